@@ -1,0 +1,149 @@
+// Compiles src/ into dist/, where each source file has a file of the same name. With --types it also writes declarations.
+//
+// Node takes about a millisecond to load a module, and a run starts with well over a hundred. So all that is loaded
+// at the start is joined in dist/startup.js, and those modules' own files only re-export from there.
+//
+// Code for the browser lives in folders named in-page. Each `*.bundle.ts` there becomes one self-contained
+// script that leaves its exports in the variable `bundle`; the other files there exist only inside those.
+import { execFileSync } from 'node:child_process'
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join, posix, relative, sep } from 'node:path'
+import { parse } from 'es-module-lexer'
+import { build, transform } from 'esbuild'
+import { globSync } from 'tinyglobby'
+
+const root = dirname(import.meta.dirname)
+const dist = join(root, 'dist')
+const find = (patterns, ignore = []) => globSync(patterns, { cwd: root, ignore, absolute: true })
+const shared = { absWorkingDir: root, outbase: 'src', outdir: 'dist', write: false, logLevel: 'warning' }
+const forNode = { format: 'esm', platform: 'node', target: 'node20.19' }
+
+const results = await Promise.all([
+  build({ ...shared, ...forNode, entryPoints: find('src/**/*.ts', ['**/in-page/**', '**/*.d.ts']) }),
+  build({
+    ...shared,
+    entryPoints: find('src/**/in-page/**/*.bundle.ts'),
+    bundle: true,
+    format: 'iife',
+    globalName: 'bundle',
+    minify: true,
+    target: 'es2022',
+  }),
+])
+/** The text of each output file, by its path inside dist/. */
+const files = new Map(
+  results
+    .flatMap(result => result.outputFiles)
+    .map(({ path, text }) => [relative(dist, path).split(sep).join('/'), text]),
+)
+
+await joinStartup('index.js')
+if (process.argv.includes('--types')) addDeclarations()
+write()
+
+function addDeclarations() {
+  const folder = mkdtempSync(join(tmpdir(), 'runthrough-types-'))
+  const declarations = new Map()
+  try {
+    const tsc = [join(root, 'node_modules/typescript/bin/tsc'), '--emitDeclarationOnly', '--outDir', folder]
+    execFileSync(process.execPath, tsc, { cwd: root, stdio: ['ignore', 2, 2] })
+    for (const file of globSync('**/*.d.ts', { cwd: folder }).sort())
+      declarations.set(file, readFileSync(join(folder, file), 'utf8'))
+  } finally {
+    rmSync(folder, { recursive: true })
+  }
+  // The package's types reach those of its optional peers, which a project that lacks them must be able to compile.
+  const peers = Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).peerDependencies)
+  const ofPeer = new RegExp(`^.*(?:from |import\\()['"](?:${peers.join('|')})['"/].*$`, 'gm')
+  for (const [file, text] of declarations)
+    files.set(file, text.replace(ofPeer, '// @ts-ignore It may not be installed.\n$&'))
+  // A file that adds to Config, EventMap or the like does so only for programs whose types import it.
+  const adding = [...declarations].filter(([, text]) => /^declare module /m.test(text))
+  files.set(
+    'index.d.ts',
+    files.get('index.d.ts') + adding.map(([file]) => `import './${file.slice(0, -5)}.js';\n`).join(''),
+  )
+}
+
+async function joinStartup(entry) {
+  const beside = (file, specifier) => posix.join(posix.dirname(file), specifier)
+  const members = new Set([entry])
+  for (const file of members) {
+    for (const { type, specifier } of parse(files.get(file))[0]) {
+      if (type !== 'dynamic' && specifier?.startsWith('.')) members.add(beside(file, specifier))
+    }
+  }
+
+  const fromCompiled = {
+    name: 'compiled',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, ({ path, importer, namespace, kind }) => {
+        const file = beside(namespace === 'src' ? importer : entry, path)
+        return kind === 'dynamic-import' ? { path: `./${file}`, external: true } : { path: file, namespace: 'src' }
+      })
+      bundler.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }))
+      bundler.onResolve({ filter: /./ }, ({ path }) => ({ path, external: true }))
+      // An import of a built-in reads all of its lazy properties, and so loads much of Node that is never used.
+      bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => {
+        const names = Object.keys(process.getBuiltinModule(path))
+        const lines = names.map(
+          (name, index) =>
+            `const e${index} = /* @__PURE__ */ Reflect.get(all, '${name}'); export { e${index} as ${name} }`,
+        )
+        return { contents: `const all = process.getBuiltinModule('${path}'); export default all\n${lines.join('\n')}` }
+      })
+      bundler.onLoad({ filter: /./, namespace: 'src' }, async ({ path }) => {
+        const code = files.get(path)
+        if (!code.includes('import.meta')) return { contents: code }
+        const moved = await transform(code, { define: { 'import.meta': 'ownMeta' } })
+        const url = `new URL('./${path}', import.meta.url).href`
+        const paths = `filename: pathIn(import.meta.dirname, '${path}'), dirname: pathIn(import.meta.dirname, '${posix.dirname(path)}')`
+        return {
+          contents: `import { join as pathIn } from 'node:path'\nconst ownMeta = { url: ${url}, ${paths} }\n${moved.code}`,
+        }
+      })
+    },
+  }
+  const names = new Map([...members].map((file, index) => [file, `m${index}`]))
+  const contents = [...names].map(([file, name]) => `export * as ${name} from './${file}'`).join('\n')
+  const { outputFiles } = await build({
+    ...shared,
+    ...forNode,
+    stdin: { contents },
+    bundle: true,
+
+    plugins: [fromCompiled],
+  })
+
+  const exportsOf = file =>
+    parse(files.get(file))[1].flatMap(({ name, from }) =>
+      name && name !== '*' ? [name] : exportsOf(beside(file, from)),
+    )
+  const stubs = [...names].map(([file, name]) => {
+    const exported = exportsOf(file).map((key, index) => [JSON.stringify(key), `e${index}`])
+    const lines = [
+      `import { ${name} } from './${posix.relative(posix.dirname(file), 'startup.js')}'`,
+      `const { ${exported.map(([key, local]) => `${key}: ${local}`).join(', ')} } = ${name}`,
+      `export { ${exported.map(([key, local]) => `${local} as ${key}`).join(', ')} }\n`,
+    ]
+    return [file, lines.join('\n')]
+  })
+  for (const [file, text] of [...stubs, ['startup.js', outputFiles[0].text]]) files.set(file, text)
+}
+
+/** Unchanged files are left alone, so that a build does not disturb a program that is reading dist/. */
+function write() {
+  const stale = new Set(find('dist/**/*.js').map(path => join(path)))
+  for (const [file, text] of files) {
+    const path = join(dist, file)
+    stale.delete(path)
+    if (existsSync(path) && readFileSync(path, 'utf8') === text) continue
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(path, text)
+  }
+  for (const path of stale) {
+    rmSync(path)
+    rmSync(path.replace(/\.js$/, '.d.ts'), { force: true })
+  }
+}

@@ -1,0 +1,70 @@
+// Makes a fresh clone ready for `npm start`: packages, the build and a browser.
+// With --tests it also gets what only `npm test` needs. Whatever is there already is left alone.
+import { spawnSync } from 'node:child_process'
+import { existsSync, statSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+
+const root = dirname(import.meta.dirname)
+const forTests = process.argv.includes('--tests')
+
+function attempt(command) {
+  console.log(`Set-up runs: ${command}`)
+  return spawnSync(command, { cwd: root, stdio: 'inherit', shell: true }).status === 0
+}
+
+function run(command) {
+  if (attempt(command)) return
+  console.error(`Set-up failed at: ${command}`)
+  process.exit(1)
+}
+
+const installed = join(root, 'node_modules/.package-lock.json')
+if (!existsSync(installed)) run('npm ci --ignore-scripts')
+else if (statSync(installed).mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs)
+  run('npm install --ignore-scripts')
+run('node scripts/build.js --types')
+
+const { findBrowser, isProgram, onPath, systemInstallCommand } = await import('../dist/web/find-browser.js')
+const has = (...programs) => onPath(programs).some(isProgram)
+const isRoot = process.getuid?.() === 0
+
+function installDebian(packages) {
+  const apt = `${isRoot ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get`
+  run(`${apt} update -qq && ${apt} install -y -qq --no-install-recommends ${packages.join(' ')}`)
+}
+
+if (!findBrowser()) {
+  console.log('No browser was found, so set-up installs one.')
+  const command = systemInstallCommand()
+  if (isRoot && has('apt-get')) installDebian(['chromium', 'chromium-headless-shell'])
+  else if (!attempt('node bin/runthrough.js install-browser')) run(command ?? 'exit 1')
+}
+
+if (forTests) {
+  const programs = {
+    chromium: ['chromium', 'google-chrome'],
+    'chromium-headless-shell': ['chromium-headless-shell'],
+    'chromium-driver': ['chromedriver'],
+    'firefox-esr': ['firefox-esr', 'firefox'],
+    'redis-server': ['redis-server'],
+    bsdutils: ['script'],
+    openssl: ['openssl'],
+  }
+  const missing = Object.keys(programs).filter(name => !has(...programs[name]))
+  if (missing.length > 0 && has('apt-get')) installDebian(missing)
+  else if (missing.length > 0) console.warn(`Some tests need these, and will fail without them: ${missing.join(', ')}`)
+
+  run('node test/ecosystem/setup.js')
+
+  // The loader's tests run on each supported Node.
+  for (const major of ['20', '24'].filter(each => !process.versions.node.startsWith(`${each}.`))) {
+    const folder = `.cache/node-${major}`
+    if (existsSync(join(root, folder, 'bin/node'))) continue
+    if (has('micromamba') || process.env.CI)
+      run(`micromamba create -q -y -p ./${folder} -c conda-forge nodejs=${major}`)
+    else
+      console.warn(
+        `The tests will not run on Node ${major} too: install micromamba, or link that Node's folder as ${folder}.`,
+      )
+  }
+}
