@@ -1,0 +1,77 @@
+import { inspect, types } from 'node:util'
+
+/** A titled block of a failure report, such as the near misses on a page. */
+export interface FailureDetail {
+  title: string
+  lines: string[]
+}
+
+export interface RunthroughErrorOptions {
+  /** A stable name to branch on, in upper snake case. */
+  code: string
+  /** What the user can do about it. */
+  hint?: string | undefined
+  details?: FailureDetail[] | undefined
+  cause?: unknown
+}
+
+/** The base of every error that Runthrough raises. */
+export class RunthroughError extends Error {
+  override name = 'RunthroughError'
+  readonly code: string
+  hint: string | undefined
+  details: FailureDetail[]
+
+  constructor(message: string, { code, hint, details = [], cause }: RunthroughErrorOptions) {
+    super(message, cause === undefined ? undefined : { cause })
+    this.code = code
+    this.hint = hint
+    this.details = details
+  }
+}
+
+export interface AssertionFailureOptions extends Partial<RunthroughErrorOptions> {
+  expected?: unknown
+  actual?: unknown
+  /** Whether a report should show the two values as a diff, which suits equality but not containment. */
+  showDiff?: boolean
+}
+
+/** A check that ran and did not hold. */
+export class AssertionFailure extends RunthroughError {
+  override name = 'AssertionError'
+  expected: unknown
+  actual: unknown
+  showDiff: boolean
+
+  constructor(message: string, { expected, actual, showDiff = false, ...rest }: AssertionFailureOptions = {}) {
+    super(message, { ...rest, code: rest.code ?? 'ASSERTION' })
+    this.expected = expected
+    this.actual = actual
+    this.showDiff = showDiff
+  }
+}
+
+/** Returns an error as it is, and wraps anything else that was thrown. */
+export function toError(thrown: unknown): Error {
+  try {
+    // Whatever is read here can be read later: a getter may throw, and a message may be anything.
+    if (thrown instanceof Error || types.isNativeError(thrown)) {
+      void [`${thrown.name}`, `${thrown.message}`, codeOf(thrown)]
+      return thrown
+    }
+    const message = typeof thrown === 'string' && thrown ? thrown : `Thrown instead of an error: ${inspect(thrown)}`
+    return new RunthroughError(message, { code: 'THROWN_VALUE', cause: thrown })
+  } catch {
+    return new RunthroughError('Something was thrown that cannot be read.', { code: 'THROWN_VALUE' })
+  }
+}
+
+/** The `code` of an error from Runthrough or from Node, if it has one. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code
+  return typeof code === 'string' ? code : undefined
+}
+
+/** The plugin whose task on the recorder failed with an error. */
+export const pluginsAtFault = new WeakMap<Error, string>()

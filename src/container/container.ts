@@ -1,0 +1,191 @@
+import { ambient } from '../base/ambient.js'
+import { RunthroughError } from '../base/errors.js'
+import { deepMerge, type PlainObject } from '../base/objects.js'
+import type { Kernel } from '../kernel/kernel.js'
+import type { Result } from '../runner/result.js'
+import { type Actor, ActorBuilder } from './actor.js'
+import { Helpers } from './helpers.js'
+import { inject, isPageObject, type SupportObjects, supportView } from './inject.js'
+
+export interface ContainerContents {
+  helpers?: Record<string, object>
+  support?: PlainObject
+  plugins?: PlainObject
+}
+
+/** A kernel's helpers, support objects and plugins. */
+export class Container {
+  readonly STANDARD_ACTING_HELPERS: readonly string[] = ['Playwright', 'WebDriver', 'Puppeteer', 'Appium']
+  /** @internal */
+  readonly helperSet: Helpers
+  readonly #kernel: Kernel
+  readonly #actor: ActorBuilder
+  readonly #plugins: PlainObject = {}
+  readonly #support = new Map<string, unknown>()
+  /** Names whose values were shared, and so are data. */
+  readonly #shared = new Set<string>()
+  /** The files of the objects that came from `include`. */
+  readonly #included = new Map<string, string | undefined>()
+  readonly #building = new Set<string>()
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel
+    this.helperSet = new Helpers(kernel)
+    this.#actor = new ActorBuilder(kernel)
+  }
+
+  helpers(): Record<string, object>
+  helpers<T extends object = object>(name: string): T | undefined
+  helpers(name?: string): unknown {
+    return name === undefined ? this.helperSet.all : this.helperSet.all[name]
+  }
+
+  /** What each plugin's function returned. */
+  plugins(): PlainObject
+  plugins<T = unknown>(name: string): T | undefined
+  plugins(name?: string): unknown {
+    return name === undefined ? this.#plugins : this.#plugins[name]
+  }
+
+  /** With no name, the same as `inject()`. With one, the object itself. */
+  support(): SupportObjects & PlainObject
+  support<T = unknown>(name: string): T | undefined
+  support(name?: string): unknown {
+    if (name === undefined) return inject()
+    if (name === 'I') return this.actor()
+    if (!this.#support.has(name) && Object.hasOwn(this.#kernel.config.include, name)) this.#include(name)
+    return this.#support.get(name)
+  }
+
+  supportNames(): string[] {
+    return [...new Set(['I', ...Object.keys(this.#kernel.config.include), ...this.#support.keys()])]
+  }
+
+  /** @internal What `inject()` gives for a name. */
+  injectable(name: string): unknown {
+    if (name === 'I') return supportView(name)
+    if (!this.#support.has(name) && name !== 'then' && this.#mustWaitFor(name)) {
+      return supportView(name, !Object.hasOwn(this.#kernel.config.include, name))
+    }
+    const value = this.support(name)
+    return isPageObject(value) && !this.#shared.has(name) ? supportView(name) : value
+  }
+
+  /** This kernel's `I`. It works outside tests too. */
+  actor(): Actor {
+    return this.#actor.actor
+  }
+
+  /** Adds custom steps to `I`. */
+  addSteps(steps: object): void {
+    this.#actor.addCustomSteps(steps)
+  }
+
+  /** Adds or replaces helpers, support objects and plugins. A new helper's steps are on `I` at once. */
+  append({ helpers, support = {}, plugins }: ContainerContents): void {
+    Object.assign(this.helperSet.all, helpers)
+    Object.assign(this.#plugins, plugins)
+    if (helpers) this.#actor.addHelperSteps(this.helperSet.all)
+    for (const [name, value] of Object.entries(support)) {
+      if (name !== 'I') this.#support.set(name, value)
+      else if (value !== this.actor() && value !== supportView('I')) this.addSteps(value as object)
+    }
+  }
+
+  /** Replaces all that the container holds. */
+  clear(helpers: Record<string, object> = {}, support: PlainObject = {}, plugins: PlainObject = {}): void {
+    for (const held of [this.helperSet.all, this.#plugins]) for (const name of Object.keys(held)) delete held[name]
+    this.#support.clear()
+    this.#shared.clear()
+    this.append({ helpers, support, plugins })
+  }
+
+  /** Makes data readable through `inject()`, in every worker unless `local` is set. */
+  share(data: PlainObject, { local = false }: { local?: boolean } = {}): void {
+    for (const [name, value] of Object.entries(data)) {
+      this.#support.set(name, value)
+      this.#shared.add(name)
+    }
+    if (!local) this.#kernel.hooks.share.call(data)
+  }
+
+  /** The results of all of the kernel's runs. */
+  result(): Result {
+    return this.#kernel.runner.result
+  }
+
+  /** Resolves when the kernel is initialised, after calling `fn`. */
+  async started(fn?: () => unknown): Promise<unknown> {
+    // A helper or a plugin that waited for the start from within the start would wait for ever.
+    if (ambient()?.kernel !== this.#kernel) await this.#kernel.init()
+    return fn?.()
+  }
+
+  /** Starts `init()`, for scripts that do not call it. */
+  create(config: object = {}, _options?: object): Promise<void> {
+    if (this.#kernel.state === 'new') deepMerge(this.#kernel.config, config)
+    return this.#kernel.init()
+  }
+
+  /** @internal Makes the helpers and puts their steps on `I`. */
+  async createHelpers(final: boolean): Promise<void> {
+    await this.helperSet.create(final)
+    this.#actor.addHelperSteps(this.helperSet.all)
+  }
+
+  /** Loads the named objects of `include`, anew where their files have changed. */
+  async loadIncludes(names: string[] = Object.keys(this.#kernel.config.include)): Promise<void> {
+    const { loader, config } = this.#kernel
+    for (const name of names.filter(name => name in config.include)) {
+      const before = this.#included.get(name)
+      if (this.#support.has(name) && !(before && loader.hasChanged(before))) continue
+      await this.#kernel.blame(`Support object "${name}"`, 'SUPPORT_LOAD', async () => {
+        const file = this.#fileOf(name)
+        if (file) await loader.loadAsync(file)
+        if (before || !this.#support.has(name)) this.#include(name)
+        if (this.#support.get(name) instanceof Promise) this.#support.set(name, await this.#support.get(name))
+        if (name === 'I') this.append({ support: { I: this.#support.get(name) ?? {} } })
+      })
+    }
+  }
+
+  /** What a module asks for as it loads may be appended later, or may be a page object that is loading too. */
+  #mustWaitFor(name: string): boolean {
+    const asking = ambient()?.modules?.at(-1)
+    if (!asking?.evaluating) return false
+    const source = this.#kernel.config.include[name]
+    const isTestFile = asking.owner !== undefined && this.#building.size === 0
+    return source === undefined || (typeof source === 'string' && !source.endsWith('.json') && !isTestFile)
+  }
+
+  #fileOf(name: string): string | undefined {
+    const source = this.#kernel.config.include[name]
+    return typeof source === 'string' ? this.#kernel.findConfigured(source, `Support object "${name}"`) : undefined
+  }
+
+  #include(name: string): void {
+    if (this.#building.has(name)) {
+      throw new RunthroughError(`Support object "${name}" is used while it is still loading.`, {
+        code: 'SUPPORT_CYCLE',
+        hint: 'Page objects that inject each other may use each other in methods, but not at the top of the file.',
+      })
+    }
+    this.#building.add(name)
+    try {
+      const file = this.#fileOf(name)
+      const exported = file ? this.#kernel.loader.loadDefault(file) : this.#kernel.config.include[name]
+      const value = instantiate(exported) as { _init?: unknown } | undefined
+      this.#support.set(name, value)
+      this.#included.set(name, file)
+      if (name !== 'I' && typeof value?._init === 'function') value._init()
+    } finally {
+      this.#building.delete(name)
+    }
+  }
+}
+
+/** A class is constructed and a function is called; anything else is the support object itself. */
+function instantiate(exported: unknown): unknown {
+  if (typeof exported !== 'function') return exported
+  return exported.prototype?.constructor === exported ? Reflect.construct(exported, []) : exported()
+}

@@ -1,0 +1,161 @@
+import { types } from 'node:util'
+import type { EventEmitter } from 'eventemitter3'
+import { ambient, runIn } from '../base/ambient.js'
+import { lazyPackage } from '../base/lazy.js'
+import type { EventMap } from './events.js'
+
+const Emitter = lazyPackage<typeof EventEmitter>('eventemitter3')()
+
+export type EventName = keyof EventMap | (string & {}) | symbol
+/** The arguments of a known event are fixed. Those of any other are unknown. */
+export type EventArguments<Name> = Name extends keyof EventMap ? EventMap[Name] : unknown[]
+export type Listener<Name> = Name extends keyof EventMap
+  ? (...args: EventMap[Name]) => unknown
+  : (...args: never[]) => unknown
+
+type Registered = ((...args: unknown[]) => unknown) & { listener: unknown; plugin: string | undefined }
+
+/**
+ * A typed emitter with the methods of Node's. A listener that throws or rejects hides the event from no other:
+ * its error goes to `onError`.
+ */
+export class EventBus {
+  readonly #emitter = new Emitter()
+  readonly #pending = new Set<Promise<unknown>>()
+  #maxListeners = 0
+
+  constructor(
+    private readonly onError: (error: unknown, source: string) => void,
+    /** A bus whose listeners hear this one's events too. */
+    private readonly parent?: EventBus,
+  ) {}
+
+  on<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    return this.#add(name, listener, false, false)
+  }
+
+  addListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    return this.on(name, listener)
+  }
+
+  once<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    return this.#add(name, listener, true, false)
+  }
+
+  prependListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    return this.#add(name, listener, false, true)
+  }
+
+  prependOnceListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    return this.#add(name, listener, true, true)
+  }
+
+  off<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    const registered = this.#registered(name).findLast(each => each.listener === listener)
+    if (registered) this.#emitter.off(name, registered)
+    return this
+  }
+
+  removeListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+    return this.off(name, listener)
+  }
+
+  removeAllListeners(name?: EventName): this {
+    this.#emitter.removeAllListeners(name)
+    return this
+  }
+
+  listeners<Name extends EventName>(name: Name): Listener<Name>[] {
+    return this.#registered(name).map(each => each.listener as Listener<Name>)
+  }
+
+  listenerCount(name: EventName): number {
+    return this.#emitter.listenerCount(name)
+  }
+
+  eventNames(): (string | symbol)[] {
+    return this.#emitter.eventNames()
+  }
+
+  /** There is no limit and so no warning. The number is only kept. */
+  setMaxListeners(count: number): this {
+    this.#maxListeners = count
+    return this
+  }
+
+  getMaxListeners(): number {
+    return this.#maxListeners
+  }
+
+  emit<Name extends EventName>(name: Name, ...args: EventArguments<Name>): boolean {
+    return this.hears(name) && this.#call(this.#registered(name), name, args)
+  }
+
+  /** Passes on an event that happened elsewhere, leaving out those of this bus's listeners that `heard` it there. */
+  relay(heard: (listener: object) => boolean, name: EventName, ...args: unknown[]): void {
+    const rest = this.#registered(name).filter(each => !heard(each.listener as object))
+    this.#call(rest, name, args)
+  }
+
+  #call(own: Registered[], name: EventName, args: unknown[]): true {
+    for (const listener of this.parent ? [...own, ...this.parent.#registered(name)] : own) {
+      try {
+        const context = ambient()
+        const { plugin } = listener
+        const call = (): unknown => listener(...args)
+        const returned = context && context.plugin !== plugin ? runIn({ ...context, plugin }, call) : call()
+        // What `recorder.add` returns is a subclass, and is the recorder's to watch.
+        if (types.isPromise(returned) && returned.constructor === Promise) this.#follow(returned, name, listener)
+      } catch (error) {
+        this.#failed(error, name, listener)
+      }
+    }
+    return true
+  }
+
+  /** Whether any listener would get the event. */
+  hears(name: EventName): boolean {
+    return this.#emitter.listenerCount(name) > 0 || (this.parent?.hears(name) ?? false)
+  }
+
+  /** Resolves when the async listeners that have been called so far are done. */
+  async settled(): Promise<void> {
+    while (this.#pending.size > 0) await Promise.all(this.#pending)
+  }
+
+  /** @internal Stops waiting for listeners that never ended. */
+  abandonPending(): void {
+    this.#pending.clear()
+  }
+
+  #follow(returned: Promise<unknown>, name: EventName, listener: Registered): void {
+    const done = returned.catch(error => this.#failed(error, name, listener)).finally(() => this.#pending.delete(done))
+    this.#pending.add(done)
+  }
+
+  #failed(error: unknown, name: EventName, { plugin }: Registered): void {
+    this.onError(error, `A ${String(name)} listener${plugin ? ` of plugin "${plugin}"` : ''}`)
+  }
+
+  #registered(name: EventName): Registered[] {
+    return this.#emitter.listeners(name) as Registered[]
+  }
+
+  #add(name: EventName, listener: unknown, once: boolean, first: boolean): this {
+    if (typeof listener !== 'function') throw new TypeError(`The listener for ${String(name)} must be a function.`)
+    const call = (...args: unknown[]): unknown => {
+      if (once) this.#emitter.off(name, registered)
+      return listener.apply(this, args)
+    }
+    const registered: Registered = Object.assign(call, { listener, plugin: ambient()?.plugin })
+    const after = first ? this.#registered(name) : []
+    if (first) this.#emitter.removeAllListeners(name)
+    for (const each of [registered, ...after]) this.#emitter.on(name, each)
+    return this
+  }
+}
+
+/** For listeners that are added outside any kernel's scope. They hear every kernel. */
+export const everyKernel = new EventBus(error => {
+  throw error
+})

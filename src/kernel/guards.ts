@@ -1,0 +1,138 @@
+import { ambient } from '../base/ambient.js'
+import { RunthroughError, toError } from '../base/errors.js'
+import { patch, sharedLease } from '../base/lease.js'
+import { userFrames } from '../base/stack.js'
+import type { Scope } from '../recorder/scope.js'
+import { whereStuck } from '../runner/phases.js'
+import type { Run } from '../runner/run.js'
+import type { Kernel } from './kernel.js'
+
+const live = new Set<Kernel>()
+const abandoned = new WeakSet<Run>()
+
+/** Keeps stray errors, `process.exit` and a dry event loop from ending a run unnoticed. Returns the undo. */
+export function guardProcess(kernel: Kernel): () => void {
+  live.add(kernel)
+  const release = holdListeners()
+  return () => {
+    live.delete(kernel)
+    release()
+  }
+}
+
+/** The newest kernel that has the process, or the thread, to itself. There is no host to which an error could belong. */
+export function owningKernel(): Kernel | undefined {
+  return [...live].findLast(({ opts, store }) => opts.commandLine || store.workerMode)
+}
+
+/** Writes the reports of the kernel's run, if one is going on, as the process is about to end. */
+export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
+  const run = kernel.runner.current
+  // A worker's host hears of its end, and knows more.
+  if (!run || kernel.store.workerMode) return false
+  if (abandoned.has(run)) return true
+  abandoned.add(run)
+  kernel.inScope(() => run.abandon(error))
+  return true
+}
+
+const holdListeners = sharedLease(() => {
+  const onException = (error: unknown): void => onStray(error, 'uncaughtException')
+  const onRejection = (error: unknown): void => onStray(error, 'unhandledRejection')
+  const onStray = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
+    const context = ambient()
+    const kernel = context?.kernel ?? owningKernel() ?? kernelByStack(toError(thrown))
+    if (kernel) return blame(kernel, context?.scope, toError(thrown))
+    if (process.listenerCount(event) > 1) return
+    // The host's own error: step aside, and let Node do what it would have done.
+    process.off('uncaughtException', onException).off('unhandledRejection', onRejection)
+    if (event === 'unhandledRejection') void Promise.reject(thrown)
+    else process.nextTick(() => rethrow(thrown))
+    setImmediate(() => live.size > 0 && listen())
+  }
+  const listen = (): unknown => process.on('uncaughtException', onException).on('unhandledRejection', onRejection)
+  listen()
+  process.on('beforeExit', onDry)
+  const restoreExit = patch(process, 'exit', original => code => guardExit(code, original.bind(process)) as never)
+  return () => {
+    process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onDry)
+    restoreExit()
+  }
+})
+
+type ExitCode = Parameters<typeof process.exit>[0]
+
+/** A test may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
+function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
+  const { kernel, scope } = ambient() ?? {}
+  const wanted = code ?? process.exitCode
+  if (!kernel) exit(wanted)
+  const { current, result } = kernel.runner
+  const isOver = current ? current.finishing : kernel.closing
+  if (isOver && kernel === owningKernel()) {
+    // Projects force their end this way. The process will end anyway, once the reports and the clean-up are done.
+    if (Number(code) && kernel.store.workerMode) kernel.reportError(exitError(code, 'in the tear-down'))
+    else if (Number(code)) process.exitCode = Number(code)
+    if (!current) kernel.recorder.current?.phase?.endWith(undefined)
+    return
+  }
+  const error = isOver ? undefined : exitError(code, 'during a test')
+  if (error && scope?.recorder.guardsExit) {
+    blame(kernel, scope, error)
+    scope.recorder.known.add(error)
+    throw error
+  }
+  abandonRun(kernel, error)
+  const isGreen = !result.hasFailed && result.tests.length > 0
+  exit(isGreen || kernel.opts.commandLine ? wanted : Number(wanted) || 1)
+}
+
+function exitError(code: ExitCode, when: string): Error {
+  return new RunthroughError(`process.exit(${code ?? ''}) was called ${when}.`, {
+    code: 'PROCESS_EXIT',
+    hint: 'Throw an error to fail the test. Ending the process would lose the results.',
+  })
+}
+
+/** Node 20 has left a microtask's scope when it reports its error. One from a test file is still not the host's. */
+function kernelByStack({ stack }: Error): Kernel | undefined {
+  const files = userFrames(String(stack)).map(({ file }) => file)
+  return [...live].find(({ runner }) => runner.current && files.some(file => runner.collector.has(file)))
+}
+
+function rethrow(thrown: unknown): never {
+  throw thrown
+}
+
+/** Lays an error that nothing caught at the door of the code that caused it. */
+function blame(kernel: Kernel, scope: Scope | undefined, error: Error): void {
+  const origin = scope?.originOf(error)
+  if (origin?.state === 'open') return origin.abort(error)
+  if (origin ? origin.error : scope?.recorder.known.has(error)) return
+  // Code that a failed or timed-out phase left behind has nothing to add.
+  if (scope?.root.error)
+    return kernel.output.debug(`Ignored an error from code whose test had already failed: ${error.message}`)
+  if (scope?.settings.onStrayError?.(error)) return
+  const own = scope?.recorder
+  const recorder = own && (own.test || !own.closed) ? own : kernel.recorder.current
+  if (recorder?.phase?.state === 'open') recorder.phase.abort(error)
+  else
+    kernel.reportError(error, own?.test ? `Code that "${own.test.fullTitle()}" left running` : 'Code outside any test')
+}
+
+function onDry(): void {
+  for (const kernel of live) {
+    const recorder = kernel.recorder.current
+    const hint = 'Look for a promise that is never resolved, or a `done` callback that is never called.'
+    const what = `${recorder?.phase?.label ?? 'The run'} waits for something that can no longer happen`
+    const error = new RunthroughError(`${what}: the event loop is empty${recorder ? whereStuck(recorder) : ''}.`, {
+      code: 'STALLED',
+      hint,
+    })
+    if (recorder?.phase?.state === 'open') {
+      recorder.phase.abort(error)
+      // Node goes on only if the loop has something to do.
+      setImmediate(() => {})
+    } else if (abandonRun(kernel, error)) process.exitCode = 1
+  }
+}

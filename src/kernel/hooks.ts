@@ -1,0 +1,116 @@
+import { types } from 'node:util'
+import type * as Tapable from 'tapable'
+import { ambient } from '../base/ambient.js'
+import { codeOf } from '../base/errors.js'
+import { lazyPackage } from '../base/lazy.js'
+import type { PlainObject } from '../base/objects.js'
+import { loadError } from '../loader/load-error.js'
+import type { TestFile } from '../runner/collector.js'
+import type { Failure } from '../runner/failure.js'
+import type { Result } from '../runner/result.js'
+import type { Run } from '../runner/run.js'
+import type { Step } from '../runner/step.js'
+import type { Test } from '../runner/test.js'
+import type { ResolvedConfig } from './config.js'
+
+const tapable = lazyPackage<typeof Tapable>('tapable')
+
+/** Every point at which a plugin can change a run, in the order in which they come. */
+export interface Hooks {
+  /** Change the config, in place. */
+  readonly config: Tapable.AsyncSeriesHook<[ResolvedConfig]>
+  /** Helpers, `I` and all plugins are there. */
+  readonly ready: Tapable.AsyncSeriesHook<[]>
+  /** Change the list of test files. The pattern is `undefined` when the config's own patterns are meant. */
+  readonly findFiles: Tapable.SyncWaterfallHook<[string[], string | undefined]>
+  /** Return a reader to take over a file, which is then not evaluated as a module. */
+  readonly claimFile: Tapable.SyncBailHook<[string], ((file: TestFile) => void) | undefined>
+  /** A file has been evaluated or read. Add suites from its exports, or change those that it declared. */
+  readonly collectFile: Tapable.SyncHook<[TestFile]>
+  /** Filter, order or change the run's own copies of the tests. */
+  readonly selectTests: Tapable.AsyncSeriesWaterfallHook<[Test[], Run]>
+  /** Run the tests some other way, with `run.runTest` or `run.settle`, and answer true. */
+  readonly execute: Tapable.AsyncSeriesBailHook<[Run], true | undefined>
+  /** Return a function that calls the given one, which runs an attempt with all of its hooks. */
+  readonly wrapAttempt: Tapable.SyncWaterfallHook<[() => Promise<void>, Test]>
+  /** Return a function that calls the given one, which performs the step and gives its value. */
+  readonly wrapStep: Tapable.SyncWaterfallHook<[() => Promise<unknown>, Step]>
+  /** Add to a failure's report. The browser is still as the failure left it. */
+  readonly failure: Tapable.AsyncSeriesHook<[Failure, Test]>
+  /** Answer true or false to overrule the test's `retries`. */
+  readonly shouldRetry: Tapable.SyncBailHook<[Test, Failure], boolean | undefined>
+  /** Data was given to `share()`, without `local`. */
+  readonly share: Tapable.SyncHook<[PlainObject]>
+  /** Every test is settled and nothing is reported yet. Throwing fails the run. */
+  readonly finishRun: Tapable.AsyncSeriesHook<[Run]>
+  /** The result is final: write reports. */
+  readonly report: Tapable.AsyncSeriesHook<[Result]>
+}
+
+export function createHooks(onReportError: (error: unknown) => void): Hooks {
+  const { AsyncSeriesBailHook, AsyncSeriesHook, AsyncSeriesWaterfallHook, SyncBailHook, SyncHook, SyncWaterfallHook } =
+    tapable()
+  const hooks: Hooks = {
+    config: new AsyncSeriesHook(['config']),
+    ready: new AsyncSeriesHook(),
+    findFiles: new SyncWaterfallHook(['files', 'pattern']),
+    claimFile: new SyncBailHook(['path']),
+    collectFile: new SyncHook(['file']),
+    selectTests: new AsyncSeriesWaterfallHook(['tests', 'run']),
+    execute: new AsyncSeriesBailHook(['run']),
+    wrapAttempt: new SyncWaterfallHook(['next', 'test']),
+    wrapStep: new SyncWaterfallHook(['next', 'step']),
+    failure: new AsyncSeriesHook(['failure', 'test']),
+    shouldRetry: new SyncBailHook(['test', 'failure']),
+    share: new SyncHook(['data']),
+    finishRun: new AsyncSeriesHook(['run']),
+    report: new AsyncSeriesHook(['result']),
+  }
+  for (const [name, hook] of Object.entries(hooks) as [string, Hooks['share']][]) {
+    // One reporter's failure must not cost the others their reports.
+    const recover = name === 'report' ? onReportError : undefined
+    hook.intercept({
+      register: given => {
+        const tap = recover ? asPromiseTap(given) : given
+        return { ...tap, fn: blamed(tap.fn as Tap, ambient()?.plugin, name, recover) }
+      },
+    })
+  }
+  return Object.freeze(hooks)
+}
+
+type Tap = (...args: unknown[]) => unknown
+
+/** tapable ends a series at an error that is passed to a callback, and at a `tapPromise` that gives no promise. */
+function asPromiseTap<T extends { type: string; fn?: unknown }>(tap: T): T {
+  const fn = tap.fn as Tap
+  const viaCallback: Tap = result =>
+    new Promise<void>((resolve, reject) => fn(result, (error: unknown) => (error ? reject(error) : resolve())))
+  return { ...tap, type: 'promise', fn: tap.type === 'async' ? viaCallback : async (result: unknown) => fn(result) }
+}
+
+/** Makes an error from a configured plugin's tap name that plugin. */
+function blamed(
+  fn: Tap,
+  plugin: string | undefined,
+  hook: string,
+  recover: ((error: unknown) => void) | undefined,
+): Tap {
+  if (!plugin && !recover) return fn
+  const fail = (cause: unknown): void => {
+    const isPlugins = plugin && codeOf(cause) !== 'SKIP'
+    const error = isPlugins
+      ? loadError(`Plugin "${plugin}"`, 'PLUGIN_ERROR', cause, `failed in the ${hook} hook`)
+      : cause
+    if (!recover) throw error
+    recover(error)
+  }
+  return (...args) => {
+    try {
+      const returned = fn(...args)
+      return types.isPromise(returned) ? returned.catch(fail) : returned
+    } catch (error) {
+      return fail(error)
+    }
+  }
+}

@@ -1,0 +1,366 @@
+import { dirname, resolve } from 'node:path'
+import { ambient, runIn, setNewestKernel } from '../base/ambient.js'
+import { RunthroughError, type RunthroughErrorOptions, toError } from '../base/errors.js'
+import { isPlainObject, type PlainObject } from '../base/objects.js'
+import { Secrets } from '../base/secret.js'
+import { Container } from '../container/container.js'
+import { defaultExport } from '../loader/interop.js'
+import { loadError, markAsNamed } from '../loader/load-error.js'
+import { Loader } from '../loader/loader.js'
+import { holdNodeHooks } from '../loader/node-hooks.js'
+import type { Aliases } from '../loader/resolve.js'
+import { Recording } from '../recorder/recording.js'
+import { createFailure } from '../runner/failure.js'
+import type { SuiteInfo } from '../runner/plain-data.js'
+import type { Result } from '../runner/result.js'
+import { Runner, type RunOptions, type RunTarget } from '../runner/runner.js'
+import type { TestRef } from '../runner/select.js'
+import { EventBus, everyKernel } from './bus.js'
+import { type Config, type ConfigHook, type Options, type ResolvedConfig, type Script, withDefaults } from './config.js'
+import { findConfigFile, readConfig, readConfigSync } from './config-file.js'
+import { findConfigured } from './configured.js'
+import { addGlobals, removeGlobals } from './globals.js'
+import { guardProcess } from './guards.js'
+import { createHooks, type Hooks } from './hooks.js'
+import { inPhase, shutDown, start } from './lifecycle.js'
+import { Output } from './output.js'
+import type { AnyPlugin } from './plugin.js'
+import { Plugins } from './plugins.js'
+import { runScript } from './scripts.js'
+import { createStore, type Store } from './store.js'
+
+/** What a kernel starts with. The kernel itself knows no style, helper or reporter. */
+export interface Preset {
+  plugins: readonly AnyPlugin[]
+  aliases: Aliases
+  /** Globals that exist as early as the config file's evaluation. */
+  globals: PlainObject
+}
+
+/** Owns everything about one project's runs. Any number can live in a process. */
+export class Kernel {
+  config: ResolvedConfig
+  readonly opts: Options
+  readonly hooks: Hooks
+  readonly events: EventBus
+  readonly container: Container
+  readonly recorder: Recording
+  readonly runner: Runner
+  readonly loader: Loader
+  readonly output: Output
+  readonly store: Store
+  readonly secrets = new Secrets()
+  /** The project's folder, to which the config's paths are relative. */
+  root = process.cwd()
+  /** The file that the config came from, if any. */
+  configFile: string | undefined
+  state: 'new' | 'starting' | 'ready' | 'closed' = 'new'
+  /** @internal Whether the tear-down has begun. */
+  closing = false
+  /** @internal */
+  readonly plugins = new Plugins(this)
+  /** @internal */
+  readonly configHooks: ConfigHook[] = []
+
+  readonly #preset: Preset
+  #started: Promise<void> | undefined
+  #closed: Promise<void> | undefined
+  #queue: Promise<unknown> = Promise.resolve()
+  #releases: (() => unknown)[] = []
+  #bootstrapped = false
+  #startFailed = false
+
+  constructor(config: Config, opts: Options, preset: Preset) {
+    if (!isPlainObject(config)) {
+      throw new RunthroughError('The config must be an object.', {
+        code: 'INVALID_CONFIG',
+        hint: 'Codecept.load(path) reads a file.',
+      })
+    }
+    this.#preset = preset
+    this.config = withDefaults(config)
+    this.opts = { ...opts }
+    this.hooks = createHooks(error => this.reportError(error))
+    this.events = new EventBus((error, source) => this.reportError(error, source), everyKernel)
+    this.output = new Output(this.opts, this.secrets)
+    this.store = createStore(this.opts)
+    this.loader = new Loader(this, preset.aliases)
+    this.recorder = new Recording(this)
+    this.container = new Container(this)
+    this.runner = new Runner(this)
+    setNewestKernel(this)
+  }
+
+  /** The absolute path of the output folder, which may not exist yet. */
+  get outputDir(): string {
+    return resolve(this.root, this.config.output)
+  }
+
+  /** The files that `loadTests` has found. */
+  get testFiles(): string[] {
+    return this.inScope(() => this.runner.files.list)
+  }
+
+  set testFiles(files: string[]) {
+    this.runner.files.list = files
+  }
+
+  /** Replaces the config with that of a file, or of the config file in a folder. Call it before `init()`. */
+  async loadConfig(path = '.'): Promise<ResolvedConfig> {
+    const file = findConfigFile(path)
+    this.#hold()
+    try {
+      const read = async () => this.#useConfig(file, await this.inScope(() => readConfig(file, this.loader)))
+      const error = await inPhase(this, 'Loading the config', read)
+      if (error) throw error
+      return this.config
+    } finally {
+      await this.#release()
+    }
+  }
+
+  /** @internal */
+  loadConfigSync(path = '.'): ResolvedConfig {
+    const file = findConfigFile(path)
+    this.#hold()
+    try {
+      return this.#useConfig(
+        file,
+        this.inScope(() => readConfigSync(file, this.loader)),
+      )
+    } finally {
+      void this.#release()
+    }
+  }
+
+  #useConfig(file: string, config: Config): ResolvedConfig {
+    Object.assign(this, { configFile: file, root: dirname(file), config: withDefaults(config) })
+    return this.config
+  }
+
+  /** Loads helpers, plugins and custom steps. Later async calls wait for it, and start it if nobody has. */
+  init(dir?: string): Promise<void> {
+    if (this.#started) return this.#started
+    if (dir !== undefined) this.root = resolve(dir)
+    this.state = 'starting'
+    this.#hold()
+    this.#started = this.inScope(() => start(this, this.#preset.plugins)).then(
+      () => {
+        this.state = 'ready'
+      },
+      async error => {
+        this.#startFailed = true
+        await this.#shutDown(false)
+        throw error
+      },
+    )
+    // Scripts forget to await this. The next call that they do await rejects.
+    this.#started.catch(() => {})
+    return this.#started
+  }
+
+  /** Adds the files that match a glob pattern, or the config's own patterns, to the test files. */
+  loadTests(pattern?: string): void {
+    this.runner.files.add(pattern || undefined)
+  }
+
+  /** Lists the suites of the loaded files, or of those that match `pattern`. Nothing is run. */
+  getSuites(pattern?: string): SuiteInfo[] {
+    return this.runner.getSuites(pattern)
+  }
+
+  /** As `getSuites`, for any file, also one with top-level await that `init()` did not know of. */
+  collect(pattern?: string): Promise<SuiteInfo[]> {
+    return this.runner.collect(pattern)
+  }
+
+  /** Looks at the disk again. Resolves to the test files that will be read anew, as they or their imports changed, or `all`. */
+  refresh({ all = false }: { all?: boolean } = {}): Promise<string[]> {
+    return this.enqueue('refresh', async () => {
+      this.loader.refresh()
+      this.runner.files.refresh()
+      const changed = this.runner.collector.invalidate(all)
+      await this.runner.preload()
+      return changed
+    })
+  }
+
+  /** Runs the config's `bootstrap`. */
+  bootstrap(): Promise<void> {
+    return this.enqueue('bootstrap', () => {
+      this.#bootstrapped = true
+      return this.runScript(this.config.bootstrap, 'bootstrap')
+    })
+  }
+
+  /** Runs all loaded tests, or the given ones. If it fails, `process.exitCode` becomes 1, unless `exitCode` is false. */
+  run(target?: RunTarget, options?: RunOptions): Promise<Result> {
+    return this.runner.run(target ?? undefined, options)
+  }
+
+  runSuite(suite: TestRef | SuiteInfo, options?: RunOptions): Promise<Result> {
+    return this.runner.runSuite(suite, options)
+  }
+
+  runTest(test: TestRef, options?: RunOptions): Promise<Result> {
+    return this.runner.runTest(test, options)
+  }
+
+  /** Closes the helpers, runs the config's `teardown`, and gives the process back as it was. The results stay readable. */
+  teardown(): Promise<void> {
+    return this.#close(() => true)
+  }
+
+  /** Cancels the running and the waiting runs, and tears down. The config's `teardown` runs only if `bootstrap()` was called. */
+  dispose(): Promise<void> {
+    if (this.state === 'new') {
+      this.state = 'closed'
+      this.#started = this.#closed = Promise.resolve()
+    }
+    this.runner.cancel()
+    const interrupt = (): void => {
+      const error = new RunthroughError('The kernel was disposed of.', { code: 'CANCELLED' })
+      this.recorder.abortLoose(error)
+      this.cancelSetUp(error)
+    }
+    const grace = setTimeout(interrupt, this.opts.cancelGrace ?? 1500)
+    return this.#close(() => this.#bootstrapped).finally(() => clearTimeout(grace))
+  }
+
+  /** @internal Stops waiting for the config, the start-up or the bootstrap, whichever is going on. */
+  cancelSetUp(error = new RunthroughError('The start-up was cancelled.', { code: 'CANCELLED' })): void {
+    if (!this.closing && !this.runner.current) this.recorder.current?.phase?.abort(error)
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose()
+  }
+
+  #close(withScript: () => boolean): Promise<void> {
+    const close = async (): Promise<void> => {
+      const errors = await this.#shutDown(withScript())
+      this.runner.result.errors.push(...errors.map(error => createFailure(error)))
+      if (errors[0]) throw errors[0]
+    }
+    this.#closed ??= this.enqueue('teardown', close).catch(error => {
+      // A start that failed has cleaned up, and has been reported to whoever waited for it.
+      if (this.#startFailed) return
+      if (this.state !== 'closed') this.#closed = undefined
+      throw error
+    })
+    return this.#closed
+  }
+
+  async #shutDown(withScript: boolean): Promise<Error[]> {
+    this.closing = true
+    const errors = await this.inScope(() => shutDown(this, withScript))
+    this.state = 'closed'
+    await this.#release()
+    return errors
+  }
+
+  #hold(): void {
+    this.#releases = [holdNodeHooks(), guardProcess(this), () => removeGlobals(this)]
+    addGlobals(this, this.#preset.globals)
+  }
+
+  async #release(): Promise<void> {
+    await Promise.all(this.#releases.splice(0).map(release => release()))
+  }
+
+  /** Lets configs name a helper with no `require`. `load` gives the class, or a module that exports it. */
+  registerHelper(name: string, load: () => unknown): void {
+    this.container.helperSet.types.set(name, load)
+  }
+
+  /** Lets configs and `--plugins` name a plugin with no `require`. `load` gives the plugin, or a module that exports it. */
+  registerPlugin(name: string, load: () => unknown): void {
+    this.plugins.types.set(name, load)
+  }
+
+  /** Gives this kernel's code some globals, until `teardown()`. */
+  registerGlobals(globals: PlainObject): void {
+    addGlobals(this, globals)
+  }
+
+  /** Calls `fn` in this kernel's scope, where the package's imports and the globals mean this kernel. */
+  inScope<T>(fn: () => T): T {
+    return runIn({ kernel: this }, fn)
+  }
+
+  /** Reports a failure that belongs to no test. It fails the run that is going on, and `container.result()`. */
+  reportError(error: unknown, source?: string): void {
+    const failure = this.inScope(() => createFailure(toError(error), source))
+    const { current, result } = this.runner
+    if (current) current.addError(failure)
+    else result.errors.push(failure)
+    if (!source?.startsWith('A global.error listener')) this.inScope(() => this.events.emit('global.error', failure))
+  }
+
+  /** Runs a script of the config, such as `bootstrapAll`, in any of its forms, and waits for its steps. */
+  async runScript(script: Script | undefined, name: string): Promise<void> {
+    if (!script) return
+    const error = await inPhase(this, `The ${name}`, () => runScript(this, script, name))
+    if (error) throw loadError(`The ${name}`, 'SCRIPT_FAILED', error, 'failed')
+  }
+
+  /** The file that a path or a package name in the config means. `what` starts the error if there is none. */
+  findConfigured(name: string, what: string): string {
+    return findConfigured(this, name, what)
+  }
+
+  /** The default export of what the config names. A value that is not a text is returned as it is. */
+  async importConfigured(source: unknown, what: string): Promise<unknown> {
+    if (typeof source !== 'string') return source
+    return defaultExport((await this.loader.loadAsync(this.findConfigured(source, what)))[0])
+  }
+
+  /** An error about the config, which names its file. */
+  configError(message: string, options: RunthroughErrorOptions): RunthroughError {
+    return markAsNamed(new RunthroughError(this.configFile ? `${message} (in ${this.configFile})` : message, options))
+  }
+
+  /** @internal Calls `fn`, and makes any error from it say what did not load. */
+  async blame<T>(what: string, code: string, fn: () => T | Promise<T>, verb?: string): Promise<T> {
+    try {
+      return await fn()
+    } catch (cause) {
+      throw loadError(what, code, cause, verb)
+    }
+  }
+
+  /** @internal */
+  assertReady(call: string): void {
+    if (this.state === 'ready') return
+    if (this.state === 'closed') {
+      throw new RunthroughError(`${call} was called after teardown().`, {
+        code: 'KERNEL_CLOSED',
+        hint: 'Create a new Codecept.',
+      })
+    }
+    throw new RunthroughError(`${call} was called before init() had finished.`, {
+      code: 'NOT_INITIALISED',
+      hint: 'Await init() first.',
+    })
+  }
+
+  /** @internal Runs `job` in the kernel's scope, after `init()` and after the calls made before it. */
+  enqueue<T>(name: string, job: () => Promise<T>): Promise<T> {
+    const scope = ambient()?.scope
+    if (scope?.recorder === this.recorder.current && scope?.recorder.test && scope.state === 'open') {
+      const hint = 'Create another Codecept for the inner run.'
+      return Promise.reject(
+        new RunthroughError(`${name}() was called from a test of the same kernel, and would wait for it for ever.`, {
+          code: 'REENTRANT_CALL',
+          hint,
+        }),
+      )
+    }
+    const done = Promise.all([this.init(), this.#queue]).then(() => {
+      this.assertReady(`${name}()`)
+      return this.inScope(job)
+    })
+    this.#queue = done.catch(() => {})
+    return done.then(value => value)
+  }
+}

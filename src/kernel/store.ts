@@ -1,0 +1,59 @@
+import type { PlainObject } from '../base/objects.js'
+import type { Step } from '../runner/step.js'
+import type { Suite, Test } from '../runner/test.js'
+import type { Options } from './config.js'
+
+/** Where a kernel's run stands. A plugin may add keys by merging into this interface. */
+export interface Store {
+  currentSuite: Suite | null
+  currentTest: Test | null
+  currentStep: Step | null
+  /** The running step's `opts`. */
+  stepOptions: PlainObject | null
+  /** True when steps are reported and not performed. */
+  dryRun: boolean
+  debugMode: boolean
+  /** False when timeouts are off. */
+  timeouts: boolean
+  /** True while a person has the run paused. No timeout strikes then. */
+  onPause: boolean
+  /** Milliseconds that the kernel has spent with `onPause` set. Timeouts leave them out. */
+  readonly pausedMs: number
+  /** True while failed steps are retried automatically. */
+  autoRetries: boolean
+  /** True in a worker's thread, and false in the host, which writes the reports. */
+  workerMode: boolean
+  /** In a worker's thread, the worker's number, from 1. */
+  workerIndex: number | undefined
+  codeceptDir: string
+  outputDir: string
+}
+
+export function createStore({ dryRun = false, debug, verbose, timeouts = true }: Options): Store {
+  let pausedSince: number | undefined
+  let earlierPauses = 0
+  return {
+    currentSuite: null,
+    currentTest: null,
+    currentStep: null,
+    stepOptions: null,
+    dryRun,
+    debugMode: Boolean(debug || verbose),
+    timeouts,
+    get onPause() {
+      return pausedSince !== undefined
+    },
+    set onPause(paused) {
+      earlierPauses = this.pausedMs
+      pausedSince = paused ? performance.now() : undefined
+    },
+    get pausedMs() {
+      return earlierPauses + (pausedSince === undefined ? 0 : performance.now() - pausedSince)
+    },
+    autoRetries: false,
+    workerMode: false,
+    workerIndex: undefined,
+    codeceptDir: '',
+    outputDir: '',
+  }
+}

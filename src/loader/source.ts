@@ -1,0 +1,129 @@
+import { readFileSync } from 'node:fs'
+import { basename, dirname, extname, join } from 'node:path'
+import { compileFunction } from 'node:vm'
+import { lazyPackage } from '../base/lazy.js'
+
+export const lexer = lazyPackage<typeof import('es-module-lexer')>('es-module-lexer')
+
+/** A file's text and what kind of module it is. */
+export interface Source {
+  file: string
+  text: string
+  /** `compiled` is TypeScript or JSX. `other` is JSON, an addon, or whatever else `require` knows. */
+  format: 'commonjs' | 'module' | 'compiled' | 'other'
+  /** The specifiers of static imports. */
+  imports: string[]
+  /** The specifiers of dynamic imports that are plain strings. */
+  dynamicImports: string[]
+  hasModuleSyntax: boolean
+}
+
+export const COMPILED_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.jsx']
+
+/** An `await` in a statement that starts a line. Cheap, and right for formatted code. */
+export const LOOKS_ASYNC = /^(?:(?:export )?(?:const|let|var|default) [^\n>]*?\bawait\b|await\b|for await\b)/m
+
+/** The file's text without a byte order mark, or nothing if it cannot be read. */
+export function readText(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8').replace(/^\uFEFF/, '')
+  } catch {
+    return undefined
+  }
+}
+
+export interface Package {
+  folder: string
+  text: string
+  type: unknown
+}
+
+/** Reads files, and remembers what it read until it is replaced by a new reader. */
+export class Sources {
+  readonly #texts = new Map<string, string | undefined>()
+  readonly #sources = new Map<string, Source>()
+  readonly #packages = new Map<string, Package | undefined>()
+
+  text(file: string): string | undefined {
+    if (!this.#texts.has(file)) this.#texts.set(file, readText(file))
+    return this.#texts.get(file)
+  }
+
+  /** The nearest package.json above a file. */
+  packageOf(file: string): Package | undefined {
+    const folder = dirname(file)
+    if (folder === file || basename(folder) === 'node_modules') return undefined
+    if (!this.#packages.has(folder)) {
+      const text = readText(join(folder, 'package.json'))
+      this.#packages.set(folder, text === undefined ? this.packageOf(folder) : { folder, text, type: typeIn(text) })
+    }
+    return this.#packages.get(folder)
+  }
+
+  get(file: string): Source {
+    let source = this.#sources.get(file)
+    if (!source) {
+      source = this.#analyse(file)
+      this.#sources.set(file, source)
+    }
+    return source
+  }
+
+  #analyse(file: string): Source {
+    const extension = extname(file)
+    const text = extension === '.node' ? '' : (this.text(file) ?? readFileSync(file, 'utf8'))
+    const source: Source = { file, text, format: 'other', imports: [], dynamicImports: [], hasModuleSyntax: false }
+    const compiled = COMPILED_EXTENSIONS.includes(extension)
+    if (!compiled && !['.js', '.mjs', '.cjs'].includes(extension)) return source
+
+    if (extension !== '.cjs' && /\b(?:import|export)\b/.test(text)) lex(source)
+    const declared = extension === '.mjs' || (extension === '.js' && this.packageOf(file)?.type === 'module')
+    const detected = extension === '.js' && (source.hasModuleSyntax || (LOOKS_ASYNC.test(text) && !isScript(text)))
+    source.format = compiled ? 'compiled' : declared || detected ? 'module' : 'commonjs'
+    return source
+  }
+}
+
+function lex(source: Source): void {
+  try {
+    const [imports, , , hasModuleSyntax] = lexer().parse(source.text)
+    source.hasModuleSyntax = hasModuleSyntax
+    for (const found of imports) {
+      if (!found.specifier) continue
+      if (found.type !== 'dynamic') {
+        if (!found.typeOnly) source.imports.push(found.specifier)
+      } else if (!found.glob) source.dynamicImports.push(found.specifier)
+    }
+  } catch {
+    // The compiler gives the better message for a broken file.
+    source.hasModuleSyntax = /^\s*(?:import|export)\s/m.test(source.text)
+  }
+}
+
+function isScript(text: string): boolean {
+  try {
+    compileFunction(text)
+    return true
+  } catch {
+    return false
+  }
+}
+
+function typeIn(packageJson: string): unknown {
+  try {
+    return (JSON.parse(packageJson) as { type?: unknown }).type
+  } catch {
+    return undefined
+  }
+}
+
+/** Sends each `import()` in `code` to a function named `$mport`, which has the same length and so moves no column. */
+export function redirectDynamicImports(code: string): string {
+  if (!/\bimport\s*\(/.test(code)) return code
+  let result = code
+  for (const found of lexer().parse(code)[0]) {
+    if (found.type === 'dynamic')
+      result = `${result.slice(0, found.importStart)}$${result.slice(found.importStart + 1)}`
+  }
+  return result
+}

@@ -1,0 +1,133 @@
+import { setImmediate } from 'node:timers'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { types } from 'node:util'
+import { ambient } from '../base/ambient.js'
+import { RunthroughError } from '../base/errors.js'
+import type { Kernel } from '../kernel/kernel.js'
+import type { Step } from '../runner/step.js'
+import type { Test } from '../runner/test.js'
+import { Scope, type ScopeSettings } from './scope.js'
+
+export type Label = Scope['label']
+
+/** Abandoned code gets this many rejections to unwind with. After that its steps never settle, which ends any loop. */
+const REFUSALS = 100
+/** Limits that end a runaway loop or recursion before it fills the memory. */
+const DEEPEST = 200
+const MOST_STEPS = 100_000
+const MOST_WAITING = 25_000
+/** Steps that wait for nothing would keep timers and signals from being heard, so they give way this often. */
+const TURN_MS = 50
+
+/** The steps of one test attempt, or of one stretch of work between tests. It runs in phases, one at a time. */
+export class Recorder {
+  /** The root scope of the running phase. */
+  phase: Scope | undefined
+  closed = false
+  /** Whether `process.exit` from here fails the phase and leaves the process running. */
+  guardsExit = false
+  /** Where the steps that start now are listed. */
+  steps: Step[] | undefined
+  /** Errors that have already failed something here, and are no news when they turn up again. */
+  readonly known = new WeakSet<Error>()
+  /** The time from which a stall is counted. */
+  quietFrom = 0
+  /** The running phase's timeout: the milliseconds that are left, and the error for when none are. */
+  limit: { remaining(): number; error(): Error } | undefined
+  #refusals = 0
+  #lastTurn = performance.now()
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly test?: Test,
+  ) {}
+
+  /** Notes activity. With `ms`, that much quiet is expected and is not counted. */
+  touch(ms = 0): void {
+    this.quietFrom = performance.now() + ms
+  }
+
+  /** Whether it is time to let the event loop turn. The caller must then do so. */
+  owesTurn(): boolean {
+    const now = performance.now()
+    if (now - this.#lastTurn < TURN_MS) return false
+    this.#lastTurn = now
+    return true
+  }
+
+  /** Runs `fn` and all that it adds as one phase, and resolves to its failure, if any. */
+  async run(label: string, fn: () => unknown, brief = false): Promise<Error | undefined> {
+    const phase = new Scope(this, undefined, label, {})
+    phase.body = fn
+    phase.lingers = !brief
+    this.phase = phase
+    this.touch()
+    await phase.run()
+    // Interrupted steps report their failure before the phase does.
+    if (phase.error) await nextTurn()
+    if (this.phase === phase) this.phase = undefined
+    return phase.error
+  }
+
+  /**
+   * The scope that takes a task added from `from`. Work that outlives a scope that passed moves outwards; work that
+   * outlives a failed scope, or the recorder, gets the error that refuses it.
+   */
+  target(from: Scope): Scope | Error {
+    for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+      if (scope.state === 'open') return scope
+      if (scope.error) return scope.error
+    }
+    if (this.phase) return this.phase.error ?? this.phase
+    const late = new RunthroughError('A step was issued after its test had ended, and was not run.', {
+      code: 'LATE_STEP',
+      hint: 'Await the function or timer that issues it.',
+    })
+    this.known.add(late)
+    return late
+  }
+
+  /** Makes a task and queues it in `target`, or refuses it. */
+  open(target: Scope | Error, label: Label, settings?: ScopeSettings): Scope {
+    if (target instanceof Scope) {
+      this.#checkLimits(target)
+      const task = new Scope(this, target, label, settings ? { ...target.settings, ...settings } : target.settings)
+      target.enqueue(task)
+      return task
+    }
+    const refused = new Scope(this, undefined, label, {})
+    refused.abort(target)
+    if (this.#refusals++ < REFUSALS) setImmediate(() => refused.outcome.reject(target))
+    return refused
+  }
+
+  /** Past a limit the phase fails, and the caller gets a throw, as nothing else stops a loop that never awaits. */
+  #checkLimits(target: Scope): void {
+    const excess =
+      (target.depth >= DEEPEST && `is nested deeper than the limit of ${DEEPEST} levels`) ||
+      (target.waiting.length >= MOST_WAITING && `has queued more steps than the limit of ${MOST_WAITING}`) ||
+      ((this.steps?.length ?? 0) > MOST_STEPS && `has run more steps than the limit of ${MOST_STEPS}`)
+    if (!excess) return
+    const error = new RunthroughError(`${target.root.label} ${excess}.`, {
+      code: 'TOO_MANY_STEPS',
+      hint: 'Look for a loop that never ends, or a method that calls itself without end.',
+    })
+    target.root.abort(error)
+    throw error
+  }
+}
+
+/**
+ * Calls `fn` at once, with its steps taking the place of `task` in the queue. A synchronous result or throw
+ * reaches the caller synchronously; a promise is replaced by the task's own.
+ */
+export function enter<T>(task: Scope, fn: () => T): T {
+  let returned: unknown
+  try {
+    returned = task.call(fn, ambient()?.modules)
+  } finally {
+    // Only real promises are followed: a query builder with a `then` method would be started by that.
+    task.endWith(types.isPromise(returned) ? returned : undefined)
+  }
+  return (types.isPromise(returned) ? task.outcome : returned) as T
+}

@@ -1,0 +1,162 @@
+import { AsyncResource } from 'node:async_hooks'
+import { RunthroughError, toError } from '../base/errors.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { createFailure } from './failure.js'
+import { type Fault, isSkip, Phases } from './phases.js'
+import type { Run } from './run.js'
+import { type HookName, newArtifacts, type Test } from './test.js'
+
+/** Runs a test until it passes or its retries are used up. Resolves to whether a hook was the cause of its failure. */
+export async function runWithRetries(kernel: Kernel, run: Run, test: Test): Promise<boolean> {
+  for (;;) {
+    const attempt = new Attempt(kernel, run, test)
+    await attempt.runWrapped()
+    const { failure, startedAt, duration, steps, hooks, artifacts, records } = test
+    if (!failure || run.cancellation) return attempt.hookFailed
+    if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
+    test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
+    Object.assign(test, { state: 'pending', pending: true, err: undefined, failure: undefined })
+    Object.assign(test, { steps: [], hooks: [], artifacts: newArtifacts(), records: {} })
+  }
+}
+
+/** One try of one test: its hooks, its body and its events, on a recorder that closes with it. */
+class Attempt {
+  hookFailed = false
+  readonly #phases: Phases
+
+  constructor(
+    private readonly kernel: Kernel,
+    run: Run,
+    private readonly test: Test,
+  ) {
+    this.#phases = new Phases(kernel, run, test)
+  }
+
+  async runWrapped(): Promise<void> {
+    const { kernel, test } = this
+    test.startedAt = Date.now()
+    kernel.store.currentTest = test
+    try {
+      await this.#runInWrappers()
+      if (test.state === 'pending') {
+        throw new RunthroughError('A plugin that wraps attempts did not run this test.', { code: 'NOT_RUN' })
+      }
+    } catch (thrown) {
+      const undecided = test.state === 'pending'
+      await this.#take([{ error: toError(thrown) }])
+      if (undecided && test.state === 'failed') kernel.events.emit('test.finish', test)
+    } finally {
+      test.duration = Date.now() - test.startedAt
+      kernel.store.currentTest = null
+      this.#phases.close()
+    }
+  }
+
+  /** What plugins do before and after the attempt are phases too, so that they have a deadline and can be cancelled. */
+  async #runInWrappers(): Promise<void> {
+    const label = 'A plugin that wraps attempts'
+    const phases = this.#phases
+    let begin: (() => Promise<void>) | undefined
+    let onCall = (): void => {}
+    const called = new Promise<void>(resolve => {
+      onCall = resolve
+    })
+    const next = (): Promise<void> =>
+      new Promise((resolve, reject) => {
+        // The attempt keeps the async context that the wrappers gave it.
+        begin = AsyncResource.bind(() => this.#run().then(resolve, reject))
+        onCall()
+      })
+    const outermost = this.kernel.hooks.wrapAttempt.call(next, this.test)
+    if (outermost === next) return this.#run()
+    const wrapped = Promise.resolve(outermost())
+    // A wrapper may give up on an attempt that is still running.
+    wrapped.catch(thrown => phases.recorder.phase?.abort(toError(thrown)))
+    let error = await phases.run(label, () => Promise.race([called, wrapped]), { brief: true })
+    if (!error) await begin?.()
+    error ??= await phases.run(label, () => wrapped, { brief: true, cleanup: true })
+    if (error) throw error
+  }
+
+  async #run(): Promise<void> {
+    const { test } = this
+    const { events } = this.kernel
+    const phases = this.#phases
+
+    // Helpers come first and go last, so that listeners' tasks find the browser open.
+    const setUp = [...(await phases.helpers('_init')), ...(await phases.helpers('_before', test))]
+    setUp.push(...(await phases.emit(() => events.emit('test.before', test), 'test.before', setUp.length > 0)))
+    await this.#take(setUp)
+    await this.#runHooks('Before')
+    if (test.state === 'pending')
+      await this.#take(await phases.emit(() => events.emit('test.start', test), 'test.start'))
+    if (test.state === 'pending') await this.#take(await phases.helpers('_test', test))
+    if (test.state === 'pending') await this.#runBody()
+    await this.#take(await phases.emit(() => events.emit('test.finish', test), 'test.finish', true))
+
+    await this.#runHooks('After')
+    await this.#take(await phases.emit(() => events.emit('test.after', test), 'test.after', true))
+    await this.#take(await phases.helpers('_after', test, true))
+  }
+
+  async #runBody(): Promise<void> {
+    const { test } = this
+    const phases = this.#phases
+    const options = { limit: phases.limitOf(test.parent, test), steps: test.steps }
+    const error = await phases.run('The test', () => test.fn?.(test), options)
+    if (error) return this.#take([{ error }])
+    this.#decide('passed')
+    await this.#take(await phases.emit(() => this.kernel.events.emit('test.passed', test), 'test.passed', true))
+    if (test.state === 'passed') await this.#take(await phases.helpers('_passed', test, true))
+  }
+
+  /** `Before` hooks stop at the first failure. Every `After` hook runs. */
+  async #runHooks(name: HookName): Promise<void> {
+    const { test } = this
+    for (const definition of test.parent.hooks) {
+      if (definition.name !== name || (name === 'Before' && test.state !== 'pending')) continue
+      const { err: error } = await this.#phases.hook(definition, test.parent, test)
+      if (!error) continue
+      this.hookFailed ||= !isSkip(error)
+      await this.#take([{ error, source: `${name} hook` }])
+    }
+  }
+
+  #decide(state: 'passed' | 'failed' | 'skipped'): void {
+    const { test } = this
+    Object.assign(test, { state, pending: state === 'skipped', duration: Date.now() - test.startedAt })
+  }
+
+  /** The first fault fails the test, even one that had passed. Later ones are added to its report. */
+  async #take(faults: Fault[]): Promise<void> {
+    const { test } = this
+    for (const { error, source } of faults) {
+      if (test.failure) {
+        if (error === test.err) continue
+        const { message } = createFailure(error)
+        test.failure.details.push({ title: `${source ?? 'Something else'} failed too`, lines: message.split('\n') })
+      } else if (!isSkip(error)) await this.#fail(error, source)
+      else if (test.state === 'pending') {
+        test.skipInfo = { message: error.message }
+        this.#decide('skipped')
+        this.kernel.events.emit('test.skipped', test)
+      }
+    }
+  }
+
+  async #fail(error: Error, source: string | undefined): Promise<void> {
+    const { test, kernel } = this
+    const phases = this.#phases
+    const stepsOf = (name: HookName) => test.hooks.flatMap(hook => (hook.hookName === name ? hook.steps : []))
+    const failure = createFailure(error, source, [...stepsOf('Before'), ...test.steps, ...stepsOf('After')])
+    Object.assign(test, { err: error, failure })
+    this.#decide('failed')
+    const explaining = await phases.run('A failure hook', () => kernel.hooks.failure.promise(failure, test), {
+      cleanup: true,
+    })
+    if (explaining) await this.#take([{ error: explaining, source: 'A failure hook' }])
+    await this.#take(await phases.emit(() => kernel.events.emit('test.failed', test, error), 'test.failed', true))
+    await this.#take(await phases.helpers('_failed', test, true))
+  }
+}

@@ -1,0 +1,92 @@
+import { statSync } from 'node:fs'
+import { basename, extname, relative, resolve, sep } from 'node:path'
+import { RunthroughError } from '../base/errors.js'
+import { lazyPackage } from '../base/lazy.js'
+import { toArray } from '../base/objects.js'
+import { didYouMean } from '../base/suggest.js'
+import type { Kernel } from '../kernel/kernel.js'
+
+const tinyglobby = lazyPackage<typeof import('tinyglobby')>('tinyglobby')
+
+const statOf = (path: string) => statSync(path, { throwIfNoEntry: false })
+
+/** The files that glob patterns match under `root`, as absolute paths in a fixed order. `node_modules` is left out. */
+export function findFiles(patterns: string | readonly string[] | undefined, root: string): string[] {
+  const all = toArray(patterns)
+  // A file's own name may hold characters that mean something in a pattern.
+  const literal = all.filter(pattern => statOf(resolve(root, pattern))?.isFile())
+  const globs = all
+    .filter(pattern => !literal.includes(pattern))
+    .map(pattern => (sep === '/' ? pattern : pattern.replaceAll(sep, '/')))
+  const options = { cwd: root, ignore: ['**/node_modules/**'], expandDirectories: false }
+  const matched = globs.length > 0 ? tinyglobby().globSync(globs, options) : []
+  return [...new Set([...literal, ...matched].map(path => resolve(root, path)))].sort()
+}
+
+/** A kernel's list of test files. Patterns are matched when the list is read, so plugins that load late have a say. */
+export class TestFiles {
+  /** `undefined` stands for the config's own patterns. */
+  readonly #patterns = new Set<string | undefined>()
+  #assigned: string[] = []
+  #found: string[] | undefined
+  #explicit = false
+
+  constructor(private readonly kernel: Kernel) {}
+
+  get list(): string[] {
+    this.#found ??= [
+      ...new Set([...this.#assigned, ...[...this.#patterns].flatMap(pattern => this.match(pattern))]),
+    ].sort()
+    return this.#found
+  }
+
+  set list(files: string[]) {
+    this.#patterns.clear()
+    this.#assigned = files.map(file => resolve(this.kernel.root, file))
+    this.#explicit = true
+    this.refresh()
+  }
+
+  refresh(): void {
+    this.#found = undefined
+  }
+
+  add(pattern: string | undefined): void {
+    this.#explicit = true
+    this.#patterns.add(pattern)
+    this.refresh()
+  }
+
+  /** The list, after adding `pattern` to it if `add` was never called. */
+  orDefault(pattern?: string): string[] {
+    if (!this.#explicit && !this.#patterns.has(pattern)) {
+      this.#patterns.add(pattern)
+      this.refresh()
+    }
+    return this.list
+  }
+
+  match(pattern: string | undefined): string[] {
+    const { config, root, hooks, opts } = this.kernel
+    return hooks.findFiles.call(findFiles(pattern ?? (opts.features ? [] : config.tests), root), pattern)
+  }
+
+  /** The files that a user means by a path, a folder, a pattern or a bare file name. */
+  named(name: string): string[] {
+    const { root } = this.kernel
+    const paths = [resolve(root, name), resolve(name)]
+    const file = paths.find(path => statOf(path)?.isFile())
+    if (file) return [file]
+    const known = this.orDefault()
+    const isMeant = (path: string): boolean =>
+      paths.some(folder => path.startsWith(folder + sep)) ||
+      [basename(path), basename(path, extname(path))].includes(name)
+    const found = known.some(isMeant) ? known.filter(isMeant) : this.match(name)
+    if (found.length > 0) return found
+    const suggestion = didYouMean(
+      name,
+      known.flatMap(path => [relative(root, path), basename(path)]),
+    )
+    throw new RunthroughError(`No test file matches "${name}" in ${root}.${suggestion}`, { code: 'NO_TESTS' })
+  }
+}

@@ -1,0 +1,123 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import type { Kernel } from '../kernel/kernel.js'
+import type { Failure, FailureData } from './failure.js'
+import { simplifyFailure, type TestData } from './plain-data.js'
+import type { Test } from './test.js'
+
+export interface Stats {
+  tests: number
+  passes: number
+  failures: number
+  /** Skipped tests, those that were never reached included. */
+  pending: number
+  failedHooks: number
+  /** Milliseconds. */
+  duration: number
+  start: Date | null
+  end: Date | null
+}
+
+/** A result as plain data. `version` is that of this format. */
+export interface ResultData {
+  version: 1
+  hasFailed: boolean
+  cancelled: boolean
+  stats: Omit<Stats, 'start' | 'end'> & { start: string | null; end: string | null }
+  duration: number
+  tests: TestData[]
+  errors: FailureData[]
+}
+
+const noStats = (): Stats => ({
+  tests: 0,
+  passes: 0,
+  failures: 0,
+  pending: 0,
+  failedHooks: 0,
+  duration: 0,
+  start: null,
+  end: null,
+})
+
+/** What a run call found. Each selected test is in it once, with its last attempt. */
+export class Result {
+  stats = noStats()
+  tests: Test[] = []
+  /** Failures that belong to no test: of an `AfterSuite` hook, a listener, a teardown. */
+  errors: Failure[] = []
+  cancelled = false
+  readonly #kernel: Kernel
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel
+  }
+
+  get passedTests(): Test[] {
+    return this.tests.filter(test => test.state === 'passed')
+  }
+
+  get failedTests(): Test[] {
+    return this.tests.filter(test => test.state === 'failed')
+  }
+
+  get skippedTests(): Test[] {
+    return this.tests.filter(test => test.state === 'skipped')
+  }
+
+  /** Tests that passed, but not at the first attempt. */
+  get flakyTests(): Test[] {
+    return this.tests.filter(test => test.flaky)
+  }
+
+  /** The failed tests' failures, and then `errors`. */
+  get failures(): Failure[] {
+    return [...this.failedTests.flatMap(test => test.failure ?? []), ...this.errors]
+  }
+
+  /** False only if every selected test passed or was skipped on purpose, and nothing else went wrong. */
+  get hasFailed(): boolean {
+    return this.stats.failures > 0 || this.stats.failedHooks > 0 || this.errors.length > 0 || this.cancelled
+  }
+
+  /** Milliseconds. */
+  get duration(): number {
+    return this.stats.duration
+  }
+
+  addTest(test: Test): void {
+    this.tests.push(test)
+    this.stats.tests++
+    this.stats[test.state === 'passed' ? 'passes' : test.state === 'failed' ? 'failures' : 'pending']++
+  }
+
+  /** Forgets everything. A host that runs tests for days calls this on `container.result()` now and then. */
+  reset(): void {
+    Object.assign(this, { stats: noStats(), tests: [], errors: [], cancelled: false })
+  }
+
+  simplify(): ResultData {
+    const { hasFailed, cancelled, duration, stats } = this
+    return this.#kernel.inScope(() => ({
+      version: 1,
+      hasFailed,
+      cancelled,
+      stats: { ...stats, start: stats.start?.toJSON() ?? null, end: stats.end?.toJSON() ?? null },
+      duration,
+      tests: this.tests.map(test => test.simplify()),
+      errors: this.errors.map(simplifyFailure),
+    }))
+  }
+
+  toJSON(): ResultData {
+    return this.simplify()
+  }
+
+  /** Writes `simplify()` as JSON into the output folder, and returns the path. */
+  save(fileName = 'result.json'): string {
+    const path = resolve(this.#kernel.outputDir, fileName)
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(path, JSON.stringify(this, null, 2))
+    return path
+  }
+}

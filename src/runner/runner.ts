@@ -1,0 +1,265 @@
+import { resolve } from 'node:path'
+import { RunthroughError } from '../base/errors.js'
+import { toArray } from '../base/objects.js'
+import { escapeRegExp } from '../base/secret.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { Collector, type TestFile } from './collector.js'
+import { TestFiles } from './files.js'
+import { Phases } from './phases.js'
+import { describeSuite, type SuiteInfo } from './plain-data.js'
+import { Result } from './result.js'
+import { Run } from './run.js'
+import {
+  atLine,
+  byGrep,
+  byOnly,
+  byRefs,
+  bySelection,
+  checkSelection,
+  type Selection,
+  type TestFilter,
+  type TestRef,
+} from './select.js'
+import { Steps } from './steps.js'
+import type { Suite, Test } from './test.js'
+import { type Limit, readLimit } from './timeouts.js'
+
+export interface RunOptions {
+  /** Cancels the run. The call then resolves, with the tests that did not run marked as such. */
+  signal?: AbortSignal | undefined
+  /** False keeps this call of `run()` from setting `process.exitCode`. */
+  exitCode?: boolean
+}
+
+/** A file name, a test or a suite, a list of them, or a selection. */
+export type RunTarget = TestRef | readonly TestRef[] | (Selection & RunOptions)
+
+/** How long a cancelled call waits for its turn, and then for the list of its tests. Together they stay under 2 s. */
+const TURN_MS = 500
+const LIST_MS = 1000
+
+/** Lists and runs a kernel's tests. Calls queue up, and each returns a result of its own. */
+export class Runner {
+  /** The results of all runs together. */
+  readonly result: Result
+  readonly steps: Steps
+  readonly collector: Collector
+  /** @internal */
+  readonly files: TestFiles
+  /** The run that is going on. */
+  current: Run | undefined
+  readonly #kernel: Kernel
+  readonly #defined = new Set<string>()
+  /** The run that is going on, and those that wait for their turn. */
+  readonly #unsettled = new Set<Run>()
+  #stall: { value: unknown; limit: Limit } | undefined
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel
+    this.result = new Result(kernel)
+    this.steps = new Steps(kernel)
+    this.collector = new Collector(kernel)
+    this.files = new TestFiles(kernel)
+  }
+
+  /** @internal */
+  get stallLimit(): Limit {
+    const value = this.#kernel.config.stallTimeout ?? 300
+    if (this.#stall?.value !== value) this.#stall = { value, limit: readLimit(value, 'stallTimeout') }
+    return this.#stall.limit
+  }
+
+  /** Lists the suites of the loaded files, or of those that match `pattern`. Nothing is run. */
+  getSuites(pattern?: string): SuiteInfo[] {
+    this.#kernel.assertReady('getSuites()')
+    return this.#kernel.inScope(() => this.collector.collect(this.#paths(pattern)).map(describeSuite))
+  }
+
+  /** As `getSuites`, for any file, also one with top-level await that `init()` did not know of. */
+  async collect(pattern?: string): Promise<SuiteInfo[]> {
+    await this.#kernel.init()
+    this.#kernel.assertReady('collect()')
+    return this.#kernel.inScope(async () =>
+      (await this.collector.collectAsync(this.#paths(pattern))).map(describeSuite),
+    )
+  }
+
+  /** @internal Collects the files with top-level await, which `getSuites()` could not. */
+  async preload(): Promise<void> {
+    if (this.#kernel.opts.preload !== false) await this.collector.preload(this.files.match(undefined))
+  }
+
+  /** Adds suites with no file, under a name. Defining a name again replaces its suites. */
+  define(name: string, declare: (file: TestFile) => void): SuiteInfo[] {
+    const path = resolve(this.#kernel.root, name)
+    const suites = this.#kernel.inScope(() => this.collector.define(path, declare))
+    this.#defined.add(path)
+    return suites.map(describeSuite)
+  }
+
+  /** Runs all loaded tests, or the given ones. If it fails, `process.exitCode` becomes 1, unless `exitCode` is false. */
+  async run(target: RunTarget = {}, options: RunOptions = {}): Promise<Result> {
+    const request = { ...toSelection(target), ...options }
+    const result = await this.#run(request)
+    if (result.hasFailed && (request.exitCode ?? this.#kernel.opts.exitCode) !== false) process.exitCode = 1
+    return result
+  }
+
+  /** Runs a suite from `getSuites()`: the tests that it lists. */
+  runSuite(suite: TestRef | SuiteInfo, options: RunOptions = {}): Promise<Result> {
+    const listed = (suite as SuiteInfo | undefined)?.tests
+    return this.#run({ tests: listed?.length ? listed : [suite], ...options }, true)
+  }
+
+  runTest(test: TestRef, options: RunOptions = {}): Promise<Result> {
+    return this.#run({ tests: [test], ...options })
+  }
+
+  /** @internal Gives `run` its own copies of the selected tests. */
+  async select(selection: Selection, run: Run): Promise<void> {
+    const kernel = this.#kernel
+    await kernel.container.loadIncludes()
+    await kernel.recorder.idle()
+    const selected = await this.#select(selection)
+    run.tests = await kernel.hooks.selectTests.promise(copyForRun(selected), run)
+    if (run.tests.length === 0 && !run.allowEmpty) throw this.#noTests(selection)
+    for (const suite of new Set(run.tests.map(test => test.parent))) suite.tests = []
+    for (const test of run.tests) test.parent.tests.push(test)
+  }
+
+  #paths(pattern?: string): string[] {
+    const loaded = this.files.orDefault(pattern)
+    return pattern === undefined ? [...loaded, ...this.#defined] : this.files.match(pattern)
+  }
+
+  /** Cancels the run that is going on, and those that wait for their turn. */
+  cancel(reason?: unknown): void {
+    for (const run of this.#unsettled) this.#kernel.inScope(() => run.cancel(reason))
+  }
+
+  async #run({ signal, exitCode: _, ...selection }: Selection & RunOptions, allowEmpty = false): Promise<Result> {
+    const kernel = this.#kernel
+    const run = new Run(kernel, selection.tests !== undefined)
+    run.allowEmpty = allowEmpty
+    checkSelection(selection)
+    let givenUp = false
+    let loading: Phases | undefined
+    const turn = kernel.enqueue('run', async () => {
+      if (givenUp) return
+      loading = new Phases(kernel)
+      const load = () => kernel.inScope(() => this.select(selection, run))
+      const error = await loading.run('Loading and selecting the tests', load, { brief: true })
+      loading.close()
+      if (givenUp) return
+      if (error) throw error
+      this.current = run
+      try {
+        await run.execute()
+      } finally {
+        this.current = undefined
+      }
+    })
+    const cancel = (): void => kernel.inScope(() => run.cancel(signal?.reason))
+    const cancelled = new Promise(resolve => run.signal.addEventListener('abort', resolve))
+    if (signal?.aborted) cancel()
+    signal?.addEventListener('abort', cancel)
+    this.#unsettled.add(run)
+    try {
+      await Promise.race([turn, cancelled])
+      if (run.cancellation) await atMost(TURN_MS, turn)
+      givenUp = run.result.stats.start === null
+      if (givenUp) loading?.recorder.phase?.abort(run.signal.reason)
+      await (givenUp ? this.#giveUp(run, selection) : turn)
+    } finally {
+      this.#unsettled.delete(run)
+      signal?.removeEventListener('abort', cancel)
+    }
+    return run.result
+  }
+
+  /** Accounts for the tests of a call that was cancelled before its turn. No event fires, as another run may be on. */
+  async #giveUp(run: Run, selection: Selection): Promise<void> {
+    const listed = this.#kernel.init().then(() => this.#kernel.inScope(() => this.#select(selection)))
+    for (const test of copyForRun((await atMost(LIST_MS, listed)) ?? [])) {
+      if (!test.isPending()) test.skipInfo = { message: `Not run: ${run.stopped}.`, notRun: true }
+      test.state = 'skipped'
+      for (const result of [run.result, this.result]) result.addTest(test)
+    }
+  }
+
+  async #select(selection: Selection): Promise<Test[]> {
+    const { config, opts } = this.#kernel
+    const filters: TestFilter[] = [bySelection(selection)]
+    let suites: Suite[]
+    if (selection.file === undefined) suites = await this.collector.collectAsync(this.#pathsFor(selection.tests))
+    else {
+      const wanted = new Set<Test>()
+      for (const name of toArray(selection.file)) {
+        const [, path = name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(name) ?? []
+        const found = await this.collector.collectAsync(this.files.named(path))
+        for (const test of line ? atLine(found, Number(line)) : found.flatMap(suite => suite.tests)) wanted.add(test)
+      }
+      suites = [...new Set([...wanted].map(test => test.parent))]
+      filters.push(test => wanted.has(test))
+    }
+    if (selection.tests) filters.push(byRefs(suites, selection.tests))
+    else
+      filters.push(
+        byOnly(suites),
+        byGrep(opts.fgrep ? new RegExp(escapeRegExp(opts.fgrep)) : (opts.grep ?? config.grep), opts.invert),
+      )
+    return suites.flatMap(suite => suite.tests.filter(test => filters.every(filter => filter(test))))
+  }
+
+  /** Tests that say where they are need only their own files. */
+  #pathsFor(refs: readonly TestRef[] | undefined): string[] {
+    const files = [...new Set(refs?.map(ref => (typeof ref === 'string' ? undefined : ref?.file)))]
+    const isHere = (file: string | undefined): file is string =>
+      file !== undefined && (this.#defined.has(file) || this.collector.has(file))
+    return refs && files.every(isHere) ? files : this.#paths()
+  }
+
+  #noTests(selection: Selection): Error {
+    const { config, opts, root } = this.#kernel
+    const grep = selection.grep ?? opts.fgrep ?? opts.grep ?? config.grep
+    const files = selection.file ?? this.#paths()
+    const where = files.length > 0 ? '' : `: no file matches ${JSON.stringify(config.tests ?? [])} in ${root}`
+    return new RunthroughError(
+      `No tests were selected${where || (grep ? `: none matches the grep pattern "${grep}"` : '')}.`,
+      {
+        code: 'NO_TESTS',
+        hint: where ? 'Check `tests` in the config.' : 'Check the filters, and that the files declare tests.',
+      },
+    )
+  }
+}
+
+function copyForRun(tests: Test[]): Test[] {
+  const bySuite = new Map<Suite, Test[]>()
+  for (const test of tests) {
+    if (!bySuite.has(test.parent)) bySuite.set(test.parent, [])
+    bySuite.get(test.parent)?.push(test)
+  }
+  return [...bySuite].flatMap(([suite, own]) => suite.forRun(own).tests)
+}
+
+export function toSelection(target: RunTarget): Selection & RunOptions {
+  if (typeof target === 'string') return { file: target || undefined }
+  if (Array.isArray(target)) return { tests: target }
+  if (typeof target !== 'object') {
+    throw new RunthroughError(`run() takes a file name, tests or a selection, but got a ${typeof target}.`, {
+      code: 'INVALID_ARGUMENT',
+      hint: 'A predicate goes under `filter`.',
+    })
+  }
+  return 'uid' in target ? { tests: [target] } : (target as Selection)
+}
+
+/** The promise's value, or nothing if it takes longer than `ms`. */
+function atMost<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout
+  const late = new Promise<undefined>(resolve => {
+    timer = setTimeout(() => resolve(undefined), ms)
+  })
+  return Promise.race([promise, late]).finally(() => clearTimeout(timer))
+}
