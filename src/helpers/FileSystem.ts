@@ -1,0 +1,164 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
+import { setTimeout as delay } from 'node:timers/promises'
+import { fileEquals, fileIncludes } from '../assertions/factories.js'
+import { projectFolders, stepContext } from '../base/ambient.js'
+import { AssertionFailure, RunthroughError } from '../base/errors.js'
+import { warnOfUnknownOptions } from '../base/options.js'
+import type { Secret } from '../base/secret.js'
+import { Helper } from '../container/helper.js'
+
+const POLL_MS = 25
+
+/** Checks files, such as downloads. Names are relative to the current folder, at first the project's. */
+export class FileSystem extends Helper {
+  /** The current folder. */
+  dir: string
+  /** The file that `seeFile` or `waitForFile` last named in this test. */
+  file = ''
+  readonly #root = projectFolders().root
+
+  constructor(config: Record<string, unknown> = {}) {
+    super(config)
+    warnOfUnknownOptions('helper FileSystem', config, [])
+    this.dir = this.#root
+  }
+
+  override _before(): void {
+    this.file = ''
+  }
+
+  /** Enters a folder, given from the project's folder or as an absolute path. It need not exist yet. */
+  amInPath(path: string): void {
+    this.dir = locate(this.#root, path)
+    this.debugSection('Dir', this.dir)
+  }
+
+  writeToFile(name: string, text: string | Secret | Uint8Array): void {
+    const file = locate(this.dir, name)
+    mkdirSync(dirname(file), { recursive: true })
+    writeFileSync(file, text instanceof Uint8Array ? text : text.toString())
+  }
+
+  /** Checks that a file exists, and makes it the one that later steps read. */
+  seeFile(name: string): void {
+    this.#open(name)
+    if (!existsSync(this.file)) throw this.#missing(`File ${name} not found in ${this.dir}`, dirname(this.file))
+  }
+
+  /** Like `seeFile`, but waits for the file, and for its folder, for up to `seconds`. */
+  async waitForFile(name: string, seconds = 1): Promise<void> {
+    const limit = Number(seconds) * 1000
+    if (!(limit > 0)) {
+      throw new RunthroughError(`Cannot wait ${seconds} seconds for a file.`, {
+        code: 'ASSERTION_INPUT',
+        hint: 'Pass a number above 0, or use I.seeFile() to look once.',
+      })
+    }
+    const file = this.#open(name)
+    const step = stepContext()
+    step.expectWait(limit)
+    const deadline = performance.now() + limit
+    // A watcher cannot watch a folder that is not there yet, and misses changes on network and container mounts.
+    while (!existsSync(file)) {
+      if (performance.now() >= deadline) {
+        throw this.#missing(`File ${name} is still not in ${this.dir} after ${seconds} sec`, dirname(file))
+      }
+      await delay(POLL_MS, undefined, { signal: step.signal })
+    }
+  }
+
+  /** Checks that the name of some file in the current folder contains `text`. */
+  seeFileNameMatching(text: string): void {
+    if (existsSync(this.dir) && this.grabFileNames().some(name => name.includes(text))) return
+    throw this.#missing(`No file in ${this.dir} has "${text}" in its name`, this.dir)
+  }
+
+  seeInThisFile(text: string | Secret, encoding: BufferEncoding = 'utf8'): void {
+    fileIncludes(this.file).assert(text, this.#read(encoding))
+  }
+
+  dontSeeInThisFile(text: string | Secret, encoding: BufferEncoding = 'utf8'): void {
+    fileIncludes(this.file).negate(text, this.#read(encoding))
+  }
+
+  seeFileContentsEqual(text: string | Secret, encoding: BufferEncoding = 'utf8'): void {
+    fileEquals(this.file).assert(String(text), this.#read(encoding))
+  }
+
+  dontSeeFileContentsEqual(text: string | Secret, encoding: BufferEncoding = 'utf8'): void {
+    fileEquals(this.file).negate(String(text), this.#read(encoding))
+  }
+
+  /** A relative `reference` is looked for from the working directory, and then from the project's folder. */
+  seeFileContentsEqualReferenceFile(
+    reference: string,
+    encoding: BufferEncoding = 'utf8',
+    referenceEncoding: BufferEncoding | '' = '',
+  ): void {
+    const actual = this.#read(encoding)
+    const path = [resolve(reference), resolve(this.#root, reference)].find(existsSync)
+    if (!path) throw this.#missing(`Reference file ${reference} not found`, dirname(resolve(this.#root, reference)))
+    fileEquals(this.file).assert(readFileSync(path, referenceEncoding || encoding), actual)
+    // Bytes that are not text all decode to one replacement character, so two different images could read the same.
+    const sameEncoding = !referenceEncoding || referenceEncoding === encoding
+    if (sameEncoding && !readFileSync(path).equals(readFileSync(this.file))) {
+      throw new AssertionFailure(`expected ${this.file} to have the same bytes as ${path}`)
+    }
+  }
+
+  /** The names of the files in the current folder, without its subfolders. */
+  grabFileNames(): string[] {
+    return readdirSync(this.dir, { withFileTypes: true })
+      .filter(entry => !entry.isDirectory())
+      .map(entry => entry.name)
+  }
+
+  #open(name: string): string {
+    this.file = locate(this.dir, name)
+    this.debugSection('File', this.file)
+    return this.file
+  }
+
+  #read(encoding: BufferEncoding): string {
+    if (!this.file) {
+      throw new RunthroughError('There is no file to check.', {
+        code: 'NO_FILE',
+        hint: 'Name one first with I.seeFile() or I.waitForFile(), in the same test.',
+      })
+    }
+    if (!Buffer.isEncoding(encoding)) {
+      throw new RunthroughError(`"${encoding}" is not an encoding.`, {
+        code: 'ASSERTION_INPUT',
+        hint: 'Use one that Node knows, such as utf8, utf16le or latin1.',
+      })
+    }
+    return readFileSync(this.file, encoding)
+  }
+
+  #missing(message: string, folder: string): AssertionFailure {
+    if (!existsSync(folder)) return new AssertionFailure(message, { hint: `The folder ${folder} does not exist.` })
+    const names = readdirSync(folder)
+    const lines = names.length > 20 ? [...names.slice(0, 20), `and ${names.length - 20} more`] : names
+    return new AssertionFailure(message, {
+      details: [{ title: 'In the folder', lines: lines.length ? lines : ['nothing'] }],
+    })
+  }
+}
+
+/**
+ * CodeceptJS joins every path to the base, so its users write `/output/downloads` for a folder of the project.
+ * So a path counts as absolute only when the folders that exist show that it was meant that way.
+ */
+function locate(base: string, path: string): string {
+  if (!isAbsolute(path)) return join(base, path)
+  const absolute = resolve(path)
+  if (absolute === base || absolute.startsWith(base + sep)) return absolute
+  const { root } = parse(absolute)
+  if (root !== sep && !/^[\\/][^\\/]/.test(path)) return absolute
+  const joined = join(base, path)
+  if (existsSync(joined)) return joined
+  const [first = '', second] = absolute.slice(root.length).split(sep)
+  if (second !== undefined && existsSync(join(root, first, second))) return absolute
+  return existsSync(join(root, first)) && !existsSync(join(base, first)) ? absolute : joined
+}

@@ -1,0 +1,150 @@
+import { Agent } from 'node:https'
+import { RunthroughError } from '../../base/errors.js'
+import { deepCopy } from '../../base/objects.js'
+import { warnOfUnknownOptions } from '../../base/options.js'
+import { reveal, type Secret } from '../../base/secret.js'
+import { Helper } from '../../container/helper.js'
+import { withDefaults } from '../with-defaults.js'
+import { curlCommand, describeData } from './describe.js'
+import { mergeHeaders } from './encode.js'
+import { send } from './send.js'
+import type { HttpConfig, HttpRequest, HttpResponse, RequestHeaders } from './types.js'
+
+const OPTIONS = [
+  'endpoint',
+  'timeout',
+  'defaultHeaders',
+  'prettyPrintJson',
+  'printCurl',
+  'httpAgent',
+  'maxUploadFileSize',
+  'onRequest',
+  'onResponse',
+] satisfies (keyof HttpConfig)[]
+
+const REQUEST_FIELDS = [
+  ...([
+    'baseURL',
+    'url',
+    'method',
+    'headers',
+    'data',
+    'params',
+    'auth',
+    'timeout',
+    'maxRedirects',
+    'responseType',
+    'maxBodyLength',
+    'maxContentLength',
+    'httpAgent',
+    'httpsAgent',
+    'proxy',
+    'signal',
+  ] satisfies (keyof HttpRequest)[]),
+  // These two never changed what a test got back: every status is a response, and Node keeps no cookies.
+  'validateStatus',
+  'withCredentials',
+]
+
+export function milliseconds(value: unknown): number {
+  const ms = typeof value === 'string' && value.trim() ? Number(value) : value
+  if (typeof ms === 'number' && ms >= 0) return ms
+  throw new RunthroughError(`A request timeout of "${String(value)}" is not a number of milliseconds.`, {
+    code: 'HELPER_CONFIG',
+    hint: 'Use a number such as 10000, or 0 for no limit.',
+  })
+}
+
+/** What REST and GraphQL share: options, the headers of the current test, and the path of a request. */
+export abstract class HttpHelper extends Helper<HttpConfig> {
+  /** The default headers, and those that the current test has set. */
+  headers: RequestHeaders = {}
+  readonly #name: string
+  #state: 'idle' | 'in test' | 'test ended' = 'idle'
+  #testTimeout: number | undefined
+
+  constructor(name: string, config: HttpConfig) {
+    super(config)
+    this.#name = name
+    this._setConfig(config)
+  }
+
+  override _setConfig(config: HttpConfig): void {
+    warnOfUnknownOptions(`helper ${this.#name}`, config, OPTIONS)
+    const defaults = { endpoint: '', timeout: 10_000, defaultHeaders: {}, prettyPrintJson: false }
+    super._setConfig(withDefaults(defaults, config))
+    this.options.timeout = milliseconds(this.options.timeout)
+    this.headers = { ...this.options.defaultHeaders }
+  }
+
+  override _before(): void {
+    this.#reset('in test')
+  }
+
+  /** Other helpers' `_after` hooks may still need the test's login to clean up, so it goes just before the next use. */
+  override _after(): void {
+    this.#state = 'test ended'
+  }
+
+  override _beforeStep(): void {
+    if (this.#state === 'test ended') this.#reset('idle')
+  }
+
+  override _afterSuite(): void {
+    this.#reset('idle')
+  }
+
+  #reset(state: 'idle' | 'in test'): void {
+    this.#state = state
+    this.#testTimeout = undefined
+    this.headers = { ...this.options.defaultHeaders }
+  }
+
+  /** Adds headers to every later request of this test. */
+  haveRequestHeaders(headers: RequestHeaders): void {
+    this.headers = mergeHeaders(this.headers, headers)
+  }
+
+  /** Sends `Authorization: Bearer <token>` with every later request of this test. */
+  amBearerAuthenticated(accessToken: string | Secret): void {
+    this.haveRequestHeaders({ Authorization: `Bearer ${accessToken}` })
+  }
+
+  _setRequestTimeout(ms: number): void {
+    if (this.#state !== 'idle') this.#testTimeout = milliseconds(ms)
+    else this.options.timeout = milliseconds(ms)
+  }
+
+  /** Sends a request with this helper's headers, limits and callbacks. For use in custom helpers. */
+  async _executeRequest<Data = unknown>(given: Partial<HttpRequest>): Promise<HttpResponse<Data>> {
+    const { prettyPrintJson, printCurl, httpAgent, maxUploadFileSize } = this.options
+    // A copy, so that `onRequest` cannot change the test's own payload.
+    const request: HttpRequest = deepCopy({
+      ...given,
+      baseURL: reveal(given.baseURL ?? this.options.endpoint),
+      headers: reveal(mergeHeaders(this.headers, given.headers)),
+      timeout: given.timeout ?? this.#testTimeout ?? milliseconds(this.options.timeout),
+    })
+    for (const field of ['url', 'data', 'params', 'auth'] as const) {
+      if (field in given) Object.assign(request, { [field]: deepCopy(reveal(given[field])) })
+    }
+    if (maxUploadFileSize) request.maxBodyLength ??= maxUploadFileSize * 1024 * 1024
+    if (httpAgent) request.httpsAgent ??= agentFrom(httpAgent)
+
+    await (this.options.onRequest ?? this.config.onRequest)?.(request)
+    warnOfUnknownOptions(`a ${this.#name} request`, request, REQUEST_FIELDS)
+    const { method = 'GET', baseURL, url, params, headers, data } = request
+    this.debugSection('Request', describeData({ method, baseURL, url, params, headers, data }, prettyPrintJson))
+    if (printCurl) this.debugSection('CURL Request', curlCommand(request))
+
+    const response = await send<Data>(request)
+    await (this.options.onResponse ?? this.config.onResponse)?.(response)
+    this.debugSection('Response', `${response.status} ${describeData(response.data, prettyPrintJson)}`)
+    return response
+  }
+}
+
+/** Each request gets an agent of its own that keeps no socket, so nothing is left open after a run. */
+function agentFrom(options: NonNullable<HttpConfig['httpAgent']>): HttpRequest['httpsAgent'] {
+  return options instanceof Agent ? options : new Agent({ ...reveal(options), keepAlive: false })
+}

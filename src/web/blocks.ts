@@ -1,0 +1,116 @@
+// within() and session(): blocks of steps that run somewhere else.
+import { RunthroughError, toError } from '../base/errors.js'
+import { captureStack, isUserFile, parseFrame } from '../base/stack.js'
+import { currentKernel } from '../kernel/facades.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { MetaStep } from '../runner/step.js'
+import type { SessionControl } from './base.js'
+import { Locator, type LocatorInput } from './locator.js'
+
+interface Scoping {
+  _withinBegin(locator: LocatorInput): unknown
+  _withinEnd?(): unknown
+  _session(): Partial<SessionControl>
+}
+
+export function helpersWith<Helper>(kernel: Kernel, method: keyof Helper & string, caller: string): Helper[] {
+  const found = Object.values(kernel.container.helpers()).filter(it => typeof Reflect.get(it, method) === 'function')
+  if (found.length > 0) return found as Helper[]
+  throw new RunthroughError(`${caller}() needs a browser helper.`, {
+    code: 'NO_BROWSER_HELPER',
+    hint: 'Add Puppeteer to the helpers in the config.',
+  })
+}
+
+/** A block starts long after its call, so a failure to enter it gets the call's frames. */
+function withCallSite(thrown: unknown, call: { stack?: string }): Error {
+  const error = toError(thrown)
+  const frames = (call.stack ?? '').split('\n').filter(frame => isUserFile(parseFrame(frame)?.file ?? ''))
+  Reflect.set(error, 'stack', [error.stack, ...frames].join('\n'))
+  return error
+}
+
+function requireFunction(fn: unknown, usage: string): void {
+  if (typeof fn !== 'function') throw new RunthroughError(`The call must be ${usage}.`, { code: 'INVALID_ARGUMENT' })
+}
+
+/** Runs the steps of `fn` inside an element, or with `{ frame }` inside a frame. Resolves to what `fn` returns. */
+export function within<T>(locator: LocatorInput, fn: () => T | PromiseLike<T>): Promise<T> {
+  requireFunction(fn, 'within(locator, () => { … })')
+  const kernel = currentKernel()
+  const call = captureStack(within, 5)
+  const helpers = kernel.store.dryRun ? [] : helpersWith<Scoping>(kernel, '_withinBegin', 'within')
+  const step = new MetaStep('', `Within "${new Locator(locator)}"`)
+  return kernel.runner.steps.group(step, async () => {
+    const entered: Scoping[] = []
+    try {
+      for (const helper of helpers) {
+        await Promise.resolve(helper._withinBegin(locator)).catch(error => Promise.reject(withCallSite(error, call)))
+        entered.push(helper)
+      }
+      return await kernel.recorder.scope(step, fn)
+    } finally {
+      for (const helper of entered.reverse()) await helper._withinEnd?.()
+    }
+  })
+}
+
+interface OpenSession {
+  control: Partial<SessionControl>
+  handle: unknown
+}
+
+const openSessions = new WeakMap<Kernel, Map<string, OpenSession>>()
+
+async function openSession(kernel: Kernel, name: string, config: object): Promise<OpenSession> {
+  let open = openSessions.get(kernel)
+  if (!open) {
+    open = new Map()
+    openSessions.set(kernel, open)
+  }
+  const known = open.get(name)
+  if (known) return known
+  const control = (helpersWith<Scoping>(kernel, '_session', 'session')[0] as Scoping)._session()
+  const opened = { control, handle: await control.start?.(name, config) }
+  open.set(name, opened)
+  return opened
+}
+
+/** Ends the sessions of the test, or of the suite hook, that has just run. */
+export function closeSessions(kernel: Kernel): void {
+  const open = [...(openSessions.get(kernel)?.values() ?? [])]
+  openSessions.delete(kernel)
+  if (open.length === 0) return
+  kernel.recorder.add('close sessions', () => Promise.all(open.map(({ control, handle }) => control.stop?.(handle))))
+}
+
+/**
+ * Runs the steps of `fn` as another user, in a browser context of that name which lasts until the test ends.
+ * `config` overrides the helper's options when the context is first opened. Resolves to what `fn` returns.
+ */
+export function session(name: string, config?: Record<string, unknown>): Promise<void>
+export function session<T>(name: string, fn: () => T | PromiseLike<T>): Promise<T>
+export function session<T>(name: string, config: object | (() => object), fn: () => T | PromiseLike<T>): Promise<T>
+export function session(name: string, second?: object, third?: () => unknown): Promise<unknown> {
+  const isBlockSecond = third === undefined && typeof second === 'function'
+  const fn = isBlockSecond ? (second as () => unknown) : third
+  const given = isBlockSecond ? undefined : second
+  if (fn !== undefined || typeof name !== 'string' || !name) {
+    requireFunction(typeof name === 'string' && name && fn, 'session(name, [config], () => { … })')
+  }
+  const kernel = currentKernel()
+  const call = captureStack(session, 5)
+  return kernel.recorder.scope(`session "${name}"`, async () => {
+    const config = (typeof given === 'function' ? given() : given) ?? {}
+    const { control, handle }: OpenSession = kernel.store.dryRun
+      ? { control: {}, handle: undefined }
+      : await openSession(kernel, name, config).catch(error => Promise.reject(withCallSite(error, call)))
+    if (!fn) return undefined
+    await control.loadVars?.(handle)
+    try {
+      return await kernel.recorder.scope(`session "${name}"`, fn, { prefix: `${name}: `, session: `session:${name}` })
+    } finally {
+      await control.restoreVars?.()
+    }
+  })
+}

@@ -1,0 +1,223 @@
+// What the web layer needs from a browser library. Steps are written once, above these primitives.
+//
+// A driver does no waiting, locating or checking of its own, and need not set deadlines: its caller does.
+// An optional member is a capability. Where it is missing, the steps that need it fail and say so.
+import { RunthroughError } from '../base/errors.js'
+import type { WebOptions } from './options.js'
+
+export interface Point {
+  x: number
+  y: number
+}
+
+export interface Size {
+  width: number
+  height: number
+}
+
+export interface Driver<Options extends WebOptions = WebOptions> {
+  /** The name that messages use. */
+  readonly name: string
+  /** The part of the options that needs a browser of its own. Equal values, as JSON, share a browser. */
+  launchKey(options: Options): unknown
+  /** The part of the options, beyond `ContextSettings`, that `newContext` reads. */
+  contextKey?(options: Options): unknown
+  /** Starts a browser or connects to one. While no call is pending, it must not keep the process alive. */
+  launch(options: Options): Promise<DriverBrowser<Options>>
+}
+
+export interface DriverBrowser<Options extends WebOptions = WebOptions> {
+  /** The library's own object, which users get as `helper.browser`. */
+  readonly native: unknown
+  readonly connected: boolean
+  /** Its name in the table of capabilities, where that is not the driver's. */
+  readonly name?: string | undefined
+  /** True when contexts cannot be made ahead of time, as when each opens a window. */
+  readonly noSpareContext: boolean
+  /** True when the main context is the browser's own profile, so that only a new browser gives a new start. */
+  readonly persistent: boolean
+  /** True when `close` does not end the contexts, as with a remote browser, so that each must be closed first. */
+  readonly shared: boolean
+  /** True when releasing the mouse does not drop what HTML drag and drop carries. */
+  readonly noHtmlDrag?: boolean
+  /** True when native controls see a button as held only during the `input` call that pressed it. */
+  readonly forgetsButtons?: boolean
+  /** True when the driver reports no requests. */
+  readonly blindToNetwork?: boolean
+  /** Opens a context that shares no state with any other, with one blank tab. */
+  newContext(settings: ContextSettings, listener: ContextListener, options: Options): Promise<DriverContext>
+  /** Resolves once no process or temporary folder is left, even if the browser hangs or is dead. May be called again. */
+  close(): Promise<void>
+}
+
+/** These apply to every tab of a context, including those that a page opens. */
+export interface ContextSettings {
+  /** False for the context of a `session()`. */
+  main: boolean
+  /** To run in the page's own world, in every frame, before the page's scripts. */
+  preload: string
+  viewport: Size | undefined
+  userAgent: string | undefined
+  basicAuth: { username: string; password: string } | undefined
+}
+
+/** What a driver reports. It may leave out what it cannot know. */
+export interface ContextListener {
+  /** The listener answers each dialog at once. */
+  dialog(dialog: DriverDialog): void
+  /** `entry` is the library's own console message, which `grabBrowserLogs` returns. */
+  log(entry: unknown, type: string, text: string): void
+  request(request: DriverRequest): void
+  response(request: DriverRequest, response: DriverResponse): void
+  /** Gets the same object as `request` did. */
+  requestEnded(request: DriverRequest, failed: boolean): void
+  tabGone(tab: DriverTab, why: 'closed' | 'crashed'): void
+  browserGone(): void
+}
+
+export interface DriverContext {
+  readonly native: unknown
+  /** The open tabs, oldest first. A tab is always the same object. */
+  tabs(): Promise<DriverTab[]>
+  newTab(): Promise<DriverTab>
+  /** Says that steps now go to this context. */
+  activate?(): void
+  /** Every cookie of the context, or only those that a request to `url` would carry. */
+  cookies(url?: string): Promise<Cookie[]>
+  /** Each cookie has a `url` or a `domain`. */
+  setCookies(cookies: CookieInput[]): Promise<void>
+  deleteCookies(cookies: Cookie[]): Promise<void>
+  /** For a driver that is not told of dialogs: reports one that is open. */
+  lookForDialogs?(): Promise<void>
+  allowClipboard?(origin: string): Promise<void>
+  /** Saves later downloads in `folder`, under the names that the server suggests. */
+  downloadTo?(folder: string): Promise<void>
+  close(): Promise<void>
+}
+
+export type LoadState = 'load' | 'domcontentloaded' | 'networkidle0' | 'networkidle2' | 'networkidle'
+
+export interface LoadOptions {
+  waitUntil: LoadState[]
+  /** In milliseconds. When it passes, stop the navigation and throw an error named `TimeoutError`. */
+  timeout: number
+}
+
+export type MouseButton = 'left' | 'right' | 'middle'
+
+export type InputEvent =
+  | ({ type: 'move' } & Point)
+  | { type: 'down' | 'up'; button: MouseButton; count: number }
+  /** `key` is a `KeyboardEvent.key` or `.code`, such as `Enter`, `KeyA` or `ShiftLeft`. */
+  | { type: 'keyDown' | 'keyUp'; key: string }
+  /** Presses and releases a key for each character, in any script. */
+  | { type: 'type'; text: string }
+  /** Puts text in at once, with no key events. */
+  | { type: 'insert'; text: string }
+
+export interface SocketMessage {
+  direction: 'SENT' | 'RECEIVED' | 'ERROR'
+  socket: string
+  timestamp: number
+  data: string
+}
+
+/** Gets the library's own request or route, and must answer it. */
+export type RouteHandler = (request: never) => unknown
+
+export interface DriverTab {
+  /** The library's own object, which users get as `helper.page`. */
+  readonly native: unknown
+  readonly mainFrame: DriverFrame
+  goto(url: string, options: LoadOptions): Promise<void>
+  reload(options: LoadOptions): Promise<void>
+  /** Sends trusted input, in order and in as few round trips as it can. Points are in the main frame's viewport. */
+  input(events: InputEvent[]): Promise<void>
+  /** A PNG. */
+  screenshot(fullPage: boolean): Promise<Uint8Array>
+  resize(size: Size | 'maximize'): Promise<void>
+  bringToFront(): Promise<void>
+  close(): Promise<void>
+  setHeaders?(headers: Record<string, string>): Promise<void>
+  /** Asks `route` about each request; one with no handler goes on unchanged. `undefined` ends this. */
+  intercept?(route: ((url: string) => RouteHandler | undefined) | undefined): Promise<void>
+  /** Resolves to a function that stops the watching. */
+  watchSockets?(listener: (message: SocketMessage) => void): Promise<() => Promise<void>>
+}
+
+/** A driver with no isolated world may use the page's own for both. */
+export type World = 'isolated' | 'page'
+
+export type PageFunction = string | ((...args: never[]) => unknown)
+
+/** A frame is always the same object. Its methods throw `documentGone()` when a navigation or removal cuts them off. */
+export interface DriverFrame {
+  readonly native: unknown
+  readonly detached: boolean
+  /** Evaluates an expression whose value, once awaited, is a string or undefined. */
+  evaluate(expression: string, world: World): Promise<string | undefined>
+  /** Evaluates, in the isolated world, an expression whose value is an array of elements. */
+  elements(expression: string): Promise<DriverElement[]>
+  /** Runs a user's function or expression in the page's own world. `args` may hold native elements. */
+  run(script: PageFunction, args: unknown[]): Promise<unknown>
+  /** Finds elements with the library's own selectors (`{ pw }`), and gives `pathOf` each, which runs in the page. */
+  locate?(selector: unknown, pathOf: (element: Element) => number[]): Promise<number[][]>
+}
+
+export interface DriverElement {
+  /** The library's own handle, in the page's own world. */
+  readonly native: unknown
+  contentFrame(): Promise<DriverFrame | undefined>
+  setFiles(paths: string[]): Promise<void>
+  screenshot(): Promise<Uint8Array>
+}
+
+export interface DriverDialog {
+  type: string
+  message: string
+  /** A prompt is accepted with its default text. */
+  answer(accept: boolean): Promise<void>
+}
+
+export interface DriverRequest {
+  readonly native: unknown
+  url: string
+  method: string
+  /** `document`, `script`, `stylesheet`, `fetch`, `xhr` and so on. */
+  type: string
+  /** The frame that this request navigates, if it is a navigation. */
+  navigates: DriverFrame | undefined
+  headers(): Record<string, string>
+  postData(): Promise<string | undefined>
+}
+
+export interface DriverResponse {
+  readonly native: unknown
+  status: number
+  statusText: string
+  text(): Promise<string>
+}
+
+export interface CookieInput {
+  name: string
+  value: string
+  url?: string
+  domain?: string
+  path?: string
+  /** Unix time in seconds; -1 for a session cookie. */
+  expires?: number
+  httpOnly?: boolean
+  secure?: boolean
+  sameSite?: 'Strict' | 'Lax' | 'None' | 'Default'
+}
+
+export interface Cookie extends CookieInput {
+  domain: string
+  path: string
+}
+
+export function documentGone(cause?: unknown): RunthroughError {
+  return new RunthroughError('The page navigated while the step was using it.', { code: 'DOCUMENT_GONE', cause })
+}
+
+export { unsupported } from './drivers/capabilities.js'

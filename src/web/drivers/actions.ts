@@ -1,0 +1,120 @@
+// Input as W3C actions, which classic WebDriver and BiDi share.
+import type { InputEvent, Point } from '../driver.js'
+import { unknownKey } from './keyboard.js'
+
+const run = (first: number, names: string) =>
+  names.split(' ').map((name, index) => [name, String.fromCharCode(first + index)])
+const numbered = (prefix: string, from: number, to: number) =>
+  Array.from({ length: to - from + 1 }, (_, index) => prefix + (from + index)).join(' ')
+
+/** The protocol gives each named key a code point for private use. */
+const KEYS = new Map([
+  ...run(0xe001, 'Cancel Help Backspace Tab Clear Enter NumpadEnter Shift Control Alt Pause Escape'),
+  ...run(0xe008, 'ShiftLeft ControlLeft AltLeft'),
+  ...run(0xe00e, 'PageUp PageDown End Home ArrowLeft ArrowUp ArrowRight ArrowDown Insert Delete'),
+  ...run(
+    0xe01a,
+    `${numbered('Numpad', 0, 9)} NumpadMultiply NumpadAdd NumpadComma NumpadSubtract NumpadDecimal NumpadDivide`,
+  ),
+  ...run(0xe031, `${numbered('F', 1, 12)} Meta`),
+  ...run(0xe03d, 'MetaLeft'),
+  ...run(0xe050, 'ShiftRight ControlRight AltRight MetaRight'),
+  ...Object.entries({ Space: ' ', Semicolon: ';', Equal: '=', Comma: ',', Minus: '-', Period: '.', Slash: '/' }),
+  ...Object.entries({
+    Backquote: '`',
+    BracketLeft: '[',
+    Backslash: '\\',
+    BracketRight: ']',
+    Quote: "'",
+    '\n': '\ue006',
+  }),
+] as [string, string][])
+
+function valueOfKey(key: string): string {
+  const value = KEYS.get(key) ?? /^(?:Key|Digit)(\w)$/.exec(key)?.[1]?.toLowerCase() ?? key
+  if (Array.from(value).length !== 1) throw unknownKey(key)
+  return value
+}
+
+const shifted = (char: string) => '~!@#$%^&*()_+{}|:"<>?'["`1234567890-=[]\\;',./".indexOf(char)] ?? char.toUpperCase()
+
+export interface ActionSource {
+  type: 'key' | 'pointer'
+  id: string
+  actions: object[]
+}
+
+export interface InputChannel {
+  perform(source: ActionSource): Promise<unknown>
+  /** Evaluates an expression in the frame that has the focus. */
+  evaluate(expression: string): Promise<unknown>
+}
+
+const BUTTONS = { left: 0, middle: 1, right: 2 }
+
+/** The keyboard and the mouse of one tab. */
+export class Devices {
+  #mouse = 0
+  #isPressed = false
+  #at: Point | undefined
+  /** What each key that is down was sent as, which its release has to repeat. */
+  #held = new Map<string, string>()
+
+  /** Not every browser lets a held Shift change the character. */
+  #valueOf(key: string, isDown: boolean): string {
+    const plain = valueOfKey(key)
+    const hasShift = this.#held.has('\ue008') || this.#held.has('\ue050')
+    const value = this.#held.get(plain) ?? (hasShift && key.length > 1 ? shifted(plain) : plain)
+    if (isDown) this.#held.set(plain, value)
+    else this.#held.delete(plain)
+    return value
+  }
+
+  async send(events: InputEvent[], channel: InputChannel): Promise<void> {
+    // A wrong key in a combination must not leave the others held.
+    for (const event of events) if ('key' in event) valueOfKey(event.key)
+    // A browser counts quick clicks of one mouse as a double click, so each gesture gets a new mouse.
+    if (!this.#isPressed && events[0]?.type === 'move') this.#mouse++
+    const batches: (ActionSource | string)[] = []
+    const add = (type: ActionSource['type'], ...actions: object[]) => {
+      const last = batches.at(-1)
+      if (typeof last === 'object' && last.type === type) last.actions.push(...actions)
+      else batches.push({ type, id: type === 'key' ? 'keyboard' : `mouse-${this.#mouse}`, actions })
+    }
+    for (const event of events) {
+      switch (event.type) {
+        case 'move': {
+          const move = { type: 'pointerMove', x: Math.round(event.x), y: Math.round(event.y), duration: 0 }
+          // A move to where the pointer is sends nothing, but a drop needs a second move over its target.
+          if (this.#isPressed && move.x === this.#at?.x && move.y === this.#at.y)
+            add('pointer', { ...move, x: Math.abs(move.x - 1) })
+          add('pointer', move)
+          this.#at = move
+          break
+        }
+        case 'down':
+        case 'up':
+          this.#isPressed = event.type === 'down'
+          add('pointer', { type: this.#isPressed ? 'pointerDown' : 'pointerUp', button: BUTTONS[event.button] })
+          break
+        case 'keyDown':
+        case 'keyUp':
+          add('key', { type: event.type, value: this.#valueOf(event.key, event.type === 'keyDown') })
+          break
+        case 'insert':
+          batches.push(event.text)
+          break
+        case 'type':
+          for (const char of event.text) {
+            // A Tab key would leave the field, and the protocol would take the others for keys such as Enter.
+            if (/[\t\ue000-\ue05d]/.test(char)) batches.push(char)
+            else add('key', { type: 'keyDown', value: valueOfKey(char) }, { type: 'keyUp', value: valueOfKey(char) })
+          }
+      }
+    }
+    for (const batch of batches) {
+      if (typeof batch === 'object') await channel.perform(batch)
+      else await channel.evaluate(`void document.execCommand('insertText', false, ${JSON.stringify(batch)})`)
+    }
+  }
+}

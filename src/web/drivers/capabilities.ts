@@ -1,0 +1,69 @@
+// What each driver cannot do. Error messages, the conformance suite's exceptions and the table in the docs come from here.
+import { ambient } from '../../base/ambient.js'
+import { RunthroughError } from '../../base/errors.js'
+
+export const DRIVERS = {
+  puppeteer: 'Puppeteer',
+  firefox: 'Puppeteer with Firefox',
+  playwright: 'Playwright',
+  webdriver: 'WebDriver',
+  classic: 'WebDriver without BiDi',
+} as const
+
+export type DriverId = keyof typeof DRIVERS
+
+interface Capability {
+  /** Completes "cannot …". */
+  ability: string
+  /** The steps and options that need it. */
+  needed?: string
+  lacking: DriverId[]
+}
+
+export const CAPABILITIES = {
+  network: {
+    ability: 'watch the network',
+    needed: '`waitForRequest`, `waitForResponse`, `startRecordingTraffic`',
+    lacking: ['classic'],
+  },
+  interception: { ability: 'intercept requests', needed: '`mockRoute`', lacking: ['webdriver', 'classic'] },
+  headers: { ability: 'set request headers', needed: '`set…RequestHeaders`', lacking: ['webdriver', 'classic'] },
+  sockets: {
+    ability: 'record WebSocket messages',
+    needed: '`startRecordingWebSocketMessages`',
+    lacking: ['firefox', 'webdriver', 'classic'],
+  },
+  downloads: { ability: 'save downloads', needed: '`handleDownloads`, `downloadFile`', lacking: ['classic'] },
+  clipboard: { ability: 'read the clipboard', needed: '`seeInClipboard` and its kin', lacking: ['classic'] },
+  logs: { ability: 'read console messages', needed: '`grabBrowserLogs`', lacking: ['classic'] },
+  leavePrompt: { ability: 'cancel a prompt to stay on the page', lacking: ['webdriver', 'classic'] },
+  nativeDrag: { ability: 'drop a draggable element', needed: '`dragAndDrop`', lacking: ['firefox', 'classic'] },
+  isolation: { ability: "run locators out of the page's reach", lacking: ['classic'] },
+  earlyTabs: { ability: "follow a new tab's first requests and dialogs", lacking: ['firefox', 'webdriver', 'classic'] },
+  maximize: {
+    ability: 'maximize a window',
+    needed: "`resizeWindow('maximize')`",
+    lacking: ['puppeteer', 'firefox', 'playwright'],
+  },
+  pageCookies: { ability: "keep cookie steps to the page's own site", lacking: ['playwright'] },
+} satisfies Record<string, Capability>
+
+export type Feature = keyof typeof CAPABILITIES
+
+export function can(driver: DriverId, feature: Feature): boolean {
+  return !(CAPABILITIES[feature].lacking as DriverId[]).includes(driver)
+}
+
+/** The error for a capability that a driver lacks. It names the running step, and the drivers that can. */
+export function unsupported(driver: string, feature: Feature): RunthroughError {
+  const step = ambient()?.kernel.store.currentStep?.name
+  const able = (Object.keys(DRIVERS) as DriverId[]).filter(id => can(id, feature) && DRIVERS[id] !== driver)
+  const names = new Intl.ListFormat('en-GB').format(able.map(id => DRIVERS[id]))
+  return new RunthroughError(
+    `${driver} cannot ${CAPABILITIES[feature].ability}${step ? `, which I.${step}() needs` : ''}. ${names} can.`,
+    {
+      code: 'UNSUPPORTED',
+      hint: 'Run this test with one of those, or tag it and leave it out for this driver.',
+    },
+  )
+}

@@ -1,0 +1,36 @@
+import { resolve } from 'node:path'
+import { projectFolders } from '../../base/ambient.js'
+import { RunthroughError } from '../../base/errors.js'
+import { findBrowser, isProgram, systemInstallCommand } from '../find-browser.js'
+
+/** The Chrome or Chromium to start: the configured one, or else the one that `findBrowser` finds. */
+export function chromeExecutable(configured: string | undefined, headless: boolean): string {
+  const found = configured
+    ? { path: resolve(projectFolders().root, configured), source: 'executablePath' }
+    : findBrowser({ headless })
+  if (found && isProgram(found.path)) return found.path
+  const command = systemInstallCommand()
+  const problem = found ? `There is no browser at ${found.path}, which ${found.source} names.` : 'No browser was found.'
+  throw new RunthroughError(`${problem} Run "npx runthrough install-browser" to get one.`, {
+    code: 'NO_BROWSER',
+    hint: `Or set CHROME_PATH to Chrome or Chromium${command ? `, or install it with: ${command}` : '.'}`,
+  })
+}
+
+/** Flags for every Chromium that Runthrough starts. */
+export function chromeFlags(): string[] {
+  return [
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+    '--disable-background-networking',
+    '--disable-component-update',
+    // A page in this cache is frozen, and a call that was waiting in it would never be answered.
+    '--disable-back-forward-cache',
+  ]
+}
+
+export const CHROME_FEATURES_OFF = [
+  // Holds back timers after each input until a frame is drawn.
+  'DeferRendererTasksAfterInput',
+  // Builds a new frame, widget and compositor for every navigation, which a page cannot tell.
+  'RenderDocument',
+]

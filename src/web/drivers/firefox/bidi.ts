@@ -1,0 +1,66 @@
+// What Puppeteer does differently, or not at all, when it drives Firefox over WebDriver BiDi.
+import type { BrowserContext, HTTPRequest, Page } from 'puppeteer-core'
+import type { InputEvent } from '../../driver.js'
+import { type ActionSource, Devices } from '../actions.js'
+import { FirstDocument } from '../first-document.js'
+
+interface BrowsingContext {
+  performActions(actions: ActionSource[]): Promise<void>
+}
+
+interface UserContext {
+  id: string
+  browser: { session: { send(method: string, params: object): Promise<{ result: object }> } }
+}
+
+/**
+ * Sends a tab's input as W3C actions. Puppeteer's own mouse and keyboard would take a round trip for each event, and
+ * lack some keys. Undefined for a page that is not driven over BiDi.
+ */
+export function bidiInput(page: Page): ((events: InputEvent[]) => Promise<void>) | undefined {
+  const { browsingContext } = page.mainFrame() as { browsingContext?: BrowsingContext }
+  if (!browsingContext) return undefined
+  const devices = new Devices()
+  const evaluate = async (expression: string) => {
+    for (const frame of page.frames()) {
+      await frame.evaluate(`if (document.hasFocus() && !document.activeElement?.contentWindow) ${expression}`)
+    }
+  }
+  return events => devices.send(events, { perform: source => browsingContext.performActions([source]), evaluate })
+}
+
+/** Puppeteer tells no type over BiDi. Firefox names one in a header, but only to secure and local sites. */
+export function bidiResourceType(request: HTTPRequest): string {
+  if (request.isNavigationRequest()) return 'document'
+  const { 'sec-fetch-dest': destination, accept = '' } = request.headers()
+  if (accept.startsWith('text/css')) return 'stylesheet'
+  if (accept.startsWith('image/')) return 'image'
+  return destination === 'script' || (!destination && /\.m?js($|\?)/.test(request.url())) ? 'script' : 'fetch'
+}
+
+export function watchFirstDocument(page: Page): FirstDocument {
+  const first = new FirstDocument()
+  const note = (isPending: boolean) => (request: HTTPRequest) =>
+    request.isNavigationRequest() && first.requested(isPending)
+  page.on('request', note(true)).on('requestfinished', note(false)).on('requestfailed', note(false))
+  page.on('domcontentloaded', () => page.url() !== 'about:blank' && first.settle()).on('close', () => first.settle())
+  return first
+}
+
+export const isBidi = (context: BrowserContext): boolean => 'userContext' in context
+
+const userContextOf = (context: BrowserContext) => (context as unknown as { userContext: UserContext }).userContext
+
+/** Puppeteer adds a script to one tab, which is too late for a tab that a page opens. Resolves to its removal. */
+export async function bidiPreload(context: BrowserContext, source: string): Promise<() => Promise<unknown>> {
+  const { id, browser } = userContextOf(context)
+  const script = { functionDeclaration: `() => {${source}}`, userContexts: [id] }
+  const { result } = await browser.session.send('script.addPreloadScript', script)
+  return async () => browser.session.send('script.removePreloadScript', result)
+}
+
+export async function bidiDownloadTo(context: BrowserContext, destinationFolder: string): Promise<void> {
+  const { id, browser } = userContextOf(context)
+  const downloadBehavior = { type: 'allowed', destinationFolder }
+  await browser.session.send('browser.setDownloadBehavior', { downloadBehavior, userContexts: [id] })
+}

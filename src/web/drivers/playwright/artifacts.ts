@@ -1,0 +1,85 @@
+import { randomUUID } from 'node:crypto'
+import { copyFile, mkdir, rm } from 'node:fs/promises'
+import { dirname, extname, join, resolve } from 'node:path'
+import type { BrowserContext, BrowserContextOptions, Page, Video } from 'playwright-core'
+import { projectFolders, warn } from '../../../base/ambient.js'
+import { toError } from '../../../base/errors.js'
+import { maskSecrets } from '../../../base/secret.js'
+import { safeName } from '../../files.js'
+import { isFilmed, type PlaywrightOptions, videoSizeOf } from './options.js'
+
+/** The trace, video and HAR file of one context. They are made in a temporary folder, and copied out if wanted. */
+export class Artifacts {
+  readonly contextOptions: BrowserContextOptions = {}
+  readonly #folder: string
+  /** What to do, by the path that it fills, once the context has closed. */
+  readonly #promised = new Map<string, () => Promise<unknown>>()
+  #isTracing = false
+
+  constructor(options: PlaywrightOptions, parent: string) {
+    this.#folder = join(parent, randomUUID())
+    const size = videoSizeOf(options)
+    if (isFilmed(options)) this.contextOptions.recordVideo = { dir: this.#folder, ...(size && { size }) }
+    if (!options.recordHar) return
+    const path = join(this.#folder, options.recordHar.content === 'attach' ? 'traffic.zip' : 'traffic.har')
+    this.contextOptions.recordHar = { ...options.recordHar, path }
+  }
+
+  get hasPromisedFiles(): boolean {
+    return this.#promised.size > 0
+  }
+
+  async startTrace(context: BrowserContext): Promise<void> {
+    if (this.#isTracing) return
+    this.#isTracing = true
+    await context.tracing.start({ screenshots: true, snapshots: true })
+  }
+
+  /** Ends the trace, and drops it if no path is given. Returns whether there was one. */
+  async stopTrace(context: BrowserContext, path?: string): Promise<boolean> {
+    if (!this.#isTracing) return false
+    this.#isTracing = false
+    await context.tracing.stop(path ? { path } : {})
+    return true
+  }
+
+  /** Keeps what the options ask for after this outcome, and returns the paths. Only the trace is there at once. */
+  async keep(page: Page, options: PlaywrightOptions, title: string, outcome: 'passed' | 'failed') {
+    const { root, output } = projectFolders()
+    const name = `${randomUUID()}_${safeName(maskSecrets(title))}`
+    const paths: { trace?: string; video?: string; har?: string } = {}
+
+    const video: Video | null = this.contextOptions.recordVideo ? page.video() : null
+    if (video && (outcome === 'failed' || options.keepVideoForPassedTests)) {
+      const path = join(resolve(root, options.recordVideo?.dir ?? join(output, 'videos')), `${name}.${outcome}.webm`)
+      this.#promised.set(path, () => video.saveAs(path))
+      paths.video = path
+    }
+    const har = this.contextOptions.recordHar?.path
+    if (har) {
+      const path = join(output, 'har', name + extname(har))
+      this.#promised.set(path, () => copyFile(har, path))
+      paths.har = path
+    }
+    if (outcome === 'failed' || options.keepTraceForPassedTests) {
+      const path = join(output, 'trace', `${name}.${outcome}.zip`)
+      if (await this.stopTrace(page.context(), path).catch(error => lost(path, error))) paths.trace = path
+    }
+    return paths
+  }
+
+  /** To be called once the context has closed. */
+  async deliver(): Promise<void> {
+    for (const [path, save] of this.#promised) {
+      await mkdir(dirname(path), { recursive: true })
+        .then(save)
+        .catch(error => lost(path, error))
+    }
+    this.#promised.clear()
+    await rm(this.#folder, { recursive: true, force: true }).catch(() => {})
+  }
+}
+
+function lost(path: string, error: unknown): void {
+  warn(`${path} could not be saved: ${toError(error).message}`)
+}

@@ -1,0 +1,120 @@
+import type { Browser, BrowserContext, BrowserContextOptions } from 'playwright-core'
+import { RunthroughError, toError } from '../../../base/errors.js'
+import { bounded, finishes } from '../../deadline.js'
+import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../../driver.js'
+import { Artifacts } from './artifacts.js'
+import { PlaywrightContext } from './context.js'
+import { contextOptionsOf, engineOf, type PlaywrightOptions } from './options.js'
+
+export type ContextSource = (
+  options: BrowserContextOptions,
+) => Promise<{ native: BrowserContext; afterClose?: () => Promise<void> }>
+
+interface Parts extends Pick<DriverBrowser, 'shared' | 'noSpareContext' | 'close'> {
+  source: ContextSource
+  /** A temporary folder that goes with the browser. */
+  folder: string
+}
+
+const SAVE_LIMIT = 30_000
+
+export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
+  readonly persistent = false
+  readonly shared: boolean
+  readonly noSpareContext: boolean
+  readonly #browser: Browser | undefined
+  readonly #parts: Parts
+  readonly #open = new Set<PlaywrightContext>()
+  #active: PlaywrightContext | undefined
+  readonly #gone = new AbortController()
+
+  readonly #onGone = () =>
+    this.#gone.abort(new RunthroughError('The browser closed or crashed.', { code: 'BROWSER_GONE' }))
+
+  /** There is no `browser` where each context is one. */
+  constructor(browser: Browser | undefined, parts: Parts) {
+    this.#browser = browser
+    this.#parts = parts
+    this.shared = parts.shared
+    this.noSpareContext = parts.noSpareContext
+    if (!browser) return
+    browser.on('disconnected', this.#onGone)
+    // Custom helpers take `contexts()[0]` for the test's own, so those of the last and the next test are left out.
+    const contexts = browser.contexts.bind(browser)
+    browser.contexts = () => {
+      const idle = [...this.#open].filter(context => !context.isInUse).map(context => context.native)
+      return contexts().filter(context => !idle.includes(context))
+    }
+  }
+
+  get native(): Browser | BrowserContext | undefined {
+    return this.#browser ?? this.#active?.native
+  }
+
+  get connected(): boolean {
+    return !this.#gone.signal.aborted
+  }
+
+  /** Playwright never answers a call for a new tab if the browser dies meanwhile. */
+  newContext(settings: ContextSettings, listener: ContextListener, options: PlaywrightOptions): Promise<DriverContext> {
+    const late = () => new Error('The browser opens no new tab.')
+    return bounded(this.#newContext(settings, listener, options), { ms: 0, late, signals: [this.#gone.signal] })
+  }
+
+  async #newContext(
+    settings: ContextSettings,
+    listener: ContextListener,
+    options: PlaywrightOptions,
+  ): Promise<DriverContext> {
+    const artifacts = new Artifacts(options, this.#parts.folder)
+    const { native, afterClose } = await this.#parts
+      .source({ ...contextOptionsOf(options, settings), ...artifacts.contextOptions })
+      .catch(cause => Promise.reject(this.#refusal(cause)))
+    native.setDefaultTimeout(Number(options.timeout))
+    native.setDefaultNavigationTimeout(options.getPageTimeout)
+    const context: PlaywrightContext = new PlaywrightContext(native, artifacts, listener, {
+      activated: () => {
+        this.#active = context
+      },
+      closed: async () => {
+        await afterClose?.()
+        this.#open.delete(context)
+      },
+    })
+    this.#open.add(context)
+    try {
+      await Promise.all([
+        native.addInitScript(settings.preload),
+        // A page may copy to the clipboard in any real browser, but not in the headless shell.
+        engineOf(options) === 'chromium' && !options.show && native.grantPermissions(['clipboard-write']),
+      ])
+      if (native.pages().length === 0) await native.newPage()
+      return context
+    } catch (cause) {
+      await finishes(context.close(), 3000)
+      throw this.#refusal(cause)
+    }
+  }
+
+  #refusal(cause: unknown): unknown {
+    if (cause instanceof RunthroughError || !this.connected) return cause
+    const { message } = toError(cause)
+    if (/ffmpeg/.test(message)) {
+      const text = "A video needs Playwright's FFmpeg. Run: npx playwright install ffmpeg"
+      return new RunthroughError(text, { code: 'MISSING_PROGRAM', hint: 'Or set video: false.', cause })
+    }
+    return new RunthroughError(`Playwright opened no browser context: ${message}`, {
+      code: 'INVALID_OPTION',
+      hint: 'Check the Playwright helper in the config.',
+      cause,
+    })
+  }
+
+  async close(): Promise<void> {
+    this.#onGone()
+    // Videos and HAR files are written as their context closes.
+    const unfinished = [...this.#open].filter(context => this.shared || context.artifacts.hasPromisedFiles)
+    await finishes(Promise.allSettled(unfinished.map(context => context.close())), SAVE_LIMIT)
+    await this.#parts.close()
+  }
+}

@@ -1,0 +1,164 @@
+import { randomUUID } from 'node:crypto'
+import { rename, rm, writeFile } from 'node:fs/promises'
+import { basename, dirname, join } from 'node:path'
+import type { BrowserContext, Download, Page, Request } from 'playwright-core'
+import { finishes } from '../../deadline.js'
+import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
+import { withDomain } from '../cookies.js'
+import type { Artifacts } from './artifacts.js'
+import { PlaywrightTab } from './tab.js'
+
+interface Owner {
+  activated(): void
+  closed(): Promise<void>
+}
+
+export class PlaywrightContext implements DriverContext {
+  readonly native: BrowserContext
+  readonly artifacts: Artifacts
+  /** Whether a test has this context now. */
+  isInUse = false
+  /** Set once `close` has been called. */
+  closing: Promise<void> | undefined
+  /** Where the next download goes, ahead of the folder. */
+  nextDownload: string | undefined
+  readonly #listener: ContextListener
+  readonly #owner: Owner
+  readonly #tabs = new WeakMap<Page, PlaywrightTab>()
+  #downloadFolder: string | undefined
+
+  constructor(native: BrowserContext, artifacts: Artifacts, listener: ContextListener, owner: Owner) {
+    this.native = native
+    this.artifacts = artifacts
+    this.#listener = listener
+    this.#owner = owner
+    for (const page of native.pages()) this.#tabOf(page)
+    native.on('page', page => this.#tabOf(page))
+    native.on('close', () => this.closing || listener.browserGone())
+    native.on('console', message => listener.log(message, message.type(), message.text()))
+    native.on('dialog', dialog => {
+      const answer = async (accept: boolean) => {
+        // A listener of the user's own gets the first word.
+        await new Promise(setImmediate)
+        await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
+      }
+      listener.dialog({ type: dialog.type(), message: dialog.message(), answer })
+    })
+    this.#reportRequests()
+  }
+
+  #tabOf(page: Page): PlaywrightTab {
+    const known = this.#tabs.get(page)
+    if (known) return known
+    const tab = new PlaywrightTab(page)
+    this.#tabs.set(page, tab)
+    page.on('crash', () => this.#listener.tabGone(tab, 'crashed'))
+    // When the browser dies, its pages close first and it says so just after.
+    page.on('close', () => setImmediate(() => this.#listener.tabGone(tab, 'closed')))
+    page.on('download', download => this.#save(download).catch(() => {}))
+    return tab
+  }
+
+  #reportRequests(): void {
+    const listener = this.#listener
+    const requests = new WeakMap<Request, DriverRequest>()
+    const withRequest = (native: Request, use: (request: DriverRequest) => void) => {
+      const request = requests.get(native)
+      if (request) use(request)
+    }
+    const navigated = (request: Request) => {
+      try {
+        const frame = request.frame()
+        return this.#tabOf(frame.page()).frameOf(frame)
+      } catch {
+        // The first request of a new tab comes before the tab does.
+        return undefined
+      }
+    }
+    this.native.on('request', native => {
+      const request: DriverRequest = {
+        native,
+        url: native.url(),
+        method: native.method(),
+        type: native.resourceType(),
+        navigates: native.isNavigationRequest() ? navigated(native) : undefined,
+        headers: () => native.headers(),
+        postData: async () => native.postData() ?? undefined,
+      }
+      requests.set(native, request)
+      listener.request(request)
+    })
+    this.native.on('response', native => {
+      const response = { native, status: native.status(), statusText: native.statusText(), text: () => native.text() }
+      withRequest(native.request(), request => listener.response(request, response))
+    })
+    this.native.on('requestfinished', native => withRequest(native, request => listener.requestEnded(request, false)))
+    this.native.on('requestfailed', native => withRequest(native, request => listener.requestEnded(request, true)))
+  }
+
+  /** As in a browser, the file has its name only once it is whole. */
+  async #save(download: Download): Promise<void> {
+    const folder = this.#downloadFolder
+    const path = this.nextDownload ?? (folder && join(folder, basename(download.suggestedFilename())))
+    this.nextDownload = undefined
+    if (!path) return
+    const partial = join(dirname(path), `${randomUUID()}.part`)
+    try {
+      await writeFile(partial, '').catch(() => {})
+      await download.saveAs(partial)
+      await rename(partial, path)
+    } finally {
+      await rm(partial, { force: true })
+    }
+  }
+
+  activate(): void {
+    this.isInUse = true
+    this.#owner.activated()
+  }
+
+  async tabs(): Promise<PlaywrightTab[]> {
+    return this.native.pages().map(page => this.#tabOf(page))
+  }
+
+  async newTab(): Promise<PlaywrightTab> {
+    return this.#tabOf(await this.native.newPage())
+  }
+
+  /** Suites for this helper read and clear the cookies of every site, as to keep a single sign-on. */
+  cookies(): Promise<Cookie[]> {
+    return this.native.cookies()
+  }
+
+  setCookies(cookies: CookieInput[]): Promise<void> {
+    const forPlaywright = ({ sameSite, ...cookie }: Cookie) => ({
+      ...cookie,
+      ...(sameSite && sameSite !== 'Default' && { sameSite }),
+    })
+    return this.native.addCookies(cookies.map(withDomain).map(forPlaywright))
+  }
+
+  deleteCookies(cookies: Cookie[]): Promise<void> {
+    return this.setCookies(cookies.map(cookie => ({ ...cookie, expires: 1 })))
+  }
+
+  async allowClipboard(origin: string): Promise<void> {
+    // Only Chromium knows these permissions.
+    if ((this.native.browser()?.browserType().name() ?? 'chromium') !== 'chromium') return
+    await this.native.grantPermissions(['clipboard-read', 'clipboard-write'], { origin })
+  }
+
+  async downloadTo(folder: string): Promise<void> {
+    this.#downloadFolder = folder
+  }
+
+  close(): Promise<void> {
+    this.isInUse = false
+    this.closing ??= (async () => {
+      await finishes(this.native.close(), 20_000)
+      await this.artifacts.deliver()
+      await this.#owner.closed()
+    })()
+    return this.closing
+  }
+}

@@ -1,0 +1,77 @@
+// The three things that Playwright's public API lacks. Each does without if a release has moved what it reaches for.
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { ChildProcess } from 'node:child_process'
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+import type { BrowserType, Frame } from 'playwright-core'
+
+interface UtilityWorld {
+  evaluate(expression: string): Promise<unknown>
+}
+
+interface ServerFrame {
+  utilityContext?(): Promise<UtilityWorld>
+  _utilityContext?(): Promise<UtilityWorld>
+}
+
+/** The isolated world in which Playwright runs its own selectors. That of a remote server is out of reach. */
+export function isolatedWorld(frame: Frame): Promise<UtilityWorld> | undefined {
+  const { _connection: connection } = frame as { _connection?: { toImpl?(client: Frame): ServerFrame | undefined } }
+  const server = connection?.toImpl?.(frame)
+  return (server?.utilityContext ?? server?._utilityContext)?.call(server)
+}
+
+interface Instrumented {
+  _instrumentation?: { addListener?(listener: object): void; removeListener(listener: object): void }
+}
+
+/**
+ * The browser's pipes do not hold the process open, and most of Playwright's calls set no timer. This holds it while
+ * one is pending, as from a custom helper. It returns the function that ends this, or undefined if it cannot.
+ */
+export function holdWhileCalling(engine: BrowserType): (() => void) | undefined {
+  const { _instrumentation: instrumentation } = engine as Instrumented
+  if (!instrumentation?.addListener) return undefined
+  const pending = new Set<unknown>()
+  const timer = setInterval(() => {}, 2 ** 30).unref()
+  const listener = {
+    onApiCallBegin(...args: unknown[]) {
+      pending.add(callOf(args))
+      timer.ref()
+    },
+    onApiCallEnd(...args: unknown[]) {
+      pending.delete(args[0])
+      if (pending.size === 0) timer.unref()
+    },
+  }
+  instrumentation.addListener(listener)
+  return () => {
+    instrumentation.removeListener(listener)
+    clearInterval(timer)
+  }
+}
+
+/** Older releases give the call's name first, and last the object that stands for it. */
+const callOf = (args: unknown[]) =>
+  typeof args[0] === 'string' ? args.findLast(arg => typeof arg === 'object') : args[0]
+
+/** Runs `launch`, and shows `adopt` the browser's process as soon as it is there. */
+export async function withBrowserProcess<T>(
+  launch: () => Promise<T>,
+  adopt: (child: ChildProcess) => void,
+): Promise<T> {
+  const ours = new AsyncLocalStorage<true>()
+  const onProcess = (message: unknown) => {
+    const child = (message as { process: ChildProcess }).process
+    // The message comes before the process has its arguments.
+    if (ours.getStore()) child.once('spawn', () => child.spawnargs.some(arg => PIPE.test(arg)) && adopt(child))
+  }
+  subscribe('child_process', onProcess)
+  try {
+    return await ours.run(true, launch)
+  } finally {
+    unsubscribe('child_process', onProcess)
+    ours.disable()
+  }
+}
+
+const PIPE = /^--?(remote-debugging-(pipe|port)|juggler-pipe|inspector-pipe)/

@@ -1,0 +1,160 @@
+import { existsSync } from 'node:fs'
+import { cp } from 'node:fs/promises'
+import { createRequire } from 'node:module'
+import { join, resolve } from 'node:path'
+import type { Browser, BrowserContextOptions, BrowserType, LaunchOptions } from 'playwright-core'
+import { projectFolders } from '../../../base/ambient.js'
+import { RunthroughError, toError } from '../../../base/errors.js'
+import { finishes } from '../../deadline.js'
+import type { Driver, DriverBrowser } from '../../driver.js'
+import { chromeExecutable } from '../executable.js'
+import { findPeer, missingPeer } from '../peers.js'
+import { OwnedProcess, withIdleSockets } from '../process.js'
+import { type ContextSource, PlaywrightBrowser } from './browser.js'
+import { holdWhileCalling, withBrowserProcess } from './internals.js'
+import {
+  contextOptionsOf,
+  engineOf,
+  isFilmed,
+  launchOptionsOf,
+  type PlaywrightLaunchOptions,
+  type PlaywrightOptions,
+} from './options.js'
+
+/** The project's own Playwright. `@playwright/test` brings one too. */
+export function findPlaywright(): string {
+  const file = findPeer('playwright', 'playwright-core', '@playwright/test')
+  if (!file) throw missingPeer('Playwright', 'playwright')
+  return file
+}
+
+const firstLine = (error: unknown) => toError(error).message.split('\n')[0]
+const isNotInstalled = (error: unknown) => /Executable doesn't exist/.test(toError(error).message)
+
+/** Starts Playwright's own browser, or when its Chromium is missing the system's. */
+async function start<T>(
+  engine: BrowserType,
+  own: LaunchOptions,
+  owned: OwnedProcess,
+  launch: (options: LaunchOptions) => Promise<T>,
+): Promise<T> {
+  const attempt = (executablePath: string | undefined) =>
+    withBrowserProcess(
+      () =>
+        launch({
+          artifactsDir: join(owned.folder, 'artifacts'),
+          ...own,
+          ...(executablePath && { executablePath }),
+          env: { ...(own.env ?? process.env), TMPDIR: owned.folder },
+          handleSIGINT: false,
+          handleSIGTERM: false,
+          handleSIGHUP: false,
+        }),
+      child => {
+        owned.adopt(child)
+        // Playwright takes no folder for a profile that it makes itself.
+        const profile = child.spawnargs.find(arg => /playwright_\w+dev_profile-\w+$/.test(arg))
+        if (profile) owned.alsoRemove(profile.replace(/^--user-data-dir=/, ''))
+      },
+    )
+  const isChromium = engine.name() === 'chromium' && !own.channel
+  const system = () => chromeExecutable(own.executablePath, own.headless !== false)
+  try {
+    if (!isChromium) return await attempt(own.executablePath && resolve(projectFolders().root, own.executablePath))
+    if (own.executablePath || process.env.CHROME_PATH || !hasChromium(engine)) return await attempt(system())
+    return await attempt(undefined).catch(error => (isNotInstalled(error) ? attempt(system()) : Promise.reject(error)))
+  } catch (cause) {
+    await owned.end()
+    if (cause instanceof RunthroughError) throw cause
+    if (isNotInstalled(cause)) {
+      throw new RunthroughError(
+        `Playwright's ${engine.name()} is missing. Run: npx playwright install ${engine.name()}`,
+        {
+          code: 'NO_BROWSER',
+          hint: engine.name() === 'firefox' ? "The Puppeteer helper can drive the system's Firefox." : undefined,
+          cause,
+        },
+      )
+    }
+    throw new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
+      code: 'BROWSER_LAUNCH',
+      hint: own.headless === false ? 'A window needs a display. Where there is none, set show: false.' : undefined,
+      cause,
+    })
+  }
+}
+
+/** A launch that fails leaves Playwright's temporary folders behind, so none is tried without a reason to. */
+function hasChromium(engine: BrowserType): boolean {
+  const [, cache, revision] = /^(.*)chromium-(\d+)[/\\]/.exec(engine.executablePath()) ?? []
+  return ['chromium', 'chromium_headless_shell'].some(name => existsSync(`${cache}${name}-${revision}`))
+}
+
+async function connect(engine: BrowserType, own: PlaywrightLaunchOptions): Promise<Browser> {
+  const { browserWSEndpoint: given = '', cdpConnection, ...rest } = own
+  const address = typeof given === 'string' ? given : given.wsEndpoint
+  const options = { timeout: 30_000, ...rest }
+  try {
+    const open = () => (cdpConnection ? engine.connectOverCDP(address, options) : engine.connect(address, options))
+    return await withIdleSockets(open, () => address)
+  } catch (cause) {
+    // The rest of the address often holds a token, and Playwright's message repeats it.
+    const host = URL.canParse(address) ? new URL(address).host : 'the given address'
+    throw new RunthroughError(
+      `Could not connect to the browser at ${host}: ${firstLine(cause)?.replace(address, host)}`,
+      {
+        code: 'BROWSER_CONNECT',
+        hint: 'Check that it is running, and check browserWSEndpoint. For a DevTools address, set cdpConnection: true.',
+      },
+    )
+  }
+}
+
+/** Extensions exist only in a browser's own profile, so here each context is a browser. */
+function profiles(engine: BrowserType, { userDataDir = '', ...own }: PlaywrightLaunchOptions): ContextSource {
+  const template = resolve(projectFolders().root, userDataDir)
+  return async (options: BrowserContextOptions) => {
+    const owned = new OwnedProcess()
+    const profile = join(owned.folder, 'profile')
+    const native = await start(engine, own, owned, async launchOptions => {
+      const filter = (path: string) => !/[/\\]Singleton\w+$/.test(path)
+      if (existsSync(template)) await cp(template, profile, { recursive: true, filter })
+      return engine.launchPersistentContext(profile, { ...launchOptions, ...options })
+    })
+    return { native, afterClose: () => owned.end() }
+  }
+}
+
+async function launch(options: PlaywrightOptions): Promise<DriverBrowser<PlaywrightOptions>> {
+  const playwright: typeof import('playwright-core') = createRequire(import.meta.url)(findPlaywright())
+  if (options.testIdAttribute) playwright.selectors.setTestIdAttribute(options.testIdAttribute)
+  const engine = playwright[engineOf(options)]
+  const own = launchOptionsOf(options)
+  const shared = Boolean(own.browserWSEndpoint || own.userDataDir)
+
+  const owned = new OwnedProcess()
+  let browser: Browser | undefined
+  if (own.browserWSEndpoint)
+    browser = await connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
+  else if (!own.userDataDir) browser = await start(engine, own, owned, settings => engine.launch(settings))
+  const release = holdWhileCalling(engine)
+  const opened = browser
+  return new PlaywrightBrowser(opened, {
+    source: opened ? async settings => ({ native: await opened.newContext(settings) }) : profiles(engine, own),
+    folder: owned.folder,
+    shared,
+    // A film would begin with the time that its context spent waiting.
+    noSpareContext: shared || own.headless === false || isFilmed(options),
+    async close() {
+      await owned.end(async () => opened && finishes(opened.close(), 3000))
+      release?.()
+    },
+  })
+}
+
+export const playwrightDriver: Driver<PlaywrightOptions> = {
+  name: 'Playwright',
+  launchKey: options => [engineOf(options), launchOptionsOf(options), isFilmed(options)],
+  contextKey: options => [contextOptionsOf(options), options.recordHar, options.recordVideo, options.timeout],
+  launch,
+}

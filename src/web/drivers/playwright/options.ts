@@ -1,0 +1,96 @@
+import { resolve } from 'node:path'
+import { projectFolders } from '../../../base/ambient.js'
+import type { ContextSettings } from '../../driver.js'
+import { invalidOption, viewportOf, type WebOptions } from '../../options.js'
+import type { BrowserContextOptions, LaunchOptions } from './types.js'
+
+/** Playwright's own options for `launch`, or with `browserWSEndpoint` for `connect`. */
+export interface PlaywrightLaunchOptions extends LaunchOptions {
+  browserWSEndpoint?: string | { wsEndpoint: string }
+  /** Connects over the DevTools Protocol, and not to a Playwright server. */
+  cdpConnection?: boolean
+  /** Gives each test a whole browser, as extensions need, on a copy of this profile folder. */
+  userDataDir?: string
+}
+
+type Passed = 'storageState' | 'colorScheme' | 'locale' | 'ignoreHTTPSErrors' | 'bypassCSP'
+
+export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOptions, Passed> {
+  channel?: string
+  chromium?: PlaywrightLaunchOptions
+  firefox?: PlaywrightLaunchOptions
+  webkit?: PlaywrightLaunchOptions
+  /** Any of Playwright's options for a context, such as an entry of its `devices`. */
+  emulate?: BrowserContextOptions
+  /** The time of Playwright's own actions, and the default of `autoWait`. Default: 5000. */
+  timeout: number
+  /** Films each test, and keeps the film if the test fails. Default: false. */
+  video: boolean
+  recordVideo?: { dir?: string; size?: string | { width: number; height: number } }
+  keepVideoForPassedTests: boolean
+  /** Records a Playwright trace of each test, and keeps it if the test fails. Default: false. */
+  trace: boolean
+  keepTraceForPassedTests: boolean
+  /** Saves each test's traffic in `output/har`. */
+  recordHar?: Partial<NonNullable<BrowserContextOptions['recordHar']>>
+  testIdAttribute?: string
+  /** The types of console message that `--debug` leaves out. Default: `['warning', 'log']`. */
+  ignoreLog: string[]
+  /** Hears each response of `makeApiRequest`. */
+  onResponse?: ((response: object) => unknown) | null
+}
+
+export const PLAYWRIGHT_DEFAULTS: Partial<PlaywrightOptions> = {
+  browser: 'chromium',
+  restart: false,
+  timeout: 5000,
+  video: false,
+  keepVideoForPassedTests: false,
+  trace: false,
+  keepTraceForPassedTests: false,
+  ignoreLog: ['warning', 'log'],
+}
+
+const PASSED: Passed[] = ['storageState', 'colorScheme', 'locale', 'ignoreHTTPSErrors', 'bypassCSP']
+const ENGINES = ['chromium', 'firefox', 'webkit'] as const
+
+export const PLAYWRIGHT_OPTIONAL = [
+  ...PASSED,
+  ...ENGINES,
+  ...['channel', 'emulate', 'recordVideo', 'recordHar', 'testIdAttribute', 'onResponse'],
+]
+
+export function engineOf({ browser }: PlaywrightOptions): (typeof ENGINES)[number] {
+  const engine = ENGINES.find(name => name === (browser === 'chrome' ? 'chromium' : browser))
+  if (!engine) throw invalidOption('browser', browser, '"chromium", "firefox" or "webkit"')
+  return engine
+}
+
+export function launchOptionsOf(options: PlaywrightOptions): PlaywrightLaunchOptions {
+  const engine = engineOf(options)
+  const { show, channel } = options
+  return { headless: !show, ...options[engine], ...(channel && engine === 'chromium' && { channel }) }
+}
+
+export const isFilmed = ({ video, recordVideo }: PlaywrightOptions): boolean => Boolean(video || recordVideo)
+
+/** Playwright's options for a context, without those that name files to write. */
+export function contextOptionsOf(options: PlaywrightOptions, settings: Partial<ContextSettings> = {}) {
+  const { viewport, userAgent, basicAuth } = settings
+  const given = PASSED.flatMap(name => (options[name] === undefined ? [] : [[name, options[name]]]))
+  const all: BrowserContextOptions = {
+    // An emulated device has its own size.
+    ...(viewport ? { viewport } : options.windowSize === 'maximize' && { viewport: null }),
+    ...options.emulate,
+    ...Object.fromEntries(given),
+    ...(userAgent && { userAgent }),
+    ...(basicAuth && { httpCredentials: basicAuth }),
+  }
+  if (typeof all.storageState === 'string') all.storageState = resolve(projectFolders().root, all.storageState)
+  return all
+}
+
+export function videoSizeOf(options: PlaywrightOptions): { width: number; height: number } | undefined {
+  const size = options.recordVideo?.size ?? options.windowSize
+  return typeof size === 'string' ? viewportOf({ ...options, windowSize: size }) : size
+}

@@ -1,0 +1,186 @@
+import type { Browser, BrowserContext, CookieData, Page } from 'puppeteer-core'
+import type {
+  ContextListener,
+  ContextSettings,
+  Cookie,
+  CookieInput,
+  DriverBrowser,
+  DriverContext,
+  DriverTab,
+} from '../../driver.js'
+import { DRIVERS } from '../capabilities.js'
+import { cookieGoesTo, withDomain } from '../cookies.js'
+import { bidiDownloadTo, bidiPreload, isBidi } from '../firefox/bidi.js'
+import { NewTabs } from './new-tabs.js'
+import { PuppeteerTab } from './tab.js'
+
+type Traits = Pick<DriverBrowser, 'shared' | 'persistent' | 'noSpareContext' | 'close'> & { borrowed?: boolean }
+
+export class PuppeteerBrowser implements DriverBrowser {
+  readonly native: Browser
+  readonly shared: boolean
+  readonly persistent: boolean
+  readonly noSpareContext: boolean
+  readonly #close: () => Promise<void>
+  readonly #firstContext: BrowserContext
+  readonly #listeners = new Set<ContextListener>()
+  #active: PuppeteerContext | undefined
+  #closed = false
+
+  constructor(native: Browser, traits: Traits) {
+    this.native = native
+    this.shared = traits.shared
+    this.persistent = traits.persistent
+    this.noSpareContext = traits.noSpareContext
+    this.#close = traits.close
+    this.#firstContext = native.defaultBrowserContext()
+    native.on('disconnected', this.#onGone)
+    if (traits.borrowed) return
+    // Custom helpers are written for a browser that holds one test, so these speak of the test's context.
+    native.defaultBrowserContext = () => this.#active?.native ?? this.#firstContext
+    native.newPage = options => this.#active?.newPage(options) ?? this.#firstContext.newPage(options)
+    native.pages = includeAll => native.defaultBrowserContext().pages(includeAll)
+  }
+
+  readonly #onGone = () => {
+    for (const listener of this.#listeners) listener.browserGone()
+  }
+
+  get name(): string {
+    return isBidi(this.#firstContext) ? DRIVERS.firefox : DRIVERS.puppeteer
+  }
+
+  get noHtmlDrag(): boolean {
+    return isBidi(this.#firstContext)
+  }
+
+  get connected(): boolean {
+    return this.native.connected && !this.#closed
+  }
+
+  async newContext(settings: ContextSettings, listener: ContextListener): Promise<DriverContext> {
+    const isFirst = this.persistent && settings.main
+    const native = isFirst ? this.#firstContext : await this.native.createBrowserContext()
+    const stopPreload = isBidi(native) ? await bidiPreload(native, settings.preload) : undefined
+    this.#listeners.add(listener)
+    const context: PuppeteerContext = new PuppeteerContext(native, settings, listener, {
+      activate: () => {
+        this.#active = context
+      },
+      close: async () => {
+        this.#listeners.delete(listener)
+        if (this.#active === context) this.#active = undefined
+        stopPreload?.().catch(() => {})
+        if (!isFirst) await native.close()
+      },
+    })
+    const [page] = isFirst ? await native.pages() : []
+    await Promise.all([
+      page ? context.adopt(page) : context.newTab(),
+      // A page may copy to the clipboard in any real browser, but not in the headless shell. Firefox knows no such name.
+      native.setPermission('*', { permission: { name: 'clipboard-write' }, state: 'granted' }).catch(() => {}),
+    ])
+    return context
+  }
+
+  close(): Promise<void> {
+    this.#closed = true
+    this.#onGone()
+    this.native.off('disconnected', this.#onGone)
+    return this.#close()
+  }
+}
+
+class PuppeteerContext implements DriverContext {
+  readonly native: BrowserContext
+  readonly activate: () => void
+  readonly close: () => Promise<void>
+  readonly #settings: ContextSettings
+  readonly #listener: ContextListener
+  readonly #tabs = new Map<Page, Promise<PuppeteerTab>>()
+  readonly #newTabs: NewTabs
+  readonly #arriving = new Set<Promise<unknown>>()
+
+  constructor(
+    native: BrowserContext,
+    settings: ContextSettings,
+    listener: ContextListener,
+    { activate, close }: Required<Pick<DriverContext, 'activate' | 'close'>>,
+  ) {
+    this.native = native
+    this.#settings = settings
+    this.#listener = listener
+    this.activate = activate
+    this.#newTabs = new NewTabs(native, settings, listener)
+    this.close = () => {
+      this.#newTabs.stop()
+      return close()
+    }
+    native.on('targetcreated', target => {
+      if (target.type() !== 'page') return
+      const arriving = target
+        .page()
+        .then(page => page && this.adopt(page))
+        .catch(() => {})
+        .finally(() => this.#arriving.delete(arriving))
+      this.#arriving.add(arriving)
+    })
+  }
+
+  adopt(page: Page): Promise<PuppeteerTab> {
+    const tab = this.#tabs.get(page) ?? PuppeteerTab.adopt(page, this.#settings, this.#listener)
+    this.#tabs.set(page, tab)
+    this.#newTabs.handOver(page)
+    return tab
+  }
+
+  async newPage(options?: Parameters<BrowserContext['newPage']>[0]): Promise<Page> {
+    return (await this.adopt(await this.native.newPage(options))).native
+  }
+
+  async tabs(): Promise<DriverTab[]> {
+    await Promise.all(this.#arriving)
+    for (const page of this.#tabs.keys()) if (page.isClosed()) this.#tabs.delete(page)
+    const tabs = await Promise.allSettled(this.#tabs.values())
+    return tabs.flatMap(tab => (tab.status === 'fulfilled' ? [tab.value] : []))
+  }
+
+  async newTab(): Promise<DriverTab> {
+    const tab = await this.adopt(await this.native.newPage())
+    tab.firstDocument?.settle()
+    // Over BiDi, Puppeteer sets its default viewport after it has announced the tab.
+    const { viewport } = this.#settings
+    if (viewport && isBidi(this.native)) await tab.resize(viewport)
+    return tab
+  }
+
+  async cookies(url?: string): Promise<Cookie[]> {
+    const cookies = (await this.native.cookies()) as Cookie[]
+    return url === undefined ? cookies : cookies.filter(cookie => cookieGoesTo(cookie, url))
+  }
+
+  setCookies(cookies: CookieInput[]): Promise<void> {
+    return this.native.setCookie(...(cookies.map(withDomain) as CookieData[]))
+  }
+
+  deleteCookies(cookies: Cookie[]): Promise<void> {
+    return this.setCookies(cookies.map(cookie => ({ ...cookie, expires: 1 })))
+  }
+
+  async allowClipboard(origin: string): Promise<void> {
+    // Firefox has no such permission. A preference allows it at the start.
+    if (isBidi(this.native)) return
+    await this.native.setPermission(
+      origin,
+      { permission: { name: 'clipboard-read' }, state: 'granted' },
+      { permission: { name: 'clipboard-write' }, state: 'granted' },
+    )
+  }
+
+  downloadTo(downloadPath: string): Promise<void> {
+    if (isBidi(this.native)) return bidiDownloadTo(this.native, downloadPath)
+    // Puppeteer has this on every Chrome context, but offers it only as an option for a new one.
+    const context = this.native as unknown as { setDownloadBehavior(behavior: object): Promise<void> }
+    return context.setDownloadBehavior({ policy: 'allow', downloadPath })
+  }
+}

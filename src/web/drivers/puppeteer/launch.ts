@@ -1,0 +1,170 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { Browser, ConnectOptions, LaunchOptions, PuppeteerNode } from 'puppeteer-core'
+import { projectFolders } from '../../../base/ambient.js'
+import { RunthroughError, toError } from '../../../base/errors.js'
+import { finishes } from '../../deadline.js'
+import type { Driver, DriverBrowser } from '../../driver.js'
+import { isHeadlessShell, isProgram } from '../../find-browser.js'
+import { invalidOption, type WebOptions } from '../../options.js'
+import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
+import { firefoxLaunchOptions } from '../firefox/launch.js'
+import { OwnedProcess, withIdleSockets } from '../process.js'
+import { PuppeteerBrowser } from './browser.js'
+
+/** Puppeteer's own options for `launch`, or with `browserWSEndpoint` or `browserURL` for `connect`. */
+export type BrowserOptions = LaunchOptions & ConnectOptions & { ignoreHTTPSErrors?: boolean }
+
+export type BorrowedBrowser = Browser | (() => Browser | Promise<Browser>)
+
+export interface PuppeteerOptions extends WebOptions {
+  /** The browser that was given as the `browser` option, in place of a name. */
+  borrowed?: BorrowedBrowser
+  chrome?: BrowserOptions
+  firefox?: BrowserOptions
+  /** Records a performance trace of each test, and keeps it if the test fails. Default: false. */
+  trace: boolean
+  keepTraceForPassedTests: boolean
+}
+
+/** The project's own `puppeteer`, which knows the browser that it downloaded, or else `puppeteer-core`. */
+async function loadPuppeteer(): Promise<{ puppeteer: PuppeteerNode; isFull: boolean }> {
+  let own: string | undefined
+  try {
+    own = createRequire(join(projectFolders().root, 'package.json')).resolve('puppeteer')
+  } catch {
+    // The project has none.
+  }
+  const hadPattern = 'URLPattern' in globalThis
+  const loaded = await (own ? import(pathToFileURL(own).href) : import('puppeteer-core'))
+  // On Node 20 Puppeteer leaves its polyfill among the host's globals, where it does not look for it.
+  if (!hadPattern) Reflect.deleteProperty(globalThis, 'URLPattern')
+  return { puppeteer: loaded.default ?? loaded, isFull: own !== undefined }
+}
+
+async function downloadedBy(puppeteer: PuppeteerNode, headless: boolean): Promise<string | undefined> {
+  for (const mode of headless ? (['shell', true] as const) : [false]) {
+    try {
+      const path = await puppeteer.executablePath({ headless: mode })
+      if (isProgram(path)) return path
+    } catch {
+      // It has no browser of that kind.
+    }
+  }
+  return undefined
+}
+
+function ownOptions({ browser, chrome, firefox }: PuppeteerOptions): BrowserOptions {
+  if (!['chrome', 'chromium', 'firefox'].includes(browser))
+    throw invalidOption('browser', browser, '"chrome" or "firefox"')
+  const { ignoreHTTPSErrors, ...own } = (browser === 'firefox' ? firefox : chrome) ?? {}
+  return ignoreHTTPSErrors ? { acceptInsecureCerts: true, ...own } : own
+}
+
+async function connect(puppeteer: PuppeteerNode, own: BrowserOptions): Promise<DriverBrowser> {
+  try {
+    const browser = await withIdleSockets(() => puppeteer.connect(own), endpointOf)
+    const close = async () => void (await finishes(browser.disconnect(), 3000))
+    return new PuppeteerBrowser(browser, { shared: true, persistent: false, noSpareContext: true, close })
+  } catch (cause) {
+    // The rest of the address often holds a token.
+    const address = own.browserWSEndpoint ?? own.browserURL ?? ''
+    const host = URL.canParse(address) ? new URL(address).host : 'the given address'
+    throw new RunthroughError(`Could not connect to the browser at ${host}: ${(cause as Error).message}`, {
+      code: 'BROWSER_CONNECT',
+      hint: 'Check that it is running, and check browserWSEndpoint or browserURL.',
+      cause,
+    })
+  }
+}
+
+/** Tests get contexts of their own in it, and the browser itself is left as it was found. */
+async function borrow(given: BorrowedBrowser): Promise<DriverBrowser> {
+  const browser = await (typeof given === 'function' ? given() : given)
+  if (typeof browser?.createBrowserContext !== 'function' || !browser.connected) {
+    throw new RunthroughError('The "browser" option is not a connected Puppeteer browser.', { code: 'INVALID_OPTION' })
+  }
+  const traits = { shared: true, persistent: false, noSpareContext: true, borrowed: true }
+  return new PuppeteerBrowser(browser, { ...traits, close: async () => {} })
+}
+
+const endpointOf = (browser: Browser) => browser.wsEndpoint()
+
+async function chromeLaunchOptions(own: BrowserOptions, headless: boolean): Promise<LaunchOptions> {
+  const { puppeteer, isFull } = await loadPuppeteer()
+  const isChosen = own.executablePath || process.env.CHROME_PATH || process.env.PUPPETEER_EXECUTABLE_PATH
+  const downloaded = isFull && !isChosen ? await downloadedBy(puppeteer, headless) : undefined
+  const executablePath =
+    own.channel && !own.executablePath ? undefined : chromeExecutable(own.executablePath ?? downloaded, headless)
+  const isShell = executablePath !== undefined && isHeadlessShell(executablePath)
+  return {
+    ...(executablePath && { executablePath }),
+    headless: headless && (isShell ? 'shell' : true),
+    pipe: !own.debuggingPort && !own.args?.some(arg => arg.startsWith('--remote-debugging-port')),
+    args: [...chromeFlags(), `--disable-features=${CHROME_FEATURES_OFF}`, ...(own.args ?? [])],
+  }
+}
+
+async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
+  if (options.borrowed) return borrow(options.borrowed)
+  const own = ownOptions(options)
+  const { puppeteer } = await loadPuppeteer()
+  if (own.browserWSEndpoint || own.browserURL) return connect(puppeteer, own)
+
+  const headless = own.headless === undefined ? !options.show && !own.devtools : own.headless !== false
+  const specific: LaunchOptions =
+    options.browser === 'firefox' ? await firefoxLaunchOptions(own, headless) : await chromeLaunchOptions(own, headless)
+  const hasArg = (name: string) => own.args?.some(arg => arg.startsWith(name)) ?? false
+  const hasProfile = Boolean(own.userDataDir) || hasArg('--user-data-dir')
+  // Extensions and a user's own profile exist only in the browser's first context.
+  const persistent = hasProfile || Boolean(own.enableExtensions) || hasArg('--load-extension')
+  if (options.browser !== 'firefox' && !persistent) specific.args?.push('--no-startup-window')
+
+  const owned = new OwnedProcess()
+  try {
+    const start = () =>
+      puppeteer.launch({
+        waitForInitialPage: persistent,
+        issuesEnabled: false,
+        ...(!hasProfile && { userDataDir: owned.folder }),
+        ...(options.windowSize === 'maximize' && { defaultViewport: null }),
+        // A Chrome that is killed leaves its socket's folder behind. The path of a socket cannot be long.
+        ...(owned.folder.length <= 56 && { env: { ...process.env, TMPDIR: owned.folder } }),
+        ...own,
+        ...specific,
+        // Puppeteer adds a blank tab unless an argument is not a flag, or the default arguments leave it out.
+        ...(!persistent &&
+          own.ignoreDefaultArgs !== true && { ignoreDefaultArgs: ['about:blank', ...(own.ignoreDefaultArgs || [])] }),
+        handleSIGINT: false,
+        handleSIGTERM: false,
+        handleSIGHUP: false,
+      })
+    const browser = await withIdleSockets(start, endpointOf)
+    const child = browser.process()
+    if (child) owned.adopt(child)
+    const close = () => owned.end(() => browser.close())
+    // Firefox puts all contexts in one window, where a tab behind another gets no animation frames.
+    const noSpareContext = !headless || options.browser === 'firefox'
+    const started = new PuppeteerBrowser(browser, { shared: false, persistent, noSpareContext, close })
+    // Over BiDi, Puppeteer does not report that the browser has died.
+    if (options.browser === 'firefox') child?.once('exit', () => started.close())
+    return started
+  } catch (cause) {
+    await owned.end()
+    throw new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
+      code: 'BROWSER_LAUNCH',
+      hint: headless
+        ? `Check that ${specific.executablePath ?? 'it'} runs here, or get another with "npx runthrough install-browser".`
+        : 'A window needs a display. Where there is none, set show: false.',
+      cause,
+    })
+  }
+}
+
+export const puppeteerDriver: Driver<PuppeteerOptions> = {
+  name: 'Puppeteer',
+  launchKey: ({ browser, show, chrome, firefox, borrowed }) =>
+    borrowed ? 'borrowed' : [browser === 'firefox' ? ['firefox', firefox] : [chrome], Boolean(show)],
+  launch,
+}

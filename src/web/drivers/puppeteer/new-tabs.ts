@@ -1,0 +1,61 @@
+import type { BrowserContext, CDPSession, Connection, Page, Protocol } from 'puppeteer-core'
+import type { ContextListener, ContextSettings } from '../../driver.js'
+
+/**
+ * Looks after the tabs that pages open, until Puppeteer has a `Page` for them. It lets such a tab run first, so the
+ * tab's first scripts would go untracked, and a dialog among them would block the tab for good. Chrome only.
+ * A tab with no opener is not paused, so there the dialogs are safe but the tracker may come late, and allows for that.
+ */
+export class NewTabs {
+  readonly #connection: Connection | undefined
+  readonly #context: BrowserContext
+  readonly #settings: ContextSettings
+  readonly #listener: ContextListener
+  readonly #handedOver = new WeakSet<object>()
+  readonly #watched = new Set<CDPSession>()
+
+  constructor(context: BrowserContext, settings: ContextSettings, listener: ContextListener) {
+    this.#context = context
+    this.#settings = settings
+    this.#listener = listener
+    this.#connection = (context.browser() as { _connection?: Connection })._connection
+    this.#connection?.on('sessionattached', this.#onSession)
+  }
+
+  /** From now on the page reports its own dialogs. */
+  handOver(page: Page): void {
+    const client = (page as { _client?: () => CDPSession })._client?.()
+    if (client) this.#handedOver.add(client)
+  }
+
+  stop(): void {
+    this.#connection?.off('sessionattached', this.#onSession)
+    // The next context's sessions are among these. Through them, each context would keep all earlier ones in memory.
+    for (const session of this.#watched) session.off('Target.attachedToTarget', this.#onTarget)
+    this.#watched.clear()
+  }
+
+  // A page attaches through its tab's session. This listener is there before Puppeteer's, which resumes the page.
+  readonly #onSession = (parent: unknown) => {
+    this.#watched.add((parent as CDPSession).on('Target.attachedToTarget', this.#onTarget))
+  }
+
+  readonly #onTarget = (event: Protocol.Target.AttachedToTargetEvent) => this.#prepare(event)
+
+  #prepare({ sessionId, targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
+    const client = this.#connection?.session(sessionId)
+    if (!client || targetInfo.type !== 'page' || !targetInfo.openerId) return
+    if (targetInfo.browserContextId !== this.#context.id) return
+    client.on('Page.javascriptDialogOpening', ({ type, message, defaultPrompt: promptText = '' }) => {
+      if (this.#handedOver.has(client)) return
+      const answer = (accept: boolean) => client.send('Page.handleJavaScriptDialog', { accept, promptText })
+      this.#listener.dialog({ type, message, answer })
+    })
+    const { preload: source, userAgent } = this.#settings
+    Promise.all([
+      client.send('Page.enable'),
+      client.send('Page.addScriptToEvaluateOnNewDocument', { source }),
+      userAgent && client.send('Emulation.setUserAgentOverride', { userAgent }),
+    ]).catch(() => {})
+  }
+}

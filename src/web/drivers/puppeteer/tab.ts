@@ -1,0 +1,230 @@
+import type { CDPSession, Frame, HTTPRequest, KeyInput, Page, PuppeteerLifeCycleEvent } from 'puppeteer-core'
+import {
+  type ContextListener,
+  type ContextSettings,
+  type DriverRequest,
+  type DriverTab,
+  type InputEvent,
+  type LoadOptions,
+  type RouteHandler,
+  type Size,
+  type SocketMessage,
+  unsupported,
+} from '../../driver.js'
+import { DRIVERS } from '../capabilities.js'
+import { bidiInput, bidiResourceType, watchFirstDocument } from '../firefox/bidi.js'
+import type { FirstDocument } from '../first-document.js'
+import { unknownKey } from '../keyboard.js'
+import { PuppeteerFrame } from './frame.js'
+
+/** The characters of a US keyboard, which are all that Puppeteer has keys for. */
+const ON_KEYBOARD = /^[ -~\n]$/
+
+export class PuppeteerTab implements DriverTab {
+  readonly native: Page
+  /** Only over BiDi. */
+  readonly firstDocument: FirstDocument | undefined
+  readonly #frames = new WeakMap<Frame, PuppeteerFrame>()
+  readonly #bidiInput: ReturnType<typeof bidiInput>
+  #onRequest: ((request: HTTPRequest) => void) | undefined
+
+  private constructor(page: Page) {
+    this.native = page
+    this.#bidiInput = bidiInput(page)
+    this.firstDocument = this.#bidiInput && watchFirstDocument(page)
+  }
+
+  static async adopt(page: Page, settings: ContextSettings, listener: ContextListener): Promise<PuppeteerTab> {
+    const tab = new PuppeteerTab(page)
+    tab.#report(listener)
+    const { preload, viewport, userAgent, basicAuth } = settings
+    await Promise.all([
+      // Over BiDi the context has it.
+      tab.#client && page.evaluateOnNewDocument(preload),
+      viewport && page.setViewport({ ...page.viewport(), ...viewport }),
+      userAgent && page.setUserAgent(userAgent),
+      basicAuth && page.authenticate(basicAuth),
+    ])
+    return tab
+  }
+
+  get mainFrame(): PuppeteerFrame {
+    return this.#frameOf(this.native.mainFrame())
+  }
+
+  /** The page's own protocol session. Over BiDi there is none. */
+  get #client(): CDPSession | undefined {
+    return this.#bidiInput ? undefined : (this.native as { _client?: () => CDPSession })._client?.()
+  }
+
+  readonly #frameOf = (native: Frame): PuppeteerFrame => {
+    const frame = this.#frames.get(native) ?? new PuppeteerFrame(native, this.#frameOf)
+    this.#frames.set(native, frame)
+    return frame
+  }
+
+  #report(listener: ContextListener): void {
+    const page = this.native
+    const requests = new WeakMap<HTTPRequest, DriverRequest>()
+    const withRequest = (native: HTTPRequest, use: (request: DriverRequest) => void) => {
+      const request = requests.get(native)
+      if (request) use(request)
+    }
+    page.on('request', native => {
+      const frame = native.isNavigationRequest() && native.frame()
+      const request: DriverRequest = {
+        native,
+        url: native.url(),
+        method: native.method(),
+        type: this.#client ? native.resourceType() : bidiResourceType(native),
+        navigates: frame ? this.#frameOf(frame) : undefined,
+        headers: () => native.headers(),
+        postData: async () =>
+          native.hasPostData() ? (this.#client && native.postData()) || native.fetchPostData() : undefined,
+      }
+      requests.set(native, request)
+      listener.request(request)
+    })
+    page.on('response', native => {
+      const response = { native, status: native.status(), statusText: native.statusText(), text: () => native.text() }
+      withRequest(native.request(), request => listener.response(request, response))
+    })
+    page.on('requestfinished', native => withRequest(native, request => listener.requestEnded(request, false)))
+    page.on('requestfailed', native => withRequest(native, request => listener.requestEnded(request, true)))
+    page.on('console', message => listener.log(message, message.type(), message.text()))
+    page.on('error', () => listener.tabGone(this, 'crashed'))
+    page.on('close', () => (page.browser().connected ? listener.tabGone(this, 'closed') : listener.browserGone()))
+    page.on('dialog', dialog => {
+      const answer = async (accept: boolean) => {
+        // A listener of the user's own gets the first word.
+        await new Promise(setImmediate)
+        await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
+      }
+      listener.dialog({ type: dialog.type(), message: dialog.message(), answer })
+    })
+  }
+
+  goto(url: string, options: LoadOptions): Promise<void> {
+    return this.#load(options, settings => this.native.goto(url, settings))
+  }
+
+  reload(options: LoadOptions): Promise<void> {
+    return this.#load(options, settings => this.native.reload(settings))
+  }
+
+  async #load({ waitUntil, timeout }: LoadOptions, go: (settings: object) => Promise<unknown>): Promise<void> {
+    const states = waitUntil.map((state): PuppeteerLifeCycleEvent => (state === 'networkidle' ? 'networkidle0' : state))
+    this.native.setDefaultNavigationTimeout(timeout)
+    try {
+      await go({ waitUntil: states, timeout })
+    } catch (error) {
+      // While a navigation is pending, Chrome holds back every call to the page.
+      if ((error as Error).name === 'TimeoutError') this.#client?.send('Page.stopLoading').catch(() => {})
+      throw error
+    }
+  }
+
+  async input(events: InputEvent[]): Promise<void> {
+    if (this.#bidiInput) return this.#bidiInput(events)
+    const sent: Promise<unknown>[] = []
+    for (const { send, isQueued } of events.flatMap(event => this.#commands(event))) {
+      // Chrome handles key and mouse events in the order that they were sent, so none needs to wait for the last.
+      if (isQueued) sent.push(send())
+      else await Promise.all(sent.splice(0)).then(send)
+    }
+    await Promise.all(sent)
+  }
+
+  #commands(event: InputEvent): { send: () => Promise<unknown>; isQueued: boolean }[] {
+    const { mouse, keyboard } = this.native
+    const queued = (...sends: (() => Promise<unknown>)[]) => sends.map(send => ({ send, isQueued: true }))
+    const key = (direction: 'down' | 'up', name: string) => () => this.#key(direction, name)
+    switch (event.type) {
+      case 'move':
+        return queued(() => mouse.move(event.x, event.y))
+      case 'down':
+      case 'up':
+        return queued(() => mouse[event.type]({ button: event.button, clickCount: event.count }))
+      case 'keyDown':
+      case 'keyUp':
+        return queued(key(event.type === 'keyDown' ? 'down' : 'up', event.key))
+      case 'insert':
+        return [{ send: () => keyboard.sendCharacter(event.text), isQueued: false }]
+      case 'type':
+        // A Tab key would leave the field.
+        return Array.from(event.text).flatMap(char =>
+          char === '\t' ? this.#commands({ type: 'insert', text: char }) : queued(key('down', char), key('up', char)),
+        )
+    }
+  }
+
+  async #key(direction: 'down' | 'up', key: string): Promise<void> {
+    const client = this.#client
+    if (client && Array.from(key).length === 1 && !ON_KEYBOARD.test(key)) {
+      const event = direction === 'down' ? ({ type: 'keyDown', text: key } as const) : ({ type: 'keyUp' } as const)
+      await client.send('Input.dispatchKeyEvent', { ...event, key })
+      return
+    }
+    await this.native.keyboard[direction](key as KeyInput).catch(cause => {
+      throw /^Unknown key/.test(cause.message) ? unknownKey(key, cause) : cause
+    })
+  }
+
+  screenshot(fullPage: boolean): Promise<Uint8Array> {
+    return this.native.screenshot({ type: 'png', fullPage, ...(this.#client && { optimizeForSpeed: true }) })
+  }
+
+  resize(size: Size | 'maximize'): Promise<void> {
+    if (size !== 'maximize') return this.native.setViewport({ ...this.native.viewport(), ...size })
+    throw unsupported(this.#client ? DRIVERS.puppeteer : DRIVERS.firefox, 'maximize')
+  }
+
+  async bringToFront(): Promise<void> {
+    await this.firstDocument?.arrived()
+    await this.native.bringToFront()
+  }
+
+  close(): Promise<void> {
+    return this.native.close()
+  }
+
+  setHeaders(headers: Record<string, string>): Promise<void> {
+    return this.native.setExtraHTTPHeaders(headers)
+  }
+
+  async intercept(route: ((url: string) => RouteHandler | undefined) | undefined): Promise<void> {
+    const page = this.native
+    if (!route) await page.setRequestInterception(false)
+    if (this.#onRequest) page.off('request', this.#onRequest)
+    this.#onRequest = undefined
+    if (!route) return
+    this.#onRequest = async request => {
+      if (request.isInterceptResolutionHandled()) return
+      const handler = route(request.url())
+      if (!handler) return request.continue().catch(() => {})
+      try {
+        await handler(request as never)
+      } catch {
+        // The web layer has noted the error. What is left is not to keep the page waiting.
+        if (!request.isInterceptResolutionHandled()) await request.abort().catch(() => {})
+      }
+    }
+    page.on('request', this.#onRequest)
+    await page.setRequestInterception(true)
+  }
+
+  async watchSockets(listener: (message: SocketMessage) => void): Promise<() => Promise<void>> {
+    if (!this.#client) throw unsupported(DRIVERS.firefox, 'sockets')
+    const client = await this.native.createCDPSession()
+    const tell = (
+      direction: SocketMessage['direction'],
+      event: { requestId: string; timestamp: number },
+      data: string,
+    ) => listener({ direction, socket: event.requestId, timestamp: event.timestamp, data })
+    client.on('Network.webSocketFrameSent', event => tell('SENT', event, event.response.payloadData))
+    client.on('Network.webSocketFrameReceived', event => tell('RECEIVED', event, event.response.payloadData))
+    client.on('Network.webSocketFrameError', event => tell('ERROR', event, event.errorMessage))
+    await client.send('Network.enable')
+    return () => client.detach().catch(() => {})
+  }
+}

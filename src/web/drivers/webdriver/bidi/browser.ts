@@ -1,0 +1,121 @@
+import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../../../driver.js'
+import type { Remote } from '../remote.js'
+import { BidiContext } from './context.js'
+import { BidiFrame } from './frame.js'
+import type { BidiLink } from './link.js'
+import { type NetworkEvent, reportRequests } from './network.js'
+import { unblockPopups } from './popups.js'
+import { BidiTab } from './tab.js'
+
+interface ContextEvent {
+  context: string
+  parent?: string | null
+  userContext: string
+}
+
+interface PromptEvent {
+  context: string
+  type: string
+  message: string
+  defaultValue?: string
+  handler?: string
+}
+
+interface LogEvent {
+  source: { context?: string }
+  level: string
+  method?: string
+  text: string | null
+}
+
+/** One session, in which each test gets a user context. It routes the session's events to them. */
+export class BidiBrowser implements DriverBrowser {
+  readonly shared = false
+  // The browser may have a screen, on which a spare context's window would cover the test's.
+  readonly noSpareContext = true
+  readonly persistent: boolean
+  readonly remote: Remote
+  readonly link: BidiLink
+  readonly contexts = new Map<string, BidiContext>()
+  readonly frames = new Map<string, BidiFrame>()
+  active: BidiContext | undefined
+
+  constructor(remote: Remote, link: BidiLink, persistent: boolean) {
+    this.remote = remote
+    this.link = link
+    this.persistent = persistent
+    link.on('close', () => {
+      for (const context of this.contexts.values()) context.listener.browserGone()
+    })
+    link.on('browsingContext.contextCreated', (event: ContextEvent) => this.adopt(event))
+    link.on('browsingContext.contextDestroyed', (event: ContextEvent) => this.frames.get(event.context)?.detach())
+    link.on('browsingContext.domContentLoaded', ({ context, url }: { context: string; url: string }) => {
+      if (url !== 'about:blank') this.frames.get(context)?.tab.firstDocument.settle()
+    })
+    link.on(
+      'browsingContext.userPromptOpened',
+      ({ context, type, message, defaultValue, handler = 'ignore' }: PromptEvent) => {
+        // The driver accepts a prompt to stay on the page by itself.
+        if (handler !== 'ignore') return
+        const answer = async (accept: boolean) => {
+          await link.send('browsingContext.handleUserPrompt', {
+            context,
+            accept,
+            ...(defaultValue && { userText: defaultValue }),
+          })
+        }
+        this.frames.get(context)?.tab.context.listener.dialog({ type, message, answer })
+      },
+    )
+    link.on('log.entryAdded', ({ source, level, method, text }: LogEvent) => {
+      this.frames.get(source.context ?? '')?.tab.context.listener.log(text ?? '', method ?? level, text ?? '')
+    })
+    // To the user's own commands, as to steps, the browser's windows are those of the test.
+    remote.replaceCommand('getWindowHandles', async () => [...(this.active?.open ?? [])].map(tab => tab.mainFrame.id))
+    remote.replaceCommand('createWindow', async () => ({
+      handle: (await this.active?.newTab())?.mainFrame.id,
+      type: 'tab',
+    }))
+    unblockPopups(link)
+    reportRequests(link, (event: NetworkEvent) => this.frames.get(event.context ?? ''))
+  }
+
+  get native(): unknown {
+    return this.remote.native
+  }
+
+  get connected(): boolean {
+    return this.link.isOpen && this.remote.isOpen
+  }
+
+  /** The frame for a browsing context, unless it belongs to no test. */
+  adopt({ context: id, parent, userContext }: ContextEvent): BidiFrame | undefined {
+    const known = this.frames.get(id)
+    if (known) return known
+    const outer = this.frames.get(parent ?? '')
+    if (outer) return new BidiFrame(id, outer.tab, outer)
+    const context = parent ? undefined : this.contexts.get(userContext)
+    return context && new BidiTab(id, context).mainFrame
+  }
+
+  async newContext(settings: ContextSettings, listener: ContextListener): Promise<DriverContext> {
+    const { link } = this
+    const isFirst = this.persistent && settings.main
+    const { userContext } = isFirst
+      ? { userContext: 'default' }
+      : await link.send<{ userContext: string }>('browser.createUserContext', {})
+    const context = new BidiContext(this, userContext, settings, listener)
+    this.contexts.set(userContext, context)
+    await context.prepare()
+    if (isFirst) {
+      const { contexts } = await link.send<{ contexts: ContextEvent[] }>('browsingContext.getTree', { maxDepth: 0 })
+      for (const each of contexts) this.adopt(each)
+    }
+    return context
+  }
+
+  async close(): Promise<void> {
+    await this.remote.close()
+    this.link.close()
+  }
+}

@@ -1,0 +1,134 @@
+import type { ContextListener, ContextSettings, Cookie, CookieInput } from '../../../driver.js'
+import { cookieGoesTo, withDomain } from '../../cookies.js'
+import type { Remote } from '../remote.js'
+import type { RemoteContext } from '../types.js'
+import type { BidiBrowser } from './browser.js'
+import type { BidiTab } from './tab.js'
+import { type Bytes, textOfBytes } from './values.js'
+
+interface BidiCookie extends Pick<Cookie, 'name' | 'domain' | 'path' | 'httpOnly' | 'secure'> {
+  value: Bytes
+  sameSite: 'strict' | 'lax' | 'none' | 'default'
+  expiry?: number
+}
+
+const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None', default: 'Default' } as const
+
+export class BidiContext implements RemoteContext {
+  readonly native = undefined
+  readonly browser: BidiBrowser
+  readonly settings: ContextSettings
+  readonly listener: ContextListener
+  readonly open = new Set<BidiTab>()
+  readonly #id: string
+  readonly #granted = new Set<string>()
+  /** The commands that take back what was added to the session for this context. */
+  readonly #undo: [string, object][] = []
+
+  constructor(browser: BidiBrowser, id: string, settings: ContextSettings, listener: ContextListener) {
+    this.browser = browser
+    this.#id = id
+    this.settings = settings
+    this.listener = listener
+  }
+
+  get remote(): Remote {
+    return this.browser.remote
+  }
+
+  #send<Result>(method: string, params: object): Promise<Result> {
+    return this.browser.link.send<Result>(method, params)
+  }
+
+  async prepare(): Promise<void> {
+    const { preload, viewport, basicAuth } = this.settings
+    const userContexts = [this.#id]
+    const add = async (method: string, params: object, undo: string) =>
+      this.#undo.push([undo, await this.#send<object>(method, params)])
+    await Promise.all([
+      add(
+        'script.addPreloadScript',
+        { functionDeclaration: `() => {${preload}}`, userContexts },
+        'script.removePreloadScript',
+      ),
+      viewport && this.#send('browsingContext.setViewport', { viewport, userContexts }),
+      basicAuth && add('network.addIntercept', { phases: ['authRequired'] }, 'network.removeIntercept'),
+    ])
+  }
+
+  activate(): void {
+    this.browser.active = this
+  }
+
+  async tabs(): Promise<BidiTab[]> {
+    return [...this.open]
+  }
+
+  async newTab(): Promise<BidiTab> {
+    const userContext = this.#id
+    const { context } = await this.#send<{ context: string }>('browsingContext.create', { type: 'tab', userContext })
+    const tab = this.browser.adopt({ context, userContext })?.tab as BidiTab
+    tab.firstDocument.settle()
+    return tab
+  }
+
+  get #partition(): object {
+    return { type: 'storageKey', userContext: this.#id }
+  }
+
+  async cookies(url?: string): Promise<Cookie[]> {
+    const { cookies } = await this.#send<{ cookies: BidiCookie[] }>('storage.getCookies', {
+      partition: this.#partition,
+    })
+    const all = cookies.map(({ name, value, domain, path, httpOnly, secure, sameSite, expiry = -1 }) => ({
+      ...{ name, value: textOfBytes(value), domain, path, httpOnly, secure },
+      sameSite: SAME_SITE[sameSite],
+      expires: expiry,
+    }))
+    return url === undefined ? all : all.filter(cookie => cookieGoesTo(cookie, url))
+  }
+
+  async setCookies(cookies: CookieInput[]): Promise<void> {
+    for (const { name, value, domain, path, httpOnly, secure, sameSite, ...rest } of cookies.map(withDomain)) {
+      const { expiry = rest.expires ?? -1 } = rest as { expiry?: number }
+      // Chrome reports "None" for a cookie that has no such attribute, and refuses it for one that is not secure.
+      const isSameSiteSet = sameSite && sameSite !== 'Default' && (sameSite !== 'None' || secure)
+      const cookie = {
+        ...{ name, value: { type: 'string', value }, domain, path, httpOnly, secure },
+        ...(isSameSiteSet && { sameSite: sameSite.toLowerCase() }),
+        ...(expiry >= 0 && { expiry: Math.round(expiry) }),
+      }
+      await this.#send('storage.setCookie', { cookie, partition: this.#partition })
+    }
+  }
+
+  async deleteCookies(cookies: Cookie[]): Promise<void> {
+    for (const { name, domain, path } of cookies) {
+      await this.#send('storage.deleteCookies', { filter: { name, domain, path }, partition: this.#partition })
+    }
+  }
+
+  /** A browser that does not know the permission goes by its own rules. */
+  async grant(name: string, origin: string): Promise<void> {
+    if (this.#granted.has(name + origin)) return
+    this.#granted.add(name + origin)
+    const permission = { descriptor: { name }, state: 'granted', origin, userContext: this.#id }
+    await this.#send('permissions.setPermission', permission).catch(() => {})
+  }
+
+  async allowClipboard(origin: string): Promise<void> {
+    await Promise.all(['clipboard-read', 'clipboard-write'].map(name => this.grant(name, origin)))
+  }
+
+  async downloadTo(destinationFolder: string): Promise<void> {
+    const downloadBehavior = { type: 'allowed', destinationFolder }
+    await this.#send('browser.setDownloadBehavior', { downloadBehavior, userContexts: [this.#id] })
+  }
+
+  async close(): Promise<void> {
+    this.browser.contexts.delete(this.#id)
+    for (const tab of this.open) tab.mainFrame.detach()
+    await Promise.allSettled(this.#undo.splice(0).map(([method, params]) => this.#send(method, params)))
+    if (this.#id !== 'default') await this.#send('browser.removeUserContext', { userContext: this.#id })
+  }
+}

@@ -1,0 +1,103 @@
+import { codeOf, RunthroughError } from '../../../../base/errors.js'
+import { bounded } from '../../../deadline.js'
+import { type DriverElement, documentGone, type PageFunction, type World } from '../../../driver.js'
+import type { Place } from '../remote.js'
+import { declarationOf, sendFiles } from '../scripts.js'
+import type { RemoteFrame } from '../types.js'
+import type { BidiTab } from './tab.js'
+import { fromRemote, type RemoteValue, toRemote } from './values.js'
+
+type Outcome = { type: 'success'; result: RemoteValue } | { type: 'exception'; exceptionDetails: { text: string } }
+
+/** The protocol has codes for some of these, and for the rest only each browser's words. */
+const GONE =
+  /no such (frame|node|handle)|context was destroyed|cannot find (default execution )?context|contexts cleared|navigated or closed|realm|destroyed before|promise was collected|detached|target closed|session with given id|internal assertion/i
+
+export class BidiFrame implements RemoteFrame {
+  readonly native = undefined
+  readonly id: string
+  readonly tab: BidiTab
+  detached = false
+  readonly #parent: BidiFrame | undefined
+  readonly #children = new Set<BidiFrame>()
+  /** The id of the frame's element, once a step has entered it. */
+  #owner = ''
+
+  constructor(id: string, tab: BidiTab, parent: BidiFrame | undefined) {
+    this.id = id
+    this.tab = tab
+    this.#parent = parent
+    if (parent) parent.#children.add(this)
+    tab.context.browser.frames.set(id, this)
+  }
+
+  get place(): Place {
+    return { window: this.tab.mainFrame.id, frames: this.#parent ? [...this.#parent.place.frames, this.#owner] : [] }
+  }
+
+  detach(): void {
+    if (this.detached) return
+    this.detached = true
+    this.tab.context.browser.frames.delete(this.id)
+    for (const child of this.#children) child.detach()
+    if (this.#parent) this.#parent.#children.delete(this)
+    else this.tab.closed()
+  }
+
+  async #script(method: string, params: object, world: World): Promise<RemoteValue> {
+    const target = { context: this.id, ...(world === 'isolated' && { sandbox: 'runthrough' }) }
+    const common = { target, awaitPromise: true, userActivation: true, serializationOptions: { maxDomDepth: 0 } }
+    const outcome = await this.tab.context.browser.link.send<Outcome>(method, { ...params, ...common }).catch(error => {
+      if (error.name === 'no such frame') this.detach()
+      throw this.detached || GONE.test(`${error.name} ${error.message}`) ? documentGone(error) : error
+    })
+    if (outcome.type === 'exception') throw new Error(outcome.exceptionDetails.text.replace(/^Error: /, ''))
+    return outcome.result
+  }
+
+  async evaluate(expression: string, world: World): Promise<string | undefined> {
+    this.tab.lastFrame = this
+    return (await this.#script('script.evaluate', { expression }, world)).value as string | undefined
+  }
+
+  async elements(expression: string): Promise<DriverElement[]> {
+    const { value } = await this.#script('script.evaluate', { expression }, 'isolated')
+    return Promise.all((value as RemoteValue[]).map(({ sharedId = '' }) => this.#element(sharedId)))
+  }
+
+  async run(script: PageFunction, args: unknown[]): Promise<unknown> {
+    const params = { functionDeclaration: declarationOf(script), arguments: args.map(toRemote) }
+    const running = this.#script('script.callFunction', params, 'page')
+    const ms = this.tab.context.remote.timeouts.script
+    const late = () =>
+      new RunthroughError(`The script did not end in ${ms} ms.`, {
+        code: 'PAGE_TIMEOUT',
+        hint: 'The limit is timeouts.script.',
+      })
+    return fromRemote(await (ms ? bounded(running, { ms, late }) : running))
+  }
+
+  async #element(sharedId: string): Promise<DriverElement> {
+    const { remote, browser } = this.tab.context
+    const native = await remote.nativeElement(sharedId)
+    return {
+      native,
+      contentFrame: async () => {
+        const params = { functionDeclaration: 'element => element.contentWindow', arguments: [{ sharedId }] }
+        const found = await this.#script('script.callFunction', params, 'isolated').catch(error => {
+          if (codeOf(error) !== 'DOCUMENT_GONE') throw error
+        })
+        const frame =
+          found?.type === 'window' ? browser.frames.get((found.value as { context: string }).context) : undefined
+        if (frame) frame.#owner = sharedId
+        return frame
+      },
+      setFiles: async files => {
+        if (!remote.sharesFiles) return sendFiles(this, native, files)
+        await browser.link.send('input.setFiles', { context: this.id, element: { sharedId }, files })
+      },
+      screenshot: async () =>
+        Buffer.from(await remote.at(this.place, client => client.takeElementScreenshot(sharedId)), 'base64'),
+    }
+  }
+}

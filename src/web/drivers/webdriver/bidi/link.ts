@@ -1,0 +1,94 @@
+import { EventEmitter } from 'node:events'
+import type { Socket } from 'node:net'
+import type { Client } from 'webdriver'
+import { finishes } from '../../../deadline.js'
+
+interface WebSocketLike extends EventEmitter {
+  send(text: string): void
+  terminate(): void
+  _socket?: Socket
+}
+
+interface Message {
+  id?: number
+  method?: string
+  params?: unknown
+  result?: unknown
+  error?: string
+  message?: string
+}
+
+const EVENTS = [
+  ...['contextCreated', 'contextDestroyed', 'domContentLoaded', 'userPromptOpened'].map(
+    name => `browsingContext.${name}`,
+  ),
+  ...['beforeRequestSent', 'responseStarted', 'responseCompleted', 'fetchError', 'authRequired'].map(
+    name => `network.${name}`,
+  ),
+  'log.entryAdded',
+]
+
+/**
+ * Commands and events on a session's BiDi socket. The `webdriver` package's own calls would each hold the process open
+ * with a timer, and would not notice that the socket has closed. An error's `name` is the protocol's error code.
+ */
+export class BidiLink extends EventEmitter {
+  isOpen = true
+  readonly #socket: WebSocketLike
+  readonly #pending = new Map<number, (message: Message) => void>()
+  #count = 0
+
+  private constructor(socket: WebSocketLike) {
+    super()
+    this.#socket = socket
+    socket._socket?.unref()
+    socket.removeAllListeners('message').on('error', () => {})
+    socket.on('message', data => {
+      const message: Message = JSON.parse(String(data))
+      if (message.method) this.emit(message.method, message.params)
+      else this.#pending.get(message.id ?? 0)?.(message)
+    })
+    socket.on('close', () => this.#ended())
+  }
+
+  /** Undefined if the endpoint has no BiDi, or too little of it. */
+  static async over(client: Client): Promise<BidiLink | undefined> {
+    const socket = (client as { _bidiHandler?: { socket?: WebSocketLike } })._bidiHandler?.socket
+    if (!socket) return undefined
+    const link = new BidiLink(socket)
+    const probe = link
+      .send('browser.getUserContexts', {})
+      .then(() => link.send('session.subscribe', { events: EVENTS }))
+    if (await finishes(probe, 30_000)) return link
+    link.close()
+    return undefined
+  }
+
+  send<Result = unknown>(method: string, params: object): Promise<Result> {
+    const id = ++this.#count
+    return new Promise((resolve, reject) => {
+      const settle = ({ error, message, result }: Message) => {
+        this.#pending.delete(id)
+        if (error) reject(Object.assign(new Error(message), { name: error }))
+        else resolve(result as Result)
+      }
+      this.#pending.set(id, settle)
+      if (this.isOpen) this.#socket.send(JSON.stringify({ id, method, params }))
+      else settle(CLOSED)
+    })
+  }
+
+  close(): void {
+    this.#ended()
+    this.#socket.terminate()
+  }
+
+  #ended(): void {
+    if (!this.isOpen) return
+    this.isOpen = false
+    this.emit('close')
+    for (const settle of this.#pending.values()) settle(CLOSED)
+  }
+}
+
+const CLOSED = { error: 'invalid session id', message: 'The WebDriver session has ended.' }

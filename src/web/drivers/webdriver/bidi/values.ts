@@ -1,0 +1,67 @@
+// Arguments and results of scripts, in BiDi's notation.
+import { types } from 'node:util'
+import { ELEMENT, type ElementReference } from '../remote.js'
+
+export interface RemoteValue {
+  type: string
+  value?: unknown
+  sharedId?: string
+}
+
+export function toRemote(value: unknown): object {
+  if (value === null || value === undefined || typeof value === 'function')
+    return { type: value === null ? 'null' : 'undefined' }
+  if (typeof value === 'number') return { type: 'number', value: Number.isFinite(value) ? value : String(value) }
+  if (typeof value === 'bigint') return { type: 'bigint', value: String(value) }
+  if (typeof value !== 'object') return { type: typeof value, value }
+  if (Array.isArray(value)) return { type: 'array', value: value.map(toRemote) }
+  if (types.isDate(value)) return { type: 'date', value: value.toISOString() }
+  if (types.isRegExp(value)) return { type: 'regexp', value: { pattern: value.source, flags: value.flags } }
+  const sharedId = (value as ElementReference)[ELEMENT]
+  if (sharedId) return { sharedId }
+  return { type: 'object', value: Object.entries(value).map(([key, each]) => [key, toRemote(each)]) }
+}
+
+export function fromRemote({ type, value, sharedId }: RemoteValue): unknown {
+  switch (type) {
+    case 'null':
+      return null
+    case 'string':
+    case 'boolean':
+      return value
+    case 'number':
+      return Number(value)
+    case 'bigint':
+      return BigInt(value as string)
+    case 'date':
+      return new Date(value as string)
+    case 'regexp': {
+      const { pattern, flags } = value as { pattern: string; flags?: string }
+      return new RegExp(pattern, flags)
+    }
+    case 'node':
+      return { [ELEMENT]: sharedId }
+    case 'array':
+    case 'set':
+    case 'nodelist':
+    case 'htmlcollection':
+      return (value as RemoteValue[] | undefined)?.map(fromRemote)
+    case 'object':
+    case 'map': {
+      const entries = (value as [string | RemoteValue, RemoteValue][] | undefined) ?? []
+      return Object.fromEntries(
+        entries.map(([key, each]) => [typeof key === 'string' ? key : fromRemote(key), fromRemote(each)]),
+      )
+    }
+    default:
+      return undefined
+  }
+}
+
+export interface Bytes {
+  type: 'string' | 'base64'
+  value: string
+}
+
+export const textOfBytes = ({ type, value }: Bytes): string =>
+  type === 'base64' ? Buffer.from(value, 'base64').toString() : value

@@ -1,0 +1,152 @@
+import type { Client } from 'webdriver'
+import { RunthroughError, toError } from '../../../base/errors.js'
+import { finishes } from '../../deadline.js'
+import { OwnedProcess } from '../process.js'
+import { loadLibraries, type Native } from './libraries.js'
+import { startLocalDriver } from './local.js'
+import { capabilitiesOf, clientOptionsOf, endpointOf, type Timeouts, type WebDriverOptions } from './options.js'
+
+export const ELEMENT = 'element-6066-11e4-a52e-4f735466cecf'
+export type ElementReference = Record<typeof ELEMENT, string>
+
+/** Where a classic command goes: a window, and the frame elements that lead down from it. */
+export interface Place {
+  window: string
+  frames: string[]
+}
+
+interface Parts {
+  owned: OwnedProcess | undefined
+  sharesFiles: boolean
+  switchToFrame(client: Client, element: ElementReference | null): Promise<unknown>
+}
+
+/** One session of a WebDriver endpoint, and the local driver if one was started for it. */
+export class Remote {
+  readonly client: Client
+  /** What users get: a WebdriverIO browser if the project has that package, or else a `webdriver` client. */
+  native: Native
+  /** Whether the browser can read this machine's files. */
+  readonly sharesFiles: boolean
+  /** The window that the user's own code has switched to since this was last cleared. */
+  chosenWindow: string | undefined
+  timeouts: Timeouts = {}
+  readonly #owned: OwnedProcess | undefined
+  readonly #switchToFrame: Parts['switchToFrame']
+  #place: Place | undefined
+  #queue: Promise<unknown> = Promise.resolve()
+  #closing: Promise<void> | undefined
+
+  private constructor(client: Client, native: Native, { owned, sharesFiles, switchToFrame }: Parts) {
+    this.#switchToFrame = switchToFrame
+    this.client = client
+    this.native = native
+    this.#owned = owned
+    this.sharesFiles = sharesFiles
+    native.on('command', ({ endpoint, method, body }) => {
+      if (method === 'GET' || !/\/(window|frame|frame\/parent|url|refresh|back|forward)$/.test(endpoint ?? '')) return
+      this.#place = undefined
+      this.chosenWindow = (body as { handle?: string } | undefined)?.handle ?? this.chosenWindow
+    })
+  }
+
+  static async open(options: WebDriverOptions): Promise<Remote> {
+    const { library, webdriverio, switchToFrame } = await loadLibraries(options.logLevel ?? 'silent')
+    const capabilities = capabilitiesOf(options)
+    const given = endpointOf(options)
+    const owned = given ? undefined : new OwnedProcess()
+    let client: Client | undefined
+    try {
+      const endpoint = given ?? (await startLocalDriver(capabilities, owned as OwnedProcess))
+      const settings = { ...clientOptionsOf(options), ...endpoint }
+      client = await library.newSession({ ...settings, capabilities })
+
+      // Without BiDi, the user's commands go to the current window, and so to the test's own cookies and dialogs.
+      const { webSocketUrl: _, ...classic } = client.capabilities as Record<string, unknown>
+      const attachment = { ...settings, sessionId: client.sessionId, capabilities: classic }
+
+      const native = webdriverio
+        ? await webdriverio.attach({
+            ...attachment,
+            options: {
+              ...settings,
+              baseUrl: options.url || undefined,
+              waitforTimeout: options.autoWait,
+              waitforInterval: 100,
+            },
+          })
+        : library.attachToSession(attachment)
+      return new Remote(client, native, {
+        owned,
+        switchToFrame,
+        sharesFiles: !given || options.remoteFileUpload === false,
+      })
+    } catch (cause) {
+      if (client) await finishes(client.deleteSession(), 3000)
+      await owned?.end()
+      if (cause instanceof RunthroughError) throw cause
+      const { message } = toError(cause)
+      if (!given) {
+        const hint = 'The driver and the browser must be of one version. A window needs a display.'
+        throw new RunthroughError(`The browser did not start: ${message}`, { code: 'BROWSER_LAUNCH', hint, cause })
+      }
+      const address = `${given.protocol}://${given.hostname}:${given.port}${given.path}`
+      throw new RunthroughError(`The WebDriver endpoint ${address} gave no session: ${message}`, {
+        code: 'BROWSER_CONNECT',
+        hint: 'Check that it is running, and check "path" and the capabilities. With no "host" and "port", a local driver is started.',
+      })
+    }
+  }
+
+  get isOpen(): boolean {
+    return !this.#closing
+  }
+
+  /** Changes a command of `native`. A plain client's cannot be overwritten, so it gets a front that has the new one. */
+  replaceCommand(name: string, command: () => Promise<unknown>): void {
+    if (this.native.overwriteCommand && this.native.$) this.native.overwriteCommand(name, command)
+    else this.native = Object.create(this.native, { [name]: { value: command } })
+  }
+
+  /** Runs classic commands, one batch at a time, since they share one current window and frame. */
+  inTurn<T>(work: (client: Client) => Promise<T>): Promise<T> {
+    const result = this.#queue.then(() => work(this.client))
+    this.#queue = result.catch(() => {})
+    return result
+  }
+
+  /** To be called in turn. A frame is entered anew each time, because the driver leaves one that is replaced. */
+  async enter(place: Place): Promise<void> {
+    const last = this.#place
+    this.#place = undefined
+    if (last?.window !== place.window) await this.client.switchToWindow(place.window)
+    else if (last.frames.length > 0) await this.#switchToFrame(this.client, null)
+    for (const id of place.frames) await this.#switchToFrame(this.client, { [ELEMENT]: id })
+    this.#place = place
+  }
+
+  at<T>(place: Place, work: (client: Client) => Promise<T>): Promise<T> {
+    return this.inTurn(client => this.enter(place).then(() => work(client)))
+  }
+
+  async setTimeouts({ 'page load': oldName, ...given }: Timeouts): Promise<void> {
+    const wanted = { ...this.timeouts, ...(oldName !== undefined && { pageLoad: oldName }), ...given }
+    const { implicit, pageLoad, script } = wanted
+    if (implicit === this.timeouts.implicit && pageLoad === this.timeouts.pageLoad && script === this.timeouts.script)
+      return
+    await this.inTurn(client => client.setTimeouts(implicit, pageLoad, script))
+    this.timeouts = wanted
+  }
+
+  /** A WebdriverIO element, or without that package the protocol's reference. */
+  async nativeElement(id: string): Promise<unknown> {
+    const reference = { [ELEMENT]: id }
+    return this.native.$?.(reference) ?? reference
+  }
+
+  close(): Promise<void> {
+    const end = () => this.client.deleteSession()
+    this.#closing ??= this.#owned ? this.#owned.end(end) : finishes(end(), 20_000).then(() => {})
+    return this.#closing
+  }
+}

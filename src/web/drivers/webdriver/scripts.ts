@@ -1,0 +1,32 @@
+import { Script } from 'node:vm'
+import type { DriverFrame, PageFunction } from '../../driver.js'
+import { fileData } from '../../files.js'
+import { functionSource } from '../../query.js'
+
+function compiles(source: string): boolean {
+  try {
+    return Boolean(new Script(source))
+  } catch {
+    return false
+  }
+}
+
+/** A user's script as a function. To WebDriver a text is a function's body, and to the other drivers an expression. */
+export function declarationOf(script: PageFunction): string {
+  if (typeof script === 'function') return functionSource(script)
+  const expression = `(${script.replace(/;\s*$/, '')}\n)`
+  return compiles(expression) ? `(function () { return ${expression} })` : `(function () { ${script}\n})`
+}
+
+/** Gives files to an input of a browser on another machine. */
+export async function sendFiles(frame: DriverFrame, input: unknown, paths: string[]): Promise<void> {
+  const attach = (element: HTMLInputElement, files: Awaited<ReturnType<typeof fileData>>[]) => {
+    const transfer = new DataTransfer()
+    for (const { name, type, base64 } of files) {
+      transfer.items.add(new File([Uint8Array.from(atob(base64), char => char.charCodeAt(0))], name, { type }))
+    }
+    element.files = transfer.files
+    for (const type of ['input', 'change']) element.dispatchEvent(new Event(type, { bubbles: true, composed: true }))
+  }
+  await frame.run(attach, [input, await Promise.all(paths.map(fileData))])
+}

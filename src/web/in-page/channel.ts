@@ -1,0 +1,54 @@
+// The engine, in an isolated world, and the tracker, in the page's own, share the DOM and nothing else.
+// They talk through synchronous events on `performance`, whose listeners survive `document.open()`.
+import type { ComponentQuery } from '../protocol.js'
+
+export interface TrackerStatus {
+  /** The document has begun to navigate away. */
+  leaving: boolean
+  /** Something that the last action caused is still worth waiting for. */
+  busy: boolean
+}
+
+export interface TrackerApi {
+  /** An action is about to happen: forget the last one. */
+  arm(ceiling: number): void
+  status(options: { patient: boolean; stay: boolean }): TrackerStatus
+  /** The delay of a fast timer or frame loop that could be moving things, or 0. */
+  pace(): number
+  /** Whether the action has set off a timer or frame that would run between two keys of a typist. */
+  reactsLate(): boolean
+  components(query: ComponentQuery): number[][]
+}
+
+const QUESTION = 'runthrough:question'
+const ANSWER = 'runthrough:answer'
+
+// The page may replace any of these later.
+const { parse, stringify } = JSON
+const NativeEvent = CustomEvent
+const bus = performance
+const send = bus.dispatchEvent.bind(bus)
+const listen = bus.addEventListener.bind(bus)
+const detailOf = (event: Event) => (event as CustomEvent<string>).detail
+
+export function answerQuestions(api: TrackerApi): void {
+  listen(QUESTION, event => {
+    const { name, argument } = parse(detailOf(event)) as { name: keyof TrackerApi; argument: never }
+    send(new NativeEvent(ANSWER, { detail: stringify({ value: api[name](argument) }) }))
+  })
+}
+
+/** Returns undefined if the document has no tracker. */
+export function askTracker<Name extends keyof TrackerApi>(
+  name: Name,
+  ...[argument]: Parameters<TrackerApi[Name]>
+): ReturnType<TrackerApi[Name]> | undefined {
+  let answer = '{}'
+  const hear = (event: Event) => {
+    answer = detailOf(event)
+  }
+  listen(ANSWER, hear)
+  send(new NativeEvent(QUESTION, { detail: stringify({ name, argument }) }))
+  bus.removeEventListener(ANSWER, hear)
+  return parse(answer).value
+}

@@ -1,0 +1,189 @@
+// Reading the DOM as a user sees it: through open shadow roots, and only what is rendered.
+import { tidy } from '../tidy.js'
+
+export { tidy }
+
+export type Root = Document | Element
+
+/** A locator that can never match, as opposed to one that does not match yet. */
+export class InvalidLocator extends Error {}
+
+export function shadowRootsIn(root: Root | ShadowRoot, found: ShadowRoot[] = []): ShadowRoot[] {
+  const walker = document.createTreeWalker(root, NodeFilter.SHOW_ELEMENT)
+  for (let node: Node | null = root; node; node = walker.nextNode()) {
+    const shadow = (node as Element).shadowRoot
+    if (!shadow) continue
+    found.push(shadow)
+    shadowRootsIn(shadow, found)
+  }
+  return found
+}
+
+let known: Map<unknown, Map<unknown, unknown>> | undefined
+
+/** Runs a search during which the DOM cannot change, so that the tree is walked once. */
+export function inOneLook<T>(look: () => T): T {
+  if (known) return look()
+  known = new Map()
+  try {
+    return look()
+  } finally {
+    known = undefined
+  }
+}
+
+/** Makes a function keep its answers for the length of one look. */
+export function perLook<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  return key => {
+    const answers = known?.get(compute) ?? new Map()
+    known?.set(compute, answers)
+    if (!answers.has(key)) answers.set(key, compute(key))
+    return answers.get(key) as Value
+  }
+}
+
+export const shadowRoots = perLook((root: Root) => shadowRootsIn(root))
+
+export function deepAll(root: Root, css: string): Element[] {
+  const light = Array.from(root.querySelectorAll(css))
+  const shadowed = shadowRoots(root).flatMap(shadow => Array.from(shadow.querySelectorAll(css)))
+  return shadowed.length ? inOrder([...light, ...shadowed]) : light
+}
+
+/** The parent, or the host at the top of a shadow root. */
+export function parentOf(node: Node): Element | null {
+  return node.parentElement ?? (node.parentNode as ShadowRoot | null)?.host ?? null
+}
+
+/** The element and its ancestors as they are drawn, in which slotted content sits in its slot. */
+export function lineage(element: Element): Element[] {
+  const line = []
+  for (let node: Element | null = element; node; node = node.assignedSlot ?? parentOf(node)) line.push(node)
+  return line
+}
+
+export function isInside(element: Element, root: Root): boolean {
+  return root === document || (element !== root && lineage(element).includes(root as Element))
+}
+
+/** Drops repeats and sorts into document order, where a shadow root's content comes right after its host. */
+export function inOrder(elements: Element[]): Element[] {
+  const hosts = (element: Element): Element[] => {
+    const { host } = element.getRootNode() as ShadowRoot
+    return host ? [...hosts(host), element] : [element]
+  }
+  const compare = (a: Element[], b: Element[]) => {
+    const level = a.findIndex((element, index) => element !== b[index])
+    const [mine, theirs] = [a[level], b[level]]
+    if (!mine || !theirs) return a.length - b.length
+    return mine.compareDocumentPosition(theirs) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1
+  }
+  return Array.from(new Set(elements), hosts)
+    .sort(compare)
+    .flatMap(chain => chain.slice(-1))
+}
+
+export function drawnChildren(node: Node): Node[] {
+  const assigned = node instanceof HTMLSlotElement ? node.assignedNodes() : []
+  return assigned.length ? assigned : Array.from(((node as Element).shadowRoot ?? node).childNodes)
+}
+
+const NO_TEXT = 'script, style, noscript, template, head'
+
+/** The text in an element, shown or not. `skip` selects descendants to leave out. */
+export function textIn(node: Node, skip = NO_TEXT): string {
+  if (!(node instanceof Element)) return node.nodeType === Node.TEXT_NODE ? (node as Text).data : ''
+  if (node.matches(skip)) return ''
+  if (!shadowRoots(document).length && !node.querySelector(skip)) return node.textContent ?? ''
+  return drawnChildren(node)
+    .map(child => textIn(child, skip))
+    .join('')
+}
+
+export function labelText(label: Element): string {
+  return tidy(textIn(label, `${NO_TEXT}, select, textarea`))
+}
+
+export function innerText(element: Element): string {
+  // biome-ignore lint/performance/useDomNodeTextContent: the text as it is rendered is what is wanted
+  return (element as HTMLElement).innerText ?? textIn(element)
+}
+
+function isRendered(element: Element): boolean {
+  if (getComputedStyle(element).display !== 'contents') return element.checkVisibility()
+  const parent = element.assignedSlot ?? parentOf(element)
+  return !parent || isRendered(parent)
+}
+
+/** The text that a user can read in an element. `innerText` alone leaves out shadow roots and shows hidden elements. */
+export function shownText(element: Element): string {
+  if (element instanceof HTMLOptionElement) return isVisible(element) ? element.text : ''
+  if (!isRendered(element)) return ''
+  const composed = new Set(shadowRoots(document).flatMap(shadow => lineage(shadow.host)))
+  const read = (current: Element): string => {
+    const isSlotted = current.getRootNode() !== document && (current.matches('slot') || current.querySelector('slot'))
+    if (current instanceof HTMLElement && !composed.has(current) && !isSlotted) return innerText(current)
+    const showsText = getComputedStyle(current).visibility === 'visible'
+    const parts = drawnChildren(current).map(child => {
+      if (child instanceof Text) return showsText ? child.data.replace(/\s+/g, ' ') : ''
+      if (!(child instanceof Element) || !isRendered(child)) return ''
+      return /^(inline|contents)/.test(getComputedStyle(child).display) ? read(child) : `\n${read(child)}\n`
+    })
+    return parts.join('').replace(/ *\n\s*/g, '\n')
+  }
+  return composed.size ? read(element).trim() : read(element)
+}
+
+export function isVisible(element: Element): boolean {
+  const list = element.matches('option, optgroup') && element.closest('select')
+  if (list) return isVisible(list) && getComputedStyle(element).display !== 'none'
+  if (!isRendered(element)) return false
+  const { visibility, overflow } = getComputedStyle(element)
+  if (visibility !== 'visible') return false
+  const { width, height } = element.getBoundingClientRect()
+  if ((width > 0 && height > 0) || element === document.body || element === document.documentElement) return true
+  // A box with no size still shows the floats and positioned children that spill out of it.
+  return (
+    overflow === 'visible' &&
+    drawnChildren(element).some(child => (child instanceof Element ? isVisible(child) : boxOfText(child).width > 0))
+  )
+}
+
+export function boxOfText(node: Node): DOMRect {
+  const range = document.createRange()
+  range.selectNodeContents(node)
+  return range.getBoundingClientRect()
+}
+
+export function isDisabled(element: Element): boolean {
+  const control = element.closest('button, input, select, textarea, option') ?? element
+  return control.matches(':disabled') || element.closest('[aria-disabled="true"]') !== null
+}
+
+export function isChecked(element: Element): boolean {
+  const control = (element instanceof HTMLLabelElement && element.control) || element
+  return (control as HTMLInputElement).checked === true || control.getAttribute('aria-checked') === 'true'
+}
+
+export function labelsOf(element: Element): HTMLLabelElement[] {
+  return Array.from((element as HTMLInputElement).labels ?? [])
+}
+
+export function focused(): Element | null {
+  let element = document.activeElement
+  while (element?.shadowRoot?.activeElement) element = element.shadowRoot.activeElement
+  return element
+}
+
+/** A short form of an element for messages. No text is cut, as half of a secret could not be masked. */
+export function describe(element: Element): string {
+  const attributes = ['id', 'class', 'name', 'type', 'role', 'aria-label', 'placeholder'].flatMap(name => {
+    const value = element.getAttribute(name)
+    return value && value.length <= 60 ? [` ${name}="${value}"`] : []
+  })
+  const text = element.matches('input[type=submit], input[type=button]')
+    ? (element as HTMLInputElement).value
+    : textIn(element, `${NO_TEXT}, textarea`).trim()
+  const tag = element.localName
+  return `<${tag}${attributes.join('')}>${text && text.length <= 80 ? `${text}</${tag}>` : ''}`
+}

@@ -1,0 +1,109 @@
+// The script that finds, reads and waits, in an isolated world. Node reaches it through `call`.
+import { type Answer, type Call, PATIENCE } from '../protocol.js'
+import * as actions from './actions.js'
+import { askTracker } from './channel.js'
+import { InvalidLocator } from './dom.js'
+import { type Strategy, strategies } from './find.js'
+import { pinned } from './pins.js'
+import * as reads from './reads.js'
+
+const { current, ...actionOps } = actions
+const ops = { ...actionOps, ...reads }
+export type Ops = typeof ops
+
+/** These come while an action is under way, when there is nothing to settle yet. */
+const MID_ACTION: string[] = ['reactsLate', 'quickWorkDone', 'pointerArrived', 'drawn'] satisfies (keyof Ops)[]
+
+const sleep = (ms: number) => new Promise(resolve => setTimeout(resolve, ms))
+
+/** A timer backs the observer up, since styles, focus and shadow roots change without a mutation here. */
+function nextChange(): Promise<void> {
+  return new Promise(resolve => {
+    const done = () => {
+      observer.disconnect()
+      clearTimeout(timer)
+      resolve()
+    }
+    const observer = new MutationObserver(done)
+    const timer = setTimeout(done, 25)
+    observer.observe(document, { subtree: true, childList: true, attributes: true, characterData: true })
+  })
+}
+
+function stampOf(text: string): number {
+  let hash = 0
+  for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0
+  return hash
+}
+
+/** A frame shows a blank document of its parent's origin until its own arrives. */
+function awaitsFirstDocument(): boolean {
+  const frame = location.href === 'about:blank' && (window.frameElement as HTMLIFrameElement | null)
+  return !!frame && !document.body?.firstChild && (!!frame.srcdoc || /^(https?|file|blob|data):/.test(frame.src))
+}
+
+/** A transition short enough to count as one of the action's timers. */
+function isFinishingTransition(ceiling: number): boolean {
+  if (performance.now() - current.armedAt > ceiling + 250) return false
+  return document
+    .getAnimations()
+    .some(({ playState, effect }) => playState === 'running' && Number(effect?.getComputedTiming().endTime) <= ceiling)
+}
+
+let staysBlank = false
+let parsedAt: number | undefined
+
+/** What stands between the last action and a look at the page. */
+function unsettled({ patient, stay, ceiling }: Call): 'leaving' | 'loading' | 'busy' | undefined {
+  const status = askTracker('status', { patient, stay })
+  staysBlank ||= stay
+  if (status?.leaving || (!staysBlank && awaitsFirstDocument())) return 'leaving'
+  // A document that a script has opened for writing may never be closed.
+  if (document.readyState === 'loading' && !window.frameElement) return 'loading'
+  parsedAt ??= performance.now()
+  const isLoading = document.readyState !== 'complete' && performance.now() < parsedAt + (patient ? PATIENCE : ceiling)
+  return isLoading || status?.busy || (patient && isFinishingTransition(ceiling)) ? 'busy' : undefined
+}
+
+async function answer(call: Call): Promise<string> {
+  const reply = (value: Answer) => JSON.stringify(value)
+  // Where scripts are off, no tracker answers and no timer fires, so Node has to do the waiting.
+  const canHold = askTracker('pace') !== undefined
+  if (!canHold && !call.trackerSent) return reply({ status: 'untracked' })
+  const begun = performance.now()
+  const isOver = (ms: number) => !canHold || performance.now() - begun >= ms
+  current.ceiling = call.ceiling
+
+  for (;;) {
+    const status = MID_ACTION.includes(call.op) ? undefined : unsettled(call)
+    if (status === 'leaving' || (status && isOver(500))) return reply({ status })
+    if (status) {
+      await sleep(2)
+      continue
+    }
+    const lookedAt = performance.now()
+    const value = JSON.stringify(await ops[call.op as keyof Ops](call.args as never))
+    const stamp = stampOf(value)
+    if (stamp !== call.unlike || isOver(call.holdMs)) {
+      return `{"status":"ok","stamp":${stamp},"held":${canHold},"value":${value}}`
+    }
+    // Looking takes at most half of the page's time.
+    await Promise.all([nextChange(), sleep(Math.min(Math.max(performance.now() - lookedAt, 4), 50))])
+  }
+}
+
+export async function call(json: string, custom: [string, Strategy][]): Promise<string> {
+  for (const [source, strategy] of custom) strategies.set(source, strategy)
+  try {
+    return await answer(JSON.parse(json))
+  } catch (error) {
+    if (error instanceof InvalidLocator) return JSON.stringify({ status: 'invalid', message: error.message })
+    throw error
+  }
+}
+
+export function elements(ids: string[]): Element[] {
+  return ids.flatMap(id => pinned(id) ?? [])
+}
+
+export const owner = document

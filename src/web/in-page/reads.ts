@@ -1,0 +1,230 @@
+// What steps read from the page. Nothing here changes it.
+import type { Outcome, Target } from '../protocol.js'
+import {
+  deepAll,
+  describe,
+  focused,
+  innerText,
+  inOneLook,
+  isChecked,
+  isDisabled,
+  isVisible,
+  shownText,
+  textIn,
+  tidy,
+} from './dom.js'
+import { findAll, findOne, rootOf } from './find.js'
+import { pin } from './pins.js'
+import { whyHidden } from './reach.js'
+import { nameOf, roleOf } from './selectors.js'
+import { CANDIDATES, namesOf } from './semantic.js'
+
+export interface FieldState {
+  kind: 'box' | 'select' | 'text' | 'password'
+  /** For a checkbox or a select, the values of what is chosen. */
+  values: string[]
+  labels?: string[]
+  visible: boolean
+}
+
+const isPrimitive = (value: unknown) => ['string', 'number', 'boolean'].includes(typeof value)
+
+function valueIn(element: Element): string {
+  // The properties that a web component defines exist only in the page's own world, but its inner field shows.
+  const { value } = (element.shadowRoot?.querySelector('input, textarea, select') ?? element) as HTMLInputElement
+  return isPrimitive(value) ? String(value) : innerText(element)
+}
+
+function fieldState(element: Element): FieldState {
+  const visible = isVisible(element)
+  if (element instanceof HTMLSelectElement) {
+    const chosen = Array.from(element.selectedOptions)
+    return { kind: 'select', visible, values: chosen.map(it => it.value), labels: chosen.map(it => tidy(it.label)) }
+  }
+  const { type } = element as HTMLInputElement
+  if (type === 'checkbox' || type === 'radio') {
+    return { kind: 'box', visible: true, values: isChecked(element) ? [valueIn(element)] : [] }
+  }
+  return { kind: type === 'password' ? 'password' : 'text', visible, values: [valueIn(element)] }
+}
+
+const dashed = (name: string) => (name.startsWith('--') ? name : name.replace(/[A-Z]/g, '-$&').toLowerCase())
+
+/** A colour as the browser would compute it, so that `red`, `#f00` and `rgb(255, 0, 0)` compare equal. */
+function asColour(text: string): string {
+  const canvas = CSS.supports('color', text) && new OffscreenCanvas(1, 1).getContext('2d')
+  if (!canvas) return text
+  canvas.fillStyle = text
+  return String(canvas.fillStyle)
+}
+
+function absoluteXPath(element: Element): string {
+  const parent = element.parentElement
+  const twins = Array.from(parent?.children ?? []).filter(it => it.localName === element.localName)
+  const position = twins.length > 1 ? `[${twins.indexOf(element) + 1}]` : ''
+  return `${parent ? absoluteXPath(parent) : '/'}/${element.localName}${position}`
+}
+
+const READERS = {
+  xpath: absoluteXPath,
+  id: pin,
+  visible: isVisible,
+  enabled: (element: Element) => !isDisabled(element),
+  checked: isChecked,
+  draggable: (element: Element) => element.closest('[draggable=true]') !== null,
+  value: valueIn,
+  field: fieldState,
+  text: (element: Element) => shownText(element) || innerText(element),
+  html: (element: Element) => element.innerHTML,
+  outerHtml: (element: Element) => element.outerHTML,
+  describe,
+  attribute: (element: Element, name: string) => element.getAttribute(name),
+  /** As in CodeceptJS, the property comes first: `href` is absolute, and `disabled` is `true`. */
+  properties: (element: Element, names: string[]) =>
+    names.map(name => {
+      const property = Reflect.get(element, name) as string | number | boolean
+      return { property: (isPrimitive(property) && property) || null, attribute: element.getAttribute(name) }
+    }),
+  style: (element: Element, name: string) => getComputedStyle(element).getPropertyValue(dashed(name)),
+  styles: (element: Element, wanted: [string, string][]) =>
+    wanted.map(([name, expected]) => {
+      const actual = getComputedStyle(element).getPropertyValue(dashed(name)).trim()
+      return { name, actual, matches: actual === expected || (!!actual && asColour(actual) === asColour(expected)) }
+    }),
+  box(element: Element) {
+    const { x, y, width, height } = element.getBoundingClientRect()
+    return element.getClientRects().length ? { x, y, width, height } : null
+  },
+}
+
+export type Readers = typeof READERS
+
+export interface ReadArgs {
+  target: Target
+  what: keyof Readers
+  argument?: unknown
+  /** `first` goes by document order, and `best` takes the element that an action would. */
+  only?: 'first' | 'best' | undefined
+}
+
+export function read({ target, what, argument, only }: ReadArgs): Outcome<{ values: unknown[] }> {
+  return inOneLook(() => {
+    const found = only === 'best' || (only && target.index) ? findOne(target) : findAll(target)
+    if (!Array.isArray(found) && !(found instanceof Element)) return found
+    const elements = [found].flat().slice(0, only ? 1 : undefined)
+    return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
+  })
+}
+
+/** The text of the page, or of the element of a `within`. */
+export function scopeText(scope: Pick<Target, 'within'>): Outcome<{ values: string[] }> {
+  return inOneLook(() => {
+    const root = rootOf(scope)
+    if (!(root instanceof Node)) return root
+    const element = root instanceof Element ? root : (document.body ?? document.documentElement)
+    return { state: 'ready', values: [element ? shownText(element) : ''] }
+  })
+}
+
+/** The text of each visible match. If all are hidden, that is one empty text. */
+export function shownTexts({ target }: { target: Target }): Outcome<{ values: string[] }> {
+  return inOneLook(() => {
+    const all = findAll(target)
+    if (!Array.isArray(all)) return all
+    const visible = all.filter(isVisible)
+    return { state: 'ready', values: visible.length || !all.length ? visible.map(shownText) : [''] }
+  })
+}
+
+/** Where a text is, for the hint when it is not visible. */
+export function textElsewhere({ text }: { text: string }): { hidden: boolean; inField: boolean; frames: number } {
+  return inOneLook(() => ({
+    hidden: tidy(textIn(document.documentElement)).includes(tidy(text)),
+    inField: deepAll(document, 'input:not([type=password]), textarea').some(field => valueIn(field).includes(text)),
+    frames: deepAll(document, 'iframe, frame').length,
+  }))
+}
+
+/** How many elements match, with the first few for a message. */
+export function census({
+  target,
+  visible,
+}: {
+  target: Target
+  visible: boolean
+}): Outcome<{ count: number; elements: string[] }> {
+  return inOneLook(() => {
+    const all = findAll(target)
+    if (!Array.isArray(all)) return all
+    const counted = visible ? all.filter(isVisible) : all
+    return { state: 'ready', count: counted.length, elements: counted.slice(0, 10).map(describe) }
+  })
+}
+
+export function visibility({ target }: { target: Target }): Outcome {
+  const all = findAll(target)
+  if (!Array.isArray(all)) return all
+  if (all.some(isVisible)) return { state: 'ready' }
+  return all[0] ? whyHidden(all[0]) : { state: 'missing' }
+}
+
+export const url = (): string => location.href
+export const title = (): string => document.title
+export const scrollPosition = (): { x: number; y: number } => ({ x: scrollX, y: scrollY })
+export const hasFocus = (): boolean => (focused() ?? document.body) !== document.body || document.body.isContentEditable
+export const isLoaded = (): boolean => document.readyState === 'complete'
+export const hasClipboard = (): boolean => navigator.clipboard !== undefined
+export const clipboard = (): Promise<string> => navigator.clipboard.readText()
+export const clearClipboard = (): Promise<null> => navigator.clipboard.writeText('').then(() => null)
+
+export function source(): string {
+  const { doctype, documentElement } = document
+  return (doctype ? new XMLSerializer().serializeToString(doctype) : '') + (documentElement?.outerHTML ?? '')
+}
+
+export function timing(): Record<string, number> {
+  const [entry] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[]
+  const names = ['responseEnd', 'domInteractive', 'domContentLoadedEventEnd', 'loadEventEnd'] as const
+  return Object.fromEntries(names.map(name => [name, Math.round(entry?.[name] ?? 0)]))
+}
+
+export interface Candidate {
+  names: string[]
+  element: string
+  visible: boolean
+}
+
+const MOST_CANDIDATES = 3000
+
+/** What a locator that matched nothing might have meant. Node picks the nearest. */
+export function candidates({ target }: { target: Target }): { list: Candidate[]; frames: number; outside: number } {
+  return inOneLook(() => {
+    const found = rootOf(target)
+    const root = found instanceof Node ? found : document
+    const { query, kind } = target
+    let css = '[id], [class], [name], [aria-label], [data-testid]'
+    let names = (element: Element) => [
+      ...(element.id ? [`#${element.id}`] : []),
+      ...Array.from(element.classList, name => `.${name}`),
+      ...['name', 'aria-label', 'data-testid'].flatMap(name => element.getAttribute(name) ?? []),
+    ]
+    if (query.kind === 'role') {
+      css = '*'
+      names = element => (roleOf(element) && !element.matches('div, span, p, td, tr') ? [nameOf(element)] : [])
+    } else if (query.kind === 'text' && kind !== 'element') {
+      css = CANDIDATES[kind]
+      names = element => namesOf(element, kind)
+    } else if (query.kind === 'refined') {
+      const ofSelector = names
+      css = 'body *'
+      names = element => [...ofSelector(element), element.firstElementChild ? '' : tidy(textIn(element))]
+    }
+    const list = deepAll(root, css)
+      .slice(0, MOST_CANDIDATES)
+      .map(element => ({ element, names: names(element).filter(name => name && name.length <= 100) }))
+      .filter(({ names }) => names.length)
+      .map(({ element, names }) => ({ names, element: describe(element), visible: isVisible(element) }))
+    const outside = root === document ? [] : findAll({ ...target, within: [], context: undefined })
+    return { list, frames: deepAll(root, 'iframe, frame').length, outside: Array.isArray(outside) ? outside.length : 0 }
+  })
+}

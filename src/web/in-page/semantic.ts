@@ -1,0 +1,154 @@
+// What a plain string means to click, fillField and checkOption, in CodeceptJS's order of preference.
+import type { TargetKind } from '../protocol.js'
+import {
+  deepAll,
+  InvalidLocator,
+  inOrder,
+  isVisible,
+  labelsOf,
+  labelText,
+  perLook,
+  type Root,
+  textIn,
+  tidy,
+} from './dom.js'
+import { byCss, byText, mayBeNamed, nameOf } from './selectors.js'
+
+const INPUT_BUTTONS = 'input[type=submit], input[type=image], input[type=button], input[type=reset]'
+const ITEMS = ['tab', 'link', 'menuitem', 'menuitemcheckbox', 'menuitemradio', 'option', 'treeitem']
+  .map(role => `[role=${role}]`)
+  .join()
+const NAMED = '[aria-label], [title], [aria-labelledby]'
+const FIELDS = 'input:not([type=submit], [type=image], [type=hidden]), textarea, select'
+const WIDGETS = '[contenteditable], [role=textbox], [role=combobox], [role=listbox], [role=radiogroup], [role=slider]'
+const CHECKABLES = 'input[type=checkbox], input[type=radio], [role=checkbox], [role=radio], [role=switch]'
+
+export const CANDIDATES: Record<Exclude<TargetKind, 'element'>, string> = {
+  clickable: `a, button, label, summary, ${INPUT_BUTTONS}, [role=button], ${ITEMS}, ${NAMED}`,
+  field: `${FIELDS}, ${WIDGETS}`,
+  checkable: CHECKABLES,
+}
+
+const attribute = (element: Element, name: string) => tidy(element.getAttribute(name))
+
+function referencedLabel(element: Element): string {
+  const tree = element.getRootNode() as Document
+  const labels = attribute(element, 'aria-labelledby')
+    .split(' ')
+    .flatMap(id => tree.getElementById(id) ?? [])
+  return labels.map(labelText).join(' ')
+}
+
+const ariaNames = (element: Element) => [
+  attribute(element, 'aria-label'),
+  attribute(element, 'title'),
+  referencedLabel(element),
+]
+
+const labelsByTarget = perLook((tree: ParentNode) => {
+  const labels = new Map<string, Element[]>()
+  for (const label of tree.querySelectorAll<HTMLLabelElement>('label[for]')) {
+    labels.set(label.htmlFor, [...(labels.get(label.htmlFor) ?? []), label])
+  }
+  return labels
+})
+
+/** Also finds the labels of elements that HTML does not count as labelable, such as a `div` with a role. */
+function labelTexts(element: Element): string[] {
+  const pointing = labelsByTarget(element.getRootNode() as Document).get(element.id) ?? []
+  return [...(element.id ? pointing : []), element.closest('label') ?? []].flat().map(labelText)
+}
+
+function captions(element: Element): string[] {
+  if (element.matches(INPUT_BUTTONS)) return [attribute(element, 'value'), attribute(element, 'alt')]
+  const pictures = element.localName === 'a' ? Array.from(element.querySelectorAll('img')) : []
+  return [tidy(textIn(element)), ...pictures.map(picture => attribute(picture, 'alt'))]
+}
+
+/** Every string by which a user might know an element. */
+export function namesOf(element: Element, kind: TargetKind): string[] {
+  const own = kind === 'clickable' ? captions(element) : [...labelTexts(element), attribute(element, 'placeholder')]
+  return [...own, ...ariaNames(element), attribute(element, 'name')].filter(Boolean)
+}
+
+type Tier = () => Element[]
+
+function tiers(kind: TargetKind, text: string, root: Root): Tier[] {
+  const where = (css: string, test: (element: Element) => boolean) => deepAll(root, css).filter(test)
+  const has = (texts: string[]) => texts.some(candidate => candidate.includes(text))
+  const is = (element: Element, ...names: string[]) => names.some(name => attribute(element, name) === text)
+  const byAria = () => where(NAMED, element => ariaNames(element).includes(text))
+  const byAccessibleName = (css: string) => () =>
+    where(css, element => mayBeNamed(element, text) && nameOf(element) === text)
+
+  if (kind === 'clickable') {
+    return [
+      () => where(`a, button, ${INPUT_BUTTONS}`, element => captions(element).includes(text)),
+      () =>
+        inOrder([
+          ...where(`a[href], button, label, ${INPUT_BUTTONS}, ${ITEMS}`, element => has(captions(element))),
+          ...where(`button, ${INPUT_BUTTONS}`, element => is(element, 'name')),
+          ...where('[role=button]', element => captions(element).includes(text)),
+          ...byAria(),
+        ]),
+      () => {
+        const holders = byText(text, root)
+        const exact = holders.filter(element => tidy(textIn(element)) === text)
+        return exact.length ? exact : holders
+      },
+      () => (root instanceof HTMLInputElement && root.value.includes(text) ? [root] : []),
+      byAccessibleName(`a, button, img, ${FIELDS}, [role]`),
+    ]
+  }
+  if (kind === 'field') {
+    return [
+      () => where(FIELDS, element => is(element, 'name', 'placeholder') || labelTexts(element).includes(text)),
+      () => where(CANDIDATES.field, element => ariaNames(element).includes(text) || labelTexts(element).includes(text)),
+      () => inOrder([...where(CANDIDATES.field, element => has(labelTexts(element))), ...byAria()]),
+      () => where('input, textarea, select', element => is(element, 'name')),
+      byAccessibleName(CANDIDATES.field),
+    ]
+  }
+  const boxes = (test: (element: Element) => boolean) => () =>
+    where(CHECKABLES, element => !element.matches('[aria-hidden=true]') && test(element))
+  const labels = (element: Element) => [...labelTexts(element), referencedLabel(element)]
+  return [
+    boxes(element => labels(element).includes(text) || is(element, 'aria-label', 'placeholder')),
+    boxes(element => has(labels(element))),
+    () => where(CHECKABLES, element => is(element, 'name')),
+    byAccessibleName(CHECKABLES),
+  ]
+}
+
+/** The text as a selector, if it is one. */
+function asSelector(text: string, root: Root): Element[] {
+  try {
+    return byCss(text, root)
+  } catch (error) {
+    if (error instanceof InvalidLocator) return []
+    throw error
+  }
+}
+
+/**
+ * The matches of the first tier that has any. If all of them are hidden, a later tier stands in only with a control
+ * of exactly that name: a hidden "Save" may be about to show, and neither "Save draft" nor a heading is meant.
+ */
+export function bySemantics(kind: TargetKind, value: string, root: Root): Element[] {
+  const text = tidy(value)
+  if (!text) return []
+  const canBeUsed = (element: Element) => [element, ...labelsOf(element)].some(isVisible)
+  const isControl = (element: Element) =>
+    kind !== 'clickable' || element.matches(CANDIDATES.clickable) || getComputedStyle(element).cursor === 'pointer'
+  let hidden: Element[] = []
+  for (const tier of tiers(kind, text, root)) {
+    let found = tier()
+    if (hidden.length) found = found.filter(element => isControl(element) && namesOf(element, kind).includes(text))
+    if (found.some(canBeUsed)) return found
+    if (!hidden.length) hidden = found
+  }
+  if (hidden.length) return hidden
+  const selected = asSelector(value, root)
+  if (selected.length || kind !== 'checkable') return selected
+  return deepAll(root, CHECKABLES).filter(element => attribute(element, 'value') === text)
+}

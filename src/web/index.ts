@@ -1,0 +1,8 @@
+export type { Puppeteer, PuppeteerConfig } from '../helpers/puppeteer.js'
+export { session, within } from './blocks.js'
+export type { Cookie } from './driver.js'
+export type { WebElement } from './element.js'
+export type { WebSteps } from './helper.js'
+export { Locator, Locator as locator, type LocatorInput, locate } from './locator.js'
+export type { LocatorStrategy, WebOptions } from './options.js'
+export type { LocatorFilter } from './strategies.js'

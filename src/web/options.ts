@@ -1,0 +1,117 @@
+import { RunthroughError } from '../base/errors.js'
+import type { LoadState, Size } from './driver.js'
+
+/** Finds elements for a custom locator. It runs in the page, so it can use nothing from outside itself. */
+export type LocatorStrategy = (value: never, root: ParentNode) => Element | ArrayLike<Element> | null | undefined
+
+/** The options that every browser helper has. Times are in milliseconds. */
+export interface WebOptions {
+  /** What a relative address is appended to. */
+  url: string
+  browser: string
+  /** Shows the browser's window. Default: false. */
+  show: boolean
+  /** The viewport, such as `1280x720`. */
+  windowSize?: string
+  userAgent?: string
+  basicAuth?: { username: string; password: unknown }
+  /** How long an action waits for its target and a positive check retries. Default: 5000. With 0 they look once. */
+  autoWait: number
+  /** The most that an action waits for the requests and timers that it caused. Default: 100. */
+  waitForAction: number
+  /** The time of a `wait…` step that is given none. Default: 1000. */
+  waitForTimeout: number
+  /** How long a page may take to load or to answer. Default: 30000. With 0 there is no limit. */
+  getPageTimeout: number
+  /** When a page that `amOnPage` opens counts as loaded. Default: `load`. */
+  waitForNavigation: LoadState | LoadState[]
+  /** A pause between typed keys. Default: 0. */
+  pressKeyDelay: number
+  /** Makes `fillField` put its text in at once, with no key events. Default: false. */
+  instantFill: boolean
+  /** Whether each test starts clean whatever `keepCookies` and `keepBrowserState` say. Default: true. */
+  restart: boolean | string
+  keepCookies: boolean
+  keepBrowserState: boolean
+  /** Leaves the start of the browser to the first step, or to `_startBrowser()`. Default: false. */
+  manualStart: boolean
+  defaultPopupAction: 'accept' | 'cancel'
+  /** Fails an action whose locator matches several visible elements. Default: false. */
+  strict: boolean
+  /** Outlines the target of each action. Default: false. */
+  highlightElement: boolean
+  fullPageScreenshots: boolean
+  /** Turns off the screenshot of a failed test. Default: false. */
+  disableScreenshots: boolean
+  uniqueScreenshotNames: boolean
+  /** Locator types of your own: `{ byTest: fn }` makes `{ byTest: 'save' }` a locator. */
+  customLocatorStrategies?: Record<string, LocatorStrategy>
+}
+
+export const WEB_DEFAULTS: Readonly<WebOptions> = {
+  url: '',
+  browser: 'chrome',
+  show: false,
+  autoWait: 5000,
+  waitForAction: 100,
+  waitForTimeout: 1000,
+  getPageTimeout: 30_000,
+  waitForNavigation: 'load',
+  pressKeyDelay: 0,
+  instantFill: false,
+  restart: true,
+  keepCookies: false,
+  keepBrowserState: false,
+  manualStart: false,
+  defaultPopupAction: 'accept',
+  strict: false,
+  highlightElement: false,
+  fullPageScreenshots: false,
+  disableScreenshots: false,
+  uniqueScreenshotNames: false,
+}
+
+export const SHARED_OPTIONS = [
+  ...Object.keys(WEB_DEFAULTS),
+  'windowSize',
+  'userAgent',
+  'basicAuth',
+  'customLocatorStrategies',
+]
+
+const TIMES = ['autoWait', 'waitForAction', 'waitForTimeout', 'getPageTimeout', 'pressKeyDelay'] as const
+const LOAD_STATES = ['load', 'domcontentloaded', 'networkidle0', 'networkidle2', 'networkidle']
+
+export function invalidOption(name: string, value: unknown, expected: string): RunthroughError {
+  return new RunthroughError(`The option "${name}" must be ${expected}, not ${JSON.stringify(value)}.`, {
+    code: 'INVALID_OPTION',
+    hint: 'Check the browser helper in the config.',
+  })
+}
+
+/** Adds the defaults, and refuses values that cannot work. */
+export function resolveOptions<Options extends WebOptions>(config: Partial<Options>, defaults: object): Options {
+  const given = Object.entries(config).filter(([, value]) => value !== undefined && value !== null)
+  const options = { ...WEB_DEFAULTS, ...defaults, ...Object.fromEntries(given) } as Options
+  for (const name of TIMES) {
+    // Values often come from the environment, as text.
+    const value = name === 'autoWait' && (options[name] as unknown) === true ? WEB_DEFAULTS.autoWait : options[name]
+    if (!(Number(value) >= 0)) throw invalidOption(name, value, 'a number of milliseconds')
+    options[name] = Number(value)
+  }
+  if (!['accept', 'cancel'].includes(options.defaultPopupAction)) {
+    throw invalidOption('defaultPopupAction', options.defaultPopupAction, '"accept" or "cancel"')
+  }
+  if (![options.waitForNavigation].flat().every(state => LOAD_STATES.includes(state))) {
+    throw invalidOption('waitForNavigation', options.waitForNavigation, `one of ${LOAD_STATES.join(', ')}`)
+  }
+  viewportOf(options)
+  return options
+}
+
+export function viewportOf({ windowSize }: WebOptions): Size | undefined {
+  if (!windowSize || windowSize === 'maximize') return undefined
+  const [, width, height] = /^\s*(\d+)\s*x\s*(\d+)\s*$/i.exec(String(windowSize)) ?? []
+  if (!width || !height) throw invalidOption('windowSize', windowSize, 'a size such as "1280x720"')
+  return { width: Number(width), height: Number(height) }
+}

@@ -1,0 +1,92 @@
+// The plain data that passes between Node and the scripts in the page.
+
+/** How long after an action a read still waits for the requests that the action caused, in milliseconds. */
+export const PATIENCE = 2000
+
+export type Pattern = string | { source: string; flags: string }
+
+export type Query =
+  /** `text` is a string that could be a label or a selector. `label` is an `aria-label`. */
+  | { kind: 'css' | 'xpath' | 'id' | 'name' | 'text' | 'label'; value: string }
+  | { kind: 'shadow'; path: string[] }
+  | { kind: 'role'; role: string; name?: Pattern; exact: boolean; states: Record<string, unknown> }
+  | ComponentQuery
+  /** `source` is a function's text, which travels as code beside the call. */
+  | { kind: 'strategy'; source: string; value: unknown }
+  /** The driver finds these, and the page gets `paths`. */
+  | { kind: 'native'; selector: unknown }
+  | { kind: 'paths'; paths: number[][] }
+  | { kind: 'pinned'; id: string }
+  | { kind: 'refined'; base: Query; by: Refinement<Query> }
+
+export interface ComponentQuery {
+  kind: 'react' | 'vue'
+  name: string
+  props?: unknown
+  state?: unknown
+}
+
+export type Relation = 'child' | 'descendant' | 'inside' | 'after' | 'before'
+
+/** One call of the `locate()` builder. */
+export type Refinement<Other> =
+  | { op: 'find' | 'or'; other: Other }
+  | { op: 'at'; position: number }
+  | { op: Relation; other: Other; not?: boolean }
+  | { op: 'text'; text: string; exact?: boolean; not?: boolean }
+  | { op: 'attr'; name: string; test: 'equals' | 'starts' | 'ends' | 'contains' | 'word'; value: string; not?: boolean }
+  | { op: 'predicate'; xpath: string; not?: boolean }
+
+/** How a plain string is read: as a selector, or first as the text or label of such an element. */
+export type TargetKind = 'element' | 'clickable' | 'field' | 'checkable'
+
+/** The element of a `within`. The query finds it again once the page has replaced it. */
+export interface ScopeStep {
+  id: string
+  query: Query
+}
+
+export interface Target {
+  query: Query
+  kind: TargetKind
+  within: ScopeStep[]
+  context?: Query | undefined
+  /** Lets the element of the innermost `within` match too. */
+  orScope?: boolean | undefined
+  /** Which match to take, from 1, or from -1 at the end. */
+  index?: number | undefined
+  strict?: boolean | undefined
+}
+
+/** Why there is nothing to work on yet. */
+export type Obstacle =
+  | { state: 'missing' | 'no-scope' | 'no-context' }
+  | { state: 'hidden' | 'disabled' | 'readonly' | 'moving' | 'offscreen'; element: string; why?: string }
+  | { state: 'covered'; element: string; by: string }
+  | { state: 'ambiguous' | 'too-few'; elements: string[]; count: number }
+  | { state: 'unsuitable'; element: string; why: string }
+  | { state: 'no-option'; option: string; options: string[] }
+
+export type Outcome<Ready = object> = Obstacle | ({ state: 'ready' } & Ready)
+
+export interface Call {
+  op: string
+  args: unknown
+  /** The `waitForAction` option. */
+  ceiling: number
+  /** Waits longer for the requests of the last action. */
+  patient: boolean
+  /** How long the page may hold the call before it answers. */
+  holdMs: number
+  /** The stamp of the last answer. The page holds the call until its answer would differ. */
+  unlike?: number | undefined
+  /** Says that the navigation that the page began will not happen. */
+  stay: boolean
+  /** Says that the tracker was sent already, so it is no use to ask for it again. */
+  trackerSent: boolean
+}
+
+export type Answer<Value = unknown> =
+  | { status: 'ok'; value: Value; stamp: number; held: boolean }
+  | { status: 'leaving' | 'loading' | 'busy' | 'untracked' }
+  | { status: 'invalid'; message: string }

@@ -1,0 +1,81 @@
+import { AssertionFailure } from '../../base/errors.js'
+import { WebBase } from '../base.js'
+import { invalidArgument, type Text, textOf } from '../checks.js'
+import type { Cookie, CookieInput } from '../driver.js'
+import { quoted, seconds } from '../explain.js'
+import type { WebOptions } from '../options.js'
+import type { View } from '../view.js'
+
+export type CookieArgument = Omit<CookieInput, 'value'> & { value: Text }
+
+const isWeb = (url: string) => /^https?:/.test(url)
+
+/** The cookies of the current page; before any page is open, all of them. */
+async function cookiesOf(view: View, patient = true): Promise<Cookie[]> {
+  const url = await view.top.look('url', undefined, patient)
+  return view.session.wait(view.session.context.cookies(isWeb(url) ? url : undefined))
+}
+
+async function expectCookie(view: View, name: string, ms: number, headline: string): Promise<void> {
+  const has = (cookies: Cookie[]) => cookies.some(cookie => cookie.name === name)
+  const cookies = await view.session.poll(() => cookiesOf(view, false), has, ms)
+  if (!has(cookies))
+    throw new AssertionFailure(headline, { expected: name, actual: cookies.map(it => it.name).join(', ') })
+}
+
+/** Cookies */
+export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Sets one cookie or several. One with no `url` or `domain` is for the current page, or else for the `url` option. */
+  async setCookie(cookie: CookieArgument | CookieArgument[]): Promise<void> {
+    const view = await this._view()
+    const { session } = view
+    const url = [await view.top.look('url', undefined), session.options.url].find(isWeb)
+    const cookies = [cookie].flat().map((given): CookieInput => {
+      if (given?.name === undefined || given.value === undefined)
+        throw invalidArgument('A cookie needs a name and a value.')
+      if (given.url || given.domain) return { ...given, value: textOf(given.value) }
+      if (!url)
+        throw invalidArgument(
+          `The cookie ${quoted(given.name)} is for no site.`,
+          'Give it a url, or open a page first.',
+        )
+      return { ...given, url, value: textOf(given.value) }
+    })
+    await session.wait(session.context.setCookies(cookies))
+  }
+
+  /** Checks that the page has a cookie. */
+  async seeCookie(name: string): Promise<void> {
+    const view = await this._view()
+    await expectCookie(view, textOf(name), view.autoWait, `expected cookie ${name} to be set`)
+  }
+
+  /** Checks that the page has no such cookie. */
+  async dontSeeCookie(name: string): Promise<void> {
+    const wanted = textOf(name)
+    const cookies = await cookiesOf(await this._view())
+    if (cookies.some(cookie => cookie.name === wanted))
+      throw new AssertionFailure(`expected cookie ${name} not to be set`)
+  }
+
+  /** Waits for the page to have a cookie. */
+  async waitForCookie(name: string, sec?: number | null): Promise<void> {
+    const ms = this._waitTime(sec)
+    await expectCookie(await this._view(), textOf(name), ms, `Cookie ${name} is not found after ${seconds(ms)}`)
+  }
+
+  /** Returns a cookie of the page, or with no name all of them. */
+  grabCookie(): Promise<Cookie[]>
+  grabCookie(name: string): Promise<Cookie | undefined>
+  async grabCookie(name?: string): Promise<Cookie | Cookie[] | undefined> {
+    const cookies = await cookiesOf(await this._view())
+    return name ? cookies.find(cookie => cookie.name === name) : cookies
+  }
+
+  /** Removes a cookie of the page, or with no name all of them. */
+  async clearCookie(name?: string): Promise<void> {
+    const view = await this._view()
+    const cookies = (await cookiesOf(view)).filter(cookie => !name || cookie.name === name)
+    if (cookies.length) await view.session.wait(view.session.context.deleteCookies(cookies))
+  }
+}

@@ -1,0 +1,145 @@
+import { existsSync } from 'node:fs'
+import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises'
+import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path'
+import { projectFolders } from '../../base/ambient.js'
+import { RunthroughError } from '../../base/errors.js'
+import { WebBase } from '../base.js'
+import { invalidArgument, textOf } from '../checks.js'
+import { unsupported } from '../driver.js'
+import { seconds } from '../explain.js'
+import { fileData, isBelow, safeName, saveFile } from '../files.js'
+import { click } from '../input.js'
+import type { LocatorInput } from '../locator.js'
+import type { WebOptions } from '../options.js'
+import type { WebSession } from '../session.js'
+
+function existingFile(given: string): string {
+  const { root } = projectFolders()
+  // CodeceptJS reads even "/data/a.png" as a path in the project.
+  const path = [join(root, given), resolve(root, given)].find(existsSync)
+  if (path) return path
+  throw new RunthroughError(`File at ${resolve(root, given)} can not be found on local system`, {
+    code: 'FILE_NOT_FOUND',
+    hint: 'The path is relative to the folder of the config file.',
+  })
+}
+
+/** As in CodeceptJS, a bare name is in the output folder and a path is relative to the project. */
+function screenshotPath(fileName: string): string {
+  const { root, output } = projectFolders()
+  const name = textOf(fileName)
+  return resolve(/[/\\]/.test(name) && !name.startsWith('record_') ? root : output, name)
+}
+
+function downloadTo(helper: WebBase, session: WebSession, folder: string): Promise<void> {
+  if (!session.context.downloadTo) throw unsupported(helper._driverName, 'downloads')
+  return session.wait(session.context.downloadTo(folder))
+}
+
+/** Files and screenshots */
+export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Gives one file or several to a file input, or drops them on any other element. Paths are relative to the project. */
+  async attachFile(field: LocatorInput, path: string | string[], context?: LocatorInput | null): Promise<void> {
+    const paths = [path].flat().map(textOf).map(existingFile)
+    const view = await this._view()
+    const subject = view.subject(field, 'field', context)
+    await view.act(async () => {
+      const { id, isInput } = await view.ready('fileTarget', subject, {})
+      if (isInput) {
+        const [input] = await view.handles([id])
+        if (!input) throw await view.failure(view.pinned(id, subject.name), { state: 'missing' })
+        return view.session.wait(input.setFiles(paths))
+      }
+      await view.look('dropFiles', { id, files: await Promise.all(paths.map(fileData)) })
+    })
+  }
+
+  /** Empties a folder inside the output folder, and saves later downloads there. */
+  async handleDownloads(folder = 'downloads'): Promise<void> {
+    const { output } = projectFolders()
+    const path = isAbsolute(folder) && isBelow(output, folder) ? folder : join(output, folder)
+    if (!isBelow(output, path)) {
+      throw invalidArgument(
+        `"${folder}" is not inside the output folder.`,
+        'This step empties the folder, so it takes no other.',
+      )
+    }
+    const { session } = await this._view()
+    await rm(path, { recursive: true, force: true })
+    await mkdir(path, { recursive: true })
+    await downloadTo(this, session, path)
+    session.downloadFolder = path
+  }
+
+  /** Clicks, waits for the download, saves it in the output folder and returns its file name. */
+  async downloadFile(locator: LocatorInput, customName?: string): Promise<string> {
+    const view = await this._view()
+    const { session } = view
+    const { output } = projectFolders()
+    await mkdir(output, { recursive: true })
+    const folder = await mkdtemp(join(output, '.download-'))
+    try {
+      await downloadTo(this, session, folder)
+      await click(view, view.subject(locator, 'clickable'))
+      const isWhole = (names: string[]) =>
+        names.length > 0 && !names.some(name => /\.(crdownload|part)$|^\.(com|org)\./.test(name))
+      await session.poll(
+        () => readdir(folder),
+        names => names.length,
+        Math.max(view.autoWait, this.options.waitForTimeout),
+      )
+      const ms = (await readdir(folder)).length ? this._waitTime(null, this.options.getPageTimeout || Infinity) : 0
+      const names = await session.poll(() => readdir(folder), isWhole, ms)
+      const [saved = ''] = names
+      if (!isWhole(names)) {
+        const problem = saved ? `The download did not finish in ${seconds(ms)}.` : 'The click started no download.'
+        throw new RunthroughError(problem, { code: 'NO_DOWNLOAD' })
+      }
+      const name = customName ? safeName(customName) + (extname(customName) ? '' : extname(saved)) : saved
+      await rename(join(folder, saved), join(output, name))
+      return name
+    } finally {
+      await downloadTo(this, session, session.downloadFolder ?? join(output, 'downloads')).catch(() => {})
+      await rm(folder, { recursive: true, force: true })
+    }
+  }
+
+  /** Saves a PNG of the viewport or of the whole page. A bare file name goes into the output folder. */
+  async saveScreenshot(fileName: string, fullPage?: boolean): Promise<void> {
+    const path = screenshotPath(fileName)
+    const { session } = await this._view()
+    const picture = await session.screenshot(fullPage || session.options.fullPageScreenshots)
+    await saveFile(path, picture)
+    if (this.activeSessionName)
+      await saveFile(join(dirname(path), `${safeName(this.activeSessionName)}_${basename(path)}`), picture)
+  }
+
+  /** Saves a PNG of each `session()` that can still draw one, and returns the paths by name. */
+  async _saveSessionScreenshots(
+    pathOf: (session: string) => string,
+    fullPage = false,
+  ): Promise<Record<string, string>> {
+    const saved: Record<string, string> = {}
+    for (const [name, session] of this._sessions) {
+      const picture = name && (await session.screenshot(fullPage).catch(() => undefined))
+      if (!picture) continue
+      saved[name] = pathOf(name)
+      await saveFile(saved[name], picture)
+    }
+    return saved
+  }
+
+  /** Saves a PNG of one element. */
+  async saveElementScreenshot(locator: LocatorInput, fileName: string): Promise<void> {
+    const path = screenshotPath(fileName)
+    const view = await this._view()
+    const subject = view.subject(locator)
+    const seen = await view.until('visibility', { target: subject.target }, ({ state }) => state === 'ready', {
+      patient: true,
+    })
+    if (seen.state !== 'ready') throw await view.failure(subject, seen)
+    const [element] = await view.handles(await view.readSome(subject, 'id', { only: 'best' }))
+    if (!element) throw await view.failure(subject, { state: 'missing' })
+    await saveFile(path, await view.session.wait(element.screenshot()))
+  }
+}

@@ -1,0 +1,123 @@
+import { WebBase } from '../base.js'
+import { numberOf } from '../checks.js'
+import { type Point, unsupported } from '../driver.js'
+import { aim, click, clickEvents, drag, send } from '../input.js'
+import type { LocatorInput } from '../locator.js'
+import type { WebOptions } from '../options.js'
+import type { Subject, View } from '../view.js'
+
+type Context = LocatorInput | null
+
+async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' = 'hover'): Promise<Point> {
+  return (await aim(view, subject, { purpose })) as Point
+}
+
+/** Mouse and scrolling */
+export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Clicks a link, a button or any other element, found by its text, name or label, or by a locator. */
+  async click(locator: LocatorInput = '//body', context?: Context): Promise<void> {
+    const view = await this._view()
+    await click(view, view.subject(locator, 'clickable', context))
+  }
+
+  /** The same as `click`, which waits for a navigation too. */
+  async clickLink(locator: LocatorInput, context?: Context): Promise<void> {
+    await this.click(locator, context)
+  }
+
+  /** Clicks twice. */
+  async doubleClick(locator: LocatorInput, context?: Context): Promise<void> {
+    const view = await this._view()
+    await click(view, view.subject(locator, 'clickable', context), { clicks: 2 })
+  }
+
+  /** Clicks with the right button. */
+  async rightClick(locator: LocatorInput, context?: Context): Promise<void> {
+    const view = await this._view()
+    await click(view, view.subject(locator, 'clickable', context), { button: 'right' })
+  }
+
+  /** Clicks by script, even an element that is hidden, covered or moving. */
+  async forceClick(locator: LocatorInput, context?: Context): Promise<void> {
+    const view = await this._view()
+    await view.act(() => view.ready('touch', view.subject(locator, 'clickable', context), { how: 'click' }))
+  }
+
+  /** Clicks at a distance from an element's top left corner, or with two numbers at that point of the viewport. */
+  async clickXY(locator: LocatorInput | number, x: number, y?: number): Promise<void> {
+    const view = await this._view()
+    if (typeof locator !== 'number') {
+      return click(view, view.subject(locator), { offset: { x: numberOf(x), y: numberOf(y) } })
+    }
+    const events = clickEvents({ x: locator, y: numberOf(x) })
+    await view.top.act(() => view.top.look('arm', undefined).then(() => send(view, events)))
+  }
+
+  /** Moves the pointer to the middle of an element, plus an offset. A context may stand in the place of `offsetX`. */
+  async moveCursorTo(locator: LocatorInput, offsetX: number | Context = 0, offsetY = 0): Promise<void> {
+    const view = await this._view()
+    const [context, right] = typeof offsetX === 'number' ? [null, offsetX] : [offsetX, 0]
+    await view.act(async () => {
+      const { x, y } = await pointOn(view, view.subject(locator, 'element', context))
+      await send(view, [{ type: 'move', x: x + right, y: y + numberOf(offsetY) }])
+    })
+  }
+
+  /** Drags one element onto another. It works for HTML drag and drop and for pages that follow the pointer. */
+  async dragAndDrop(source: LocatorInput, destination: LocatorInput): Promise<void> {
+    const view = await this._view()
+    const target = view.subject(destination)
+    if (view.session.browser.noHtmlDrag) {
+      const [isHtmlDrag] = await view.readSome(view.subject(source), 'draggable', { only: 'best' })
+      if (isHtmlDrag) throw unsupported(this._driverName, 'nativeDrag')
+    }
+    await view.act(async () => {
+      const from = await pointOn(view, view.subject(source))
+      await drag(view, from, async () => {
+        // The drag begins before the page scrolls to the destination, which may show only now.
+        await send(view, [{ type: 'move', x: from.x + 6, y: from.y + 6 }])
+        return pointOn(view, target, 'drop')
+      })
+    })
+  }
+
+  /** Drags an element sideways from its middle, by `offsetX` pixels. */
+  async dragSlider(locator: LocatorInput, offsetX = 0): Promise<void> {
+    const view = await this._view()
+    const distance = numberOf(offsetX)
+    await view.act(async () => {
+      const from = await pointOn(view, view.subject(locator))
+      await drag(view, from, { x: from.x + distance, y: from.y })
+    })
+  }
+
+  /** Scrolls an element to the top, plus an offset, or with two numbers scrolls the page to that position. */
+  async scrollTo(locator: LocatorInput | number | null, offsetX = 0, offsetY = 0): Promise<void> {
+    const view = await this._view()
+    const [x, y] = (typeof locator === 'number' ? [locator, offsetX] : [offsetX, offsetY]).map(numberOf) as [
+      number,
+      number,
+    ]
+    await view.act(async () => {
+      if (typeof locator === 'number' || !locator) await view.look('scrollPage', { x, y })
+      else await view.ready('scrollToElement', view.subject(locator), { offset: { x, y } })
+    })
+  }
+
+  /** Scrolls to the top of the page. */
+  async scrollPageToTop(): Promise<void> {
+    const view = await this._view()
+    await view.act(() => view.look('scrollPage', { x: 0, y: 0 }))
+  }
+
+  /** Scrolls to the bottom of the page. */
+  async scrollPageToBottom(): Promise<void> {
+    const view = await this._view()
+    await view.act(() => view.look('scrollPage', { x: 0, y: 'bottom' }))
+  }
+
+  /** Returns how far the page is scrolled. */
+  async grabPageScrollPosition(): Promise<Point> {
+    return (await this._view()).look('scrollPosition', undefined, true)
+  }
+}

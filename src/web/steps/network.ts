@@ -1,0 +1,303 @@
+import { AssertionFailure, RunthroughError } from '../../base/errors.js'
+import type { Exchange } from '../activity.js'
+import { WebBase } from '../base.js'
+import { invalidArgument, type Text } from '../checks.js'
+import { unsupported } from '../driver.js'
+import { listing, oneLine, seconds, shown } from '../explain.js'
+import type { WebOptions } from '../options.js'
+import type { Recording } from '../recording.js'
+import { bodyFields, differences, parseJson, urlMatches } from '../traffic-match.js'
+import type { View } from '../view.js'
+import { absoluteUrl } from './navigation.js'
+
+export interface TrafficCheck {
+  /** What messages call the request. */
+  name?: string
+  url: string | RegExp
+  parameters?: Record<string, unknown>
+  requestPostData?: Record<string, unknown>
+  /** In seconds. Default: 10. */
+  timeout?: number
+}
+
+export interface RecordedTraffic {
+  url: string
+  method: string
+  requestHeaders: Record<string, string>
+  /** Parsed, if it is JSON. */
+  requestPostData: unknown
+  /** `status` is `''` while there is no response. `body` is there for JSON. */
+  response: { status: number | ''; statusText: string; body: unknown }
+}
+
+/** What Puppeteer's and Playwright's own objects have in common. Annotate a callback to get the full type. */
+export interface NativeRequest {
+  url(): string
+  method(): string
+  headers(): Record<string, string>
+  postData(): string | null | undefined
+}
+
+export interface NativeResponse {
+  url(): string
+  status(): number
+  ok(): boolean
+  headers(): Record<string, string>
+  text(): Promise<string>
+  json(): Promise<unknown>
+  request(): NativeRequest
+}
+
+/** A request that a mock has to answer, as Puppeteer has it. */
+export interface NativeRoute extends NativeRequest {
+  abort(): Promise<void>
+  continue(overrides?: object): Promise<void>
+  respond(response: {
+    status?: number
+    contentType?: string
+    headers?: object
+    body?: string | Uint8Array
+  }): Promise<void>
+}
+
+/** A whole address, a path, a pattern, or a test of the browser library's own object. */
+export type ExchangeMatcher<Native = never> = string | RegExp | ((native: Native) => unknown)
+
+function started<Entry>(recording: Recording<Entry>, step: string): Recording<Entry> {
+  if (recording.wasOn) return recording
+  throw new RunthroughError(`Nothing was recorded: I.${step}() was never called in this test.`, {
+    code: 'NOT_RECORDING',
+  })
+}
+
+async function networkView(helper: WebBase): Promise<View> {
+  const view = await helper._view()
+  if (view.session.browser.blindToNetwork) throw unsupported(helper._driverName, 'network')
+  return view
+}
+
+const lineOf = ({ request }: Exchange) => `${request.method} ${request.url}`
+
+function recordedFor(view: View, url: TrafficCheck['url']): Exchange[] {
+  if (!url) throw invalidArgument('The traffic check needs a "url".')
+  const { entries } = started(view.session.traffic, 'startRecordingTraffic')
+  return entries.map(entry => entry.exchange).filter(({ request }) => urlMatches(request.url, url))
+}
+
+async function waitForExchange(
+  helper: WebBase,
+  part: 'request' | 'response',
+  wanted: ExchangeMatcher,
+  sec?: number | null,
+) {
+  const { session } = await networkView(helper)
+  const ms = helper._waitTime(sec)
+  const { activity } = session
+  const start = activity.beforeAction
+  const matches = async ({ request, ...exchange }: Exchange) => {
+    if (typeof wanted === 'function') return wanted((part === 'request' ? request : exchange.response)?.native as never)
+    if (typeof wanted !== 'string') return urlMatches(request.url, wanted)
+    return (
+      request.url === absoluteUrl(wanted, session.options.url) ||
+      (wanted.includes('*') && urlMatches(request.url, wanted))
+    )
+  }
+  const judged = new Set<Exchange>()
+  const find = async () => {
+    for (const exchange of activity.since(start, part)) {
+      if (exchange.claimed.has(part) || judged.has(exchange)) continue
+      judged.add(exchange)
+      if (await matches(exchange)) return exchange
+    }
+    return undefined
+  }
+  const found = await session.poll(find, Boolean, ms)
+  if (!found) {
+    const details = judged.size ? [listing('Since the last action', [...judged].map(lineOf))] : []
+    throw new AssertionFailure(`no ${part} matched ${oneLine(shown(wanted, 200))} in ${seconds(ms)}`, { details })
+  }
+  found.claimed.add(part)
+  return found[part]?.native
+}
+
+/** Network */
+export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Waits for a request, and returns the library's own object. One that the last action has already sent counts. */
+  async waitForRequest<Request = NativeRequest>(
+    urlOrPredicate: ExchangeMatcher<Request>,
+    sec?: number | null,
+  ): Promise<Request> {
+    return (await waitForExchange(this, 'request', urlOrPredicate, sec)) as Request
+  }
+
+  /** Waits for a response, and returns the library's own object. One that has come since the last action began counts. */
+  async waitForResponse<Response = NativeResponse>(
+    urlOrPredicate: ExchangeMatcher<Response>,
+    sec?: number | null,
+  ): Promise<Response> {
+    return (await waitForExchange(this, 'response', urlOrPredicate, sec)) as Response
+  }
+
+  /** Hands matching requests to `handler`, which answers the library's own object. `url` is a part, a glob or a RegExp. */
+  async mockRoute<Route = NativeRoute>(url: string | RegExp, handler: (route: Route) => unknown): Promise<void> {
+    if (typeof handler !== 'function') throw invalidArgument('mockRoute needs a function that answers the request.')
+    const { session } = await this._view()
+    if (!session.tab.intercept) throw unsupported(this._driverName, 'interception')
+    session.routes.unshift({ url, handler })
+    await session.wait(session.applyRoutes())
+  }
+
+  /** Removes the mocks that were set with this `url`, or with none all of them. */
+  async stopMockingRoute(url?: string | RegExp): Promise<void> {
+    const { session } = await this._view()
+    session.routes = session.routes.filter(route => url !== undefined && String(route.url) !== String(url))
+    await session.wait(session.applyRoutes())
+  }
+
+  /** Sends these headers with every later request. */
+  async _setRequestHeaders(headers: Record<string, Text>): Promise<void> {
+    if (!headers) throw invalidArgument('Cannot send empty headers.')
+    const { session } = await this._view()
+    if (!session.tab.setHeaders) throw unsupported(this._driverName, 'headers')
+    session.headers = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)]))
+    await session.wait(session.tab.setHeaders(session.headers))
+  }
+
+  /** Starts a new recording of requests. */
+  async startRecordingTraffic(): Promise<void> {
+    ;(await networkView(this)).session.traffic.start()
+  }
+
+  /** Stops the recording, and keeps what it has. */
+  async stopRecordingTraffic(): Promise<void> {
+    const view = await this._view()
+    await view.caughtUp()
+    view.session.traffic.isOn = false
+  }
+
+  /** Forgets the recorded requests. */
+  async flushNetworkTraffics(): Promise<void> {
+    ;(await this._view()).session.traffic.flush()
+  }
+
+  /** Returns the recorded requests with their responses. */
+  async grabRecordedNetworkTraffics(): Promise<RecordedTraffic[]> {
+    const view = await this._view()
+    await view.caughtUp()
+    const entries = started(view.session.traffic, 'startRecordingTraffic').read()
+    // The page has its answer a moment before the driver reports that the request has ended.
+    await view.session.poll(() => entries.every(({ exchange }) => exchange.ended || !exchange.response), Boolean, 500)
+    const describe = async ({
+      exchange: { request, response },
+      body,
+    }: (typeof entries)[number]): Promise<RecordedTraffic> => {
+      const postData = await request.postData().catch(() => undefined)
+      return {
+        url: request.url,
+        method: request.method,
+        requestHeaders: request.headers(),
+        requestPostData: parseJson(postData) ?? postData,
+        response: {
+          status: response?.status ?? '',
+          statusText: response?.statusText ?? '',
+          body: parseJson(await body),
+        },
+      }
+    }
+    const described = await view.session.wait(Promise.all(entries.map(describe)))
+    // A body that was still being read may have been the one to fill it.
+    view.session.traffic.warnIfCut()
+    return described
+  }
+
+  /** Checks that a request with this `url`, query `parameters` and `requestPostData` was recorded. */
+  async seeTraffic({ url, name = String(url), parameters, requestPostData, timeout }: TrafficCheck): Promise<void> {
+    const view = await this._view()
+    const ms = timeout === 0 ? 0 : this._waitTime(timeout, view.autoWait && 10_000)
+    const faultsOf = async ({ request }: Exchange) => [
+      ...differences(Object.fromEntries(new URL(request.url).searchParams), parameters),
+      ...(requestPostData ? differences(bodyFields(await request.postData()), requestPostData) : []),
+    ]
+    const hasMatch = (faults: string[][]) => faults.some(list => !list.length)
+    const faults = await view.session.poll(() => Promise.all(recordedFor(view, url).map(faultsOf)), hasMatch, ms)
+    if (hasMatch(faults)) return
+    if (faults.length) {
+      const details = [
+        listing(
+          'Differences',
+          faults.map(list => list.join('; ')),
+        ),
+      ]
+      throw new AssertionFailure(`Traffic named "${name}" found the URL ${url}, but its data did not match.`, {
+        details,
+      })
+    }
+    const details = [
+      listing(
+        'Recorded traffic',
+        view.session.traffic.read().map(entry => lineOf(entry.exchange)),
+      ),
+    ]
+    throw new AssertionFailure(`Traffic named "${name}" not found in recorded traffic within ${seconds(ms)}.`, {
+      details,
+    })
+  }
+
+  /** Checks that no request with this `url` was recorded. */
+  async dontSeeTraffic({ url, name = String(url) }: Pick<TrafficCheck, 'name' | 'url'>): Promise<void> {
+    const view = await this._view()
+    await view.caughtUp()
+    const found = recordedFor(view, url)
+    if (found.length) {
+      const details = [listing('Requests', found.map(lineOf))]
+      throw new AssertionFailure(`Traffic with name "${name}" was found, but was not expected.`, { details })
+    }
+    if (view.session.traffic.isCut) {
+      const hint = 'Call I.flushNetworkTraffics() before the part that matters.'
+      throw new RunthroughError('The recording is full, so a request may be missing from it.', {
+        code: 'RECORDING_FULL',
+        hint,
+      })
+    }
+  }
+
+  /** Starts a new recording of the current tab's WebSocket messages. */
+  async startRecordingWebSocketMessages(): Promise<void> {
+    const { session } = await this._view()
+    const { tab, sockets } = session
+    if (!tab.watchSockets) throw unsupported(this._driverName, 'sockets')
+    await session.wait(Promise.resolve(session.stopWatchingSockets?.()))
+    sockets.start()
+    session.stopWatchingSockets = await session.wait(
+      tab.watchSockets(({ direction, socket, timestamp, data }) =>
+        sockets.add(
+          `${direction} ID: ${socket} TIMESTAMP: ${timestamp} (${new Date().toISOString()})\n\n${data}\n\n`,
+          data.length,
+        ),
+      ),
+    )
+  }
+
+  /** Stops the recording, and keeps what it has. */
+  async stopRecordingWebSocketMessages(): Promise<void> {
+    const view = await this._view()
+    const { session } = view
+    // The report of a message may come after the answer to a check that has seen its effect.
+    await view.caughtUp()
+    await session.wait(Promise.resolve(session.stopWatchingSockets?.()))
+    session.stopWatchingSockets = undefined
+    session.sockets.isOn = false
+  }
+
+  /** Returns the recorded messages, each as a text that begins with `SENT`, `RECEIVED` or `ERROR`. */
+  async grabWebSocketMessages(): Promise<string[]> {
+    const view = await this._view()
+    await view.caughtUp()
+    return started(view.session.sockets, 'startRecordingWebSocketMessages').read()
+  }
+
+  /** Forgets the recorded messages. */
+  async flushWebSocketMessages(): Promise<void> {
+    ;(await this._view()).session.sockets.flush()
+  }
+}

@@ -1,0 +1,79 @@
+import { AssertionFailure } from '../../base/errors.js'
+import { WebBase } from '../base.js'
+import { mismatch, type Text, textOf } from '../checks.js'
+import { quoted } from '../explain.js'
+import type { WebOptions } from '../options.js'
+import type { Popup, WebSession } from '../session.js'
+import type { View } from '../view.js'
+
+/** The oldest dialog that no step has dealt with. Those of an earlier action give way to newer ones. */
+function currentPopup(session: WebSession): Popup | undefined {
+  const latest = session.popups.at(-1)?.action
+  session.popups = session.popups.filter(popup => popup.action === latest)
+  return session.popups[0]
+}
+
+async function awaitPopup(view: View, accept: (popup: Popup) => boolean = () => true): Promise<Popup> {
+  const { session } = view
+  const popup = await session.poll(
+    async () => {
+      await session.context.lookForDialogs?.()
+      return currentPopup(session)
+    },
+    found => found && accept(found),
+    view.autoWait,
+  )
+  if (!popup) throw new AssertionFailure('There is no Popup visible')
+  return popup
+}
+
+async function dealWith(view: View, accepted: boolean): Promise<void> {
+  const popup = await awaitPopup(view)
+  if (popup.accepted !== accepted) {
+    const [expected, actual] = accepted ? ['accepted', 'cancelled'] : ['cancelled', 'accepted']
+    throw new AssertionFailure(`The popup ${quoted(popup.message)} was ${actual} when it opened.`, {
+      expected,
+      actual,
+      hint: `Call I.${accepted ? 'amAcceptingPopups' : 'amCancellingPopups'}() before the step that opens it.`,
+    })
+  }
+  view.session.popups.shift()
+  view.session.popupAction = undefined
+}
+
+/** Dialogs */
+export class PopupSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Accepts each alert, confirm or prompt as it opens, until the next `acceptPopup`. */
+  async amAcceptingPopups(): Promise<void> {
+    ;(await this._view()).session.popupAction = 'accept'
+  }
+
+  /** Cancels each dialog as it opens, until the next `cancelPopup`. */
+  async amCancellingPopups(): Promise<void> {
+    ;(await this._view()).session.popupAction = 'cancel'
+  }
+
+  /** Checks that a dialog opened and was accepted, and moves on to the next one. */
+  async acceptPopup(): Promise<void> {
+    await dealWith(await this._view(), true)
+  }
+
+  /** Checks that a dialog opened and was cancelled, and moves on to the next one. */
+  async cancelPopup(): Promise<void> {
+    await dealWith(await this._view(), false)
+  }
+
+  /** Checks that the dialog's message contains a text. */
+  async seeInPopup(text: Text): Promise<void> {
+    const wanted = textOf(text)
+    const { message } = await awaitPopup(await this._view(), popup => popup.message.includes(wanted))
+    if (!message.includes(wanted)) throw mismatch('text in popup', { verb: 'include' }, text, message)
+  }
+
+  /** Returns the dialog's message, or null if there is no dialog. */
+  async grabPopupText(): Promise<string | null> {
+    const view = await this._view()
+    await view.caughtUp()
+    return currentPopup(view.session)?.message ?? null
+  }
+}

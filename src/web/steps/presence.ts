@@ -1,0 +1,210 @@
+import { AssertionFailure } from '../../base/errors.js'
+import { WebBase } from '../base.js'
+import { numberOf } from '../checks.js'
+import { pause } from '../deadline.js'
+import { listing, seconds } from '../explain.js'
+import { aim } from '../input.js'
+import type { LocatorInput } from '../locator.js'
+import type { WebOptions } from '../options.js'
+import type { Outcome } from '../protocol.js'
+import type { Patience, Subject, View } from '../view.js'
+
+type Context = LocatorInput | null
+type Census = Outcome<{ count: number; elements: string[] }>
+
+const countOf = (census: Census) => (census.state === 'ready' ? census.count : 0)
+
+interface Count extends Patience {
+  visible: boolean
+  /** How many there should be, or any number above 0. */
+  wanted: number | 'some'
+  headline: (found: number) => string
+}
+
+async function checkCount(
+  view: View,
+  subject: Subject,
+  { visible, wanted, headline, ...patience }: Count,
+): Promise<void> {
+  const { target } = subject
+  const passes = (census: Census) =>
+    census.state !== 'no-context' && (wanted === 'some' ? countOf(census) > 0 : countOf(census) === wanted)
+  // Outside an explicit wait, to expect none is a negative check: it waits for its context and for nothing else.
+  const isNegative = wanted === 0 && patience.ms === undefined
+  const accept = isNegative ? (census: Census) => census.state !== 'no-context' : passes
+  const census = await view.until('census', { target, visible }, accept, { patient: isNegative, ...patience })
+  if (passes(census)) return
+  const found = countOf(census)
+  if (census.state !== 'ready') throw await view.failure(subject, census, patience.ms, headline(found))
+  if (wanted === 'some') {
+    const why = visible ? await view.look('visibility', { target }) : undefined
+    throw await view.failure(
+      subject,
+      why && why.state !== 'ready' ? why : { state: 'missing' },
+      patience.ms,
+      headline(0),
+    )
+  }
+  const details = found ? [listing('Matches', census.elements, found)] : []
+  const hint = isNegative
+    ? 'This check does not wait. For something that goes away, use I.waitForInvisible().'
+    : undefined
+  throw new AssertionFailure(headline(found), { expected: wanted, actual: found, details, hint })
+}
+
+async function see(
+  helper: WebBase,
+  locator: LocatorInput,
+  context: Context | undefined,
+  count: Omit<Count, 'headline'>,
+  problem: string,
+) {
+  const view = await helper._view()
+  const subject = view.subject(locator, 'element', context)
+  await checkCount(view, subject, { ...count, headline: () => `Element "${subject.name}" ${problem}.` })
+}
+
+async function seeNumber(helper: WebBase, locator: LocatorInput, number: number, visible: boolean): Promise<void> {
+  const view = await helper._view()
+  const subject = view.subject(locator)
+  const headline = (found: number) =>
+    `expected number of ${visible ? 'visible ' : ''}elements (${subject.name}) is ${number}, but found ${found}`
+  await checkCount(view, subject, { visible, wanted: numberOf(number), headline })
+}
+
+/** A view, a subject and a time for an explicit wait, which also takes the element of the enclosing `within`. */
+async function awaited(
+  helper: WebBase,
+  locator: LocatorInput,
+  sec: number | null | undefined,
+  kind: 'element' | 'clickable' = 'element',
+) {
+  const view = await helper._view()
+  const subject = view.subject(locator, kind)
+  subject.target.orScope = true
+  const ms = helper._waitTime(sec)
+  return {
+    view,
+    subject,
+    ms,
+    still: (problem: string) => `element (${subject.name}) still ${problem} after ${seconds(ms)}`,
+  }
+}
+
+async function waitFor(
+  helper: WebBase,
+  locator: LocatorInput,
+  sec: number | null | undefined,
+  count: Omit<Count, 'headline'>,
+  problem: string,
+) {
+  const { view, subject, ms, still } = await awaited(helper, locator, sec)
+  await checkCount(view, subject, { ...count, ms, headline: () => still(problem) })
+}
+
+export async function waitForState(
+  helper: WebBase,
+  locator: LocatorInput,
+  sec: number | null | undefined,
+  enabled: boolean,
+) {
+  const { view, subject, ms, still } = await awaited(helper, locator, sec)
+  const has = (read: Outcome<{ values: boolean[] }>) => read.state === 'ready' && read.values.includes(enabled)
+  const read = await view.read(subject, 'enabled', has, { ms })
+  if (has(read)) return
+  const headline = still(enabled ? 'not enabled' : 'not disabled')
+  if (read.state === 'ready' && read.values.length) throw new AssertionFailure(headline)
+  throw await view.failure(subject, read.state === 'ready' ? { state: 'missing' } : read, ms, headline)
+}
+
+/** Presence of elements */
+export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Checks that an element is visible. */
+  async seeElement(locator: LocatorInput, context?: Context): Promise<void> {
+    await see(this, locator, context, { visible: true, wanted: 'some' }, 'is not visible on page')
+  }
+
+  /** Checks that no match is visible. A `context` has to be there. */
+  async dontSeeElement(locator: LocatorInput, context?: Context): Promise<void> {
+    await see(this, locator, context, { visible: true, wanted: 0 }, 'is still visible on page')
+  }
+
+  /** Checks that an element is in the page, visible or not. */
+  async seeElementInDOM(locator: LocatorInput): Promise<void> {
+    await see(this, locator, null, { visible: false, wanted: 'some' }, 'is not seen in DOM')
+  }
+
+  /** Checks that an element is not in the page at all. */
+  async dontSeeElementInDOM(locator: LocatorInput): Promise<void> {
+    await see(this, locator, null, { visible: false, wanted: 0 }, 'is still seen in DOM')
+  }
+
+  /** Checks how many elements match, visible or not. */
+  async seeNumberOfElements(locator: LocatorInput, number: number): Promise<void> {
+    await seeNumber(this, locator, number, false)
+  }
+
+  /** Checks how many visible elements match. */
+  async seeNumberOfVisibleElements(locator: LocatorInput, number: number): Promise<void> {
+    await seeNumber(this, locator, number, true)
+  }
+
+  /** Returns how many visible elements match. */
+  async grabNumberOfVisibleElements(locator: LocatorInput): Promise<number> {
+    const view = await this._view()
+    return countOf(await view.look('census', { target: view.subject(locator).target, visible: true }, true))
+  }
+
+  /** Pauses. A test rarely needs this, since steps wait for what they need. */
+  async wait(sec: number): Promise<void> {
+    await pause(this._waitTime(numberOf(sec), 0))
+  }
+
+  /** Waits for an element to be in the page, visible or not. */
+  async waitForElement(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitFor(this, locator, sec, { visible: false, wanted: 'some' }, 'not present on page')
+  }
+
+  /** Waits for an element to be visible. */
+  async waitForVisible(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitFor(this, locator, sec, { visible: true, wanted: 'some' }, 'not visible')
+  }
+
+  /** Waits for every match to be hidden or gone. */
+  async waitForInvisible(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitFor(this, locator, sec, { visible: true, wanted: 0 }, 'visible')
+  }
+
+  /** The same as `waitForInvisible`. */
+  async waitToHide(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitFor(this, locator, sec, { visible: true, wanted: 0 }, 'not hidden')
+  }
+
+  /** Waits for every match to leave the page. */
+  async waitForDetached(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitFor(this, locator, sec, { visible: false, wanted: 0 }, 'on page')
+  }
+
+  /** An old name of `waitForDetached`: despite its name, it waits for the element to go. */
+  async waitUntilExists(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await this.waitForDetached(locator, sec)
+  }
+
+  /** Waits for this many visible matches. */
+  async waitNumberOfVisibleElements(locator: LocatorInput, number: number, sec?: number | null): Promise<void> {
+    const { view, subject, ms } = await awaited(this, locator, sec)
+    const headline = () => `The number of elements (${subject.name}) is not ${number} after ${seconds(ms)}`
+    await checkCount(view, subject, { visible: true, wanted: numberOf(number), ms, headline })
+  }
+
+  /** Waits for an element to be enabled. */
+  async waitForEnabled(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitForState(this, locator, sec, true)
+  }
+
+  /** Waits for an element to be visible, enabled, at rest and uncovered. */
+  async waitForClickable(locator: LocatorInput, sec?: number | null): Promise<void> {
+    const { view, subject, ms } = await awaited(this, locator, sec, 'clickable')
+    await aim(view, subject, { purpose: 'look' }, ms)
+  }
+}

@@ -1,0 +1,135 @@
+import { AssertionFailure, RunthroughError } from '../../base/errors.js'
+import { WebBase } from '../base.js'
+import { numberOf } from '../checks.js'
+import type { DriverTab } from '../driver.js'
+import { seconds } from '../explain.js'
+import { Locator, type LocatorInput } from '../locator.js'
+import type { WebOptions } from '../options.js'
+import { type Scope, type WebSession, WHOLE_PAGE } from '../session.js'
+import { View } from '../view.js'
+
+async function enterFrames(view: View, locators: LocatorInput[]): Promise<Scope> {
+  let inner = view
+  for (const locator of locators) {
+    const isName = typeof locator === 'string' && /^(?!i?frame$)[a-z][\w-]*$/i.test(locator)
+    const byName = isName && new Locator({ css: `${locator}, :is(iframe, frame):is([name=${locator}], #${locator})` })
+    const frame = await inner.findFrame(inner.subject(byName ? byName.as(locator) : locator))
+    inner = new View(view.session, { frames: [...inner.scope.frames, frame], within: [] })
+  }
+  return inner.scope
+}
+
+/** The frames that a `{ frame }` locator names. As in CodeceptJS, a list starts from the top of the page. */
+async function frameScope(view: View, locator: LocatorInput): Promise<Scope | undefined> {
+  const parsed = new Locator(locator)
+  if (!parsed.isFrame()) return undefined
+  const frames = parsed.value as LocatorInput | LocatorInput[]
+  return Array.isArray(frames) ? enterFrames(view.top, frames) : enterFrames(view, [frames])
+}
+
+/** Makes steps go to a tab, with the headers and routes that the test has set. */
+export async function useTab(session: WebSession, tab: DriverTab): Promise<void> {
+  session.tab = tab
+  session.scope = WHOLE_PAGE
+  session.outerScopes.fill(WHOLE_PAGE)
+  await session.wait(
+    Promise.all([tab.bringToFront(), session.headers && tab.setHeaders?.(session.headers), session.applyRoutes()]),
+  )
+}
+
+async function switchTab(view: View, offset: number): Promise<void> {
+  const { session } = view
+  const tab = await session.poll(() => session.tabAt(offset), Boolean, offset > 0 ? view.autoWait : 0)
+  if (tab) return useTab(session, tab)
+  const { length } = await session.tabs()
+  throw new RunthroughError(
+    `There is no ability to switch to ${offset > 0 ? 'next' : 'previous'} tab with offset ${Math.abs(offset)}`,
+    { code: 'NO_SUCH_TAB', hint: `${length} ${length === 1 ? 'tab is' : 'tabs are'} open.` },
+  )
+}
+
+/** Frames and tabs */
+export class ScopeSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Goes into a frame, by a locator, its name or its index from 0. With no argument it goes back to the page. */
+  async switchTo(locator?: LocatorInput | number | null): Promise<void> {
+    const view = await this._view()
+    if (typeof locator === 'number') {
+      view.session.scope = await enterFrames(view, [
+        new Locator({ css: 'iframe, frame' }).at(locator + 1).as(`frame ${locator}`),
+      ])
+    } else if (!locator) view.session.scope = WHOLE_PAGE
+    else view.session.scope = (await frameScope(view, locator)) ?? (await enterFrames(view, [locator]))
+  }
+
+  /** Limits later steps to an element or a frame, until `_withinEnd`. */
+  async _withinBegin(locator: LocatorInput): Promise<void> {
+    const view = await this._view()
+    let scope = await frameScope(view, locator)
+    if (!scope) {
+      const subject = view.subject(locator)
+      const [id = ''] = await view.readSome(subject, 'id', { only: 'best' })
+      scope = { ...view.scope, within: [...view.scope.within, { id, query: subject.target.query }] }
+    }
+    view.session.outerScopes.push(view.scope)
+    view.session.scope = scope
+  }
+
+  async _withinEnd(): Promise<void> {
+    const session = this._current
+    if (session) session.scope = session.outerScopes.pop() ?? WHOLE_PAGE
+  }
+
+  /** Opens a blank tab and goes to it. */
+  async openNewTab(): Promise<void> {
+    const { session } = await this._view()
+    await useTab(session, await session.wait(session.context.newTab(), { anyTab: true }))
+    await session.tabs()
+  }
+
+  /** Goes to a later tab, and waits for it if it is about to open. */
+  async switchToNextTab(offset = 1): Promise<void> {
+    await switchTab(await this._view(), numberOf(offset))
+  }
+
+  /** Goes to an earlier tab. */
+  async switchToPreviousTab(offset = 1): Promise<void> {
+    await switchTab(await this._view(), -numberOf(offset))
+  }
+
+  /** Closes the current tab and goes to the one before it. */
+  async closeCurrentTab(): Promise<void> {
+    const { session } = await this._view()
+    const { tab, isTabOpen } = session
+    const other = (await session.tabAt(-1)) ?? (await session.tabAt(1))
+    if (!other) throw new RunthroughError('The only tab cannot be closed.', { code: 'NO_SUCH_TAB' })
+    await useTab(session, other)
+    if (isTabOpen) await session.wait(tab.close())
+  }
+
+  /** Closes every tab but the current one. */
+  async closeOtherTabs(): Promise<void> {
+    const { session } = await this._view()
+    const others = (await session.tabs()).filter(tab => tab !== session.tab)
+    await session.wait(Promise.all(others.map(tab => tab.close())))
+  }
+
+  /** Returns how many tabs are open. */
+  async grabNumberOfOpenTabs(): Promise<number> {
+    const view = await this._view()
+    await view.caughtUp()
+    return (await view.session.tabs()).length
+  }
+
+  /** Waits for at least this many tabs to be open. */
+  async waitForNumberOfTabs(number: number, sec?: number | null): Promise<void> {
+    const { session } = await this._view()
+    const [expected, ms] = [numberOf(number), this._waitTime(sec)]
+    const { length: actual } = await session.poll(
+      () => session.tabs(),
+      tabs => tabs.length >= expected,
+      ms,
+    )
+    if (actual < expected)
+      throw new AssertionFailure(`Expected ${expected} tabs are not met after ${seconds(ms)}.`, { expected, actual })
+  }
+}

@@ -1,0 +1,99 @@
+import { AssertionFailure, codeOf } from '../../base/errors.js'
+import { reveal, type Secret } from '../../base/secret.js'
+import { WebBase } from '../base.js'
+import { invalidArgument } from '../checks.js'
+import type { PageFunction } from '../driver.js'
+import { type WebElement, withNativeElements } from '../element.js'
+import { oneLine, seconds, shown } from '../explain.js'
+import type { WebOptions } from '../options.js'
+import { functionSource } from '../query.js'
+import type { View } from '../view.js'
+
+/** What an argument is once it is in the page. */
+type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg
+
+type Script<Args extends unknown[], Result> =
+  string | ((...args: NoInfer<{ [Key in keyof Args]: InPage<Args[Key]> }>) => Result)
+
+/** A script may wait for something on purpose, so it gets longer than a page gets to answer. */
+const SCRIPT_LIMIT = 180_000
+
+async function run(view: View, script: PageFunction, args: unknown[], ms: number): Promise<unknown> {
+  if (typeof script !== 'function' && typeof script !== 'string')
+    throw invalidArgument('The step needs a function or a script.')
+  const frame = await view.frame()
+  return view.session.wait(frame.run(script, withNativeElements(args).map(reveal)), { ms })
+}
+
+/** A function that the driver sends to the page as this text. It is never called here. */
+const asFunction = (source: string): PageFunction => Object.assign(() => {}, { toString: () => source })
+
+async function execute(view: View, script: PageFunction, args: unknown[]): Promise<unknown> {
+  const { getPageTimeout } = view.session.options
+  const { result } = await view.act(async () => {
+    await view.look('arm', undefined, true)
+    return run(view, script, args, getPageTimeout && Math.max(getPageTimeout, SCRIPT_LIMIT))
+  })
+  return result
+}
+
+/** Scripts and logs */
+export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Runs a function or an expression in the page or the current frame, and returns its awaited result. */
+  async executeScript<Result = unknown, Args extends unknown[] = unknown[]>(
+    script: Script<Args, Result>,
+    ...args: Args
+  ): Promise<Awaited<Result>> {
+    return (await execute(await this._view(), script as PageFunction, args)) as Awaited<Result>
+  }
+
+  /** Runs a function in the page, with a `done` callback after its arguments, and returns what that is given. */
+  async executeAsyncScript<Result = unknown, Args extends unknown[] = unknown[]>(
+    script: Script<[...Args, (result?: Result) => void], unknown>,
+    ...args: Args
+  ): Promise<Result> {
+    const call = `Promise.resolve(${functionSource(script)}(...args, done)).catch(fail)`
+    const wrapper = asFunction(`(...args) => new Promise((done, fail) => ${call})`)
+    return (await execute(await this._view(), wrapper, args)) as Result
+  }
+
+  /** Waits for a function in the page to return a truthy value. Give it arguments as an array. */
+  async waitForFunction(
+    script: PageFunction,
+    argsOrSec?: unknown[] | number | null,
+    sec?: number | null,
+  ): Promise<void> {
+    const view = await this._view()
+    const args = Array.isArray(argsOrSec) ? argsOrSec : []
+    const ms = this._waitTime(typeof argsOrSec === 'number' ? argsOrSec : sec)
+    const value = typeof script === 'string' ? `(${script.replace(/;\s*$/, '')}\n)` : functionSource(script)
+    const test = asFunction(
+      `async (...args) => { const it = ${value}; return !!(await (typeof it === 'function' ? it(...args) : it)) }`,
+    )
+    let thrown: Error | undefined
+    const look = async () => {
+      thrown = undefined
+      try {
+        return await run(view, test, args, ms + 1000)
+      } catch (error) {
+        // What the function reads may not exist yet, and a wait outlasts a navigation.
+        if (codeOf(error) && !['DOCUMENT_GONE', 'PAGE_TIMEOUT'].includes(codeOf(error) ?? '')) throw error
+        thrown = error as Error
+        return false
+      }
+    }
+    await view.look('url', undefined)
+    if (await view.session.poll(look, Boolean, ms)) return
+    const details = thrown ? [{ title: 'It threw', lines: [shown(thrown.message, 500)] }] : []
+    throw new AssertionFailure(`${oneLine(shown(script, 200))} is still not true after ${seconds(ms)}`, { details })
+  }
+
+  /** Returns the console messages since the last call, as the browser library's own objects. */
+  async grabBrowserLogs<Entry = { type(): string; text(): string }>(): Promise<Entry[]> {
+    const view = await this._view()
+    await view.caughtUp()
+    const entries = view.session.logs.read()
+    view.session.logs.flush()
+    return entries as Entry[]
+  }
+}

@@ -1,0 +1,110 @@
+import { AssertionFailure } from '../../base/errors.js'
+import { WebBase } from '../base.js'
+import { type Comparison, mismatch, type Text, textOf } from '../checks.js'
+import { nearestText, quoted, seconds, shown } from '../explain.js'
+import type { LocatorInput } from '../locator.js'
+import type { WebOptions } from '../options.js'
+import type { Outcome } from '../protocol.js'
+import { tidy } from '../tidy.js'
+import type { Patience, View } from '../view.js'
+
+type Context = LocatorInput | null
+type Texts = Outcome<{ values: string[] }>
+
+interface Search extends Comparison {
+  /** For an explicit wait, in milliseconds. */
+  wait?: number
+}
+
+async function checkText(view: View, expected: Text, context: Context | undefined, search: Search): Promise<void> {
+  const { verb, negate = false, wait } = search
+  const fold = (text: string) => (view.step.ignoreCase ? text.toLowerCase() : text)
+  const given = textOf(expected)
+  // A space at either end of the text still has to be there, as the edge of a word.
+  const wanted = fold(verb === 'equal' ? tidy(given) : given.replace(/\S(.*\S)?/s, tidy).replace(/\s+/g, ' '))
+  const has = (text: string) =>
+    verb === 'equal' ? fold(tidy(text)) === wanted : ` ${fold(tidy(text))} `.includes(wanted)
+  const isThere = (texts: Texts) => texts.state === 'ready' && texts.values.length > 0
+  const passes = (texts: Texts) => {
+    if (texts.state !== 'ready' || !isThere(texts)) return negate && texts.state === 'no-scope'
+    return (verb === 'equal' ? texts.values.every(has) : texts.values.some(has)) !== negate
+  }
+
+  const subject = view.subject(context || { css: 'body' })
+  subject.target.orScope = wait !== undefined
+  const accept = (texts: Texts) => passes(texts) || (negate && isThere(texts))
+  const patience: Patience = wait === undefined ? { patient: negate } : { ms: wait }
+  const texts = await (context
+    ? view.until('shownTexts', { target: subject.target }, accept, patience)
+    : view.until('scopeText', { within: view.scope.within }, accept, patience))
+  if (passes(texts)) return
+
+  const place = context ? `element ${subject.name}` : 'web application'
+  const notFound =
+    wait === undefined ? undefined : `Text ${quoted(expected)} was not found on page after ${seconds(wait)}`
+  if (texts.state !== 'ready') throw await view.failure(subject, texts, wait, notFound)
+  if (!isThere(texts)) throw await view.failure(subject, { state: 'missing' }, wait, notFound)
+  const actual = verb === 'equal' ? (texts.values.find(text => !has(text)) ?? '') : texts.values.join('\n')
+  const more = negate || verb === 'equal' ? {} : await whyNotSeen(view, wanted, actual, given)
+  if (notFound) throw new AssertionFailure(notFound, { expected: shown(expected), actual: shown(actual), ...more })
+  throw mismatch(place, search, expected, actual, more)
+}
+
+async function whyNotSeen(view: View, wanted: string, actual: string, given: string) {
+  const details = nearestText(wanted, actual)
+  const { hidden, inField, frames } = await view.look('textElsewhere', { text: given })
+  let hint: string | undefined
+  if (tidy(actual).toLowerCase().includes(wanted.toLowerCase()))
+    hint = 'The text is there in another case, perhaps by CSS.'
+  else if (hidden) hint = 'The page has the text, but it is hidden or outside the place that this step looks in.'
+  else if (inField) hint = 'The text is the value of a field. Use I.seeInField() for that.'
+  else if (frames && !details.length) hint = "The page has frames. To look in one, use within({ frame: '…' })."
+  return { details, hint }
+}
+
+/** Text */
+export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+  /** Checks that a text is visible on the page, or in any element that `context` matches. */
+  async see(text: Text, context?: Context): Promise<void> {
+    await checkText(await this._view(), text, context, { verb: 'include' })
+  }
+
+  /** Checks that a text is not visible. A `context` has to be there. */
+  async dontSee(text: Text, context?: Context): Promise<void> {
+    await checkText(await this._view(), text, context, { verb: 'include', negate: true })
+  }
+
+  /** Checks the whole visible text of each element that `context` matches. */
+  async seeTextEquals(text: Text, context?: Context): Promise<void> {
+    await checkText(await this._view(), text, context, { verb: 'equal' })
+  }
+
+  /** Waits for a text to be visible. */
+  async waitForText(text: Text, sec?: number | null, context?: Context): Promise<void> {
+    await checkText(await this._view(), text, context, { verb: 'include', wait: this._waitTime(sec) })
+  }
+
+  /** Returns the text of the first match. */
+  async grabTextFrom(locator: LocatorInput): Promise<string> {
+    const view = await this._view()
+    return (await view.readSome(view.subject(locator), 'text', { only: 'first' }))[0] as string
+  }
+
+  /** Returns the text of every match. */
+  async grabTextFromAll(locator: LocatorInput): Promise<string[]> {
+    const view = await this._view()
+    return view.readAll(view.subject(locator), 'text')
+  }
+
+  /** Returns the inner HTML of the first match. */
+  async grabHTMLFrom(locator: LocatorInput): Promise<string> {
+    const view = await this._view()
+    return (await view.readSome(view.subject(locator), 'html', { only: 'first' }))[0] as string
+  }
+
+  /** Returns the inner HTML of every match. */
+  async grabHTMLFromAll(locator: LocatorInput): Promise<string[]> {
+    const view = await this._view()
+    return view.readAll(view.subject(locator), 'html')
+  }
+}
