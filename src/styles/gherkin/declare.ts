@@ -1,0 +1,54 @@
+import { relative, sep } from 'node:path'
+import { RunthroughError } from '../../base/errors.js'
+import { captureStack, parseFrame } from '../../base/stack.js'
+import { currentKernel } from '../../kernel/facades.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { type Origin, type ParameterTypeOptions, type StepFileHook, type StepFunction, StepLibrary } from './library.js'
+
+const libraries = new WeakMap<Kernel, StepLibrary>()
+
+export function libraryOf(kernel: Kernel): StepLibrary {
+  const library = libraries.get(kernel) ?? new StepLibrary()
+  libraries.set(kernel, library)
+  return library
+}
+
+/** A step file is evaluated once, however many kernels use it, so what it declares is repeated for each. */
+function declare(declarer: (...args: never[]) => unknown, add: (library: StepLibrary, origin: Origin) => void): void {
+  const frames = (captureStack(declarer, 3).stack ?? '').split('\n')
+  const { file = '', line = 0, column = 0 } = frames.map(parseFrame).find(Boolean) ?? {}
+  const effect = (): void => {
+    const kernel = currentKernel()
+    add(libraryOf(kernel), { file, line: `${relative(kernel.root, file).split(sep).join('/')}:${line}:${column}` })
+  }
+  effect()
+  currentKernel().loader.repeatOnReuse(effect)
+}
+
+/** Defines a Gherkin step by a Cucumber expression or a regular expression. The keyword plays no part in matching. */
+export function Given(pattern: string | RegExp, fn: StepFunction): void {
+  declare(Given, (library, origin) => library.define(pattern, fn, origin))
+}
+
+export const When = Given
+export const Then = Given
+export const And = Given
+
+/** Adds a `{name}` that Cucumber expressions can use. */
+export function DefineParameterType(options: ParameterTypeOptions): void {
+  declare(DefineParameterType, library => library.defineParameterType(options))
+}
+
+function hookDeclarer(name: StepFileHook['name']): (fn: StepFileHook['fn']) => void {
+  return function declarer(fn) {
+    if (typeof fn !== 'function') throw new RunthroughError(`${name}() takes a function.`, { code: 'INVALID_ARGUMENT' })
+    declare(declarer, (library, { file }) => library.hooks.push({ name, fn, file }))
+  }
+}
+
+/** What these names mean while step files load. */
+export const stepFileGlobals = {
+  Before: hookDeclarer('Before'),
+  After: hookDeclarer('After'),
+  Fail: hookDeclarer('Fail'),
+}

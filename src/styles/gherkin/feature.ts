@@ -1,0 +1,156 @@
+import { relative } from 'node:path'
+import { RunthroughError, toError } from '../../base/errors.js'
+import { nearestName } from '../../base/suggest.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { TestFile } from '../../runner/collector.js'
+import type { Failure } from '../../runner/failure.js'
+import { MetaStep } from '../../runner/step.js'
+import { Suite, Test } from '../../runner/test.js'
+import { DataTableArgument, type GherkinTable } from './data-table.js'
+import { libraryOf } from './declare.js'
+import type { StepMatch } from './library.js'
+import { type GherkinStep, readFeature } from './parse.js'
+import { snippetFor } from './snippets.js'
+
+/** A step of a feature file while it runs, as `bddStep.before` and `bddStep.after` give it. */
+export interface RunningGherkinStep extends GherkinStep {
+  /** Where its definition is, as `file:line:column`. */
+  match?: string
+  status?: 'passed' | 'failed'
+  err?: Error
+  startTime: number
+  endTime?: number
+}
+
+/** The parent of the steps that a definition calls. */
+class BddStep extends MetaStep {
+  readonly #keyword: string
+
+  constructor({ keyword, text, dataTable, docString }: GherkinStep) {
+    super(keyword.trim(), text)
+    this.#keyword = keyword
+    if (dataTable) this.comment += `\n${tableText(dataTable)}`
+    if (docString) this.comment += `\n"""\n${docString.content}\n"""`
+    this.comment = this.comment.replaceAll('\n', '\n      ')
+  }
+
+  override isBDD(): boolean {
+    return true
+  }
+
+  override toString(): string {
+    return this.#keyword + this.name
+  }
+
+  override toCode(): string {
+    return this.toString()
+  }
+}
+
+function tableText({ rows }: GherkinTable): string {
+  const widths: number[] = []
+  for (const { cells } of rows) {
+    for (const [column, { value }] of cells.entries()) widths[column] = Math.max(widths[column] ?? 0, value.length)
+  }
+  return rows
+    .map(({ cells }) => `| ${cells.map(({ value }, at) => value.padEnd(widths[at] ?? 0)).join(' | ')} |`)
+    .join('\n')
+}
+
+/** Turns feature files into suites, and runs their steps. */
+export class Features {
+  /** The steps that the running attempt has reached. */
+  #reached: RunningGherkinStep[] = []
+
+  constructor(private readonly kernel: Kernel) {
+    kernel.events.on('test.before', () => {
+      this.#reached = []
+    })
+  }
+
+  read(file: TestFile): void {
+    const feature = readFeature(file.path, relative(this.kernel.root, file.path))
+    if (!feature) return
+    const { ast, background, scenarios } = feature
+    const tags = ast.tags.map(tag => tag.name)
+    const suite = file.addSuite(new Suite([ast.name, ...tags].join(' ').trim()))
+    // Reporters for CodeceptJS read `feature`.
+    Object.assign(suite, { tags, line: ast.location.line, comment: ast.description || undefined, feature: ast })
+    if (background.length > 0) suite.hooks.push({ name: 'Before', fn: () => this.#runAll(background) })
+
+    for (const { title, tags: own, line, steps } of scenarios) {
+      const test = suite.addTest(new Test([title, ...own].join(' ').trim(), () => this.#runAll(steps)))
+      const body = steps.map(step => step.keyword + step.text).join('\n')
+      Object.assign(test, { tags: [...tags, ...own], line, body })
+    }
+  }
+
+  /** Adds the feature's own steps to a failure, and its line if no code is to blame. */
+  explain(failure: Failure, test: Test): void {
+    const last = this.#reached.at(-1)
+    if (!last || last.status === 'passed') return
+    const lines = this.#reached.map(step => `${step === last ? '✖' : '✔'} ${step.keyword}${step.text}`)
+    const { line, column = 1 } = last.location
+    failure.details.push({ title: `Scenario (${relative(this.kernel.root, test.file)}:${line})`, lines })
+    failure.location ??= { file: test.file, line, column }
+  }
+
+  async #runAll(steps: GherkinStep[]): Promise<void> {
+    // A copy for each attempt, as a definition may change its table.
+    for (const step of steps) await this.#run({ ...structuredClone(step), startTime: Date.now() })
+  }
+
+  async #run(step: RunningGherkinStep): Promise<void> {
+    const { events, runner } = this.kernel
+    const parent = new BddStep(step)
+    parent.startTime = step.startTime
+    this.#reached.push(step)
+    const { definition, values } = this.#match(step)
+    step.match = definition.line
+    events.emit('bddStep.before', step)
+    events.emit('bddStep.started', parent)
+    try {
+      await runner.steps.group(parent, async () => {
+        const args = await Promise.all(values())
+        const { dataTable, docString } = step
+        if (dataTable) args.push({ ...dataTable, parse: () => new DataTableArgument(dataTable) })
+        if (docString) args.push(docString)
+        await Reflect.apply(definition.fn, undefined, args)
+      })
+    } catch (thrown) {
+      step.err = parent.err = toError(thrown)
+      throw thrown
+    } finally {
+      step.status = step.err ? 'failed' : 'passed'
+      parent.status = step.err ? 'failed' : 'success'
+      step.endTime = parent.endTime = Date.now()
+      events.emit('bddStep.finished', parent)
+      events.emit('bddStep.after', step)
+    }
+  }
+
+  #match(step: GherkinStep): StepMatch {
+    const library = libraryOf(this.kernel)
+    const [first, ...others] = library.matches(step.text)
+    if (first && others.length > 0) {
+      const places = [first, ...others].map(({ definition }) => `${definition.pattern} (${definition.line})`)
+      this.kernel.output.warn(
+        `More than one step definition matches the same step, and the first is used: ${places.join(', ')}.`,
+      )
+    }
+    if (first) return first
+
+    const { pattern, code } = snippetFor(step, library)
+    const patterns = library.definitions.map(definition => definition.pattern)
+    const near = nearestName(String(pattern), patterns)
+    const nearest = library.definitions.filter(definition => definition.pattern === near)
+    throw new RunthroughError(`No steps matching "${step.text}"`, {
+      code: 'GHERKIN_UNDEFINED',
+      details: [
+        { title: 'Nearest definition', lines: nearest.map(({ pattern, line }) => `${pattern} (${line})`) },
+        { title: 'To define it', lines: code.split('\n') },
+      ].filter(({ lines }) => lines.length > 0),
+      hint: '`runthrough gherkin:snippets` adds a definition for every step that has none.',
+    })
+  }
+}

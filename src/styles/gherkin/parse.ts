@@ -1,0 +1,103 @@
+import { readFileSync } from 'node:fs'
+import type * as Messages from '@cucumber/messages'
+import { RunthroughError, toError } from '../../base/errors.js'
+import { lazyPackage } from '../../base/lazy.js'
+
+const gherkin = lazyPackage<typeof import('@cucumber/gherkin')>('@cucumber/gherkin')
+
+/** A step of a feature file, with the values of its example filled in. */
+export interface GherkinStep extends Messages.Step {
+  /** What the keyword means, in any language, with `And` and `But` resolved. */
+  kind: 'Given' | 'When' | 'Then'
+}
+
+/** A scenario, or one example row of an outline. */
+export interface GherkinScenario {
+  /** The name, with the example's values. It has no tags. */
+  title: string
+  /** The tags of its rule, its own, and those of its examples. */
+  tags: string[]
+  /** The rows of an outline share its line. */
+  line: number
+  /** The background of its rule, and then its own steps. */
+  steps: GherkinStep[]
+}
+
+export interface GherkinFeature {
+  ast: Messages.Feature
+  background: GherkinStep[]
+  scenarios: GherkinScenario[]
+}
+
+/** Gives nothing for a file that holds only comments. `name` is what errors call the file. */
+export function readFeature(file: string, name: string): GherkinFeature | undefined {
+  const { AstBuilder, GherkinClassicTokenMatcher, Parser } = gherkin()
+  const bytes = readFileSync(file)
+  // Either decoder drops a byte order mark.
+  const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes)
+  let ids = 0
+  let ast: Messages.Feature | undefined
+  try {
+    ast = new Parser(new AstBuilder(() => String(ids++)), new GherkinClassicTokenMatcher()).parse(text).feature
+  } catch (cause) {
+    const { errors = [toError(cause)] } = cause as { errors?: Error[] }
+    const lines = errors.map(error => error.message.replace(/^\((\d+:\d+)\)/, (_, place) => `${name}:${place}`))
+    throw new RunthroughError(`${name} is not valid Gherkin.\n${lines.join('\n')}`, {
+      code: 'GHERKIN_SYNTAX',
+      hint: 'A file in another language starts with a line such as "# language: de".',
+      cause,
+    })
+  }
+  return ast && { ast, background: backgroundOf(ast.children), scenarios: ast.children.flatMap(scenariosOf) }
+}
+
+function backgroundOf(children: readonly Messages.RuleChild[]): GherkinStep[] {
+  return children.flatMap(child => stepsOf(child.background?.steps ?? []))
+}
+
+function scenariosOf({ scenario, rule }: Messages.FeatureChild): GherkinScenario[] {
+  if (scenario) return expand(scenario)
+  return (rule?.children ?? []).flatMap(child => (child.scenario ? expand(child.scenario, rule) : []))
+}
+
+/** Cucumber's own compiler is not used, as it drops the keywords and places that steps and their events carry. */
+function expand(scenario: Messages.Scenario, rule?: Messages.Rule): GherkinScenario[] {
+  const make = (tags: readonly Messages.Tag[], example?: Record<string, string>) => {
+    const title = fill(scenario.name, example)
+    return {
+      title: example && title === scenario.name ? `${title} ${JSON.stringify(example)}`.trim() : title,
+      tags: [...new Set([...(rule?.tags ?? []), ...scenario.tags, ...tags].map(tag => tag.name))],
+      line: scenario.location.line,
+      steps: [...backgroundOf(rule?.children ?? []), ...stepsOf(scenario.steps, example)],
+    }
+  }
+  if (scenario.examples.length === 0) return [make([])]
+  return scenario.examples.flatMap(({ tableHeader, tableBody, tags }) =>
+    tableBody.map(({ cells }) => {
+      const columns = (tableHeader?.cells ?? []).map((key, column) => [key.value, cells[column]?.value])
+      return make(tags, Object.fromEntries(columns))
+    }),
+  )
+}
+
+const KINDS: Partial<Record<string, GherkinStep['kind']>> = { Context: 'Given', Action: 'When', Outcome: 'Then' }
+
+function stepsOf(steps: readonly Messages.Step[], example?: Record<string, string>): GherkinStep[] {
+  let kind: GherkinStep['kind'] = 'Given'
+  return steps.map(original => {
+    kind = KINDS[original.keywordType ?? ''] ?? kind
+    const step = { ...structuredClone(original), kind, text: fill(original.text, example) }
+    for (const cell of step.dataTable?.rows.flatMap(row => row.cells) ?? []) cell.value = fill(cell.value, example)
+    if (step.docString) step.docString.content = fill(step.docString.content, example)
+    if (step.docString?.mediaType) step.docString.mediaType = fill(step.docString.mediaType, example)
+    return step
+  })
+}
+
+/** In one pass, so that a value that looks like a placeholder stays as it is. */
+function fill(text: string, example: Record<string, string> | undefined): string {
+  if (!example) return text
+  return text.replace(/<([^<>]*)>/g, (whole, key: string) =>
+    Object.hasOwn(example, key) ? String(example[key]) : whole,
+  )
+}

@@ -1,0 +1,82 @@
+import { isPlainObject, toArray } from '../../base/objects.js'
+import { warnOfUnknownOptions } from '../../base/options.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import { findFiles } from '../../runner/files.js'
+import type { Step } from '../../runner/step.js'
+import { And, DefineParameterType, Given, Then, When } from './declare.js'
+import { Features, type RunningGherkinStep } from './feature.js'
+import { queueHooks, StepFiles } from './step-files.js'
+
+export interface GherkinConfig {
+  /** Glob patterns of feature files, relative to the config file. */
+  features?: string | readonly string[]
+  /** Files or glob patterns of step definitions. They load in this order. */
+  steps?: string | readonly string[]
+  /** Makes a pattern that is defined twice an error. By default the later definition is used, with a warning. */
+  avoidDuplicateSteps?: boolean
+}
+
+declare module '../../kernel/config.js' {
+  interface Config {
+    gherkin?: GherkinConfig
+  }
+}
+
+declare module '../../kernel/events.js' {
+  interface EventMap {
+    'bddStep.before': [step: RunningGherkinStep]
+    'bddStep.started': [step: Step]
+    'bddStep.finished': [step: Step]
+    'bddStep.after': [step: RunningGherkinStep]
+  }
+}
+
+/** Feature files and their step definitions. Cucumber's packages load with the first file that needs them. */
+export const gherkinStyle = definePlugin({
+  name: 'gherkin',
+  setup(kernel) {
+    const { hooks, events } = kernel
+    const features = new Features(kernel)
+    const stepFiles = new StepFiles(kernel)
+    kernel.registerGlobals({ Given, When, Then, And, DefineParameterType })
+
+    hooks.ready.tapPromise('gherkin', async () => {
+      if (!kernel.config.gherkin) return
+      checkConfig(kernel)
+      await stepFiles.load()
+    })
+    hooks.findFiles.tap('gherkin', (files, pattern) =>
+      pattern !== undefined || kernel.opts.tests ? files : [...new Set([...files, ...featureFilesOf(kernel)])],
+    )
+    hooks.claimFile.tap('gherkin', path => (path.endsWith('.feature') ? file => features.read(file) : undefined))
+    hooks.selectTests.tapPromise('gherkin', async tests => {
+      if (kernel.config.gherkin) await stepFiles.load()
+      return tests
+    })
+    hooks.failure.tap('gherkin', (failure, test) => features.explain(failure, test))
+
+    events.on('test.start', test => queueHooks(kernel, 'Before', test))
+    events.on('test.failed', (test, error) => queueHooks(kernel, 'Fail', test, error))
+    events.on('test.finish', test => queueHooks(kernel, 'After', test))
+  },
+})
+
+export function featureFilesOf({ config, root }: Kernel): string[] {
+  return findFiles(toArray(config.gherkin?.features).filter(Boolean), root)
+}
+
+function checkConfig(kernel: Kernel): void {
+  const { gherkin } = kernel.config
+  const isPaths = (value: unknown): boolean => toArray(value).every(path => typeof path === 'string')
+  if (!isPlainObject(gherkin) || !isPaths(gherkin.features) || !isPaths(gherkin.steps)) {
+    throw kernel.configError(
+      'The config is invalid: `gherkin.features` and `gherkin.steps` are paths or lists of paths.',
+      {
+        code: 'INVALID_CONFIG',
+        hint: "For example: gherkin: { features: './features/*.feature', steps: ['./steps.js'] }",
+      },
+    )
+  }
+  warnOfUnknownOptions('the `gherkin` section', gherkin, ['features', 'steps', 'avoidDuplicateSteps'])
+}

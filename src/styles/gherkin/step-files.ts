@@ -1,0 +1,74 @@
+import { toError } from '../../base/errors.js'
+import { toArray } from '../../base/objects.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { loadError } from '../../loader/load-error.js'
+import { findFiles } from '../../runner/files.js'
+import type { Test } from '../../runner/test.js'
+import { libraryOf, stepFileGlobals } from './declare.js'
+import type { StepFileHook } from './library.js'
+
+/** The files that `gherkin.steps` names, in its order. */
+export function stepFilesOf(kernel: Kernel): string[] {
+  const files = toArray(kernel.config.gherkin?.steps).flatMap(entry => {
+    const matched = findFiles(entry, kernel.root)
+    if (matched.length === 0 && /[*?{[]/.test(entry)) {
+      kernel.output.warn(`gherkin.steps names "${entry}", which matches no file in ${kernel.root}.`)
+      return []
+    }
+    return (matched.length > 0 ? matched : [entry]).map(path => kernel.findConfigured(path, 'gherkin.steps'))
+  })
+  return [...new Set(files)].filter(file => !/\.d\.[cm]?ts$/.test(file))
+}
+
+/** Loads a kernel's step files, and again those that `refresh()` has found changed. */
+export class StepFiles {
+  readonly #loaded = new Set<string>()
+
+  constructor(private readonly kernel: Kernel) {}
+
+  async load(): Promise<void> {
+    const { kernel } = this
+    const { loader } = kernel
+    const library = libraryOf(kernel)
+    library.avoidDuplicates = Boolean(kernel.config.gherkin?.avoidDuplicateSteps)
+    const changed = [...this.#loaded].filter(file => loader.hasChanged(file))
+    for (const file of changed) {
+      for (const part of loader.filesOf(file)) if (loader.hasChanged(part)) library.forget(part)
+      this.#loaded.delete(file)
+    }
+
+    const usual = Object.fromEntries(Object.keys(stepFileGlobals).map(name => [name, Reflect.get(globalThis, name)]))
+    kernel.registerGlobals(stepFileGlobals)
+    try {
+      for (const file of stepFilesOf(kernel).filter(file => !this.#loaded.has(file))) {
+        await loader.loadAsync(file).catch(cause => {
+          library.forget(file)
+          throw loadError(`Step file ${file}`, 'STEP_FILE_LOAD', cause)
+        })
+        this.#loaded.add(file)
+      }
+    } finally {
+      kernel.registerGlobals(usual)
+    }
+  }
+}
+
+/** Queues the step files' hooks of one name. `Before` hooks stop at a failure; the others all run. */
+export function queueHooks(kernel: Kernel, name: StepFileHook['name'], test: Test, error?: Error): void {
+  const { recorder, store } = kernel
+  const hooks = libraryOf(kernel).hooks.filter(hook => hook.name === name)
+  // Events also tell of tests that were skipped, or that ran in a worker.
+  if (hooks.length === 0 || store.currentTest !== test) return
+  recorder.add(`The ${name} hooks of the step files`, async () => {
+    let first: Error | undefined
+    for (const { fn } of hooks) {
+      try {
+        await recorder.scope(`${name} hook`, () => fn(test, error))
+      } catch (thrown) {
+        first ??= toError(thrown)
+        if (name === 'Before') break
+      }
+    }
+    if (first) throw first
+  })
+}

@@ -1,0 +1,25 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { safeName } from '../../../web/files.js'
+import type { MarkReport } from '../types.js'
+import { tableAsCsv } from './csv.js'
+import { submissionAsHtml, tableAsHtml } from './html.js'
+
+/** Writes the table as CSV and as HTML, all results as JSON, and a report for each submission. */
+export function writeReports(report: MarkReport, folder: string): void {
+  mkdirSync(join(folder, 'reports'), { recursive: true })
+  const taken = new Set<string>()
+  const links = report.submissions.map(submission => {
+    const base = safeName(submission.name.replace(/\.html?$/i, ''))
+    // Some file systems do not tell case apart, or the two spellings of an accented letter.
+    const keyOf = (name: string) => name.normalize().toLowerCase()
+    let name = base
+    for (let count = 2; taken.has(keyOf(name)); count++) name = `${base}-${count}`
+    taken.add(keyOf(name))
+    writeFileSync(join(folder, 'reports', `${name}.html`), submissionAsHtml(submission))
+    return `reports/${encodeURIComponent(name)}.html`
+  })
+  writeFileSync(join(folder, 'marks.csv'), tableAsCsv(report))
+  writeFileSync(join(folder, 'marks.html'), tableAsHtml(report, links))
+  writeFileSync(join(folder, 'marks.json'), `${JSON.stringify(report, null, 2)}\n`)
+}

@@ -1,0 +1,80 @@
+import { escapeHtml } from '../strings.js'
+import type { CheckReport, MarkReport, SubmissionReport } from '../types.js'
+import { LISTS, totalsOf } from './text.js'
+
+const STYLE = `
+:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1, h2, h3 { line-height: 1.2 }
+section { border-left: 4px solid; padding-left: 1rem; margin: 1.5rem 0 }
+section > div { margin: 1em 0 }
+code, pre { background: #8882; border-radius: 3px; padding: 0.1em 0.3em; white-space: pre-wrap }
+table { border-collapse: collapse; width: 100%; overflow-wrap: break-word }
+th, td { border-bottom: 1px solid #8885; padding: 0.4rem 0.6rem; text-align: left; vertical-align: top }
+.passed { --status: light-dark(#17692f, #5fd07d) }
+.failed { --status: light-dark(#b3261e, #ff8a80) }
+.error { --status: light-dark(#855400, #ffc04d) }
+section { border-color: var(--status) }
+b { color: var(--status) }`
+
+/** A whole page. It can run no script and load nothing, whatever an author has marked as safe. */
+function documentOf(title: string, body: string): string {
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta name="generator" content="Runthrough marking report, format 1">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeHtml(title)}</title>
+<style>${STYLE}</style>
+<h1>${escapeHtml(title)}</h1>
+${body}
+</html>
+`
+}
+
+function checkAsHtml(check: CheckReport): string {
+  const { status, module, reason, details, hint } = check
+  const list = (title: string, items: string[]) =>
+    items.length > 0 && `${title}<ul>${items.map(item => `<li>${item}</li>`).join('')}</ul>`
+  const explanation = [
+    details?.html,
+    list(
+      LISTS.actions,
+      check.actions.map(action => action.html),
+    ),
+    list(LISTS.pageErrors, check.pageErrors.map(escapeHtml)),
+    list(LISTS.blocked, check.blocked.map(escapeHtml)),
+    hint && `<strong>Hint:</strong> ${hint.html}`,
+  ]
+  const blocks = [reason?.html, ...(status === 'passed' ? [] : explanation)].filter(Boolean)
+  const heading = `<h3>${escapeHtml(module)}: <b>${status}</b></h3>`
+  return `<section class="${status}">${heading}${blocks.map(block => `\n<div>${block}</div>`).join('')}</section>`
+}
+
+const checksOf = ({ checks }: SubmissionReport): string => checks.map(checkAsHtml).join('\n')
+
+export function submissionAsHtml(submission: SubmissionReport): string {
+  return documentOf(submission.name, checksOf(submission))
+}
+
+/** Every submission's report as one HTML page. */
+export function reportAsHtml(report: MarkReport): string {
+  const parts = report.submissions.map(submission => `<h2>${escapeHtml(submission.name)}</h2>\n${checksOf(submission)}`)
+  return documentOf('Marks', `<p>${totalsOf(report)}</p>\n${parts.join('\n')}`)
+}
+
+/** `links` has the address of each submission's own report. */
+export function tableAsHtml(report: MarkReport, links: string[]): string {
+  const heads = ['Submission', 'Passed', ...report.modules].map(head => `<th scope="col">${escapeHtml(head)}</th>`)
+  const rows = report.submissions.map(({ name, checks }, index) => {
+    const cells = checks.map(
+      ({ status, reason }) => `<td class="${status}"><b>${status}</b> ${reason?.html ?? ''}</td>`,
+    )
+    const score = `${checks.filter(check => check.status === 'passed').length} of ${checks.length}`
+    const link = `<a href="${escapeHtml(links[index] ?? '')}">${escapeHtml(name)}</a>`
+    return `<tr><th scope="row">${link}</th><td>${score}</td>${cells.join('')}</tr>`
+  })
+  const table = `<table>\n<thead><tr>${heads.join('')}</tr></thead>\n<tbody>\n${rows.join('\n')}\n</tbody>\n</table>`
+  return documentOf('Marks', `<p>${totalsOf(report)}</p>\n${table}`)
+}

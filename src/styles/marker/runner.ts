@@ -1,0 +1,65 @@
+import { existsSync, realpathSync } from 'node:fs'
+import { stepContext } from '../../base/ambient.js'
+import { AssertionFailure, RunthroughError } from '../../base/errors.js'
+import { warnOfUnknownOptions } from '../../base/options.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { TitledStep } from '../titled-step.js'
+import { Lane } from './lane.js'
+import { LISTS } from './report/text.js'
+import { readLimits } from './settings.js'
+import { othersOf, type Submission } from './submissions.js'
+
+/** Runs marking modules as a kernel's tests. Each action is a step. */
+export class MarkingRunner {
+  #lane: Lane | undefined
+  #last: Promise<unknown> = Promise.resolve()
+
+  constructor(private readonly kernel: Kernel) {}
+
+  async run(module: string, submission: Submission, all: Submission[]): Promise<void> {
+    const { config, output, runner, store } = this.kernel
+    // A module's actions depend on what it reads from the page, so a dry run has none to list.
+    if (store.dryRun) return
+    const context = stepContext()
+    const settings = config.marking ?? {}
+    warnOfUnknownOptions('config key marking', settings, ['page', 'allow', 'limit', 'memory', 'wait'])
+    this.#lane ??= new Lane(readLimits(settings))
+    // After a timeout nobody waits for a check to clean up, so the next one has to.
+    await this.#last
+    const checking = this.#lane.check({
+      module,
+      submission,
+      hidden: [...this.#projectFiles(), ...othersOf(submission, all)],
+      signal: context.signal,
+      onPrint: text => output.print('%s', text.replace(/\n$/, '')),
+      record: (title, perform) => runner.steps.record(new TitledStep(title), perform),
+    })
+    this.#last = checking.catch(() => {})
+    const { status, reason, details, hint, pageErrors, blocked } = await checking
+    if (status === 'passed') return
+    const message = [reason?.text, details?.text].filter(Boolean).join('\n')
+    const lists = [
+      { title: LISTS.pageErrors.slice(0, -1), lines: pageErrors },
+      { title: LISTS.blocked.slice(0, -1), lines: blocked },
+    ]
+    const options = { hint: hint?.text, details: lists.filter(({ lines }) => lines.length > 0) }
+    throw status === 'failed'
+      ? new AssertionFailure(message, options)
+      : new RunthroughError(message, { ...options, code: 'MARKING_MODULE' })
+  }
+
+  async close(): Promise<void> {
+    await this.#last
+    await this.#lane?.close()
+  }
+
+  /** The tests, the config and the output, which may all be in the folder that is served. */
+  #projectFiles(): string[] {
+    const { testFiles, configFile, outputDir, loader } = this.kernel
+    return [...testFiles, configFile ?? [], outputDir]
+      .flat()
+      .filter(path => existsSync(path))
+      .map(path => realpathSync(path))
+      .flatMap(path => [path, ...loader.filesOf(path)])
+  }
+}

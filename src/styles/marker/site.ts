@@ -1,0 +1,84 @@
+import { createReadStream } from 'node:fs'
+import { realpath, stat } from 'node:fs/promises'
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { extname, join, relative, sep } from 'node:path'
+import { type Duplex, pipeline } from 'node:stream'
+import { isBelow } from '../../web/files.js'
+
+const TEXT = { html: 'html', htm: 'html', css: 'css', js: 'javascript', mjs: 'javascript', txt: 'plain', csv: 'csv' }
+const TYPES: Record<string, string> = {
+  ...Object.fromEntries(Object.entries(TEXT).map(([name, type]) => [name, `text/${type}; charset=utf-8`])),
+  ...Object.fromEntries(['png', 'gif', 'webp', 'avif', 'jpeg'].map(name => [name, `image/${name}`])),
+  jpg: 'image/jpeg',
+  svg: 'image/svg+xml',
+  json: 'application/json',
+  xml: 'application/xml',
+  xhtml: 'application/xhtml+xml',
+  wasm: 'application/wasm',
+}
+const BLOCKED_KEPT = 10
+
+/**
+ * A server on loopback for one check. It serves the submission's folder, and it is the browser's proxy for every
+ * other origin, which it refuses.
+ */
+export class Site {
+  /** The first other hosts that the page asked for. */
+  readonly blocked = new Set<string>()
+  readonly #server: Server
+
+  /** `root` and `hidden`, the files and folders in it that are not served, are real paths. */
+  private constructor(
+    private readonly root: string | undefined,
+    private readonly hidden: readonly string[],
+  ) {
+    this.#server = createServer((request, response) => {
+      if (request.url?.startsWith('/')) this.#serve(request, response).catch(() => response.writeHead(404).end())
+      else this.#refuse(request.headers.host, request.socket)
+    })
+    this.#server.on('connect', (request, socket) => this.#refuse(request.url, socket)).unref()
+  }
+
+  static async start(root: string | undefined, hidden: readonly string[]): Promise<Site> {
+    // What holds the root, such as an output folder that submissions were put into, hides nothing in it.
+    const site = new Site(root, root ? hidden.filter(path => isBelow(root, path)) : [])
+    await new Promise<void>((resolve, reject) => site.#server.on('error', reject).listen(0, '127.0.0.1', resolve))
+    return site
+  }
+
+  get host(): string {
+    return `127.0.0.1:${(this.#server.address() as AddressInfo).port}`
+  }
+
+  close(): void {
+    this.#server.close()
+    this.#server.closeAllConnections()
+  }
+
+  #refuse(host: string | undefined, socket: Duplex): void {
+    if (host && this.blocked.size < BLOCKED_KEPT) this.blocked.add(host.slice(0, 200))
+    socket.destroy()
+  }
+
+  async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const path = decodeURIComponent((request.url ?? '').replace(/\?.*/s, ''))
+    const file = request.headers.host === this.host && (await this.#find(path))
+    if (!file) return void response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found')
+    const type = TYPES[extname(file).slice(1).toLowerCase()] ?? 'application/octet-stream'
+    pipeline(createReadStream(file), response.writeHead(200, { 'content-type': type }), () => {})
+  }
+
+  /** Links are followed first, so one that leads out of the folder, or to a hidden file, gives nothing. */
+  async #find(path: string): Promise<string | undefined> {
+    const { root, hidden } = this
+    if (!root) return undefined
+    let file = await realpath(join(root, path))
+    if ((await stat(file)).isDirectory()) file = await realpath(join(file, 'index.html'))
+    const isPrivate =
+      relative(root, file)
+        .split(sep)
+        .some(part => part.startsWith('.')) || hidden.some(each => each === file || isBelow(each, file))
+    return isBelow(root, file) && !isPrivate && (await stat(file)).isFile() ? file : undefined
+  }
+}

@@ -1,0 +1,113 @@
+import { basename } from 'node:path'
+import { receiveMessageOnPort } from 'node:worker_threads'
+import { codeOf, RunthroughError } from '../../../base/errors.js'
+import { isPlainObject } from '../../../base/objects.js'
+import { userFrames } from '../../../base/stack.js'
+import { didYouMean } from '../../../base/suggest.js'
+import type { Answer, Calls, Reader, ReportParts, ThreadData, ThreadMessage } from '../protocol.js'
+import { type Text, toWording } from '../strings.js'
+import type { FailureReportOptions } from '../types.js'
+
+const NAVIGATED = 'Your page navigated to a new URL, when it was not supposed to.'
+const REPORT_OPTIONS = ['details', 'hint', 'showActions', 'actions']
+const RETRY_MS = 20
+
+/** Unwinds the module once its check has ended. Catching it changes nothing. */
+export class CheckOver extends Error {}
+
+export function misuse(message: string): RunthroughError {
+  return new RunthroughError(message, { code: 'INVALID_ARGUMENT' })
+}
+
+export function reportParts(options: FailureReportOptions = {}, extra: string[] = []): ReportParts {
+  if (!isPlainObject(options as unknown)) throw misuse("The options must be an object, such as { hint: '…' }.")
+  const known = [...REPORT_OPTIONS, ...extra]
+  const unknown = Object.keys(options).find(key => !known.includes(key))
+  if (unknown) throw misuse(`There is no option "${unknown}".${didYouMean(unknown, known)}`)
+  const { details, hint, showActions = true, actions } = options
+  return {
+    ...(details !== undefined && { details: toWording(details) }),
+    ...(hint !== undefined && { hint: toWording(hint) }),
+    ...(!showActions ? { actions: [] } : actions && { actions: actions.map(toWording) }),
+  }
+}
+
+/** One check's line from the module's thread to the marker. Every call blocks the thread until it is answered. */
+export class Link {
+  onNavigation: (() => unknown) | undefined
+  #over = false
+
+  constructor(
+    private readonly data: ThreadData,
+    private readonly waitMs: number,
+  ) {}
+
+  call<Name extends keyof Calls>(name: Name, ...args: Parameters<Calls[Name]>): Awaited<ReturnType<Calls[Name]>> {
+    if (this.#over) throw new CheckOver()
+    const { port, bell } = this.data
+    Atomics.store(bell, 0, 0)
+    port.postMessage({ type: 'call', name, args } satisfies ThreadMessage)
+    while (Atomics.load(bell, 0) === 0) Atomics.wait(bell, 0, 0)
+    const answer = receiveMessageOnPort(port)?.message as Answer
+    if ('value' in answer) return answer.value as Awaited<ReturnType<Calls[Name]>>
+    if ('error' in answer) throw new RunthroughError(answer.error, { code: 'MARKER_CALL' })
+    if (answer.interrupt === 'navigation') {
+      this.#handleNavigation()
+      this.fail(NAVIGATED, {})
+    }
+    this.#over = true
+    throw new CheckOver()
+  }
+
+  ask<Name extends keyof Reader>(name: Name, ...args: Parameters<Reader[Name]>): Awaited<ReturnType<Reader[Name]>> {
+    return this.call('ask', name, args) as Awaited<ReturnType<Reader[Name]>>
+  }
+
+  /** Looks again until the value will do or the wait is over, and gives the last one. */
+  retry<T>(look: () => T, willDo: (value: T) => boolean): T {
+    const end = performance.now() + this.waitMs
+    for (;;) {
+      const isLast = performance.now() >= end
+      const value = look()
+      if (isLast || willDo(value)) return value
+      this.ask('settle', RETRY_MS)
+    }
+  }
+
+  fail(reason: Text, parts: ReportParts): never {
+    this.end({ status: 'failed', reason: toWording(reason), ...parts })
+    throw new CheckOver()
+  }
+
+  /** Passes, unless the page has something left to answer for. */
+  pass(message?: Text): never {
+    this.call('finish')
+    this.end({ status: 'passed', reason: message === undefined ? undefined : toWording(message) })
+    throw new CheckOver()
+  }
+
+  /** Only the first verdict counts. */
+  end(verdict: Extract<ThreadMessage, { type: 'verdict' }>['verdict']): void {
+    if (!this.#over) this.data.port.postMessage({ type: 'verdict', verdict } satisfies ThreadMessage)
+    this.#over = true
+  }
+
+  /** Ends the check with an error of the module's own. */
+  crash(error: unknown): void {
+    if (error instanceof CheckOver) return
+    const { message = String(error), stack = '' } = (error ?? {}) as Partial<Error>
+    const [place] = userFrames(stack)
+    const details = place && toWording(`At ${basename(place.file)}:${place.line}:${place.column}`)
+    const start = codeOf(error) === 'MARKER_CALL' ? 'The check could not go on' : 'The marking module went wrong'
+    this.end({ status: 'error', reason: toWording(`${start}: ${message}`), details })
+  }
+
+  /** The module may be inside a `try`, which must not let it go on after the handler has thrown. */
+  #handleNavigation(): void {
+    try {
+      this.onNavigation?.()
+    } catch (error) {
+      this.crash(error)
+    }
+  }
+}

@@ -1,0 +1,79 @@
+// The thread in which marking modules run, one job at a time.
+import { dirname } from 'node:path'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { parentPort, workerData } from 'node:worker_threads'
+import { aliases } from '../../../compat/aliases.js'
+import { Kernel } from '../../../kernel/kernel.js'
+import { loadError } from '../../../loader/load-error.js'
+import { markingModuleIn } from '../exports.js'
+import type { Job, ThreadData, ThreadMessage } from '../protocol.js'
+import { unformatted } from '../strings.js'
+import { type MarkingModule, TestCaseAPI } from './api.js'
+import { Link } from './link.js'
+
+const data = workerData as ThreadData
+const send = (message: ThreadMessage): void => data.port.postMessage(message)
+
+/** A thread's own streams are flushed by its event loop, which does not turn while it is blocked. */
+function forwardOutput(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
+      send({ type: 'print', text: unformatted(Buffer.from(chunk).toString()) })
+      const done = rest.at(-1)
+      if (typeof done === 'function') done()
+      return true
+    }
+  }
+}
+
+/** The module is evaluated anew for each job, so that one page's check leaves nothing for the next. */
+async function load(kernel: Kernel, file: string): Promise<MarkingModule> {
+  const { loader } = kernel
+  await kernel.init(dirname(file))
+  loader.refresh()
+  loader.unload(file)
+  const [exports] = await loader.loadAsync(file, { fresh: true })
+  const module = markingModuleIn(exports)
+  if (!module) throw new Error('It exports no runTest function.')
+  return module
+}
+
+async function check(module: MarkingModule, link: Link): Promise<void> {
+  const api = new TestCaseAPI(link)
+  link.onNavigation = () => module.handleUnexpectedNavigation?.(api)
+  try {
+    await module.handleDialogs?.(api)
+    link.call('open', Boolean(module.INTERCEPT_RAF))
+    await module.runTest(api)
+    // A failure in a promise that the module did not return is heard in this turn.
+    await nextTurn()
+    link.pass()
+  } catch (error) {
+    link.crash(error)
+  }
+}
+
+function serve(): void {
+  // The kernel is here for its loader, which reads TypeScript and can evaluate a file again.
+  const kernel = new Kernel({}, { preload: false }, { plugins: [], aliases, globals: {} })
+  let link: Link | undefined
+  kernel.events.on('global.error', failure => link?.crash(failure.error))
+  forwardOutput()
+  parentPort?.on('message', ({ file, waitMs }: Job) =>
+    kernel.inScope(async () => {
+      try {
+        const module = await load(kernel, file)
+        send({ type: 'loaded', files: kernel.loader.filesOf(file) })
+        if (waitMs !== undefined) {
+          link = new Link(data, waitMs)
+          await check(module, link)
+        }
+      } catch (error) {
+        send({ type: 'broken', message: loadError(`Marking module ${file}`, 'MODULE_LOAD', error).message })
+      }
+      send({ type: 'idle' })
+    }),
+  )
+}
+
+serve()

@@ -1,0 +1,114 @@
+import { basename, parse } from 'node:path'
+import { types } from 'node:util'
+import { RunthroughError } from '../../base/errors.js'
+import { captureStack, userFrames } from '../../base/stack.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { TestFile } from '../../runner/collector.js'
+import { Suite } from '../../runner/test.js'
+import { PlanRun } from './run.js'
+import { PlanNode, PlanTest, type StepKind } from './tree.js'
+import type { Action } from './types.js'
+
+export function invalidPlan(message: string, hint?: string): RunthroughError {
+  return new RunthroughError(message, { code: 'INVALID_PLAN', hint })
+}
+
+const here = () => captureStack(here, 16)
+
+/** Builds the plans of one file from the calls that it makes. */
+export class PlanBuilder {
+  readonly #plans: PlanNode[] = []
+  /** The plan of a file that has steps and no `test()`. */
+  #implicit: PlanNode | undefined
+  #open: PlanNode | undefined
+  #finishers: (() => unknown)[] = []
+
+  constructor(private readonly file: TestFile) {}
+
+  test<T>(name: string, body: () => T): T {
+    if (this.#implicit) throw mixedForms()
+    if (this.#open) throw invalidPlan(`test("${name}") is inside another test.`, 'Use to() to group steps.')
+    const plan = new PlanNode(name, 'step', undefined, here())
+    this.#plans.push(plan)
+    return this.#inside(plan, () => {
+      const value = body()
+      this.#addFinishers()
+      return value
+    })
+  }
+
+  step<T>(name: string, kind: StepKind, body: () => T): T {
+    const parent = this.#current()
+    if (parent.action) throw bothKinds(parent)
+    return this.#inside(new PlanNode(name, kind, parent, here()), body)
+  }
+
+  /** Gives the open step its action. */
+  action(fn: Action): void {
+    const node = this.#current()
+    if (!node.parent) throw invalidPlan('An action with no name is outside any step.', "Use action('Name', fn).")
+    if (node.action) throw invalidPlan(`Step "${node.name}" has two actions.`, "Name each: action('Name', fn).")
+    if (node.children.length > 0) throw bothKinds(node)
+    node.action = fn
+  }
+
+  onFinish(fn: () => unknown): void {
+    this.#current()
+    this.#finishers.push(fn)
+  }
+
+  /** Adds the plans to the file as one suite, once the file has been evaluated. */
+  finish(kernel: Kernel): void {
+    if (this.#implicit) this.#inside(this.#implicit, () => this.#addFinishers())
+    const { file } = this
+    const suite = file.addSuite(new Suite(basename(file.path)))
+    for (const plan of this.#plans) {
+      const test = suite.addTest(new PlanTest(plan.name, plan, running => PlanRun.start(kernel, running, plan).run()))
+      test.line = userFrames(plan.trace.stack).findLast(frame => frame.file === file.realPath)?.line
+    }
+    // A hook, because it runs whatever ends the test: a failure, a timeout or Ctrl-C.
+    const closes = (node: PlanNode): boolean => node.kind === 'defer' || node.kind === 'cleanup'
+    if (kernel.opts.dev || this.#plans.some(plan => plan.descendants.some(closes)))
+      suite.hooks.push({ name: 'After', fn: ({ test }) => test && PlanRun.end(test) })
+  }
+
+  #current(): PlanNode {
+    if (this.#open) return this.#open
+    if (!this.#implicit) {
+      if (this.#plans.length > 0) throw mixedForms()
+      this.#implicit = new PlanNode(parse(this.file.path).name, 'step', undefined, here())
+      this.#plans.push(this.#implicit)
+    }
+    return this.#implicit
+  }
+
+  #inside<T>(node: PlanNode, body: () => T): T {
+    const outer = this.#open
+    const what = `${node.parent ? 'Step' : 'Test'} "${node.name}"`
+    this.#open = node
+    try {
+      const value = body()
+      if (types.isPromise(value)) {
+        value.catch(() => {})
+        throw invalidPlan(`${what} is declared by an async function.`, 'Only an action can be async.')
+      }
+      if (!node.action && node.children.length === 0)
+        throw invalidPlan(`${what} is empty.`, 'Give it an action or other steps, or call pending() in it.')
+      return value
+    } finally {
+      this.#open = outer
+    }
+  }
+
+  #addFinishers(): void {
+    for (let fn = this.#finishers.shift(); fn; fn = this.#finishers.shift()) this.step('At the end', 'cleanup', fn)
+  }
+}
+
+function mixedForms(): Error {
+  return invalidPlan('The file has test(), and also steps outside any test.', 'Move those steps into a test.')
+}
+
+function bothKinds(node: PlanNode): Error {
+  return invalidPlan(`Step "${node.name}" has both an action and steps.`, "Name the action: action('Name', fn).")
+}

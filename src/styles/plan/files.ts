@@ -1,0 +1,17 @@
+// All that a run with no plan loads of this style.
+import type { Kernel } from '../../kernel/kernel.js'
+import type { TestFile } from '../../runner/collector.js'
+import type { PlanBuilder } from './builder.js'
+
+export const builders = new WeakMap<TestFile, PlanBuilder>()
+/** The file whose `onFinish` functions are running. They declare steps after its evaluation has ended. */
+export const finishing = new WeakMap<Kernel, TestFile>()
+
+export function collectPlans(kernel: Kernel, file: TestFile): void {
+  finishing.set(kernel, file)
+  try {
+    builders.get(file)?.finish(kernel)
+  } finally {
+    finishing.delete(kernel)
+  }
+}

@@ -1,0 +1,154 @@
+import { basename } from 'node:path'
+import { RunthroughError } from '../../base/errors.js'
+import type { PlainObject } from '../../base/objects.js'
+import { captureStack, userFrames } from '../../base/stack.js'
+import { currentKernel } from '../../kernel/facades.js'
+import type { TestFile } from '../../runner/collector.js'
+import { type HookDefinition, type HookName, type SkipInfo, Suite, Test, type TestOptions } from '../../runner/test.js'
+import { callInjected } from './arguments.js'
+import { type Declared, FeatureChain, HookChain, ScenarioChain } from './chains.js'
+import { expectFailure } from './expected-failure.js'
+import type { HookFunction, ScenarioFunction } from './types.js'
+
+export type Mode = 'run' | 'only' | 'skip' | 'todo'
+
+export interface DeclareScenario<Extra = unknown> {
+  (title: string, fn?: ScenarioFunction<Extra>): ScenarioChain
+  (title: string, options: TestOptions, fn?: ScenarioFunction<Extra>): ScenarioChain
+}
+
+export type DeclareFeature = (title: string, options?: TestOptions) => FeatureChain
+
+interface FileState {
+  suite?: Suite
+  /** Hooks that stand above the first Feature belong to every Feature of the file. */
+  leading: HookDefinition[]
+}
+
+const states = new WeakMap<TestFile, FileState>()
+
+function currentFile(what: string): [TestFile, FileState] {
+  const file = currentKernel().runner.collector.current()
+  if (!file) {
+    throw new RunthroughError(`${what}() was called while no test file was loading.`, {
+      code: 'OUTSIDE_TEST_FILE',
+      hint: 'Declare tests at the top level of a test file. For values that must be fetched first, use top-level await.',
+    })
+  }
+  if (!states.has(file)) states.set(file, { leading: [] })
+  return [file, states.get(file) as FileState]
+}
+
+/** The line of the test file from which `declarer` was called, directly or through the project's own functions. */
+function lineIn(file: TestFile, declarer: (...args: never[]) => unknown): number | undefined {
+  const find = (frames: number): number | undefined =>
+    userFrames(captureStack(declarer, frames).stack).find(frame => frame.file === file.realPath)?.line
+  return find(1) ?? find(12)
+}
+
+function checkTitle(what: string, title: unknown): void {
+  if (typeof title === 'string') return
+  throw new RunthroughError(`${what}() takes a title first, but got ${typeof title}.`, { code: 'INVALID_ARGUMENT' })
+}
+
+function addSuite(file: TestFile, state: FileState, suite: Suite): Suite {
+  suite.hooks.push(...state.leading)
+  state.suite = file.addSuite(suite)
+  return suite
+}
+
+function featureDeclarer(mode: Mode): DeclareFeature {
+  return function declare(title, options) {
+    checkTitle('Feature', title)
+    const [file, state] = currentFile('Feature')
+    const suite = addSuite(file, state, new Suite(title, options))
+    suite.line = lineIn(file, declare)
+    suite.only = mode === 'only'
+    if (mode === 'skip') suite.skipInfo = { message: 'Skipped due to "skip" on Feature.' }
+    return new FeatureChain(suite)
+  }
+}
+
+/** One test of a scenario. A plain scenario has one; a data-driven one has one for each row. */
+export interface Variant {
+  titleSuffix: string
+  keySuffix: string
+  inject: PlainObject
+  options?: TestOptions
+  skip: boolean
+}
+
+export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): DeclareScenario<Extra> {
+  return function declare(
+    title: string,
+    second?: TestOptions | ScenarioFunction<Extra>,
+    third?: ScenarioFunction<Extra>,
+  ) {
+    checkTitle('Scenario', title)
+    const [options, fn] = typeof second === 'function' ? [{}, second] : [second ?? {}, third]
+    const [file, state] = currentFile('Scenario')
+    const suite = state.suite ?? addSuite(file, state, new Suite(basename(file.path)))
+    const line = lineIn(file, declare)
+    const body = fn?.toString() ?? ''
+    const skipInfo: SkipInfo | undefined =
+      mode === 'todo' ? { message: 'Test not implemented!', description: body } : undefined
+    const declared = variants().map(({ titleSuffix, keySuffix, inject, skip, options: more }) => {
+      const one: Declared = {
+        test: new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) }),
+      }
+      if (fn && !skip && mode !== 'skip' && mode !== 'todo') one.test.fn = test => runScenario(one, fn, test)
+      suite.addTest(
+        Object.assign(one.test, {
+          inject,
+          key: title + keySuffix,
+          body,
+          line,
+          only: mode === 'only',
+        }),
+      )
+      return one
+    })
+    return new ScenarioChain(declared)
+  }
+}
+
+function runScenario({ throws }: Declared, fn: ScenarioFunction<never>, test: Test): unknown {
+  const kernel = currentKernel()
+  const body = (): unknown => callInjected(kernel, fn, test, { test, suite: test.parent, ...test.inject })
+  return throws ? expectFailure(kernel, body, throws.error) : body()
+}
+
+function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
+  return fn => {
+    if (typeof fn !== 'function') throw new RunthroughError(`${name}() takes a function.`, { code: 'INVALID_ARGUMENT' })
+    const [, state] = currentFile(name)
+    const definition: HookDefinition = {
+      name,
+      fn: ({ test, suite }) => {
+        const skip = (message?: string): never => Test.prototype.skip(message)
+        return callInjected(currentKernel(), fn, { currentTest: test, skip }, { test, suite })
+      },
+    }
+    // Clean-up runs in the reverse of the order in which it is declared.
+    const hooks = state.suite?.hooks ?? state.leading
+    if (name.startsWith('After')) hooks.unshift(definition)
+    else hooks.push(definition)
+    return new HookChain(definition)
+  }
+}
+
+const single = (): Variant[] => [{ titleSuffix: '', keySuffix: '', inject: {}, skip: false }]
+
+export const xFeature = featureDeclarer('skip')
+export const Feature = Object.assign(featureDeclarer('run'), { only: featureDeclarer('only'), skip: xFeature })
+export const xScenario = scenarioDeclarer('skip', single)
+export const Scenario = Object.assign(scenarioDeclarer('run', single), {
+  only: scenarioDeclarer('only', single),
+  skip: xScenario,
+  todo: scenarioDeclarer('todo', single),
+})
+export const Before = hookDeclarer('Before')
+export const After = hookDeclarer('After')
+export const BeforeSuite = hookDeclarer('BeforeSuite')
+export const AfterSuite = hookDeclarer('AfterSuite')
+export const Background = Before

@@ -1,0 +1,68 @@
+import { ambient } from '../../base/ambient.js'
+import type { PlainObject } from '../../base/objects.js'
+import type { RetryOptions } from '../../runner/retry.js'
+import { MetaStep, type Step } from '../../runner/step.js'
+import { CONFIGURE_STEP } from '../../runner/steps.js'
+import { type Duration, readLimit } from '../../runner/timeouts.js'
+
+/** Passed as a step's last argument, it configures that step. */
+export class StepConfig {
+  readonly #config: { opts: PlainObject; timeout?: Duration; retry?: number | RetryOptions } = { opts: {} }
+
+  /** Options for the helper, such as `ignoreCase`. */
+  opts(opts: PlainObject): this {
+    this.#config.opts = opts
+    return this
+  }
+
+  /** Seconds for each try of the step. 0 means no limit. */
+  timeout(timeout: Duration): this {
+    this.#config.timeout = timeout
+    return this
+  }
+
+  retry(retry: number | RetryOptions = 1): this {
+    this.#config.retry = retry
+    return this
+  }
+
+  getConfig(): { opts: PlainObject; timeout?: Duration; retry?: number | RetryOptions } {
+    return this.#config
+  }
+
+  /** @internal */
+  [CONFIGURE_STEP](step: Step): void {
+    const { opts, timeout, retry } = this.#config
+    Object.assign(step.opts, opts)
+    if (timeout !== undefined) step.timeout = readLimit(timeout, "The step's timeout").ms
+    if (retry !== undefined) step.retry = typeof retry === 'number' ? { retries: retry } : retry
+  }
+}
+
+/** A heading for the steps that follow it, up to the next one or the end of the function. */
+export class Section extends MetaStep {
+  constructor(name: string) {
+    super('', name)
+  }
+
+  /** Leaves the section's steps out of the output. */
+  hidden(): this {
+    this.collapsed = true
+    return this
+  }
+}
+
+export function startSection(name: string): Section {
+  endSection()
+  const section = new Section(name)
+  const scope = ambient()?.scope
+  section.metaStep = scope?.settings.metaStep
+  if (scope) scope.settings = { ...scope.settings, metaStep: section }
+  return section
+}
+
+export function endSection(): void {
+  const scope = ambient()?.scope
+  const open = scope?.settings.metaStep
+  if (scope && open instanceof Section) scope.settings = { ...scope.settings, metaStep: open.metaStep }
+}

@@ -1,0 +1,17 @@
+import type { PlainObject } from '../../base/objects.js'
+import type { SupportObjects } from '../../container/inject.js'
+import type { Suite, Test } from '../../runner/test.js'
+
+/** What a scenario's function is given. */
+export type ScenarioArguments<Extra = unknown> = SupportObjects & { test: Test; suite: Suite } & Extra
+
+export type ScenarioFunction<Extra = unknown> = (this: Test, injected: ScenarioArguments<Extra>) => unknown
+
+/** `test` is there in `Before` and `After`, and not in suite hooks. */
+export type HookFunction = (injected: SupportObjects & { test: Test; suite: Suite }) => unknown
+
+/** Helper options, or a function that works them out from the test or the suite. */
+export type HelperOverrides<Subject> = PlainObject | ((subject: Subject) => PlainObject | Promise<PlainObject>)
+
+/** A text that the message contains, a pattern that it matches, an error with the same message, a class, or a predicate. */
+export type ExpectedError = string | RegExp | Error | ((error: Error) => unknown) | (new (...args: never[]) => Error)

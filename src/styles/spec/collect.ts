@@ -1,0 +1,98 @@
+import { basename } from 'node:path'
+import { inspect, types } from 'node:util'
+import { RunthroughError } from '../../base/errors.js'
+import { isPlainObject } from '../../base/objects.js'
+import { didYouMean } from '../../base/suggest.js'
+import { defaultExport } from '../../loader/interop.js'
+import type { TestFile } from '../../runner/collector.js'
+import { Suite, Test } from '../../runner/test.js'
+import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
+
+/** A spec that has been checked, with each short form written out. */
+export interface CheckedSpec {
+  steps: { title: string; fn: SpecStep }[]
+  expectations: PageExpectations[]
+}
+
+export const ANY_PAGE = ''
+
+const KEYS = ['description', 'steps', 'expectations']
+const isPattern = (value: unknown): boolean => (typeof value === 'string' && value !== '') || types.isRegExp(value)
+
+const VALUES: Record<ExpectedItem['where'], [expected: string, check: (value: unknown) => boolean]> = {
+  html: ['a text, an XPath or a RegExp', isPattern],
+  url: ['a text or a RegExp', isPattern],
+  request: [
+    'an object with "url" and perhaps "method", and nothing else',
+    value =>
+      isPlainObject(value) &&
+      isPattern(value.url) &&
+      Object.keys(value).every(key => key === 'url' || key === 'method'),
+  ],
+  dataLayer: [
+    'an array or an object that is not empty',
+    value => (Array.isArray(value) || isPlainObject(value)) && Object.keys(value).length > 0,
+  ],
+}
+
+function invalid(place: string, expected: string, value: unknown, suggestion = ''): RunthroughError {
+  const shown = inspect(value, { depth: 1, breakLength: Number.POSITIVE_INFINITY })
+  return new RunthroughError(`${place} must be ${expected}, but is ${shown}.${suggestion}`, { code: 'INVALID_SPEC' })
+}
+
+/** Makes a test of a file that exports a spec and declares nothing else. */
+export function collectSpec(file: TestFile, run: (spec: CheckedSpec, test: Test) => unknown): void {
+  const spec = defaultExport(file.exports) as Record<string, unknown> | null | undefined
+  const hasSteps = Array.isArray(spec?.steps) && spec.steps.flat().some(step => typeof step === 'function')
+  if (!spec || file.suites.length > 0 || !(hasSteps || Array.isArray(spec.expectations))) return
+  for (const key of Object.keys(spec)) {
+    // A misspelt `expectations` would leave a spec that checks nothing.
+    const suggestion = KEYS.includes(key)
+      ? ''
+      : didYouMean(
+          key,
+          KEYS.filter(known => !(known in spec)),
+        )
+    if (suggestion) throw new RunthroughError(`A spec has no key "${key}".${suggestion}`, { code: 'INVALID_SPEC' })
+  }
+  const checked = { steps: checkSteps(spec.steps), expectations: checkExpectations(spec.expectations ?? []) }
+  const name = basename(file.path)
+  const test = new Test(String(spec.description || name), running => run(checked, running), { shell: false })
+  test.body = checked.steps.map(({ fn }) => String(fn)).join('\n')
+  file.addSuite(new Suite(name)).addTest(test)
+}
+
+function checkSteps(steps: unknown): CheckedSpec['steps'] {
+  if (!Array.isArray(steps) || steps.length === 0) throw invalid('"steps"', 'a list of functions', steps)
+  return Array.from(steps, (step: unknown, index) => {
+    const [name, fn] = Array.isArray(step) ? step : [(step as SpecStep | undefined)?.name, step]
+    if (typeof fn !== 'function') throw invalid(`steps[${index}]`, 'a function, or a title and a function', step)
+    return { title: `Step ${index + 1}/${steps.length}${name ? `: ${name}` : ''}`, fn }
+  })
+}
+
+function checkExpectations(expectations: unknown): PageExpectations[] {
+  if (!Array.isArray(expectations)) throw invalid('"expectations"', 'a list', expectations)
+  return expectations.map((entry: unknown, index) => {
+    const place = `expectations[${index}]`
+    if (!isPlainObject(entry)) throw invalid(place, 'an object with "pageURLPattern" and "items"', entry)
+    const { pageURLPattern, items } = entry
+    if ('where' in entry && !pageURLPattern) return { pageURLPattern: ANY_PAGE, items: [checkItem(entry, place)] }
+    if (!isPattern(pageURLPattern)) throw invalid(`${place}.pageURLPattern`, 'a RegExp or a text', pageURLPattern)
+    if (!Array.isArray(items)) throw invalid(`${place}.items`, 'a list', items)
+    return {
+      pageURLPattern: pageURLPattern as RegExp | string,
+      items: items.map((item, at) => checkItem(item, `${place}.items[${at}]`)),
+    }
+  })
+}
+
+function checkItem(item: unknown, place: string): ExpectedItem {
+  const { where, value } = (item ?? {}) as { where: ExpectedItem['where']; value: unknown }
+  const kinds = Object.keys(VALUES)
+  if (!kinds.includes(where))
+    throw invalid(`${place}.where`, `one of ${kinds.join(', ')}`, where, didYouMean(String(where), kinds))
+  const [expected, check] = VALUES[where]
+  if (!check(value)) throw invalid(`${place}.value`, expected, value)
+  return { where, value } as ExpectedItem
+}

@@ -1,0 +1,44 @@
+import { outsideTest } from '../../base/ambient.js'
+import { Puppeteer } from '../../helpers/puppeteer.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { Test } from '../../runner/test.js'
+import { TitledStep } from '../titled-step.js'
+import type { CheckedSpec } from './collect.js'
+import { SpecRun } from './run.js'
+
+/** Runs a kernel's specs, in the browser of the project's Puppeteer helper or else in one of its own. */
+export class SpecRunner {
+  #own: Puppeteer | undefined
+  #closing: Promise<void> | undefined
+
+  constructor(private readonly kernel: Kernel) {}
+
+  async run(spec: CheckedSpec, test: Test): Promise<void> {
+    const { kernel } = this
+    if (kernel.store.dryRun) {
+      for (const { title } of spec.steps) await kernel.runner.steps.record(new TitledStep(title), () => {})
+      return
+    }
+    const configured = Object.values(kernel.container.helpers()).find(helper => helper instanceof Puppeteer)
+    if (configured) {
+      if (!configured.page) await configured._startBrowser()
+      return new SpecRun(kernel, test, spec, configured).run()
+    }
+    this.#own ??= outsideTest(() => new Puppeteer())
+    const own = this.#own
+    await this.#closing
+    try {
+      await own._before(test)
+      await new SpecRun(kernel, test, spec, own).run()
+    } finally {
+      // After a timeout nobody waits for this function, so the next spec has to.
+      this.#closing = outsideTest(() => own._after(test)).catch(() => {})
+      await this.#closing
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#closing
+    await this.#own?._cleanup()
+  }
+}
