@@ -1,0 +1,169 @@
+import type { Kernel } from '../kernel/kernel.js'
+import type { Failure } from '../runner/failure.js'
+import { Result } from '../runner/result.js'
+import { Run } from '../runner/run.js'
+import type { Selection } from '../runner/select.js'
+import type { Test } from '../runner/test.js'
+import type { Dispatch } from './host/dispatch.js'
+import type { Host, Observer } from './host/host.js'
+
+interface Call {
+  tests: Test[]
+  /** Those that something can still happen to. */
+  open: Set<Test>
+  result: Result
+  signal: AbortSignal
+  resolve(): void
+  reject(error: unknown): void
+}
+
+/** A kernel makes one run at a time. This lets a pool's calls join the run that is going on, or start the next. */
+export class Calls implements Observer {
+  /** Calls that wait for a run to take them. */
+  #waiting: Call[] = []
+  readonly #joined = new Set<Call>()
+  readonly #callOf = new WeakMap<Test, Call>()
+  /** Errors that a call has been given. */
+  readonly #given = new WeakSet<Failure>()
+  readonly #selections = new WeakSet<Run>()
+  readonly #everything = new AbortController()
+  readonly #pending = new Set<Promise<unknown>>()
+  #selecting: Promise<unknown> = Promise.resolve()
+  #dispatch: Dispatch | undefined
+  #running = false
+
+  constructor(
+    private readonly kernel: Kernel,
+    host: Host,
+    readonly event: Observer['event'],
+  ) {
+    Object.assign(host, { observer: this, keepsWarm: true })
+    // The run is opened empty, and gets what the calls have selected.
+    kernel.hooks.selectTests.tap({ name: 'pool', stage: 1e6 }, (tests, run) => {
+      if (this.#selections.has(run)) return tests
+      run.allowEmpty = true
+      return this.#admit()
+    })
+  }
+
+  make(selection: Selection, signal: AbortSignal | undefined, allowEmpty: boolean): Promise<Result> {
+    const made = this.#make(selection, signal, allowEmpty)
+    const settled = made.catch(() => {}).finally(() => this.#pending.delete(settled))
+    this.#pending.add(settled)
+    return made
+  }
+
+  async cancelAll(): Promise<void> {
+    this.#everything.abort()
+    this.kernel.inScope(() => this.kernel.runner.current?.cancel())
+    await Promise.all(this.#pending)
+  }
+
+  opened(dispatch: Dispatch): void {
+    this.#dispatch = dispatch
+    if (this.#everything.signal.aborted) dispatch.run.cancel()
+    for (const call of this.#joined) if (call.signal.aborted) this.#withdraw(call)
+    this.#join()
+  }
+
+  done(test: Test): void {
+    const call = this.#callOf.get(test)
+    call?.open.delete(test)
+    // The last call lasts until the run has ended, so that its caller finds the reports written.
+    if (call?.open.size === 0 && this.#joined.size > 1) this.#end(call)
+  }
+
+  error(failure: Failure, test: Test | undefined): void {
+    const call = test && this.#callOf.get(test)
+    if (!call || !this.#joined.has(call)) return
+    call.result.errors.push(failure)
+    this.#given.add(failure)
+  }
+
+  failedHook(test: Test | undefined): void {
+    const call = test && this.#callOf.get(test)
+    if (call && this.#joined.has(call)) call.result.stats.failedHooks++
+  }
+
+  async #make(selection: Selection, given: AbortSignal | undefined, allowEmpty: boolean): Promise<Result> {
+    const { kernel } = this
+    const run = Object.assign(new Run(kernel, selection.tests !== undefined), { allowEmpty })
+    this.#selections.add(run)
+    // One at a time, so that calls keep the order in which they were made.
+    const selected = this.#selecting.then(() => kernel.inScope(() => kernel.runner.select(selection, run)))
+    this.#selecting = selected.catch(() => {})
+    await selected
+
+    const { tests } = run
+    const result = new Result(kernel)
+    result.stats.start = new Date()
+    const signal = given ?? run.signal
+    let cancel = (): void => {}
+    await new Promise<void>((resolve, reject) => {
+      const call = { tests, open: new Set(tests), result, signal, resolve, reject }
+      cancel = () => this.#withdraw(call)
+      signal.addEventListener('abort', cancel)
+      for (const test of tests) this.#callOf.set(test, call)
+      this.#waiting.push(call)
+      this.#join()
+    }).finally(() => signal.removeEventListener('abort', cancel))
+    return result
+  }
+
+  #admit(): Test[] {
+    const calls = this.#waiting.splice(0)
+    for (const call of calls) this.#joined.add(call)
+    return calls.flatMap(call => call.tests)
+  }
+
+  #join(): void {
+    const dispatch = this.#dispatch
+    if (this.#waiting.length === 0) return
+    if (!this.#running) return void this.#runAll()
+    if (!dispatch?.isOpen || dispatch.run.stopped) return
+    const calls = [...this.#waiting]
+    const tests = this.#admit()
+    for (const test of tests) dispatch.run.tests.push(test)
+    this.kernel.inScope(() => dispatch.add(tests))
+    for (const call of calls) if (call.signal.aborted) this.#withdraw(call)
+    for (const call of this.#joined) if (call.open.size === 0 && this.#joined.size > 1) this.#end(call)
+  }
+
+  #withdraw(call: Call): void {
+    call.result.cancelled ||= call.open.size > 0
+    if (this.#joined.has(call)) this.kernel.inScope(() => this.#dispatch?.withdraw(call.tests))
+  }
+
+  async #runAll(): Promise<void> {
+    this.#running = true
+    while (this.#waiting.length > 0) {
+      try {
+        await this.#selecting
+        const whole = await this.kernel.run({ tests: [] })
+        const unclaimed = whole.errors.filter(failure => !this.#given.has(failure))
+        for (const call of this.#joined) {
+          call.result.errors.push(...unclaimed)
+          call.result.cancelled ||= this.#everything.signal.aborted
+          this.#end(call)
+        }
+      } catch (error) {
+        for (const call of [...this.#joined, ...this.#waiting.splice(0)]) call.reject(error)
+        this.#joined.clear()
+      }
+      this.#dispatch = undefined
+    }
+    this.#running = false
+  }
+
+  #end(call: Call): void {
+    const { result, tests } = call
+    const { stats } = result
+    this.#joined.delete(call)
+    for (const test of tests) result.addTest(test)
+    // Another call's failure can stop the run, with `bail`. This call must not look green then.
+    result.cancelled ||= !result.hasFailed && tests.some(test => test.skipInfo?.notRun)
+    stats.end = new Date()
+    stats.duration = Number(stats.end) - Number(stats.start)
+    call.resolve()
+  }
+}

@@ -1,0 +1,96 @@
+import { createFailure } from '../../runner/failure.js'
+import type { Step } from '../../runner/step.js'
+import type { Hook, Test } from '../../runner/test.js'
+import type { Report } from '../protocol.js'
+import { Reviver } from '../revive.js'
+import type { TestState } from '../snapshot.js'
+
+/** An event's name and arguments. */
+export type Occurrence = [name: string, ...args: unknown[]]
+
+/** Takes back what a worker that did not finish a test has said of it. */
+export function forget(test: Test): void {
+  if (!test.startedAt) return
+  const { steps, hooks, artifacts, records, output, attempts } = test.forRun()
+  const undecided = { state: 'pending', pending: true, err: undefined, failure: undefined, startedAt: 0, duration: 0 }
+  Object.assign(test, undecided, { steps, hooks, artifacts, records, output, attempts })
+}
+
+/** Follows one piece of a worker's work, and keeps the host's own objects in step with it. */
+export class Mirror {
+  readonly #reviver = new Reviver()
+  readonly #running = new Set<Step>()
+  #hook: Hook | undefined
+  /** The events of the attempt so far. */
+  #seen = new Set<string>()
+
+  constructor(
+    /** The test that is running. While a suite closes, it is the last one that ran, and is left alone. */
+    private readonly test: Test | undefined,
+    private readonly isTest: boolean,
+  ) {}
+
+  follow({ name, subject, value }: Extract<Report, { type: 'event' }>): Occurrence | undefined {
+    if (name === 'test.before') this.#seen = new Set()
+    this.#seen.add(name)
+    const { test } = this
+    const about = (object: { err: Error | undefined }): Occurrence =>
+      name.endsWith('.failed')
+        ? [name, object, object.err]
+        : name === 'step.passed'
+          ? [name, object, value]
+          : [name, object]
+    if ('value' in subject)
+      return name === 'console' && this.isTest ? [name, subject.value, test] : [name, subject.value]
+    if ('step' in subject) return about(this.#followStep(name, this.#reviver.step(subject.step)))
+    if (!test) return undefined
+    if ('suite' in subject) return [name, test.parent]
+    if ('test' in subject) return this.isTest ? about(this.settle(subject.test)) : undefined
+    const owner = subject.hook.hookName.endsWith('Suite') ? undefined : test
+    const hook = this.#reviver.hook(subject.hook, test.parent, owner)
+    if (owner && !owner.hooks.includes(hook)) owner.hooks.push(hook)
+    this.#hook = name === 'hook.finished' ? undefined : hook
+    return about(hook)
+  }
+
+  settle(state: TestState): Test {
+    return this.#reviver.test(state, this.test as Test)
+  }
+
+  /** Fails what was running when the worker was lost, and gives the events that the worker could not send. */
+  *lose(error: Error): Generator<Occurrence> {
+    const now = Date.now()
+    for (const step of [...this.#running].reverse()) {
+      Object.assign(step, { err: error, endTime: now }).setStatus('failed')
+      yield ['step.failed', step, error]
+      yield ['step.finish', step]
+    }
+    const hook = this.#hook
+    if (hook) {
+      Object.assign(hook, { err: error, duration: now - hook.startedAt })
+      yield ['hook.failed', hook, error]
+      yield ['hook.finished', hook]
+    }
+    const { test } = this
+    if (!test || !this.isTest) return
+    if (test.failure) test.failure.details.push({ title: 'Then the worker was lost', lines: [error.message] })
+    else {
+      const failure = createFailure(error, hook && `${hook} hook`, test.steps)
+      const duration = test.startedAt && now - test.startedAt
+      Object.assign(test, { state: 'failed', pending: false, err: error, failure, duration })
+      yield ['test.failed', test, error]
+    }
+    if (!this.#seen.has('test.finish')) yield ['test.finish', test]
+    if (this.#seen.has('test.before') && !this.#seen.has('test.after')) yield ['test.after', test]
+  }
+
+  #followStep(name: string, step: Step): Step {
+    if (name === 'step.finish') this.#running.delete(step)
+    if (name !== 'step.start') return step
+    this.#running.add(step)
+    const inBody = this.isTest && this.#seen.has('test.start') && !this.#seen.has('test.finish')
+    const list = this.#hook?.steps ?? (inBody ? this.test?.steps : undefined)
+    list?.push(step)
+    return step
+  }
+}

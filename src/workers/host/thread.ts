@@ -1,0 +1,189 @@
+import { rm } from 'node:fs/promises'
+import { MessageChannel, type Worker as NodeWorker } from 'node:worker_threads'
+import type { Piscina } from 'piscina'
+import { codeOf, RunthroughError, toError } from '../../base/errors.js'
+import { lazyPackage } from '../../base/lazy.js'
+import { formatMs } from '../../runner/timeouts.js'
+import { type Command, type Control, NOTICE, type Notice, PULSE, type Report, type ThreadSetup } from '../protocol.js'
+import { reviveError } from '../revive.js'
+
+const piscina = lazyPackage<{ Piscina: typeof Piscina }>('piscina')
+
+/** How long a thread may be silent past its deadline, which covers a slow machine and a long garbage collection. */
+const GRACE_MS = 1000
+/** A thread inside a blocking native call, such as `execSync`, ends only when that returns. */
+const LONGEST_EXIT_MS = 3000
+/**
+ * At the heap limit Node lends a thread 16 MB to end in. One collection of Node 24's young generation, which is far
+ * larger by default, can overshoot that, and then the whole process aborts.
+ */
+const YOUNG_GENERATION_MB = 24
+
+export type ThreadOptions = Omit<ThreadSetup, 'pulse' | 'control'>
+
+/** The host's handle on one thread: a piscina pool of one, so that commands reach this very thread. */
+export class Thread {
+  /** Why the thread is gone, once it is. */
+  death: Error | undefined
+  readonly #pool: Piscina
+  readonly #worker: NodeWorker
+  readonly #setup: ThreadSetup
+  readonly #channel = new MessageChannel()
+  readonly #children = new Map<number, string[]>()
+  readonly #exited: Promise<void>
+  #commands = 0
+  #finish: ((error: Error | undefined) => void) | undefined
+  #interrupted = false
+  #ending: Promise<void> | undefined
+
+  constructor(
+    options: ThreadOptions,
+    private readonly report: (report: Report) => void,
+    /** Hears of a death between commands. */
+    private readonly onIdleDeath: (error: Error) => void,
+  ) {
+    const { workerMemory } = options.options
+    const pulse = new Int32Array(new SharedArrayBuffer(PULSE.size * Int32Array.BYTES_PER_ELEMENT))
+    pulse[PULSE.patience] = PULSE.forever
+    this.#setup = { ...options, pulse, control: this.#channel.port2 }
+    this.#pool = new (piscina().Piscina)({
+      filename: new URL('../thread/main.js', import.meta.url).href,
+      minThreads: 1,
+      maxThreads: 1,
+      atomics: 'disabled',
+      recordTiming: false,
+      argv: process.argv.slice(2),
+      env: { ...process.env, RUNS_WITH_WORKERS: 'true' },
+      workerData: { workerIndex: options.index },
+      resourceLimits: {
+        maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
+        ...(workerMemory && { maxOldGenerationSizeMb: Number(workerMemory) }),
+      },
+    })
+    this.#pool.on('message', message => this.#receive(message)).on('error', () => {})
+    this.#worker = this.#pool.threads[0] as NodeWorker
+    // Ahead of piscina's own listeners, which would start a replacement that has no kernel.
+    this.#worker.prependListener('error', error => void this.#die(this.#crashed(error)))
+    this.#exited = new Promise(done => {
+      this.#worker.prependListener('exit', code => {
+        done()
+        void this.#die(this.#lost(`exited with code ${code}`, 'WORKER_EXIT'))
+      })
+    })
+  }
+
+  start(): Promise<Error | undefined> {
+    return this.call({ type: 'start', setup: this.#setup })
+  }
+
+  /** Resolves when the command is done and its reports are in, to the error that broke it off, if any. */
+  async call(command: Command): Promise<Error | undefined> {
+    if (this.death) return this.death
+    this.#commands++
+    this.#interrupted = false
+    const finished = new Promise<Error | undefined>(resolve => {
+      this.#finish = resolve
+    })
+    const watchdog = this.#watch()
+    const transferList = (command.type === 'start' ? [command.setup.control] : []) as never
+    await this.#pool.run(command, { transferList }).catch(error => this.#die(this.#crashed(error)))
+    const error = await finished
+    clearInterval(watchdog)
+    this.#finish = undefined
+    return error
+  }
+
+  send(control: Control): void {
+    this.#channel.port1.postMessage(control)
+  }
+
+  /** Cancels the running command by message. A thread that is too busy to hear it is ended. */
+  interrupt(): void {
+    if (!this.#finish) return
+    this.#interrupted = true
+    this.send({ type: 'cancel', command: this.#commands })
+  }
+
+  /** Ends the thread, whatever it is doing, and all that it has started. */
+  kill(): Promise<void> {
+    return this.#die(new RunthroughError('The run was cancelled.', { code: 'CANCELLED' }))
+  }
+
+  /** Ends a thread that has torn down. Processes that it left on purpose stay, as in a serial run. */
+  end(): Promise<void> {
+    if (!this.death) this.#children.clear()
+    this.death ??= this.#lost('has ended', 'WORKER_EXIT')
+    this.#ending ??= this.#cleanUp()
+    return this.#ending
+  }
+
+  #receive(message: unknown): void {
+    const notice = (message as { [NOTICE]?: Notice } | null | undefined)?.[NOTICE]
+    if (!notice) this.report({ type: 'message', data: message })
+    else if (notice.type === 'spawned') this.#children.set(notice.pid, notice.folders)
+    else if (notice.type === 'exited') this.#children.delete(notice.pid)
+    else if (notice.type !== 'done') this.report(notice)
+    else if (!this.death) this.#finish?.(notice.error && reviveError(notice.error))
+  }
+
+  /** Counts ticks and not time, so that a host that was itself held up, or a machine that slept, blames no thread. */
+  #watch(): NodeJS.Timeout {
+    const cell = (index: number): number => Atomics.load(this.#setup.pulse, index)
+    let beats = -1
+    let silentMs = 0
+    return setInterval(() => {
+      silentMs = cell(PULSE.beats) === beats ? silentMs + PULSE.everyMs : 0
+      beats = cell(PULSE.beats)
+      if (this.#interrupted && silentMs > GRACE_MS) void this.kill()
+      if (silentMs <= cell(PULSE.patience) + GRACE_MS) return
+      const what = `was stuck in synchronous code past the timeout of ${formatMs(cell(PULSE.limit))}, and was ended`
+      void this.#die(this.#lost(what, 'TIMEOUT', 'Look for a loop that never ends or never awaits.'))
+    }, PULSE.everyMs)
+  }
+
+  #lost(what: string, code: string, hint?: string): Error {
+    return new RunthroughError(`Worker ${this.#setup.index} ${what}.`, { code, hint })
+  }
+
+  #crashed(thrown: unknown): Error {
+    if (codeOf(thrown) === 'ERR_WORKER_OUT_OF_MEMORY')
+      return this.#lost('ran out of memory: it reached its heap limit', 'WORKER_MEMORY', 'See --worker-memory.')
+    const cause = toError(thrown)
+    const error = this.#lost(`crashed: ${cause.message.replace(/\.$/, '')}`, 'WORKER_CRASH')
+    return Object.assign(error, { stack: cause.stack ?? error.stack })
+  }
+
+  async #die(cause: Error): Promise<void> {
+    if (this.death) return this.#ending
+    this.death = cause
+    const finish = this.#finish
+    this.#ending = this.#cleanUp()
+    await this.#ending
+    if (finish) finish(cause)
+    else this.onIdleDeath(cause)
+  }
+
+  async #cleanUp(): Promise<void> {
+    this.#pool.destroy().catch(() => {})
+    let timer: NodeJS.Timeout | undefined
+    // A thread's last messages are delivered just before its exit.
+    await Promise.race([this.#exited, new Promise(done => (timer = setTimeout(done, LONGEST_EXIT_MS)))])
+    clearTimeout(timer)
+    this.#pool.removeAllListeners('message')
+    this.#channel.port1.close()
+    for (const pid of this.#children.keys()) killGroup(pid)
+    for (const folder of new Set([...this.#children.values()].flat()))
+      await rm(folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {})
+  }
+}
+
+/** A browser leads a process group, whose leader may be only a launcher script. Other children may lead none. */
+function killGroup(pid: number): void {
+  for (const target of [-pid, pid]) {
+    try {
+      process.kill(target, 'SIGKILL')
+    } catch {
+      // There is no such group, or it has ended.
+    }
+  }
+}

@@ -1,0 +1,112 @@
+import type { PlainObject } from '../../base/objects.js'
+import type { Seat } from '../plan/scheduler.js'
+import type { Command, Project, Report, ShareUpdate, Task } from '../protocol.js'
+import { errorState } from '../snapshot.js'
+import { Thread } from './thread.js'
+
+/** What a worker needs from whoever employs it: a host, or an agent. */
+export interface Employer {
+  project: Project
+  /** The test files for a thread to load. */
+  files(): string[]
+  shared(): PlainObject
+  report(worker: Worker, report: Report): void
+}
+
+/** A numbered place for tests to run in. It starts a thread when it needs one, and another when that one is gone. */
+export class Worker implements Seat {
+  #thread: Thread | undefined
+  #variant: string | undefined
+  #hasRun = false
+  /** The last task, while its suite is open. */
+  #last: Task | undefined
+
+  constructor(
+    readonly index: number,
+    private readonly employer: Employer,
+  ) {}
+
+  get suite(): string | undefined {
+    return this.#thread?.death ? undefined : this.#last?.suite
+  }
+
+  get variant(): string | undefined {
+    return this.#variant
+  }
+
+  /** Gets a thread ready for a task. Resolves to false if the project does not start in it. */
+  async prepare(task: Task): Promise<boolean> {
+    if (this.suite !== task.suite) await this.closeSuite()
+    if (this.#thread && (this.#thread.death || this.#variant !== task.variant?.key)) await this.close()
+    if (this.#hasRun) return true
+    this.#report({ type: 'begin', about: 'worker' })
+    const error =
+      (this.#thread ? undefined : await this.#start(task)) ??
+      (await this.#thread?.call({ type: 'open', files: this.employer.files(), first: task.file }))
+    this.#hasRun = !error
+    if (error) this.#report({ type: 'broken', error: errorState(error) })
+    this.#report({ type: 'end' })
+    if (error) await this.close()
+    return !error
+  }
+
+  /** Runs a task that `prepare` was called for. */
+  run(task: Task): Promise<void> {
+    this.#last = task
+    return this.#call({ type: 'test', task }, 'test', task)
+  }
+
+  async closeSuite(): Promise<void> {
+    const task = this.#last
+    if (task && !this.#thread?.death) await this.#call({ type: 'closeSuite' }, 'suite', task)
+    this.#last = undefined
+  }
+
+  /** Ends the thread's run. The thread stays warm. */
+  async closeRun(): Promise<void> {
+    await this.closeSuite()
+    if (this.#hasRun && !this.#thread?.death) await this.#call({ type: 'closeRun' }, 'worker')
+    this.#hasRun = false
+  }
+
+  async close(): Promise<void> {
+    await this.closeRun()
+    if (this.#thread && !this.#thread.death) await this.#call({ type: 'teardown' }, 'worker')
+    await this.#thread?.end()
+    this.#thread = undefined
+  }
+
+  share(update: ShareUpdate): void {
+    this.#thread?.send({ type: 'share', update })
+  }
+
+  interrupt(): void {
+    this.#thread?.interrupt()
+  }
+
+  async kill(): Promise<void> {
+    await this.#thread?.kill()
+  }
+
+  #start({ variant }: Task): Promise<Error | undefined> {
+    const { project, shared } = this.employer
+    this.#variant = variant?.key
+    this.#thread = new Thread(
+      { ...project, index: this.index, variant, shared: shared() },
+      report => this.#report(report),
+      error => this.#report({ type: 'lost', error: errorState(error) }),
+    )
+    return this.#thread.start()
+  }
+
+  async #call(command: Command, about: 'test' | 'suite' | 'worker', task?: Task): Promise<void> {
+    this.#report({ type: 'begin', about, task: task?.id })
+    const error = await this.#thread?.call(command)
+    if (error) this.#report({ type: 'lost', error: errorState(error) })
+    this.#report({ type: 'end' })
+  }
+
+  #report(report: Report): void {
+    this.employer.report(this, report)
+  }
+}

@@ -1,0 +1,56 @@
+import { isAbsolute, relative, sep } from 'node:path'
+import { toArray } from '../../base/objects.js'
+import type { Suite, Test } from '../../runner/test.js'
+
+export function isSerial(suite: Suite): boolean {
+  return suite.opts.serial ?? suite.tags.includes('@serial')
+}
+
+export function locksOf(test: Test): string[] {
+  return [...toArray(test.parent.opts.lock), ...toArray(test.opts.lock)].map(String)
+}
+
+/** A path that is the same on every machine. */
+export function projectPath(root: string, file: string): string {
+  return relative(root, file).split(sep).join('/')
+}
+
+/** Whether what `projectPath` gave leads out of its folder. */
+export const isOutside = (way: string): boolean => way.split('/')[0] === '..' || isAbsolute(way)
+
+/** Groups in the order of their first items. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    if (!groups.has(key)) groups.set(key, [])
+    groups.get(key)?.push(item)
+  }
+  return [...groups.values()]
+}
+
+export const bySuite = (tests: Test[]): Test[][] => groupBy(tests, test => test.parent)
+
+/** The smallest pieces that may be parted: single tests, and whole serial features. */
+export const inseparable = (tests: Test[]): Test[][] =>
+  groupBy(tests, test => (isSerial(test.parent) ? test.parent : test))
+
+/** Gives each piece, in turn, to the part that is lightest so far. Ties go to the earlier part. */
+export function deal<T>(pieces: T[][], count: number, weigh: (piece: T[]) => number = piece => piece.length): T[][] {
+  const parts = Array.from({ length: count }, () => ({ items: [] as T[], weight: 0 }))
+  for (const piece of pieces) {
+    const lightest = parts.reduce((best, part) => (part.weight < best.weight ? part : best))
+    lightest.items.push(...piece)
+    lightest.weight += weigh(piece)
+  }
+  return parts.map(({ items }) => items)
+}
+
+/** Divides tests among workers before they run. */
+export function divide(tests: Test[], count: number, by: 'test' | 'suite'): Test[][] {
+  if (by === 'test') return deal(inseparable(tests), count)
+  return deal(
+    bySuite(tests).sort((a, b) => b.length - a.length),
+    count,
+  )
+}

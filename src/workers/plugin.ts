@@ -1,0 +1,76 @@
+import { randomInt } from 'node:crypto'
+import { join, resolve } from 'node:path'
+import { deepCopy } from '../base/objects.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { definePlugin } from '../kernel/plugin.js'
+import type { Host } from './host/host.js'
+import { flagOf, readShard } from './options.js'
+import { TIMINGS_FILE, Timings } from './plan/timings.js'
+
+/** Holds the host once a kernel with `workers` or `queue` has started. */
+interface Parallel {
+  host?: Host
+}
+
+/** Shards and shuffling, and the handing of a run to workers or agents. */
+export const parallel = definePlugin({
+  name: 'parallel',
+  setup(kernel): Parallel {
+    const { opts, hooks, store, output } = kernel
+    const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
+    // Threads start from the config as it is now, since plugins will change it there as they do here.
+    const asWritten = isHost && !kernel.configFile ? deepCopy(kernel.config) : undefined
+    placePlugins(kernel, isHost)
+    const api: Parallel = {}
+    if (store.workerMode) return api
+
+    const shard = opts.shard === undefined ? undefined : readShard(opts.shard)
+    const given = opts.timings === undefined ? undefined : resolve(opts.timings)
+    const shardTimings = shard && given ? Timings.read(given) : undefined
+    if (shard) {
+      hooks.selectTests.tapPromise({ name: 'shard', stage: 200 }, async (tests, run) => {
+        const { takeShard } = await import('./plan/shards.js')
+        run.allowEmpty ||= tests.length > 0
+        return takeShard(tests, shard, kernel.root, shardTimings)
+      })
+    }
+    if (opts.shuffle || opts.seed !== undefined) {
+      opts.seed ??= randomInt(1e9)
+      hooks.selectTests.tapPromise({ name: 'shuffle', stage: 300 }, async tests =>
+        (await import('./plan/shuffle.js')).shuffle(tests, String(opts.seed)),
+      )
+      const announce = (): void => output.printUnmasked(`Shuffled. To repeat this order: --shuffle --seed ${opts.seed}`)
+      kernel.events.on('global.before', announce)
+    }
+
+    if (isHost) {
+      // Now, as the output folder may be emptied before the run.
+      const timings = shardTimings ?? Timings.readOrEmpty(given ?? join(kernel.outputDir, TIMINGS_FILE))
+      hooks.config.tapPromise({ name: 'parallel', stage: 1000 }, async () => {
+        api.host = new (await import('./host/host.js')).Host(kernel, timings, asWritten)
+      })
+    } else {
+      const idle = { by: 'workers', suites: 'workers', workerMemory: 'workers', queueName: 'queue', queueWait: 'queue' }
+      for (const [name, needed] of Object.entries({ ...idle, ...(!shard && { timings: 'shard or --workers' }) }))
+        if (opts[name] !== undefined) output.warn(`--${flagOf(name)} does nothing without --${needed}.`)
+    }
+    return api
+  },
+  dispose: ({ host }) => host?.close(),
+})
+
+/** The host of a kernel that has started with `workers` or `queue`. */
+export function hostOf(kernel: Kernel): Host {
+  const api = kernel.plugins.active.find(({ plugin }) => plugin === parallel)?.api as Parallel
+  return api.host as Host
+}
+
+/** Turns off the plugins that are meant for the other side alone. */
+function placePlugins({ config, store }: Kernel, isHost: boolean): void {
+  for (const [name, entry] of Object.entries(config.plugins)) {
+    const { runInWorker, runInWorkers, runInParent, runInMain, ...own } = entry
+    const wanted = store.workerMode ? (runInWorker ?? runInWorkers) : isHost ? (runInParent ?? runInMain) : true
+    if (Object.keys(own).length === Object.keys(entry).length) continue
+    config.plugins[name] = wanted === false ? { ...own, enabled: false } : own
+  }
+}

@@ -1,0 +1,109 @@
+// What crosses between a host and its workers. It is plain data, whether it goes to a thread or through a queue.
+import type { MessagePort } from 'node:worker_threads'
+import type { PlainObject } from '../base/objects.js'
+import type { Config, Options } from '../kernel/config.js'
+import type { ErrorState, FailureState, HookState, StepState, TestState } from './snapshot.js'
+
+/** How a worker's project differs from the host's. A thread serves one variant. */
+export interface Variant {
+  key: string
+  /** An entry of `multiple`, the place of a browser in its list, and the output folder. */
+  profile?: { name: string; browser: number; output: string }
+  override?: Config
+  options?: Options
+  /** Another project folder. */
+  root?: string
+}
+
+/** One test for a worker to run. */
+export interface Task {
+  /** Tells apart two runs of the same test. */
+  id: number
+  uid: string
+  /** Relative to the project, with forward slashes. */
+  file: string
+  /** The same for tasks that can share a `BeforeSuite`. */
+  suite: string
+  /** False if all selected tests of the suite are skipped, so that its hooks do not run. */
+  hasWork: boolean
+  variant?: Variant | undefined
+}
+
+export interface ShareUpdate {
+  data: PlainObject
+  /** The thread that shared it. */
+  origin?: string
+  /** Set during `bootstrap`, which runs again in each new worker and must not undo what tests have shared. */
+  initial?: boolean
+}
+
+export type Subject =
+  { test: TestState } | { step: StepState } | { hook: HookState } | { suite: true } | { value: unknown }
+
+/** What a worker tells its host, in order. `begin` and `end` frame one piece of work, such as a test. */
+export type Report =
+  | { type: 'begin'; about: 'test' | 'suite' | 'worker'; task?: number | undefined }
+  | { type: 'end' }
+  | { type: 'event'; name: string; subject: Subject; value?: unknown }
+  | { type: 'settled'; test: TestState }
+  | { type: 'failedHook' }
+  /** A failure that belongs to no test. */
+  | { type: 'error'; failure: FailureState }
+  /** The piece of work broke off, most often because the thread died. */
+  | { type: 'lost'; error: ErrorState }
+  /** The project does not start in this worker. */
+  | { type: 'broken'; error: ErrorState }
+  | { type: 'stop'; reason: string }
+  | { type: 'print'; to: 'output' | 'warn' | 'stdout' | 'stderr'; text: string }
+  | { type: 'share'; update: ShareUpdate }
+  /** Reports quote source code, which can hold a secret that only the worker has come across. */
+  | { type: 'secret'; value: string }
+  /** The listeners that hear events in the thread, as `listenerMark` names them. */
+  | { type: 'listeners'; marks: string[] }
+  /** What a test gave to `parentPort.postMessage`. */
+  | { type: 'message'; data: unknown }
+
+/** Where a thread finds the project, and how it runs it. */
+export interface Project {
+  root: string
+  configFile: string | undefined
+  /** The config itself, if it has no file. */
+  config: Config | undefined
+  options: Options
+  /** Whether the host has the option `print`, which takes what tests write too. */
+  prints: boolean
+}
+
+export interface ThreadSetup extends Project {
+  index: number
+  variant: Variant | undefined
+  shared: PlainObject
+  pulse: Int32Array
+  control: MessagePort
+}
+
+/** The piscina tasks of a thread, which come one at a time. */
+export type Command =
+  | { type: 'start'; setup: ThreadSetup }
+  /** Loads test files and opens a run, in which the tests that follow take place. */
+  | { type: 'open'; files: string[]; first: string }
+  | { type: 'test'; task: Task }
+  | { type: 'closeSuite' }
+  | { type: 'closeRun' }
+  | { type: 'teardown' }
+
+/** Reaches a thread while it is busy. `command` counts the thread's commands from 1. */
+export type Control = { type: 'cancel'; command: number } | { type: 'share'; update: ShareUpdate }
+
+/** From a thread to its own handle. */
+export type Notice =
+  | Report
+  | { type: 'done'; error: ErrorState | undefined }
+  | { type: 'spawned'; pid: number; folders: string[] }
+  | { type: 'exited'; pid: number }
+
+/** Notices share `parentPort` with the messages of tests, which keeps the two in order. This key tells them apart. */
+export const NOTICE = 'runthrough.notice'
+
+/** The cells of a thread's pulse: a count of beats, and the milliseconds that it may stay silent and their limit. */
+export const PULSE = { beats: 0, patience: 1, limit: 2, size: 3, everyMs: 200, forever: 2 ** 31 - 1 } as const

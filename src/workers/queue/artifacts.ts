@@ -1,0 +1,106 @@
+// Files on their way from an agent's output folder to the coordinator's.
+import { createHash } from 'node:crypto'
+import { mkdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { RunthroughError } from '../../base/errors.js'
+import { isOutside, projectPath } from '../plan/groups.js'
+import type { Report } from '../protocol.js'
+import type { StepState, TestState } from '../snapshot.js'
+import type { Artifact } from './wire.js'
+
+const MB = 1024 * 1024
+const MOST_BYTES = { file: 10 * MB, test: 50 * MB }
+
+/** Gives a file's new path, or nothing to leave it out. */
+type Rename = (path: string) => string | undefined
+
+/** Renames, in place, each file that a report refers to. Links to the web are left alone. */
+function renameFiles(report: Report, given: Rename): void {
+  const rename: Rename = path => (/^https?:\/\//.test(path) ? path : given(path))
+  const inStep = (step: StepState | undefined): void => {
+    if (!step) return
+    step.attachments &&= step.attachments.flatMap(file => {
+      const path = rename(String(file.path))
+      return path ? [{ ...file, path }] : []
+    })
+    inStep(step.parent)
+  }
+  const inTest = (test: TestState): void => {
+    for (const attempt of [test, ...test.attempts]) {
+      const renamed = Object.entries(attempt.artifacts).map(([name, path]) => [name, rename(path)])
+      attempt.artifacts = Object.fromEntries(renamed.filter(([, path]) => path))
+      for (const { steps } of [attempt, ...attempt.hooks]) steps.forEach(inStep)
+    }
+  }
+  const subject = report.type === 'event' ? report.subject : report.type === 'settled' ? report : {}
+  if ('test' in subject) inTest(subject.test as TestState)
+  else if ('step' in subject) inStep(subject.step as StepState)
+  else if (report.type === 'event' && 'hook' in report.subject) report.subject.hook.steps.forEach(inStep)
+}
+
+/** On the agent: turns a report's paths into names, and gives the files of a test that has settled. */
+export function packArtifacts(report: Report, root: string, outputDir: string): Artifact[] {
+  const files = new Map<string, Artifact | undefined>()
+  let left = MOST_BYTES.test
+  renameFiles(report, given => {
+    const path = [resolve(outputDir, given), resolve(root, given)].find(isFile) ?? resolve(outputDir, given)
+    const name = nameOf(path, outputDir)
+    if (report.type !== 'settled') return name
+    if (files.has(name)) return files.get(name)?.name
+    const size = isFile(path) ? statSync(path).size : undefined
+    const fits = size !== undefined && size <= Math.min(MOST_BYTES.file, left)
+    files.set(name, fits ? { type: 'artifact', name, bytes: readFileSync(path) } : undefined)
+    if (fits) left -= size
+    else {
+      const limits = `over the limit of ${MOST_BYTES.file / MB} MB for a file or ${MOST_BYTES.test / MB} MB for a test`
+      const text = `${given} stayed on the agent: it is ${size === undefined ? 'not a file' : limits}.`
+      report.test.notes.push({ type: 'artifact', text })
+    }
+    return files.get(name)?.name
+  })
+  return [...files.values()].filter(file => file !== undefined)
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+function nameOf(path: string, outputDir: string): string {
+  const inside = projectPath(outputDir, path)
+  if (!isOutside(inside)) return inside
+  return `artifacts/${createHash('sha256').update(dirname(path)).digest('hex').slice(0, 8)}/${basename(path)}`
+}
+
+/** The place of a name in the output folder. Whatever the name is, it is inside. */
+function placeOf(name: string, outputDir: string): string {
+  const parts = String(name)
+    .split(/[\\/]/)
+    .map(part => (/^[. ]*$/.test(part) ? '_' : part.replace(/[:\p{Cc}]/gu, '_')))
+  return join(outputDir, ...parts)
+}
+
+/** On the coordinator: turns a report's names into paths. */
+export function placeArtifacts(report: Report, outputDir: string): void {
+  renameFiles(report, name => placeOf(name, outputDir))
+}
+
+export function saveArtifact({ name, bytes }: Artifact, outputDir: string): void {
+  const path = placeOf(name, outputDir)
+  const refuse = (why: string): Error => new RunthroughError(`it ${why}`, { code: 'INVALID_ARTIFACT' })
+  if (bytes.length > MOST_BYTES.file) throw refuse(`is over ${MOST_BYTES.file / MB} MB`)
+  mkdirSync(outputDir, { recursive: true })
+  // Each folder is checked before anything is made in it, as it may be a link.
+  let folder = outputDir
+  for (const part of projectPath(outputDir, dirname(path)).split('/')) {
+    folder = join(folder, part)
+    mkdirSync(folder, { recursive: true })
+    if (isOutside(projectPath(realpathSync(outputDir), realpathSync(folder))))
+      throw refuse('leads out of the output folder')
+  }
+  rmSync(path, { force: true })
+  writeFileSync(path, bytes, { flag: 'wx' })
+}

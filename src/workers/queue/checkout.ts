@@ -1,0 +1,38 @@
+// Tells whether two machines have the same tests, without sending any of them.
+import { createHash } from 'node:crypto'
+import { resolve } from 'node:path'
+import type { Kernel } from '../../kernel/kernel.js'
+import { readText } from '../../loader/source.js'
+import { projectPath } from '../plan/groups.js'
+
+const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 16)
+
+/** A digest of a file's text, and one of the tests that it declares, which may also depend on the environment. */
+async function digestOf({ runner }: Kernel, path: string): Promise<string> {
+  const suites = await runner.collector.collectAsync([path])
+  // Not the tests' uids, of which --repeat-each makes more.
+  const declared = suites.map(({ uid, tests }) => [uid, ...new Set(tests.map(test => test.key))])
+  return `${hash((readText(path) ?? '').replaceAll('\r\n', '\n'))} ${hash(JSON.stringify(declared))}`
+}
+
+export async function describeCheckout(kernel: Kernel, files: string[]): Promise<Record<string, string>> {
+  const digests: Record<string, string> = {}
+  for (const file of files) digests[file] = await digestOf(kernel, resolve(kernel.root, file))
+  return digests
+}
+
+/** Says how this checkout differs, if it does. Only files that its own config names are loaded. */
+export async function findDifference(kernel: Kernel, wanted: Record<string, string>): Promise<string | undefined> {
+  await kernel.refresh()
+  const own = new Map(kernel.runner.files.orDefault().map(path => [projectPath(kernel.root, path), path]))
+  const faults: string[] = []
+  for (const [file, digest] of Object.entries(wanted)) {
+    const path = own.get(file)
+    const mine = path && (await digestOf(kernel, path))
+    if (!mine) faults.push(`${file} is not among its test files`)
+    else if (mine.split(' ')[0] !== digest.split(' ')[0]) faults.push(`${file} has other contents`)
+    else if (mine !== digest) faults.push(`${file} declares other tests`)
+  }
+  const more = faults.length > 3 ? `, and ${faults.length - 3} more files differ` : ''
+  return faults.length > 0 ? `its checkout differs: ${faults.slice(0, 3).join(', ')}${more}` : undefined
+}

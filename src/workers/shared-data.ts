@@ -1,0 +1,48 @@
+import { types } from 'node:util'
+import { warn } from '../base/ambient.js'
+import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
+import { Secret } from '../base/secret.js'
+
+const SECRET = 'runthrough.secret'
+
+/** The path of the first part of a value that would not arrive whole in another thread. */
+export function findUncloneable(value: unknown, path: string, seen = new Set<unknown>()): string | undefined {
+  if (typeof value === 'symbol') return path
+  if (Object(value) !== value || seen.has(value)) return undefined
+  seen.add(value)
+  if (types.isRegExp(value) || types.isDate(value) || types.isUint8Array(value)) return undefined
+  const parts = types.isMap(value) || types.isSet(value) ? [...value] : value
+  if (!isPlainObject(parts) && !Array.isArray(parts)) return path
+  for (const [key, part] of Object.entries(parts)) {
+    const found = findUncloneable(part, `${path}.${key}`, seen)
+    if (found) return found
+  }
+  return undefined
+}
+
+/** Copies what was given to `share()` for other threads. A value that cannot be copied stays where it is. */
+export function pack(data: PlainObject, onlyWhole = false): PlainObject {
+  const packed: PlainObject = {}
+  for (const [name, value] of Object.entries(data)) {
+    const copy = deepCopy(value, leaf => (leaf instanceof Secret ? { [SECRET]: leaf.unwrap() } : leaf))
+    if (onlyWhole && findUncloneable(copy, name)) continue
+    try {
+      packed[name] = structuredClone(copy)
+    } catch {
+      warn(`The shared value "${name}" holds a function or the like, so other workers do not get it.`)
+    }
+  }
+  return packed
+}
+
+export function unpack(packed: PlainObject): PlainObject {
+  const seen = new Set<unknown>()
+  const visit = (value: unknown): unknown => {
+    if ((!isPlainObject(value) && !Array.isArray(value)) || seen.has(value)) return value
+    if (SECRET in value) return new Secret(value[SECRET])
+    seen.add(value)
+    for (const [key, part] of Object.entries(value)) Reflect.set(value, key, visit(part))
+    return value
+  }
+  return visit(structuredClone(packed)) as PlainObject
+}

@@ -1,0 +1,118 @@
+import { resolve } from 'node:path'
+import { RunthroughError } from '../../base/errors.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { Result } from '../../runner/result.js'
+import { Run } from '../../runner/run.js'
+import type { Selection } from '../../runner/select.js'
+import type { Suite, Test } from '../../runner/test.js'
+import type { Task } from '../protocol.js'
+import { notify } from './notify.js'
+
+/** One long run of a thread's kernel, which stays open while the host hands it tests. */
+export class OpenRun {
+  readonly #kernel: Kernel
+  /** The run's copies of the tests whose files it has needed so far. */
+  readonly #tests = new Map<string, Test>()
+  #run: Run | undefined
+  #suite: Suite | undefined
+  #ended: Promise<Result> | undefined
+  #onOpen = (): void => {}
+  #letEnd = (): void => {}
+  #failedHooks = 0
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel
+    // The host has done the selecting. Plugins may change tests here, but one that they drop still runs.
+    const note = (tests: Test[], run: Run): Test[] => {
+      run.allowEmpty = true
+      for (const test of tests) this.#tests.set(test.uid, test)
+      return tests
+    }
+    for (const stage of [-1e6, 1e6]) kernel.hooks.selectTests.tap({ name: 'worker', stage }, note)
+    kernel.hooks.execute.tapPromise({ name: 'worker', stage: -1e6 }, async run => {
+      run.tests = []
+      this.#run = run
+      await new Promise<void>(done => {
+        this.#letEnd = done
+        this.#onOpen()
+      })
+      return true
+    })
+  }
+
+  /** Loads `files`, for what they declare besides tests, and opens a run with the tests of `first`. */
+  async open(files: string[], first: string): Promise<void> {
+    const kernel = this.#kernel
+    this.#tests.clear()
+    this.#failedHooks = 0
+    kernel.runner.result.reset()
+    await kernel.container.loadIncludes()
+    await kernel.runner.collector.collectAsync(files.map(file => resolve(kernel.root, file)))
+    const opened = new Promise<void>(done => {
+      this.#onOpen = done
+    })
+    this.#ended = kernel.run(await this.#selectionOf(first))
+    if (await Promise.race([opened, this.#ended]))
+      throw new RunthroughError('The set-up of the run failed.', { code: 'SCRIPT_FAILED' })
+  }
+
+  async runTest(task: Task, isCancelled: () => boolean): Promise<void> {
+    // A cancelled call of a pool has ended the run before.
+    if (this.#run?.signal.aborted) {
+      await this.close()
+      await this.open([], task.file)
+    }
+    const run = this.#run as Run
+    const test = await this.#take(task)
+    test.workerIndex = this.#kernel.store.workerIndex
+    const suite = test.parent
+    // A suite's hooks run if it lists a test that is not skipped.
+    if (!task.hasWork) suite.tests = [test]
+    else if (!suite.tests.includes(test)) suite.tests.push(test)
+    this.#suite = suite
+    run.tests.push(test)
+    if (isCancelled()) run.cancel()
+    await run.runTest(test)
+    this.#reportRun(run)
+  }
+
+  async closeSuite(): Promise<void> {
+    if (!this.#run || !this.#suite) return
+    await this.#run.closeSuite(this.#suite)
+    this.#suite = undefined
+    this.#reportRun(this.#run)
+  }
+
+  async close(): Promise<void> {
+    await this.closeSuite()
+    this.#run = undefined
+    this.#letEnd()
+    await this.#ended
+  }
+
+  #reportRun(run: Run): void {
+    for (; this.#failedHooks < run.result.stats.failedHooks; this.#failedHooks++) notify({ type: 'failedHook' })
+    if (run.stopped && !run.signal.aborted) notify({ type: 'stop', reason: run.stopped })
+  }
+
+  async #selectionOf(file: string): Promise<Selection> {
+    const path = resolve(this.#kernel.root, file)
+    const suites = await this.#kernel.runner.collector.collectAsync([path])
+    return { tests: suites.map(({ uid }) => ({ uid, file: path })) }
+  }
+
+  async #take({ uid, file }: Task): Promise<Test> {
+    const kernel = this.#kernel
+    if (!this.#tests.has(uid)) await kernel.runner.select(await this.#selectionOf(file), new Run(kernel, true))
+    const test = this.#tests.get(uid)
+    // It may be asked for again, and is then run on a copy that this run has not touched.
+    if (test) {
+      this.#tests.set(uid, test.forRun())
+      return test
+    }
+    throw new RunthroughError(`The worker did not find this test in ${file}.`, {
+      code: 'UNKNOWN_TEST',
+      hint: 'Each worker loads the file anew, so titles must be the same on every load. Put what varies in Data().',
+    })
+  }
+}

@@ -1,0 +1,42 @@
+import { setInterval } from 'node:timers'
+import type { Kernel } from '../../kernel/kernel.js'
+import { Phases } from '../../runner/phases.js'
+import type { Limit } from '../../runner/timeouts.js'
+import { PULSE } from '../protocol.js'
+
+const DEFAULT_STALL_MS = 300_000
+
+/**
+ * A thread that spins cannot enforce its own timeouts. So it keeps writing into shared memory how long the host should
+ * wait if this turns out to be its last word.
+ */
+export function startPulse(kernel: Kernel, cells: Int32Array): void {
+  const { events, store, runner } = kernel
+  const phases = new Phases(kernel)
+  phases.close()
+  let allowed = 0
+  let deadline = 0
+
+  const beat = (): void => {
+    const now = performance.now()
+    // The thread is responsive, so a phase that is still going is a retry with a fresh allowance.
+    if (now > deadline) deadline = now + allowed
+    const stall = (kernel.state === 'ready' ? runner.stallLimit.ms : DEFAULT_STALL_MS) || PULSE.forever
+    const byTimeout = allowed > 0 && deadline - now < stall
+    const patience = !store.timeouts || store.onPause ? PULSE.forever : byTimeout ? deadline - now : stall
+    Atomics.store(cells, PULSE.patience, patience)
+    Atomics.store(cells, PULSE.limit, byTimeout ? allowed : stall)
+    Atomics.add(cells, PULSE.beats, 1)
+  }
+  const allow = (limit?: Limit): void => {
+    allowed = limit?.ms ?? 0
+    deadline = 0
+    beat()
+  }
+
+  events.on('hook.start', ({ suite, test }) => allow(phases.limitOf(suite, test)))
+  events.on('test.start', test => allow(phases.limitOf(test.parent, test)))
+  for (const name of ['hook.finished', 'test.passed', 'test.failed', 'test.finish']) events.on(name, () => allow())
+  setInterval(beat, PULSE.everyMs).unref()
+  beat()
+}

@@ -1,0 +1,112 @@
+import { mkdirSync } from 'node:fs'
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
+import { deepMerge } from '../../base/objects.js'
+import { Codecept } from '../../index.js'
+import { applyProfile } from '../plan/profiles.js'
+import type { Command, Control, ThreadSetup } from '../protocol.js'
+import { reportChildren } from './children.js'
+import { forwardEvents, listenerMarks } from './events.js'
+import { notify } from './notify.js'
+import { OpenRun } from './open-run.js'
+import { ForwardedOutput } from './output.js'
+import { startPulse } from './pulse.js'
+import { SharedCopy } from './shared-copy.js'
+
+/** A thread's one kernel, and the commands that drive it. */
+export class Session {
+  readonly #kernel: Codecept
+  readonly #control: MessagePort
+  readonly #output: ForwardedOutput
+  readonly #shared: SharedCopy
+  readonly #run: OpenRun
+  /** The number of the latest command, and that of the latest one that the host has cancelled. */
+  #command = 0
+  #cancelled = 0
+  #busy = false
+
+  constructor(setup: ThreadSetup) {
+    const kernel = new Codecept(setup.config, { ...setup.options, ...setup.variant?.options, exitCode: false })
+    Object.assign(kernel.store, { workerMode: true, workerIndex: setup.index })
+    // Reports are the host's to write, from the whole result.
+    kernel.hooks.report.intercept({ register: tap => ({ ...tap, type: 'sync', fn: () => {} }) })
+    this.#kernel = kernel
+    this.#output = new ForwardedOutput(kernel, setup.prints)
+    this.#shared = new SharedCopy(kernel)
+    this.#run = new OpenRun(kernel)
+    this.#control = setup.control.on('message', (control: Control) => this.#obey(control))
+    releasePorts()
+    reportChildren()
+    startPulse(kernel, setup.pulse)
+  }
+
+  async perform(command: Command): Promise<void> {
+    this.#command++
+    this.#output.renew()
+    this.#busy = true
+    this.#control.unref()
+    try {
+      // What was shared before this command was given must be readable in it.
+      for (let next = receiveMessageOnPort(this.#control); next; next = receiveMessageOnPort(this.#control))
+        this.#obey(next.message)
+      await this.#kernel.inScope(() => this.#perform(command))
+    } finally {
+      this.#busy = false
+      this.#control.ref()
+    }
+  }
+
+  async #perform(command: Command): Promise<void> {
+    switch (command.type) {
+      case 'start':
+        return this.#start(command.setup)
+      case 'open':
+        await this.#run.open(command.files, command.first)
+        return notify({ type: 'listeners', marks: listenerMarks(this.#kernel) })
+      case 'test':
+        return this.#run.runTest(command.task, () => this.#cancelled === this.#command)
+      case 'closeSuite':
+        return this.#run.closeSuite()
+      case 'closeRun':
+        return this.#run.close()
+      case 'teardown':
+        return this.#kernel.dispose()
+      default:
+        return command satisfies never
+    }
+  }
+
+  async #start({ root, configFile, variant, shared }: ThreadSetup): Promise<void> {
+    const kernel = this.#kernel
+    if (variant?.root ?? configFile) await kernel.loadConfig(variant?.root ?? configFile)
+    else kernel.root = root
+    kernel.opts.override = deepMerge({ ...kernel.opts.override }, variant?.override ?? {})
+    kernel.configHooks.push(config => {
+      if (variant?.profile) applyProfile(config, variant.profile)
+      // The host has done it, and other workers are writing there by now.
+      config.emptyOutputFolder = false
+    })
+    await this.#shared.during(shared, async () => {
+      await kernel.init()
+      if (variant?.profile) mkdirSync(kernel.outputDir, { recursive: true })
+      forwardEvents(kernel)
+      await kernel.bootstrap()
+    })
+  }
+
+  #obey(control: Control): void {
+    this.#kernel.inScope(() => {
+      if (control.type === 'share') return this.#shared.receive(control.update)
+      this.#cancelled = control.command
+      if (this.#busy && control.command === this.#command) this.#kernel.runner.current?.cancel()
+    })
+  }
+}
+
+/**
+ * piscina's ports would keep the event loop alive for ever, so a test that waits for nothing would fail only at
+ * `stallTimeout`. piscina does not hand them out. The control port holds the thread between commands.
+ */
+function releasePorts(): void {
+  const handles = (process as { _getActiveHandles?(): { unref?(): void }[] })._getActiveHandles?.() ?? []
+  for (const handle of handles) if (handle.constructor.name === 'MessagePort') handle.unref?.()
+}
