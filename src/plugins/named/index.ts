@@ -1,0 +1,46 @@
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+
+const reporting = () => import('./reporting.js')
+const steps = () => import('./steps.js')
+
+const BUILT_IN: Record<string, () => Promise<unknown>> = {
+  auth: async () => (await import('./auth.js')).authPlugin('auth'),
+  autoLogin: async () => (await import('./auth.js')).authPlugin('autoLogin'),
+  customLocator: () => import('./custom-locator.js'),
+  pageInfo: () => import('./page-info.js'),
+  coverage: () => import('./coverage.js'),
+  autoDelay: async () => (await steps()).autoDelay,
+  commentStep: async () => (await steps()).commentStep,
+  eachElement: async () => (await steps()).eachElement,
+  customReporter: async () => (await reporting()).customReporter,
+  htmlReporter: async () => (await reporting()).htmlReporter,
+  junitReporter: async () => (await reporting()).junitReporter,
+  allure: async () => (await reporting()).allure,
+  stepByStepReport: async () => (await reporting()).stepByStepReport,
+}
+
+/** CodeceptJS's plugins that Runthrough lacks, each with what to know instead. */
+const LACKING: Record<string, string> = {
+  aiTrace: 'there are no AI features, and --trace keeps a screenshot of each step',
+  analyze: 'there are no AI features',
+  heal: 'failed steps are not healed',
+  browser: "change a helper's options with --override",
+  expose: 'reach the page through usePuppeteerTo or usePlaywrightTo',
+  screencast: 'no video is made, and --trace keeps a screenshot of each step',
+  subtitles: 'no video is made',
+  fakerTransform: 'templates in Gherkin examples are left as they are',
+  enhancedRetryFailedStep: 'use retryFailedStep',
+  selenoid: 'start Selenoid yourself, as with the config key webServer',
+  wdio: 'start such services yourself, as with the config key webServer',
+}
+
+/** Lets configs name CodeceptJS's built-in plugins. One that is lacking gets a warning, and the run goes on. */
+export function registerNamedPlugins(kernel: Kernel): void {
+  for (const [name, load] of Object.entries(BUILT_IN)) kernel.registerPlugin(name, load)
+  for (const [name, instead] of Object.entries(LACKING)) {
+    const setup = (): void =>
+      kernel.output.warn(`The plugin "${name}" is not supported, and has no effect: ${instead}.`)
+    kernel.registerPlugin(name, () => definePlugin({ name, setup }))
+  }
+}

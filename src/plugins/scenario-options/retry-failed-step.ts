@@ -1,0 +1,54 @@
+import { warnOfUnknownOptions } from '../../base/options.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import type { RetryOptions } from '../../runner/retry.js'
+import type { Step } from '../../runner/step.js'
+import { matchesStep, type StepPattern } from './step-names.js'
+
+interface Options extends RetryOptions {
+  ignoredSteps?: StepPattern[]
+  defaultIgnoredSteps?: StepPattern[]
+  /** Leave steps alone in a test that has retries of its own. */
+  deferToScenarioRetries?: boolean
+}
+
+const DEFAULTS = {
+  retries: 3,
+  factor: 1.5,
+  ignoredSteps: [] as StepPattern[],
+  defaultIgnoredSteps: ['amOnPage', 'wait*', 'send*', 'execute*', 'run*', 'have*'] as StepPattern[],
+  deferToScenarioRetries: false,
+}
+
+/** Retries each failed step of a test. */
+export default definePlugin<Options, void>({
+  name: 'retryFailedStep',
+  setup({ events, store, recorder }, given) {
+    warnOfUnknownOptions('plugin retryFailedStep', given, [
+      ...Object.keys(DEFAULTS),
+      'minTimeout',
+      'maxTimeout',
+      'randomize',
+      'when',
+    ])
+    const { ignoredSteps, defaultIgnoredSteps, deferToScenarioRetries, ...retry } = { ...DEFAULTS, ...given }
+    const ignored = [...ignoredSteps, ...defaultIgnoredSteps]
+
+    events.on('test.before', test => {
+      const disabled = test.opts.disableRetryFailedStep ?? test.parent.opts.disableRetryFailedStep
+      store.autoRetries = !disabled && !(deferToScenarioRetries && test.retries() > 0)
+    })
+    events.on('test.settled', () => {
+      store.autoRetries = false
+    })
+    events.on('step.start', step => {
+      const turnedOff = !store.autoRetries || Reflect.get(store.currentTest ?? {}, 'disableRetryFailedStep')
+      if (turnedOff || recorder.settings.autoWait === false || isNegativeCheck(step)) return
+      if (!ignored.some(pattern => matchesStep(step.name, pattern))) step.retry ??= retry
+    })
+  },
+})
+
+/** Retrying one would wait out an error message that fades, and pass. */
+function isNegativeCheck({ name, args }: Step): boolean {
+  return /^(dont|cantSee|expectNot)/.test(name) || (name.startsWith('seeNumberOf') && args[1] === 0)
+}

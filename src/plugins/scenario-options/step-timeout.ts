@@ -1,0 +1,69 @@
+import { toArray } from '../../base/objects.js'
+import { warnOfUnknownOptions } from '../../base/options.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import { type Duration, readLimit } from '../../runner/timeouts.js'
+import { matchesStep, type StepPattern } from './step-names.js'
+
+declare module '../../kernel/config.js' {
+  interface Config {
+    /** Seconds for each step. There is no limit by default. */
+    stepTimeout?: Duration
+    /** Other limits for the steps whose names match. By default `wait…` and `amOnPage` have none. */
+    stepTimeoutOverride?: readonly { pattern: string | RegExp; timeout: Duration }[]
+  }
+}
+
+type Rule = StepPattern | [StepPattern, Duration?]
+
+interface Options {
+  timeout?: Duration
+  /** Whether these limits also replace one that the step was given in the test. */
+  overrideStepLimits?: boolean
+  noTimeoutSteps?: Rule[]
+  customTimeoutSteps?: Rule[]
+}
+
+const DEFAULTS: Required<Options> = {
+  timeout: 150,
+  overrideStepLimits: false,
+  noTimeoutSteps: ['amOnPage', 'wait*'],
+  customTimeoutSteps: [],
+}
+
+function limitSteps({ events }: Kernel, options: Options): void {
+  const { timeout, overrideStepLimits, noTimeoutSteps, customTimeoutSteps } = { ...DEFAULTS, ...options }
+  const rules = [...customTimeoutSteps, ...noTimeoutSteps, ['*', timeout]].map(rule => {
+    const [pattern, limit = 0] = toArray(rule) as [StepPattern, Duration?]
+    return { pattern, ms: readLimit(limit, 'stepTimeout').ms }
+  })
+  events.on('step.start', step => {
+    if (step.timeout === undefined || overrideStepLimits)
+      step.timeout = rules.find(({ pattern }) => matchesStep(step.name, pattern))?.ms
+  })
+}
+
+const asPlugin = definePlugin<Options, void>({
+  name: 'stepTimeout',
+  setup(kernel, options) {
+    warnOfUnknownOptions('plugin stepTimeout', options, Object.keys(DEFAULTS))
+    limitSteps(kernel, options)
+  },
+})
+
+/** The `stepTimeout` plugin, and the config key of the same name. */
+export const stepTimeouts = definePlugin({
+  name: 'stepTimeouts',
+  setup(kernel) {
+    kernel.registerPlugin('stepTimeout', () => asPlugin)
+    kernel.registerPlugin('retryFailedStep', () => import('./retry-failed-step.js'))
+    kernel.hooks.ready.tap('stepTimeouts', () => {
+      const { stepTimeout, stepTimeoutOverride } = kernel.config
+      if (!stepTimeout && !stepTimeoutOverride) return
+      const customTimeoutSteps = toArray(stepTimeoutOverride).map(
+        ({ pattern, timeout }): Rule => [new RegExp(pattern), timeout],
+      )
+      limitSteps(kernel, { timeout: stepTimeout ?? 0, customTimeoutSteps })
+    })
+  },
+})

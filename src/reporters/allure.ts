@@ -1,0 +1,150 @@
+import { randomUUID } from 'node:crypto'
+import { statSync } from 'node:fs'
+import { extname, resolve } from 'node:path'
+import { type Attachment, type Label, Stage, Status, type StatusDetails, type StepResult } from 'allure-js-commons'
+import {
+  createStepResult,
+  createTestResult,
+  FileSystemWriter,
+  getEnvironmentLabels,
+  getFrameworkLabel,
+  getHostLabel,
+  getLanguageLabel,
+  getThreadLabel,
+} from 'allure-js-commons/sdk/reporter'
+import { readOptions } from '../plugins/options.js'
+import { failureText, fullTitleOf, reasonOf } from './read.js'
+import type {
+  ReportedAttempt,
+  ReportedFailure,
+  ReportedFile,
+  ReportedStep,
+  ReportedTest,
+  Reporter,
+  ReporterContext,
+} from './types.js'
+
+export default function allureReporter({ options, root, outputDir }: ReporterContext): Reporter {
+  const { output } = readOptions('reporter allure', options, { output: '' })
+  const { ALLURE_RESULTS_DIR } = process.env
+  const fallback = ALLURE_RESULTS_DIR ? resolve(ALLURE_RESULTS_DIR) : resolve(outputDir, 'allure-results')
+  const resultsDir = output ? resolve(root, output) : fallback
+  const results = new Results(new FileSystemWriter({ resultsDir }))
+  let errorsWritten = 0
+  return {
+    start() {
+      errorsWritten = 0
+    },
+    test(test) {
+      // Allure shows results with one history id as the retries of one test.
+      for (const attempt of test.attempts.length > 0 ? test.attempts : [undefined]) results.write(test, attempt)
+    },
+    end({ errors }) {
+      for (; errorsWritten < errors.length; errorsWritten++) results.writeError(errors[errorsWritten], errorsWritten)
+      return resultsDir
+    },
+  }
+}
+
+class Results {
+  constructor(private readonly writer: FileSystemWriter) {}
+
+  write(test: ReportedTest, attempt: ReportedAttempt | undefined): void {
+    const { failure, startedAt = Date.now(), duration = 0 } = attempt ?? {}
+    const status = failure ? statusOf(failure) : test.status === 'skipped' ? Status.SKIPPED : Status.PASSED
+    this.writer.writeResult({
+      ...createTestResult(randomUUID(), test.uid),
+      name: test.title,
+      fullName: `${test.file}: ${fullTitleOf(test)}`,
+      titlePath: [...test.file.split('/'), test.suite],
+      testCaseId: test.uid,
+      status,
+      statusDetails: failure ? detailsOf(failure) : { message: test.skipReason },
+      stage: Stage.FINISHED,
+      start: startedAt,
+      stop: startedAt + duration,
+      labels: labelsOf(test),
+      steps: attempt?.steps.map(step => this.#step(step, status)) ?? [],
+      attachments: [...(attempt ? this.#attachmentsOf(attempt) : []), ...this.#text('Output', test.output)],
+    })
+  }
+
+  writeError(failure: ReportedFailure | undefined, index: number): void {
+    const title = `${index + 1}) ${failure?.source ?? 'The run'}`
+    const test = { uid: randomUUID(), suite: 'Outside any test', title, file: 'run', tags: [], meta: {}, notes: [] }
+    const attempt = {
+      startedAt: Date.now(),
+      duration: 0,
+      failure,
+      steps: [],
+      attachments: [],
+      console: [],
+      requests: [],
+    }
+    this.write({ ...test, status: 'failed', duration: 0, attempts: [attempt] }, attempt)
+  }
+
+  #step(step: ReportedStep, outcome: Status): StepResult {
+    const failed = outcome === Status.BROKEN ? Status.BROKEN : Status.FAILED
+    return {
+      ...createStepResult(),
+      name: step.text,
+      status: { passed: Status.PASSED, failed, ignored: Status.SKIPPED }[step.status],
+      stage: Stage.FINISHED,
+      start: step.startedAt,
+      stop: step.startedAt + step.duration,
+      steps: step.steps?.map(inner => this.#step(inner, outcome)) ?? [],
+      attachments: [
+        ...this.#text('Log', step.log),
+        ...[step.screenshot ?? [], step.attachments ?? []].flat().flatMap(file => this.#file(file)),
+      ],
+    }
+  }
+
+  #attachmentsOf({ attachments, console, requests }: ReportedAttempt): Attachment[] {
+    const exchanges = requests.map(({ method, url, status, error }) => `${method} ${url} ${error ?? status ?? ''}`)
+    return [
+      ...attachments.flatMap(file => this.#file(file)),
+      ...this.#text('Console', console.map(({ type, text }) => `[${type}] ${text}`).join('\n')),
+      ...this.#text('Requests', exchanges.join('\n')),
+    ]
+  }
+
+  #file({ name, path, contentType }: ReportedFile): Attachment[] {
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return this.#text(name, `There is no file ${path}.`)
+    const source = `${randomUUID()}-attachment${extname(path)}`
+    this.writer.writeAttachmentFromPath(source, path)
+    return [{ name, source, type: contentType }]
+  }
+
+  #text(name: string, text: string | undefined): Attachment[] {
+    if (!text) return []
+    const source = `${randomUUID()}-attachment.txt`
+    this.writer.writeAttachment(source, Buffer.from(text))
+    return [{ name, source, type: 'text/plain' }]
+  }
+}
+
+/** In Allure, a check that does not hold has failed, and any other error means that the test is broken. */
+function statusOf({ name, expected }: ReportedFailure): Status {
+  return /assert/i.test(name) || expected !== undefined ? Status.FAILED : Status.BROKEN
+}
+
+function detailsOf(failure: ReportedFailure): StatusDetails {
+  return { message: reasonOf(failure), trace: failureText(failure), expected: failure.expected, actual: failure.actual }
+}
+
+function labelsOf({ suite, file, tags, meta, worker }: ReportedTest): Label[] {
+  const simple = Object.entries(meta).filter(([, value]) => typeof value !== 'object')
+  return [
+    getLanguageLabel(),
+    getFrameworkLabel('runthrough'),
+    getHostLabel(),
+    getThreadLabel(worker ? `worker ${worker}` : 'main'),
+    ...getEnvironmentLabels(),
+    { name: 'suite', value: suite },
+    { name: 'package', value: file.replaceAll('/', '.') },
+    ...tags.map(tag => ({ name: 'tag', value: tag.replace(/^@/, '') })),
+    ...simple.map(([name, value]) => ({ name, value: String(value) })),
+  ]
+}

@@ -1,0 +1,141 @@
+import { basename, resolve } from 'node:path'
+import { stripVTControlCharacters } from 'node:util'
+import { Ansis } from 'ansis'
+import { deepCopy, toArray } from '../base/objects.js'
+import { maskSecrets } from '../base/secret.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { codeFrame, diffOf, shownFrames } from '../plugins/console/format-failure.js'
+import type { FailureData } from '../runner/failure.js'
+import { artifactsOf, toPlainData } from '../runner/plain-data.js'
+import type { Attachment, Step } from '../runner/step.js'
+import type { EarlierAttempt, Hook, Test } from '../runner/test.js'
+import { contentTypeOf, portablePath } from './files.js'
+import type { PageRecords } from './page-records.js'
+import { type StepOrder, withGherkinSteps } from './step-order.js'
+import type {
+  PlannedTest,
+  ReportedAttempt,
+  ReportedFailure,
+  ReportedFile,
+  ReportedStep,
+  ReportedTest,
+} from './types.js'
+
+/** The name of the attachment that `--trace` gives a step. */
+export const TRACE_FRAME = 'Page after the step'
+
+const NO_COLOURS = new Ansis(0)
+
+const clean = (text: string): string => stripVTControlCharacters(maskSecrets(text))
+const cleanAll = <T>(data: T): T => deepCopy(data, leaf => (typeof leaf === 'string' ? clean(leaf) : leaf))
+
+export function toPlanned({ uid, parent, title, tags, file, line }: Test, { root }: Kernel): PlannedTest {
+  return {
+    uid,
+    suite: clean(parent.title),
+    title: clean(title),
+    tags: tags.map(clean),
+    file: portablePath(root, file),
+    line,
+  }
+}
+
+export function toReported(test: Test, kernel: Kernel, orders: StepOrder[]): ReportedTest {
+  const { state, skipInfo, meta, notes } = test
+  const attempts = test.startedAt || test.failure ? [...test.attempts, test] : []
+  return {
+    ...toPlanned(test, kernel),
+    status: test.flaky ? 'flaky' : state === 'pending' ? 'skipped' : state,
+    ...toPlainData({ skipReason: skipInfo?.message || undefined, notRun: skipInfo?.notRun, meta, notes }),
+    worker: test.workerIndex,
+    duration: attempts.reduce((sum, { duration }) => sum + duration, 0),
+    output: clean(test.output.map(({ text }) => text).join('')) || undefined,
+    attempts: attempts.map((attempt, index) => toAttempt(attempt, orders.at(index - attempts.length), kernel)),
+  }
+}
+
+export function toReportedFailure(failure: FailureData, { root }: Kernel): ReportedFailure {
+  const { name, message, code, source, hint, details, expected, actual, showDiff, location } = failure
+  const differs = showDiff && expected !== undefined && actual !== undefined && expected !== actual
+  return {
+    code,
+    location: location && { ...location, file: portablePath(root, location.file) },
+    ...cleanAll({
+      name,
+      message,
+      source,
+      hint,
+      details,
+      expected,
+      actual,
+      diff: differs ? diffOf(actual, expected) : undefined,
+      frame: location && codeFrame(location, NO_COLOURS),
+      stack: shownFrames(failure.stack, false),
+    }),
+  }
+}
+
+function toAttempt(attempt: EarlierAttempt | Test, order: StepOrder | undefined, kernel: Kernel): ReportedAttempt {
+  const { startedAt, duration, failure, hooks, records } = attempt
+  const page = records?.page as PageRecords | undefined
+  const hooksNamed = (name: string): ReportedStep[] =>
+    hooks.flatMap((hook, index) => {
+      const steps = withGherkinSteps(hook.steps, order?.hooks[index])
+      return hook.hookName === name && (hook.err || steps.length > 0) ? ofHook(hook, toTree(steps, kernel)) : []
+    })
+  const body = toTree(withGherkinSteps(attempt.steps, order?.body), kernel)
+  return {
+    startedAt: startedAt || Date.now(),
+    duration,
+    failure: failure && toReportedFailure(failure, kernel),
+    steps: [...hooksNamed('Before'), ...body, ...hooksNamed('After')],
+    attachments: Object.entries(artifactsOf(attempt.artifacts)).map(([name, path]) =>
+      toFile({ name: /^\d+$/.test(name) ? basename(path) : name, path }, kernel),
+    ),
+    console: cleanAll(page?.console ?? []),
+    requests: cleanAll(page?.requests ?? []),
+  }
+}
+
+function ofHook({ hookName, err, startedAt, duration }: Hook, steps: ReportedStep[]): ReportedStep {
+  return { text: hookName, status: err ? 'failed' : 'passed', startedAt, duration, steps }
+}
+
+/** Steps know their parents. Reports want parents that list their steps. */
+function toTree(steps: readonly Step[], kernel: Kernel): ReportedStep[] {
+  const top: ReportedStep[] = []
+  const nodes = new Map<Step, ReportedStep>()
+  const nodeOf = (step: Step): ReportedStep => {
+    const known = nodes.get(step)
+    if (known) return known
+    const node = toStep(step, kernel)
+    nodes.set(step, node)
+    const parent = step.metaStep && nodeOf(step.metaStep)
+    if (parent) parent.steps ??= []
+    const siblings = parent?.steps ?? top
+    siblings.push(node)
+    return node
+  }
+  for (const step of steps) nodeOf(step)
+  return top
+}
+
+function toStep(step: Step, kernel: Kernel): ReportedStep {
+  const files = toArray(step.opts.attachments as Attachment[] | undefined).map(file => toFile(file, kernel))
+  const attachments = files.filter(({ name }) => name !== TRACE_FRAME)
+  // A step that never ended is the one that a timeout or a crash cut off.
+  const failed = step.status === 'failed' || (step.status === 'queued' && !step.isMetaStep())
+  return {
+    text: clean(String(step)),
+    status: failed ? (step.optional ? 'ignored' : 'failed') : 'passed',
+    startedAt: step.startTime,
+    duration: Math.max(0, step.duration),
+    log: clean(step.comment ?? '').trim() || undefined,
+    screenshot: files.find(({ name }) => name === TRACE_FRAME),
+    attachments: attachments.length > 0 ? attachments : undefined,
+  }
+}
+
+function toFile({ name, path, contentType }: Attachment, { outputDir }: Kernel): ReportedFile {
+  return { name: clean(name), path: resolve(outputDir, path), contentType: contentType ?? contentTypeOf(path) }
+}

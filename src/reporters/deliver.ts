@@ -1,0 +1,101 @@
+import { basename } from 'node:path'
+import { toError } from '../base/errors.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { createFailure } from '../runner/failure.js'
+import type { Result } from '../runner/result.js'
+import { toPlanned, toReported, toReportedFailure } from './convert.js'
+import { followSteps } from './step-order.js'
+import type { Report, ReportedTest, Reporter, ReportStart } from './types.js'
+
+/** Calls each reporter. One that fails makes the run fail, once, and costs the others nothing. */
+export class Delivery {
+  readonly #broken = new Set<string>()
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly reporters: Map<string, Reporter>,
+  ) {}
+
+  start(start: ReportStart): Promise<unknown> {
+    this.#broken.clear()
+    return this.#each(reporter => reporter.start?.(start))
+  }
+
+  test(test: ReportedTest): Promise<unknown> {
+    return this.#each(reporter => reporter.test?.(test))
+  }
+
+  async end(report: Report): Promise<void> {
+    const paths = await this.#each(reporter => reporter.end?.(report))
+    const { written } = this.kernel.reporters
+    written.clear()
+    for (const [index, name] of [...this.reporters.keys()].entries()) {
+      const path = paths[index]
+      if (typeof path === 'string') written.set(name, path)
+    }
+  }
+
+  #each(call: (reporter: Reporter) => unknown): Promise<unknown[]> {
+    const guarded = async ([name, reporter]: [string, Reporter]): Promise<unknown> => {
+      try {
+        return await call(reporter)
+      } catch (error) {
+        if (!this.#broken.has(name)) this.kernel.reportError(toError(error), `Reporter "${name}"`)
+        this.#broken.add(name)
+        return undefined
+      }
+    }
+    return Promise.all([...this.reporters].map(guarded))
+  }
+}
+
+/** Feeds reporters from a kernel's runs. A report covers all that `container.result()` holds. */
+export function reportRuns(kernel: Kernel, reporters: Map<string, Reporter>): void {
+  const { events, hooks, runner } = kernel
+  const delivery = new Delivery(kernel, reporters)
+  const takeOrders = followSteps(kernel)
+  let start: ReportStart | undefined
+  let tests: ReportedTest[] = []
+
+  events.on('global.before', () => {
+    if (start && runner.result.tests.length > 0) return undefined
+    tests = []
+    start = startOf(kernel)
+    return delivery.start(start)
+  })
+  events.on('test.settled', test => {
+    const reported = { ...toReported(test, kernel, takeOrders()), shard: start?.shard?.index }
+    tests.push(reported)
+    return delivery.test(reported)
+  })
+  hooks.report.tapPromise('reporters', async () => {
+    if (start) await delivery.end({ ...start, tests, ...outcomeOf(runner.result, kernel) })
+  })
+}
+
+/** Writes reports that have no test, and hold the error that kept the run from beginning. */
+export async function reportFailedStart(kernel: Kernel, error: unknown): Promise<void> {
+  const delivery = new Delivery(kernel, await kernel.reporters.create())
+  const start = startOf(kernel)
+  const errors = [toReportedFailure(createFailure(toError(error)), kernel)]
+  await delivery.start(start)
+  await delivery.end({ ...start, tests: [], errors, duration: 0, hasFailed: true, cancelled: false })
+}
+
+function startOf(kernel: Kernel): ReportStart {
+  return {
+    name: kernel.config.name ?? basename(kernel.root),
+    startedAt: Date.now(),
+    shard: shardOf(kernel),
+    planned: kernel.runner.current?.tests.map(test => toPlanned(test, kernel)) ?? [],
+  }
+}
+
+function outcomeOf({ errors, duration, hasFailed, cancelled }: Result, kernel: Kernel) {
+  return { errors: errors.map(failure => toReportedFailure(failure, kernel)), duration, hasFailed, cancelled }
+}
+
+function shardOf({ opts }: Kernel): ReportStart['shard'] {
+  const [, index, total] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(String(opts.shard)) ?? []
+  return index ? { index: Number(index), total: Number(total) } : undefined
+}

@@ -1,0 +1,55 @@
+import { mkdirSync, statSync, truncateSync } from 'node:fs'
+import { dirname, extname, relative, resolve, sep } from 'node:path'
+import { maskSecrets } from '../base/secret.js'
+import type { Test } from '../runner/test.js'
+import { safeName } from '../web/files.js'
+import type { ReporterContext, ReportStart } from './types.js'
+
+const CONTENT_TYPES: Record<string, string> = {
+  '.png': 'image/png',
+  '.jpg': 'image/jpeg',
+  '.jpeg': 'image/jpeg',
+  '.gif': 'image/gif',
+  '.webp': 'image/webp',
+  '.webm': 'video/webm',
+  '.mp4': 'video/mp4',
+  '.json': 'application/json',
+  '.har': 'application/json',
+  '.html': 'text/html',
+  '.md': 'text/markdown',
+  '.txt': 'text/plain',
+  '.log': 'text/plain',
+  '.zip': 'application/zip',
+}
+
+export function contentTypeOf(path: string): string {
+  return CONTENT_TYPES[extname(path).toLowerCase()] ?? 'application/octet-stream'
+}
+
+/** A relative path that reads the same on every system. */
+export function portablePath(from: string, to: string): string {
+  return relative(from, to).split(sep).join('/')
+}
+
+/** Where a report goes: `output` if that is given, or else `report.EXT`, with the shard in its name. Makes the folder. */
+export function reportPath(
+  { root, outputDir }: ReporterContext,
+  output: string,
+  extension: string,
+  { shard }: Pick<ReportStart, 'shard'>,
+): string {
+  const name = `report${shard ? `-${shard.index}-of-${shard.total}` : ''}.${extension}`
+  const path = output ? resolve(root, output) : resolve(outputDir, name)
+  mkdirSync(dirname(path), { recursive: true })
+  return path
+}
+
+/** Empties an earlier run's report, which a run that is killed would otherwise leave to be read as its own. */
+export function clearReport(path: string): void {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) truncateSync(path)
+}
+
+/** A file name, without an extension, that only this attempt of this test has. */
+export function attemptName({ title, uid, retryNum }: Test): string {
+  return `${safeName(maskSecrets(title), 60)}_${uid.slice(0, 8)}${retryNum > 0 ? `.attempt_${retryNum + 1}` : ''}`
+}

@@ -1,0 +1,144 @@
+import { writeFileSync } from 'node:fs'
+import { hostname } from 'node:os'
+import { readOptions } from '../plugins/options.js'
+import { clearReport, portablePath, reportPath } from './files.js'
+import { failureText, reasonOf, stepLines, totalsOf } from './read.js'
+import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
+
+const DEFAULTS = { output: '', testGroupName: '', attachSteps: true, attachMeta: false, stepsInFailure: true }
+type Options = typeof DEFAULTS
+
+export default function junitReporter(context: ReporterContext): Reporter {
+  const options = readOptions('reporter junit', context.options, DEFAULTS)
+  return {
+    start: start => clearReport(reportPath(context, options.output, 'xml', start)),
+    end(report) {
+      const path = reportPath(context, options.output, 'xml', report)
+      writeFileSync(path, toJunit(report, options))
+      return path
+    },
+  }
+}
+
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
+const NOT_IN_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu
+
+/** XML 1.0 has no way at all to hold most control characters, so they are spelled out. */
+function text(value: unknown, special = /[&<>\r]/g): string {
+  return String(value)
+    .replace(NOT_IN_XML, character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    .replace(special, character => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`)
+}
+
+/** `content` is a text, or elements that are already XML. */
+function element(name: string, attributes: Record<string, unknown>, content: string | string[] = []): string {
+  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${text(value, /[&<>"\t\n\r]/g)}"`)
+  const opening = `<${name}${pairs.join('')}`
+  if (content.length === 0) return `${opening}/>`
+  return `${opening}>${typeof content === 'string' ? text(content) : `\n${content.join('\n')}\n`}</${name}>`
+}
+
+const seconds = (ms: number): string => (ms / 1000).toFixed(3)
+const timestamp = (time: number): string => new Date(time).toISOString().slice(0, 19)
+
+export function toJunit(report: Report, options: Options = DEFAULTS): string {
+  const groups = new Map<string, ReportedTest[]>()
+  for (const test of withUniqueTitles(report.tests)) {
+    const key = `${test.file}\0${test.suite}`
+    const group = groups.get(key) ?? []
+    groups.set(key, group)
+    group.push(test)
+  }
+  const suites = [...groups.values()].map((tests, id) => suiteOf(tests, id, report, options))
+  const errors = errorsOf(report)
+  if (errors.length > 0) {
+    const attributes = { name: OUTSIDE, tests: errors.length, failures: 0, errors: errors.length, time: seconds(0) }
+    suites.push(element('testsuite', attributes, errors.map(errorCase)))
+  }
+  const totals = {
+    name: options.testGroupName || report.name,
+    tests: report.tests.length + errors.length,
+    failures: totalsOf(report.tests).failed,
+    errors: errors.length,
+    time: seconds(report.duration),
+  }
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', totals, suites)}\n`
+}
+
+/** Of cases with one name GitLab reads only the first, so a failure could hide behind a pass. */
+function withUniqueTitles(tests: ReportedTest[]): ReportedTest[] {
+  const counts = new Map<string, number>()
+  return tests.map(test => {
+    const key = `${test.suite}\0${test.title}`
+    const count = (counts.get(key) ?? 0) + 1
+    counts.set(key, count)
+    return count > 1 ? { ...test, title: `${test.title} (${count})` } : test
+  })
+}
+
+const OUTSIDE = 'Outside any test'
+
+/** A CI server reads only the file, so a run that failed must hold a failure. */
+function errorsOf({ errors, cancelled }: Report): ReportedFailure[] {
+  const cancellation = { name: 'Error', message: 'The run was cancelled.', details: [], stack: [] }
+  return cancelled ? [...errors, cancellation] : errors
+}
+
+function errorCase(failure: ReportedFailure, index: number): string {
+  const attributes = { name: `${index + 1}) ${failure.source ?? 'The run'}`, classname: OUTSIDE, time: seconds(0) }
+  return element('testcase', attributes, [
+    element('error', { type: failure.name, message: reasonOf(failure) }, failureText(failure)),
+  ])
+}
+
+function suiteOf(tests: ReportedTest[], id: number, report: Report, options: Options): string {
+  const { failed, skipped } = totalsOf(tests)
+  const attributes = {
+    name: tests[0]?.suite,
+    id,
+    tests: tests.length,
+    failures: failed,
+    errors: 0,
+    skipped,
+    time: seconds(tests.reduce((sum, test) => sum + test.duration, 0)),
+    timestamp: timestamp(tests[0]?.attempts[0]?.startedAt ?? report.startedAt),
+    hostname: hostname(),
+  }
+  return element('testsuite', attributes, [
+    ...properties({ file: tests[0]?.file }),
+    ...tests.map(test => caseOf(test, options)),
+  ])
+}
+
+function properties(values: Record<string, unknown>): string[] {
+  const all = Object.entries(values)
+    .filter(([, value]) => value !== undefined && value !== null && value !== '')
+    .map(([name, value]) =>
+      element('property', { name, value: typeof value === 'object' ? JSON.stringify(value) : value }),
+    )
+  return all.length > 0 ? [element('properties', {}, all)] : []
+}
+
+function caseOf(test: ReportedTest, { attachMeta, attachSteps, stepsInFailure }: Options): string {
+  const { title, suite, status, attempts, meta, tags } = test
+  const last = attempts.at(-1)
+  const steps = stepLines(last?.steps).join('\n')
+  const retries = attempts.length > 1 ? attempts.length - 1 : undefined
+  const inner = attachMeta ? properties({ ...meta, tags: tags.join(' '), retries }) : []
+  if (status === 'skipped') inner.push(element('skipped', {}, test.skipReason))
+  if (status === 'failed' && last?.failure) {
+    const body = failureText(last.failure) + (stepsInFailure && steps ? `\n\nSteps:\n${steps}` : '')
+    inner.push(element('failure', { type: last.failure.name, message: reasonOf(last.failure) }, body))
+  }
+  // Jenkins and GitLab show a file that is named in this form. GitLab wants the path from its project's folder.
+  const { CI_PROJECT_DIR } = process.env
+  const named = (path: string): string => (CI_PROJECT_DIR ? portablePath(CI_PROJECT_DIR, path) : path)
+  const files = last?.attachments.map(({ path }) => `[[ATTACHMENT|${named(path)}]]`) ?? []
+  const out = [attachSteps && steps, test.output?.trimEnd(), ...files].filter(Boolean).join('\n')
+  if (out) inner.push(element('system-out', {}, out))
+  const earlier = attempts
+    .slice(0, -1)
+    .map(({ failure }, index) => `Attempt ${index + 1} failed: ${failure ? failureText(failure) : ''}`)
+  if (earlier.length > 0) inner.push(element('system-err', {}, earlier.join('\n\n')))
+  return element('testcase', { name: title, classname: suite, time: seconds(test.duration) }, inner)
+}

@@ -1,0 +1,147 @@
+import { readFileSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import { RunthroughError } from '../base/errors.js'
+import { isPlainObject } from '../base/objects.js'
+import { FORMAT, VERSION } from './json.js'
+import { mapFiles } from './read.js'
+import type { PlannedTest, Report, ReportedFailure, ReportedTest, ReportStart } from './types.js'
+
+type Stored = ReportStart & Partial<Report> & { format: string; version: number; complete: boolean }
+
+/** A JSON report and the file that it came from. */
+export interface Part extends Report {
+  path: string
+}
+
+const isPlanned = (test: unknown): boolean =>
+  isPlainObject(test) && ['uid', 'suite', 'title', 'file'].every(key => typeof test[key] === 'string')
+const isReported = (test: unknown): boolean =>
+  isPlanned(test) &&
+  Array.isArray((test as ReportedTest).attempts) &&
+  ['passed', 'failed', 'flaky', 'skipped'].includes((test as ReportedTest).status)
+
+/** Reads a JSON report, or gives nothing if the file is something else. The tests that a killed run lacks are filled in. */
+export function readPart(path: string): Part | undefined {
+  const text = readFileSync(path, 'utf8')
+  const stored = parse(text) ?? withoutTornLine(text)
+  if (stored?.format !== FORMAT) {
+    if (!text.startsWith(`{"format":"${FORMAT}"`)) return undefined
+    throw damaged(path)
+  }
+  if (stored.version !== VERSION) {
+    throw new RunthroughError(`${path} is a report of version ${stored.version}, and only ${VERSION} can be read.`, {
+      code: 'REPORT_VERSION',
+      hint: 'Merge with the version of Runthrough that ran the tests.',
+    })
+  }
+  const { name, startedAt, shard, planned, tests, complete } = stored
+  if (!Array.isArray(planned) || !planned.every(isPlanned) || !Array.isArray(tests) || !tests.every(isReported))
+    throw damaged(path)
+  const finished = tests.map(test => mapFiles(test, file => ({ ...file, path: resolve(dirname(path), file.path) })))
+  const done = new Set(finished.map(({ uid }) => uid))
+  const missing = planned.filter(({ uid }) => !done.has(uid))
+  const lastEnd = finished
+    .flatMap(test => test.attempts)
+    .reduce((latest, attempt) => Math.max(latest, attempt.startedAt + attempt.duration), startedAt)
+  const unfinished = `The run that wrote ${path} did not finish: ${missing.length} of its ${planned.length} tests have no result.`
+  const isWhole = complete && missing.length === 0
+  return {
+    path,
+    name,
+    startedAt,
+    shard,
+    planned,
+    tests: [...finished, ...missing.map(test => notRun(test, shard?.index))],
+    errors: [...(stored.errors ?? []), ...(isWhole ? [] : [complaint('REPORT_UNFINISHED', unfinished)])],
+    duration: stored.duration ?? lastEnd - startedAt,
+    hasFailed: !isWhole || stored.hasFailed !== false,
+    cancelled: stored.cancelled ?? false,
+  }
+}
+
+function parse(text: string): Stored | undefined {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
+/** A full disk or a kill can cut a write short. The lines before it are whole. */
+function withoutTornLine(text: string): Stored | undefined {
+  const [opening, ...lines] = text.split('\n')
+  const tests = lines.flatMap(line => parse(line.replace(/^,/, '')) ?? [])
+  return parse(`${opening}${tests.map(test => JSON.stringify(test)).join(',')}],"complete":false}`)
+}
+
+function damaged(path: string): Error {
+  return new RunthroughError(`The report ${path} is damaged.`, {
+    code: 'REPORT_DAMAGED',
+    hint: 'Run that shard again.',
+  })
+}
+
+function notRun(test: PlannedTest, shard: number | undefined): ReportedTest {
+  const skipReason = 'The run was killed before this test had ended.'
+  return { ...test, status: 'skipped', skipReason, notRun: true, shard, duration: 0, meta: {}, notes: [], attempts: [] }
+}
+
+function complaint(code: string, message: string, hint?: string): ReportedFailure {
+  return { name: 'Error', code, message, hint, details: [], stack: [] }
+}
+
+/** Joins reports. What is wrong with the set becomes errors of the whole, so that no report of it looks green. */
+export function mergeParts(given: readonly Part[]): Report {
+  const parts = [...given].sort((a, b) => (a.shard?.index ?? 0) - (b.shard?.index ?? 0))
+  const complaints = checkShards(parts)
+  const tests: ReportedTest[] = []
+  const owners = new Map<string, Part>()
+  for (const part of parts) {
+    const doubled = part.tests.filter(({ uid }) => (owners.get(uid) ?? part) !== part)
+    const other = doubled[0] && owners.get(doubled[0].uid)
+    if (other && (!part.shard || other.shard?.index !== part.shard.index)) {
+      const message = `${doubled.length} of the tests in ${part.path} are in ${other.path} too, such as "${doubled[0]?.title}".`
+      complaints.push(complaint('TEST_DOUBLED', message, 'Merge the reports of one run.'))
+    }
+    for (const test of part.tests) {
+      if ((owners.get(test.uid) ?? part) !== part) continue
+      owners.set(test.uid, part)
+      tests.push(test)
+    }
+  }
+  const startedAt = Math.min(...parts.map(part => part.startedAt))
+  return {
+    name: parts[0]?.name ?? '',
+    startedAt,
+    planned: tests.map(({ uid, suite, title, tags, file, line }) => ({ uid, suite, title, tags, file, line })),
+    tests,
+    errors: [...complaints, ...parts.flatMap(part => part.errors)],
+    duration: Math.max(...parts.map(part => part.startedAt + part.duration)) - startedAt,
+    hasFailed: complaints.length > 0 || parts.some(part => part.hasFailed),
+    cancelled: parts.some(part => part.cancelled),
+  }
+}
+
+function checkShards(parts: Part[]): ReportedFailure[] {
+  const totals = [...new Set(parts.flatMap(({ shard }) => shard?.total ?? []))]
+  if (totals.length > 1) {
+    const message = `The reports come from different runs: some from ${totals.join(' shards, some from ')}.`
+    return [complaint('SHARDS_MIXED', message, 'Merge the reports of one run.')]
+  }
+  return Array.from({ length: totals[0] ?? 0 }, (_, at) => at + 1).flatMap(index => {
+    const paths = parts.filter(({ shard }) => shard?.index === index).map(({ path }) => path)
+    const name = `Shard ${index}/${totals[0]}`
+    if (paths.length === 0)
+      return complaint(
+        'SHARD_MISSING',
+        `${name} is missing.`,
+        'Check that it ran, and that its report was copied here.',
+      )
+    if (paths.length === 1) return []
+    return complaint(
+      'SHARD_DOUBLED',
+      `${name} is doubled: ${paths.join(', ')}.`,
+      'Only the first was used. Remove one.',
+    )
+  })
+}

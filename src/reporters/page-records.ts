@@ -1,0 +1,78 @@
+import type { Kernel } from '../kernel/kernel.js'
+import { type NativePage, openBrowser } from '../plugins/browser.js'
+import type { ReportedMessage, ReportedRequest } from './types.js'
+
+/** What an attempt's `records.page` holds. */
+export interface PageRecords {
+  console: ReportedMessage[]
+  requests: ReportedRequest[]
+}
+
+interface NativeRequest {
+  url(): string
+  method(): string
+  resourceType(): string
+  failure(): { errorText: string } | null
+}
+
+const MOST_ENTRIES = 500
+const LONGEST_TEXT = 2000
+
+/** Keeps the console messages and the requests of the pages that a test's steps use. */
+export function recordPages(kernel: Kernel): void {
+  const watched = new Map<NativePage, () => void>()
+  const look = (): void => {
+    const test = kernel.store.currentTest
+    const page = test && openBrowser(kernel)?.page
+    if (!test || !page?.on || watched.has(page)) return
+    test.records.page ??= { console: [], requests: [] }
+    watched.set(page, watch(page, test.records.page as PageRecords, kernel))
+  }
+  kernel.events.on('test.before', look).on('step.start', look).on('step.finish', look)
+  kernel.hooks.wrapAttempt.tap('pageRecords', next => () => {
+    return next().finally(() => {
+      for (const stop of watched.values()) stop()
+      watched.clear()
+    })
+  })
+}
+
+function watch(page: NativePage, { console, requests }: PageRecords, { secrets }: Kernel): () => void {
+  const entries = new WeakMap<NativeRequest, ReportedRequest>()
+  const short = (text: string): string => {
+    const masked = secrets.mask(text)
+    return masked.length > LONGEST_TEXT ? `${masked.slice(0, LONGEST_TEXT)}…` : masked
+  }
+  // The newest entries are the nearest to a failure.
+  const keep = <T>(list: T[], entry: T): void => void list.splice(0, list.push(entry) - MOST_ENTRIES)
+  const log = (type: string, text: string): void => keep(console, { time: Date.now(), type, text: short(text) })
+  const ended = (request: NativeRequest): void => {
+    const entry = entries.get(request)
+    if (entry) Object.assign(entry, { duration: Date.now() - entry.time, error: request.failure()?.errorText })
+  }
+  const listeners = Object.entries({
+    console: (message: { type(): string; text(): string }) => log(message.type(), message.text()),
+    pageerror: (error: Error | undefined) => log('pageerror', String(error?.message ?? error)),
+    request: (request: NativeRequest) => {
+      if (request.url().startsWith('data:')) return
+      const entry = {
+        time: Date.now(),
+        method: request.method(),
+        url: short(request.url()),
+        type: request.resourceType(),
+      }
+      entries.set(request, entry)
+      keep(requests, entry)
+    },
+    response: (response: { request(): NativeRequest; status(): number }) => {
+      const entry = entries.get(response.request())
+      if (entry) entry.status = response.status()
+    },
+    requestfinished: ended,
+    requestfailed: ended,
+  })
+  for (const [event, listener] of listeners) page.on(event, listener)
+  return () => {
+    for (const [event, listener] of listeners) page.off(event, listener)
+  }
+}

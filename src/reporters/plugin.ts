@@ -1,0 +1,77 @@
+import { codeOf, RunthroughError } from '../base/errors.js'
+import type { PlainObject } from '../base/objects.js'
+import { didYouMean } from '../base/suggest.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { definePlugin } from '../kernel/plugin.js'
+import { type ReporterChoice, Reporters } from './registry.js'
+import type { ReporterFactory } from './types.js'
+
+declare module '../kernel/kernel.js' {
+  interface Kernel {
+    /** The named reporters, to which a plugin can add its own. */
+    readonly reporters: Reporters
+  }
+}
+
+declare module '../kernel/config.js' {
+  interface Config {
+    /** The report files to write: `json`, `junit`, `allure`, `html`, or a name that a plugin registers. */
+    reporters?: ReporterChoice
+  }
+  interface Options {
+    /** Takes the place of the config's `reporters`. */
+    reporter?: ReporterChoice
+    /** An object, or `key=value,key=value`. A key such as `junit.output` is for one reporter alone. */
+    reporterOptions?: string | PlainObject
+    /** Keeps a screenshot for each step. True means `on`. */
+    trace?: boolean | 'on' | 'off' | 'retain-on-failure'
+  }
+}
+
+const BUILT_IN: Record<string, () => Promise<{ default: ReporterFactory }>> = {
+  json: () => import('./json.js'),
+  junit: () => import('./junit.js'),
+  allure: () => import('./allure.js'),
+  html: () => import('./html/reporter.js'),
+}
+
+/** Report files, and what they need from the page. Nothing more is loaded while none is asked for. */
+export const reportFiles = definePlugin({
+  name: 'reporters',
+  setup(kernel) {
+    const { config, opts, hooks, store } = kernel
+    const reporters = new Reporters(kernel)
+    Object.assign(kernel, { reporters })
+    for (const [name, load] of Object.entries(BUILT_IN))
+      reporters.register(name, async context => (await load()).default(context))
+    if (process.env.ALLURE_RESULTS_DIR && !config.plugins.allure?.require) reporters.enable('allure')
+
+    hooks.ready.tapPromise('reporters', async () => {
+      if (store.dryRun) return
+      // Under its old name, the trace has been set up already.
+      if (opts.trace && opts.trace !== 'off' && !config.plugins.stepByStepReport?.enabled)
+        (await import('./trace.js')).traceSteps(kernel, { mode: opts.trace })
+      const chosen = reporters.chosen()
+      if (chosen.size === 0) return
+      if ([...chosen.keys()].some(name => name !== 'junit' && reporters.names.includes(name)))
+        (await import('./page-records.js')).recordPages(kernel)
+      if (!store.workerMode) await startReporters(kernel, chosen)
+    })
+  },
+})
+
+async function startReporters(kernel: Kernel, chosen: Map<string, PlainObject>): Promise<void> {
+  const { names } = kernel.reporters
+  for (const [name, options] of chosen) {
+    if (names.includes(name)) continue
+    await (await import('../compat/mocha/index.js')).useMochaReporter(kernel, name, options).catch(error => {
+      if (codeOf(error) !== 'UNKNOWN_REPORTER') throw error
+      throw new RunthroughError(`Reporter "${name}" is not known.${didYouMean(name, names)}`, {
+        code: 'UNKNOWN_REPORTER',
+        hint: `Known reporters: ${names.join(', ')}. ${(error as RunthroughError).hint}`,
+      })
+    })
+  }
+  const ours = await kernel.reporters.create()
+  if (ours.size > 0) (await import('./deliver.js')).reportRuns(kernel, ours)
+}

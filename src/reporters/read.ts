@@ -1,0 +1,75 @@
+// Questions about a report. The HTML report's page uses these too, so nothing here may need Node.
+import type { ReportedAttempt, ReportedFailure, ReportedFile, ReportedStep, ReportedTest } from './types.js'
+
+export type Totals = Record<ReportedTest['status'], number>
+
+export function totalsOf(tests: readonly ReportedTest[]): Totals {
+  const totals = { passed: 0, failed: 0, flaky: 0, skipped: 0 }
+  for (const { status } of tests) totals[status]++
+  return totals
+}
+
+export function fullTitleOf({ suite, title }: ReportedTest): string {
+  return `${suite}: ${title}`
+}
+
+export function formatDuration(ms: number): string {
+  if (ms < 1000) return `${Math.round(ms)}ms`
+  if (ms < 59_950) return `${Number((ms / 1000).toFixed(1))}s`
+  const seconds = Math.round(ms / 1000)
+  return `${Math.floor(seconds / 60)}m ${seconds % 60}s`
+}
+
+/** Every step, each before those inside it. */
+export function allSteps(steps: readonly ReportedStep[] = []): ReportedStep[] {
+  return steps.flatMap(step => [step, ...allSteps(step.steps)])
+}
+
+/** A copy of a test in which `change` has replaced each file. */
+export function mapFiles(test: ReportedTest, change: (file: ReportedFile) => ReportedFile): ReportedTest {
+  const ofStep = (step: ReportedStep): ReportedStep => ({
+    ...step,
+    screenshot: step.screenshot && change(step.screenshot),
+    attachments: step.attachments?.map(change),
+    steps: step.steps?.map(ofStep),
+  })
+  const ofAttempt = (attempt: ReportedAttempt): ReportedAttempt => ({
+    ...attempt,
+    attachments: attempt.attachments.map(change),
+    steps: attempt.steps.map(ofStep),
+  })
+  return { ...test, attempts: test.attempts.map(ofAttempt) }
+}
+
+type Reason = Pick<ReportedFailure, 'source' | 'name' | 'message' | 'expected'>
+
+export function reasonOf({ source, name, message, expected }: Reason): string {
+  const isPlain = ['Error', 'RunthroughError', 'AssertionError'].includes(name) || message.startsWith(name)
+  // node:assert puts a diff into its message, with the signs the other way round from the one that follows here.
+  const own = expected === undefined ? message : message.replace(/\n\+ actual - expected[\s\S]*/, '')
+  return `${source ? `${source} failed: ` : ''}${isPlain ? '' : `${name}: `}${own.trimEnd()}`
+}
+
+/** A whole failure as plain text. */
+export function failureText(failure: ReportedFailure): string {
+  const { diff, expected, actual, details, location, frame = [], hint, stack } = failure
+  const block = (title: string, lines: string[]): string => [title, ...lines].join('\n  ')
+  return [
+    reasonOf(failure),
+    diff ? block('+ expected - actual', diff) : expected !== undefined && `Expected: ${expected}\nActual:   ${actual}`,
+    ...details.map(({ title, lines }) => block(`${title}:`, lines)),
+    location && block(`${location.file}:${location.line}:${location.column}`, frame),
+    hint && `Hint: ${hint}`,
+    stack.join('\n'),
+  ]
+    .filter(Boolean)
+    .join('\n\n')
+}
+
+export function stepLines(steps: readonly ReportedStep[] = [], margin = ''): string[] {
+  return steps.flatMap(({ text, status, duration, log, steps: inner }) => [
+    `${margin}${status === 'passed' ? '' : `[${status.toUpperCase()}] `}${text} (${duration}ms)`,
+    ...(log?.split('\n').map(line => `${margin}  ${line}`) ?? []),
+    ...stepLines(inner, `${margin}  `),
+  ])
+}

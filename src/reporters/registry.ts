@@ -1,0 +1,90 @@
+import { RunthroughError } from '../base/errors.js'
+import { isPlainObject, type PlainObject, toArray } from '../base/objects.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { toPair } from '../plugins/options.js'
+import type { Reporter, ReporterFactory } from './types.js'
+
+/** Names, which one text may list with commas, or an object that gives each name its options. */
+export type ReporterChoice = string | readonly string[] | Record<string, PlainObject | boolean>
+
+/** A kernel's named reporters, and which of them are on. */
+export class Reporters {
+  /** What the last run wrote, by reporter. */
+  readonly written = new Map<string, string>()
+  readonly #kernel: Kernel
+  readonly #factories = new Map<string, ReporterFactory>()
+  readonly #enabled = new Map<string, PlainObject>()
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel
+  }
+
+  /** Lets `--reporter` and the config name a reporter. Call it in a plugin's set-up. */
+  register(name: string, factory: ReporterFactory): void {
+    this.#factories.set(name, factory)
+  }
+
+  /** Turns a reporter on, whatever `--reporter` says. Call it in a plugin's set-up. */
+  enable(name: string, options: PlainObject = {}): void {
+    this.#enabled.set(name, { ...this.#enabled.get(name), ...options })
+  }
+
+  /** The registered names. */
+  get names(): string[] {
+    return [...this.#factories.keys()]
+  }
+
+  /** The reporters that are on, with their options. A name that is not registered means a reporter for Mocha. */
+  chosen(): Map<string, PlainObject> {
+    const { config, opts } = this.#kernel
+    const mocha = (config.mocha ?? {}) as { reporter?: unknown; reporterOptions?: PlainObject }
+    const configured = readChoice(config.reporters ?? (typeof mocha.reporter === 'string' ? mocha.reporter : []))
+    const names = new Set([...(opts.reporter ? readChoice(opts.reporter) : configured).keys(), ...this.#enabled.keys()])
+    // The terminal's reporter is always on.
+    names.delete('console')
+    const given = readFlagOptions(opts.reporterOptions)
+    const hasOthers = [...names].some(name => !this.#factories.has(name))
+    const optionsOf = (name: string): PlainObject => {
+      const isOurs = this.#factories.has(name)
+      const entries = Object.entries(given).flatMap(([key, value]) => {
+        const owner = [...names].find(each => key.startsWith(`${each}.`))
+        if (owner) return owner === name ? [[key.slice(name.length + 1), value]] : []
+        return isOurs && hasOthers ? [] : [[key, value]]
+      })
+      const legacy = !isOurs || (!hasOthers && mocha.reporter === name) ? mocha.reporterOptions : {}
+      return { ...legacy, ...this.#enabled.get(name), ...configured.get(name), ...Object.fromEntries(entries) }
+    }
+    return new Map([...names].map(name => [name, optionsOf(name)]))
+  }
+
+  /** Makes the registered reporters that are on. */
+  async create(): Promise<Map<string, Reporter>> {
+    const { root, outputDir } = this.#kernel
+    const reporters = new Map<string, Reporter>()
+    for (const [name, options] of this.chosen()) {
+      const reporter = await this.#factories.get(name)?.({ options, root, outputDir })
+      if (reporter) reporters.set(name, reporter)
+    }
+    return reporters
+  }
+}
+
+function readChoice(choice: unknown): Map<string, PlainObject> {
+  if (isPlainObject(choice)) {
+    const on = Object.entries(choice).filter(([, options]) => options)
+    return new Map(on.map(([name, options]) => [name, isPlainObject(options) ? options : {}]))
+  }
+  const list = toArray(choice)
+  if (!list.every(name => typeof name === 'string')) {
+    throw new RunthroughError('"reporters" must be a list of names, or an object that gives each name its options.', {
+      code: 'INVALID_CONFIG',
+      hint: "For example: reporters: { html: {}, junit: { output: 'results.xml' } }",
+    })
+  }
+  const names = list.flatMap(text => text.split(',')).map(name => name.trim())
+  return new Map(names.filter(Boolean).map(name => [name, {}]))
+}
+
+function readFlagOptions(given: string | PlainObject | undefined): PlainObject {
+  return typeof given === 'string' ? Object.fromEntries(given.split(',').filter(Boolean).map(toPair)) : (given ?? {})
+}

@@ -1,0 +1,39 @@
+import type { Kernel } from '../kernel/kernel.js'
+import type { Step } from '../runner/step.js'
+
+/** One attempt's steps in the order in which they started, with the Gherkin steps among them. */
+export interface StepOrder {
+  body: Step[]
+  /** In the order of the attempt's `hooks`. */
+  hooks: Step[][]
+}
+
+/**
+ * A test lists only the steps of `I`, so a Gherkin step whose definition calls none is known from events alone.
+ * Returns a function that gives the attempts since its last call.
+ */
+export function followSteps({ events, config }: Kernel): () => StepOrder[] {
+  const attempts: StepOrder[] = []
+  let steps: Step[] | undefined
+  if (config.gherkin) {
+    events.on('test.before', () => {
+      attempts.push({ body: [], hooks: [] })
+      steps = undefined
+    })
+    events.on('test.start', () => {
+      steps = attempts.at(-1)?.body
+    })
+    events.on('hook.start', ({ test }) => {
+      steps = test && []
+      if (steps) attempts.at(-1)?.hooks.push(steps)
+    })
+    events.on('bddStep.started', step => void steps?.push(step)).on('step.start', step => void steps?.push(step))
+  }
+  return () => attempts.splice(0)
+}
+
+/** The listed steps, with the Gherkin steps that were heard put in their places. */
+export function withGherkinSteps(listed: readonly Step[], heard: readonly Step[] = []): Step[] {
+  const isListed = new Set(listed)
+  return [...new Set([...heard.filter(step => step.isBDD() || isListed.has(step)), ...listed])]
+}

@@ -1,0 +1,102 @@
+import { createHash } from 'node:crypto'
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { stepContext } from '../base/ambient.js'
+import { RunthroughError } from '../base/errors.js'
+import { toArray } from '../base/objects.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { type BrowserHelper, ifInTime, openBrowser } from '../plugins/browser.js'
+import type { Attachment, Step } from '../runner/step.js'
+import type { Test } from '../runner/test.js'
+import { TRACE_FRAME } from './convert.js'
+import { attemptName, contentTypeOf } from './files.js'
+
+export interface TraceOptions {
+  mode: true | 'on' | 'retain-on-failure'
+  /** Names of steps to take no screenshot after. */
+  ignoreSteps?: (string | RegExp)[]
+  fullPage?: boolean
+  /** The default is the output folder. */
+  folder?: string
+}
+
+const SCREENSHOT_MS = 5000
+
+/** Gives each step a screenshot of the page after it, as an attachment, and turns the HTML report on. */
+export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = false, folder }: TraceOptions): void {
+  if (![true, 'on', 'retain-on-failure'].includes(mode)) {
+    throw new RunthroughError(`"${mode}" is not a way to trace.`, {
+      code: 'INVALID_FLAG',
+      hint: 'Use on, off or retain-on-failure.',
+    })
+  }
+  const { hooks, events, store } = kernel
+  const folderOf = (test: Test): string => join(folder ?? kernel.outputDir, 'trace', attemptName(test))
+  const isIgnored = ({ name }: Step): boolean =>
+    name === 'say' || ignoreSteps.some(rule => name.search(new RegExp(rule)) >= 0)
+  const spent = new WeakMap<Step, number>()
+  let traced: Step[] = []
+  let unfinished: Step | undefined
+  kernel.reporters.enable('html')
+
+  const capture = async (step: Step, test: Test): Promise<void> => {
+    const helper = openBrowser(kernel)
+    if (!helper || store.currentTest !== test) return
+    const started = Date.now()
+    const path = await ifInTime(SCREENSHOT_MS, () => saveFrame(helper, folderOf(test), fullPage))
+    spent.set(step, Date.now() - started)
+    if (!path || store.currentTest !== test) return
+    const frame = { name: TRACE_FRAME, path, contentType: contentTypeOf(path) }
+    step.opts = { ...step.opts, attachments: [...toArray(step.opts.attachments), frame] }
+    traced.push(step)
+  }
+
+  hooks.wrapStep.tap('trace', (next, step) => {
+    const test = store.currentTest
+    if (!test || isIgnored(step)) return next
+    return () => {
+      const { signal } = stepContext()
+      // A step that a timeout cuts off must fail at once, so its screenshot is taken with the test's failure.
+      unfinished = step
+      return next().finally(() => {
+        if (signal.aborted) return undefined
+        unfinished = undefined
+        return capture(step, test)
+      })
+    }
+  })
+  hooks.failure.tapPromise('trace', async (_failure, test) => {
+    if (unfinished) await capture(unfinished, test)
+  })
+  // A step's time is its own, without its screenshot's.
+  events.prependListener('step.finish', step => {
+    step.endTime -= spent.get(step) ?? 0
+  })
+  hooks.wrapAttempt.tap('trace', (next, test) => async () => {
+    traced = []
+    unfinished = undefined
+    rmSync(folderOf(test), { recursive: true, force: true })
+    await next()
+    if (mode !== 'retain-on-failure' || test.state === 'failed') return
+    rmSync(folderOf(test), { recursive: true, force: true })
+    for (const { opts } of traced)
+      opts.attachments = (opts.attachments as Attachment[]).filter(({ name }) => name !== TRACE_FRAME)
+  })
+}
+
+/** A frame is named after its content, so steps that leave the page as it was share one file. */
+async function saveFrame(helper: BrowserHelper, folder: string, fullPage: boolean): Promise<string> {
+  mkdirSync(folder, { recursive: true })
+  const jpeg = await helper.page?.screenshot({ type: 'jpeg', quality: 70, fullPage })
+  const image = jpeg ?? (await throughHelper(helper, join(folder, 'next.png'), fullPage))
+  const path = join(folder, `${createHash('sha256').update(image).digest('hex').slice(0, 12)}.${jpeg ? 'jpg' : 'png'}`)
+  writeFileSync(path, image)
+  return path
+}
+
+async function throughHelper(helper: BrowserHelper, path: string, fullPage: boolean): Promise<Uint8Array> {
+  await helper.saveScreenshot(path, fullPage)
+  const image = readFileSync(path)
+  rmSync(path)
+  return image
+}
