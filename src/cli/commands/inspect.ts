@@ -1,0 +1,112 @@
+import { execFileSync } from 'node:child_process'
+import { arch, availableParallelism, release, totalmem, type } from 'node:os'
+import type { Command } from 'commander'
+import { codeOf } from '../../base/errors.js'
+import { didYouMean } from '../../base/suggest.js'
+import { publicMethods } from '../../container/helpers.js'
+import { Codecept, RunthroughError } from '../../index.js'
+import { findBrowser } from '../../web/find-browser.js'
+import { check } from '../check.js'
+import { addIgnoredFlags, addProjectFlags, type Flags, positiveInteger, withProject } from '../project.js'
+
+export default function addInspect(program: Command): void {
+  addIgnoredFlags(addProjectFlags(program.command('list')), {
+    '--docs': 'an editor shows each step’s documentation, after `def`',
+  })
+    .alias('l')
+    .description('list the steps that I has')
+    .argument('[path]', "the project's folder")
+    .option('--action <name>', 'only this step')
+    .addHelpText('after', '\nExample:\n  runthrough list --action fillField')
+    .action((path: string | undefined, flags: Flags & { action?: string }) =>
+      withProject({ config: path, ...flags, dryRun: true }, codecept => listSteps(codecept, flags.action)),
+    )
+
+  addProjectFlags(program.command('check'))
+    .description('check that the config, the page objects and the tests load, and that the helpers start')
+    .argument('[path]', "the project's folder")
+    .option('-t, --timeout <ms>', 'how long all checks together may take', positiveInteger, 50_000)
+    .addHelpText('after', '\nExample:\n  runthrough check -c ci.conf.js')
+    .action((path: string | undefined, { timeout, ...flags }: Flags & { timeout: number }) =>
+      check({ config: path, ...flags }, timeout),
+    )
+
+  program
+    .command('info')
+    .description('print the versions and the set-up, for a bug report')
+    .argument('[path]', "the project's folder")
+    .option('-c, --config <file>', 'the config file, or the folder that holds it')
+    .addHelpText('after', '\nExample:\n  runthrough info')
+    .action((path: string | undefined, { config = path }: Flags) => printInfo(program.version() ?? '', config))
+}
+
+function listSteps({ container, output }: Codecept, only: string | undefined): void {
+  const owners = Object.entries(container.helpers()).map(([name, helper]) => ({
+    name,
+    helper,
+    methods: publicMethods(helper),
+  }))
+  const actor = container.actor() as unknown as Record<string, unknown>
+  const steps = Object.keys(actor)
+    .filter(name => typeof actor[name] === 'function')
+    .sort()
+  const wanted = only?.replace(/^I\./, '')
+  if (wanted && !steps.includes(wanted))
+    throw new RunthroughError(`I.${wanted} is not a step.${didYouMean(wanted, steps)}`, { code: 'UNKNOWN_STEP' })
+  const ownerOf = (step: string) => owners.find(({ methods }) => methods.includes(step))
+  output.print('List of test actions:')
+  for (const owner of [...owners, undefined]) {
+    for (const step of steps.filter(name => ownerOf(name) === owner && (!wanted || name === wanted))) {
+      const method: unknown = Reflect.get(owner?.helper ?? actor, step)
+      const from = owner ? `${output.colors.gray(owner.name)} ` : ''
+      output.print(` ${from}I.${output.colors.bold(step)}(${parametersOf(String(method))})`)
+    }
+  }
+}
+
+/** What stands between a function's first parentheses. */
+function parametersOf(source: string): string {
+  const single = /^(?:async\s+)?([\w$]+)\s*=>/.exec(source)?.[1]
+  if (single) return single
+  const start = source.indexOf('(') + 1
+  let depth = 1
+  for (const { 0: token, index } of source.slice(start).matchAll(/(["'`])(?:\\.|(?!\1).)*\1|[()]/g)) {
+    depth += token === '(' ? 1 : token === ')' ? -1 : 0
+    if (depth === 0)
+      return source
+        .slice(start, start + index)
+        .replace(/\s+/g, ' ')
+        .trim()
+  }
+  return ''
+}
+
+/** Only names are printed, since options may hold passwords. */
+async function printInfo(version: string, path: string | undefined): Promise<void> {
+  const project = new Codecept()
+  const config = await project.loadConfig(path).catch(error => {
+    if (path || codeOf(error) !== 'CONFIG_NOT_FOUND') throw error
+  })
+  const plugins = Object.entries(config?.plugins ?? {}).filter(([, options]) => options.enabled)
+  const facts = {
+    Runthrough: version,
+    Node: `${process.version} (${process.execPath})`,
+    System: `${type()} ${release()} ${arch()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`,
+    Browser: describeBrowser(),
+    Config: project.configFile,
+    Helpers: Object.keys(config?.helpers ?? {}).join(', '),
+    Plugins: plugins.map(([name]) => name).join(', '),
+  }
+  for (const [name, value] of Object.entries(facts)) console.log(`${`${name}:`.padEnd(12)}${value || 'none'}`)
+}
+
+function describeBrowser(): string | undefined {
+  const path = findBrowser()?.path
+  // On Windows, --version opens a window.
+  if (!path || process.platform === 'win32') return path
+  try {
+    return `${execFileSync(path, ['--version'], { encoding: 'utf8', timeout: 10_000, stdio: 'pipe' }).trim()} (${path})`
+  } catch {
+    return `${path} (it does not start)`
+  }
+}

@@ -1,0 +1,87 @@
+import { existsSync, statSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { Command } from 'commander'
+import { didYouMean } from '../../base/suggest.js'
+import { type Codecept, RunthroughError } from '../../index.js'
+import { indent } from '../../plugins/console/format-failure.js'
+import { printWritten } from '../../plugins/console/plugin.js'
+import { Delivery } from '../../reporters/deliver.js'
+import { mergeParts, type Part, readPart } from '../../reporters/merge.js'
+import { failureText, formatDuration, fullTitleOf, totalsOf } from '../../reporters/read.js'
+import type { Report } from '../../reporters/types.js'
+import { findFiles } from '../../runner/files.js'
+import { addProjectFlags, addReportFlags, type Flags, withProject } from '../project.js'
+
+export default function addMergeReports(program: Command): void {
+  addReportFlags(addProjectFlags(program.command('merge-reports')))
+    .description('join the JSON reports of shards into one report, in any format')
+    .argument('[reports...]', 'JSON reports, or folders to look for them in (default: the output folder)')
+    .addHelpText('after', '\nExample:\n  runthrough merge-reports downloaded-shards --reporter html,junit')
+    .action((paths: string[], flags: Flags) =>
+      // As a dry run, the project starts no helper or server, and does not empty its output folder.
+      withProject({ ...flags, dryRun: true }, codecept => codecept.inScope(() => merge(codecept, paths)), {
+        needsConfig: false,
+      }),
+    )
+}
+
+async function merge(codecept: Codecept, paths: string[]): Promise<void> {
+  const { reporters, opts, outputDir } = codecept
+  if (reporters.chosen().size === 0) reporters.enable('html')
+  const unknown = [...reporters.chosen().keys()].find(name => !reporters.names.includes(name))
+  if (unknown && opts.reporter) {
+    throw new RunthroughError(`merge-reports cannot write "${unknown}".${didYouMean(unknown, reporters.names)}`, {
+      code: 'UNKNOWN_REPORTER',
+      hint: `It can write: ${reporters.names.join(', ')}. A reporter for Mocha needs a running test.`,
+    })
+  }
+  if (unknown) codecept.output.warn(`merge-reports cannot write "${unknown}", which is a reporter for Mocha.`)
+
+  const report = mergeParts(findParts(paths.length > 0 ? paths : [outputDir]))
+  const delivery = new Delivery(codecept, await reporters.create())
+  const { name, startedAt, planned } = report
+  await delivery.start({ name, startedAt, planned })
+  for (const test of report.tests) await delivery.test(test)
+  await delivery.end(report)
+  const hasFailed = report.hasFailed || codecept.container.result().hasFailed
+  printSummary(codecept, { ...report, hasFailed })
+  if (hasFailed) process.exitCode = 1
+}
+
+function findParts(paths: string[]): Part[] {
+  const parts = new Map<string, Part>()
+  for (const path of paths.map(each => resolve(each))) {
+    const isFolder = existsSync(path) && statSync(path).isDirectory()
+    const files = isFolder ? findFiles('**/*.json', path) : existsSync(path) ? [path] : []
+    const found = files.flatMap(file => readPart(file) ?? [])
+    if (found.length === 0) {
+      throw new RunthroughError(`There is no JSON report ${isFolder ? 'in' : 'at'} ${path}.`, {
+        code: 'NO_REPORTS',
+        hint: `Run each shard with --reporter json, which writes such files as ${join('output', 'report-1-of-3.json')}.`,
+      })
+    }
+    // Beside shards, a report of no shard is what an earlier merge or a whole run left.
+    const shards = found.filter(part => part.shard)
+    for (const part of shards.length > 0 ? shards : found) parts.set(part.path, part)
+  }
+  return [...parts.values()]
+}
+
+function printSummary(codecept: Codecept, { tests, errors, duration, hasFailed }: Report): void {
+  const { output } = codecept
+  const failures = [
+    ...tests.flatMap(test =>
+      test.status === 'failed' ? { title: fullTitleOf(test), failure: test.attempts.at(-1)?.failure } : [],
+    ),
+    ...errors.map(failure => ({ title: 'Outside any test', failure })),
+  ]
+  if (failures.length > 0) output.print(`\n${output.colors.bold('-- FAILURES:')}`)
+  for (const [index, { title, failure }] of failures.entries())
+    output.print(
+      `\n  ${output.colors.bold(`${index + 1}) ${title}`)}\n\n${indent(failure ? failureText(failure) : '', 5)}`,
+    )
+  printWritten(codecept)
+  output.print()
+  const { passed, flaky, failed, skipped } = totalsOf(tests)
+  output.result(passed + flaky, failed, skipped, formatDuration(duration), 0, hasFailed)
+}

@@ -1,0 +1,80 @@
+import { Ansis } from 'ansis'
+import { outsideKernel } from '../base/ambient.js'
+import { codeOf, RunthroughError, toError } from '../base/errors.js'
+import { maskSecrets } from '../base/secret.js'
+import { abandonRun, owningKernel } from '../kernel/guards.js'
+import { formatFailure } from '../plugins/console/format-failure.js'
+import { createFailure } from '../runner/failure.js'
+import { REPEAT_MS, startWatchdog } from './watchdog.js'
+
+/** How long work that nobody awaited, such as a reporter's upload, may keep the process alive after the command. */
+const LINGER_MS = 3000
+
+/** Runs a command. The process then ends even if timers are left, and is red if it ends any sooner. */
+export async function exitWhenDone(command: () => Promise<void>): Promise<void> {
+  let done = false
+  let failed = false
+  // A reader such as `head` may close the pipe. The run goes on, for its exit code and its report files.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', error => {
+      if (codeOf(error) !== 'EPIPE') process.exitCode = 1
+    })
+  }
+  process.on('exit', code => {
+    if (done && !failed) return
+    const message = 'The process was ended before the command had finished.'
+    const kernel = owningKernel()
+    const reported = kernel && abandonRun(kernel, new RunthroughError(message, { code: 'PROCESS_EXIT' }))
+    if (code !== 0) return
+    if (!done && !reported) console.error(message)
+    process.exitCode = 1
+  })
+  await command()
+  done = true
+  failed = Boolean(process.exitCode)
+  setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MS).unref()
+}
+
+/** Prints an error that stops a command, and makes the exit code 1. */
+export function printError(error: unknown, fullTrace = false): void {
+  const colors = new Ansis(process.stderr.isTTY && !process.env.NO_COLOR ? 1 : 0)
+  console.error(
+    maskSecrets(
+      `\n${formatFailure(createFailure(toError(error)), { root: process.cwd(), colors, fullTrace }).join('\n\n')}\n`,
+    ),
+  )
+  process.exitCode = 1
+}
+
+/** Ends a process whose event loop will never turn again, with the reports of what has run. */
+function endBlocked(error: Error): never {
+  const kernel = owningKernel()
+  if (!kernel || !abandonRun(kernel, error)) printError(error)
+  // This is called from inside the stuck test, which may not end the process.
+  return outsideKernel(() => process.exit(1))
+}
+
+/**
+ * Gives `work` a signal that the first Ctrl-C or SIGTERM aborts. A second one ends the process at once.
+ * So does code that blocks the process past its deadline.
+ */
+export async function withInterrupt<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController()
+  const names = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+  let firstAt = 0
+  const onSignal = (name: NodeJS.Signals): void => {
+    if (controller.signal.aborted) return performance.now() - firstAt > REPEAT_MS ? process.exit(130) : undefined
+    console.error(`\nStopping after ${name}. Send it again to end at once.`)
+    process.exitCode = 1
+    controller.abort(name)
+    firstAt = performance.now()
+  }
+  for (const name of names) process.on(name, onSignal)
+  const stopWatchdog = startWatchdog(names, endBlocked)
+  try {
+    return await work(controller.signal)
+  } finally {
+    stopWatchdog()
+    for (const name of names) process.off(name, onSignal)
+  }
+}

@@ -1,0 +1,34 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { RunthroughError } from '../../base/errors.js'
+import { shortPath } from '../../plugins/console/format-failure.js'
+
+/** A text as a literal of JavaScript. */
+export function literal(text: string): string {
+  return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
+}
+
+/** A name as the key of an object or an interface. */
+export function keyOf(name: string): string {
+  return /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(name) ? name : literal(name)
+}
+
+/** Writes a new file. One that exists is never written over. */
+export function createFile(path: string, text: string): void {
+  if (existsSync(path)) {
+    throw new RunthroughError(`${path} exists already, and was left as it is.`, {
+      code: 'FILE_EXISTS',
+      hint: 'Choose another name, or move that file away.',
+    })
+  }
+  mkdirSync(dirname(path), { recursive: true })
+  writeFileSync(path, text, { flag: 'wx' })
+  console.log(`Created ${shortPath(path, process.cwd())}`)
+}
+
+/** Whether Node reads a `.js` file in this folder as an ES module. */
+export function isModuleFolder(folder: string): boolean {
+  const manifest = join(folder, 'package.json')
+  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readFileSync(manifest, 'utf8'))
+  return dirname(folder) !== folder && isModuleFolder(dirname(folder))
+}

@@ -1,0 +1,46 @@
+import { patch } from '../base/lease.js'
+import type { Codecept, Selection, Test } from '../index.js'
+import { shortPath } from '../plugins/console/format-failure.js'
+import { describeTest } from '../runner/plain-data.js'
+import { type Flags, withProject } from './project.js'
+
+export const selectionOf = (files: string[]): Selection => (files.length > 0 ? { file: files } : {})
+
+/** The tests that a run would run, in its order: a real run is begun, and broken off once plugins have had their say. */
+export async function selectedTests(codecept: Codecept, selection: Selection): Promise<Test[]> {
+  const enough = new Error('The tests are known.')
+  let selected: Test[] | undefined
+  codecept.hooks.selectTests.tap({ name: 'list', stage: Number.MAX_SAFE_INTEGER }, (tests, run) => {
+    if (selected || (tests.length === 0 && !run.allowEmpty)) return tests
+    selected = tests
+    throw enough
+  })
+  await codecept.run(selection).catch(error => {
+    if (error !== enough) throw error
+  })
+  return selected ?? []
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+
+/** `run --list`. With `--json`, the list is all that goes to stdout, whatever the project's code prints. */
+export async function listTests(files: string[], flags: Flags): Promise<void> {
+  const { stdout, stderr } = process
+  const write = stdout.write.bind(stdout)
+  if (flags.json) patch(stdout, 'write', () => stderr.write.bind(stderr))
+  await withProject({ ...flags, dryRun: true }, async codecept => {
+    const { output, root } = codecept
+    const tests = (await selectedTests(codecept, selectionOf(files))).map(test => ({
+      ...describeTest(test),
+      suite: test.parent.title,
+    }))
+    if (flags.json) return write(`${JSON.stringify({ version: 1, tests }, null, 2)}\n`)
+    for (const { file, line, fullTitle, skipped } of tests) {
+      const place = output.colors.gray(`${shortPath(file, root)}${line ? `:${line}` : ''}`)
+      output.print(`${place}  ${fullTitle}${skipped ? output.colors.yellow(' (skipped)') : ''}`)
+    }
+    return output.print(
+      `\n${counted(tests.length, 'test')} in ${counted(new Set(tests.map(({ file }) => file)).size, 'file')}`,
+    )
+  })
+}

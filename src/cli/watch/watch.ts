@@ -1,0 +1,190 @@
+import { dirname } from 'node:path'
+import { codeOf } from '../../base/errors.js'
+import type { Codecept, Result, RunTarget } from '../../index.js'
+import { shortPath } from '../../plugins/console/format-failure.js'
+import { printError, withInterrupt } from '../process.js'
+import { type Flags, loadProject } from '../project.js'
+import { selectionOf } from '../selection.js'
+import { ImportGraph } from './affected.js'
+import { FolderWatcher } from './folders.js'
+
+type Wish = 'all' | 'failed' | 'quit'
+const KEYS: Record<string, Wish> = {
+  '\r': 'all',
+  '\n': 'all',
+  a: 'all',
+  f: 'failed',
+  q: 'quit',
+  '\x03': 'quit',
+  '\x04': 'quit',
+}
+const SOURCE = /\.([cm]?[jt]sx?|json|feature)$/
+
+/** `run --watch`. The exit code is that of the last run. */
+export function watch(files: string[], flags: Flags): Promise<void> {
+  return withInterrupt(signal => new Watch(files, { ...flags, exitCode: false }, signal).run())
+}
+
+class Watch {
+  readonly #changed = new Set<string>()
+  readonly #folders = new FolderWatcher(paths => {
+    for (const path of paths) this.#changed.add(path)
+    this.#wake?.()
+  })
+  #wake: ((wish?: Wish) => void) | undefined
+  /** Unset while the project does not load. */
+  #codecept: Codecept | undefined
+  #tree = { root: '', outputDir: '' }
+  #graph: ImportGraph | undefined
+  #result: Result | undefined
+  /** What the last run was to run, if it could not start, as with a syntax error. */
+  #broken: RunTarget | undefined
+
+  constructor(
+    private readonly files: string[],
+    private readonly flags: Flags,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async run(): Promise<void> {
+    try {
+      await this.#start()
+      await this.#run(selectionOf(this.files))
+      for (let wish = await this.#next(); wish !== 'quit'; wish = await this.#next())
+        await this.#respond(wish).catch(error => this.#failed(error, selectionOf(this.files)))
+    } finally {
+      this.#folders.close()
+      await this.#codecept?.dispose()
+    }
+    process.exitCode = this.#broken || this.#result?.hasFailed ? 1 : 0
+  }
+
+  async #start(): Promise<void> {
+    const old = this.#codecept
+    this.#codecept = undefined
+    await old?.dispose()
+    const codecept = await loadProject(this.flags, this.signal)
+    this.#tree = { root: codecept.root, outputDir: codecept.outputDir }
+    this.#watchFolders()
+    await codecept.bootstrap().catch(async error => {
+      await codecept.dispose()
+      throw error
+    })
+    this.#codecept = codecept
+  }
+
+  async #respond(wish: Wish | undefined): Promise<void> {
+    this.#watchFolders()
+    const changed = new Set(this.#changed)
+    this.#changed.clear()
+    const everything = selectionOf(this.files)
+    const codecept = this.#codecept
+    const sources = [...changed].filter(path => SOURCE.test(path) && !this.#isOutput(path))
+    if (!codecept || sources.some(path => this.#graph?.setUp.has(path))) {
+      if (!wish && sources.length === 0) return
+      console.log('\nStarting again, since the set-up has changed.')
+      await this.#start()
+      return this.#run(everything)
+    }
+    await codecept.refresh()
+    const failed = this.#result?.failedTests.map(({ file, line }) => (line ? `${file}:${line}` : file)) ?? []
+    if (wish === 'all') return this.#run(everything)
+    if (wish === 'failed') return failed.length > 0 ? this.#run({ file: failed }) : console.log('No test has failed.')
+
+    const known = this.#testFiles(codecept)
+    const affected = new Set(this.#graph?.affectedBy(changed))
+    const due = known.filter(file => affected.has(file) || !this.#graph?.has(file))
+    // The file at fault may be one that never loaded, and so is in no test's imports.
+    const retry = sources.length > 0 ? this.#broken : undefined
+    if (due.length === 0 && !retry) return
+    const shown = (sources.length > 0 ? sources : due).map(path => shortPath(path, codecept.root))
+    console.log(`\nChanged: ${shown.slice(0, 5).join(', ')}${shown.length > 5 ? ', …' : ''}`)
+    const places = due.flatMap(file => this.#placesIn(codecept, file))
+    const before = (retry as { file?: string[] } | undefined)?.file
+    return this.#run(
+      retry && !before
+        ? retry
+        : { file: [...places, ...(before ?? []).filter(place => known.some(file => place.startsWith(file)))] },
+    )
+  }
+
+  async #run(target: RunTarget): Promise<void> {
+    const codecept = this.#codecept as Codecept
+    // Reports are of the last run alone, and memory does not grow.
+    codecept.container.result().reset()
+    try {
+      this.#result = await codecept.run(target, { signal: this.signal })
+      this.#broken = undefined
+    } catch (error) {
+      if (codeOf(error) !== 'NO_TESTS' || !this.#result) this.#failed(error, target, false)
+      else console.log('No selected test is affected.')
+    }
+    this.#graph = new ImportGraph(codecept, this.#testFiles(codecept))
+    this.#watchFolders()
+    this.#sayWaiting()
+  }
+
+  #failed(error: unknown, target: RunTarget, isLast = true): void {
+    printError(error, this.flags.verbose)
+    this.#broken = target
+    if (isLast) this.#sayWaiting()
+  }
+
+  #sayWaiting(): void {
+    const keys = process.stdin.isTTY ? ' Press Enter to run all tests, f for the failed ones, q to quit.' : ''
+    if (!this.signal.aborted) console.log(`\nWaiting for changes.${keys}`)
+  }
+
+  #testFiles(codecept: Codecept): string[] {
+    if (this.files.length > 0) return this.files.flatMap(name => named(codecept, name))
+    return codecept.inScope(() => codecept.runner.files.orDefault())
+  }
+
+  /** A file that the command line named with lines keeps them. */
+  #placesIn(codecept: Codecept, file: string): string[] {
+    const names = this.files.filter(name => named(codecept, name).includes(file))
+    return names.length > 0 ? names.map(name => file + (LINE.exec(name)?.[0] ?? '')) : [file]
+  }
+
+  #isOutput(path: string): boolean {
+    const { root, outputDir } = this.#tree
+    return outputDir !== root && dirname(path) === outputDir
+  }
+
+  #watchFolders(): void {
+    this.#folders.addTree(this.#tree.root, this.#tree.outputDir)
+    for (const file of this.#graph?.files ?? []) this.#folders.add(dirname(file))
+  }
+
+  /** Waits for a change or a key. Keys are read only now, since a test may pause and need the terminal. */
+  async #next(): Promise<Wish | undefined> {
+    const { signal } = this
+    const { stdin } = process
+    if (signal.aborted) return 'quit'
+    if (this.#changed.size > 0) return undefined
+    const onAbort = (): void => this.#wake?.('quit')
+    const onKey = (data: Buffer): void => {
+      const wish = KEYS[data.toString().charAt(0)]
+      if (wish) this.#wake?.(wish)
+    }
+    signal.addEventListener('abort', onAbort)
+    if (stdin.isTTY) stdin.setRawMode(true).on('data', onKey).resume()
+    const wish = await new Promise<Wish | undefined>(resolve => {
+      this.#wake = resolve
+    })
+    signal.removeEventListener('abort', onAbort)
+    if (stdin.isTTY) stdin.off('data', onKey).setRawMode(false).pause()
+    return wish
+  }
+}
+
+const LINE = /(:\d+){1,2}$/
+
+/** The files that a name on the command line means. There may be none just now. */
+function named(codecept: Codecept, name: string): string[] {
+  try {
+    return codecept.inScope(() => codecept.runner.files.named(name.replace(LINE, '')))
+  } catch {
+    return []
+  }
+}

@@ -1,0 +1,4 @@
+import { Assertion, empty } from '../../../entries/assertions.js'
+
+export { Assertion, empty }
+export default { Assertion, empty }

@@ -1,0 +1,4 @@
+import { Assertion, fileIncludes, includes } from '../../../entries/assertions.js'
+
+export { Assertion, fileIncludes, includes }
+export default { Assertion, fileIncludes, includes }

@@ -1,0 +1,4 @@
+import { Assertion, truth } from '../../../entries/assertions.js'
+
+export { Assertion, truth }
+export default { Assertion, truth }

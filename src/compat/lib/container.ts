@@ -1,0 +1,3 @@
+import { container } from '../../kernel/facades.js'
+
+export { container as default, container as 'module.exports' }

@@ -1,0 +1,2 @@
+export * from '../../entries/effects.js'
+export { default } from '../../entries/effects.js'

@@ -1,0 +1,2 @@
+export * from '../../entries/els.js'
+export { default } from '../../entries/els.js'

@@ -1,0 +1,3 @@
+import { recorder } from '../../kernel/facades.js'
+
+export { recorder as default, recorder as 'module.exports' }

@@ -1,0 +1,2 @@
+export * from '../../entries/steps.js'
+export { default } from '../../entries/steps.js'

@@ -1,0 +1,3 @@
+import { store } from '../../kernel/facades.js'
+
+export { store as default, store as 'module.exports' }

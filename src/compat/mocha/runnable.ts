@@ -1,0 +1,54 @@
+import { RunthroughError, toError } from '../../base/errors.js'
+import { Test } from '../../runner/test.js'
+
+/** A test or a hook as Mocha takes it: async, or with a `done` callback. */
+export type MochaFunction = (this: MochaContext, done: (error?: unknown) => void) => unknown
+
+/** `this` in Mocha's tests and hooks. What a hook puts on it, the tests of its `describe` find there. */
+export class MochaContext {
+  test: Test | undefined
+  currentTest: Test | undefined
+  /** @internal Set while a function runs. */
+  limit: ((ms: number) => void) | undefined
+
+  skip(): never {
+    return Test.prototype.skip()
+  }
+
+  timeout(ms: number): this {
+    this.limit?.(ms)
+    return this
+  }
+
+  retries(count: number): this {
+    this.test?.retries(count)
+    return this
+  }
+
+  /** Only Mocha's reporters show slow tests, and they use their default. */
+  slow(_ms: number): this {
+    return this
+  }
+}
+
+export function callMochaFunction(fn: MochaFunction, context: MochaContext, test: Test | undefined): Promise<void> {
+  let timer: NodeJS.Timeout | undefined
+  return new Promise<void>((resolve, reject) => {
+    const limit = (ms: number): void => {
+      clearTimeout(timer)
+      const error = new RunthroughError(`The timeout of ${ms} ms, set with this.timeout(), was exceeded.`, {
+        code: 'TIMEOUT',
+      })
+      if (ms > 0 && ms < 2 ** 31) timer = setTimeout(reject, ms, error)
+    }
+    Object.assign(context, { test, currentTest: test, limit })
+    let calls = 0
+    const done = (error?: unknown): void => {
+      if (calls++ > 0)
+        throw new RunthroughError('done() was called more than once.', { code: 'DONE_TWICE', cause: error })
+      if (error) reject(toError(error))
+      else resolve()
+    }
+    Promise.resolve(fn.call(context, done)).then(() => fn.length > 0 || resolve(), reject)
+  }).finally(() => clearTimeout(timer))
+}

@@ -1,0 +1,115 @@
+import { mkdirSync } from 'node:fs'
+import type { Page } from 'puppeteer-core'
+import { ambient } from '../base/ambient.js'
+import type { PlainObject } from '../base/objects.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { definePlugin } from '../kernel/plugin.js'
+import { simplifyHook } from '../runner/plain-data.js'
+import type { Test } from '../runner/test.js'
+import { MochaStyle } from './mocha/bdd.js'
+import { mochaOf } from './mocha/facade.js'
+import { relayToMochaReporters } from './mocha/relay.js'
+import { readMochaSettings } from './mocha/settings.js'
+import { hookTitle } from './mocha/views.js'
+
+/** What packages and scripts that were written for CodeceptJS expect to find on a kernel. */
+export const codeceptjsCompat = definePlugin({
+  name: 'compat',
+  setup(kernel) {
+    addOldMembers(kernel)
+    addMochaContexts(kernel)
+    readMochaSettings(kernel)
+    relayToMochaReporters(kernel)
+    kernel.hooks.ready.tap('compat', () => {
+      makeOutputFolder(kernel)
+      supportPolly(kernel)
+    })
+    kernel.registerGlobals(new MochaStyle(kernel).globals)
+    kernel.registerHelper('Mochawesome', () => import('./mocha/Mochawesome.js'))
+  },
+})
+
+/** Adds members that are not listed, so that they stay out of copies and of JSON. */
+function addHidden(target: object, members: PlainObject): void {
+  for (const [name, value] of Object.entries(members))
+    if (!(name in target)) Object.defineProperty(target, name, { value, writable: true, configurable: true })
+}
+
+function addOldMembers(kernel: Kernel): void {
+  const { container, recorder, output, store, config } = kernel
+  // A module that two kernels share may have taken these functions off the facade.
+  const own = (): Kernel => ambient()?.kernel ?? kernel
+  const vocabulary = { I: 'I', actions: {} }
+  const translation = {
+    loaded: false,
+    I: 'I',
+    vocabulary,
+    actionAliasFor: (name: string) => name,
+    value: (key: 'I') => vocabulary[key],
+  }
+  addHidden(container, {
+    mocha: () => mochaOf(own()),
+    createMocha: () => mochaOf(own()),
+    supportObjects: () => own().container.support(),
+    translation: () => translation,
+    tsFileMapping: () => null,
+  })
+  addHidden(output, { standWithUkraine: () => '#StandWithUkraine' })
+  addHidden(store, {
+    featureOnly: false,
+    scenarioOnly: false,
+    visibleLocator: false,
+    tsFileMapping: null,
+    maskSensitiveData: config.maskSensitiveData ?? false,
+    initialize: (values: PlainObject = {}) => void Object.assign(own().store, values),
+  })
+  // In CodeceptJS 4, `require('codeceptjs/lib/container')` has the object under `default`.
+  for (const target of [container, recorder, output, store]) addHidden(target, { default: target })
+}
+
+/** Plugins reach the running test through Mocha's `ctx`. */
+function addMochaContexts({ events, store }: Kernel): void {
+  const addToTest = (test: Test): void => {
+    const titlePath = (): string[] => [test.parent.title, test.title]
+    addHidden(test, { ctx: { test, currentTest: test }, type: 'test', titlePath, currentRetry: () => test.retryNum })
+  }
+  events.on('suite.before', suite => {
+    const ctx = {
+      get currentTest() {
+        return store.currentTest ?? undefined
+      },
+      get test() {
+        return store.currentTest ?? undefined
+      },
+    }
+    addHidden(suite, { ctx, titlePath: () => [suite.title] })
+    suite.tests.forEach(addToTest)
+  })
+  events.on('test.before', addToTest)
+  events.on('hook.start', hook => {
+    const runnable = { type: 'hook', title: hookTitle(hook), parent: hook.suite }
+    addHidden(hook, {
+      runnable,
+      ctx: { test: runnable, currentTest: hook.test },
+      simplify: () => ({ ...simplifyHook(hook), title: hook.title }),
+    })
+  })
+}
+
+/** Helpers write into `output_dir` without making it, as CodeceptJS's commands do that for a project. */
+function makeOutputFolder({ configFile, store, outputDir }: Kernel): void {
+  try {
+    if (configFile && !store.dryRun) mkdirSync(outputDir, { recursive: true })
+  } catch {
+    // A read-only project can still run. Whoever needs the folder reports this.
+  }
+}
+
+/** The Polly adapter of @codeceptjs/mock-request needs two methods that Puppeteer's pages have since lost. */
+function supportPolly({ config, container, events }: Kernel): void {
+  if (!Object.values(config.helpers).some(helper => helper.require === '@codeceptjs/mock-request')) return
+  events.on('step.start', () => {
+    const page = container.helpers<{ page?: Page }>('Puppeteer')?.page
+    if (page) addHidden(page, { prependListener: page.on, removeListener: page.off })
+  })
+}

@@ -1,0 +1,8 @@
+import * as plan from '../styles/plan/declare.js'
+
+export * from '../styles/plan/declare.js'
+export type { Action, ActionContext, PlanState } from '../styles/plan/types.js'
+
+const prescript: typeof plan = { ...plan }
+
+export default prescript

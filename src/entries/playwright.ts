@@ -1,0 +1,1 @@
+export { Playwright, Playwright as default, type PlaywrightConfig } from '../helpers/playwright.js'

@@ -1,0 +1,1 @@
+export { WebDriver, WebDriver as default, type WebDriverConfig } from '../helpers/webdriver.js'
