@@ -3,6 +3,7 @@ import { basename, extname, relative, resolve, sep } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
 import { lazyPackage } from '../base/lazy.js'
 import { toArray } from '../base/objects.js'
+import { isInside } from '../base/paths.js'
 import { didYouMean } from '../base/suggest.js'
 import type { Kernel } from '../kernel/kernel.js'
 
@@ -79,8 +80,7 @@ export class TestFiles {
     if (file) return [file]
     const known = this.orDefault()
     const isMeant = (path: string): boolean =>
-      paths.some(folder => path.startsWith(folder + sep)) ||
-      [basename(path), basename(path, extname(path))].includes(name)
+      paths.some(folder => isInside(folder, path)) || [basename(path), basename(path, extname(path))].includes(name)
     const found = known.some(isMeant) ? known.filter(isMeant) : this.match(name)
     if (found.length > 0) return found
     const suggestion = didYouMean(

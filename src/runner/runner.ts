@@ -2,6 +2,7 @@ import { resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
 import { toArray } from '../base/objects.js'
 import { escapeRegExp } from '../base/secret.js'
+import { atMost } from '../base/time.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { Collector, type TestFile } from './collector.js'
 import { TestFiles } from './files.js'
@@ -253,13 +254,4 @@ export function toSelection(target: RunTarget): Selection & RunOptions {
     })
   }
   return 'uid' in target ? { tests: [target] } : (target as Selection)
-}
-
-/** The promise's value, or nothing if it takes longer than `ms`. */
-function atMost<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
-  let timer: NodeJS.Timeout
-  const late = new Promise<undefined>(resolve => {
-    timer = setTimeout(() => resolve(undefined), ms)
-  })
-  return Promise.race([promise, late]).finally(() => clearTimeout(timer))
 }

@@ -1,6 +1,7 @@
 import { clearTimeout, setTimeout } from 'node:timers'
 import { inspect } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
+import { LONGEST_TIMER } from '../base/time.js'
 
 /** A number, or a text with a unit such as `'90s'` or `'500ms'`. 0 means no limit. */
 export type Duration = number | string
@@ -12,7 +13,6 @@ export interface Limit {
 }
 
 const UNITS = { ms: 1, s: 1000, m: 60_000 }
-const LONGEST_TIMER = 2 ** 31 - 1
 
 /** Reads a timeout. With `mixed`, as on a Feature or a Scenario, a number from 1000 up is milliseconds. */
 export function readLimit(value: unknown, name: string, units: 'seconds' | 'mixed' = 'seconds'): Limit {
