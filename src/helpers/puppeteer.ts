@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import type { Browser, BrowserContext, CDPSession, ElementHandle, Frame, Page } from 'puppeteer-core'
-import { projectFolders } from '../base/ambient.js'
+import { projectFolders, warn } from '../base/ambient.js'
 import { maskSecrets } from '../base/secret.js'
 import { invalidArgument, type Text } from '../web/checks.js'
 import { finishes } from '../web/deadline.js'
@@ -44,7 +44,9 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
   override _validateConfig(config: PuppeteerOptions): PuppeteerOptions {
     const { product, browser = product ?? 'chrome', ...rest } = config as PuppeteerConfig
     const named = typeof browser === 'string' ? { browser } : { browser: 'chrome', borrowed: browser }
-    return super._validateConfig({ ...rest, ...named } as PuppeteerOptions)
+    // An override comes with every option in force, among them the browser that it is to replace.
+    const replaced = named.browser === 'chrome' ? {} : { borrowed: undefined }
+    return super._validateConfig({ ...rest, ...replaced, ...named } as PuppeteerOptions)
   }
 
   /** The questions that `init` asks. */
@@ -76,8 +78,10 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
   override async _before(test?: unknown): Promise<void> {
     await super._before(test)
     if (!this.options.trace || !this.page) return
-    this.#traced = this.page
-    await this.page.tracing.start({ screenshots: true })
+    if (this.options.browser === 'firefox') return warn('The option "trace" has no effect on Firefox.')
+    const { page } = this
+    await page.tracing.start({ screenshots: true })
+    this.#traced = page
   }
 
   override async _passed(test?: unknown): Promise<void> {

@@ -69,7 +69,7 @@ export class Browsers<Options extends WebOptions> {
       )
     if (!main || browser.noSpareContext || browser.persistent) return create()
 
-    const key = this.contextKey(options)
+    const key = this.contextKey(options) + (this.#driver.contextInput?.(options) ?? '')
     const spare = this.#spare
     this.#spare = undefined
     let session = await spare?.session

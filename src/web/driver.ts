@@ -22,6 +22,8 @@ export interface Driver<Options extends WebOptions = WebOptions> {
   launchKey(options: Options): unknown
   /** The part of the options, beyond `ContextSettings`, that `newContext` reads. */
   contextKey?(options: Options): unknown
+  /** What `newContext` would read from files now. A context that was made ahead from something else is dropped. */
+  contextInput?(options: Options): string | undefined
   /** Starts a browser or connects to one. While no call is pending, it must not keep the process alive. */
   launch(options: Options): Promise<DriverBrowser<Options>>
 }
@@ -219,5 +221,3 @@ export interface Cookie extends CookieInput {
 export function documentGone(cause?: unknown): RunthroughError {
   return new RunthroughError('The page navigated while the step was using it.', { code: 'DOCUMENT_GONE', cause })
 }
-
-export { unsupported } from './drivers/capabilities.js'

@@ -45,7 +45,8 @@ export class WebElement {
 
   /** @internal Finds every match, or with `first` waits for one. */
   static async find(view: View, subject: Subject, helper: object, first = false): Promise<WebElement[]> {
-    for (;;) {
+    const end = performance.now() + view.autoWait
+    for (let attempt = 1; attempt <= 3 || performance.now() < end; attempt++) {
       const ids = await (first ? view.readSome(subject, 'id', { only: 'first' }) : view.readAll(subject, 'id'))
       const handles = await view.handles(ids)
       // If the page has replaced some of them meanwhile, ids and handles no longer pair up.
@@ -54,6 +55,10 @@ export class WebElement {
         withNativeMethods(new WebElement(view, ids[index] ?? '', subject.name, handle, helper)),
       )
     }
+    throw new RunthroughError(`The page keeps replacing the matches of "${subject.name}".`, {
+      code: 'ELEMENT_DETACHED',
+      hint: 'Read them with a step such as I.grabTextFromAll(), which needs no handles.',
+    })
   }
 
   /** The library's own handle, such as Puppeteer's `ElementHandle`. */

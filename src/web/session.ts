@@ -226,6 +226,8 @@ export class WebSession {
     this.logs.flush()
     this.routes = []
     this.traffic = new Recording('requests')
+    this.stopWatchingSockets?.().catch(() => {})
+    this.stopWatchingSockets = undefined
     this.sockets = new Recording('WebSocket messages')
   }
 

@@ -32,6 +32,20 @@ async function expectToPass(running, count) {
   expect(code, output).toBe(0)
 }
 
+test('a test gets the storageState that the test before it saved', async () => {
+  const app = projectWith(
+    { storageState: 'state.json' },
+    `Scenario('saves', ({ I }) => {
+      I.amOnPage('/')
+      I.setCookie({ name: 'who', value: 'ada', url: '${site.url}' })
+      I.usePlaywrightTo('save', ({ browserContext }) => browserContext.storageState({ path: 'state.json' }))
+    })
+    Scenario('has it', ({ I }) => { I.amOnPage('/'); I.seeCookie('who') })`,
+    { 'state.json': { cookies: [], origins: [] } },
+  )
+  await expectToPass(app.cli(), 2)
+})
+
 test('its own steps, objects and options', async () => {
   const cookie = { name: 'who', value: 'ada', domain: '127.0.0.1', path: '/' }
   const app = projectWith(

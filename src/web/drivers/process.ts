@@ -1,5 +1,6 @@
 // Makes sure that no process or temporary folder of a browser outlives its owner.
-import { type ChildProcess, spawn } from 'node:child_process'
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process'
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
@@ -16,7 +17,12 @@ rm -rf "$@" || { sleep 1; rm -rf "$@"; }`
 
 const REMOVAL = { recursive: true, force: true, maxRetries: 5 }
 
-export function unrefProcess(child: ChildProcess): void {
+/** Chrome makes a socket 46 characters below its temporary folder, and does not start if that path passes 104. */
+const LONGEST_FOLDER = 56
+
+const REMOTE_CONTROL = /^--?(remote-debugging-(pipe|port)|juggler-pipe|inspector-pipe)/
+
+function unrefProcess(child: ChildProcess): void {
   child.unref()
   for (const stream of child.stdio) (stream as Socket | null)?.unref?.()
 }
@@ -39,21 +45,37 @@ export class OwnedProcess {
     unrefProcess(this.#watchdog)
   }
 
+  /** Variables that make a browser keep its temporary files in the folder, if it can. Killed, it would leave them. */
+  get tempEnv(): { TMPDIR?: string } {
+    return this.folder.length <= LONGEST_FOLDER ? { TMPDIR: this.folder } : {}
+  }
+
+  /** Runs a library's `launch`, and takes charge of the browser as soon as it is there, and not only once it answers. */
+  launch<T>(launch: () => Promise<T>): Promise<T> {
+    return hearing('child_process', launch, ({ process: child }: { process: ChildProcess }) => {
+      // The message comes before the process has its arguments.
+      child.once('spawn', () => child.spawnargs.some(arg => REMOTE_CONTROL.test(arg)) && this.adopt(child))
+    })
+  }
+
   /** Takes charge of a process that was spawned `detached`. From now on it does not keep this one alive. */
   adopt(child: ChildProcess): void {
+    if (child === this.#child) return
     // A process that is killed with unread input resets its pipes, by when the library may have stopped listening.
     for (const stream of child.stdio) stream?.on('error', () => {})
     this.#child = child
     if (child.exitCode === null && child.signalCode === null)
       this.#exited = new Promise(done => child.once('exit', done))
     this.#watchdog?.stdin?.write(`${child.pid}\n`)
+    // Playwright takes no folder for a profile that it makes itself.
+    const profile = child.spawnargs.find(arg => /playwright_\w+dev_profile-\w+$/.test(arg))
+    if (profile) this.#alsoRemove(profile.replace(/^--user-data-dir=/, ''))
     unrefProcess(child)
     // Once the process has gone its id may be given to another, so the rest of its group is ended now and not later.
     void this.#exited.then(() => this.end())
   }
 
-  /** Takes charge of a temporary folder that a library has made for the process. */
-  alsoRemove(folder: string): void {
+  #alsoRemove(folder: string): void {
     this.#folders.push(folder)
     if (!folder.includes('\n')) this.#watchdog?.stdin?.write(`${folder}\n`)
   }
@@ -75,10 +97,14 @@ export class OwnedProcess {
   }
 
   #kill(): void {
-    const pid = this.#child?.pid
+    const { pid, exitCode, signalCode } = this.#child ?? {}
+    if (!pid) return
     try {
-      // Debian's launcher is a shell script, so the process itself is not the browser.
-      if (pid) process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL')
+      // The process itself may not be the browser: Debian's launcher is a shell script, and a driver is its parent.
+      if (process.platform !== 'win32') process.kill(-pid, 'SIGKILL')
+      else if (exitCode === null && signalCode === null) {
+        spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true, timeout: 10_000 })
+      }
     } catch {
       // It has ended already.
     }
@@ -94,18 +120,23 @@ export class OwnedProcess {
   }
 }
 
-/** Runs `connect`, and stops the sockets that it opened to the browser from keeping the process alive. */
-export async function withIdleSockets<T>(connect: () => Promise<T>, endpointOf: (result: T) => string): Promise<T> {
-  const sockets: Socket[] = []
-  const collect = (message: unknown) => sockets.push((message as { socket: Socket }).socket)
-  subscribe('net.client.socket', collect)
+/** Runs `work`, and shows `hear` what it, and nothing else in this process, publishes on one of Node's channels. */
+async function hearing<T, Message>(channel: string, work: () => Promise<T>, hear: (message: Message) => void) {
+  const ours = new AsyncLocalStorage<true>()
+  const listener = (message: unknown) => ours.getStore() && hear(message as Message)
+  subscribe(channel, listener)
   try {
-    const result = await connect()
-    const endpoint = endpointOf(result)
-    const port = URL.canParse(endpoint) ? Number(new URL(endpoint).port) : undefined
-    for (const socket of sockets) if (socket.remotePort === port) socket.unref()
-    return result
+    return await ours.run(true, work)
   } finally {
-    unsubscribe('net.client.socket', collect)
+    unsubscribe(channel, listener)
+    ours.disable()
   }
+}
+
+/** Runs `connect`, and stops the sockets that it opened to the browser from keeping the process alive. */
+export async function withIdleSockets<T>(connect: () => Promise<T>): Promise<T> {
+  const sockets: Socket[] = []
+  const result = await hearing('net.client.socket', connect, ({ socket }: { socket: Socket }) => sockets.push(socket))
+  for (const socket of sockets) socket.unref()
+  return result
 }

@@ -4,7 +4,7 @@ import { PATIENCE } from '../protocol.js'
 import { answerQuestions, askTracker } from './channel.js'
 import { findComponents } from './components.js'
 import { watchReplies, watchRequests, watchTasks, watchTimers } from './watch.js'
-import { Ledger } from './work.js'
+import { Ledger, now } from './work.js'
 
 export function install(ceiling: number, late: boolean): void {
   if (askTracker('pace') !== undefined) return
@@ -31,11 +31,18 @@ export function install(ceiling: number, late: boolean): void {
   // In Firefox a new tab's blank document loads too, and the real one may then keep its window.
   addEventListener('load', () => location.href === 'about:blank' || ledger.actionEnded())
 
+  // A frame's document that a script has opened for writing may never be closed.
+  let askedAt: number | undefined
+  const isParsed = () => {
+    askedAt ??= now()
+    return document.readyState !== 'loading' || (window.frameElement !== null && now() > askedAt + PATIENCE)
+  }
+
   answerQuestions({
     arm: limit => ledger.actionBegins(limit),
     status({ patient, stay }) {
       if (stay) leaving = undefined
-      if (document.readyState !== 'loading') ledger.actionEnded()
+      if (isParsed()) ledger.actionEnded()
       return { leaving: leaving === document, busy: ledger.isBusy(patient) }
     },
     pace,

@@ -1,11 +1,10 @@
 // Reports the page's timers and requests to the ledger. Proxies keep each function's name, length and native look.
 import { frameLimit } from './frames.js'
-import type { Ledger, Work } from './work.js'
+import { type Ledger, now, type Work } from './work.js'
 
 type Native = (...args: unknown[]) => unknown
 
 const { apply, construct } = Reflect
-const now = performance.now.bind(performance)
 const listen = EventTarget.prototype.addEventListener
 const then = Promise.prototype.then
 

@@ -8,7 +8,8 @@ export interface Work {
   expires: number
 }
 
-const now = performance.now.bind(performance)
+/** The page may replace its own clock. */
+export const now = performance.now.bind(performance)
 const microtask = queueMicrotask.bind(window)
 
 /** Enough turns for the `await`s between a timer or response and the next request of a polling loop. */

@@ -5,7 +5,7 @@ import { projectFolders } from '../../base/ambient.js'
 import { RunthroughError } from '../../base/errors.js'
 import { WebBase } from '../base.js'
 import { invalidArgument, textOf } from '../checks.js'
-import { unsupported } from '../driver.js'
+import { unsupported } from '../drivers/capabilities.js'
 import { seconds } from '../explain.js'
 import { fileData, isBelow, safeName, saveFile } from '../files.js'
 import { click } from '../input.js'
@@ -31,7 +31,7 @@ function screenshotPath(fileName: string): string {
   return resolve(/[/\\]/.test(name) && !name.startsWith('record_') ? root : output, name)
 }
 
-function downloadTo(helper: WebBase, session: WebSession, folder: string): Promise<void> {
+async function downloadTo(helper: WebBase, session: WebSession, folder: string): Promise<void> {
   if (!session.context.downloadTo) throw unsupported(helper._driverName, 'downloads')
   return session.wait(session.context.downloadTo(folder))
 }

@@ -2,7 +2,8 @@ import { RunthroughError } from '../../base/errors.js'
 import { WebBase } from '../base.js'
 import { checkPage, type Text, textOf } from '../checks.js'
 import { pause } from '../deadline.js'
-import { type InputEvent, unsupported } from '../driver.js'
+import type { InputEvent } from '../driver.js'
+import { unsupported } from '../drivers/capabilities.js'
 import { pressEvents, send, typeText } from '../input.js'
 import { isModifier, keyName } from '../keys.js'
 import type { LocatorInput } from '../locator.js'
@@ -70,12 +71,13 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Types a text, or a list of keys, into whatever has the focus. `delay` is milliseconds between keys. */
   async type(keys: Text | Text[], delay?: number | null): Promise<void> {
     const view = await this._view()
+    const gap = delay ?? view.session.options.pressKeyDelay
     await requireFocus(view)
     await withKeys(view, async () => {
-      if (!Array.isArray(keys)) return typeText(view, textOf(keys), delay ?? 0)
+      if (!Array.isArray(keys)) return typeText(view, textOf(keys), gap)
       for (const key of keys) {
         await send(view, pressEvents(keyName(textOf(key))))
-        if (delay) await pause(delay)
+        if (gap) await pause(gap)
       }
     })
   }

@@ -1,6 +1,7 @@
 import { WebBase } from '../base.js'
 import { numberOf } from '../checks.js'
-import { type Point, unsupported } from '../driver.js'
+import type { Point } from '../driver.js'
+import { unsupported } from '../drivers/capabilities.js'
 import { aim, click, clickEvents, drag, send } from '../input.js'
 import type { LocatorInput } from '../locator.js'
 import type { WebOptions } from '../options.js'

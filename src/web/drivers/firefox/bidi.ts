@@ -47,6 +47,17 @@ export function watchFirstDocument(page: Page): FirstDocument {
   return first
 }
 
+/** Firefox never answers a resize that another overtakes, as Puppeteer's own for a new tab may. So they take turns. */
+export function resizeInTurn(page: Page): void {
+  const resize = page.setViewport.bind(page)
+  let last: Promise<unknown> = Promise.resolve()
+  page.setViewport = viewport => {
+    const done = last.then(() => resize(viewport))
+    last = done.catch(() => {})
+    return done
+  }
+}
+
 export const isBidi = (context: BrowserContext): boolean => 'userContext' in context
 
 const userContextOf = (context: BrowserContext) => (context as unknown as { userContext: UserContext }).userContext

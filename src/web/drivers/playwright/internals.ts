@@ -1,7 +1,4 @@
-// The three things that Playwright's public API lacks. Each does without if a release has moved what it reaches for.
-import { AsyncLocalStorage } from 'node:async_hooks'
-import type { ChildProcess } from 'node:child_process'
-import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+// The two things that Playwright's public API lacks. Each does without if a release has moved what it reaches for.
 import type { BrowserType, Frame } from 'playwright-core'
 
 interface UtilityWorld {
@@ -53,25 +50,3 @@ export function holdWhileCalling(engine: BrowserType): (() => void) | undefined 
 /** Older releases give the call's name first, and last the object that stands for it. */
 const callOf = (args: unknown[]) =>
   typeof args[0] === 'string' ? args.findLast(arg => typeof arg === 'object') : args[0]
-
-/** Runs `launch`, and shows `adopt` the browser's process as soon as it is there. */
-export async function withBrowserProcess<T>(
-  launch: () => Promise<T>,
-  adopt: (child: ChildProcess) => void,
-): Promise<T> {
-  const ours = new AsyncLocalStorage<true>()
-  const onProcess = (message: unknown) => {
-    const child = (message as { process: ChildProcess }).process
-    // The message comes before the process has its arguments.
-    if (ours.getStore()) child.once('spawn', () => child.spawnargs.some(arg => PIPE.test(arg)) && adopt(child))
-  }
-  subscribe('child_process', onProcess)
-  try {
-    return await ours.run(true, launch)
-  } finally {
-    unsubscribe('child_process', onProcess)
-    ours.disable()
-  }
-}
-
-const PIPE = /^--?(remote-debugging-(pipe|port)|juggler-pipe|inspector-pipe)/

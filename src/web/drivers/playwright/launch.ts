@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { cp } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
@@ -7,11 +7,12 @@ import { projectFolders } from '../../../base/ambient.js'
 import { RunthroughError, toError } from '../../../base/errors.js'
 import { finishes } from '../../deadline.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
+import { connectTo } from '../connect.js'
 import { chromeExecutable } from '../executable.js'
 import { findPeer, missingPeer } from '../peers.js'
-import { OwnedProcess, withIdleSockets } from '../process.js'
+import { OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
-import { holdWhileCalling, withBrowserProcess } from './internals.js'
+import { holdWhileCalling } from './internals.js'
 import {
   contextOptionsOf,
   engineOf,
@@ -28,7 +29,6 @@ export function findPlaywright(): string {
   return file
 }
 
-const firstLine = (error: unknown) => toError(error).message.split('\n')[0]
 const isNotInstalled = (error: unknown) => /Executable doesn't exist/.test(toError(error).message)
 
 /** Starts Playwright's own browser, or when its Chromium is missing the system's. */
@@ -39,23 +39,16 @@ async function start<T>(
   launch: (options: LaunchOptions) => Promise<T>,
 ): Promise<T> {
   const attempt = (executablePath: string | undefined) =>
-    withBrowserProcess(
-      () =>
-        launch({
-          artifactsDir: join(owned.folder, 'artifacts'),
-          ...own,
-          ...(executablePath && { executablePath }),
-          env: { ...(own.env ?? process.env), TMPDIR: owned.folder },
-          handleSIGINT: false,
-          handleSIGTERM: false,
-          handleSIGHUP: false,
-        }),
-      child => {
-        owned.adopt(child)
-        // Playwright takes no folder for a profile that it makes itself.
-        const profile = child.spawnargs.find(arg => /playwright_\w+dev_profile-\w+$/.test(arg))
-        if (profile) owned.alsoRemove(profile.replace(/^--user-data-dir=/, ''))
-      },
+    owned.launch(() =>
+      launch({
+        artifactsDir: join(owned.folder, 'artifacts'),
+        ...own,
+        ...(executablePath && { executablePath }),
+        env: { ...(own.env ?? process.env), ...owned.tempEnv },
+        handleSIGINT: false,
+        handleSIGTERM: false,
+        handleSIGHUP: false,
+      }),
     )
   const isChromium = engine.name() === 'chromium' && !own.channel
   const system = () => chromeExecutable(own.executablePath, own.headless !== false)
@@ -90,24 +83,14 @@ function hasChromium(engine: BrowserType): boolean {
   return ['chromium', 'chromium_headless_shell'].some(name => existsSync(`${cache}${name}-${revision}`))
 }
 
-async function connect(engine: BrowserType, own: PlaywrightLaunchOptions): Promise<Browser> {
+function connect(engine: BrowserType, own: PlaywrightLaunchOptions): Promise<Browser> {
   const { browserWSEndpoint: given = '', cdpConnection, ...rest } = own
   const address = typeof given === 'string' ? given : given.wsEndpoint
   const options = { timeout: 30_000, ...rest }
-  try {
-    const open = () => (cdpConnection ? engine.connectOverCDP(address, options) : engine.connect(address, options))
-    return await withIdleSockets(open, () => address)
-  } catch (cause) {
-    // The rest of the address often holds a token, and Playwright's message repeats it.
-    const host = URL.canParse(address) ? new URL(address).host : 'the given address'
-    throw new RunthroughError(
-      `Could not connect to the browser at ${host}: ${firstLine(cause)?.replace(address, host)}`,
-      {
-        code: 'BROWSER_CONNECT',
-        hint: 'Check that it is running, and check browserWSEndpoint. For a DevTools address, set cdpConnection: true.',
-      },
-    )
-  }
+  const hint = 'Check that it is running, and check browserWSEndpoint. For a DevTools address, set cdpConnection: true.'
+  return connectTo(address, hint, () =>
+    cdpConnection ? engine.connectOverCDP(address, options) : engine.connect(address, options),
+  )
 }
 
 /** Extensions exist only in a browser's own profile, so here each context is a browser. */
@@ -156,5 +139,13 @@ export const playwrightDriver: Driver<PlaywrightOptions> = {
   name: 'Playwright',
   launchKey: options => [engineOf(options), launchOptionsOf(options), isFilmed(options)],
   contextKey: options => [contextOptionsOf(options), options.recordHar, options.recordVideo, options.timeout],
+  contextInput({ storageState, emulate }) {
+    const file = storageState ?? emulate?.storageState
+    try {
+      return typeof file === 'string' ? readFileSync(resolve(projectFolders().root, file), 'utf8') : undefined
+    } catch {
+      return undefined
+    }
+  },
   launch,
 }

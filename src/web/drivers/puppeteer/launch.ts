@@ -1,15 +1,15 @@
-import { createRequire } from 'node:module'
-import { join } from 'node:path'
+import { randomUUID } from 'node:crypto'
 import { pathToFileURL } from 'node:url'
 import type { Browser, ConnectOptions, LaunchOptions, PuppeteerNode } from 'puppeteer-core'
-import { projectFolders } from '../../../base/ambient.js'
 import { RunthroughError, toError } from '../../../base/errors.js'
 import { finishes } from '../../deadline.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { isHeadlessShell, isProgram } from '../../find-browser.js'
 import { invalidOption, type WebOptions } from '../../options.js'
+import { connectTo } from '../connect.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
+import { findPackage } from '../peers.js'
 import { OwnedProcess, withIdleSockets } from '../process.js'
 import { PuppeteerBrowser } from './browser.js'
 
@@ -30,12 +30,7 @@ export interface PuppeteerOptions extends WebOptions {
 
 /** The project's own `puppeteer`, which knows the browser that it downloaded, or else `puppeteer-core`. */
 async function loadPuppeteer(): Promise<{ puppeteer: PuppeteerNode; isFull: boolean }> {
-  let own: string | undefined
-  try {
-    own = createRequire(join(projectFolders().root, 'package.json')).resolve('puppeteer')
-  } catch {
-    // The project has none.
-  }
+  const own = findPackage('puppeteer')
   const hadPattern = 'URLPattern' in globalThis
   const loaded = await (own ? import(pathToFileURL(own).href) : import('puppeteer-core'))
   // On Node 20 Puppeteer leaves its polyfill among the host's globals, where it does not look for it.
@@ -63,20 +58,11 @@ function ownOptions({ browser, chrome, firefox }: PuppeteerOptions): BrowserOpti
 }
 
 async function connect(puppeteer: PuppeteerNode, own: BrowserOptions): Promise<DriverBrowser> {
-  try {
-    const browser = await withIdleSockets(() => puppeteer.connect(own), endpointOf)
-    const close = async () => void (await finishes(browser.disconnect(), 3000))
-    return new PuppeteerBrowser(browser, { shared: true, persistent: false, noSpareContext: true, close })
-  } catch (cause) {
-    // The rest of the address often holds a token.
-    const address = own.browserWSEndpoint ?? own.browserURL ?? ''
-    const host = URL.canParse(address) ? new URL(address).host : 'the given address'
-    throw new RunthroughError(`Could not connect to the browser at ${host}: ${(cause as Error).message}`, {
-      code: 'BROWSER_CONNECT',
-      hint: 'Check that it is running, and check browserWSEndpoint or browserURL.',
-      cause,
-    })
-  }
+  const address = own.browserWSEndpoint || own.browserURL || ''
+  const hint = 'Check that it is running, and check browserWSEndpoint or browserURL.'
+  const browser = await connectTo(address, hint, () => puppeteer.connect(own))
+  const close = async () => void (await finishes(browser.disconnect(), 3000))
+  return new PuppeteerBrowser(browser, { shared: true, persistent: false, noSpareContext: true, close })
 }
 
 /** Tests get contexts of their own in it, and the browser itself is left as it was found. */
@@ -88,8 +74,6 @@ async function borrow(given: BorrowedBrowser): Promise<DriverBrowser> {
   const traits = { shared: true, persistent: false, noSpareContext: true, borrowed: true }
   return new PuppeteerBrowser(browser, { ...traits, close: async () => {} })
 }
-
-const endpointOf = (browser: Browser) => browser.wsEndpoint()
 
 async function chromeLaunchOptions(own: BrowserOptions, headless: boolean): Promise<LaunchOptions> {
   const { puppeteer, isFull } = await loadPuppeteer()
@@ -129,9 +113,8 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
         issuesEnabled: false,
         ...(!hasProfile && { userDataDir: owned.folder }),
         ...(options.windowSize === 'maximize' && { defaultViewport: null }),
-        // A Chrome that is killed leaves its socket's folder behind. The path of a socket cannot be long.
-        ...(owned.folder.length <= 56 && { env: { ...process.env, TMPDIR: owned.folder } }),
         ...own,
+        env: { ...(own.env ?? process.env), ...owned.tempEnv },
         ...specific,
         // Puppeteer adds a blank tab unless an argument is not a flag, or the default arguments leave it out.
         ...(!persistent &&
@@ -140,7 +123,7 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
         handleSIGTERM: false,
         handleSIGHUP: false,
       })
-    const browser = await withIdleSockets(start, endpointOf)
+    const browser = await withIdleSockets(() => owned.launch(start))
     const child = browser.process()
     if (child) owned.adopt(child)
     const close = () => owned.end(() => browser.close())
@@ -162,9 +145,24 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
   }
 }
 
+const borrowedKeys = new WeakMap<BorrowedBrowser, string>()
+
+function keyOf(borrowed: BorrowedBrowser): unknown {
+  if (Object(borrowed) !== borrowed) return borrowed
+  if (!borrowedKeys.has(borrowed)) borrowedKeys.set(borrowed, randomUUID())
+  return borrowedKeys.get(borrowed)
+}
+
 export const puppeteerDriver: Driver<PuppeteerOptions> = {
   name: 'Puppeteer',
-  launchKey: ({ browser, show, chrome, firefox, borrowed }) =>
-    borrowed ? 'borrowed' : [browser === 'firefox' ? ['firefox', firefox] : [chrome], Boolean(show)],
+  launchKey: ({ browser, show, chrome, firefox, borrowed, windowSize }) =>
+    borrowed
+      ? keyOf(borrowed)
+      : [
+          browser === 'chromium' ? 'chrome' : browser,
+          browser === 'firefox' ? firefox : chrome,
+          Boolean(show),
+          windowSize === 'maximize',
+        ],
   launch,
 }

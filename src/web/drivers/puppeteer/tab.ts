@@ -1,18 +1,17 @@
 import type { CDPSession, Frame, HTTPRequest, KeyInput, Page, PuppeteerLifeCycleEvent } from 'puppeteer-core'
-import {
-  type ContextListener,
-  type ContextSettings,
-  type DriverRequest,
-  type DriverTab,
-  type InputEvent,
-  type LoadOptions,
-  type RouteHandler,
-  type Size,
-  type SocketMessage,
-  unsupported,
+import type {
+  ContextListener,
+  ContextSettings,
+  DriverRequest,
+  DriverTab,
+  InputEvent,
+  LoadOptions,
+  RouteHandler,
+  Size,
+  SocketMessage,
 } from '../../driver.js'
-import { DRIVERS } from '../capabilities.js'
-import { bidiInput, bidiResourceType, watchFirstDocument } from '../firefox/bidi.js'
+import { DRIVERS, unsupported } from '../capabilities.js'
+import { bidiInput, bidiResourceType, resizeInTurn, watchFirstDocument } from '../firefox/bidi.js'
 import type { FirstDocument } from '../first-document.js'
 import { unknownKey } from '../keyboard.js'
 import { PuppeteerFrame } from './frame.js'
@@ -20,18 +19,23 @@ import { PuppeteerFrame } from './frame.js'
 /** The characters of a US keyboard, which are all that Puppeteer has keys for. */
 const ON_KEYBOARD = /^[ -~\n]$/
 
+/** On macOS these shortcuts belong to the system's menu, which synthetic keys do not reach, so Chrome has to be told. */
+const MAC_COMMANDS: Record<string, string> = { a: 'selectAll', c: 'copy', v: 'paste', x: 'cut', z: 'undo' }
+
 export class PuppeteerTab implements DriverTab {
   readonly native: Page
   /** Only over BiDi. */
   readonly firstDocument: FirstDocument | undefined
   readonly #frames = new WeakMap<Frame, PuppeteerFrame>()
   readonly #bidiInput: ReturnType<typeof bidiInput>
+  readonly #held = new Set<string>()
   #onRequest: ((request: HTTPRequest) => void) | undefined
 
   private constructor(page: Page) {
     this.native = page
     this.#bidiInput = bidiInput(page)
     this.firstDocument = this.#bidiInput && watchFirstDocument(page)
+    if (this.#bidiInput) resizeInTurn(page)
   }
 
   static async adopt(page: Page, settings: ContextSettings, listener: ContextListener): Promise<PuppeteerTab> {
@@ -165,9 +169,22 @@ export class PuppeteerTab implements DriverTab {
       await client.send('Input.dispatchKeyEvent', { ...event, key })
       return
     }
-    await this.native.keyboard[direction](key as KeyInput).catch(cause => {
+    const { keyboard } = this.native
+    const name = key as KeyInput
+    const sending = direction === 'down' ? keyboard.down(name, { commands: this.#commandsOf(key) }) : keyboard.up(name)
+    const [modifier] = /^(Alt|Control|Meta|Shift)/.exec(key) ?? []
+    if (modifier) this.#held[direction === 'down' ? 'add' : 'delete'](modifier)
+    await sending.catch(cause => {
       throw /^Unknown key/.test(cause.message) ? unknownKey(key, cause) : cause
     })
+  }
+
+  #commandsOf(key: string): string[] {
+    if (process.platform !== 'darwin') return []
+    const command = MAC_COMMANDS[/^(?:Key)?(\w)$/.exec(key)?.[1]?.toLowerCase() ?? '']
+    const held = [...this.#held].sort().join('+')
+    if (held === 'Meta+Shift' && command === 'undo') return ['redo']
+    return held === 'Meta' && command ? [command] : []
   }
 
   screenshot(fullPage: boolean): Promise<Uint8Array> {

@@ -63,13 +63,19 @@ export async function startLocalDriver(capabilities: Capabilities, owned: OwnedP
       ...chromeFlags(),
       ...(isHeadless ? ['--hide-scrollbars'] : []),
       `--disable-features=${CHROME_FEATURES_OFF}`,
+      ...(owned.tempEnv.TMPDIR || hasOwnProfile(capabilities) ? [] : [`--user-data-dir=${owned.folder}`]),
       ...own,
     ]
   }
 
   // The driver makes the browser's profile in its temporary folder.
-  const env = { ...process.env, TMPDIR: owned.folder, TMP: owned.folder }
-  const child = spawn(path, args, { detached: process.platform !== 'win32', env, stdio: ['ignore', 'pipe', 'pipe'] })
+  const env = { ...process.env, ...owned.tempEnv, TMP: owned.folder }
+  const child = spawn(path, args, {
+    detached: process.platform !== 'win32',
+    windowsHide: true,
+    env,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  })
   owned.adopt(child)
   let output = ''
   const failure = (what: string) => new RunthroughError(`${path} ${what}. ${output.trim()}`, { code: 'BROWSER_LAUNCH' })
