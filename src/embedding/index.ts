@@ -1,4 +1,4 @@
-export type { MochaFacade, MochaOptions, MochaReporter } from '../compat/mocha/facade.js'
+export type { MochaOptions } from '../compat/mocha/facade.js'
 export { ai, heal } from '../compat/unsupported.js'
 export type { OutputEntry } from '../runner/test.js'
 export type { CommandCall, PluginCommand } from './commands.js'

@@ -12,6 +12,7 @@ import {
 import { tmpdir } from 'node:os'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
+import { isInside } from '../base/paths.js'
 import { Codecept } from '../index.js'
 import type { EventArguments, EventName } from '../kernel/bus.js'
 import type { Config, Options } from '../kernel/config.js'
@@ -84,7 +85,7 @@ export async function runProject({ config, files = {}, tests, options, signal }:
 function writeProject(root: string, files: NonNullable<InlineProject['files']>): void {
   for (const [name, content] of Object.entries(files)) {
     const path = resolve(root, name)
-    if (!path.startsWith(root + sep)) {
+    if (!isInside(root, path)) {
       throw new RunthroughError(`The file "${name}" would be outside the project.`, {
         code: 'INVALID_ARGUMENT',
         hint: 'Give each file a relative path with no "..".',

@@ -37,7 +37,7 @@ export class Calls implements Observer {
     host: Host,
     readonly event: Observer['event'],
   ) {
-    Object.assign(host, { observer: this, keepsWarm: true })
+    Object.assign(host, { observer: this, takesCalls: true })
     // The run is opened empty, and gets what the calls have selected.
     kernel.hooks.selectTests.tap({ name: 'pool', stage: 1e6 }, (tests, run) => {
       if (this.#selections.has(run)) return tests

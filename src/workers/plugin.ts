@@ -7,22 +7,18 @@ import type { Host } from './host/host.js'
 import { flagOf, readShard } from './options.js'
 import { TIMINGS_FILE, Timings } from './plan/timings.js'
 
-/** Holds the host once a kernel with `workers` or `queue` has started. */
-interface Parallel {
-  host?: Host
-}
+const hosts = new WeakMap<Kernel, Host>()
 
 /** Shards and shuffling, and the handing of a run to workers or agents. */
 export const parallel = definePlugin({
   name: 'parallel',
-  setup(kernel): Parallel {
+  setup(kernel) {
     const { opts, hooks, store, output } = kernel
     const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
     // Threads start from the config as it is now, since plugins will change it there as they do here.
     const asWritten = isHost && !kernel.configFile ? deepCopy(kernel.config) : undefined
     placePlugins(kernel, isHost)
-    const api: Parallel = {}
-    if (store.workerMode) return api
+    if (store.workerMode) return
 
     const shard = opts.shard === undefined ? undefined : readShard(opts.shard)
     const given = opts.timings === undefined ? undefined : resolve(opts.timings)
@@ -47,22 +43,20 @@ export const parallel = definePlugin({
       // Now, as the output folder may be emptied before the run.
       const timings = shardTimings ?? Timings.readOrEmpty(given ?? join(kernel.outputDir, TIMINGS_FILE))
       hooks.config.tapPromise({ name: 'parallel', stage: 1000 }, async () => {
-        api.host = new (await import('./host/host.js')).Host(kernel, timings, asWritten)
+        hosts.set(kernel, new (await import('./host/host.js')).Host(kernel, timings, asWritten))
       })
     } else {
       const idle = { by: 'workers', suites: 'workers', workerMemory: 'workers', queueName: 'queue', queueWait: 'queue' }
       for (const [name, needed] of Object.entries({ ...idle, ...(!shard && { timings: 'shard or --workers' }) }))
         if (opts[name] !== undefined) output.warn(`--${flagOf(name)} does nothing without --${needed}.`)
     }
-    return api
   },
-  dispose: ({ host }) => host?.close(),
+  dispose: (_, kernel) => hosts.get(kernel)?.close(),
 })
 
 /** The host of a kernel that has started with `workers` or `queue`. */
 export function hostOf(kernel: Kernel): Host {
-  const api = kernel.plugins.active.find(({ plugin }) => plugin === parallel)?.api as Parallel
-  return api.host as Host
+  return hosts.get(kernel) as Host
 }
 
 /** Turns off the plugins that are meant for the other side alone. */

@@ -7,8 +7,8 @@ import type { ErrorState, FailureState, HookState, StepState, TestState } from '
 /** How a worker's project differs from the host's. A thread serves one variant. */
 export interface Variant {
   key: string
-  /** An entry of `multiple`, the place of a browser in its list, and the output folder. */
-  profile?: { name: string; browser: number; output: string }
+  /** An entry of `multiple`, the place of a browser in its list, and the name of its folder in the output folder. */
+  profile?: { name: string; browser: number; folder: string }
   override?: Config
   options?: Options
   /** Another project folder. */
@@ -72,6 +72,8 @@ export interface Project {
   options: Options
   /** Whether the host has the option `print`, which takes what tests write too. */
   prints: boolean
+  /** Whether a warm thread looks at the disk again for each run, as its host does. */
+  refreshes: boolean
 }
 
 export interface ThreadSetup extends Project {

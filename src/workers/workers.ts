@@ -32,7 +32,9 @@ export class SpawnedWorker {
   readonly files: string[] = []
   /** @internal */
   readonly override: Config = {}
+  /** @internal */
   options: Options = {}
+  /** @internal */
   testRoot: string | undefined
 
   constructor(readonly workerIndex: number) {}
@@ -68,6 +70,9 @@ export class Workers extends EventEmitter {
   /** Whether tests go to any worker or profile, besides those that are spawned. */
   #automatic: boolean
   readonly #override: Config = {}
+  /** The uids that `getNextTest()` has yet to give, last first, and those that it has given. */
+  #pool: string[] | undefined
+  readonly #taken = new Set<string>()
   #summary: string[] = []
   #bootstrapped = false
   #prepared = false
@@ -87,10 +92,29 @@ export class Workers extends EventEmitter {
 
   /** Spawns a worker for each group that `by` makes. */
   splitTestsByGroups(count: number | null, { by = 'test' }: Pick<WorkersConfig, 'by'> = {}): void {
+    if (by === 'pool') return this.createTestPool(readWorkers(count))
     this.#automatic = false
-    const groups: unknown = typeof by === 'function' ? by(count) : this.#groups(count, by === 'suite' ? by : 'test')
+    const groups: unknown = typeof by === 'function' ? by(count) : this.#groups(count, by)
     if (!Array.isArray(groups)) throw invalidOption('What "by" returns', 'a list of lists of files', groups)
     for (const group of groups) this.spawn()[typeof by === 'function' ? 'addTestFiles' : 'addTests'](group)
+  }
+
+  /** Makes the run hand its tests to `count` workers as they become free, as `by: 'pool'` does. It refills the pool. */
+  createTestPool(count: number): void {
+    Object.assign(this.codecept.opts, { workers: readWorkers(count), by: 'pool' })
+    this.#automatic = true
+    this.#pool = undefined
+    this.#taken.clear()
+  }
+
+  /** Takes a test out of the pool and gives its uid, or `null` if none is left. The pool's workers do not run it. */
+  getNextTest(): string | null {
+    this.#pool ??= this.#selected()
+      .map(test => test.uid)
+      .reverse()
+    const uid = this.#pool.pop() ?? null
+    if (uid) this.#taken.add(uid)
+    return uid
   }
 
   spawn(): SpawnedWorker {
@@ -166,12 +190,15 @@ export class Workers extends EventEmitter {
     return this.codecept.inScope(() => runner.collector.collect(files ?? runner.files.orDefault()))
   }
 
-  #groups(count: number | null, by: 'test' | 'suite'): string[][] {
+  #selected(): Test[] {
     const { opts, config } = this.codecept
     const suites = this.#suites()
     const tests = suites.flatMap(suite => suite.tests).filter(byOnly(suites))
-    const selected = tests.filter(byGrep(opts.grep ?? config.grep, opts.invert))
-    return divide(selected, readWorkers(count), by).map(group => group.map(test => test.uid))
+    return tests.filter(byGrep(opts.grep ?? config.grep, opts.invert))
+  }
+
+  #groups(count: number | null, by: 'test' | 'suite'): string[][] {
+    return divide(this.#selected(), readWorkers(count), by).map(group => group.map(test => test.uid))
   }
 
   #filesOf({ files }: SpawnedWorker): string[] {
@@ -225,8 +252,10 @@ export class Workers extends EventEmitter {
 
   /** Gives each spawned worker its own copies of its tests. */
   #place(tests: Test[], { placements }: Host): Test[] {
-    const first = this.#automatic ? Number(this.codecept.opts.workers) : 0
-    const used = new Set(this.#automatic ? tests : [])
+    const { workers, by } = this.codecept.opts
+    const first = this.#automatic ? Number(workers) : 0
+    const free = this.#automatic ? tests.filter(test => by !== 'pool' || !this.#taken.has(test.uid)) : []
+    const used = new Set(free)
     const copies = this.#spawned.flatMap((worker, at) => {
       const { override, options, testRoot: root } = worker
       const files = new Set(this.#filesOf(worker))
@@ -239,7 +268,7 @@ export class Workers extends EventEmitter {
       for (const test of own) used.add(test)
       return placed
     })
-    return this.#automatic ? [...tests, ...copies] : copies
+    return [...free, ...copies]
   }
 
   #announce(result: Result): void {

@@ -2,7 +2,16 @@ import { describe, test } from 'vitest'
 import { notes, totals } from '../support/log'
 import { NODES } from '../support/nodes'
 import { CODE_FAULTS, withFault } from './catalogue'
-import { expectEveryResult, expectNoLeak, faultProject, MODES, outcomesOf, reportOf, scenarios } from './harness'
+import {
+  expectEveryResult,
+  expectNoLeak,
+  faultProject,
+  MODES,
+  outcomesOf,
+  reportOf,
+  scenarios,
+  stallingAfter,
+} from './harness'
 
 const FINE = "({ I }) => { I.note('fine', 1) }"
 
@@ -66,7 +75,7 @@ describe.concurrent('an endless synchronous loop', () => {
   })
 
   test('in a file that is loading ends the command at stallTimeout', async ({ expect }) => {
-    const run = await faultProject('for (;;);', { stallTimeout: 1 }).run('serial')
+    const run = await stallingAfter(1, faultProject('for (;;);')).run('serial')
     expect([run.code, run.output]).toEqual([
       1,
       expect.stringMatching(/selecting the tests stalled for 1s.*a_test\.js/s),
@@ -75,7 +84,7 @@ describe.concurrent('an endless synchronous loop', () => {
 
   test('in a call that cannot be interrupted ends the process, which keeps its JSON report', async ({ expect }) => {
     const read = "require('node:child_process').execSync('cat', { stdio: ['inherit', 'ignore', 'ignore'] })"
-    const user = faultProject(spinning(`await sleep(150); ${read}`), { stallTimeout: 3 })
+    const user = stallingAfter(3, faultProject(spinning(`await sleep(150); ${read}`)))
     const started = user.launch('serial', { stdin: null })
     const run = await started.done
     started.child.stdin.end()

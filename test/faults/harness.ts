@@ -43,6 +43,14 @@ export function faultProject(files, config = {}, options = {}) {
   return { ...user, temp, launch, run: (mode, settings) => launch(mode, settings).done }
 }
 
+/** A project whose `stallTimeout` holds only once it has started, which on a busy machine can itself take seconds. */
+export function stallingAfter(seconds, user) {
+  const plugin = `{ name: 'stall', setup: ({ hooks, config }) => hooks.ready.tap('stall', () => { config.stallTimeout = ${seconds} }) }`
+  const config = user.read('codecept.conf.js')
+  user.write('codecept.conf.js', `${config}\nexports.config.plugins = { ...exports.config.plugins, stall: ${plugin} }`)
+  return user
+}
+
 /** The helpers of a project with a browser. */
 export const withBrowser = (url, options = {}) => ({
   helpers: { Log: { require: './log.cjs' }, Puppeteer: { url, ...options } },

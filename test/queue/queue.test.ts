@@ -228,6 +228,72 @@ describe.concurrent('a queued run', () => {
     expect([farm.notes(), await lastingKeys(farm.redis)]).toEqual([['started', 'After'], []])
   })
 
+  test('is left by an agent that cannot read its orders in the middle of a test', async ({ farm, expect }) => {
+    const app = probeProject({
+      'a_test.js': `
+        Feature('A')
+        After(({ I }) => I.note('After'))
+        Scenario('a', ({ I }) => { I.note('started'); I.waitForNote('never') })`,
+    })
+    farm.run(app)
+    const agent = farm.agent(app)
+    await expect.poll(farm.notes, PATIENT).toEqual(['started'])
+    const [orders] = await farm.redis.keys('*:orders')
+    await farm.redis.set(orders, 'not a stream')
+    await agent.shows('Refused run')
+    expect([farm.notes(), agent.output()]).toEqual([['started', 'After'], expect.stringContaining('WRONGTYPE')])
+  })
+
+  test('runs profiles, on the agents whose config has them', async ({ farm, expect }) => {
+    const files = {
+      'a_test.js': `
+        const { writeFileSync } = require('node:fs')
+        Feature('A')
+        for (const name of ['a', 'b']) Scenario(name, ({ I, test }) => {
+          I.noteConfig(name)
+          writeFileSync(output_dir + '/' + (test.artifacts.log = name + '.txt'), name)
+        })`,
+      'extra/c.js': "Feature('C'); Scenario('c', ({ I }) => I.noteConfig('c'))",
+    }
+    const checkout = browsers =>
+      probeProject(
+        files,
+        `bootstrap: () => note('bootstrap'),
+         multiple: { both: { browsers: ${JSON.stringify(browsers)} }, extra: { tests: './extra/*.js' } }`,
+      )
+    const home = checkout(['firefox', 'chrome'])
+    farm.agent(checkout(['firefox', 'safari']))
+    const run = farm.start(home, ['run-multiple', '--all', '--queue', farm.url])
+    await run.shows('its profile "both" has other browsers: firefox, safari')
+    farm.agent(checkout(['firefox', 'chrome']))
+    const { code, output } = await run.done
+    expect([code, output]).toEqual([0, expect.not.stringContaining('does not reach agents')])
+    expect(farm.notes()).toEqual([
+      ...['bootstrap', 'a firefox  both_firefox_1', 'b firefox  both_firefox_1'],
+      ...['bootstrap', 'a chrome  both_chrome_2', 'b chrome  both_chrome_2'],
+      ...['bootstrap', 'c   extra_default_3'],
+    ])
+    expect(home.report().tests[3].artifacts).toEqual({ log: home.path('output/both_chrome_2/b.txt') })
+    expect(home.read('output/both_chrome_2/b.txt')).toBe('b')
+  })
+
+  test("keeps to a host's print, silent and dryRun", async ({ farm, expect }) => {
+    const app = probeProject({
+      'a_test.js': "Feature('A'); Scenario('a', ({ I }) => { console.log('from the test'); I.note('ran') })",
+      'host.js': script(`
+        const lines = []
+        for (const options of [{ print: line => lines.push(line) }, { silent: true, dryRun: true }]) {
+          const pool = await Pool.load('.', { queue: 'env', ...options })
+          await pool.run()
+          await pool.dispose()
+        }
+        return lines.includes('from the test')`),
+    })
+    farm.agent(app)
+    const run = await app.script('host.js', { env: { RUNTHROUGH_QUEUE: farm.url } })
+    expect([run.code, run.output, farm.notes()]).toEqual([0, 'OUTCOME true\n', ['ran']])
+  })
+
   test('serves a pool, whose calls can be cancelled one by one', async ({ farm, expect }) => {
     const app = probeProject({
       'a_test.js': `

@@ -113,6 +113,36 @@ describe.concurrent('Pool', () => {
     expect(run.code).toBe(0)
   })
 
+  test('runs the files of a profile that the config does not list', async () => {
+    const app = probeProject(
+      {
+        'a_test.js': "Feature('A'); Scenario('a', () => {})",
+        'extra/b.js': "Feature('B'); Scenario('b', () => {})",
+        'host.js': script(`
+          const pool = await Pool.load('.', { workers: 1, profiles: ['all'] })
+          const { tests } = await pool.run()
+          await pool.dispose()
+          return tests.map(test => test.fullTitle())`),
+      },
+      "multiple: { usual: {}, extra: { tests: './extra/*.js' } }",
+    )
+    expect(outcomeOf(await app.script('host.js'))).toEqual(['A [usual:default]: a', 'B [extra:default]: b'])
+  })
+
+  test('holds only so much of what a test logs, also when it is silent', async () => {
+    const app = probeProject({
+      'a_test.js': "Feature('A'); Scenario('a', () => { for (let n = 0; n < 40; n++) console.log('x'.repeat(1e6)) })",
+      'host.js': script(`
+        const pool = await Pool.load('.', { workers: 1, silent: true })
+        let characters = 0
+        pool.on('console', ({ text }) => { characters += text.length })
+        await pool.run()
+        await pool.dispose()
+        return characters`),
+    })
+    expect(outcomeOf(await app.script('host.js'))).toBe(16_000_000)
+  })
+
   test('lets the process end when it is idle, and a kernel takes workers with a config that has no file', async () => {
     const app = probeProject({
       'a_test.js': "Feature('A'); Scenario('a', ({ I }) => I.noteWorker('a'))",
@@ -120,6 +150,8 @@ describe.concurrent('Pool', () => {
         const config = { tests: './*_test.js', helpers: { Probe: { require: './probe.js' } } }
         const kernel = new Codecept(config, { workers: 2 })
         await kernel.run()
+        const defined = kernel.define('virtual', () => { Feature('V'); Scenario('v', () => {}) })
+        await assert.rejects(kernel.run(defined), /Workers cannot run the tests of .*virtual/)
         await kernel.dispose()
         const refused = await new Codecept({ ...config, bootstrap() {} }, { workers: 2 }).run().catch(error => error.message)
         await (await Pool.load()).run()
@@ -179,6 +211,29 @@ describe.concurrent('Workers', () => {
     })
     expect([run.code, run.output.match(/2 passed, 1 failed/g).length]).toEqual([1, 1])
     expect(app.notes()).toContain('a2  small output')
+  })
+
+  test('gives tests out of its pool, whose workers run the rest', async () => {
+    const app = probeProject({
+      'a_test.js': `
+        Feature('A')
+        Scenario('taken', ({ I }) => I.noteConfig('taken'))
+        for (const [me, you] of ['ab', 'ba']) Scenario(me, ({ I }) => { I.note(me); I.waitForNote(you) })`,
+      'host.js': script(`
+        const workers = new Workers(null)
+        await workers.bootstrapAll()
+        const all = [1, 2, 3, 4].map(() => workers.getNextTest())
+        assert.deepEqual(all, [...workers.createGroupsOfTests(1)[0], null])
+        workers.createTestPool(2)
+        const own = workers.spawn()
+        own.addTests(workers.getNextTest())
+        own.addConfig({ helpers: { Probe: { browser: 'own' } } })
+        const { tests } = await workers.run()
+        await workers.teardownAll()
+        return tests.map(test => test.title + ' ' + test.state)`),
+    })
+    expect(outcomeOf(await app.script('host.js'))).toEqual(['a passed', 'b passed', 'taken passed'])
+    expect(app.notes().sort()).toEqual(['a', 'b', 'taken own  output'])
   })
 
   test('runs what was given to spawned workers, each with its own config', async () => {

@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { probeProject, statesOf } from './support'
 
@@ -201,6 +202,41 @@ describe.concurrent('run-workers', () => {
 })
 
 describe.concurrent('run', () => {
+  test('--watch keeps its workers warm, and they see edited tests, imports and page objects', async () => {
+    const tests = title => `
+      const word = require('./word.js')
+      Feature('A')
+      Scenario('${title}', ({ I, page }) => I.note(['${title}', word, page.word()].join(' ')))`
+    const app = probeProject(
+      { 'a_test.js': tests('one'), 'word.js': 'module.exports = 1', 'page.js': 'module.exports = { word: () => 1 }' },
+      "include: { page: './page.js' }, bootstrap: () => note('bootstrap'), teardown: () => note('teardown')",
+    )
+    const run = app.start(['run', '--watch', '--workers', '1'])
+    const rounds = count =>
+      expect.poll(() => run.output().split('Waiting for changes').length - 1, { timeout: 90_000 }).toBe(count)
+    const edits = [
+      ['a_test.js', tests('two')],
+      ['word.js', 'module.exports = 22'],
+      ['page.js', 'module.exports = { word: () => 33 }'],
+    ]
+    await rounds(1)
+    for (const [at, [name, text]] of edits.entries()) {
+      app.write('.draft/file', text)
+      renameSync(app.path('.draft/file'), app.path(name))
+      await rounds(at + 2)
+    }
+    run.child.kill('SIGINT')
+    expect((await run.done).code).toBe(0)
+    expect(app.notes()).toEqual(['bootstrap', 'one 1 1', 'two 1 1', 'two 22 1', 'two 22 33', 'teardown'])
+  })
+
+  test('says that a heap limit for the whole process overrules --worker-memory', async () => {
+    const app = probeProject({ 'a_test.js': `Feature('A'); ${scenarios(['a'])}` })
+    const env = { NODE_OPTIONS: '--max-old-space-size=900' }
+    const { output } = await app.cli(['run', '--workers', '1', '--worker-memory', '200'], { env })
+    expect(output).toContain('--worker-memory does nothing')
+  })
+
   test('passes an empty shard, and repeats a shuffled order from its seed', async () => {
     const names = [...'abcdefghijklmnop']
     const app = probeProject({ 'a_test.js': `Feature('A'); ${scenarios(names)}` })
@@ -241,6 +277,19 @@ describe.concurrent('profiles', () => {
     const { tests } = app.report()
     expect(tests.map(test => test.parent.title)).toEqual(['A [smoke:firefox]', 'A [smoke:chrome]', 'C [extra:usual]'])
     expect(new Set(tests.map(test => test.uid)).size).toBe(3)
+  })
+
+  test('--last-failed runs a test again in the browser in which it failed', async () => {
+    const app = probeProject(
+      {
+        'a_test.js': `Feature('A'); ${scenarios(['a', 'b'], "I.noteConfig(name); if (name === 'a' && output_dir.includes('fire')) I.fail('no')")}`,
+      },
+      "multiple: { both: { browsers: ['firefox', 'chrome'] } }",
+    )
+    await app.cli(['run-workers', '1', 'both'])
+    app.write('notes.txt', '')
+    const { code, output } = await app.cli(['run-workers', '1', 'both', '--last-failed'])
+    expect([code, app.notes()], output).toEqual([1, ['a firefox  both_firefox1']])
   })
 
   test('run-multiple gives each browser and chunk a thread and an output folder', async () => {

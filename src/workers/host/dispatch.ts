@@ -174,7 +174,7 @@ export class Dispatch {
     }
     // A test that prints takes the floor, so that a long one can be watched. A pool's calls must not wait for that.
     const prints = report.type === 'print' || (report.type === 'event' && kernel.output.level() >= 1)
-    this.#turns.add(piece.turn, report, prints && piece.about === 'test' && !lane.tentative && !this.host.keepsWarm)
+    this.#turns.add(piece.turn, report, prints && piece.about === 'test' && !lane.tentative && !this.host.takesCalls)
     if (report.type === 'end') this.#end(lane, piece)
   }
 

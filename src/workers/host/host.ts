@@ -1,14 +1,16 @@
+import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { RunthroughError } from '../../base/errors.js'
 import { patch, sharedLease } from '../../base/lease.js'
 import { type PlainObject, toArray } from '../../base/objects.js'
 import type { Config } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { Run } from '../../runner/run.js'
 import type { Test } from '../../runner/test.js'
-import { flagOf, invalidOption, readStrategy, readWorkers } from '../options.js'
+import { flagOf, readStrategy, readWorkers } from '../options.js'
 import { divide, groupBy } from '../plan/groups.js'
 import { Placements } from '../plan/placement.js'
-import { expandProfiles, findProfiles } from '../plan/profiles.js'
+import { takeProfiles } from '../plan/profiles.js'
 import { TIMINGS_FILE, type Timings } from '../plan/timings.js'
 import type { Report, ShareUpdate } from '../protocol.js'
 import { readAddress } from '../queue/address.js'
@@ -33,14 +35,24 @@ export interface Observer extends Outcomes {
 
 const holdEnvironment = sharedLease(() => patch(process.env, 'RUNS_WITH_WORKERS', () => 'true'))
 
+/** Only names cross to a worker, which finds each test by loading its file. */
+function assertInFiles(tests: Test[]): Test[] {
+  const missing = [...new Set(tests.map(test => test.file))].find(file => !existsSync(file))
+  if (missing === undefined) return tests
+  throw new RunthroughError(`Workers cannot run the tests of ${missing}, as there is no such file.`, {
+    code: 'INVALID_ARGUMENT',
+    hint: 'Run the suites of define() on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
+  })
+}
+
 /** Makes a kernel hand its runs to workers. The kernel still selects the tests and writes the reports. */
 export class Host {
   readonly placements = new Placements()
   /** All that has been shared, packed for other threads. */
   readonly shared: PlainObject = {}
   observer: Observer | undefined
-  /** Whether threads outlive a run. */
-  keepsWarm = false
+  /** Whether it is a pool's, so that tests can join a run that is going on. */
+  takesCalls = false
   #transport: Transport | undefined
   #dispatch: Dispatch | undefined
   #releaseEnvironment: (() => unknown) | undefined
@@ -55,12 +67,8 @@ export class Host {
     const { hooks, events, opts } = kernel
     this.#makeTransport = this.#chooseTransport(config)
     this.#swapScripts()
-    if (opts.profiles?.length) {
-      findProfiles(kernel)
-      hooks.selectTests.tap({ name: 'profiles', stage: 100 }, tests =>
-        expandProfiles(kernel, tests, this.placements, Boolean(opts.apart)),
-      )
-    }
+    if (opts.profiles?.length) takeProfiles(kernel, this.placements)
+    hooks.selectTests.tap({ name: 'parallel', stage: 500 }, assertInFiles)
     hooks.share.tap('parallel', data => this.#share({ data: pack(data) }))
     events.prependListener('global.before', () => {
       this.#releaseEnvironment ??= holdEnvironment()
@@ -74,6 +82,11 @@ export class Host {
       await events.settled()
     })
     hooks.report.tap({ name: 'parallel', stage: 1e6 }, () => this.#restoreEnvironment())
+  }
+
+  /** Whether threads outlive a run. */
+  get keepsWarm(): boolean {
+    return this.takesCalls || Boolean(this.kernel.opts.watch)
   }
 
   /** Takes a worker's report. */
@@ -99,30 +112,33 @@ export class Host {
   #chooseTransport(config: Config | undefined): () => Promise<Transport> {
     const { opts } = this.kernel
     if (opts.queue !== undefined) return this.#chooseQueue()
-    const count = readWorkers(opts.workers)
-    const by = readStrategy(opts)
+    // The options are checked now and read later, as a script may change them until its first run.
+    readWorkers(opts.workers)
+    readStrategy(opts)
     describeProject(this.kernel, config)
-    if (by !== 'pool') {
-      this.kernel.hooks.selectTests.tap({ name: 'divide', stage: 400 }, tests => {
-        const { placements } = this
-        const free = tests.filter(test => placements.of(test).worker === undefined)
-        let next = 0
-        for (const own of groupBy(free, test => placements.of(test).variant))
-          for (const part of divide(own, count, by)) if (part.length > 0) placements.pin(part, (next++ % count) + 1)
-        return tests
-      })
-    }
-    // Described again, as a script may change the options until its first run.
-    return async () => new Threads(this, describeProject(this.kernel, config), count)
+    this.kernel.hooks.selectTests.tap({ name: 'divide', stage: 400 }, tests => this.#divide(tests))
+    return async () => new Threads(this, describeProject(this.kernel, config), readWorkers(opts.workers))
+  }
+
+  /** Binds each test to a worker, unless tests are handed out on demand. */
+  #divide(tests: Test[]): Test[] {
+    const { placements, kernel } = this
+    const [count, by] = [readWorkers(kernel.opts.workers), readStrategy(kernel.opts)]
+    if (by === 'pool') return tests
+    const free = tests.filter(test => placements.of(test).worker === undefined)
+    let next = 0
+    for (const own of groupBy(free, test => placements.of(test).variant))
+      for (const part of divide(own, count, by)) if (part.length > 0) placements.pin(part, (next++ % count) + 1)
+    return tests
   }
 
   #chooseQueue(): () => Promise<Transport> {
     const { opts, output } = this.kernel
     const address = readAddress(this.kernel, opts)
-    if (opts.profiles?.length) throw invalidOption('With a queue, "profiles"', 'left out', opts.profiles)
     for (const name of ['by', 'suites'])
       if (opts[name]) output.warn(`--${name} does nothing with --queue: agents take tests as they become free.`)
-    for (const name of ['workers', 'workerMemory', 'override', 'plugins', 'profile'])
+    // `run-multiple` sets `workers` itself.
+    for (const name of [...(opts.apart ? [] : ['workers']), 'workerMemory', 'override', 'plugins', 'profile'])
       if (toArray(opts[name] || []).length > 0) output.warn(`--${flagOf(name)} does not reach agents. Give it to each.`)
     return async () => new (await import('../queue/transport.js')).QueueTransport(this, address)
   }

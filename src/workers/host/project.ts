@@ -33,8 +33,12 @@ export function describeProject(kernel: Kernel, config?: Config): Project {
     // A thread cannot tell whether the output is a terminal.
     colors: output.colors.red('x') !== 'x',
   }
-  if (opts.workerMemory !== undefined) readCount('--worker-memory', opts.workerMemory, 'a number of megabytes')
+  if (opts.workerMemory !== undefined) {
+    readCount('--worker-memory', opts.workerMemory, 'a number of megabytes')
+    if (/--max[-_]old[-_]space[-_]size/.test([...process.execArgv, process.env.NODE_OPTIONS].join(' ')))
+      output.warn("--worker-memory does nothing, as Node's --max-old-space-size is set and holds for every thread.")
+  }
   assertCloneable(options, 'options')
   assertCloneable(config, 'config')
-  return { root, configFile, config, options, prints: Boolean(opts.print) }
+  return { root, configFile, config, options, prints: Boolean(opts.print), refreshes: Boolean(opts.watch) }
 }

@@ -3,6 +3,7 @@ import { MessageChannel, type Worker as NodeWorker } from 'node:worker_threads'
 import type { Piscina } from 'piscina'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
+import { atMost } from '../../base/time.js'
 import { formatMs } from '../../runner/timeouts.js'
 import { type Command, type Control, NOTICE, type Notice, PULSE, type Report, type ThreadSetup } from '../protocol.js'
 import { reviveError } from '../revive.js'
@@ -10,7 +11,9 @@ import { reviveError } from '../revive.js'
 const piscina = lazyPackage<{ Piscina: typeof Piscina }>('piscina')
 
 /** How long a thread may be silent past its deadline, which covers a slow machine and a long garbage collection. */
-const GRACE_MS = 1000
+const GRACE_MS = 2500
+/** The least that a silent thread gets to hear a cancel. */
+const CANCEL_MS = 1000
 /** A thread inside a blocking native call, such as `execSync`, ends only when that returns. */
 const LONGEST_EXIT_MS = 3000
 /**
@@ -53,7 +56,7 @@ export class Thread {
       atomics: 'disabled',
       recordTiming: false,
       argv: process.argv.slice(2),
-      env: { ...process.env, RUNS_WITH_WORKERS: 'true' },
+      env: { ...environment(), RUNS_WITH_WORKERS: 'true' },
       workerData: { workerIndex: options.index },
       resourceLimits: {
         maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
@@ -129,12 +132,14 @@ export class Thread {
   /** Counts ticks and not time, so that a host that was itself held up, or a machine that slept, blames no thread. */
   #watch(): NodeJS.Timeout {
     const cell = (index: number): number => Atomics.load(this.#setup.pulse, index)
+    // A thread that is ended runs no `After` hook and no teardown, so it gets as long as the cancel allows.
+    const toHearCancel = Math.max(CANCEL_MS, Math.min(GRACE_MS, (this.#setup.options.cancelGrace ?? 0) / 2))
     let beats = -1
     let silentMs = 0
     return setInterval(() => {
       silentMs = cell(PULSE.beats) === beats ? silentMs + PULSE.everyMs : 0
       beats = cell(PULSE.beats)
-      if (this.#interrupted && silentMs > GRACE_MS) void this.kill()
+      if (this.#interrupted && silentMs > toHearCancel) void this.kill()
       if (silentMs <= cell(PULSE.patience) + GRACE_MS) return
       const what = `was stuck in synchronous code past the timeout of ${formatMs(cell(PULSE.limit))}, and was ended`
       void this.#die(this.#lost(what, 'TIMEOUT', 'Look for a loop that never ends or never awaits.'))
@@ -165,16 +170,21 @@ export class Thread {
 
   async #cleanUp(): Promise<void> {
     this.#pool.destroy().catch(() => {})
-    let timer: NodeJS.Timeout | undefined
     // A thread's last messages are delivered just before its exit.
-    await Promise.race([this.#exited, new Promise(done => (timer = setTimeout(done, LONGEST_EXIT_MS)))])
-    clearTimeout(timer)
+    await atMost(LONGEST_EXIT_MS, this.#exited)
     this.#pool.removeAllListeners('message')
     this.#channel.port1.close()
     for (const pid of this.#children.keys()) killGroup(pid)
     for (const folder of new Set([...this.#children.values()].flat()))
       await rm(folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {})
   }
+}
+
+/** Windows ignores the case of a variable's name, but a thread's copy does not: `PATH` is most often set as `Path`. */
+function environment(): NodeJS.ProcessEnv {
+  if (process.platform !== 'win32') return process.env
+  const inCapitals = Object.entries(process.env).map(([name, value]) => [name.toUpperCase(), value])
+  return { ...Object.fromEntries(inCapitals), ...process.env }
 }
 
 /** A browser leads a process group, whose leader may be only a launcher script. Other children may lead none. */

@@ -1,4 +1,4 @@
-import { isAbsolute, relative, sep } from 'node:path'
+import { relative, sep } from 'node:path'
 import { toArray } from '../../base/objects.js'
 import type { Suite, Test } from '../../runner/test.js'
 
@@ -14,9 +14,6 @@ export function locksOf(test: Test): string[] {
 export function projectPath(root: string, file: string): string {
   return relative(root, file).split(sep).join('/')
 }
-
-/** Whether what `projectPath` gave leads out of its folder. */
-export const isOutside = (way: string): boolean => way.split('/')[0] === '..' || isAbsolute(way)
 
 /** Groups in the order of their first items. */
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {

@@ -35,6 +35,12 @@ function browsersOf({ browsers }: Profile, { helpers }: ResolvedConfig): Browser
   })
 }
 
+/** The names of a profile's browsers, if the config has that profile. */
+export function browserNames(config: ResolvedConfig, name: string): string[] | undefined {
+  const profile = Object.hasOwn(config.multiple ?? {}, name) && config.multiple?.[name]
+  return profile ? browsersOf(profile, config).map(browser => browser.name) : undefined
+}
+
 /** The profiles and browsers that names such as `smoke`, `smoke:firefox` and `all` mean. */
 export function findProfiles(kernel: Kernel): { name: string; profile: Profile; browsers: Browser[] }[] {
   const { multiple } = kernel.config
@@ -77,12 +83,24 @@ export function filesOf({ tests, gherkin }: Profile, { runner }: Kernel): string
   return [...matching(tests, false), ...matching(gherkin?.features, true)]
 }
 
-/** Copies the tests for each profile and browser. With `apart`, each of these and each chunk gets a worker. */
-export function expandProfiles(kernel: Kernel, tests: Test[], placements: Placements, apart: boolean): Test[] {
+/** Makes a host run its tests in the profiles that its options name. */
+export function takeProfiles(kernel: Kernel, placements: Placements): void {
+  const profiles = findProfiles(kernel).map(({ profile }) => profile)
+  const files = new Map<Profile, Set<string>>()
+  kernel.hooks.ready.tap('profiles', () => {
+    if (!profiles.some(({ tests, gherkin }) => tests ?? gherkin?.features)) return
+    for (const profile of profiles) files.set(profile, new Set(filesOf(profile, kernel)))
+    kernel.testFiles = [...files.values()].flatMap(own => [...own])
+  })
+  kernel.hooks.selectTests.tap({ name: 'profiles', stage: 100 }, tests => expand(kernel, tests, files, placements))
+}
+
+/** Copies the tests for each profile and browser. With the option `apart`, each of these and each chunk gets a worker. */
+function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>, placements: Placements): Test[] {
+  const { apart } = kernel.opts
   let runs = 0
   return findProfiles(kernel).flatMap(({ name, profile, browsers }) => {
-    const files = new Set(filesOf(profile, kernel))
-    const own = tests.filter(test => files.has(test.file)).filter(byGrep(profile.grep))
+    const own = tests.filter(test => files.get(profile)?.has(test.file) ?? true).filter(byGrep(profile.grep))
     if (own.length === 0 && tests.length > 0)
       kernel.output.warn(`The profile "${name}" has none of the selected tests.`)
     const chunks = (apart ? chunksOf(name, profile, own, kernel.root) : [own]).filter(chunk => chunk.length > 0)
@@ -90,10 +108,9 @@ export function expandProfiles(kernel: Kernel, tests: Test[], placements: Placem
       browsers.flatMap(({ index, name: browser, numbered, outputName }) => {
         runs++
         const given: unknown = typeof outputName === 'function' ? outputName() : outputName
-        const folder = apart ? `${name}_${given ?? browser}_${runs}` : `${name}_${numbered}`
-        const output = join(kernel.outputDir, folder.replace(/[^\p{L}\p{N}_-]/gu, '_'))
+        const folder = folderName(apart ? `${name}_${given ?? browser}_${runs}` : `${name}_${numbered}`)
         const label = `${name}:${numbered === `${browser}1` ? browser : numbered}`
-        const variant = { key: `${runs}`, profile: { name, browser: index, output } }
+        const variant = { key: `${runs}`, profile: { name, browser: index, folder } }
         const copies = placements.copy(chunk, variant, label.replace(/\W/g, '-'))
         for (const [first] of bySuite(copies)) if (first) first.parent.title += ` [${label}]`
         if (apart) placements.pin(copies, runs)
@@ -102,6 +119,8 @@ export function expandProfiles(kernel: Kernel, tests: Test[], placements: Placem
     )
   })
 }
+
+export const folderName = (text: string): string => text.replace(/[^\p{L}\p{N}_-]/gu, '_')
 
 function chunksOf(name: string, { chunks }: Profile, tests: Test[], root: string): Test[][] {
   if (chunks === undefined) return [tests]
@@ -126,7 +145,7 @@ export function applyProfile(config: ResolvedConfig, chosen: NonNullable<Variant
     const fallback = replaced.length > 0 ? [] : helpers.slice(0, 1)
     for (const [, helper] of acting.length > 0 ? acting : fallback) helper[key] = value
   }
-  config.output = chosen.output
+  config.output = join(config.output, folderName(chosen.folder))
 }
 
 function replaceDeep(object: PlainObject, key: string, value: unknown): boolean {

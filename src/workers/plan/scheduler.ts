@@ -87,11 +87,12 @@ export class Scheduler {
     return this.#hold(unit)
   }
 
-  /** Every unit that can start now, for workers that take them in this order. A sticky suite comes in one piece. */
+  /** Every unit that can start now, for workers that take them in this order. A variant, and a sticky suite, come in one piece. */
   takeAll(): Unit[] {
     const taken: Unit[] = []
     this.#waiting = this.#waiting.filter(unit => !(this.#isFree(unit) && taken.push(this.#hold(unit))))
-    return groupBy(taken, unit => (unit.sticky ? unit.suite : unit)).flat()
+    const byVariant = groupBy(taken, unit => unit.variant).flat()
+    return groupBy(byVariant, unit => (unit.sticky ? unit.suite : unit)).flat()
   }
 
   /** Whether a worker stays with its suite, because leaving and coming back would repeat `BeforeSuite`. */

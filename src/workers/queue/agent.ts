@@ -100,7 +100,7 @@ export class Agent {
         this.#runs.set(run, { state: isOurs ? 'waiting' : 'left', manifest })
         if (!isOurs) continue
         if (manifest.version !== VERSION) reason = 'it has another version of Runthrough'
-        else reason = await findDifference(this.kernel, manifest.files)
+        else reason = await findDifference(this.kernel, manifest)
       } catch (error) {
         reason = toError(error).message
       }

@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
-import { isOutside, projectPath } from '../plan/groups.js'
+import { isInside } from '../../base/paths.js'
+import { projectPath } from '../plan/groups.js'
 import type { Report } from '../protocol.js'
 import type { StepState, TestState } from '../snapshot.js'
 import type { Artifact } from './wire.js'
@@ -38,12 +39,16 @@ function renameFiles(report: Report, given: Rename): void {
   else if (report.type === 'event' && 'hook' in report.subject) report.subject.hook.steps.forEach(inStep)
 }
 
-/** On the agent: turns a report's paths into names, and gives the files of a test that has settled. */
-export function packArtifacts(report: Report, root: string, outputDir: string): Artifact[] {
+/**
+ * On the agent: turns a report's paths into names, and gives the files of a test that has settled. A relative path is
+ * looked for in the output folder of the test's profile, in `outputDir` and in `root`.
+ */
+export function packArtifacts(report: Report, root: string, outputDir: string, profileFolder = ''): Artifact[] {
   const files = new Map<string, Artifact | undefined>()
   let left = MOST_BYTES.test
   renameFiles(report, given => {
-    const path = [resolve(outputDir, given), resolve(root, given)].find(isFile) ?? resolve(outputDir, given)
+    const usual = resolve(outputDir, profileFolder, given)
+    const path = [usual, resolve(outputDir, given), resolve(root, given)].find(isFile) ?? usual
     const name = nameOf(path, outputDir)
     if (report.type !== 'settled') return name
     if (files.has(name)) return files.get(name)?.name
@@ -70,8 +75,7 @@ function isFile(path: string): boolean {
 }
 
 function nameOf(path: string, outputDir: string): string {
-  const inside = projectPath(outputDir, path)
-  if (!isOutside(inside)) return inside
+  if (isInside(outputDir, path)) return projectPath(outputDir, path)
   return `artifacts/${createHash('sha256').update(dirname(path)).digest('hex').slice(0, 8)}/${basename(path)}`
 }
 
@@ -98,8 +102,7 @@ export function saveArtifact({ name, bytes }: Artifact, outputDir: string): void
   for (const part of projectPath(outputDir, dirname(path)).split('/')) {
     folder = join(folder, part)
     mkdirSync(folder, { recursive: true })
-    if (isOutside(projectPath(realpathSync(outputDir), realpathSync(folder))))
-      throw refuse('leads out of the output folder')
+    if (!isInside(realpathSync(outputDir), realpathSync(folder))) throw refuse('leads out of the output folder')
   }
   rmSync(path, { force: true })
   writeFileSync(path, bytes, { flag: 'wx' })

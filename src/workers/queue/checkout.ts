@@ -4,6 +4,8 @@ import { resolve } from 'node:path'
 import type { Kernel } from '../../kernel/kernel.js'
 import { readText } from '../../loader/source.js'
 import { projectPath } from '../plan/groups.js'
+import { browserNames, filesOf } from '../plan/profiles.js'
+import type { Manifest } from './wire.js'
 
 const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 16)
 
@@ -22,11 +24,19 @@ export async function describeCheckout(kernel: Kernel, files: string[]): Promise
 }
 
 /** Says how this checkout differs, if it does. Only files that its own config names are loaded. */
-export async function findDifference(kernel: Kernel, wanted: Record<string, string>): Promise<string | undefined> {
+export async function findDifference(kernel: Kernel, { files, profiles }: Manifest): Promise<string | undefined> {
+  const { config, root, runner } = kernel
   await kernel.refresh()
-  const own = new Map(kernel.runner.files.orDefault().map(path => [projectPath(kernel.root, path), path]))
+  const paths = [runner.files.orDefault()]
+  for (const [name, browsers] of Object.entries(profiles)) {
+    const mine = browserNames(config, name)
+    if (!mine) return `its config has no profile "${name}"`
+    if (String(mine) !== String(browsers)) return `its profile "${name}" has other browsers: ${mine.join(', ')}`
+    paths.push(filesOf(config.multiple?.[name] ?? {}, kernel))
+  }
+  const own = new Map(paths.flat().map(path => [projectPath(root, path), path]))
   const faults: string[] = []
-  for (const [file, digest] of Object.entries(wanted)) {
+  for (const [file, digest] of Object.entries(files)) {
     const path = own.get(file)
     const mine = path && (await digestOf(kernel, path))
     if (!mine) faults.push(`${file} is not among its test files`)

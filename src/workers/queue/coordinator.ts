@@ -5,6 +5,7 @@ import { RunthroughError } from '../../base/errors.js'
 import type { Dispatch } from '../host/dispatch.js'
 import type { Host } from '../host/host.js'
 import { projectPath } from '../plan/groups.js'
+import { browserNames, findProfiles } from '../plan/profiles.js'
 import type { Assignment, Unit } from '../plan/scheduler.js'
 import { describeCheckout } from './checkout.js'
 import { Inbox } from './inbox.js'
@@ -118,14 +119,17 @@ export class Coordinator {
   }
 
   async #announce(): Promise<void> {
-    const { kernel, shared, keepsWarm } = this.host
+    const { kernel, shared, takesCalls } = this.host
     const { redis, address } = this.link
     // A pool's later calls may bring any of the project's tests.
-    const later = keepsWarm ? kernel.runner.files.orDefault().map(file => projectPath(kernel.root, file)) : []
+    const later = takesCalls ? kernel.runner.files.orDefault().map(file => projectPath(kernel.root, file)) : []
+    const profiles = kernel.opts.profiles?.length ? findProfiles(kernel) : []
     const manifest: Manifest = {
       version: VERSION,
       name: address.name,
       files: await describeCheckout(kernel, [...new Set([...this.dispatch.files(), ...later])]),
+      profiles: Object.fromEntries(profiles.map(({ name }) => [name, browserNames(kernel.config, name)])),
+      prints: Boolean(kernel.opts.print),
       options: Object.fromEntries(SHARED_OPTIONS.map(name => [name, kernel.opts[name]])),
       records: [...kernel.reporters.chosen().keys()].some(name => name !== 'junit'),
     }

@@ -1,7 +1,7 @@
 // A failure points into an agent's checkout, and the coordinator's reports quote its own.
 import { resolve } from 'node:path'
+import { isInside } from '../../base/paths.js'
 import { readText } from '../../loader/source.js'
-import { isOutside, projectPath } from '../plan/groups.js'
 import type { Report } from '../protocol.js'
 import type { FailureState } from '../snapshot.js'
 
@@ -25,7 +25,7 @@ export function relocate(report: Report, from: string, to: string): void {
     for (const each of [failure, failure.error]) each.stack = each.stack.replaceAll(from, () => to)
     const { location } = failure
     const file = resolve(to, `./${location?.file.slice(from.length).replaceAll('\\', '/')}`)
-    const isInside = location?.file.startsWith(from) && !isOutside(projectPath(to, file))
-    failure.location = location && isInside ? { ...location, file } : undefined
+    const isOurs = location?.file.startsWith(from) && isInside(to, file)
+    failure.location = location && isOurs ? { ...location, file } : undefined
   }
 }

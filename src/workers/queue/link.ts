@@ -1,10 +1,10 @@
 import { setMaxListeners } from 'node:events'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import type * as BullMQ from 'bullmq'
 import type { Redis } from 'ioredis'
 import { RunthroughError, toError } from '../../base/errors.js'
+import { atMost } from '../../base/time.js'
 import type { Address } from './address.js'
 import { SILENCE_MS } from './wire.js'
 
@@ -30,7 +30,10 @@ export class Link {
     const redis = new Client({ ...address.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
     let fault: Error | undefined
     const giveUpAt = performance.now() + Math.min(address.waitMs, FIRST_CONTACT_MS)
+    let giveUp = (): void => {}
     const outcome = new Promise<boolean>(resolve => {
+      giveUp = () => resolve(false)
+      signal.addEventListener('abort', giveUp)
       redis.once('ready', () => resolve(true))
       redis.on('error', error => {
         fault = error
@@ -38,11 +41,8 @@ export class Link {
         if (error.name === 'ReplyError' || performance.now() > giveUpAt) resolve(false)
       })
     })
-    const patience = new AbortController()
-    const options = { signal: AbortSignal.any([signal, patience.signal]) }
-    const late = sleep(SILENCE_MS.redis, false, options).catch(() => false)
-    const isReady = await Promise.race([outcome, late])
-    patience.abort()
+    const isReady = !signal.aborted && (await atMost(SILENCE_MS.redis, outcome))
+    signal.removeEventListener('abort', giveUp)
     if (isReady) return new Link(redis, bullmq, address)
     redis.disconnect()
     signal.throwIfAborted()

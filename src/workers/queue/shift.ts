@@ -7,6 +7,7 @@ import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { describeProject } from '../host/project.js'
 import { type Employer, Worker } from '../host/worker.js'
+import { folderName } from '../plan/profiles.js'
 import type { Report, Task } from '../protocol.js'
 import { packArtifacts } from './artifacts.js'
 import { secretsQuotedBy } from './failures.js'
@@ -52,7 +53,7 @@ export class Shift {
     this.#keys = keysOf(run)
     this.#orders = new Stream(link.redis, this.#keys.orders)
     this.#outbox = new Outbox(link, this.#keys.batches, { agent: randomUUID(), root: realpathSync(kernel.root) })
-    const project = describeProject(kernel)
+    const project = { ...describeProject(kernel), prints: manifest.prints }
     for (const name of SHARED_OPTIONS)
       if (manifest.options[name] !== undefined) Reflect.set(project.options, name, manifest.options[name])
     // No reporter runs in a thread, but naming one makes the thread keep what reports show.
@@ -79,20 +80,25 @@ export class Shift {
     const quit = (): void => this.#handBack()
     signal.addEventListener('abort', quit)
     if (signal.aborted) quit()
-    const keepUp = async (): Promise<void> => {
-      await this.#obey()
-      if (!(await link.ask(link.redis.exists(this.#keys.manifest)))) this.#handBack()
-      await sleep(POLL_MS)
-    }
-    while (!this.#isEnding) await keepUp().catch(error => this.#handBack(error))
+    while (!this.#isEnding) await this.#keepUp()
     // A run that is ending can still be cancelled.
-    while (this.#jobs.size > 0)
-      await Promise.race([keepUp().catch(error => this.#handBack(error)), Promise.allSettled(this.#jobs)])
+    while (this.#jobs.size > 0) await Promise.race([this.#keepUp(), Promise.allSettled(this.#jobs)])
     await Promise.all(this.#workers.map(worker => worker.close()))
     clearTimeout(this.#lastResort)
     signal.removeEventListener('abort', quit)
     await this.#outbox.flush().catch(() => {})
     await link.ask(taker.close(true), TEARDOWN_MS).catch(() => {})
+  }
+
+  async #keepUp(): Promise<void> {
+    try {
+      await this.#obey()
+      if (!(await this.link.ask(this.link.redis.exists(this.#keys.manifest)))) this.#handBack()
+    } catch (error) {
+      this.#handBack(error)
+    }
+    // Also after a fault, which then repeats at once and would keep the event loop from hearing the threads.
+    await sleep(POLL_MS)
   }
 
   #track(job: Promise<void>): Promise<void> {
@@ -102,10 +108,11 @@ export class Shift {
 
   async #take(job: Job<JobData>, token: string | undefined): Promise<void> {
     const { tasks } = job.data
-    const stranger = tasks.find(({ file, variant }) => variant || !Object.hasOwn(this.manifest.files, file))
-    if (stranger) throw new Error(`${stranger.file} is not among the test files of the run.`)
+    for (const task of tasks) this.#check(task)
     const free = this.#workers.filter(worker => !this.#busy.has(worker))
-    const worker = (free.find(({ suite }) => suite === tasks[0]?.suite) ?? free[0]) as Worker
+    const worker = (free.find(({ suite }) => suite === tasks[0]?.suite) ??
+      free.find(({ variant }) => variant === tasks[0]?.variant?.key) ??
+      free[0]) as Worker
     this.#busy.set(worker, undefined)
     try {
       if (await this.#runTasks(worker, tasks)) return
@@ -116,6 +123,17 @@ export class Shift {
     }
     await this.link.ask(job.moveToWait(token), TEARDOWN_MS).catch(() => {})
     throw new this.link.bullmq.WaitingError()
+  }
+
+  /** A job may name only what this agent has compared with its own checkout. */
+  #check({ file, variant }: Task): void {
+    const { files, profiles } = this.manifest
+    if (!Object.hasOwn(files, file)) throw new Error(`${file} is not among the test files of the run.`)
+    if (!variant) return
+    const { key: _, profile, ...rest } = variant
+    const isKnown = profile && Object.hasOwn(profiles, profile.name) && profiles[profile.name]?.[profile.browser]
+    if (!isKnown || Object.keys(rest).length > 0)
+      throw new Error("a job may change the config only to one of the run's profiles.")
   }
 
   /** Resolves to whether the job is done. */
@@ -147,8 +165,9 @@ export class Shift {
     if (report.type === 'broken') this.#handBack(`its project does not start: ${report.error.message}`)
     else if (report.type === 'secret') this.#secrets.add(report.value)
     else if (!this.#muted.has(worker)) {
+      const folder = folderName(this.#busy.get(worker)?.variant?.profile?.folder ?? '')
       try {
-        for (const artifact of packArtifacts(report, root, outputDir)) send(artifact)
+        for (const artifact of packArtifacts(report, root, outputDir, folder)) send(artifact)
       } catch (error) {
         send({ type: 'print', to: 'warn', text: `An agent could not read an artifact: ${toError(error).message}` })
       }

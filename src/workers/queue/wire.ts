@@ -19,7 +19,17 @@ const KEEP_SECONDS = 60
 export const TAKEOVER = { lockDuration: 8000, lockRenewTime: 2000, stalledInterval: 2000, maxStalledCount: 2 }
 
 /** The options that agents take from a coordinator. None of them names code, a file or a config key. */
-export const SHARED_OPTIONS = ['steps', 'debug', 'verbose', 'timeouts', 'colors', 'trace', 'repeatEach'] as const
+export const SHARED_OPTIONS = [
+  'steps',
+  'debug',
+  'verbose',
+  'timeouts',
+  'colors',
+  'trace',
+  'repeatEach',
+  'dryRun',
+  'silent',
+] as const
 
 export const keysOf = (run: string) => ({
   /** A `Manifest`. It lapses when the coordinator stops renewing it. */
@@ -40,7 +50,11 @@ export interface Manifest {
   name: string
   /** A digest of each test file, by its path in the project. */
   files: Record<string, string>
+  /** The browsers of each profile of `multiple` that the run uses. */
+  profiles: Record<string, string[] | undefined>
   options: Options
+  /** Whether the coordinator has the option `print`. */
+  prints: boolean
   /** Whether a report needs the page's console and requests. */
   records: boolean
 }

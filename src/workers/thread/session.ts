@@ -19,6 +19,7 @@ export class Session {
   readonly #output: ForwardedOutput
   readonly #shared: SharedCopy
   readonly #run: OpenRun
+  readonly #refreshes: boolean
   /** The number of the latest command, and that of the latest one that the host has cancelled. */
   #command = 0
   #cancelled = 0
@@ -33,6 +34,7 @@ export class Session {
     this.#output = new ForwardedOutput(kernel, setup.prints)
     this.#shared = new SharedCopy(kernel)
     this.#run = new OpenRun(kernel)
+    this.#refreshes = setup.refreshes
     this.#control = setup.control.on('message', (control: Control) => this.#obey(control))
     releasePorts()
     reportChildren()
@@ -60,6 +62,7 @@ export class Session {
       case 'start':
         return this.#start(command.setup)
       case 'open':
+        if (this.#refreshes) await this.#kernel.refresh()
         await this.#run.open(command.files, command.first)
         return notify({ type: 'listeners', marks: listenerMarks(this.#kernel) })
       case 'test':
@@ -80,14 +83,11 @@ export class Session {
     if (variant?.root ?? configFile) await kernel.loadConfig(variant?.root ?? configFile)
     else kernel.root = root
     kernel.opts.override = deepMerge({ ...kernel.opts.override }, variant?.override ?? {})
-    kernel.configHooks.push(config => {
-      if (variant?.profile) applyProfile(config, variant.profile)
-      // The host has done it, and other workers are writing there by now.
-      config.emptyOutputFolder = false
-    })
+    const profile = variant?.profile
+    if (profile) kernel.configHooks.push(config => applyProfile(config, profile))
     await this.#shared.during(shared, async () => {
       await kernel.init()
-      if (variant?.profile) mkdirSync(kernel.outputDir, { recursive: true })
+      if (profile) mkdirSync(kernel.outputDir, { recursive: true })
       forwardEvents(kernel)
       await kernel.bootstrap()
     })
