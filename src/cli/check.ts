@@ -1,19 +1,22 @@
-import { Codecept, RunthroughError, Suite, Test } from '../index.js'
+import { LONGEST_TIMER } from '../base/time.js'
+import { Codecept, RunthroughError } from '../index.js'
 import { printError, withInterrupt } from './process.js'
 import { type Flags, toOptions } from './project.js'
+import { rehearse } from './rehearse.js'
 import { counted, selectedTests } from './selection.js'
 
 /** Takes a project as far as its first test would, part by part. It runs no test and writes no report. */
 export function check(flags: Flags, timeout: number): Promise<void> {
   return withInterrupt(async signal => {
-    const codecept = new Codecept({}, toOptions(flags))
+    const codecept = new Codecept({}, toOptions({ ...flags, keepsOutput: true }))
     const { container, output } = codecept
-    const over = AbortSignal.any([signal, AbortSignal.timeout(timeout)])
-    const cutOff = new Promise<never>((_, reject) => {
-      const hint = 'A helper, a plugin or the webServer may be stuck. --timeout allows more time.'
-      const late = new RunthroughError(`The checks did not end in ${timeout}ms.`, { code: 'TIMEOUT', hint })
-      over.addEventListener('abort', () => reject(signal.aborted ? new Error('The checks were cancelled.') : late))
-    })
+    const limit = new AbortController()
+    const over = limit.signal
+    const hint = 'A helper, a plugin or the webServer may be stuck. --timeout allows more time.'
+    const late = new RunthroughError(`The checks did not end in ${timeout}ms.`, { code: 'TIMEOUT', hint })
+    setTimeout(() => limit.abort(late), Math.min(timeout, LONGEST_TIMER)).unref()
+    signal.addEventListener('abort', () => limit.abort(new Error('The checks were cancelled.')))
+    const cutOff = new Promise<never>((_, reject) => over.addEventListener('abort', () => reject(over.reason)))
     cutOff.catch(() => {})
     const part = async (name: string, work: () => Promise<string>): Promise<boolean> => {
       if (over.aborted) return false
@@ -29,7 +32,7 @@ export function check(flags: Flags, timeout: number): Promise<void> {
 
     const hasStarted =
       (await part('Config', async () => {
-        ;(await codecept.loadConfig(flags.config)).emptyOutputFolder = false
+        await codecept.loadConfig(flags.config)
         return codecept.configFile ?? ''
       })) &&
       (await part('Helpers and plugins', async () => {
@@ -43,7 +46,8 @@ export function check(flags: Flags, timeout: number): Promise<void> {
     })
     if (hasObjects) await part('Tests', async () => counted((await selectedTests(codecept, {})).length, 'test'))
     await part('Set-up and clean-up of a test', async () => {
-      await codecept.inScope(() => codecept.runScript(() => rehearse(codecept), 'set-up of the helpers'))
+      await rehearse(codecept, 'set-up of the helpers')
+      if (container.result().errors.length > 0) throw new Error('A helper failed, as shown above.')
       return 'done'
     })
     const disposed = codecept.dispose()
@@ -53,20 +57,4 @@ export function check(flags: Flags, timeout: number): Promise<void> {
     if (container.result().errors.length > 0) process.exitCode = 1
     if (!process.exitCode) output.print('\nAll checks passed.')
   })
-}
-
-/** Tells the helpers of a test that is not there, which makes them open their browser. */
-async function rehearse({ container, recorder }: Codecept): Promise<void> {
-  const suite = new Suite('Check')
-  const test = suite.addTest(new Test('check', undefined))
-  const tell = async (hook: '_beforeSuite' | '_before' | '_after' | '_afterSuite', subject: unknown): Promise<void> => {
-    for (const { label, call } of container.helperSet.hooks(hook)) await recorder.scope(label, () => call(subject))
-  }
-  try {
-    await tell('_beforeSuite', suite)
-    await tell('_before', test)
-  } finally {
-    await tell('_after', test)
-    await tell('_afterSuite', suite)
-  }
 }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander'
 import { codeOf } from '../base/errors.js'
-import type { Codecept } from '../index.js'
+import { type Codecept, definePlugin } from '../index.js'
 import { printError } from './process.js'
-import { addProjectFlags, type Flags, toOptions, withProject } from './project.js'
+import { addProjectFlags, type Flags, withProject } from './project.js'
 
 /**
  * Parses the command line with the commands that the project's plugins add. A project that does not load adds none.
@@ -14,9 +14,12 @@ export async function parseWithPluginCommands(program: Command, argv: string[]):
   const scout = addProjectFlags(program.createCommand().copyInheritedSettings(program))
   scout.parseOptions(argv.slice(2))
   const given: Flags = scout.opts()
-  // These commands often read what the last run wrote, and a misspelt one must delete nothing.
-  const override = JSON.stringify({ emptyOutputFolder: false, ...toOptions(given).override })
-  const flags: Flags = { ...given, override, ...(onlyHelp && { dryRun: true, silent: true }) }
+  const flags: Flags = {
+    ...given,
+    // These commands often read what the last run wrote, and a misspelt one must delete nothing.
+    keepsOutput: true,
+    ...(onlyHelp ? { dryRun: true, silent: true } : { ownPlugins: [noServerUnlessKnown(name)] }),
+  }
 
   let parsed = false
   let usageError: unknown
@@ -32,6 +35,18 @@ export async function parseWithPluginCommands(program: Command, argv: string[]):
   })
   if (usageError) throw usageError
   if (!parsed) await program.parseAsync(argv)
+}
+
+/** A misspelt command gets its suggestion without waiting for the app to start. */
+function noServerUnlessKnown(command: string) {
+  return definePlugin({
+    name: 'pluginCommands',
+    setup({ hooks, config, plugins }) {
+      hooks.ready.tap({ name: 'pluginCommands', stage: -100 }, () => {
+        if (!plugins.active.some(({ plugin }) => Object.hasOwn(plugin.commands ?? {}, command))) delete config.webServer
+      })
+    },
+  })
 }
 
 function addCommands(program: Command, codecept: Codecept, signal: AbortSignal): void {

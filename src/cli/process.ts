@@ -37,7 +37,9 @@ export async function exitWhenDone(command: () => Promise<void>): Promise<void> 
 
 /** Prints an error that stops a command, and makes the exit code 1. */
 export function printError(error: unknown, fullTrace = false): void {
-  const colors = new Ansis(process.stderr.isTTY && !process.env.NO_COLOR ? 1 : 0)
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env
+  const onTerminal = process.stderr.isTTY && !NO_COLOR && TERM !== 'dumb'
+  const colors = new Ansis((FORCE_COLOR === undefined ? onTerminal : !['0', 'false'].includes(FORCE_COLOR)) ? 1 : 0)
   console.error(
     maskSecrets(
       `\n${formatFailure(createFailure(toError(error)), { root: process.cwd(), colors, fullTrace }).join('\n\n')}\n`,

@@ -17,6 +17,8 @@ export interface Flags extends PlainObject {
   ownPlugins?: AnyPlugin[]
   /** Set for every command that runs tests. */
   runsTests?: boolean
+  /** Set for a command that starts the project and runs no test, so that `emptyOutputFolder` does not apply. */
+  keepsOutput?: boolean
 }
 
 const joined = (value: string, earlier: string | undefined): string => (earlier ? `${earlier},${value}` : value)
@@ -98,7 +100,7 @@ export function addIgnoredFlags(command: Command, flags = IGNORED_FLAGS): Comman
   return command
 }
 
-export function toOptions({ config, override, plugin, plugins, ownPlugins, ...flags }: Flags): Options {
+export function toOptions({ config, override, plugin, plugins, ownPlugins, keepsOutput, ...flags }: Flags): Options {
   if (flags.profile) process.env.profile = flags.profile
   const names = [plugins, plugin].filter(Boolean).join(',')
   const given = { '--config': config, '--profile': flags.profile, '--plugins': names, '--override': override }
@@ -109,7 +111,11 @@ export function toOptions({ config, override, plugin, plugins, ownPlugins, ...fl
     preload: false,
     cancelGrace: 10_000,
   }
-  return override === undefined ? options : { ...options, override: parseOverride(override) }
+  if (override === undefined && !keepsOutput) return options
+  return {
+    ...options,
+    override: { ...parseOverride(override ?? '{}'), ...(keepsOutput && { emptyOutputFolder: false }) },
+  }
 }
 
 function parseOverride(json: string): Config {
@@ -123,10 +129,14 @@ function parseOverride(json: string): Config {
   })
 }
 
+/** The kernels that have begun a run. */
+const begun = new WeakSet<Codecept>()
+
 /** Loads the project. Ctrl-C ends the wait, as for a `webServer` that does not answer. */
 export async function loadProject(flags: Flags, signal: AbortSignal, needsConfig = true): Promise<Codecept> {
   const codecept = new Codecept({}, toOptions(flags))
   signal.addEventListener('abort', () => codecept.cancelSetUp())
+  codecept.events.once('global.before', () => begun.add(codecept))
   await codecept.loadConfig(flags.config).catch(error => {
     if (needsConfig || flags.config || codeOf(error) !== 'CONFIG_NOT_FOUND') throw error
   })
@@ -139,7 +149,7 @@ export async function loadProject(flags: Flags, signal: AbortSignal, needsConfig
 
 /** A command that fails before its run has begun must not leave an earlier run's reports to be read as its own. */
 async function replaceReports(codecept: Codecept, { runsTests }: Flags, error: unknown): Promise<void> {
-  if (!runsTests || codecept.store.dryRun || codecept.container.result().stats.start) return
+  if (!runsTests || codecept.store.dryRun || begun.has(codecept)) return
   const { reportFailedStart } = await import('../reporters/deliver.js')
   // The reporters' own settings may be what is wrong, and that error is printed already.
   await codecept.inScope(() => reportFailedStart(codecept, error)).catch(() => {})
@@ -156,6 +166,7 @@ export function withProject(
     const report = (error: unknown): void => printError(error, flags.verbose)
     try {
       await work(codecept, signal)
+      if (signal.aborted) await replaceReports(codecept, flags, new Error('The run was cancelled before it began.'))
     } catch (error) {
       report(error)
       await replaceReports(codecept, flags, error)

@@ -1,3 +1,4 @@
+import { atMost } from '../base/time.js'
 import type { Kernel } from '../kernel/kernel.js'
 
 /** The part of a page that Puppeteer and Playwright have in common. */
@@ -33,15 +34,9 @@ export function openBrowser(kernel: Kernel): BrowserHelper | undefined {
 
 /** The value of `work`, or nothing if it fails or takes too long, as it may on a page that is stuck or gone. */
 export async function ifInTime<T>(ms: number, work: () => Promise<T>): Promise<T | undefined> {
-  let timer: NodeJS.Timeout | undefined
-  const late = new Promise<undefined>(resolve => {
-    timer = setTimeout(() => resolve(undefined), ms)
-  })
   try {
-    return await Promise.race([work(), late])
+    return await atMost(ms, work())
   } catch {
     return undefined
-  } finally {
-    clearTimeout(timer)
   }
 }

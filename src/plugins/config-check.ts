@@ -1,35 +1,11 @@
 import { nearestName } from '../base/suggest.js'
 import { definePlugin } from '../kernel/plugin.js'
 
-const HONOURED = [
-  ...['name', 'tests', 'output', 'emptyOutputFolder', 'maskSensitiveData', 'grep', 'helpers', 'plugins', 'include'],
-  ...[
-    'timeout',
-    'stallTimeout',
-    'stepTimeout',
-    'stepTimeoutOverride',
-    'retry',
-    'rerun',
-    'noGlobals',
-    'mocha',
-    'gherkin',
-  ],
-  ...[
-    'bootstrap',
-    'teardown',
-    'bootstrapAll',
-    'teardownAll',
-    'require',
-    'hooks',
-    'multiple',
-    'webServer',
-    'reporters',
-    'specs',
-    'marking',
-  ],
-  // Every step returns a promise, with or without it.
-  'fullPromiseBased',
-]
+/** `fullPromiseBased` is among them because every step returns a promise, with or without it. */
+const HONOURED =
+  `name tests output emptyOutputFolder maskSensitiveData grep helpers plugins include timeout stallTimeout
+  stepTimeout stepTimeoutOverride retry rerun noGlobals mocha gherkin bootstrap teardown bootstrapAll teardownAll require
+  hooks multiple webServer reporters specs marking fullPromiseBased`.split(/\s+/)
 
 /** CodeceptJS's keys that mean nothing here, each with what to know instead. */
 const UNSUPPORTED: Record<string, string> = {

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs'
 import { homedir } from 'node:os'
-import { isAbsolute, join, relative, sep } from 'node:path'
-
+import { join } from 'node:path'
 import { toArray } from '../base/objects.js'
+import { isInside } from '../base/paths.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { findFiles } from '../runner/files.js'
@@ -20,34 +20,39 @@ export const emptyOutputFolder = definePlugin({
     const { config, store, outputDir } = kernel
     // A worker shares the folder with the others, and its host has emptied it.
     if (!config.emptyOutputFolder || store.dryRun || store.workerMode || !existsSync(outputDir)) return
-    const folder = realpathSync(outputDir)
-    const [what] = valuables(kernel).find(([, path]) => existsSync(path) && isInside(realpathSync(path), folder)) ?? []
-    if (what) {
-      throw kernel.configError(`emptyOutputFolder will not empty ${folder}, which holds ${what}.`, {
-        code: 'UNSAFE_OUTPUT_FOLDER',
-        hint: "Give `output` a folder of its own, such as './output'.",
-      })
-    }
-    for (const name of readdirSync(folder)) rmSync(join(folder, name), { recursive: true, force: true })
+    assertEmptiable(kernel, outputDir, 'emptyOutputFolder', "Give `output` a folder of its own, such as './output'.")
+    for (const name of readdirSync(outputDir)) rmSync(join(outputDir, name), { recursive: true, force: true })
   },
 })
 
-function valuables({ config, root, outputDir }: Kernel): [what: string, path: string][] {
-  const { features } = (config.gherkin ?? {}) as { features?: string | string[] }
-  return [
-    ['the project', root],
-    ['the working folder', process.cwd()],
-    ['your home folder', homedir()],
-    ['a package', join(outputDir, 'package.json')],
-    ['a repository', join(outputDir, '.git')],
-    ...findFiles([...toArray(config.tests), ...toArray(features)], root).map((file): [string, string] => [
-      'tests',
-      file,
-    ]),
-  ]
+/** Refuses to let `who` empty a folder that holds what nobody would want to lose. */
+export function assertEmptiable(kernel: Kernel, folder: string, who: string, hint: string): void {
+  if (!existsSync(folder)) return
+  // The system's own function also gives the true spelling where file names ignore case.
+  const real = realpathSync.native(folder)
+  const holds = (path: string): boolean => existsSync(path) && isInside(real, realpathSync.native(path))
+  const [what] = Object.entries(valuables(kernel, folder)).find(([, paths]) => paths.some(holds)) ?? []
+  if (what)
+    throw kernel.configError(`${who} will not empty ${real}, which holds ${what}.`, {
+      code: 'UNSAFE_OUTPUT_FOLDER',
+      hint,
+    })
 }
 
-function isInside(path: string, folder: string): boolean {
-  const way = relative(folder, path)
-  return way.split(sep)[0] !== '..' && !isAbsolute(way)
+function valuables({ config, root, loader }: Kernel, folder: string): Record<string, string[]> {
+  const { features, steps } = config.gherkin ?? {}
+  const named = [...Object.values(config.helpers), ...Object.values(config.plugins)].map(entry => entry?.require)
+  const modules = [...Object.values(config.include), ...named].filter(source => typeof source === 'string')
+  return {
+    'the project': [root],
+    'the working folder': [process.cwd()],
+    'your home folder': [homedir()],
+    'a package': [join(folder, 'package.json')],
+    'a repository': [join(folder, '.git')],
+    tests: findFiles([config.tests, features].flatMap(toArray), root),
+    'code that the config names': [
+      ...findFiles(steps, root),
+      ...modules.flatMap(source => loader.find(source, root) ?? []),
+    ],
+  }
 }

@@ -11,12 +11,13 @@ declare module '../kernel/config.js' {
 }
 
 const NAMES = '[\\w-]{0,30}(?:password|token|api[-_]?key|client[-_]?(?:id|secret)|authorization)'
-/** A field in JSON, also inside a JSON string, or in inspected output. */
+/** A field in JSON, also inside a JSON string, or in inspected output. A value that was cut short ends with its line. */
 const FIELD = new RegExp(
-  `(\\b${NAMES}\\\\?["']?\\s*[:=]\\s*)(\\\\?["'])((?:Bearer|Basic) )?(?:\\\\.|[^\\n])*?\\2`,
-  'gi',
+  String.raw`(\b${NAMES}\\?["']?\s*[:=]\s*)(\\?["'])((?:Bearer|Basic) )?(?:\\.|[^\\\n])*?(\2|\\?$)`,
+  'gim',
 )
-const PARAMETER = new RegExp(`([?&]${NAMES}=)[^&\\s"']+`, 'gi')
+/** In an address, or in a form's body. */
+const PARAMETER = new RegExp(String.raw`((?:^|[?&"'])${NAMES}=)[^&\s"']+`, 'gim')
 const HEADER = /(\bAuthorization:?\s+(?:Bearer|Basic)\s+)[^\s"']+/gi
 
 export const maskSensitiveData = definePlugin({
@@ -29,7 +30,7 @@ export const maskSensitiveData = definePlugin({
       const { secrets } = kernel
       secrets.fieldNames = new RegExp(`^${NAMES}$`, 'i')
       secrets.filters.push(text =>
-        text.replace(FIELD, `$1$2$3${MASK}$2`).replace(PARAMETER, `$1${MASK}`).replace(HEADER, `$1${MASK}`),
+        text.replace(FIELD, `$1$2$3${MASK}$4`).replace(PARAMETER, `$1${MASK}`).replace(HEADER, `$1${MASK}`),
       )
       for (const { regex, mask = MASK } of (setting !== true && setting.patterns) || []) {
         const flags = typeof regex === 'string' ? '' : regex.flags.replace('g', '')

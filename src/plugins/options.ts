@@ -10,7 +10,7 @@ export function toPair(text: string): [string, string | true] {
 }
 
 /** Reads `--plugins name:key=value:flag`. The list was split at every colon, also at those in an address or a path. */
-export function fromArguments(args: string[] = []): PlainObject {
+function fromArguments(args: string[] = []): PlainObject {
   const pairs: string[] = []
   for (const part of args
     .join(':')
@@ -46,7 +46,7 @@ function like(model: unknown, value: unknown, owner: string, name: string): unkn
   if (Array.isArray(model)) return Array.isArray(value) ? value : [value]
   if (model === undefined || typeof model === typeof value) return value
   if (typeof model === 'boolean' && (value === 'true' || value === 'false')) return value === 'true'
-  if (typeof model === 'number' && typeof value === 'string' && /^\d+(\.\d+)?$/.test(value)) return Number(value)
+  if (typeof model === 'number' && typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value)) return Number(value)
   const type = typeof model === 'object' ? 'an object' : `a ${typeof model}`
   throw new RunthroughError(`The option "${name}" of ${owner} must be ${type}, but is ${inspect(value)}.`, {
     code: 'INVALID_OPTION',

@@ -1,8 +1,8 @@
 import { closeSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs'
-import { basename, dirname, join, normalize } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { codeOf, toError } from '../base/errors.js'
 import { warnOfUnknownOptions } from '../base/options.js'
-import { escapeRegExp, maskSecrets } from '../base/secret.js'
+import { maskSecrets } from '../base/secret.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import type { Failure } from '../runner/failure.js'
@@ -10,31 +10,12 @@ import type { Step } from '../runner/step.js'
 import type { Test } from '../runner/test.js'
 import { bounded } from '../web/deadline.js'
 import { safeName } from '../web/files.js'
-import { fromArguments } from './options.js'
-
-interface FileOptions {
-  /** Adds the test's id to each file name. Default: false. */
-  uniqueScreenshotNames?: boolean
-  fullPageScreenshots?: boolean
-  disableScreenshots?: boolean
-}
-
-export interface ScreenshotOptions extends FileOptions {
-  /** When to take one, apart from a failure: after each `test` or `step`, each step of a `file`, or each step at a `url`. */
-  on?: 'fail' | 'test' | 'step' | 'file' | 'url'
-  /** With `on: 'file'`: a part of the file's path. */
-  path?: string
-  line?: number | string
-  /** With `on: 'url'`: a part of the address, in which `*` stands for anything. */
-  pattern?: string
-  /** Makes a slide show, with the `stepByStepReport` plugin. */
-  slides?: boolean | string
-  _args?: string[]
-}
+import { MOMENT_OPTIONS, type Moment, readMoment } from './moments.js'
+import { withArguments } from './options.js'
 
 /** Any helper with `saveScreenshot` will do. The rest is what the built-in ones add. */
 interface Camera {
-  options?: FileOptions
+  options?: object
   isRunning?: boolean
   saveScreenshot(path: string, fullPage?: boolean): unknown
   grabCurrentUrl?(): unknown
@@ -43,7 +24,7 @@ interface Camera {
 
 const NAMES = ['screenshotOnFail', 'screenshot']
 const SLIDE_OPTIONS = ['deleteSuccessful', 'animateSlides', 'ignoreSteps']
-const FILE_OPTIONS = ['uniqueScreenshotNames', 'fullPageScreenshots', 'disableScreenshots']
+const FILE_OPTIONS = ['uniqueScreenshotNames', 'fullPageScreenshots', 'disableScreenshots'] as const
 const LIMIT = 20_000
 
 function cameraOf({ container }: Kernel): Camera | undefined {
@@ -51,8 +32,15 @@ function cameraOf({ container }: Kernel): Camera | undefined {
   return cameras.find(camera => camera.isRunning !== false)
 }
 
-function optionsOf({ config }: Kernel, camera: Camera): FileOptions {
-  return Object.assign({}, camera.options, ...NAMES.map(name => config.plugins[name]))
+/** The plugin's options over the helper's. Those from the command line are text. */
+function optionsOf({ config }: Kernel, camera: Camera): Record<(typeof FILE_OPTIONS)[number], boolean> {
+  const all = Object.assign({}, camera.options, ...NAMES.map(name => withArguments(config.plugins[name] ?? {})))
+  const isOn = (name: (typeof FILE_OPTIONS)[number]): boolean => Boolean(all[name]) && all[name] !== 'false'
+  return {
+    uniqueScreenshotNames: isOn('uniqueScreenshotNames'),
+    fullPageScreenshots: isOn('fullPageScreenshots'),
+    disableScreenshots: isOn('disableScreenshots'),
+  }
 }
 
 /** For each kernel, which test a file belongs to. */
@@ -94,7 +82,7 @@ async function capture(kernel: Kernel, test: Test, kind: string, key: string): P
   if (!camera || !options || options.disableScreenshots || kernel.store.dryRun) return undefined
   let path = ''
   const save = async () => {
-    path = pathFor(kernel, test, kind, options.uniqueScreenshotNames === true)
+    path = pathFor(kernel, test, kind, options.uniqueScreenshotNames)
     const ofSession = (name: string) => join(dirname(path), `${safeName(name, 40)}_${basename(path)}`)
     const others = (await camera._saveSessionScreenshots?.(ofSession, options.fullPageScreenshots)) ?? {}
     for (const [name, file] of Object.entries(others)) test.artifacts[`${safeName(name, 40)}_${key}`] = file
@@ -137,7 +125,7 @@ function afterSteps(kernel: Kernel, kind: string, wanted: (step: Step) => boolea
   })
 }
 
-const TRIGGERS: Record<NonNullable<ScreenshotOptions['on']>, (kernel: Kernel, options: ScreenshotOptions) => void> = {
+const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> = {
   fail() {},
   test(kernel) {
     kernel.events.on('test.after', test => {
@@ -148,35 +136,21 @@ const TRIGGERS: Record<NonNullable<ScreenshotOptions['on']>, (kernel: Kernel, op
     })
   },
   step: kernel => afterSteps(kernel, 'step', () => true),
-  file(kernel, { path = '', line }) {
-    const isThere = ({ location }: Step) =>
-      Boolean(location?.file.includes(normalize(path)) && (line === undefined || location.line === Number(line)))
-    afterSteps(kernel, 'step', isThere)
-  },
-  url(kernel, { pattern = '' }) {
-    const wanted = new RegExp(pattern.split('*').map(escapeRegExp).join('.*'))
+  file: (kernel, { isAtStep }) => afterSteps(kernel, 'step', isAtStep),
+  url(kernel, { isAtAddress }) {
     const address = () => Promise.resolve(cameraOf(kernel)?.grabCurrentUrl?.()).catch(() => '')
-    afterSteps(kernel, 'url', async () => wanted.test(String(await address())))
+    afterSteps(kernel, 'url', async () => isAtAddress(await address()))
   },
 }
 
-/** Takes further screenshots, and holds the options for that of a failure. */
-export const screenshotPlugin = definePlugin<ScreenshotOptions>({
+/** Takes further screenshots, and holds the options for that of a failure. `slides` means `stepByStepReport`. */
+export const screenshotPlugin = definePlugin({
   name: 'screenshot',
-  setup(kernel, { _args, ...configured }) {
-    const options: ScreenshotOptions = { ...configured, ...fromArguments(_args) }
-    const known = ['on', 'path', 'line', 'pattern', 'slides', ...FILE_OPTIONS, ...SLIDE_OPTIONS]
-    warnOfUnknownOptions('plugin screenshot', options, known)
-    const { on = 'fail', path, pattern, slides } = options
-    const invalid = (fault: string) =>
-      kernel.configError(`The screenshot plugin cannot start: ${fault}.`, {
-        code: 'INVALID_CONFIG',
-        hint: 'For example: -p screenshot:on=step, or -p screenshot:on=url:pattern=/users/*',
-      })
-    if (!Object.hasOwn(TRIGGERS, on)) throw invalid(`"on" is "${on}", not one of ${Object.keys(TRIGGERS).join(', ')}`)
-    if (on === 'file' && !path) throw invalid('on=file needs a path')
-    if (on === 'url' && !pattern) throw invalid('on=url needs a pattern')
-    if (String(slides) !== 'true') return TRIGGERS[on](kernel, options)
+  setup(kernel, given) {
+    const options = withArguments(given)
+    warnOfUnknownOptions('plugin screenshot', options, [...MOMENT_OPTIONS, 'slides', ...FILE_OPTIONS, ...SLIDE_OPTIONS])
+    const moment = readMoment(kernel, 'screenshot', options)
+    if (String(options.slides) !== 'true') return TRIGGERS[moment.on](kernel, moment)
     const shared = Object.entries(options).filter(([name]) => [...SLIDE_OPTIONS, 'fullPageScreenshots'].includes(name))
     const { plugins } = kernel.config
     plugins.stepByStepReport = { ...Object.fromEntries(shared), ...plugins.stepByStepReport, enabled: true }

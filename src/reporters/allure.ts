@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto'
-import { statSync } from 'node:fs'
 import { extname, resolve } from 'node:path'
 import { type Attachment, type Label, Stage, Status, type StatusDetails, type StepResult } from 'allure-js-commons'
 import {
@@ -13,7 +12,8 @@ import {
   getThreadLabel,
 } from 'allure-js-commons/sdk/reporter'
 import { readOptions } from '../plugins/options.js'
-import { failureText, fullTitleOf, reasonOf } from './read.js'
+import { sizeOfFile } from './files.js'
+import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './read.js'
 import type {
   ReportedAttempt,
   ReportedFailure,
@@ -30,17 +30,21 @@ export default function allureReporter({ options, root, outputDir }: ReporterCon
   const fallback = ALLURE_RESULTS_DIR ? resolve(ALLURE_RESULTS_DIR) : resolve(outputDir, 'allure-results')
   const resultsDir = output ? resolve(root, output) : fallback
   const results = new Results(new FileSystemWriter({ resultsDir }))
-  let errorsWritten = 0
+  const written = new Set<string>()
   return {
     start() {
-      errorsWritten = 0
+      written.clear()
     },
     test(test) {
       // Allure shows results with one history id as the retries of one test.
       for (const attempt of test.attempts.length > 0 ? test.attempts : [undefined]) results.write(test, attempt)
     },
-    end({ errors }) {
-      for (; errorsWritten < errors.length; errorsWritten++) results.writeError(errors[errorsWritten], errorsWritten)
+    end(report) {
+      // A result cannot be taken back, and `end` may be called again.
+      for (const failure of errorsOf(report)) {
+        const text = failureText(failure)
+        if (!written.has(text)) results.writeError(failure, written.add(text).size)
+      }
       return resultsDir
     },
   }
@@ -69,9 +73,9 @@ class Results {
     })
   }
 
-  writeError(failure: ReportedFailure | undefined, index: number): void {
-    const title = `${index + 1}) ${failure?.source ?? 'The run'}`
-    const test = { uid: randomUUID(), suite: 'Outside any test', title, file: 'run', tags: [], meta: {}, notes: [] }
+  writeError(failure: ReportedFailure, number: number): void {
+    const title = `${number}) ${failure.source ?? 'The run'}`
+    const test = { uid: randomUUID(), suite: OUTSIDE, title, file: 'run', tags: [], meta: {}, notes: [] }
     const attempt = {
       startedAt: Date.now(),
       duration: 0,
@@ -111,7 +115,7 @@ class Results {
   }
 
   #file({ name, path, contentType }: ReportedFile): Attachment[] {
-    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return this.#text(name, `There is no file ${path}.`)
+    if (sizeOfFile(path) === undefined) return this.#text(name, `There is no file ${path}.`)
     const source = `${randomUUID()}-attachment${extname(path)}`
     this.writer.writeAttachmentFromPath(source, path)
     return [{ name, source, type: contentType }]
@@ -134,13 +138,13 @@ function detailsOf(failure: ReportedFailure): StatusDetails {
   return { message: reasonOf(failure), trace: failureText(failure), expected: failure.expected, actual: failure.actual }
 }
 
-function labelsOf({ suite, file, tags, meta, worker }: ReportedTest): Label[] {
+function labelsOf({ suite, file, tags, meta, worker, shard }: ReportedTest): Label[] {
   const simple = Object.entries(meta).filter(([, value]) => typeof value !== 'object')
   return [
     getLanguageLabel(),
     getFrameworkLabel('runthrough'),
     getHostLabel(),
-    getThreadLabel(worker ? `worker ${worker}` : 'main'),
+    getThreadLabel(`${shard ? `shard ${shard}, ` : ''}${worker ? `worker ${worker}` : 'main'}`),
     ...getEnvironmentLabels(),
     { name: 'suite', value: suite },
     { name: 'package', value: file.replaceAll('/', '.') },

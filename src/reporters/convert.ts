@@ -26,7 +26,8 @@ export const TRACE_FRAME = 'Page after the step'
 
 const NO_COLOURS = new Ansis(0)
 
-const clean = (text: string): string => stripVTControlCharacters(maskSecrets(text))
+/** Colours go first, as one may start in the middle of a secret. */
+const clean = (text: string): string => maskSecrets(stripVTControlCharacters(text))
 const cleanAll = <T>(data: T): T => deepCopy(data, leaf => (typeof leaf === 'string' ? clean(leaf) : leaf))
 
 export function toPlanned({ uid, parent, title, tags, file, line }: Test, { root }: Kernel): PlannedTest {

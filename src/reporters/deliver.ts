@@ -1,8 +1,9 @@
 import { basename } from 'node:path'
 import { toError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { createFailure } from '../runner/failure.js'
+import { createFailure, type Failure } from '../runner/failure.js'
 import type { Result } from '../runner/result.js'
+import type { Test } from '../runner/test.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
 import { followSteps } from './step-order.js'
 import type { Report, ReportedTest, Reporter, ReportStart } from './types.js'
@@ -28,10 +29,10 @@ export class Delivery {
   async end(report: Report): Promise<void> {
     const paths = await this.#each(reporter => reporter.end?.(report))
     const { written } = this.kernel.reporters
-    written.clear()
     for (const [index, name] of [...this.reporters.keys()].entries()) {
       const path = paths[index]
       if (typeof path === 'string') written.set(name, path)
+      else written.delete(name)
     }
   }
 
@@ -49,28 +50,44 @@ export class Delivery {
   }
 }
 
-/** Feeds reporters from a kernel's runs. A report covers all that `container.result()` holds. */
-export function reportRuns(kernel: Kernel, reporters: Map<string, Reporter>): void {
+/**
+ * Feeds reporters from a kernel's runs. A report covers all that `container.result()` holds.
+ * Returns a function that writes the last report again if there have been failures since, such as a teardown's.
+ */
+export function reportRuns(kernel: Kernel, reporters: Map<string, Reporter>): () => Promise<void> {
   const { events, hooks, runner } = kernel
   const delivery = new Delivery(kernel, reporters)
   const takeOrders = followSteps(kernel)
   let start: ReportStart | undefined
-  let tests: ReportedTest[] = []
+  let tests = new Map<Test, ReportedTest>()
+  let last: { report: Report; told: Set<Failure> } | undefined
 
   events.on('global.before', () => {
     if (start && runner.result.tests.length > 0) return undefined
-    tests = []
+    tests = new Map()
     start = startOf(kernel)
     return delivery.start(start)
   })
   events.on('test.settled', test => {
     const reported = { ...toReported(test, kernel, takeOrders()), shard: start?.shard?.index }
-    tests.push(reported)
+    tests.set(test, reported)
     return delivery.test(reported)
   })
   hooks.report.tapPromise('reporters', async () => {
-    if (start) await delivery.end({ ...start, tests, ...outcomeOf(runner.result, kernel) })
+    if (!start) return
+    const { result } = runner
+    // The result's order is that of a serial run, however workers got through the tests.
+    const ordered = result.tests.flatMap(test => tests.get(test) ?? [])
+    last = { report: { ...start, tests: ordered, ...outcomeOf(result, kernel) }, told: new Set(result.errors) }
+    await delivery.end(last.report)
   })
+
+  return async () => {
+    if (!last) return
+    const { report, told } = last
+    const late = runner.result.errors.flatMap(failure => (told.has(failure) ? [] : toReportedFailure(failure, kernel)))
+    if (late.length > 0) await delivery.end({ ...report, errors: [...report.errors, ...late], hasFailed: true })
+  }
 }
 
 /** Writes reports that have no test, and hold the error that kept the run from beginning. */

@@ -44,9 +44,19 @@ export function reportPath(
   return path
 }
 
+/** Gives nothing if there is no such file. A plugin may have put any text among the artifacts. */
+export function sizeOfFile(path: string): number | undefined {
+  try {
+    const stat = statSync(path)
+    return stat.isFile() ? stat.size : undefined
+  } catch {
+    return undefined
+  }
+}
+
 /** Empties an earlier run's report, which a run that is killed would otherwise leave to be read as its own. */
 export function clearReport(path: string): void {
-  if (statSync(path, { throwIfNoEntry: false })?.isFile()) truncateSync(path)
+  if (sizeOfFile(path)) truncateSync(path)
 }
 
 /** A file name, without an extension, that only this attempt of this test has. */

@@ -1,4 +1,3 @@
-export type { ReporterChoice, Reporters } from './registry.js'
 export type {
   PlannedTest,
   Report,

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { readOptions } from '../plugins/options.js'
 import { clearReport, portablePath, reportPath } from './files.js'
-import { failureText, reasonOf, stepLines, totalsOf } from './read.js'
+import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './read.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
 
 const DEFAULTS = { output: '', testGroupName: '', attachSteps: true, attachMeta: false, stepsInFailure: true }
@@ -74,14 +74,6 @@ function withUniqueTitles(tests: ReportedTest[]): ReportedTest[] {
     counts.set(key, count)
     return count > 1 ? { ...test, title: `${test.title} (${count})` } : test
   })
-}
-
-const OUTSIDE = 'Outside any test'
-
-/** A CI server reads only the file, so a run that failed must hold a failure. */
-function errorsOf({ errors, cancelled }: Report): ReportedFailure[] {
-  const cancellation = { name: 'Error', message: 'The run was cancelled.', details: [], stack: [] }
-  return cancelled ? [...errors, cancellation] : errors
 }
 
 function errorCase(failure: ReportedFailure, index: number): string {

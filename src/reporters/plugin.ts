@@ -1,7 +1,4 @@
-import { codeOf, RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
-import { didYouMean } from '../base/suggest.js'
-import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { type ReporterChoice, Reporters } from './registry.js'
 import type { ReporterFactory } from './types.js'
@@ -46,6 +43,7 @@ export const reportFiles = definePlugin({
       reporters.register(name, async context => (await load()).default(context))
     if (process.env.ALLURE_RESULTS_DIR && !config.plugins.allure?.require) reporters.enable('allure')
 
+    const api: { addLateFailures?: () => Promise<void> } = {}
     hooks.ready.tapPromise('reporters', async () => {
       if (store.dryRun) return
       // Under its old name, the trace has been set up already.
@@ -55,23 +53,12 @@ export const reportFiles = definePlugin({
       if (chosen.size === 0) return
       if ([...chosen.keys()].some(name => name !== 'junit' && reporters.names.includes(name)))
         (await import('./page-records.js')).recordPages(kernel)
-      if (!store.workerMode) await startReporters(kernel, chosen)
+      if (store.workerMode) return
+      await reporters.loadForMocha()
+      const ours = await reporters.create()
+      if (ours.size > 0) api.addLateFailures = (await import('./deliver.js')).reportRuns(kernel, ours)
     })
+    return api
   },
+  dispose: api => api.addLateFailures?.(),
 })
-
-async function startReporters(kernel: Kernel, chosen: Map<string, PlainObject>): Promise<void> {
-  const { names } = kernel.reporters
-  for (const [name, options] of chosen) {
-    if (names.includes(name)) continue
-    await (await import('../compat/mocha/index.js')).useMochaReporter(kernel, name, options).catch(error => {
-      if (codeOf(error) !== 'UNKNOWN_REPORTER') throw error
-      throw new RunthroughError(`Reporter "${name}" is not known.${didYouMean(name, names)}`, {
-        code: 'UNKNOWN_REPORTER',
-        hint: `Known reporters: ${names.join(', ')}. ${(error as RunthroughError).hint}`,
-      })
-    })
-  }
-  const ours = await kernel.reporters.create()
-  if (ours.size > 0) (await import('./deliver.js')).reportRuns(kernel, ours)
-}

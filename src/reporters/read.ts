@@ -1,5 +1,5 @@
 // Questions about a report. The HTML report's page uses these too, so nothing here may need Node.
-import type { ReportedAttempt, ReportedFailure, ReportedFile, ReportedStep, ReportedTest } from './types.js'
+import type { Report, ReportedAttempt, ReportedFailure, ReportedFile, ReportedStep, ReportedTest } from './types.js'
 
 export type Totals = Record<ReportedTest['status'], number>
 
@@ -7,6 +7,15 @@ export function totalsOf(tests: readonly ReportedTest[]): Totals {
   const totals = { passed: 0, failed: 0, flaky: 0, skipped: 0 }
   for (const { status } of tests) totals[status]++
   return totals
+}
+
+/** The suite under which formats that know only tests list the failures that belong to none. */
+export const OUTSIDE = 'Outside any test'
+
+/** Those failures. A CI server reads only the file, so a run that was cancelled must hold one too. */
+export function errorsOf({ errors, cancelled }: Pick<Report, 'errors' | 'cancelled'>): ReportedFailure[] {
+  const cancellation = { name: 'Error', message: 'The run was cancelled.', details: [], stack: [] }
+  return cancelled ? [cancellation, ...errors] : errors
 }
 
 export function fullTitleOf({ suite, title }: ReportedTest): string {

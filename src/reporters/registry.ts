@@ -1,5 +1,6 @@
-import { RunthroughError } from '../base/errors.js'
+import { codeOf, RunthroughError } from '../base/errors.js'
 import { isPlainObject, type PlainObject, toArray } from '../base/objects.js'
+import { didYouMean } from '../base/suggest.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { toPair } from '../plugins/options.js'
 import type { Reporter, ReporterFactory } from './types.js'
@@ -9,12 +10,13 @@ export type ReporterChoice = string | readonly string[] | Record<string, PlainOb
 
 /** A kernel's named reporters, and which of them are on. */
 export class Reporters {
-  /** What the last run wrote, by reporter. */
+  /** The path of each report that was written, by name. They are printed at the end of a run, and a plugin may add one. */
   readonly written = new Map<string, string>()
   readonly #kernel: Kernel
   readonly #factories = new Map<string, ReporterFactory>()
   readonly #enabled = new Map<string, PlainObject>()
 
+  /** @internal */
   constructor(kernel: Kernel) {
     this.#kernel = kernel
   }
@@ -29,12 +31,12 @@ export class Reporters {
     this.#enabled.set(name, { ...this.#enabled.get(name), ...options })
   }
 
-  /** The registered names. */
+  /** @internal The registered names. */
   get names(): string[] {
     return [...this.#factories.keys()]
   }
 
-  /** The reporters that are on, with their options. A name that is not registered means a reporter for Mocha. */
+  /** @internal The reporters that are on, with their options. A name that is not registered means a reporter for Mocha. */
   chosen(): Map<string, PlainObject> {
     const { config, opts } = this.#kernel
     const mocha = (config.mocha ?? {}) as { reporter?: unknown; reporterOptions?: PlainObject }
@@ -57,7 +59,22 @@ export class Reporters {
     return new Map([...names].map(name => [name, optionsOf(name)]))
   }
 
-  /** Makes the registered reporters that are on. */
+  /** @internal Loads the reporters for Mocha that are on. */
+  async loadForMocha(): Promise<void> {
+    const { names } = this
+    for (const [name, options] of this.chosen()) {
+      if (names.includes(name)) continue
+      await (await import('../compat/mocha/index.js')).useMochaReporter(this.#kernel, name, options).catch(error => {
+        if (codeOf(error) !== 'UNKNOWN_REPORTER') throw error
+        throw new RunthroughError(`Reporter "${name}" is not known.${didYouMean(name, names)}`, {
+          code: 'UNKNOWN_REPORTER',
+          hint: `Known reporters: ${names.join(', ')}. ${(error as RunthroughError).hint}`,
+        })
+      })
+    }
+  }
+
+  /** @internal Makes the registered reporters that are on. */
   async create(): Promise<Map<string, Reporter>> {
     const { root, outputDir } = this.#kernel
     const reporters = new Map<string, Reporter>()

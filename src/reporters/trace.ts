@@ -11,7 +11,7 @@ import type { Test } from '../runner/test.js'
 import { TRACE_FRAME } from './convert.js'
 import { attemptName, contentTypeOf } from './files.js'
 
-export interface TraceOptions {
+interface TraceOptions {
   mode: true | 'on' | 'retain-on-failure'
   /** Names of steps to take no screenshot after. */
   ignoreSteps?: (string | RegExp)[]
@@ -37,7 +37,8 @@ export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = 
   const spent = new WeakMap<Step, number>()
   let traced: Step[] = []
   let unfinished: Step | undefined
-  kernel.reporters.enable('html')
+  const goesWithFrames = folder && !kernel.reporters.chosen().has('html')
+  kernel.reporters.enable('html', goesWithFrames ? { output: join(folder, 'report.html') } : {})
 
   const capture = async (step: Step, test: Test): Promise<void> => {
     const helper = openBrowser(kernel)

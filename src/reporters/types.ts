@@ -115,6 +115,7 @@ export interface ReportStart {
 }
 
 export interface Report extends ReportStart {
+  /** In the order of a serial run. A JSON report has them in the order in which they ended. */
   tests: ReportedTest[]
   /** Failures that belong to no test. */
   errors: ReportedFailure[]
@@ -125,7 +126,8 @@ export interface Report extends ReportStart {
 
 /**
  * Hears of a run as plain data, the same from a serial run, from workers and from `merge-reports`.
- * A kernel's later run calls add to the report, and `end` is called again after each.
+ * A kernel's later run calls add to the report, and `end` is called again after each. It is also called again if
+ * something fails after the last run, such as the config's `teardown`.
  */
 export interface Reporter {
   start?(start: ReportStart): void

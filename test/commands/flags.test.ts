@@ -28,6 +28,22 @@ describe.concurrent('run', () => {
     expect(totals(await again())).toBe('3 passed, 1 skipped')
   })
 
+  test("--last-failed runs everything after a killed run, and all of a shard's failures", async ({ expect }) => {
+    const user = project({
+      'codecept.conf.js': configFile(),
+      'a_test.js': `Feature('A')
+        for (const name of 'abcd') Scenario(name, () => {
+          if (process.env.DIE) process.kill(process.pid, 'SIGKILL')
+          if (process.env.BREAK) throw new Error('no')
+        })`,
+    })
+    await user.cli(['run'])
+    await user.cli(['run'], { env: { DIE: '1' } })
+    expect(totals(await user.cli(['run', '--last-failed']))).toBe('4 passed')
+    await user.cli(['run', '--shard', '2/2'], { env: { BREAK: '1' } })
+    expect(ran(await user.cli(['run', '--shard', '2/2', '--last-failed']))).toEqual(['c', 'd'])
+  })
+
   test('--repeat-each gives each run of a test its own result, in workers too', async ({ expect }) => {
     const user = project({ 'codecept.conf.js': configFile(), 'a_test.js': TESTS })
     const run = await user.cli(['run', '--repeat-each', '3', '--workers', '2', '-R', 'json'], { env: { BREAK: '2)' } })

@@ -149,6 +149,7 @@ describe.concurrent('looking at a project', () => {
   test('check names the part that fails', async ({ expect }) => {
     const user = project(files)
     expect((await succeeds(user, ['check'])).output).toMatch(/✔ Tests: 2 tests[\s\S]*All checks passed/)
+    await succeeds(user, ['shell', '-o', '{"emptyOutputFolder":true}'])
     expect(user.read('output/report.json')).toBe('of the last run')
     user.write('b_test.js', 'Feature(')
     const run = await user.cli(['check'], { env: { DOWN: '1' } })

@@ -79,6 +79,12 @@ describe.concurrent('webServer', () => {
     await expect.poll(() => isAlive(/group (\d+)/.exec(output)[1]), { timeout: 20_000 }).toBe(false)
   })
 
+  test('may take longer to start than the stallTimeout', async ({ expect }) => {
+    const { user } = await withApp('', { command: 'sleep 6; node start.js' })
+    const run = await user.cli(['run', '-o', '{"stallTimeout":5}'])
+    expect(totals(run)).toBe('2 passed')
+  })
+
   test('fails the run if it ends during it', async ({ expect }) => {
     const wait = `const { container } = codeceptjs; while (!container.result().errors.length) await new Promise(go => setTimeout(go, 20))`
     const { user } = await withApp(`await fetch(url + '/crash').catch(() => {}); ${wait}`)

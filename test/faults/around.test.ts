@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import { describe, test } from 'vitest'
 import { host, notes, totals } from '../support/log'
-import { expectEveryResult, faultProject, MODES, outcomesOf, reportOf, scenarios } from './harness'
+import { expectEveryResult, faultProject, MODES, outcomesOf, reportOf, scenarios, stallingAfter } from './harness'
 
 const TWO = scenarios([
   ['one', "({ I }) => { I.note('one') }"],
@@ -82,6 +82,7 @@ describe.concurrent.each(MODES)('around a run: %s', mode => {
       'teardown',
     ])
       expect(run.output).toMatch(new RegExp(`fault in ${name}\\b`))
+    for (const file of ['report.json', 'report.xml']) expect(user.read(`output/${file}`)).toContain('fault in teardown')
     expectEveryResult(expect, user, Object.keys(outcomesOf(user)))
   })
 
@@ -133,8 +134,6 @@ describe.concurrent.each(MODES)('around a run: %s', mode => {
 })
 
 describe.concurrent('a wait that never ends', () => {
-  const stall = { stallTimeout: 2 }
-
   test('in a wrapper, before or after the attempt, fails that test alone', async ({ expect }) => {
     const user = withPlugin(
       `hooks.wrapAttempt.tap('faulty', (next, { title }) => async () => {
@@ -143,9 +142,8 @@ describe.concurrent('a wait that never ends', () => {
         if (title === 'two') await ${FOREVER}
       })`,
       { 'b_test.js': "Feature('b'); Scenario('three', () => {})" },
-      stall,
     )
-    expect(notes(await user.run('serial'))).toEqual(['two'])
+    expect(notes(await stallingAfter(2, user).run('serial'))).toEqual(['two'])
     expect(outcomesOf(user)).toEqual({
       one: expect.stringMatching(/wraps attempts waits for something/),
       two: expect.stringMatching(/wraps attempts stalled/),
@@ -154,7 +152,8 @@ describe.concurrent('a wait that never ends', () => {
   })
 
   test('in the selection of tests rejects the call', async ({ expect }) => {
-    const run = await withPlugin(`hooks.selectTests.tapPromise('faulty', () => ${FOREVER})`, {}, stall).run('embedded')
+    const user = withPlugin(`hooks.selectTests.tapPromise('faulty', () => ${FOREVER})`)
+    const run = await stallingAfter(2, user).run('embedded')
     expect([run.code, run.output]).toEqual([1, expect.stringContaining('selecting the tests stalled')])
   })
 

@@ -68,6 +68,12 @@ describe.concurrent('plugins under their CodeceptJS names', () => {
     expect(user.read('output/coverage/lcov.info').match(/^FNDA.*/gm)).toEqual(['FNDA:2,used', 'FNDA:0,unused'])
   })
 
+  test('coverage refuses to empty a folder of tests', async ({ expect }) => {
+    const user = webProject({ coverage: { outputDir: '.' } }, "Scenario('a', () => {})")
+    const { code, output } = await user.cli()
+    expect([code, output, user.has('a_test.js')]).toEqual([1, expect.stringContaining('will not empty'), true])
+  })
+
   test('autoDelay waits around the chosen steps, and commentStep gives steps a heading', async ({ expect }) => {
     const plugins = on({
       autoDelay: { methods: ['note'], delayBefore: 60, delayAfter: 60 },

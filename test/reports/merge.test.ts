@@ -39,6 +39,22 @@ describe.concurrent('merge-reports', () => {
     expect(user.read('output/report.html')).toContain(btoa('log of 6'))
   })
 
+  test('feeds a reporter for Mocha, which also hears of a missing shard', async ({ expect }) => {
+    const user = downloaded()
+    rmSync(user.path('got/2'), { recursive: true })
+    user.write(
+      'mine.js',
+      `module.exports = class { constructor(runner) {
+        runner.on('pass', test => console.log('heard', test.fullTitle())).on('fail', (_, error) => console.log('heard', error.message))
+      } }`,
+    )
+    const { output } = await user.cli(['merge-reports', 'got', '-R', './mine.js'])
+    expect(output.match(/(?<=heard ).*/g)).toEqual([
+      ...[1, 2, 5, 6].map(n => `A: tést ${n}`),
+      expect.stringContaining('Shard 2/3 is missing'),
+    ])
+  })
+
   test('complains of a missing and of a doubled shard, in the reports too', async ({ expect }) => {
     const user = downloaded()
     rmSync(user.path('got/2'), { recursive: true })

@@ -17,6 +17,8 @@ describe.concurrent('secrets', () => {
           Scenario('pattern', ({ I, test }) => {
             test.meta.password = 'lime-1'
             I.measure({ user: 'ann', password: 'lime-2', headers: { Authorization: 'Bearer lime-3' } })
+            I.measure('password=lime-5&user=ann')
+            I.measure({ token: 'lime-6'.repeat(200) })
             I.boom('GET /?token=lime-4 failed for card 4000-1111')
           })`,
       },
@@ -122,13 +124,14 @@ describe.concurrent('config keys', () => {
 
   test('emptyOutputFolder empties an output folder and nothing else', async ({ expect }) => {
     const user = logProject(
-      { 'tests/a_test.js': "Scenario('a', () => {})", 'output/old/shot.png': '' },
-      { tests: './tests/*.js', emptyOutputFolder: true },
+      { 'tests/a_test.js': "Scenario('a', () => {})", 'output/old/shot.png': '', 'pages/home.js': '' },
+      { tests: './tests/*.js', include: { home: './pages/home.js' }, emptyOutputFolder: true },
     )
     expect([(await user.cli()).code, user.has('output/old')]).toEqual([0, false])
     for (const [output, what] of [
       ['.', 'the project'],
       ['./tests', 'tests'],
+      ['./pages', 'code that the config names'],
     ]) {
       const run = await user.cli(['run', '-o', JSON.stringify({ output })])
       expect([run.code, run.output, user.has('tests/a_test.js')]).toEqual([

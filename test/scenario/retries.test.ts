@@ -110,8 +110,9 @@ describe.concurrent('retries', () => {
       ['loaded', 'loaded', 'a passed on try 2', 'loaded', 'a passed on try 3'],
       0,
     ])
-    const tooFew = await user.cli(['run-rerun', '-o', '{"rerun":{"maxReruns":2}}'])
+    const tooFew = await user.cli(['run-rerun', '-o', '{"rerun":{"maxReruns":2}}', '-R', 'junit'])
     expect([tooFew.code, tooFew.output]).toEqual([1, expect.stringContaining('Only 1 of the 2 runs')])
+    expect(user.read('output/report.xml')).toContain('Only 1 of the 2 runs')
   })
 })
 

@@ -1,13 +1,14 @@
 import { existsSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Command } from 'commander'
-import { didYouMean } from '../../base/suggest.js'
+import { useMochaReporter } from '../../compat/mocha/index.js'
+import { replayToMocha } from '../../compat/mocha/replay.js'
 import { type Codecept, RunthroughError } from '../../index.js'
 import { indent } from '../../plugins/console/format-failure.js'
 import { printWritten } from '../../plugins/console/plugin.js'
 import { Delivery } from '../../reporters/deliver.js'
 import { mergeParts, type Part, readPart } from '../../reporters/merge.js'
-import { failureText, formatDuration, fullTitleOf, totalsOf } from '../../reporters/read.js'
+import { errorsOf, failureText, formatDuration, fullTitleOf, OUTSIDE, totalsOf } from '../../reporters/read.js'
 import type { Report } from '../../reporters/types.js'
 import { findFiles } from '../../runner/files.js'
 import { addProjectFlags, addReportFlags, type Flags, withProject } from '../project.js'
@@ -26,16 +27,11 @@ export default function addMergeReports(program: Command): void {
 }
 
 async function merge(codecept: Codecept, paths: string[]): Promise<void> {
-  const { reporters, opts, outputDir } = codecept
-  if (reporters.chosen().size === 0) reporters.enable('html')
-  const unknown = [...reporters.chosen().keys()].find(name => !reporters.names.includes(name))
-  if (unknown && opts.reporter) {
-    throw new RunthroughError(`merge-reports cannot write "${unknown}".${didYouMean(unknown, reporters.names)}`, {
-      code: 'UNKNOWN_REPORTER',
-      hint: `It can write: ${reporters.names.join(', ')}. A reporter for Mocha needs a running test.`,
-    })
-  }
-  if (unknown) codecept.output.warn(`merge-reports cannot write "${unknown}", which is a reporter for Mocha.`)
+  const { reporters, config, opts, outputDir } = codecept
+  const ownClass = !opts.reporter && typeof config.mocha?.reporter === 'function' && config.mocha.reporter
+  if (ownClass) await useMochaReporter(codecept, ownClass)
+  else if (reporters.chosen().size === 0) reporters.enable('html')
+  await reporters.loadForMocha()
 
   const report = mergeParts(findParts(paths.length > 0 ? paths : [outputDir]))
   const delivery = new Delivery(codecept, await reporters.create())
@@ -43,6 +39,7 @@ async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   await delivery.start({ name, startedAt, planned })
   for (const test of report.tests) await delivery.test(test)
   await delivery.end(report)
+  await replayToMocha(codecept, report)
   const hasFailed = report.hasFailed || codecept.container.result().hasFailed
   printSummary(codecept, { ...report, hasFailed })
   if (hasFailed) process.exitCode = 1
@@ -67,13 +64,14 @@ function findParts(paths: string[]): Part[] {
   return [...parts.values()]
 }
 
-function printSummary(codecept: Codecept, { tests, errors, duration, hasFailed }: Report): void {
+function printSummary(codecept: Codecept, report: Report): void {
   const { output } = codecept
+  const { tests, duration, hasFailed } = report
   const failures = [
     ...tests.flatMap(test =>
       test.status === 'failed' ? { title: fullTitleOf(test), failure: test.attempts.at(-1)?.failure } : [],
     ),
-    ...errors.map(failure => ({ title: 'Outside any test', failure })),
+    ...errorsOf(report).map(failure => ({ title: OUTSIDE, failure })),
   ]
   if (failures.length > 0) output.print(`\n${output.colors.bold('-- FAILURES:')}`)
   for (const [index, { title, failure }] of failures.entries())

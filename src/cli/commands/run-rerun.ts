@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { RunthroughError } from '../../base/errors.js'
 import { addRunFlags, type Flags, withProject } from '../project.js'
 
 declare module '../../kernel/config.js' {
@@ -32,8 +33,9 @@ export default function addRunRerun(program: Command): void {
           codecept.container.result().reset()
         }
         if (passed >= minSuccess) return
-        codecept.output.error(`Only ${passed} of the ${minSuccess} runs that are needed passed.`)
-        process.exitCode = 1
+        // As an error of the kernel it gets into the reports, which are those of a last run that may have passed.
+        const message = `Only ${passed} of the ${minSuccess} runs that are needed passed.`
+        codecept.reportError(new RunthroughError(message, { code: 'TOO_FEW_PASSES' }))
       }),
     )
 }

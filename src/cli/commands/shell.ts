@@ -1,9 +1,15 @@
 import type { Command } from 'commander'
 import { toError } from '../../base/errors.js'
-import { type Codecept, Suite, Test } from '../../index.js'
+import type { Codecept } from '../../index.js'
 import { hasTerminal } from '../../plugins/pause/pause.js'
 import { Session } from '../../plugins/pause/session.js'
 import { addProjectFlags, type Flags, withProject } from '../project.js'
+import { rehearse } from '../rehearse.js'
+
+interface Browsing {
+  options?: { url?: string }
+  amOnPage?(path: string): unknown
+}
 
 export default function addShell(program: Command): void {
   addProjectFlags(program.command('shell'))
@@ -12,39 +18,24 @@ export default function addShell(program: Command): void {
     .argument('[path]', "the project's folder")
     .addHelpText('after', `\nExample:\n  runthrough shell\n  echo "sendGetRequest('/health')" | runthrough shell`)
     .action((path: string | undefined, flags: Flags) =>
-      withProject({ config: path, ...flags }, async (codecept, signal) => {
+      withProject({ config: path, ...flags, keepsOutput: true }, async (codecept, signal) => {
         await codecept.bootstrap()
-        await codecept.runScript(() => shell(codecept, signal), 'shell')
+        await rehearse(codecept, 'shell', () => shell(codecept, signal))
       }),
     )
 }
 
-/** Helpers are told of one test, so that they open their browser. It is no run, so no report is written over. */
 async function shell(codecept: Codecept, signal: AbortSignal): Promise<void> {
-  const { container, output, recorder } = codecept
-  const suite = new Suite('Interactive shell')
-  const test = suite.addTest(new Test('shell', undefined))
-  const helpers = Object.values(container.helpers()) as Record<string, unknown>[]
-  const tell = (helper: Record<string, unknown>, hook: string, subject: unknown): Promise<unknown> =>
-    recorder.scope(hook, () => (helper[hook] as ((subject: unknown) => unknown) | undefined)?.call(helper, subject))
-  const report = (error: unknown): void => codecept.reportError(error, 'A helper')
-
-  try {
-    for (const helper of helpers) await tell(helper, '_beforeSuite', suite)
-    for (const helper of helpers) await tell(helper, '_before', test)
-    const browser = helpers.find(helper => helper.amOnPage && (helper.options as { url?: string } | undefined)?.url)
-    if (browser) {
-      await tell(browser, 'amOnPage', '/').catch(error =>
-        output.warn(`The home page did not open: ${toError(error).message}`),
-      )
-    }
-    const session = new Session(codecept)
-    session.begin({}, { stepping: false })
-    await session.prompt({ stepping: false, signal })
-    // Commands from a pipe are a script, and a script that failed must say so.
-    if (session.failures > 0 && !hasTerminal()) process.exitCode = 1
-  } finally {
-    for (const helper of helpers) await tell(helper, '_after', test).catch(report)
-    for (const helper of helpers) await tell(helper, '_afterSuite', suite).catch(report)
-  }
+  const { output, recorder } = codecept
+  const browser = Object.values(codecept.container.helpers() as Record<string, Browsing>).find(
+    helper => helper.amOnPage && helper.options?.url,
+  )
+  await recorder
+    .scope('open the home page', () => browser?.amOnPage?.('/'))
+    .catch(error => output.warn(`The home page did not open: ${toError(error).message}`))
+  const session = new Session(codecept)
+  session.begin({}, { stepping: false })
+  await session.prompt({ stepping: false, signal })
+  // Commands from a pipe are a script, and a script that failed must say so.
+  if (session.failures > 0 && !hasTerminal()) process.exitCode = 1
 }

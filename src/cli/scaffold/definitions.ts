@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { getTsconfig } from 'get-tsconfig'
+import { isInside } from '../../base/paths.js'
 import { isUserFile } from '../../base/stack.js'
 import { publicMethods } from '../../container/helpers.js'
 import type { Codecept } from '../../index.js'
@@ -120,7 +121,7 @@ declare module ${name} {
     if (!isUserFile(file) || !(/\.[cm]?tsx?$/.test(file) || (this.#readsJavaScript && /\.[cm]?jsx?$/.test(file))))
       return undefined
     const path = portablePath(this.folder, file).replace(/\.([cm]?)tsx?$/, '.$1js')
-    return `typeof import(${literal(path.startsWith('../') ? path : `./${path}`)})`
+    return `typeof import(${literal(isInside(this.folder, file) ? `./${path}` : path)})`
   }
 }
 

@@ -11,6 +11,7 @@ export class ImportGraph {
   readonly setUp: Set<string>
   readonly #supports: Map<string, string[]>
   readonly #tests: Map<string, string[]>
+  readonly #definitions: string[]
 
   constructor(
     private readonly codecept: Codecept,
@@ -26,8 +27,6 @@ export class ImportGraph {
     this.#tests = new Map(testFiles.map(file => [file, [file, ...this.#filesOf(file)]]))
     this.#definitions = definitions.flatMap(file => this.#filesOf(file))
   }
-
-  readonly #definitions: string[]
 
   get files(): string[] {
     return [...this.setUp, ...[...this.#supports.values(), ...this.#tests.values()].flat()]

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { dirname } from 'node:path'
 import { codeOf } from '../../base/errors.js'
 import type { Codecept, Result, RunTarget } from '../../index.js'
@@ -47,6 +48,8 @@ class Watch {
   ) {}
 
   async run(): Promise<void> {
+    // Each new start listens to it.
+    setMaxListeners(0, this.signal)
     try {
       await this.#start()
       await this.#run(selectionOf(this.files))

@@ -1,6 +1,8 @@
 import { isAbsolute, relative } from 'node:path'
 import type { Ansis } from 'ansis'
 import { lazyPackage } from '../../base/lazy.js'
+import { isInside } from '../../base/paths.js'
+import { maskSecrets } from '../../base/secret.js'
 import { isOwnFile, parseFrame, type SourceLocation } from '../../base/stack.js'
 import { readText } from '../../loader/source.js'
 import { reasonOf } from '../../reporters/read.js'
@@ -8,7 +10,7 @@ import type { FailureData } from '../../runner/failure.js'
 
 const diff = lazyPackage<typeof import('diff')>('diff')
 
-export interface FormatOptions {
+interface FormatOptions {
   root: string
   colors: Ansis
   /** Keep the frames of Runthrough and of Node. */
@@ -16,8 +18,7 @@ export interface FormatOptions {
 }
 
 export function shortPath(file: string, root: string): string {
-  const path = relative(root, file)
-  return path.startsWith('..') || isAbsolute(path) ? file : path
+  return isInside(root, file) ? relative(root, file) : file
 }
 
 /** A failure as blocks of text: reason, values, details, steps, code, hint and stack. */
@@ -92,7 +93,7 @@ export function codeFrame({ file, line }: SourceLocation, colors: Ansis): string
     .slice(first - 1, line + 1)
   const width = String(line + 1).length
   return lines.map((text, index) => {
-    const row = `${String(first + index).padStart(width)} | ${text.slice(0, 200)}`.trimEnd()
+    const row = `${String(first + index).padStart(width)} | ${maskSecrets(text).slice(0, 200)}`.trimEnd()
     return first + index === line ? `${colors.red('>')} ${row}` : colors.gray(`  ${row}`)
   })
 }

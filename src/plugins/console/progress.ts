@@ -44,6 +44,8 @@ export function showProgress(kernel: Kernel): void {
     for (const test of running) if (test.uid === uid) running.delete(test)
   })
   hooks.finishRun.tap({ name: 'progress', stage: -100 }, () => stop?.())
+  // A process that has to end calls only this hook.
+  hooks.report.tap({ name: 'progress', stage: -1000 }, () => stop?.())
 }
 
 /** Anyone may write to the terminal meanwhile, so each write erases the line first. Returns the undo. */

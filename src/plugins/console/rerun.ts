@@ -1,6 +1,6 @@
-import { relative } from 'node:path'
 import { toArray } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { portablePath } from '../../reporters/files.js'
 import type { Result } from '../../runner/result.js'
 
 const MOST_PLACES = 10
@@ -17,7 +17,7 @@ export function rerunCommand(
 ): string | undefined {
   const places = new Set(
     [...failedTests, ...flakyTests].map(
-      ({ file, line }) => `${relative(root, file).replace(/^-/, './-')}${line === undefined ? '' : `:${line}`}`,
+      ({ file, line }) => `${portablePath(root, file).replace(/^-/, './-')}${line === undefined ? '' : `:${line}`}`,
     ),
   )
   // `run` needs a config file, and knows nothing of the profile that a test ran in.

@@ -50,7 +50,7 @@ function preloadCookies(kernel: Kernel): void {
   kernel.events.on('test.before', test => {
     const cookies = test.opts.cookies ?? test.parent.opts.cookies
     // Only the kernel that runs the test has a browser for it.
-    if (!cookies || kernel.store.dryRun || kernel.recorder.current?.test !== test) return
+    if (!cookies || kernel.store.dryRun || kernel.recorder.test !== test) return
     const helper = browserHelper(kernel)
     if (helper) kernel.recorder.add('set the cookies of the scenario', () => helper.setCookie(cookies))
     else kernel.output.warn(`The option "cookies" of "${test.title}" has no effect without a browser helper.`)

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import type { Socket } from 'node:net'
 import { createInterface } from 'node:readline'
 import { RunthroughError } from '../../base/errors.js'
-import { ifInTime } from '../browser.js'
+import { atMost } from '../../base/time.js'
 
 const LINES_KEPT = 30
 const GRACE_MS = 3000
@@ -50,7 +50,7 @@ export class ServerProcess {
     child.on('error', error => this.#failed(`could not start: ${error.message}`))
     child.on('exit', async (code, signal) => {
       if (code === 0) return
-      await ifInTime(200, () => this.#quiet)
+      await atMost(200, this.#quiet)
       this.#failed(signal ? `was ended by ${signal}` : `ended with code ${code}`)
     })
     for (const handle of [child, ...child.stdio] as (Socket | ChildProcess | null)[]) handle?.unref()
@@ -59,9 +59,9 @@ export class ServerProcess {
   async stop(): Promise<void> {
     this.onFault = undefined
     this.#signal('SIGTERM')
-    await ifInTime(GRACE_MS, () => this.#quiet)
+    await atMost(GRACE_MS, this.#quiet)
     this.#signal('SIGKILL')
-    await ifInTime(GRACE_MS, () => this.#quiet)
+    await atMost(GRACE_MS, this.#quiet)
     for (const stream of this.#child.stdio) stream?.destroy()
   }
 

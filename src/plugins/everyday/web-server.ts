@@ -3,7 +3,7 @@ import { request as httpsRequest } from 'node:https'
 import { connect } from 'node:net'
 import { delimiter, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { stepContext } from '../../base/ambient.js'
+import { outsideTest, stepContext } from '../../base/ambient.js'
 import { RunthroughError } from '../../base/errors.js'
 import { isPlainObject, toArray } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
@@ -49,7 +49,7 @@ export async function startWebServers(kernel: Kernel, own: (stop: () => Promise<
         hint: "For example: webServer: { command: 'npm start', url: 'http://localhost:3000' }",
       })
     }
-    await start(kernel, options, own)
+    await kernel.recorder.scope('webServer', () => start(kernel, options, own))
   }
 }
 
@@ -62,7 +62,10 @@ async function start(
   const { ms, reading } = readLimit(timeout, 'webServer.timeout', 'mixed')
   const address = url || `port ${port}`
   const probe = (limit: number): Promise<string | undefined> => (url ? probeUrl(url, limit) : probePort(port, limit))
-  if ((await probe(PROBE_MS)) === undefined) {
+  const startUp = stepContext()
+  const isFree = (await probe(PROBE_MS)) !== undefined
+  startUp.signal.throwIfAborted()
+  if (!isFree) {
     if (reuseExistingServer) return
     throw new RunthroughError(`webServer was not started, since something already answers at ${address}.`, {
       code: 'WEB_SERVER_IN_USE',
@@ -75,7 +78,8 @@ async function start(
   // Windows spells it Path, and a copy of the environment minds the case.
   const path = process.platform === 'win32' ? (Object.keys(env).findLast(key => /^path$/i.test(key)) ?? 'PATH') : 'PATH'
   env[path] = [join(cwd, 'node_modules', '.bin'), env[path]].join(delimiter)
-  const server = new ServerProcess(command, { cwd, env, log: line => kernel.output.debug(`[webServer] ${line}`) })
+  const log = (line: string): void => kernel.output.debug(`[webServer] ${line}`)
+  const server = outsideTest(() => new ServerProcess(command, { cwd, env, log }))
   own(() => server.stop())
   const failure = (what: string, code: string, hint?: string): Error =>
     new RunthroughError(`The webServer command "${command}" ${what}.`, {
@@ -86,7 +90,8 @@ async function start(
 
   const deadline = performance.now() + (ms || Number.POSITIVE_INFINITY)
   for (let gap = 20; ; gap = Math.min(gap * 1.5, 250)) {
-    stepContext().expectWait(PROBE_MS)
+    startUp.signal.throwIfAborted()
+    startUp.expectWait(PROBE_MS)
     const problem = await probe(Math.max(100, Math.min(PROBE_MS, deadline - performance.now())))
     if (server.fault) throw failure(`${server.fault} before ${address} answered`, 'WEB_SERVER_ENDED')
     if (problem === undefined) break

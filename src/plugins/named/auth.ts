@@ -66,7 +66,7 @@ class Logins {
   /** Honours the options `cookies` and `user`, and a login in `BeforeSuite`. */
   prepare(test: Test): void {
     this.#preloaded = undefined
-    if (this.kernel.recorder.current?.test !== test) return
+    if (this.kernel.recorder.test !== test) return
     const { cookies, user = this.#ofSuites.get(test.parent) } = { ...test.parent.opts, ...test.opts }
     const name = typeof user === 'string' ? user : null
     if (name && !cookies) this.login(name)

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path'
 import { CoverageReport } from 'monocart-coverage-reports'
 import type { Page } from 'puppeteer-core'
+import { isInside } from '../../base/paths.js'
 import { definePlugin } from '../../kernel/plugin.js'
 import { ifInTime, openBrowser } from '../browser.js'
+import { assertEmptiable } from '../empty-output-folder.js'
 import { withArguments } from '../options.js'
 
 const TAKE_MS = 30_000
@@ -13,9 +15,18 @@ export default definePlugin({
   setup(kernel, given) {
     const { events, hooks, recorder, store, output } = kernel
     if (store.dryRun) return
-    const { debug, outputDir, ...options } = withArguments(given)
+    const { debug, outputDir, clean: wanted = true, ...options } = withArguments(given)
     const folder = outputDir ? resolve(kernel.root, String(outputDir)) : resolve(kernel.outputDir, 'coverage')
-    const logging = debug ? 'debug' : 'error'
+    // The library empties its folder before it writes, which must not cost the run its other reports.
+    const clean = String(wanted) === 'true' && !isInside(folder, kernel.outputDir)
+    if (String(wanted) === 'true' && !store.workerMode)
+      assertEmptiable(
+        kernel,
+        folder,
+        'The coverage plugin',
+        'Give its `outputDir` a folder of its own, or set `clean: false`.',
+      )
+    const logging = String(debug) === 'true' ? 'debug' : 'error'
     // Workers add to a cache in the folder, from which their host makes the report.
     const report = new CoverageReport({
       name: 'Coverage',
@@ -23,6 +34,9 @@ export default definePlugin({
       baseDir: kernel.root,
       ...options,
       outputDir: folder,
+      clean,
+      // A worker that starts late would delete what the others have added.
+      cleanCache: false,
     })
     const measured = new Set<Page>()
 
@@ -58,6 +72,7 @@ export default definePlugin({
     if (store.workerMode) return
     report.cleanCache()
     hooks.report.tapPromise({ name: 'coverage', stage: 10 }, async () => {
+      kernel.reporters.written.delete('coverage')
       if (!report.hasCache()) return output.warn('The coverage plugin found no script or style sheet to report on.')
       const results = await report.generate()
       kernel.reporters.written.set('coverage', results?.reportPath ? resolve(results.reportPath) : folder)

@@ -50,11 +50,10 @@ export const stepByStepReport = definePlugin({
         screenshotsForAllureReport: true,
       },
     )
-    const { opts, root, reporters } = kernel
+    const { opts, root } = kernel
     const mode = opts.trace ?? (deleteSuccessful ? 'retain-on-failure' : 'on')
     if (!mode || mode === 'off') return
     const folder = output ? resolve(root, output) : undefined
-    if (folder && !reporters.chosen().has('html')) reporters.enable('html', { output: resolve(folder, 'report.html') })
     traceSteps(kernel, { mode, ignoreSteps, fullPage: fullPageScreenshots, folder })
   },
 })

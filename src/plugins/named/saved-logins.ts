@@ -1,12 +1,24 @@
 import { randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { isPlainObject, toArray } from '../../base/objects.js'
+import { isPlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 
 const VERSION = 1
 /** Anything shorter is more likely a setting than a token, and masking it would garble the output. */
 const SHORTEST_TOKEN = 16
+
+const TOKEN_FIELD = /^value$|token|secret|session|auth|jwt|api_?key|password/i
+
+/** The values of cookies, and in a session of the user's own making, whatever is named like a token. */
+function tokensIn(part: unknown, shortest = SHORTEST_TOKEN, depth = 0): string[] {
+  if (typeof part === 'string') return part.length >= shortest ? [part] : []
+  if (depth > 8 || !(isPlainObject(part) || Array.isArray(part))) return []
+  return Object.entries(part).flatMap(([name, value]) => {
+    const isLabel = typeof value === 'string' && !Array.isArray(part) && !TOKEN_FIELD.test(name)
+    return isLabel ? [] : tokensIn(value, Reflect.get(part, 'httpOnly') ? 8 : SHORTEST_TOKEN, depth + 1)
+  })
+}
 
 /** What `fetch` gave for each user, in memory and, with `saveToFile`, in the output folder. */
 export class SavedLogins {
@@ -35,10 +47,7 @@ export class SavedLogins {
   /** Steps that restore a session have it as their argument, which reports would show. */
   #keep(user: string, session: unknown): void {
     this.#sessions.set(user, session)
-    for (const part of toArray(session)) {
-      const { value, httpOnly } = isPlainObject(part) ? part : { value: part, httpOnly: false }
-      if (typeof value === 'string' && value.length >= (httpOnly ? 8 : SHORTEST_TOKEN)) this.kernel.secrets.add(value)
-    }
+    for (const token of tokensIn(session)) this.kernel.secrets.add(token)
   }
 
   #path(user: string): string {

@@ -39,7 +39,7 @@ class Pauser {
 
   async open(passed: object): Promise<void> {
     const { store, output, runner } = this.kernel
-    if (store.dryRun || this.#state === 'prompting' || runner.current?.cancellation) return
+    if (store.dryRun || this.#state === 'prompting' || runner.current?.signal.aborted) return
     if (!hasTerminal())
       return output.print(output.colors.yellow(' pause() needs a terminal, and there is none. Going on.'))
     this.#session ??= new (await import('./session.js')).Session(this.kernel)

@@ -1,27 +1,12 @@
-import { normalize } from 'node:path'
 import { warnOfUnknownOptions } from '../../base/options.js'
-import { escapeRegExp } from '../../base/secret.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { definePlugin } from '../../kernel/plugin.js'
 import type { Test } from '../../runner/test.js'
-import { fromArguments } from '../options.js'
+import { MOMENT_OPTIONS, type Moment, readMoment } from '../moments.js'
+import { withArguments } from '../options.js'
 import { hasTerminal, pause } from './pause.js'
 
-export interface PauseOptions {
-  /** Default: `fail`. */
-  on?: 'fail' | 'test' | 'step' | 'file' | 'url'
-  /** With `on: 'file'`: a part of the file's path. */
-  path?: string
-  line?: number | string
-  /** With `on: 'url'`: a part of the address, in which `*` stands for anything. */
-  pattern?: string
-  /** What follows the name in `-p pause:on=file:path=a.js`. */
-  _args?: string[]
-}
-
-type Trigger = (kernel: Kernel, options: PauseOptions) => void
-
-const TRIGGERS: Record<NonNullable<PauseOptions['on']>, Trigger> = {
+const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> = {
   fail({ events, output, store }) {
     let paused: unknown
     const pauseIfFailed = (test: Test): void => {
@@ -42,25 +27,24 @@ const TRIGGERS: Record<NonNullable<PauseOptions['on']>, Trigger> = {
     events.once('test.before', test => store.currentTest === test && pause())
   },
 
-  file({ events }, { path = '', line }) {
-    const part = normalize(path)
+  file({ events }, { isAtStep }) {
     let reached = false
-    events.on('step.before', ({ location }) => {
-      if (reached || !location?.file.includes(part) || (line !== undefined && location.line !== Number(line))) return
+    events.on('step.before', step => {
+      if (reached || !isAtStep(step)) return
       reached = true
       pause()
     })
   },
 
-  url(kernel, { pattern = '' }) {
+  url(kernel, { isAtAddress }) {
     const { container, events, hooks, recorder } = kernel
-    const wanted = new RegExp(pattern.split('*').map(escapeRegExp).join('.*'))
     const browser = () =>
       Object.values(container.helpers()).find(
         (helper): helper is { grabCurrentUrl(): unknown } => 'grabCurrentUrl' in helper,
       )
     hooks.ready.tap('pause', () => {
-      if (!browser()) throw invalid(kernel, 'on=url needs a browser helper')
+      if (!browser())
+        throw kernel.configError('The pause plugin needs a browser helper for on=url.', { code: 'INVALID_CONFIG' })
     })
     let reached = false
     events.on('step.passed', step => {
@@ -68,40 +52,28 @@ const TRIGGERS: Record<NonNullable<PauseOptions['on']>, Trigger> = {
       if (reached || step.helper !== browser()) return
       recorder.add('pause: look at the address', async () => {
         const url = await Promise.resolve(browser()?.grabCurrentUrl()).catch(() => '')
-        reached = wanted.test(String(url))
+        reached = isAtAddress(url)
         if (reached) await pause()
       })
     })
   },
 }
 
-function invalid(kernel: Kernel, fault: string): Error {
-  return kernel.configError(`The pause plugin cannot start: ${fault}.`, {
-    code: 'INVALID_CONFIG',
-    hint: 'For example: -p pause, -p pause:on=file:path=login_test.js:line=12, or -p pause:on=url:pattern=/users/*',
-  })
-}
-
 /** Pauses without a call in the test: at a failure, after each test, or at a step, a line or an address. */
-export const pausePlugin = definePlugin<PauseOptions>({
+export const pausePlugin = definePlugin({
   name: 'pause',
-  setup(kernel, { _args, ...configured }) {
-    const options = { ...configured, ...fromArguments(_args) }
-    warnOfUnknownOptions('the pause plugin', options, ['on', 'path', 'line', 'pattern'])
-    const { on = 'fail', path, line, pattern } = options
-    if (!Object.hasOwn(TRIGGERS, on))
-      throw invalid(kernel, `"on" is "${on}", not one of ${Object.keys(TRIGGERS).join(', ')}`)
-    if (on === 'file' && !path) throw invalid(kernel, 'on=file needs a path')
-    if (line !== undefined && !/^\d+$/.test(String(line))) throw invalid(kernel, `"${line}" is not a line number`)
-    if (on === 'url' && !pattern) throw invalid(kernel, 'on=url needs a pattern')
-    TRIGGERS[on](kernel, options)
+  setup(kernel, given) {
+    const options = withArguments(given)
+    warnOfUnknownOptions('plugin pause', options, MOMENT_OPTIONS)
+    const moment = readMoment(kernel, 'pause', options)
+    TRIGGERS[moment.on](kernel, moment)
   },
 })
 
 export const pauseOnFail = definePlugin({
   name: 'pauseOnFail',
-  setup(kernel, options) {
-    warnOfUnknownOptions('the pauseOnFail plugin', options, [])
-    TRIGGERS.fail(kernel, {})
+  setup(kernel, given) {
+    warnOfUnknownOptions('plugin pauseOnFail', withArguments(given), [])
+    TRIGGERS.fail(kernel, readMoment(kernel, 'pauseOnFail', {}))
   },
 })

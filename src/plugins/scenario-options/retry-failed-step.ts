@@ -1,36 +1,28 @@
-import { warnOfUnknownOptions } from '../../base/options.js'
 import { definePlugin } from '../../kernel/plugin.js'
 import type { RetryOptions } from '../../runner/retry.js'
 import type { Step } from '../../runner/step.js'
+import { readOptions } from '../options.js'
 import { matchesStep, type StepPattern } from './step-names.js'
-
-interface Options extends RetryOptions {
-  ignoredSteps?: StepPattern[]
-  defaultIgnoredSteps?: StepPattern[]
-  /** Leave steps alone in a test that has retries of its own. */
-  deferToScenarioRetries?: boolean
-}
 
 const DEFAULTS = {
   retries: 3,
   factor: 1.5,
+  minTimeout: 150,
+  maxTimeout: 10_000,
+  randomize: false,
+  when: undefined as RetryOptions['when'],
   ignoredSteps: [] as StepPattern[],
   defaultIgnoredSteps: ['amOnPage', 'wait*', 'send*', 'execute*', 'run*', 'have*'] as StepPattern[],
+  /** Leave steps alone in a test that has retries of its own. */
   deferToScenarioRetries: false,
 }
 
 /** Retries each failed step of a test. */
-export default definePlugin<Options, void>({
+export default definePlugin({
   name: 'retryFailedStep',
   setup({ events, store, recorder }, given) {
-    warnOfUnknownOptions('plugin retryFailedStep', given, [
-      ...Object.keys(DEFAULTS),
-      'minTimeout',
-      'maxTimeout',
-      'randomize',
-      'when',
-    ])
-    const { ignoredSteps, defaultIgnoredSteps, deferToScenarioRetries, ...retry } = { ...DEFAULTS, ...given }
+    const options = readOptions('plugin retryFailedStep', given, DEFAULTS)
+    const { ignoredSteps, defaultIgnoredSteps, deferToScenarioRetries, ...retry } = options
     const ignored = [...ignoredSteps, ...defaultIgnoredSteps]
 
     events.on('test.before', test => {

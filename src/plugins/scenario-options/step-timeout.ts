@@ -1,8 +1,8 @@
 import { toArray } from '../../base/objects.js'
-import { warnOfUnknownOptions } from '../../base/options.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { definePlugin } from '../../kernel/plugin.js'
 import { type Duration, readLimit } from '../../runner/timeouts.js'
+import { readOptions } from '../options.js'
 import { matchesStep, type StepPattern } from './step-names.js'
 
 declare module '../../kernel/config.js' {
@@ -16,23 +16,16 @@ declare module '../../kernel/config.js' {
 
 type Rule = StepPattern | [StepPattern, Duration?]
 
-interface Options {
-  timeout?: Duration
+const DEFAULTS = {
+  timeout: undefined as Duration | undefined,
   /** Whether these limits also replace one that the step was given in the test. */
-  overrideStepLimits?: boolean
-  noTimeoutSteps?: Rule[]
-  customTimeoutSteps?: Rule[]
-}
-
-const DEFAULTS: Required<Options> = {
-  timeout: 150,
   overrideStepLimits: false,
-  noTimeoutSteps: ['amOnPage', 'wait*'],
-  customTimeoutSteps: [],
+  noTimeoutSteps: ['amOnPage', 'wait*'] as Rule[],
+  customTimeoutSteps: [] as Rule[],
 }
 
-function limitSteps({ events }: Kernel, options: Options): void {
-  const { timeout, overrideStepLimits, noTimeoutSteps, customTimeoutSteps } = { ...DEFAULTS, ...options }
+function limitSteps({ events }: Kernel, options: typeof DEFAULTS): void {
+  const { timeout = 150, overrideStepLimits, noTimeoutSteps, customTimeoutSteps } = options
   const rules = [...customTimeoutSteps, ...noTimeoutSteps, ['*', timeout]].map(rule => {
     const [pattern, limit = 0] = toArray(rule) as [StepPattern, Duration?]
     return { pattern, ms: readLimit(limit, 'stepTimeout').ms }
@@ -43,12 +36,9 @@ function limitSteps({ events }: Kernel, options: Options): void {
   })
 }
 
-const asPlugin = definePlugin<Options, void>({
+const asPlugin = definePlugin({
   name: 'stepTimeout',
-  setup(kernel, options) {
-    warnOfUnknownOptions('plugin stepTimeout', options, Object.keys(DEFAULTS))
-    limitSteps(kernel, options)
-  },
+  setup: (kernel, given) => limitSteps(kernel, readOptions('plugin stepTimeout', given, DEFAULTS)),
 })
 
 /** The `stepTimeout` plugin, and the config key of the same name. */
@@ -63,7 +53,7 @@ export const stepTimeouts = definePlugin({
       const customTimeoutSteps = toArray(stepTimeoutOverride).map(
         ({ pattern, timeout }): Rule => [new RegExp(pattern), timeout],
       )
-      limitSteps(kernel, { timeout: stepTimeout ?? 0, customTimeoutSteps })
+      limitSteps(kernel, { ...DEFAULTS, timeout: stepTimeout ?? 0, customTimeoutSteps })
     })
   },
 })

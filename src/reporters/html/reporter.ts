@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
-import { closeSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { readOptions } from '../../plugins/options.js'
-import { clearReport, portablePath, reportPath } from '../files.js'
+import { clearReport, portablePath, reportPath, sizeOfFile } from '../files.js'
 import { mapFiles } from '../read.js'
 import type { ReportedFile, ReportedTest, Reporter, ReporterContext } from '../types.js'
 import type { PageData } from './data.js'
@@ -88,21 +88,12 @@ function embedder(folder: string, isOn: boolean, write: (text: string) => void):
   let room = isOn ? MOST_BYTES : 0
   return file => {
     const { path, contentType } = file
-    const stat = ids.has(path) || !/^(image|text)\/|json$/.test(contentType) ? undefined : statOf(path)
-    if (stat?.isFile() && stat.size < Math.min(room, LARGEST_FILE)) {
-      room -= stat.size
+    const size = ids.has(path) || !/^(image|text)\/|json$/.test(contentType) ? undefined : sizeOfFile(path)
+    if (size !== undefined && size < Math.min(room, LARGEST_FILE)) {
+      room -= size
       ids.set(path, `file-${ids.size}`)
       write(`<script type="text/plain" id="${ids.get(path)}">${readFileSync(path, 'base64')}</script>\n`)
     }
     return { ...file, path: ids.has(path) ? `#${ids.get(path)}` : `./${portablePath(folder, path)}` }
-  }
-}
-
-function statOf(path: string) {
-  try {
-    return statSync(path)
-  } catch {
-    // A plugin may have put any text among the artifacts.
-    return undefined
   }
 }

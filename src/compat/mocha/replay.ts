@@ -1,0 +1,45 @@
+import { resolve } from 'node:path'
+import type { Kernel } from '../../kernel/kernel.js'
+import { errorsOf } from '../../reporters/read.js'
+import type { Report, ReportedFailure, ReportedTest } from '../../reporters/types.js'
+import { createFailure, type Failure } from '../../runner/failure.js'
+import { Run } from '../../runner/run.js'
+import { Suite, Test } from '../../runner/test.js'
+import { mochaOf } from './facade.js'
+import { Session } from './session.js'
+
+/** Tells a finished report to the reporters for Mocha that the kernel has loaded, suite by suite. */
+export async function replayToMocha(kernel: Kernel, report: Report): Promise<void> {
+  const suites = new Map<string, Suite>()
+  for (const test of report.tests) {
+    const key = `${test.file}\0${test.suite}`
+    const suite = suites.get(key) ?? Object.assign(new Suite(test.suite), { file: resolve(kernel.root, test.file) })
+    suites.set(key, suite)
+    suite.addTest(toTest(test, suite.file))
+  }
+  const run = new Run(kernel, true)
+  run.tests = [...suites.values()].flatMap(suite => suite.tests)
+  for (const chosen of mochaOf(kernel).named.values()) {
+    // A session ends now, and takes its duration from its start.
+    run.result.stats.start = new Date(Date.now() - report.duration)
+    const session = new Session(kernel, run, chosen)
+    for (const test of run.tests) session.settle(test)
+    await session.end(errorsOf(report).map(toFailure))
+  }
+}
+
+function toTest({ uid, title, tags, line, status, meta, notes, output, attempts }: ReportedTest, file: string): Test {
+  const { failure, duration = 0, attachments = [] } = attempts.at(-1) ?? {}
+  const test = Object.assign(new Test(title, undefined), { uid, tags, file, line, meta, notes, duration })
+  test.state = status === 'flaky' ? 'passed' : status
+  test.failure = failure && toFailure(failure)
+  if (output) test.output = [{ stream: 'stdout', text: output }]
+  for (const { name, path } of attachments) test.artifacts[name] = path
+  return test
+}
+
+function toFailure({ name, message, code, source, expected, actual, diff, stack }: ReportedFailure): Failure {
+  const error = Object.assign(new Error(message), { name, code, expected, actual, showDiff: diff !== undefined })
+  error.stack = [`${name}: ${message}`, ...stack].join('\n    ')
+  return createFailure(error, source)
+}
