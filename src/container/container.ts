@@ -28,6 +28,7 @@ export class Container {
   readonly #included = new Map<string, string | undefined>()
   readonly #building = new Set<string>()
 
+  /** @internal */
   constructor(kernel: Kernel) {
     this.#kernel = kernel
     this.helperSet = new Helpers(kernel)

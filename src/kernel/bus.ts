@@ -24,6 +24,7 @@ export class EventBus {
   readonly #pending = new Set<Promise<unknown>>()
   #maxListeners = 0
 
+  /** @internal */
   constructor(
     private readonly onError: (error: unknown, source: string) => void,
     /** A bus whose listeners hear this one's events too. */

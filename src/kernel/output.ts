@@ -19,6 +19,7 @@ export class Output {
   readonly #warned = new Set<string>()
   readonly #secrets: Secrets
 
+  /** @internal */
   constructor(options: Options, secrets: Secrets) {
     this.#secrets = secrets
     this.#level = options.verbose ? 3 : options.debug ? 2 : options.steps ? 1 : 0

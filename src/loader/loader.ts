@@ -32,6 +32,7 @@ export interface LoadOptions {
 
 /** Thrown by a synchronous load that meets top-level await. */
 class NeedsAsync extends RunthroughError {
+  /** @internal */
   constructor(readonly loaded: LoadedModule) {
     super(`${loaded.file} uses top-level await, itself or in an import, so it cannot be loaded synchronously.`, {
       code: 'ASYNC_MODULE',
@@ -75,7 +76,7 @@ export class Loader {
     return this.#load(file, undefined, fresh)
   }
 
-  /** Returns a file's default export, or all of its exports if it has none. */
+  /** @internal Returns a file's default export, or all of its exports if it has none. */
   loadDefault(file: string): unknown {
     return defaultExport(this.load(file))
   }
@@ -85,7 +86,7 @@ export class Loader {
     return untilLoaded(() => this.load(file, options))
   }
 
-  /** Whether the file or one of its imports has top-level await. Nothing is evaluated. */
+  /** @internal Whether the file or one of its imports has top-level await. Nothing is evaluated. */
   needsAsync(root: string): boolean {
     const files = new Set([root])
     for (const file of files) {
@@ -121,7 +122,7 @@ export class Loader {
     this.#cache.unload(file)
   }
 
-  /** Says that the module being evaluated declares tests or the like, so each kernel must evaluate it for itself. */
+  /** @internal Says that the module being evaluated declares tests or the like, so each kernel must evaluate it for itself. */
   evaluateForEachKernel(): void {
     const loaded = ambient()?.modules?.at(-1)
     if (!loaded?.evaluating || loaded.owner || !isUserFile(loaded.file)) return

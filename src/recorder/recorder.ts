@@ -6,9 +6,7 @@ import { RunthroughError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
 import type { Step } from '../runner/step.js'
 import type { Test } from '../runner/test.js'
-import { Scope, type ScopeSettings } from './scope.js'
-
-export type Label = Scope['label']
+import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 /** Abandoned code gets this many rejections to unwind with. After that its steps never settle, which ends any loop. */
 const REFUSALS = 100

@@ -2,14 +2,15 @@ import { ambient } from '../base/ambient.js'
 import { codeOf, pluginsAtFault, toError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
 import type { RetryOptions } from '../runner/retry.js'
-import { enter, type Label, Recorder } from './recorder.js'
-import { Scope, type ScopeSettings } from './scope.js'
+import type { Test } from '../runner/test.js'
+import { enter, Recorder } from './recorder.js'
+import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 type Task<T> = (previous: never) => T | PromiseLike<T>
 
 /** A kernel's `recorder`: it sends each task to the scope that the calling code belongs to. */
 export class Recording {
-  /** The recorder of the running attempt, or of the work between tests. */
+  /** @internal The recorder of the running attempt, or of the work between tests. */
   current: Recorder | undefined
   /** Retry rules for the steps that follow, newest last. Each attempt starts with none. */
   retries: RetryOptions[] = []
@@ -22,6 +23,7 @@ export class Recording {
   #asyncError: unknown = null
   #queueId = 0
 
+  /** @internal */
   constructor(kernel: Kernel) {
     this.#kernel = kernel
     this.#loose = new Recorder(kernel)
@@ -81,9 +83,24 @@ export class Recording {
     return recorder.open(target, label, settings)
   }
 
-  /** The settings that a step added now would get. */
+  /** The settings that a step added now would get. New ones hold for the rest of the calling code's scope. */
   get settings(): ScopeSettings {
     return ambient()?.scope?.settings ?? {}
+  }
+
+  set settings(settings: ScopeSettings) {
+    const scope = ambient()?.scope
+    if (scope) scope.settings = settings
+  }
+
+  /** The test whose attempt is running here. A host that has handed its tests to workers has none. */
+  get test(): Test | undefined {
+    return this.current?.test
+  }
+
+  /** Stands for the attempt, or the stretch between tests, that the calling code belongs to. It is a key for a `WeakMap`. */
+  get attempt(): object {
+    return ambient()?.scope?.recorder ?? this.current ?? this.#loose
   }
 
   /** Queues a task. It runs after those before it, and those after it wait for it and for all that it adds. */

@@ -21,6 +21,9 @@ export interface ScopeSettings {
   onStrayError?: (error: Error) => boolean
 }
 
+/** What a task is called where a timeout names it. */
+export type Label = string | { toString(): string }
+
 type Ending = { value: unknown; error?: undefined } | { error: Error }
 
 /**
@@ -54,7 +57,7 @@ export class Scope implements StepContext {
   constructor(
     readonly recorder: Recorder,
     readonly parent: Scope | undefined,
-    readonly label: string | { toString(): string },
+    readonly label: Label,
     public settings: ScopeSettings,
   ) {
     this.depth = parent ? parent.depth + 1 : 0

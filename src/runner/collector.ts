@@ -17,6 +17,7 @@ export class TestFile {
   /** The path with links followed, as stack traces have it. */
   readonly realPath: string
 
+  /** @internal */
   constructor(readonly path: string) {
     this.realPath = realPathOf(path)
   }
@@ -37,6 +38,7 @@ export class Collector {
   readonly #claimed = new Set<string>()
   #defining: TestFile | undefined
 
+  /** @internal */
   constructor(private readonly kernel: Kernel) {}
 
   /**
@@ -52,6 +54,7 @@ export class Collector {
     return this.#file(this.#byRealPath.get(owner.file) as string)
   }
 
+  /** @internal */
   has(path: string): boolean {
     return this.#done.has(path)
   }
@@ -68,7 +71,7 @@ export class Collector {
     return paths.flatMap(path => this.#file(path).suites)
   }
 
-  /** Collects the files that need top-level await. An error is kept for whoever asks for the file. */
+  /** @internal Collects the files that need top-level await. An error is kept for whoever asks for the file. */
   async preload(paths: string[]): Promise<void> {
     this.#expect(paths)
     for (const path of paths) {
@@ -78,7 +81,7 @@ export class Collector {
     }
   }
 
-  /** Adds suites that were made in code. `path` names them, and need not exist. */
+  /** @internal Adds suites that were made in code. `path` names them, and need not exist. */
   define(path: string, declare: (file: TestFile) => void): Suite[] {
     const file = new TestFile(path)
     this.#defining = file

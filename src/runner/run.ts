@@ -36,6 +36,7 @@ export class Run {
   #started = 0
   #counted = 0
 
+  /** @internal */
   constructor(
     kernel: Kernel,
     /** Whether the caller named the tests one by one, so that `grep` and `.only` do not apply. */

@@ -55,6 +55,7 @@ export class Runner {
   readonly #unsettled = new Set<Run>()
   #stall: { value: unknown; limit: Limit } | undefined
 
+  /** @internal */
   constructor(kernel: Kernel) {
     this.#kernel = kernel
     this.result = new Result(kernel)

@@ -24,6 +24,7 @@ export function stepOf(error: Error): Step | undefined {
 
 /** Puts steps on the recorder and runs them, with their events, helper hooks, timeouts and retries. */
 export class Steps {
+  /** @internal */
   constructor(private readonly kernel: Kernel) {}
 
   /** Queues a call of a helper's method. */

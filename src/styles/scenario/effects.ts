@@ -1,4 +1,4 @@
-import { ambient, stepContext } from '../../base/ambient.js'
+import { stepContext } from '../../base/ambient.js'
 import { AssertionFailure, codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { maskSecrets } from '../../base/secret.js'
 import { currentKernel } from '../../kernel/facades.js'
@@ -76,8 +76,7 @@ interface Hopes {
 const hopesByAttempt = new WeakMap<object, Hopes>()
 
 function currentHopes(): Hopes {
-  const kernel = currentKernel()
-  const attempt = ambient()?.scope?.recorder ?? kernel.recorder.current ?? kernel
+  const { attempt } = currentKernel().recorder
   if (!hopesByAttempt.has(attempt)) hopesByAttempt.set(attempt, { open: 0, failures: [] })
   return hopesByAttempt.get(attempt) as Hopes
 }

@@ -1,5 +1,5 @@
-import { ambient } from '../../base/ambient.js'
 import type { PlainObject } from '../../base/objects.js'
+import { currentKernel } from '../../kernel/facades.js'
 import type { RetryOptions } from '../../runner/retry.js'
 import { MetaStep, type Step } from '../../runner/step.js'
 import { CONFIGURE_STEP } from '../../runner/steps.js'
@@ -55,14 +55,14 @@ export class Section extends MetaStep {
 export function startSection(name: string): Section {
   endSection()
   const section = new Section(name)
-  const scope = ambient()?.scope
-  section.metaStep = scope?.settings.metaStep
-  if (scope) scope.settings = { ...scope.settings, metaStep: section }
+  const { recorder } = currentKernel()
+  section.metaStep = recorder.settings.metaStep
+  recorder.settings = { ...recorder.settings, metaStep: section }
   return section
 }
 
 export function endSection(): void {
-  const scope = ambient()?.scope
-  const open = scope?.settings.metaStep
-  if (scope && open instanceof Section) scope.settings = { ...scope.settings, metaStep: open.metaStep }
+  const { recorder } = currentKernel()
+  const open = recorder.settings.metaStep
+  if (open instanceof Section) recorder.settings = { ...recorder.settings, metaStep: open.metaStep }
 }
