@@ -5,7 +5,7 @@ import type { PlainObject } from '../base/objects.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { simplifyHook } from '../runner/plain-data.js'
-import type { Test } from '../runner/test.js'
+import { Test } from '../runner/test.js'
 import { MochaStyle } from './mocha/bdd.js'
 import { mochaOf } from './mocha/facade.js'
 import { relayToMochaReporters } from './mocha/relay.js'
@@ -67,12 +67,29 @@ function addOldMembers(kernel: Kernel): void {
   for (const target of [container, recorder, output, store]) addHidden(target, { default: target })
 }
 
+addHidden(Test.prototype, {
+  type: 'test',
+  titlePath(this: Test): string[] {
+    return [this.parent.title, this.title]
+  },
+  currentRetry(this: Test): number {
+    return this.retryNum
+  },
+})
+
+// Few tests are ever asked for it, so each makes its own at first use.
+Object.defineProperty(Test.prototype, 'ctx', {
+  get(this: Test): unknown {
+    Reflect.set(this, 'ctx', { test: this, currentTest: this })
+    return Reflect.get(this, 'ctx')
+  },
+  set(this: Test, value: unknown) {
+    Object.defineProperty(this, 'ctx', { value, writable: true, configurable: true })
+  },
+})
+
 /** Plugins reach the running test through Mocha's `ctx`. */
 function addMochaContexts({ events, store }: Kernel): void {
-  const addToTest = (test: Test): void => {
-    const titlePath = (): string[] => [test.parent.title, test.title]
-    addHidden(test, { ctx: { test, currentTest: test }, type: 'test', titlePath, currentRetry: () => test.retryNum })
-  }
   events.on('suite.before', suite => {
     const ctx = {
       get currentTest() {
@@ -83,9 +100,7 @@ function addMochaContexts({ events, store }: Kernel): void {
       },
     }
     addHidden(suite, { ctx, titlePath: () => [suite.title] })
-    suite.tests.forEach(addToTest)
   })
-  events.on('test.before', addToTest)
   events.on('hook.start', hook => {
     const runnable = { type: 'hook', title: hookTitle(hook), parent: hook.suite }
     addHidden(hook, {

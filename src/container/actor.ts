@@ -1,3 +1,4 @@
+import { captureStack } from '../base/stack.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { publicMethods } from './helpers.js'
 
@@ -26,7 +27,9 @@ export class ActorBuilder {
     for (const helper of Object.values(helpers)) {
       for (const name of publicMethods(helper)) {
         if (Object.hasOwn(actor, name)) continue
-        const step = (...args: unknown[]): Promise<unknown> => kernel.runner.steps.call(helper, name, args)
+        // Each frame on the way to the caller costs time, so the trace is taken here.
+        const step = (...args: unknown[]): Promise<unknown> =>
+          kernel.runner.steps.call(helper, name, args, captureStack(step, 3))
         actor[name] = step
         this.#fromHelpers.set(name, step)
       }

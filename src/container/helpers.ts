@@ -49,6 +49,7 @@ export class Helpers {
       this.#madeFrom.set(name, deepCopy(config))
     }
     // The first helper with a step of some name gives it, so the config's order is kept.
+    if (isDeepStrictEqual(Object.keys(this.all), Object.keys(configured))) return
     for (const name of Object.keys(configured)) {
       const helper = this.all[name]
       delete this.all[name]

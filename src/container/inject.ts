@@ -40,29 +40,41 @@ const views = new Map<string, object>()
  */
 export function supportView(name: string, callable = false): object {
   const key = `${callable}:${name}`
-  const view: object =
-    views.get(key) ??
-    new Proxy(callable ? () => {} : {}, {
-      ...forwardTo(() => resolve(name)),
-      apply: (_, self, args) => Reflect.apply(resolve(name) as Method, self, args),
-      get(_, property) {
-        const seen = resolve(name)
-        const value: unknown = Reflect.get(seen, property)
-        if (typeof value !== 'function' || property === 'constructor' || isClass(value)) return value
-        const call: Method = (...args) => {
-          const target = resolve(name)
-          const method = (target === seen ? value : Reflect.get(target, property)) as Method
-          const run = (): unknown => method.apply(target, args)
-          const isStep =
-            name !== 'I' && typeof property === 'string' && !(property in Object.prototype) && isPageObject(target)
-          const result = isStep ? currentKernel().runner.steps.parent(name, property, args, run) : run()
-          return result === target ? view : result
-        }
-        return Object.setPrototypeOf(call, value)
-      },
-    })
+  const known = views.get(key)
+  if (known) return known
+  const methods = new WeakMap<object, { owner: object; property: PropertyKey; call: Method }>()
+  const view: object = new Proxy(callable ? () => {} : {}, {
+    ...forwardTo(() => resolve(name)),
+    apply: (_, self, args) => Reflect.apply(resolve(name) as Method, self, args),
+    get(_, property) {
+      const owner = resolve(name)
+      const value: unknown = Reflect.get(owner, property)
+      if (typeof value !== 'function') return value
+      const made = methods.get(value)
+      if (made?.owner === owner && made.property === property) return made.call
+      if (property === 'constructor' || isClass(value)) return value
+      const call = viewOfMethod(view, name, property, value as Method)
+      methods.set(value, { owner, property, call })
+      return call
+    },
+  })
   views.set(key, view)
   return view
+}
+
+function viewOfMethod(view: object, name: string, property: string | symbol, taken: Method): Method {
+  const takenFrom = resolve(name)
+  const mayBeStep = name !== 'I' && typeof property === 'string' && !(property in Object.prototype)
+  const call: Method = (...args) => {
+    const target = resolve(name)
+    const method = target === takenFrom ? taken : (Reflect.get(target, property) as Method)
+    const result =
+      mayBeStep && isPageObject(target)
+        ? currentKernel().runner.steps.parent(name, property, args, () => method.apply(target, args))
+        : method.apply(target, args)
+    return result === target ? view : result
+  }
+  return Object.setPrototypeOf(call, taken)
 }
 
 function isClass(value: object): boolean {

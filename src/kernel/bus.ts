@@ -99,14 +99,17 @@ export class EventBus {
   }
 
   #call(own: Registered[], name: EventName, args: unknown[]): true {
-    for (const listener of this.parent ? [...own, ...this.parent.#registered(name)] : own) {
+    for (const listener of this.parent?.hears(name) ? [...own, ...this.parent.#registered(name)] : own) {
       try {
         const context = ambient()
         const { plugin } = listener
-        const call = (): unknown => listener(...args)
-        const returned = context && context.plugin !== plugin ? runIn({ ...context, plugin }, call) : call()
+        const returned =
+          context && context.plugin !== plugin
+            ? runIn({ ...context, plugin }, () => listener(...args))
+            : listener(...args)
         // What `recorder.add` returns is a subclass, and is the recorder's to watch.
-        if (types.isPromise(returned) && returned.constructor === Promise) this.#follow(returned, name, listener)
+        if (returned && types.isPromise(returned) && returned.constructor === Promise)
+          this.#follow(returned, name, listener)
       } catch (error) {
         this.#failed(error, name, listener)
       }

@@ -45,9 +45,10 @@ export class Recorder {
     this.quietFrom = performance.now() + ms
   }
 
-  /** Whether it is time to let the event loop turn. The caller must then do so. */
-  owesTurn(): boolean {
+  /** Notes activity, and tells whether it is time to let the event loop turn. The caller must then do so. */
+  touchAndOwesTurn(): boolean {
     const now = performance.now()
+    this.quietFrom = now
     if (now - this.#lastTurn < TURN_MS) return false
     this.#lastTurn = now
     return true

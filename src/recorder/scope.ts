@@ -31,7 +31,6 @@ type Ending = { value: unknown; error?: undefined } | { error: Error }
  * settled and its queue is empty, or at the first failure in the queue that nobody awaits.
  */
 export class Scope implements StepContext {
-  readonly outcome = new Outcome<unknown>()
   /** Runs when the scope's turn comes, unless the function was already started with `enter`. */
   body: ((previous: unknown) => unknown) | undefined
   /** Makes this task the place where an earlier failure is caught. It runs only then, and is given the error. */
@@ -46,6 +45,7 @@ export class Scope implements StepContext {
   /** How many scopes this one is inside. */
   readonly depth: number
 
+  #outcome: Outcome<unknown> | undefined
   readonly #queue: Scope[] = []
   #running: Scope | undefined
   #ending: Ending | undefined
@@ -61,6 +61,12 @@ export class Scope implements StepContext {
     public settings: ScopeSettings,
   ) {
     this.depth = parent ? parent.depth + 1 : 0
+  }
+
+  /** How the task ended, for whoever added it. */
+  get outcome(): Outcome<unknown> {
+    this.#outcome ??= new Outcome()
+    return this.#outcome
   }
 
   get signal(): AbortSignal {
@@ -98,7 +104,7 @@ export class Scope implements StepContext {
 
   /** Calls `fn` now, with this scope as the one that takes its steps. */
   call<T>(fn: () => T, modules?: Ambient['modules']): T {
-    return runIn({ kernel: this.recorder.kernel, scope: this, modules }, fn)
+    return runIn(new Inside(this.recorder.kernel, this, modules), fn)
   }
 
   /** Takes what the scope's function returned; the scope waits for it if it is a promise. */
@@ -163,8 +169,10 @@ export class Scope implements StepContext {
         this.recorder.touch()
         last = await task.run(last instanceof Caught ? last.error : last)
         this.#running = undefined
-        if (this.recorder.owesTurn()) await nextTurn()
-        this.recorder.touch()
+        if (this.recorder.touchAndOwesTurn()) {
+          await nextTurn()
+          this.recorder.touch()
+        }
         if (task.error) last = await this.#handleFailure(task, task.error)
         else task.outcome.resolve(last)
         this.lingers ||= this.parent === undefined || (task.outcome.observed && this.#ending !== undefined)
@@ -203,6 +211,15 @@ export class Scope implements StepContext {
     } else this.abort(error)
     return undefined
   }
+}
+
+/** It is a class because V8 soon takes a literal from here for long-lived, and then keeps every scope until a full collection. */
+class Inside implements Ambient {
+  constructor(
+    readonly kernel: Ambient['kernel'],
+    readonly scope: Scope,
+    readonly modules: Ambient['modules'],
+  ) {}
 }
 
 /** A failure on its way to the task that catches it. */

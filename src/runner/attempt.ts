@@ -89,14 +89,13 @@ class Attempt {
     setUp.push(...(await phases.emit(() => events.emit('test.before', test), 'test.before', setUp.length > 0)))
     await this.#take(setUp)
     await this.#runHooks('Before')
-    if (test.state === 'pending')
-      await this.#take(await phases.emit(() => events.emit('test.start', test), 'test.start'))
+    if (test.state === 'pending') await this.#announce('test.start')
     if (test.state === 'pending') await this.#take(await phases.helpers('_test', test))
     if (test.state === 'pending') await this.#runBody()
-    await this.#take(await phases.emit(() => events.emit('test.finish', test), 'test.finish', true))
+    await this.#announce('test.finish', true)
 
     await this.#runHooks('After')
-    await this.#take(await phases.emit(() => events.emit('test.after', test), 'test.after', true))
+    await this.#announce('test.after', true)
     await this.#take(await phases.helpers('_after', test, true))
   }
 
@@ -107,8 +106,14 @@ class Attempt {
     const error = await phases.run('The test', () => test.fn?.(test), options)
     if (error) return this.#take([{ error }])
     this.#decide('passed')
-    await this.#take(await phases.emit(() => this.kernel.events.emit('test.passed', test), 'test.passed', true))
+    await this.#announce('test.passed', true)
     if (test.state === 'passed') await this.#take(await phases.helpers('_passed', test, true))
+  }
+
+  /** Fires an event, and takes the faults of the tasks that its listeners add. */
+  async #announce(name: `test.${'start' | 'passed' | 'finish' | 'after'}`, cleanup = false): Promise<void> {
+    const { events } = this.kernel
+    if (events.hears(name)) await this.#take(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
   }
 
   /** `Before` hooks stop at the first failure. Every `After` hook runs. */

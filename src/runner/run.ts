@@ -5,7 +5,7 @@ import { createFailure, type Failure } from './failure.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 import { Result } from './result.js'
 import type { Step } from './step.js'
-import type { Suite, Test } from './test.js'
+import type { Hook, Suite, Test } from './test.js'
 
 export interface Cancellation {
   error: Error
@@ -274,8 +274,7 @@ function hasWork(suite: Suite): boolean {
 }
 
 /** A trace holds on to the closures of its frames, and is needed only for a failure. */
-function dropTraces({ steps, hooks }: Test): void {
-  for (const step of [...steps, ...hooks.flatMap(hook => hook.steps)]) {
-    for (let each: Step | undefined = step; each; each = each.metaStep) each.trace = undefined
-  }
+function dropTraces({ steps, hooks = [] }: { steps: Step[]; hooks?: Hook[] }): void {
+  for (const step of steps) for (let each: Step | undefined = step; each; each = each.metaStep) each.trace = undefined
+  for (const hook of hooks) dropTraces(hook)
 }

@@ -27,11 +27,11 @@ export class Steps {
   /** @internal */
   constructor(private readonly kernel: Kernel) {}
 
-  /** Queues a call of a helper's method. */
-  call(helper: object, name: string, args: unknown[]): Promise<unknown> {
+  /** Queues a call of a helper's method. `trace` tells where it comes from, if that is not the caller. */
+  call(helper: object, name: string, args: unknown[], trace?: { stack?: string }): Promise<unknown> {
     const step = new Step(name, args)
     step.helper = helper
-    step.trace = captureStack(Steps.prototype.call, 5)
+    step.trace = trace ?? captureStack(Steps.prototype.call, 5)
     const last = args.at(-1) as Partial<StepConfigurer> | undefined
     if (typeof last === 'object' && last?.[CONFIGURE_STEP]) (args.pop() as StepConfigurer)[CONFIGURE_STEP](step)
     return this.record(step, () => Reflect.apply(Reflect.get(helper, step.helperMethod), helper, step.args))

@@ -81,10 +81,9 @@ abstract class Node {
     this.skipInfo = opts.skipInfo
   }
 
-  /** A copy for one run, which can be changed without touching the declaration. */
-  protected copy(): this {
-    const copy: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this)
-    return Object.assign(copy, { tags: [...this.tags], opts: { ...this.opts }, meta: deepCopy(this.meta) })
+  /** @internal Makes `blank` a copy for one run, which can be changed without touching the declaration. */
+  protected copyTo<Blank extends Node>(blank: Blank): Blank {
+    return Object.assign(blank, this, { tags: [...this.tags], opts: { ...this.opts }, meta: deepCopy(this.meta) })
   }
 }
 
@@ -111,7 +110,7 @@ export class Suite extends Node {
 
   /** @internal */
   forRun(tests: Test[]): Suite {
-    const suite = Object.assign(this.copy(), { tests: [] })
+    const suite = Object.assign(this.copyTo(Reflect.construct(Suite, [''], this.constructor) as Suite), { tests: [] })
     for (const test of tests) suite.addTest(test.forRun())
     return suite
   }
@@ -204,7 +203,7 @@ export class Test extends Node {
 
   /** @internal */
   forRun(): Test {
-    return Object.assign(this.copy(), {
+    return Object.assign(this.copyTo(Reflect.construct(Test, [''], this.constructor) as Test), {
       steps: [],
       hooks: [],
       artifacts: newArtifacts(),
