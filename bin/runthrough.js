@@ -1,5 +1,3 @@
 #!/usr/bin/env node
-import module from 'node:module'
-
-module.enableCompileCache?.()
+process.getBuiltinModule?.('node:module').enableCompileCache?.()
 import('../dist/cli/main.js').then(({ main }) => main(process.argv))

@@ -38,7 +38,8 @@ const files = new Map(
     .map(({ path, text }) => [relative(dist, path).split(sep).join('/'), text]),
 )
 
-await joinStartup('index.js')
+await joinStartup(['index.js', 'cli/main.js', 'cli/commands/run.js'])
+for (const [file, text] of files) if (!file.includes('in-page/')) files.set(file, withoutBuiltinImports(text))
 if (process.argv.includes('--types')) addDeclarations()
 write()
 
@@ -66,9 +67,20 @@ function addDeclarations() {
   )
 }
 
-async function joinStartup(entry) {
+/** An import of a built-in reads all of its lazy properties, and so loads much of Node that is never used. */
+function withoutBuiltinImports(code) {
+  const imports = parse(code)[0].filter(({ type, specifier }) => type === 'static' && specifier.startsWith('node:'))
+  return imports.reduceRight((text, { importStart, importEnd, specifier }) => {
+    const bindings = text.slice(importStart, importEnd).match(/\{[^}]*\}|(?<=^import )\w+/g)
+    if (!bindings) return text
+    const taken = `const ${bindings.map(names => `${names.replaceAll(' as ', ': ')} = process.getBuiltinModule('${specifier}')`)}`
+    return text.slice(0, importStart) + taken + text.slice(importEnd)
+  }, code)
+}
+
+async function joinStartup(entries) {
   const beside = (file, specifier) => posix.join(posix.dirname(file), specifier)
-  const members = new Set([entry])
+  const members = new Set(entries)
   for (const file of members) {
     for (const { type, specifier } of parse(files.get(file))[0]) {
       if (type !== 'dynamic' && specifier?.startsWith('.')) members.add(beside(file, specifier))
@@ -79,20 +91,10 @@ async function joinStartup(entry) {
     name: 'compiled',
     setup(bundler) {
       bundler.onResolve({ filter: /^\./ }, ({ path, importer, namespace, kind }) => {
-        const file = beside(namespace === 'src' ? importer : entry, path)
+        const file = beside(namespace === 'src' ? importer : 'startup.js', path)
         return kind === 'dynamic-import' ? { path: `./${file}`, external: true } : { path: file, namespace: 'src' }
       })
-      bundler.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }))
       bundler.onResolve({ filter: /./ }, ({ path }) => ({ path, external: true }))
-      // An import of a built-in reads all of its lazy properties, and so loads much of Node that is never used.
-      bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => {
-        const names = Object.keys(process.getBuiltinModule(path))
-        const lines = names.map(
-          (name, index) =>
-            `const e${index} = /* @__PURE__ */ Reflect.get(all, '${name}'); export { e${index} as ${name} }`,
-        )
-        return { contents: `const all = process.getBuiltinModule('${path}'); export default all\n${lines.join('\n')}` }
-      })
       bundler.onLoad({ filter: /./, namespace: 'src' }, async ({ path }) => {
         const code = files.get(path)
         if (!code.includes('import.meta')) return { contents: code }
@@ -112,7 +114,6 @@ async function joinStartup(entry) {
     ...forNode,
     stdin: { contents },
     bundle: true,
-
     plugins: [fromCompiled],
   })
 

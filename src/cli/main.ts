@@ -1,10 +1,8 @@
 import { createRequire } from 'node:module'
 import type { Command } from 'commander'
-import { lazyPackage } from '../base/lazy.js'
+import { commander } from './commander.js'
 import { commands } from './commands.js'
 import { exitWhenDone, printError } from './process.js'
-
-const commander = lazyPackage<typeof import('commander')>('commander')
 
 export async function main(argv: string[]): Promise<void> {
   await exitWhenDone(async () => {

@@ -1,5 +1,5 @@
-import { Ansis } from 'ansis'
 import { outsideKernel } from '../base/ambient.js'
+import { createColors, wantsColors } from '../base/colors.js'
 import { codeOf, RunthroughError, toError } from '../base/errors.js'
 import { maskSecrets } from '../base/secret.js'
 import { abandonRun, owningKernel } from '../kernel/guards.js'
@@ -37,9 +37,7 @@ export async function exitWhenDone(command: () => Promise<void>): Promise<void> 
 
 /** Prints an error that stops a command, and makes the exit code 1. */
 export function printError(error: unknown, fullTrace = false): void {
-  const { FORCE_COLOR, NO_COLOR, TERM } = process.env
-  const onTerminal = process.stderr.isTTY && !NO_COLOR && TERM !== 'dumb'
-  const colors = new Ansis((FORCE_COLOR === undefined ? onTerminal : !['0', 'false'].includes(FORCE_COLOR)) ? 1 : 0)
+  const colors = createColors(wantsColors(process.stderr.isTTY))
   console.error(
     maskSecrets(
       `\n${formatFailure(createFailure(toError(error)), { root: process.cwd(), colors, fullTrace }).join('\n\n')}\n`,

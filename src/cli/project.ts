@@ -1,8 +1,9 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { Command } from 'commander'
 import { codeOf } from '../base/errors.js'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { Codecept, type Config, type Options, RunthroughError } from '../index.js'
 import type { AnyPlugin } from '../kernel/plugin.js'
+import { commander } from './commander.js'
 import { printError, withInterrupt } from './process.js'
 
 /** The parsed flags of a command. They become the kernel's options, where plugins read them. */
@@ -29,7 +30,7 @@ export function addProjectFlags(command: Command): Command {
     .option('-c, --config <file>', 'the config file, or the folder that holds it')
     .option('-o, --override <json>', 'JSON to merge over the config')
     .option('-p, --plugins <names>', 'plugins to turn on, with commas between them', joined)
-    .addOption(new Option('--plugin <names>').argParser(joined).hideHelp())
+    .addOption(new (commander().Option)('--plugin <names>').argParser(joined).hideHelp())
     .option('--profile <name>', 'a name that the config can read from process.env.profile')
     .option('--debug', 'print steps and debug messages')
     .option('--verbose', 'print internal messages and whole stack traces too')
@@ -49,7 +50,7 @@ export function addSelectionFlags(command: Command): Command {
 export function addRunFlags(command: Command): Command {
   command.setOptionValue('runsTests', true)
   // Test files are always sorted.
-  addIgnoredFlags(command).addOption(new Option('-S, --sort').hideHelp())
+  addIgnoredFlags(command).addOption(new (commander().Option)('-S, --sort').hideHelp())
   return addReportFlags(addSelectionFlags(addProjectFlags(command)))
     .option('--steps', 'print each step')
     .option('-b, --bail', 'stop after the first failed test')
@@ -60,7 +61,11 @@ export function addRunFlags(command: Command): Command {
     .option('--last-failed', 'only the tests that failed, or never started, in the last run')
     .option('--repeat-each <count>', 'run each test this many times', positiveInteger)
     .option('--forbid-only', 'fail if a test or a feature has .only')
-    .addOption(new Option('--trace [mode]', 'keep a screenshot of each step for the HTML report').choices(TRACE_MODES))
+    .addOption(
+      new (commander().Option)('--trace [mode]', 'keep a screenshot of each step for the HTML report').choices(
+        TRACE_MODES,
+      ),
+    )
 }
 
 const TRACE_MODES = ['on', 'off', 'retain-on-failure']
@@ -74,7 +79,7 @@ export function addReportFlags(command: Command): Command {
 
 export function positiveInteger(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text)
-  throw new InvalidArgumentError('It must be a whole number from 1 up.')
+  throw new (commander().InvalidArgumentError)('It must be a whole number from 1 up.')
 }
 
 /** Flags of CodeceptJS and Mocha that have no effect, each with the reason. */
@@ -91,7 +96,7 @@ const IGNORED_FLAGS: Record<string, string> = {
 /** Accepts flags that old scripts pass, with a warning for each. */
 export function addIgnoredFlags(command: Command, flags = IGNORED_FLAGS): Command {
   for (const [flag, reason] of Object.entries(flags)) {
-    const option = new Option(flag).hideHelp()
+    const option = new (commander().Option)(flag).hideHelp()
     if (command.options.some(({ long }) => long === option.long)) continue
     command.addOption(option).on(`option:${option.name()}`, () => {
       console.warn(`Warning: The flag ${option.long} has no effect: ${reason}.`)

@@ -1,4 +1,5 @@
-import { type Command, Option } from 'commander'
+import type { Command } from 'commander'
+import { commander } from './commander.js'
 
 /** The flags of every command that starts worker threads. */
 export function addThreadFlags(command: Command): Command {
@@ -16,7 +17,9 @@ export function addOrderFlags(command: Command): Command {
 
 export function addStrategyFlags(command: Command): Command {
   return command
-    .addOption(new Option('--by <strategy>', 'how workers get their tests').choices(['test', 'suite', 'pool']))
+    .addOption(
+      new (commander().Option)('--by <strategy>', 'how workers get their tests').choices(['test', 'suite', 'pool']),
+    )
     .option('--suites', 'the same as --by suite')
 }
 

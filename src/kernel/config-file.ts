@@ -1,5 +1,6 @@
-import { existsSync, statSync } from 'node:fs'
-import { extname, join, resolve } from 'node:path'
+import { statSync } from 'node:fs'
+import { extname, resolve } from 'node:path'
+import type { PublicExplorerSync } from 'cosmiconfig'
 import { RunthroughError } from '../base/errors.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isPlainObject } from '../base/objects.js'
@@ -8,7 +9,10 @@ import { loadError } from '../loader/load-error.js'
 import type { Loader } from '../loader/loader.js'
 import type { Config } from './config.js'
 
-const cosmiconfig = lazyPackage<typeof import('cosmiconfig')>('cosmiconfig')
+// The package's entry point first looks for settings of its own, and would evaluate a `.config/config.js` to that end.
+const cosmiconfig = lazyPackage<{ ExplorerSync: new (options: object) => PublicExplorerSync }>(
+  'cosmiconfig/dist/ExplorerSync.js',
+)
 
 const EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.mts', '.cts', '.json']
 const NAMES = [
@@ -36,13 +40,19 @@ export function findConfigFile(path: string): string {
 function search(folder: string): string | undefined {
   // cosmiconfig only finds the file. Evaluating it is the job of the kernel's loader, which knows TypeScript and aliases.
   const loaders = Object.fromEntries(EXTENSIONS.map(extension => [extension, () => true]))
-  const options = { searchPlaces: NAMES, loaders, cache: false, ignoreEmptySearchPlaces: false }
-  try {
-    return cosmiconfig().cosmiconfigSync('runthrough', options).search(folder)?.filepath
-  } catch {
-    // It first reads its own settings from the working folder's package.json, and throws at a byte order mark there.
-    return NAMES.map(name => join(folder, name)).find(existsSync)
-  }
+  const explorer = new (cosmiconfig().ExplorerSync)({
+    moduleName: 'runthrough',
+    searchPlaces: NAMES,
+    searchStrategy: 'none',
+    loaders,
+    transform: (found: unknown) => found,
+    cache: false,
+    ignoreEmptySearchPlaces: false,
+    mergeImportArrays: false,
+    mergeSearchPlaces: false,
+    metaConfigFilePath: null,
+  })
+  return explorer.search(folder)?.filepath
 }
 
 /** A config is evaluated anew each time, as it usually reads the environment. */

@@ -1,6 +1,7 @@
 import { format } from 'node:util'
-import { type AnsiColors, Ansis } from 'ansis'
+import type { AnsiColors, Ansis } from 'ansis'
 import { outsideKernel } from '../base/ambient.js'
+import { createColors, wantsColors } from '../base/colors.js'
 import type { Secrets } from '../base/secret.js'
 import type { Step } from '../runner/step.js'
 import type { Hook, Suite, Test } from '../runner/test.js'
@@ -24,10 +25,7 @@ export class Output {
     this.#secrets = secrets
     this.#level = options.verbose ? 3 : options.debug ? 2 : options.steps ? 1 : 0
     this.write = options.silent ? () => {} : (options.print ?? (line => console.log('%s', line)))
-    const { FORCE_COLOR, NO_COLOR, TERM } = process.env
-    const onTerminal = !options.print && !NO_COLOR && process.stdout.isTTY && TERM !== 'dumb'
-    const coloured = options.colors ?? (FORCE_COLOR === undefined ? onTerminal : !['0', 'false'].includes(FORCE_COLOR))
-    const colors = new Ansis(coloured ? 1 : 0)
+    const colors = createColors(Boolean(options.colors ?? wantsColors(!options.print && process.stdout.isTTY)))
     this.colors = Object.assign(colors, { grey: colors.gray })
     this.styles = {
       error: colors.bgRed.white.bold,

@@ -1,11 +1,12 @@
-import { realpathSync, statSync } from 'node:fs'
+import { existsSync, realpathSync, statSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
-import { dirname, isAbsolute, join, resolve } from 'node:path'
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { TsConfigResult } from 'get-tsconfig'
 import { RunthroughError } from '../base/errors.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
+import { readText } from './source.js'
 
 const esmResolver = lazyPackage<typeof import('import-meta-resolve')>('import-meta-resolve')
 const tsconfigs = lazyPackage<typeof import('get-tsconfig')>('get-tsconfig')
@@ -32,7 +33,7 @@ export class Resolver {
 
   /** Runthrough's own file for a specifier such as `codeceptjs/lib/helper`, if the specifier is an alias. */
   alias(specifier: string, from: string | undefined): string | undefined {
-    const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? ''
+    const name = packageNameIn(specifier)
     const alias = Object.hasOwn(this.aliases, name) ? this.aliases[name] : undefined
     if (!alias || (alias.ifMissing && from && resolveAsNode(specifier, from, 'import'))) return undefined
     try {
@@ -77,11 +78,30 @@ export function resolveAsNode(specifier: string, from: string, conditions: Condi
   try {
     if (conditions === 'require') return realFile(createRequire(from).resolve(specifier))
     const parent = pathToFileURL(from)
-    const isPath = /^(?:\.\.?\/|\/|file:)/.test(specifier)
-    return realFile(fileURLToPath(isPath ? new URL(specifier, parent) : esmResolver().moduleResolve(specifier, parent)))
+    if (/^(?:\.\.?\/|\/|file:)/.test(specifier)) return realFile(fileURLToPath(new URL(specifier, parent)))
+    if (!/^(?:#|\w+:)/.test(specifier)) {
+      // The plain cases need no ES resolver, which is slow to load: no such package, and one that has only a `main`.
+      const folder = findPackage(packageNameIn(specifier), dirname(from))
+      if (!folder) return undefined
+      const hasOnlyMain = readText(join(folder, 'package.json'))?.includes('"exports"') === false
+      if (hasOnlyMain && folder.endsWith(join('node_modules', specifier)))
+        return realFile(ownRequire.resolve(folder + sep))
+    }
+    return realFile(fileURLToPath(esmResolver().moduleResolve(specifier, parent)))
   } catch {
     return undefined
   }
+}
+
+const packageNameIn = (specifier: string): string => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? ''
+
+/** The folder of the package that a name means from `folder`. A package may import itself by name. */
+function findPackage(name: string, folder: string): string | undefined {
+  const manifest = readText(join(folder, 'package.json')) ?? ''
+  if (manifest.includes('"exports"') && manifest.includes(JSON.stringify(name))) return folder
+  const installed = join(folder, 'node_modules', name)
+  if (existsSync(installed)) return installed
+  return dirname(folder) === folder ? undefined : findPackage(name, dirname(folder))
 }
 
 function realFile(path: string): string | undefined {

@@ -1,4 +1,5 @@
-import { type Command, Option } from 'commander'
+import type { Command } from 'commander'
+import { commander } from '../commander.js'
 import { addRunFlags, type Flags, withProject } from '../project.js'
 import { listTests, selectionOf } from '../selection.js'
 import { addShellFlag } from '../shell-flag.js'
@@ -9,7 +10,11 @@ export default function addRun(program: Command): void {
     .description('run tests')
     .argument('[files...]', 'files, folders or patterns; file:line runs one test')
     .addOption(
-      new Option('-w, --watch', 'stay, and run the tests that each edit affects').conflicts(['list', 'json', 'dev']),
+      new (commander().Option)('-w, --watch', 'stay, and run the tests that each edit affects').conflicts([
+        'list',
+        'json',
+        'dev',
+      ]),
     )
     .option('--list', 'list the selected tests, and run none')
     .option('--json', 'the same as --list, as JSON')
