@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { Ansis } from 'ansis'
+import { createColors } from '../base/colors.js'
 import { deepCopy, toArray } from '../base/objects.js'
 import { maskSecrets } from '../base/secret.js'
 import type { Kernel } from '../kernel/kernel.js'
@@ -24,7 +24,7 @@ import type {
 /** The name of the attachment that `--trace` gives a step. */
 export const TRACE_FRAME = 'Page after the step'
 
-const NO_COLOURS = new Ansis(0)
+const NO_COLOURS = createColors(false)
 
 /** Colours go first, as one may start in the middle of a secret. */
 const clean = (text: string): string => maskSecrets(stripVTControlCharacters(text))

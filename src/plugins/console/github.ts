@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import { Ansis } from 'ansis'
+import { createColors } from '../../base/colors.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { portablePath } from '../../reporters/files.js'
 import type { Failure } from '../../runner/failure.js'
@@ -18,7 +18,7 @@ export function annotate({ root, output, secrets }: Kernel, { failedTests, flaky
     const properties = Object.entries({ file: file && portablePath(workspace, file), line, col: column, title })
       .filter(([, value]) => value)
       .map(([name, value]) => `${name}=${encode(value, /[%\r\n:,]/g)}`)
-    const message = formatFailure({ ...failure, stack: '' }, { root, colors: new Ansis(0) }).join('\n\n')
+    const message = formatFailure({ ...failure, stack: '' }, { root, colors: createColors(false) }).join('\n\n')
     output.write(`::${level} ${properties.join(',')}::${encode(message, /[%\r\n]/g)}`)
   }
   for (const test of failedTests) print('error', test.fullTitle(), test.failure, test)
