@@ -8,8 +8,6 @@ export interface Actor {
   say(message: unknown, color?: string): Promise<void>
 }
 
-export type Methods = Record<string, (...args: never[]) => unknown>
-
 /** Builds a kernel's `I`: its helpers' methods as steps, and custom steps made of those. */
 export class ActorBuilder {
   readonly actor = {} as Actor & Record<string, unknown>

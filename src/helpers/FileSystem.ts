@@ -5,6 +5,7 @@ import { fileEquals, fileIncludes } from '../assertions/factories.js'
 import { projectFolders, stepContext } from '../base/ambient.js'
 import { AssertionFailure, RunthroughError } from '../base/errors.js'
 import { warnOfUnknownOptions } from '../base/options.js'
+import { isInside } from '../base/paths.js'
 import type { Secret } from '../base/secret.js'
 import { Helper } from '../container/helper.js'
 
@@ -153,7 +154,7 @@ export class FileSystem extends Helper {
 function locate(base: string, path: string): string {
   if (!isAbsolute(path)) return join(base, path)
   const absolute = resolve(path)
-  if (absolute === base || absolute.startsWith(base + sep)) return absolute
+  if (isInside(base, absolute)) return absolute
   const { root } = parse(absolute)
   if (root !== sep && !/^[\\/][^\\/]/.test(path)) return absolute
   const joined = join(base, path)

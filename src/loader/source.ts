@@ -18,7 +18,7 @@ export interface Source {
   hasModuleSyntax: boolean
 }
 
-export const COMPILED_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.jsx']
+const COMPILED_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.jsx']
 
 /** An `await` in a statement that starts a line. Cheap, and right for formatted code. */
 export const LOOKS_ASYNC = /^(?:(?:export )?(?:const|let|var|default) [^\n>]*?\bawait\b|await\b|for await\b)/m

@@ -1,6 +1,5 @@
 import { stepContext } from '../base/ambient.js'
-
-const LONGEST_TIMER = 2 ** 31 - 1
+import { LONGEST_TIMER } from '../base/time.js'
 
 export interface Limits {
   /** In milliseconds; 0 is no limit. */

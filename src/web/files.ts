@@ -1,10 +1,10 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
-import { basename, dirname, extname, isAbsolute, relative, sep } from 'node:path'
+import { basename, dirname, extname, relative } from 'node:path'
+import { isInside } from '../base/paths.js'
 
 /** Whether `path` is somewhere below `folder`. */
 export function isBelow(folder: string, path: string): boolean {
-  const way = relative(folder, path)
-  return way !== '' && way.split(sep)[0] !== '..' && !isAbsolute(way)
+  return isInside(folder, path) && relative(folder, path) !== ''
 }
 
 export async function saveFile(path: string, content: Uint8Array): Promise<void> {

@@ -48,7 +48,7 @@ export interface WebOptions {
   customLocatorStrategies?: Record<string, LocatorStrategy>
 }
 
-export const WEB_DEFAULTS: Readonly<WebOptions> = {
+const WEB_DEFAULTS: Readonly<WebOptions> = {
   url: '',
   browser: 'chrome',
   show: false,

@@ -2,6 +2,7 @@ import { Readable } from 'node:stream'
 import { stepContext } from '../../base/ambient.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { isPlainObject } from '../../base/objects.js'
+import { LONGEST_TIMER } from '../../base/time.js'
 import { addressOf, basicToken, bodyOf, headersOf } from './encode.js'
 import { transmit } from './transport.js'
 import type { Exchange, HttpRequest, HttpResponse, Reply, ResponseHeaders } from './types.js'
@@ -9,7 +10,6 @@ import type { Exchange, HttpRequest, HttpResponse, Reply, ResponseHeaders } from
 const REDIRECTS = [301, 302, 303, 307, 308]
 /** A response that never ends must not fill the memory. */
 const LARGEST_RESPONSE = 2 ** 28
-const LONGEST_TIMER_MS = 2 ** 31 - 1
 
 /** Sends a request and reads its response. Any status is a response: only a failure to get one rejects. */
 export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Data>> {
@@ -22,7 +22,7 @@ export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Dat
   const deadline = new AbortController()
   const signal = AbortSignal.any([deadline.signal, step.signal, ...(request.signal ? [request.signal] : [])])
   const giveUp = () => deadline.abort(timedOut(label, timeout))
-  const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout, LONGEST_TIMER_MS)) : undefined
+  const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout, LONGEST_TIMER)) : undefined
   if (timeout > 0) step.expectWait(timeout)
 
   try {

@@ -44,7 +44,7 @@ function expand(pattern: string, cwd: string): string[] {
 }
 
 /** Each path without the folders that all of them start with, and the names that all of them end with. */
-export function shortNames(paths: string[]): string[] {
+function shortNames(paths: string[]): string[] {
   const parts = paths.map(path => path.split(sep))
   const allShare = (at: 0 | -1) => parts.every(each => each.length > 1 && each.at(at) === parts[0]?.at(at))
   while (parts.length > 1 && allShare(0)) for (const each of parts) each.shift()

@@ -9,7 +9,7 @@ import { PlanRun } from './run.js'
 import { PlanNode, PlanTest, type StepKind } from './tree.js'
 import type { Action } from './types.js'
 
-export function invalidPlan(message: string, hint?: string): RunthroughError {
+function invalidPlan(message: string, hint?: string): RunthroughError {
   return new RunthroughError(message, { code: 'INVALID_PLAN', hint })
 }
 

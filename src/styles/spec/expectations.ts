@@ -25,7 +25,7 @@ const show = (value: unknown): string =>
   inspect(value, { depth: 6, breakLength: Number.POSITIVE_INFINITY, compact: true, maxStringLength: 300 })
 
 /** Whether `actual` has all that `wanted` has, at the same places. */
-export function includesDeep(actual: unknown, wanted: unknown): boolean {
+function includesDeep(actual: unknown, wanted: unknown): boolean {
   if (types.isRegExp(wanted)) return typeof actual === 'string' && matches(actual, wanted)
   if (typeof wanted !== 'object' || wanted === null) return actual === wanted
   if (typeof actual !== 'object' || actual === null || Array.isArray(wanted) !== Array.isArray(actual)) return false

@@ -8,7 +8,7 @@ export type Root = Document | Element
 /** A locator that can never match, as opposed to one that does not match yet. */
 export class InvalidLocator extends Error {}
 
-export function shadowRootsIn(root: Root | ShadowRoot, found: ShadowRoot[] = []): ShadowRoot[] {
+function shadowRootsIn(root: Root | ShadowRoot, found: ShadowRoot[] = []): ShadowRoot[] {
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_ELEMENT)
   for (let node: Node | null = root; node; node = walker.nextNode()) {
     const shadow = (node as Element).shadowRoot

@@ -119,7 +119,7 @@ function related(relation: Relation, other: Query): (element: Element) => boolea
   }
 }
 
-export const firstVisible = (elements: Element[]): Element | undefined => elements.find(isVisible) ?? elements[0]
+const firstVisible = (elements: Element[]): Element | undefined => elements.find(isVisible) ?? elements[0]
 
 /** Where a target is searched for. */
 export function rootOf({ within, context }: Pick<Target, 'within' | 'context'>): Root | Obstacle {

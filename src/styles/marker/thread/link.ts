@@ -13,7 +13,7 @@ const REPORT_OPTIONS = ['details', 'hint', 'showActions', 'actions']
 const RETRY_MS = 20
 
 /** Unwinds the module once its check has ended. Catching it changes nothing. */
-export class CheckOver extends Error {}
+class CheckOver extends Error {}
 
 export function misuse(message: string): RunthroughError {
   return new RunthroughError(message, { code: 'INVALID_ARGUMENT' })
