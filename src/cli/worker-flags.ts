@@ -26,7 +26,11 @@ export function addStrategyFlags(command: Command): Command {
 /** The flags with which `run` spreads its tests. */
 export function addWorkerFlags(command: Command): Command {
   command.option('--workers <count>', 'run in this many threads, or "auto"')
-  return addOrderFlags(addThreadFlags(addStrategyFlags(command)))
+  return addQueueFlags(addOrderFlags(addThreadFlags(addStrategyFlags(command))))
+}
+
+export function addQueueFlags(command: Command): Command {
+  return command
     .option('--queue <url>', 'hand the tests to agents through this Redis; "env" reads RUNTHROUGH_QUEUE')
     .option('--queue-name <name>', 'only agents that were given this name serve the run')
     .option('--queue-wait <seconds>', 'fail after this long without an agent (default: 60)')

@@ -239,7 +239,6 @@ export class Kernel {
   #close(withScript: () => boolean): Promise<void> {
     const close = async (): Promise<void> => {
       const errors = await this.#shutDown(withScript())
-      this.runner.result.errors.push(...errors.map(error => createFailure(error)))
       if (errors[0]) throw errors[0]
     }
     this.#closed ??= this.enqueue('teardown', close).catch(error => {

@@ -1,5 +1,6 @@
 import { deepMerge } from '../base/objects.js'
 import { loadError } from '../loader/load-error.js'
+import { createFailure } from '../runner/failure.js'
 import { Phases } from '../runner/phases.js'
 import { configHooksForAll, findConfigFault } from './config.js'
 import type { Kernel } from './kernel.js'
@@ -63,7 +64,11 @@ export async function shutDown(kernel: Kernel, withScript: boolean): Promise<Err
   const errors: Error[] = []
   const attempt = async (label: string, fn: () => unknown): Promise<void> => {
     const error = await inPhase(kernel, label, fn)
-    if (error) errors.push(loadError(label, 'TEARDOWN_FAILED', error, 'failed'))
+    if (!error) return
+    const named = loadError(label, 'TEARDOWN_FAILED', error, 'failed')
+    errors.push(named)
+    // At once, so that the plugins which are disposed of later can still report it.
+    kernel.runner.result.errors.push(createFailure(named))
   }
   await attempt('A step outside any test', () => recorder.idle())
   for (const { label, call } of container.helperSet.hooks('_finishTest')) await attempt(label, call)

@@ -17,7 +17,7 @@ const FIELD = new RegExp(
   'gim',
 )
 /** In an address, or in a form's body. */
-const PARAMETER = new RegExp(String.raw`((?:^|[?&"'])${NAMES}=)[^&\s"']+`, 'gim')
+const PARAMETER = new RegExp(String.raw`((?:^|[?&"'\s])${NAMES}=)[^&\s"']+`, 'gim')
 const HEADER = /(\bAuthorization:?\s+(?:Bearer|Basic)\s+)[^\s"']+/gi
 
 export const maskSensitiveData = definePlugin({

@@ -113,7 +113,7 @@ class Attempt {
   /** Fires an event, and takes the faults of the tasks that its listeners add. */
   async #announce(name: `test.${'start' | 'passed' | 'finish' | 'after'}`, cleanup = false): Promise<void> {
     const { events } = this.kernel
-    if (events.hears(name)) await this.#take(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
+    await this.#take(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
   }
 
   /** `Before` hooks stop at the first failure. Every `After` hook runs. */

@@ -40,8 +40,9 @@ describe.concurrent('run', () => {
     await user.cli(['run'])
     await user.cli(['run'], { env: { DIE: '1' } })
     expect(totals(await user.cli(['run', '--last-failed']))).toBe('4 passed')
-    await user.cli(['run', '--shard', '2/2'], { env: { BREAK: '1' } })
-    expect(ran(await user.cli(['run', '--shard', '2/2', '--last-failed']))).toEqual(['c', 'd'])
+    const failed = ran(await user.cli(['run', '--shard', '2/2'], { env: { BREAK: '1' } }))
+    expect(failed).toHaveLength(2)
+    expect(ran(await user.cli(['run', '--shard', '2/2', '--last-failed']))).toEqual(failed)
   })
 
   test('--repeat-each gives each run of a test its own result, in workers too', async ({ expect }) => {

@@ -8,6 +8,6 @@ test('Firefox answers each of several resizes at once, and the last holds', asyn
   const helper = new Puppeteer({ browser: 'firefox', windowSize: '640x480' })
   onTestFinished(() => helper._finishTest())
   await helper._before()
-  await Promise.all([500, 900, 700].map(width => helper.resizeWindow(width, 500)))
+  await Promise.all([500, 900, 700].map(width => helper.page.setViewport({ width, height: 500 })))
   expect(await helper.executeScript('innerWidth')).toBe(700)
 })

@@ -1,11 +1,10 @@
 import type { Command } from 'commander'
 import { RunthroughError } from '../../index.js'
 import { addRunFlags, type Flags, withProject } from '../project.js'
-import { addThreadFlags } from '../worker-flags.js'
-import { runProfiles } from './run-workers.js'
+import { addQueueFlags, addThreadFlags } from '../worker-flags.js'
 
 export default function addRunMultiple(program: Command): void {
-  addThreadFlags(addRunFlags(program.command('run-multiple')))
+  addQueueFlags(addThreadFlags(addRunFlags(program.command('run-multiple'))))
     .description('run profiles of the config side by side, with a thread for each browser and chunk')
     .argument('[profiles...]', 'entries of "multiple" in the config: name or name:browser')
     .option('--all', 'run every profile')
@@ -22,7 +21,8 @@ export default function addRunMultiple(program: Command): void {
         const { events } = codecept
         events.prependListener('workers.before', () => events.emit('multiple.before'))
         events.on('workers.after', () => events.emit('multiple.after'))
-        await runProfiles(codecept, signal)
+        await codecept.bootstrap()
+        await codecept.run({ signal })
       })
     })
 }

@@ -21,12 +21,14 @@ export class Placements {
     for (const test of tests) this.#known.set(test, { ...this.of(test), worker })
   }
 
-  /** Copies of tests, to run in a variant. With a `mark`, their uids differ from those of other copies. */
+  /** Copies of tests, to run in a variant. With a `mark`, their uids and keys differ from those of other copies. */
   copy(tests: Test[], variant: Variant, mark?: string): Test[] {
     return bySuite(tests).flatMap(own => {
       const suite = (own[0] as Test).parent.forRun(own)
       for (const test of suite.tests) this.#known.set(test, { uid: test.uid, variant, worker: undefined })
-      if (mark) for (const node of [suite, ...suite.tests]) node.uid += `-${mark}`
+      if (!mark) return suite.tests
+      suite.key += `-${mark}`
+      for (const node of [suite, ...suite.tests]) node.uid += `-${mark}`
       return suite.tests
     })
   }
