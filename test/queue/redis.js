@@ -19,6 +19,7 @@ export async function startRedis(argsFor = port => ['--port', `${port}`]) {
     const child = spawn('redis-server', args, { stdio: ['ignore', 'pipe', 'inherit'] })
     const stop = () => child.kill('SIGKILL')
     process.on('exit', stop)
+    child.on('exit', () => process.off('exit', stop))
     let log = ''
     const isUp = await new Promise((resolve, reject) => {
       child.on('error', cause => reject(new Error('redis-server did not start. Run: npm run setup', { cause })))

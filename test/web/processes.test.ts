@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { expect, test, vi } from 'vitest'
+import { OwnedProcess } from '../../dist/web/drivers/process.js'
 import { findBrowser, systemInstallCommand } from '../../dist/web/find-browser.js'
 import { project, tempFolder } from '../support/project'
 import { serve } from '../support/server'
@@ -114,3 +115,11 @@ test.concurrent.for(Object.keys(ENDINGS))(
     await vi.waitFor(() => expect([isAlive(group), readdirSync(temp)]).toEqual([false, []]), 15_000)
   },
 )
+
+test("any number of browsers add one listener to the host's process, which goes with the last", async () => {
+  const before = process.listenerCount('exit')
+  const owned = Array.from({ length: 12 }, () => new OwnedProcess())
+  expect(process.listenerCount('exit')).toBe(before + 1)
+  await Promise.all(owned.map(each => each.end()))
+  expect(process.listenerCount('exit')).toBe(before)
+})

@@ -7,6 +7,7 @@ import { rm } from 'node:fs/promises'
 import type { Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { sharedLease } from '../../base/lease.js'
 import { finishes } from '../deadline.js'
 
 /** Its input ends when this process or thread does, even by SIGKILL. It takes a group, more folders, or "done". */
@@ -22,6 +23,17 @@ const LONGEST_FOLDER = 56
 
 const REMOTE_CONTROL = /^--?(remote-debugging-(pipe|port)|juggler-pipe|inspector-pipe)/
 
+const endAtExit = new Set<() => void>()
+
+/** One listener serves all browsers, as Node warns of more than ten. */
+const holdExit = sharedLease(() => {
+  const endAll = (): void => {
+    for (const end of endAtExit) end()
+  }
+  process.on('exit', endAll)
+  return () => process.off('exit', endAll)
+})
+
 function unrefProcess(child: ChildProcess): void {
   child.unref()
   for (const stream of child.stdio) (stream as Socket | null)?.unref?.()
@@ -31,13 +43,14 @@ function unrefProcess(child: ChildProcess): void {
 export class OwnedProcess {
   readonly folder = mkdtempSync(join(tmpdir(), 'runthrough-browser-'))
   readonly #folders = [this.folder]
+  readonly #releaseExit = holdExit()
   readonly #watchdog: ChildProcess | undefined
   #child: ChildProcess | undefined
   #exited: Promise<unknown> = Promise.resolve()
   #ending: Promise<void> | undefined
 
   constructor() {
-    process.on('exit', this.#atExit)
+    endAtExit.add(this.#atExit)
     if (process.platform === 'win32') return
     const args = ['-c', WATCHDOG, 'runthrough-watchdog', this.folder]
     this.#watchdog = spawn('/bin/sh', args, { detached: true, stdio: ['pipe', 'ignore', 'ignore'], cwd: '/' })
@@ -87,7 +100,8 @@ export class OwnedProcess {
       this.#kill()
       await finishes(this.#exited, 3000)
       for (const folder of this.#folders) await rm(folder, REMOVAL).catch(() => {})
-      process.off('exit', this.#atExit)
+      endAtExit.delete(this.#atExit)
+      this.#releaseExit()
       const watchdog = this.#watchdog
       if (watchdog?.exitCode !== null || watchdog.signalCode !== null) return
       watchdog.stdin?.end('done\n')
