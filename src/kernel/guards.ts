@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads'
 import { ambient } from '../base/ambient.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
@@ -37,7 +38,16 @@ export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
 }
 
 const holdListeners = sharedLease(() => {
-  const onException = (error: unknown): void => onStray(error, 'uncaughtException')
+  /** In a thread, a Node that is built as a shared library tells of each exception twice in a row. */
+  const justSeen = new Set<unknown>()
+  const onException = (error: unknown): void => {
+    if (justSeen.delete(error)) return
+    if (!isMainThread) {
+      justSeen.add(error)
+      process.nextTick(() => justSeen.delete(error))
+    }
+    onStray(error, 'uncaughtException')
+  }
   const onRejection = (error: unknown): void => onStray(error, 'unhandledRejection')
   const onStray = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
     const context = ambient()

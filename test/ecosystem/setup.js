@@ -1,7 +1,7 @@
 // Installs the published packages that this folder's tests run. Nothing is done if they are there and up to date.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 
 const here = import.meta.dirname
 const works = command => spawnSync(command, { cwd: here, shell: true, stdio: 'ignore' }).status === 0
@@ -26,7 +26,8 @@ if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
   writeFileSync(stamp, lock)
 }
 
-// codeceptjs-resemblehelper needs canvas. It is compiled here, as its own installer would download a binary.
+// codeceptjs-resemblehelper needs canvas, which is compiled here, as its own installer would download a binary.
+// package.json puts version 3 in place of 2, which does not compile for Node 24.
 if (!works(`"${process.execPath}" -e "require('canvas')"`)) {
   if (works('apt-get --version')) {
     const packages = 'build-essential pkg-config libcairo2-dev libpango1.0-dev libjpeg-dev libgif-dev'
@@ -34,6 +35,9 @@ if (!works(`"${process.execPath}" -e "require('canvas')"`)) {
     if (!works(`dpkg -s ${packages}`))
       run(`${apt} update -qq && ${apt} install -y -qq --no-install-recommends ${packages}`)
   }
+  // npm's own settings may name the headers of another Node.
+  const prefix = dirname(dirname(process.execPath))
+  const headers = existsSync(join(prefix, 'include/node/node.h')) && { npm_config_nodedir: prefix }
   // Without optimisation it compiles in a fraction of the time.
-  run('npm rebuild canvas', { npm_config_build_from_source: 'true', JOBS: 'max', CXXFLAGS: '-O0 -w' })
+  run('npm rebuild canvas', { ...headers, npm_config_build_from_source: 'true', JOBS: 'max', CXXFLAGS: '-O0 -w' })
 }

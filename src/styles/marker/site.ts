@@ -19,6 +19,11 @@ const TYPES: Record<string, string> = {
 }
 const BLOCKED_KEPT = 10
 
+function notFound(response: ServerResponse): void {
+  if (response.headersSent) response.destroy()
+  else response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found')
+}
+
 /**
  * A server on loopback for one check. It serves the submission's folder, and it is the browser's proxy for every
  * other origin, which it refuses.
@@ -34,7 +39,7 @@ export class Site {
     private readonly hidden: readonly string[],
   ) {
     this.#server = createServer((request, response) => {
-      if (request.url?.startsWith('/')) this.#serve(request, response).catch(() => response.writeHead(404).end())
+      if (request.url?.startsWith('/')) this.#serve(request, response).catch(() => notFound(response))
       else this.#refuse(request.headers.host, request.socket)
     })
     this.#server.on('connect', (request, socket) => this.#refuse(request.url, socket)).unref()
@@ -64,7 +69,9 @@ export class Site {
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const path = decodeURIComponent((request.url ?? '').replace(/\?.*/s, ''))
     const file = request.headers.host === this.host && (await this.#find(path))
-    if (!file) return void response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found')
+    if (!file) return notFound(response)
+    // The browser may have gone on meanwhile, and newer Nodes throw at a pipe to a closed stream.
+    if (response.destroyed) return
     const type = TYPES[extname(file).slice(1).toLowerCase()] ?? 'application/octet-stream'
     pipeline(createReadStream(file), response.writeHead(200, { 'content-type': type }), () => {})
   }
