@@ -203,15 +203,10 @@ export class Test extends Node {
 
   /** @internal */
   forRun(): Test {
-    return Object.assign(this.copyTo(Reflect.construct(Test, [''], this.constructor) as Test), {
-      steps: [],
-      hooks: [],
-      artifacts: newArtifacts(),
-      records: {},
-      notes: [...this.notes],
-      output: [],
-      attempts: [],
-    })
+    const copy = Reflect.construct(Test, [''], this.constructor) as Test
+    const { steps, hooks, artifacts, records, notes, output, attempts } = copy
+    notes.push(...this.notes)
+    return Object.assign(this.copyTo(copy), { steps, hooks, artifacts, records, notes, output, attempts })
   }
 }
 
