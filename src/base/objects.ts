@@ -35,3 +35,14 @@ export function toArray<T>(value: T | readonly T[] | null | undefined): T[] {
   if (value === undefined || value === null) return []
   return Array.isArray(value) ? [...value] : [value as T]
 }
+
+/** Groups in the order of their first items. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    if (!groups.has(key)) groups.set(key, [])
+    groups.get(key)?.push(item)
+  }
+  return [...groups.values()]
+}

@@ -53,7 +53,7 @@ export function supportView(name: string, callable = false): object {
       const made = methods.get(value)
       if (made?.owner === owner && made.property === property) return made.call
       if (property === 'constructor' || isClass(value)) return value
-      const call = viewOfMethod(view, name, property, value as Method)
+      const call = viewOfMethod(view, name, owner, property, value as Method)
       methods.set(value, { owner, property, call })
       return call
     },
@@ -62,8 +62,7 @@ export function supportView(name: string, callable = false): object {
   return view
 }
 
-function viewOfMethod(view: object, name: string, property: string | symbol, taken: Method): Method {
-  const takenFrom = resolve(name)
+function viewOfMethod(view: object, name: string, takenFrom: object, property: string | symbol, taken: Method): Method {
   const mayBeStep = name !== 'I' && typeof property === 'string' && !(property in Object.prototype)
   const call: Method = (...args) => {
     const target = resolve(name)

@@ -10,9 +10,9 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join, relative, resolve, sep } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
-import { isInside } from '../base/paths.js'
+import { isInside, portablePath } from '../base/paths.js'
 import { Codecept } from '../index.js'
 import type { EventArguments, EventName } from '../kernel/bus.js'
 import type { Config, Options } from '../kernel/config.js'
@@ -118,5 +118,5 @@ function recordEvents({ events: bus }: Codecept): RecordedEvent[] {
 function readFolder(folder: string): Record<string, Buffer> {
   const entries = existsSync(folder) ? readdirSync(folder, { recursive: true, withFileTypes: true }) : []
   const paths = entries.filter(entry => entry.isFile()).map(entry => join(entry.parentPath, entry.name))
-  return Object.fromEntries(paths.map(path => [relative(folder, path).split(sep).join('/'), readFileSync(path)]))
+  return Object.fromEntries(paths.map(path => [portablePath(folder, path), readFileSync(path)]))
 }

@@ -32,7 +32,6 @@ export interface LoadOptions {
 
 /** Thrown by a synchronous load that meets top-level await. */
 class NeedsAsync extends RunthroughError {
-  /** @internal */
   constructor(readonly loaded: LoadedModule) {
     super(`${loaded.file} uses top-level await, itself or in an import, so it cannot be loaded synchronously.`, {
       code: 'ASYNC_MODULE',
@@ -50,6 +49,7 @@ export class Loader {
   #resolver!: Resolver
   #native!: NativeGraphs
 
+  /** @internal */
   constructor(
     private readonly kernel: Ambient['kernel'],
     private readonly aliases: Aliases,

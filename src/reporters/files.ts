@@ -1,5 +1,5 @@
 import { mkdirSync, statSync, truncateSync } from 'node:fs'
-import { dirname, extname, relative, resolve, sep } from 'node:path'
+import { dirname, extname, resolve } from 'node:path'
 import { maskSecrets } from '../base/secret.js'
 import type { Test } from '../runner/test.js'
 import { safeName } from '../web/files.js'
@@ -24,11 +24,6 @@ const CONTENT_TYPES: Record<string, string> = {
 
 export function contentTypeOf(path: string): string {
   return CONTENT_TYPES[extname(path).toLowerCase()] ?? 'application/octet-stream'
-}
-
-/** A relative path that reads the same on every system. */
-export function portablePath(from: string, to: string): string {
-  return relative(from, to).split(sep).join('/')
 }
 
 /** Where a report goes: `output` if that is given, or else `report.EXT`, with the shard in its name. Makes the folder. */

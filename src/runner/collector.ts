@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
 import { realpathSync } from 'node:fs'
-import { relative, sep } from 'node:path'
 import { ambient } from '../base/ambient.js'
 import { codeOf, RunthroughError } from '../base/errors.js'
+import { portablePath } from '../base/paths.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { loadError } from '../loader/load-error.js'
 import type { Suite } from './test.js'
@@ -173,7 +173,7 @@ export class Collector {
         .slice(0, 20)
     }
     for (const suite of suites) {
-      suite.uid = uid(relative(root, path).split(sep).join('/').normalize(), suite.key)
+      suite.uid = uid(portablePath(root, path).normalize(), suite.key)
       for (const test of suite.tests) {
         test.uid = uid(suite.uid, test.key)
         test.tags = [...new Set([...test.tags, ...suite.tags])]

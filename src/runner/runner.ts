@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
-import { toArray } from '../base/objects.js'
+import { groupBy, toArray } from '../base/objects.js'
 import { escapeRegExp } from '../base/secret.js'
 import { atMost } from '../base/time.js'
 import type { Kernel } from '../kernel/kernel.js'
@@ -237,12 +237,7 @@ export class Runner {
 }
 
 function copyForRun(tests: Test[]): Test[] {
-  const bySuite = new Map<Suite, Test[]>()
-  for (const test of tests) {
-    if (!bySuite.has(test.parent)) bySuite.set(test.parent, [])
-    bySuite.get(test.parent)?.push(test)
-  }
-  return [...bySuite].flatMap(([suite, own]) => suite.forRun(own).tests)
+  return groupBy(tests, test => test.parent).flatMap(own => (own[0] as Test).parent.forRun(own).tests)
 }
 
 export function toSelection(target: RunTarget): Selection & RunOptions {

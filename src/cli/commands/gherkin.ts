@@ -1,6 +1,7 @@
 import { appendFileSync, readFileSync } from 'node:fs'
-import { relative, resolve, sep } from 'node:path'
+import { resolve, sep } from 'node:path'
 import type { Command } from 'commander'
+import { portablePath } from '../../base/paths.js'
 import { type Codecept, RunthroughError } from '../../index.js'
 import { findFiles } from '../../runner/files.js'
 import { libraryOf } from '../../styles/gherkin/declare.js'
@@ -64,7 +65,7 @@ function listSteps(codecept: Codecept): void {
 
 function addSnippets(codecept: Codecept, { dryRun, feature, path }: SnippetFlags): void {
   const { output, root } = codecept
-  const short = (file: string): string => relative(root, file).split(sep).join('/')
+  const short = (file: string): string => portablePath(root, file)
   const target = targetFile(codecept, path)
   const files = feature
     ? [process.cwd(), root].map(from => findFiles(feature, from)).find(found => found.length > 0)

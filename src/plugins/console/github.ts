@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util'
 import { createColors } from '../../base/colors.js'
+import { portablePath } from '../../base/paths.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { portablePath } from '../../reporters/files.js'
 import type { Failure } from '../../runner/failure.js'
 import type { Result } from '../../runner/result.js'
 import type { Test } from '../../runner/test.js'

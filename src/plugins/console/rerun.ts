@@ -1,6 +1,6 @@
 import { toArray } from '../../base/objects.js'
+import { portablePath } from '../../base/paths.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { portablePath } from '../../reporters/files.js'
 import type { Result } from '../../runner/result.js'
 
 const MOST_PLACES = 10

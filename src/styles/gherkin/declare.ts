@@ -1,5 +1,5 @@
-import { relative, sep } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
+import { portablePath } from '../../base/paths.js'
 import { captureStack, parseFrame } from '../../base/stack.js'
 import { currentKernel } from '../../kernel/facades.js'
 import type { Kernel } from '../../kernel/kernel.js'
@@ -19,7 +19,7 @@ function declare(declarer: (...args: never[]) => unknown, add: (library: StepLib
   const { file = '', line = 0, column = 0 } = frames.map(parseFrame).find(Boolean) ?? {}
   const effect = (): void => {
     const kernel = currentKernel()
-    add(libraryOf(kernel), { file, line: `${relative(kernel.root, file).split(sep).join('/')}:${line}:${column}` })
+    add(libraryOf(kernel), { file, line: `${portablePath(kernel.root, file)}:${line}:${column}` })
   }
   effect()
   currentKernel().loader.repeatOnReuse(effect)

@@ -1,7 +1,7 @@
 import { codeOf } from '../../base/errors.js'
+import { portablePath } from '../../base/paths.js'
 import type { Run } from '../../runner/run.js'
 import type { Test } from '../../runner/test.js'
-import { projectPath } from '../plan/groups.js'
 import { type Assignment, Scheduler } from '../plan/scheduler.js'
 import type { Report } from '../protocol.js'
 import { reviveError } from '../revive.js'
@@ -68,14 +68,14 @@ export class Dispatch {
   files(): string[] {
     const { testFiles, runner, root } = this.host.kernel
     const loaded = testFiles.filter(file => runner.collector.has(file))
-    return [...new Set([...loaded, ...this.#files])].map(file => projectPath(root, file))
+    return [...new Set([...loaded, ...this.#files])].map(file => portablePath(root, file))
   }
 
   add(tests: Test[]): void {
     const { kernel, placements, timings } = this.host
     const working = new Set(tests.filter(test => !test.isPending()).map(test => test.parent))
     const paths = new Map(
-      [...new Set(tests.map(({ file }) => file))].map(file => [file, projectPath(kernel.root, file)]),
+      [...new Set(tests.map(({ file }) => file))].map(file => [file, portablePath(kernel.root, file)]),
     )
     const added = tests.map(test => {
       const { uid, variant, worker } = placements.of(test)

@@ -1,5 +1,4 @@
-import { relative, sep } from 'node:path'
-import { toArray } from '../../base/objects.js'
+import { groupBy, toArray } from '../../base/objects.js'
 import type { Suite, Test } from '../../runner/test.js'
 
 export function isSerial(suite: Suite): boolean {
@@ -8,22 +7,6 @@ export function isSerial(suite: Suite): boolean {
 
 export function locksOf(test: Test): string[] {
   return [...toArray(test.parent.opts.lock), ...toArray(test.opts.lock)].map(String)
-}
-
-/** A path that is the same on every machine. */
-export function projectPath(root: string, file: string): string {
-  return relative(root, file).split(sep).join('/')
-}
-
-/** Groups in the order of their first items. */
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<unknown, T[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    if (!groups.has(key)) groups.set(key, [])
-    groups.get(key)?.push(item)
-  }
-  return [...groups.values()]
 }
 
 export const bySuite = (tests: Test[]): Test[][] => groupBy(tests, test => test.parent)

@@ -1,7 +1,8 @@
 // The config's `multiple`: the same tests in several browsers, each with an output folder of its own.
+
 import { join, resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
-import { isPlainObject, type PlainObject, toArray } from '../../base/objects.js'
+import { groupBy, isPlainObject, type PlainObject, toArray } from '../../base/objects.js'
 import { didYouMean } from '../../base/suggest.js'
 import type { ResolvedConfig } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
@@ -9,7 +10,7 @@ import { byGrep } from '../../runner/select.js'
 import type { Test } from '../../runner/test.js'
 import { invalidOption, type Profile, readCount } from '../options.js'
 import type { Variant } from '../protocol.js'
-import { bySuite, deal, groupBy } from './groups.js'
+import { bySuite, deal } from './groups.js'
 import type { Placements } from './placement.js'
 
 const BROWSER_HELPERS = ['Puppeteer', 'Playwright', 'WebDriver', 'Appium']

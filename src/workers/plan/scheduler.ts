@@ -1,6 +1,7 @@
+import { groupBy } from '../../base/objects.js'
 import type { Suite, Test } from '../../runner/test.js'
 import type { Task } from '../protocol.js'
-import { groupBy, isSerial, locksOf } from './groups.js'
+import { isSerial, locksOf } from './groups.js'
 
 /** A task, with what only the host knows of it. */
 export interface Assignment {

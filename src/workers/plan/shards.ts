@@ -1,13 +1,14 @@
+import { portablePath } from '../../base/paths.js'
 import type { Test } from '../../runner/test.js'
 import type { Shard } from '../options.js'
-import { deal, inseparable, projectPath } from './groups.js'
+import { deal, inseparable } from './groups.js'
 import type { Timings } from './timings.js'
 
 const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0)
 
 /** The tests of one shard, in the order given. Which they are depends on neither that order nor the machine. */
 export function takeShard(tests: Test[], { index, count }: Shard, root: string, timings?: Timings): Test[] {
-  const paths = new Map(tests.map(({ file }) => [file, projectPath(root, file).normalize()]))
+  const paths = new Map(tests.map(({ file }) => [file, portablePath(root, file).normalize()]))
   const pathOf = (test: Test): string => paths.get(test.file) ?? ''
   const pieces = inseparable(
     tests.toSorted((a, b) => compare(pathOf(a), pathOf(b)) || (a.line ?? 0) - (b.line ?? 0) || compare(a.uid, b.uid)),

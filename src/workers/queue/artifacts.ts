@@ -1,10 +1,10 @@
 // Files on their way from an agent's output folder to the coordinator's.
+
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
-import { isInside } from '../../base/paths.js'
-import { projectPath } from '../plan/groups.js'
+import { isInside, portablePath } from '../../base/paths.js'
 import type { Report } from '../protocol.js'
 import type { StepState, TestState } from '../snapshot.js'
 import type { Artifact } from './wire.js'
@@ -75,7 +75,7 @@ function isFile(path: string): boolean {
 }
 
 function nameOf(path: string, outputDir: string): string {
-  if (isInside(outputDir, path)) return projectPath(outputDir, path)
+  if (isInside(outputDir, path)) return portablePath(outputDir, path)
   return `artifacts/${createHash('sha256').update(dirname(path)).digest('hex').slice(0, 8)}/${basename(path)}`
 }
 
@@ -99,7 +99,7 @@ export function saveArtifact({ name, bytes }: Artifact, outputDir: string): void
   mkdirSync(outputDir, { recursive: true })
   // Each folder is checked before anything is made in it, as it may be a link.
   let folder = outputDir
-  for (const part of projectPath(outputDir, dirname(path)).split('/')) {
+  for (const part of portablePath(outputDir, dirname(path)).split('/')) {
     folder = join(folder, part)
     mkdirSync(folder, { recursive: true })
     if (!isInside(realpathSync(outputDir), realpathSync(folder))) throw refuse('leads out of the output folder')

@@ -1,9 +1,10 @@
 // Tells whether two machines have the same tests, without sending any of them.
+
 import { createHash } from 'node:crypto'
 import { resolve } from 'node:path'
+import { portablePath } from '../../base/paths.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { readText } from '../../loader/source.js'
-import { projectPath } from '../plan/groups.js'
 import { browserNames, filesOf } from '../plan/profiles.js'
 import type { Manifest } from './wire.js'
 
@@ -34,7 +35,7 @@ export async function findDifference(kernel: Kernel, { files, profiles }: Manife
     if (String(mine) !== String(browsers)) return `its profile "${name}" has other browsers: ${mine.join(', ')}`
     paths.push(filesOf(config.multiple?.[name] ?? {}, kernel))
   }
-  const own = new Map(paths.flat().map(path => [projectPath(root, path), path]))
+  const own = new Map(paths.flat().map(path => [portablePath(root, path), path]))
   const faults: string[] = []
   for (const [file, digest] of Object.entries(files)) {
     const path = own.get(file)

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Queue } from 'bullmq'
 import { RunthroughError } from '../../base/errors.js'
+import { portablePath } from '../../base/paths.js'
 import type { Dispatch } from '../host/dispatch.js'
 import type { Host } from '../host/host.js'
-import { projectPath } from '../plan/groups.js'
 import { browserNames, findProfiles } from '../plan/profiles.js'
 import type { Assignment, Unit } from '../plan/scheduler.js'
 import { describeCheckout } from './checkout.js'
@@ -122,7 +122,7 @@ export class Coordinator {
     const { kernel, shared, takesCalls } = this.host
     const { redis, address } = this.link
     // A pool's later calls may bring any of the project's tests.
-    const later = takesCalls ? kernel.runner.files.orDefault().map(file => projectPath(kernel.root, file)) : []
+    const later = takesCalls ? kernel.runner.files.orDefault().map(file => portablePath(kernel.root, file)) : []
     const profiles = kernel.opts.profiles?.length ? findProfiles(kernel) : []
     const manifest: Manifest = {
       version: VERSION,
