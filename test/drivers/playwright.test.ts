@@ -2,6 +2,7 @@ import { chmodSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { chromium } from 'playwright-core'
 import { afterAll, expect, test } from 'vitest'
+import { PlaywrightTab } from '../../dist/web/drivers/playwright/tab.js'
 import { findBrowser } from '../../dist/web/find-browser.js'
 import { configFile, project, ROOT } from '../support/project'
 import { serve } from '../support/server'
@@ -203,5 +204,30 @@ test('what restart keeps, a profile, a running browser, and what is not installe
     await expectToPass(app.cli(['run'], { env: { PLAYWRIGHT_BROWSERS_PATH: app.path('none') } }), 13)
   } finally {
     await server.close()
+  }
+})
+
+test("a call to a tab that Playwright's server has dropped, before its client hears of it, finds the document gone", async () => {
+  const browser = await chromium.launch({ executablePath: findBrowser().path })
+  try {
+    const page = await browser.newPage()
+    const { mainFrame } = new PlaywrightTab(page)
+    const codeOf = call => call.catch(error => error.code ?? error)
+    const codes = new Promise(resolve => {
+      page._connection.toImpl(page).once('close', () => {
+        const calls = [
+          mainFrame.evaluate('"a"', 'isolated'),
+          mainFrame.evaluate('"a"', 'page'),
+          mainFrame.elements('[]'),
+        ]
+        resolve(Promise.all([page.isClosed(), ...calls.map(codeOf)]))
+      })
+    })
+    await page.close()
+
+    expect(await codes).toEqual([false, 'DOCUMENT_GONE', 'DOCUMENT_GONE', 'DOCUMENT_GONE'])
+    expect(await codeOf(mainFrame.evaluate('"a"', 'isolated'))).toBe('DOCUMENT_GONE')
+  } finally {
+    await browser.close()
   }
 })

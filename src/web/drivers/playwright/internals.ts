@@ -10,10 +10,19 @@ interface ServerFrame {
   _utilityContext?(): Promise<UtilityWorld>
 }
 
+function serverSideOf(frame: Frame): ServerFrame | undefined {
+  const { _connection: connection } = frame as { _connection?: { toImpl?(client: Frame): ServerFrame | undefined } }
+  try {
+    return connection?.toImpl?.(frame)
+  } catch {
+    // The server drops a closed tab's frames a tick before the client hears of it. The public API then says so.
+    return undefined
+  }
+}
+
 /** The isolated world in which Playwright runs its own selectors. That of a remote server is out of reach. */
 export function isolatedWorld(frame: Frame): Promise<UtilityWorld> | undefined {
-  const { _connection: connection } = frame as { _connection?: { toImpl?(client: Frame): ServerFrame | undefined } }
-  const server = connection?.toImpl?.(frame)
+  const server = serverSideOf(frame)
   return (server?.utilityContext ?? server?._utilityContext)?.call(server)
 }
 
