@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { MASK, maskSecrets, Secret } from '../base/secret.js'
+import { maskSecretLiterals } from '../base/secret-source.js'
 import { type SourceLocation, userFrames } from '../base/stack.js'
 import type { RetryOptions } from './retry.js'
 
@@ -176,7 +177,7 @@ export function describeValue(value: unknown): string {
 
 function toText(value: unknown): string {
   try {
-    if (typeof value === 'function') return String(value).replace(/\s+/g, ' ')
+    if (typeof value === 'function') return maskSecretLiterals(String(value)).replace(/\s+/g, ' ')
     if (isPlainObject(value) || Array.isArray(value)) return JSON.stringify(value)
     const text = Buffer.isBuffer(value) ? `<${value.length} bytes>` : String(value)
     if (text !== '[object Object]') return text

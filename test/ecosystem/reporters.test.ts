@@ -47,6 +47,7 @@ function expectMochawesome(text) {
     pass: true,
     code: expect.stringContaining('page.open()'),
   })
+  expect(passes.code).toContain("I.greet(secret('*****'))")
   expect(JSON.parse(passes.context)).toEqual({ title: 'order', value: 7 })
   expect(fails.err.diff).toBe('- left\n+ right\n')
   expect([flaky.state, skipped.pending, unstarted.err.message]).toEqual(['passed', true, 'Error: no database'])

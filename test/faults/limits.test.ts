@@ -200,3 +200,20 @@ test.concurrent.for(['serial', 'workers'])('a secret is in no report or log: %s'
   expect(reportOf(user).totals).toMatchObject({ failed: 10, passed: 1, skipped: 1 })
   expect([...new Set([run.output, ...texts].flatMap(text => text.match(leak) ?? []))]).toEqual([])
 })
+
+test.concurrent.for(['serial', 'workers'])(
+  'quoted code shows no secret whose call never ran: %s',
+  async (mode, { expect }) => {
+    const user = faultProject(`Feature('quoted')
+    Scenario.skip('above', () => secret('Hunter1'))
+    Scenario('fails', async () => { await Promise.reject(new Error('early'))
+      secret('Hunter2') })
+    Scenario.todo('planned', () => secret({ password: 'Hunter3' }, 'password'))
+    Scenario('argument', ({ I }) => I.say(() => secret('Hunter4')))`)
+    const run = await user.run(mode)
+    const reports = filesIn(user.path('output')).map(file => readFileSync(file, 'utf8'))
+    expect(reportOf(user).totals).toMatchObject({ failed: 1, passed: 1, skipped: 2 })
+    expect(run.output).toContain("Scenario.skip('above', () => secret('*****'))")
+    expect([run.output, ...reports].flatMap(text => text.match(/.{0,60}Hunter\d/g) ?? [])).toEqual([])
+  },
+)

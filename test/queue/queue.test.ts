@@ -133,7 +133,7 @@ describe.concurrent('a queued run', () => {
           writeFileSync((artifacts.log = output_dir + '/deep/log.txt'), 'inside')
           writeFileSync((artifacts.outside = output_dir + '/../outside.txt'), 'outside')
           writeFileSync((artifacts.video = output_dir + '/video.webm'), Buffer.alloc(11 * 1024 * 1024))
-          I.note(secret('hunter2'))
+          const word = 'hunter2'; I.note(secret(word))
           I.fail('on purpose')
         })`,
     }
@@ -155,7 +155,7 @@ describe.concurrent('a queued run', () => {
     expect([home.read('output/deep/log.txt'), home.has('outside.txt')]).toEqual(['inside', false])
     expect(notes[0].text).toMatch(/video.webm stayed on the agent: it is over the limit of 10 MB/)
     expect(failure.location.file).toBe(home.path('a_test.js'))
-    expect(output).toContain("I.note(secret('*****'))")
+    expect(output).toContain("const word = '*****'; I.note(secret(word))")
     expect(output).toContain('I fail "on purpose"')
     expect(home.read('junit.xml').match(/<testcase /g).length).toBeGreaterThanOrEqual(6)
   })

@@ -1,3 +1,5 @@
+import { maskSecrets } from '../../base/secret.js'
+import { maskSecretLiterals } from '../../base/secret-source.js'
 import type { Failure } from '../../runner/failure.js'
 import type { Hook, HookName, Test } from '../../runner/test.js'
 
@@ -132,7 +134,7 @@ export function viewOfTest(test: Test, parent: SuiteView): RunnableView {
     id: uid,
     uid,
     tags,
-    body,
+    body: maskSecrets(maskSecretLiterals(body)),
     file,
     opts,
     _currentRetry: test.retryNum,

@@ -3,6 +3,7 @@ import type { Ansis } from 'ansis'
 import { lazyPackage } from '../../base/lazy.js'
 import { isInside } from '../../base/paths.js'
 import { maskSecrets } from '../../base/secret.js'
+import { maskSecretLiterals } from '../../base/secret-source.js'
 import { isOwnFile, parseFrame, type SourceLocation } from '../../base/stack.js'
 import { readText } from '../../loader/source.js'
 import { reasonOf } from '../../reporters/read.js'
@@ -87,7 +88,7 @@ export function diffOf(actual: string, expected: string): string[] | undefined {
 /** The lines around a place, with that line marked. */
 export function codeFrame({ file, line }: SourceLocation, colors: Ansis): string[] {
   const first = Math.max(1, line - 2)
-  const lines = (readText(file) ?? '')
+  const lines = maskSecretLiterals(readText(file) ?? '')
     .trimEnd()
     .split(/\r?\n/)
     .slice(first - 1, line + 1)

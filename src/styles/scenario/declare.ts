@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
+import { maskSecretLiterals } from '../../base/secret-source.js'
 import { captureStack, userFrames } from '../../base/stack.js'
 import { currentKernel } from '../../kernel/facades.js'
 import type { TestFile } from '../../runner/collector.js'
@@ -91,7 +92,7 @@ export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): 
     const line = lineIn(file, declare)
     const body = fn?.toString() ?? ''
     const skipInfo: SkipInfo | undefined =
-      mode === 'todo' ? { message: 'Test not implemented!', description: body } : undefined
+      mode === 'todo' ? { message: 'Test not implemented!', description: maskSecretLiterals(body) } : undefined
     const declared = variants().map(({ titleSuffix, keySuffix, inject, skip, options: more }) => {
       const one: Declared = {
         test: new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) }),
