@@ -8,6 +8,7 @@ export function isPlainObject(value: unknown): value is PlainObject {
 
 /** Copies nested plain objects and arrays. Anything else is passed through `leaf`, and so by default is shared. */
 export function deepCopy<T>(value: T, leaf: (value: unknown) => unknown = same => same): T {
+  if (typeof value !== 'object') return leaf(value) as T
   const copies = new Map<unknown, unknown>()
   const visit = (item: unknown): unknown => {
     if (!isPlainObject(item) && !Array.isArray(item)) return leaf(item)

@@ -40,6 +40,15 @@ export function userFrames(stack: string | undefined): SourceLocation[] {
   })
 }
 
+/** The first of `userFrames`, without reading the frames below it. */
+export function innermostUserFrame(stack: string | undefined): SourceLocation | undefined {
+  for (const frame of stack?.split('\n') ?? []) {
+    const location = parseFrame(frame)
+    if (location && isUserFile(location.file)) return location
+  }
+  return undefined
+}
+
 /** Records the stack above the call of `below`. It is cheap until `stack` is read. */
 export function captureStack(below: (...args: never[]) => unknown, frames: number): { stack?: string } {
   const trace = {}

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { codeOf, type FailureDetail, pluginsAtFault, toError } from '../base/errors.js'
 import { maskSecrets } from '../base/secret.js'
-import { type SourceLocation, userFrames } from '../base/stack.js'
+import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
 import { requoteAssertion } from '../loader/stack-traces.js'
 import type { Step } from './step.js'
 import { stepOf } from './steps.js'
@@ -91,7 +91,7 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
       lines: (lines.length > MOST_LINES ? cutLines(lines) : lines).map(text),
     })),
     steps: steps.slice(-STEPS_SHOWN).map(step => ({ text: text(step.toCode()), failed: step.status === 'failed' })),
-    location: stepOf(error)?.location ?? userFrames(stack)[0],
+    location: stepOf(error)?.location ?? innermostUserFrame(stack),
   }
 }
 

@@ -2,7 +2,7 @@ import { inspect } from 'node:util'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { MASK, maskSecrets, Secret } from '../base/secret.js'
 import { maskSecretLiterals } from '../base/secret-source.js'
-import { type SourceLocation, userFrames } from '../base/stack.js'
+import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
 import type { RetryOptions } from './retry.js'
 
 export type StepStatus = 'queued' | 'success' | 'failed'
@@ -76,7 +76,7 @@ export class Step {
 
   /** The call in the project's code. It is known until the step's test has passed. */
   get location(): SourceLocation | undefined {
-    return userFrames(this.trace?.stack)[0]
+    return innermostUserFrame(this.trace?.stack)
   }
 
   line(): string {

@@ -1,4 +1,4 @@
-import { type SourceLocation, userFrames } from '../base/stack.js'
+import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
 import { Step } from '../runner/step.js'
 import type { Test } from '../runner/test.js'
 
@@ -10,7 +10,7 @@ export class TitledStep extends Step {
 
   /** The line that threw says more than the line that declared the step. */
   override get location(): SourceLocation | undefined {
-    return userFrames(this.err?.stack)[0] ?? super.location
+    return innermostUserFrame(this.err?.stack) ?? super.location
   }
 
   override humanize(): string {

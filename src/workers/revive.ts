@@ -3,7 +3,7 @@ import { AssertionFailure, RunthroughError } from '../base/errors.js'
 import type { Failure } from '../runner/failure.js'
 import { MetaStep, Step } from '../runner/step.js'
 import { type EarlierAttempt, Hook, newArtifacts, type Suite, type Test } from '../runner/test.js'
-import type { AttemptState, ErrorState, FailureState, HookState, StepState, TestState } from './snapshot.js'
+import type { AttemptState, ErrorState, FailureState, HookState, StepState, TestState, WholeStep } from './snapshot.js'
 
 const NATIVE_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError]
 
@@ -54,12 +54,16 @@ export class Reviver {
   }
 
   step(state: StepState): Step {
-    const { title, actor, args, status, optional, startTime, endTime, parent, error, shown, text } = state
+    const { id, status, startTime, endTime, parent } = state
+    const step = 'shown' in state ? this.#wholeStep(state) : (this.#steps.get(id) as Step)
+    return Object.assign(step, { status, startTime, endTime, metaStep: parent && this.step(parent) })
+  }
+
+  #wholeStep(state: WholeStep): Step {
+    const { title, actor, args, optional, error, shown, text } = state
     const step = this.#steps.get(state.id) ?? (shown.isMeta ? new MetaStep(actor, title) : new Step(title))
     this.#steps.set(state.id, step)
-    const metaStep = parent && this.step(parent)
-    const err = error && reviveError(error)
-    Object.assign(step, state.fields, { actor, args, status, optional, startTime, endTime, metaStep, err })
+    Object.assign(step, state.fields, { actor, args, optional, err: error && reviveError(error) })
     if (state.attachments) step.opts.attachments = state.attachments
     return showAs(step, text, shown)
   }
@@ -85,7 +89,7 @@ export class Reviver {
 }
 
 /** A step's arguments arrive as text, and its class may be a plugin's, so it is shown as it was shown where it ran. */
-function showAs(step: Step, text: string, shown: StepState['shown']): Step {
+function showAs(step: Step, text: string, shown: WholeStep['shown']): Step {
   const fixed = (value: unknown): PropertyDescriptor => ({ value, configurable: true, writable: true })
   const gives = (value: unknown): PropertyDescriptor => fixed(() => value)
   return Object.defineProperties(step, {

@@ -1,8 +1,9 @@
 // Tests, steps, hooks and errors as data that can cross to another thread or machine. revive.ts is the way back.
-import { types } from 'node:util'
+import { isDeepStrictEqual, types } from 'node:util'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import { maskSecrets } from '../base/secret.js'
 import type { SourceLocation } from '../base/stack.js'
+import type { Recording } from '../recorder/recording.js'
 import type { Failure, FailureData } from '../runner/failure.js'
 import { type AttemptData, artifactsOf, type HookData, simplifyFailure, type TestData } from '../runner/plain-data.js'
 import { describeValue, type Step, type StepData } from '../runner/step.js'
@@ -17,17 +18,21 @@ export interface ErrorState {
 }
 
 // Each state is the public plain data plus what a live object has besides.
-export interface StepState extends StepData {
+export interface WholeStep extends Omit<StepData, 'parent'> {
   /** The same in every state of one object. */
   id: number
-  parent?: StepState
+  parent: StepState | undefined
   error?: ErrorState | undefined
   shown: { code: string; args: string; isMeta: boolean; isBDD: boolean; location: SourceLocation | undefined }
   /** The object's other own fields, those that plugins added included. */
   fields: PlainObject
 }
 
-export interface HookState extends HookData {
+/** A step of the running attempt that has been sent whole, and has since changed only in these. */
+export type StepProgress = Pick<WholeStep, 'id' | 'status' | 'startTime' | 'endTime' | 'parent'>
+export type StepState = WholeStep | StepProgress
+
+export interface HookState extends Omit<HookData, 'steps'> {
   id: number
   steps: StepState[]
   error?: ErrorState | undefined
@@ -38,7 +43,7 @@ export interface FailureState extends FailureData {
   error: ErrorState
 }
 
-export interface AttemptState extends AttemptData {
+export interface AttemptState extends Omit<AttemptData, 'steps' | 'hooks'> {
   failure: FailureState | undefined
   steps: StepState[]
   hooks: HookState[]
@@ -116,6 +121,10 @@ export function failureState(failure: Failure): FailureState {
 export class Snapshots {
   readonly #ids = new WeakMap<object, number>()
   #count = 0
+  /** What each step was when it was last sent whole, and in which attempt. */
+  readonly #sent = new WeakMap<Step, { attempt: object; content: unknown }>()
+
+  constructor(private readonly recorder: Recording) {}
 
   #id(object: object): number {
     if (!this.#ids.has(object)) this.#ids.set(object, ++this.#count)
@@ -123,11 +132,14 @@ export class Snapshots {
   }
 
   step(step: Step): StepState {
-    const { metaStep, err } = step
+    const { metaStep, err, status, startTime, endTime } = step
+    const id = this.#id(step)
+    const parent = metaStep && this.step(metaStep)
+    if (this.#isKnown(step)) return { id, status, startTime, endTime, parent }
     return {
       ...step.simplify({ parents: false }),
-      parent: metaStep && this.step(metaStep),
-      id: this.#id(step),
+      parent,
+      id,
       error: err && errorState(err),
       shown: {
         code: maskSecrets(step.toCode()),
@@ -138,6 +150,24 @@ export class Snapshots {
       },
       fields: fieldsOf(step, STEP_KEYS),
     }
+  }
+
+  /**
+   * Whether the other side has all of a step but its progress. If not, it is taken to get it now. A step is in about
+   * nine events. The other side remembers it until its test is settled, and the settled test has every step whole.
+   */
+  #isKnown(step: Step): boolean {
+    const { current: attempt } = this.recorder
+    if (!attempt?.test || step.err) return false
+    const sent = this.#sent.get(step)
+    try {
+      const content = { ...step, status: undefined, startTime: 0, endTime: 0, trace: undefined }
+      if (sent?.attempt === attempt && isDeepStrictEqual(sent.content, content)) return true
+      this.#sent.set(step, { attempt, content: deepCopy(content) })
+    } catch {
+      // A getter among its arguments threw.
+    }
+    return false
   }
 
   hook(hook: Hook): HookState {
@@ -172,8 +202,9 @@ export class Snapshots {
       startedAt,
       duration,
       failure: failure && failureState(failure),
-      steps: attempt.steps.map(step => this.step(step)),
+      // In the order in which they are revived, so that a parent which they share comes whole first.
       hooks: attempt.hooks.map(hook => this.hook(hook)),
+      steps: attempt.steps.map(step => this.step(step)),
       artifacts: artifactsOf(attempt.artifacts),
       records: portable(attempt.records ?? {}),
       fields: fieldsOf(attempt, TEST_KEYS),

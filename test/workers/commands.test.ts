@@ -84,6 +84,43 @@ describe.concurrent('run-workers', () => {
     expect(new Set(app.report().tests.map(test => test.workerIndex))).toEqual(new Set([1, 2, 3]))
   })
 
+  test('shows the host each step as it was at each event, whatever plugins change in it', async () => {
+    const app = probeProject(
+      {
+        'page.js': "module.exports = { open() { inject().I.say({ n: 1 }); inject().I.say('b') } }",
+        'changes.js': `module.exports = () => require('codeceptjs').event.dispatcher
+          .prependListener('step.start', step => { if (step.args[0].n) step.args[0].n++ })
+          .prependListener('step.passed', step => { step.opts.seen = [] })
+          .prependListener('step.finish', step => { step.opts.seen.push('end'); step.metaStep.suffix += '!' })
+          .prependListener('test.after', test => { test.steps[0].comment = 'late' })`,
+        'reporter.js': `
+          const { dispatcher } = require('codeceptjs').event
+          const { note } = require('./probe.js')
+          const shown = step => step && [String(step), step.status, step.comment, step.opts, !!step.startTime, !!step.endTime, step.location?.line, shown(step.metaStep)]
+          module.exports = () => {
+            for (const name of ['step.before', 'step.after', 'step.start', 'step.passed', 'step.finish', 'test.passed', 'test.after'])
+              dispatcher.on(name, subject => note(name + JSON.stringify((subject.steps ?? [subject]).map(shown))))
+          }`,
+        'a_test.js': `Feature('A')
+          Scenario('twice', { retries: 1 }, ({ page, test }) => { page.open(); if (!test.retryNum) throw new Error('again') })`,
+      },
+      `include: { page: './page.js' },
+       plugins: {
+         changes: { enabled: true, require: './changes.js' },
+         reporter: { enabled: true, require: './reporter.js', runInWorker: false },
+       }`,
+    )
+    const observe = async args => {
+      app.write('notes.txt', '')
+      const { code, output } = await app.cli(args)
+      expect(code, output).toBe(0)
+      return app.notes()
+    }
+    const serial = await observe(['run'])
+    expect(serial.at(-1)).toMatch(/^test\.after.*n\\":2.*"late",\{"seen":\["end"\]\}.*open !!/)
+    expect(await observe(['run-workers', '1'])).toEqual(serial)
+  })
+
   test('keeps the steps and output of tests apart, and runs each script where it belongs', async () => {
     const app = probeProject(
       {

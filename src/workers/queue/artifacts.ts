@@ -20,10 +20,12 @@ function renameFiles(report: Report, given: Rename): void {
   const rename: Rename = path => (/^https?:\/\//.test(path) ? path : given(path))
   const inStep = (step: StepState | undefined): void => {
     if (!step) return
-    step.attachments &&= step.attachments.flatMap(file => {
-      const path = rename(String(file.path))
-      return path ? [{ ...file, path }] : []
-    })
+    if ('attachments' in step) {
+      step.attachments &&= step.attachments.flatMap(file => {
+        const path = rename(String(file.path))
+        return path ? [{ ...file, path }] : []
+      })
+    }
     inStep(step.parent)
   }
   const inTest = (test: TestState): void => {

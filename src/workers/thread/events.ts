@@ -13,8 +13,8 @@ const FORWARDED = [suite, test, hook, step, bddStep]
   .filter(name => name !== test.settled)
 
 /** Tells the host of each event. Called after plugins have added their listeners, so that it sees what they change. */
-export function forwardEvents({ events, output }: Kernel): void {
-  const snapshots = new Snapshots()
+export function forwardEvents({ events, output, recorder }: Kernel): void {
+  const snapshots = new Snapshots(recorder)
   const subjectOf = (value: unknown): Subject => {
     if (value instanceof Test) return { test: snapshots.test(value) }
     if (value instanceof Step) return { step: snapshots.step(value) }
