@@ -99,7 +99,14 @@ export class Scope implements StepContext {
 
   enqueue(task: Scope): void {
     this.#queue.push(task)
-    this.#wake?.()
+    this.#wakeUp()
+  }
+
+  /** Only once for each wait: V8 reports each further call of a promise's `resolve` to Node, which is slow. */
+  #wakeUp(): void {
+    const wake = this.#wake
+    this.#wake = undefined
+    wake?.()
   }
 
   /** Calls `fn` now, with this scope as the one that takes its steps. */
@@ -122,7 +129,7 @@ export class Scope implements StepContext {
     this.#ending = ending
     // The function's own error waits behind the steps written before it. A step's error that it let through does not.
     if (ending.error && this.#delivered?.has(ending.error)) this.abort(ending.error)
-    this.#wake?.()
+    this.#wakeUp()
   }
 
   /** Fails the scope now: the running task is told to stop and is not waited for, and queued tasks never start. */
@@ -134,7 +141,7 @@ export class Scope implements StepContext {
     this.#running?.abort(error)
     for (const task of this.#queue.splice(0)) task.drop(error)
     this.#controller?.abort(error)
-    this.#wake?.()
+    this.#wakeUp()
   }
 
   drop(error: Error): void {
