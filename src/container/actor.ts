@@ -27,7 +27,7 @@ export class ActorBuilder {
         if (Object.hasOwn(actor, name)) continue
         // Each frame on the way to the caller costs time, so the trace is taken here.
         const step = (...args: unknown[]): Promise<unknown> =>
-          kernel.runner.steps.call(helper, name, args, captureStack(step, 3))
+          kernel.runner.steps.call(helper, name, args, captureStack(step, 6))
         actor[name] = step
         this.#fromHelpers.set(name, step)
       }

@@ -1,6 +1,17 @@
 import { describe, test } from 'vitest'
 import { expectHostToPass, host, logProject, notes, totals } from '../support/log'
 
+test.concurrent("a failed step's stack reaches the test's line through the project's own functions", async ({
+  expect,
+}) => {
+  const run = await logProject(`Feature('deep')
+    const inner = I => { I.boom('fault') }
+    const middle = I => { inner(I) }
+    const outer = I => { middle(I) }
+    Scenario('calls', ({ I }) => { outer(I) })`).cli()
+  expect([...run.output.matchAll(/^ +at .*_test\.js:(\d+):/gm)].map(match => match[1])).toEqual(['2', '3', '4', '5'])
+})
+
 describe.concurrent('no false green', () => {
   test('a failure that nobody handles fails its own test and no other', async ({ expect }) => {
     const run = await logProject(`
@@ -21,9 +32,11 @@ describe.concurrent('no false green', () => {
       Scenario('never settles', () => new Promise(() => {}))
       Scenario('all', ({ I }) => Promise.all([I.boom('fault-10'), I.note('never')]))
       Scenario('throws after steps', ({ I }) => { I.note('before the throw'); throw new Error('fault-11') })
+      Scenario('generator', function* ({ I }) { yield I.note('never') })
       Scenario('fine', ({ I }) => { setInterval(() => {}, 1000); I.note('fine') })
     `).cli()
-    expect(totals(run)).toBe('1 passed, 15 failed')
+    expect(totals(run)).toBe('1 passed, 16 failed')
+    expect(run.output).toContain('cannot be a generator function')
     expect(notes(run)).toEqual(['value', 'before the throw', 'fine'])
     for (let n = 1; n <= 11; n++) expect(run.output).toMatch(new RegExp(`^ {5}fault-${n}$`, 'm'))
     expect(run.output).toContain('process.exit(0) was called')

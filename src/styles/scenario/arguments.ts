@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { RunthroughError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
 import { didYouMean } from '../../base/suggest.js'
@@ -13,6 +14,12 @@ const PARAMETERS = /^(?:async\s+)?([\p{L}\d_$]+)\s*=>|^[^(]*\(([^)]*)\)/u
  * a parameter for each object, named after it. `own` holds what is not in the container.
  */
 export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own: PlainObject): unknown {
+  if (types.isGeneratorFunction(fn)) {
+    throw new RunthroughError('A scenario or hook cannot be a generator function, as none of its code would run.', {
+      code: 'INVALID_ARGUMENT',
+      hint: 'Write `async function` for `function*`, and `await` for `yield`.',
+    })
+  }
   const { container } = kernel
   const names = (): string[] => [...new Set([...Object.keys(own), ...container.supportNames()])]
   const has = (name: string): boolean =>
