@@ -32,7 +32,6 @@ export function faultProject(files, config = {}, options = {}) {
   user.write('host.cjs', HOST)
   const launch = (mode, { args = [], env, ...rest } = {}) => {
     const settings = {
-      timeout: Number(process.env.T) || 100_000,
       ...rest,
       env: { TMPDIR: temp, NODE_DISABLE_COMPILE_CACHE: '1', ...env },
     }
