@@ -13,7 +13,7 @@ export interface Exchange {
 const MOST_RECENT = 1000
 const CODE = ['script', 'stylesheet']
 
-/** What the driver has seen on the network. The page's own tracker sees neither navigations nor loading code. */
+/** What the driver has seen on the network. The page's own tracker sees no navigation, style sheet or `import()`. */
 export class Activity {
   readonly #open = new Map<DriverRequest, Exchange>()
   readonly #navigations = new WeakMap<DriverFrame, DriverRequest>()

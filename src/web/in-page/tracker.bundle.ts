@@ -1,6 +1,7 @@
 // The only script in the page's own world. It adds no global.
 import { pathOf } from '../element-path.js'
 import { PATIENCE } from '../protocol.js'
+import { AddedScripts } from './added-scripts.js'
 import { answerQuestions, askTracker } from './channel.js'
 import { findComponents } from './components.js'
 import { watchReplies, watchRequests, watchTasks, watchTimers } from './watch.js'
@@ -13,6 +14,7 @@ export function install(ceiling: number, late: boolean): void {
   watchTasks(ledger)
   watchRequests(ledger)
   watchReplies(ledger)
+  const scripts = new AddedScripts(ledger)
   // Chrome does not pause a tab with no opener, so its first page may have run before this script. What it asked for
   // cannot be known, and counts as in flight for as long as a check would have waited for it.
   if (late && history.length <= 1 && window === top && document.scripts.length > 0) {
@@ -39,9 +41,13 @@ export function install(ceiling: number, late: boolean): void {
   }
 
   answerQuestions({
-    arm: limit => ledger.actionBegins(limit),
+    arm(limit) {
+      ledger.actionBegins(limit)
+      scripts.actionBegins()
+    },
     status({ patient, stay }) {
       if (stay) leaving = undefined
+      scripts.note()
       if (isParsed()) ledger.actionEnded()
       return { leaving: leaving === document, busy: ledger.isBusy(patient) }
     },

@@ -40,6 +40,12 @@ export class Ledger {
     return this.#sawQuickWork
   }
 
+  /** Whether the action's own wait for its requests may still be going on. */
+  get isWithinCeiling(): boolean {
+    const time = now()
+    return time < (this.#endedAt ?? time) + this.#ceiling
+  }
+
   actionBegins(ceiling: number): void {
     this.#open.clear()
     this.#ceiling = ceiling
@@ -108,7 +114,7 @@ export class Ledger {
   isBusy(patient: boolean): boolean {
     if (this.#isOver()) return false
     const time = now()
-    const requestsCount = patient || time < (this.#endedAt ?? time) + this.#ceiling
+    const requestsCount = patient || this.isWithinCeiling
     for (const { kind, due, expires } of this.#open) {
       if (time < expires && (kind === 'request' ? requestsCount : patient || due <= this.#ceiling)) return true
     }
