@@ -1,6 +1,6 @@
 import { SourceMap, type SourceMapping } from 'node:module'
 import { patch } from '../base/lease.js'
-import { parseFrame, userFrames } from '../base/stack.js'
+import { innermostUserFrame, parseFrame } from '../base/stack.js'
 import { readText } from './source.js'
 
 const maps = new Map<string, string | SourceMap>()
@@ -14,7 +14,7 @@ const FALSY = 'The expression evaluated to a falsy value:'
 
 /** `assert.ok` quotes the code at its call site, which for a compiled file is not the code that the user wrote. */
 export function requoteAssertion(error: Error): void {
-  const [site] = String(error.message).startsWith(FALSY) ? userFrames(error.stack) : []
+  const site = String(error.message).startsWith(FALSY) ? innermostUserFrame(error.stack) : undefined
   const line = site && maps.has(site.file) && readText(site.file)?.split('\n')[site.line - 1]
   if (!line) return
   const message = `${FALSY}\n\n  ${line.trim()}\n`

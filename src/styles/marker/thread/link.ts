@@ -2,7 +2,7 @@ import { basename } from 'node:path'
 import { receiveMessageOnPort } from 'node:worker_threads'
 import { codeOf, RunthroughError } from '../../../base/errors.js'
 import { isPlainObject } from '../../../base/objects.js'
-import { userFrames } from '../../../base/stack.js'
+import { innermostUserFrame } from '../../../base/stack.js'
 import { didYouMean } from '../../../base/suggest.js'
 import type { Answer, Calls, Reader, ReportParts, ThreadData, ThreadMessage } from '../protocol.js'
 import { type Text, toWording } from '../strings.js'
@@ -96,7 +96,7 @@ export class Link {
   crash(error: unknown): void {
     if (error instanceof CheckOver) return
     const { message = String(error), stack = '' } = (error ?? {}) as Partial<Error>
-    const [place] = userFrames(stack)
+    const place = innermostUserFrame(stack)
     const details = place && toWording(`At ${basename(place.file)}:${place.line}:${place.column}`)
     const start = codeOf(error) === 'MARKER_CALL' ? 'The check could not go on' : 'The marking module went wrong'
     this.end({ status: 'error', reason: toWording(`${start}: ${message}`), details })
