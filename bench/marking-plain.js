@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import puppeteer from 'puppeteer-core'
 import { chromeExecutable, chromeFlags } from '../dist/web/drivers/executable.js'
-import { isHeadlessShell } from '../dist/web/find-browser.js'
+import { isHeadlessShell } from '../dist/web/drivers/find-browser.js'
 
 const [folder, concurrency] = process.argv.slice(2)
 const executablePath = chromeExecutable(undefined, true)

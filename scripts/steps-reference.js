@@ -20,7 +20,7 @@ function sourceFiles() {
   const helper = read('src/web/helper.ts')
   const topics = /const TOPICS = \[([^\]]*)\]/.exec(helper)[1].match(/\w+/g)
   const fileOf = topic => new RegExp(`import \\{ ${topic}\\b.*'\\./(.*)\\.js'`).exec(helper)[1]
-  const helpers = globSync('src/helpers/*.ts', { cwd: root }).filter(path =>
+  const helpers = globSync('src/helpers/browser/*.ts', { cwd: root }).filter(path =>
     /extends (WebHelper|PlaywrightNetwork)\b/.test(read(path)),
   )
   return [

@@ -29,7 +29,7 @@ function findNode(given) {
 export async function setUp(options) {
   const node = findNode(options.node)
   execFileSync(process.execPath, [join(ROOT, 'scripts/build.js')], { stdio: 'inherit' })
-  const { findBrowser } = await import('../../dist/web/find-browser.js')
+  const { findBrowser } = await import('../../dist/web/drivers/find-browser.js')
   const browser = findBrowser()?.path
   if (!browser) throw new Error('No browser was found. Run "npm run setup", or set CHROME_PATH.')
   installPeers()

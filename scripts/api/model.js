@@ -9,17 +9,13 @@ export const ts = createRequire(require.resolve('@microsoft/api-extractor'))('ty
 
 export const root = dirname(dirname(import.meta.dirname))
 const dist = join(root, 'dist')
-const list = (folder, prefix) =>
-  globSync('**/*.d.ts', { cwd: join(dist, folder) })
+const list = pattern =>
+  globSync(pattern, { cwd: join(dist, 'entries') })
     .sort()
-    .map(file => [`${prefix}/${file.slice(0, -5)}`, join(dist, folder, file)])
+    .map(file => [`runthrough/${file.slice(0, -5)}`, join(dist, 'entries', file)])
 
 /** The declaration file of each import path. */
-export const entries = new Map([
-  ['runthrough', join(dist, 'index.d.ts')],
-  ...list('entries', 'runthrough'),
-  ...list('compat/lib', 'runthrough/lib'),
-])
+export const entries = new Map([['runthrough', join(dist, 'index.d.ts')], ...list('*.d.ts'), ...list('lib/**/*.d.ts')])
 
 const options = { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ESNext, strict: true, types: ['node'] }
 const program = ts.createProgram([...entries.values()], { ...options, typeRoots: [join(root, 'node_modules/@types')] })

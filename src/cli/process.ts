@@ -3,8 +3,8 @@ import { createColors, wantsColors } from '../base/colors.js'
 import { codeOf, RunthroughError, toError } from '../base/errors.js'
 import { maskSecrets } from '../base/secret.js'
 import { abandonRun, owningKernel } from '../kernel/guards.js'
-import { formatFailure } from '../plugins/console/format-failure.js'
-import { createFailure } from '../runner/failure.js'
+import { createFailure } from '../model/failure.js'
+import { formatFailure } from '../reporters/format-failure.js'
 import { REPEAT_MS, startWatchdog } from './watchdog.js'
 
 /** How long work that nobody awaited, such as a reporter's upload, may keep the process alive after the command. */

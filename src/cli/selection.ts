@@ -1,7 +1,7 @@
 import { patch } from '../base/lease.js'
 import type { Codecept, Selection, Test } from '../index.js'
-import { shortPath } from '../plugins/console/format-failure.js'
-import { describeTest } from '../runner/plain-data.js'
+import { describeTest } from '../model/plain-data.js'
+import { shortPath } from '../reporters/format-failure.js'
 import { type Flags, withProject } from './project.js'
 
 export const selectionOf = (files: string[]): Selection => (files.length > 0 ? { file: files } : {})

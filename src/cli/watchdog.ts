@@ -3,10 +3,10 @@
 import { closeSync } from 'node:fs'
 import { clearInterval, setInterval } from 'node:timers'
 import { Worker } from 'node:worker_threads'
+import { formatMs } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
 import { owningKernel } from '../kernel/guards.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { formatMs } from '../runner/timeouts.js'
 
 /** A terminal sends Ctrl-C to npm too, which passes it on. A signal that follows another this soon is the same one. */
 export const REPEAT_MS = 200

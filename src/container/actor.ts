@@ -1,6 +1,6 @@
 import { captureStack } from '../base/stack.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { publicMethods } from './helpers.js'
+import { publicMethods } from './helper-registry.js'
 
 /** The steps of `I`. Types for a project's own steps are added by merging into this interface. */
 export interface Actor {

@@ -2,9 +2,9 @@ import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import { deepMerge, type PlainObject } from '../base/objects.js'
 import type { Kernel } from '../kernel/kernel.js'
-import type { Result } from '../runner/result.js'
+import type { Result } from '../model/result.js'
 import { type Actor, ActorBuilder } from './actor.js'
-import { Helpers } from './helpers.js'
+import { Helpers } from './helper-registry.js'
 import { inject, isPageObject, type SupportObjects, supportView } from './inject.js'
 
 export interface ContainerContents {

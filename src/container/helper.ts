@@ -1,8 +1,8 @@
 import { ambient, findKernel } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
-import type { Step } from '../runner/step.js'
-import type { Suite, Test } from '../runner/test.js'
+import type { Step } from '../model/step.js'
+import type { Suite, Test } from '../model/test.js'
 
 /**
  * The base of a helper. Each method whose name does not start with `_` becomes a step of `I`.

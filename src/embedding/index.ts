@@ -1,9 +1,9 @@
 export type { MochaOptions } from '../compat/mocha/facade.js'
 export { ai, heal } from '../compat/unsupported.js'
-export type { OutputEntry } from '../runner/test.js'
-export type { CommandCall, PluginCommand } from './commands.js'
-export type { RunEvent } from './run-events.js'
-export type { RunStream } from './stream.js'
+export type { OutputEntry } from '../model/test.js'
+export type { CommandCall, PluginCommand } from '../sdk/commands.js'
+export type { RunEvent } from '../sdk/run-events.js'
+export type { RunStream } from '../sdk/stream.js'
 export {
   type ActorOf,
   defineConfig,
@@ -11,4 +11,4 @@ export {
   type HelperTypes,
   type PluginOptions,
   type Register,
-} from './typed-config.js'
+} from '../sdk/typed-config.js'

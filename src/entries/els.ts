@@ -1,15 +1,15 @@
 // Steps that hand elements to a function of the test's own.
 import { stepContext } from '../base/ambient.js'
+import { pause } from '../base/deadline.js'
 import { AssertionFailure, RunthroughError } from '../base/errors.js'
 import { captureStack } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
-import { describeValue, Step } from '../runner/step.js'
-import { CONFIGURE_STEP, type StepConfigurer } from '../runner/steps.js'
+import { describeValue, Step } from '../model/step.js'
+import { CONFIGURE_STEP, type StepConfigurer } from '../runner/step-runner.js'
 import { helpersWith } from '../web/blocks.js'
-import { pause } from '../web/deadline.js'
-import type { WebElement } from '../web/element.js'
 import type { WebHelper } from '../web/helper.js'
-import { Locator, type LocatorInput } from '../web/locator.js'
+import { Locator, type LocatorInput } from '../web/locators/locator.js'
+import type { WebElement } from '../web/page/element.js'
 
 type Use<T> = (element: WebElement, index: number) => T | PromiseLike<T>
 type Perform = (browser: WebHelper, locator: LocatorInput, use: Use<unknown>) => Promise<unknown>

@@ -1,1 +1,1 @@
-export { Playwright, Playwright as default, type PlaywrightConfig } from '../helpers/playwright.js'
+export { Playwright, Playwright as default, type PlaywrightConfig } from '../helpers/browser/playwright.js'

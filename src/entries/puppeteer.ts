@@ -1,1 +1,1 @@
-export { Puppeteer, Puppeteer as default, type PuppeteerConfig } from '../helpers/puppeteer.js'
+export { Puppeteer, Puppeteer as default, type PuppeteerConfig } from '../helpers/browser/puppeteer.js'

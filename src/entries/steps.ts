@@ -1,6 +1,6 @@
+import type { Duration } from '../base/duration.js'
 import type { PlainObject } from '../base/objects.js'
-import type { RetryOptions } from '../runner/retry.js'
-import type { Duration } from '../runner/timeouts.js'
+import type { RetryOptions } from '../base/retry.js'
 import { endSection, type Section as OpenSection, StepConfig, startSection } from '../styles/scenario/step-options.js'
 
 /** Options for one step, as its last argument: `I.see('hello', opts({ ignoreCase: true }))`. */

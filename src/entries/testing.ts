@@ -1,1 +1,1 @@
-export { type InlineProject, type ProjectRun, type RecordedEvent, runProject } from '../embedding/run-project.js'
+export { type InlineProject, type ProjectRun, type RecordedEvent, runProject } from '../sdk/run-project.js'

@@ -1,1 +1,1 @@
-export { WebDriver, WebDriver as default, type WebDriverConfig } from '../helpers/webdriver.js'
+export { WebDriver, WebDriver as default, type WebDriverConfig } from '../helpers/browser/webdriver.js'

@@ -7,9 +7,9 @@ import { AssertionFailure, type AssertionFailureOptions, RunthroughError } from 
 import { lazyPackage } from '../base/lazy.js'
 import { warnOfUnknownOptions } from '../base/options.js'
 import { reveal } from '../base/secret.js'
+import { withDefaults } from '../base/with-defaults.js'
 import { Helper } from '../container/helper.js'
 import type { HttpResponse } from './http/types.js'
-import { withDefaults } from './with-defaults.js'
 
 const chai = lazyPackage<typeof import('chai')>('chai')
 const zod = lazyPackage<typeof import('zod')>('zod')

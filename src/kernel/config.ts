@@ -1,8 +1,8 @@
 import { inspect } from 'node:util'
+import type { Duration } from '../base/duration.js'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
-import type { HelperClass } from '../container/helpers.js'
-import type { HookName } from '../runner/test.js'
-import type { Duration } from '../runner/timeouts.js'
+import type { HelperClass } from '../container/helper-registry.js'
+import type { HookName } from '../model/test.js'
 import type { AnyPlugin, ClassicPlugin } from './plugin.js'
 
 /** A function, which may be async or take a `done` callback, or the path of a file that exports one. */

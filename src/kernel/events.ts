@@ -1,7 +1,7 @@
-import type { Failure } from '../runner/failure.js'
-import type { Result } from '../runner/result.js'
-import type { Step } from '../runner/step.js'
-import type { Hook, Suite, Test } from '../runner/test.js'
+import type { Failure } from '../model/failure.js'
+import type { Result } from '../model/result.js'
+import type { Step } from '../model/step.js'
+import type { Hook, Suite, Test } from '../model/test.js'
 import type { Kernel } from './kernel.js'
 
 /** Each event's name and its listener's arguments. A plugin adds its own events by merging into this interface. */

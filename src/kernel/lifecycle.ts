@@ -1,6 +1,6 @@
 import { deepMerge } from '../base/objects.js'
 import { loadError } from '../loader/load-error.js'
-import { createFailure } from '../runner/failure.js'
+import { createFailure } from '../model/failure.js'
 import { Phases } from '../runner/phases.js'
 import { configHooksForAll, findConfigFault } from './config.js'
 import type { Kernel } from './kernel.js'

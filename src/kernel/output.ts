@@ -3,8 +3,8 @@ import type { AnsiColors, Ansis } from 'ansis'
 import { outsideKernel } from '../base/ambient.js'
 import { createColors, wantsColors } from '../base/colors.js'
 import type { Secrets } from '../base/secret.js'
-import type { Step } from '../runner/step.js'
-import type { Hook, Suite, Test } from '../runner/test.js'
+import type { Step } from '../model/step.js'
+import type { Hook, Suite, Test } from '../model/test.js'
 import type { Options } from './config.js'
 
 /** A kernel's printer. Level 0 shows tests, 1 adds steps, 2 adds `debug`, 3 adds `log`. Secrets are masked. */

@@ -1,6 +1,6 @@
 import type { PlainObject } from '../base/objects.js'
-import type { Step } from '../runner/step.js'
-import type { Suite, Test } from '../runner/test.js'
+import type { Step } from '../model/step.js'
+import type { Suite, Test } from '../model/test.js'
 import type { Options } from './config.js'
 
 /** Where a kernel's run stands. A plugin may add keys by merging into this interface. */

@@ -4,8 +4,8 @@ import { types } from 'node:util'
 import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
-import type { Step } from '../runner/step.js'
-import type { Test } from '../runner/test.js'
+import type { Step } from '../model/step.js'
+import type { Test } from '../model/test.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 /** Abandoned code gets this many rejections to unwind with. After that its steps never settle, which ends any loop. */

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Ambient, runIn, type StepContext } from '../base/ambient.js'
 import { toError } from '../base/errors.js'
-import type { Step } from '../runner/step.js'
+import type { Step } from '../model/step.js'
 import { Outcome } from './outcome.js'
 import type { Recorder } from './recorder.js'
 

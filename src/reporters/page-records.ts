@@ -1,5 +1,5 @@
 import type { Kernel } from '../kernel/kernel.js'
-import { type NativePage, openBrowser } from '../plugins/browser.js'
+import { type NativePage, openBrowser } from '../web/browser-helper.js'
 import type { ReportedMessage, ReportedRequest } from './types.js'
 
 /** What an attempt's `records.page` holds. */

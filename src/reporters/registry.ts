@@ -2,7 +2,7 @@ import { codeOf, RunthroughError } from '../base/errors.js'
 import { isPlainObject, type PlainObject, toArray } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { toPair } from '../plugins/options.js'
+import { toPair } from '../kernel/plugin-options.js'
 import type { Reporter, ReporterFactory } from './types.js'
 
 /** Names, which one text may list with commas, or an object that gives each name its options. */

@@ -1,5 +1,5 @@
 import type { Kernel } from '../kernel/kernel.js'
-import type { Step } from '../runner/step.js'
+import type { Step } from '../model/step.js'
 
 /** One attempt's steps in the order in which they started, with the Gherkin steps among them. */
 export interface StepOrder {

@@ -1,10 +1,10 @@
 import { AsyncResource } from 'node:async_hooks'
 import { RunthroughError, toError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { createFailure } from './failure.js'
+import { createFailure } from '../model/failure.js'
+import { type HookName, newArtifacts, type Test } from '../model/test.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 import type { Run } from './run.js'
-import { type HookName, newArtifacts, type Test } from './test.js'
 
 /** Runs a test until it passes or its retries are used up. Resolves to whether a hook was the cause of its failure. */
 export async function runWithRetries(kernel: Kernel, run: Run, test: Test): Promise<boolean> {

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto'
 import { realpathSync } from 'node:fs'
 import { ambient } from '../base/ambient.js'
+import { readLimit } from '../base/duration.js'
 import { codeOf, RunthroughError } from '../base/errors.js'
 import { portablePath } from '../base/paths.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { loadError } from '../loader/load-error.js'
-import type { Suite } from './test.js'
-import { readLimit } from './timeouts.js'
+import type { Suite } from '../model/test.js'
 
 /** A test file while it is collected, and the suites that styles find in it. */
 export class TestFile {

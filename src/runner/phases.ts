@@ -1,11 +1,11 @@
+import { formatMs, type Limit, readLimit, watch } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
-import type { HelperHook } from '../container/helpers.js'
+import type { HelperHook } from '../container/helper-registry.js'
 import type { Kernel } from '../kernel/kernel.js'
+import type { Step } from '../model/step.js'
+import { Hook, type HookDefinition, type Suite, type Test } from '../model/test.js'
 import { Recorder } from '../recorder/recorder.js'
 import type { Cancellation, Run } from './run.js'
-import type { Step } from './step.js'
-import { Hook, type HookDefinition, type Suite, type Test } from './test.js'
-import { formatMs, type Limit, readLimit, watch } from './timeouts.js'
 
 export interface PhaseOptions {
   limit?: Limit | undefined

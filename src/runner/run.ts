@@ -1,11 +1,11 @@
 import { RunthroughError, toError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
+import { createFailure, type Failure } from '../model/failure.js'
+import { Result } from '../model/result.js'
+import type { Step } from '../model/step.js'
+import type { Hook, Suite, Test } from '../model/test.js'
 import { runWithRetries } from './attempt.js'
-import { createFailure, type Failure } from './failure.js'
 import { type Fault, isSkip, Phases } from './phases.js'
-import { Result } from './result.js'
-import type { Step } from './step.js'
-import type { Hook, Suite, Test } from './test.js'
 
 export interface Cancellation {
   error: Error

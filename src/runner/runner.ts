@@ -1,14 +1,16 @@
 import { resolve } from 'node:path'
+import { type Limit, readLimit } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
 import { groupBy, toArray } from '../base/objects.js'
 import { escapeRegExp } from '../base/secret.js'
 import { atMost } from '../base/time.js'
 import type { Kernel } from '../kernel/kernel.js'
+import { describeSuite, type SuiteInfo } from '../model/plain-data.js'
+import { Result } from '../model/result.js'
+import type { Suite, Test } from '../model/test.js'
 import { Collector, type TestFile } from './collector.js'
 import { TestFiles } from './files.js'
 import { Phases } from './phases.js'
-import { describeSuite, type SuiteInfo } from './plain-data.js'
-import { Result } from './result.js'
 import { Run } from './run.js'
 import {
   atLine,
@@ -21,9 +23,7 @@ import {
   type TestFilter,
   type TestRef,
 } from './select.js'
-import { Steps } from './steps.js'
-import type { Suite, Test } from './test.js'
-import { type Limit, readLimit } from './timeouts.js'
+import { Steps } from './step-runner.js'
 
 export interface RunOptions {
   /** Cancels the run. The call then resolves, with the tests that did not run marked as such. */

@@ -1,8 +1,8 @@
 import { RunthroughError } from '../base/errors.js'
 import { toArray } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
-import { describeTest, type TestInfo } from './plain-data.js'
-import type { Suite, Test } from './test.js'
+import { describeTest, type TestInfo } from '../model/plain-data.js'
+import type { Suite, Test } from '../model/test.js'
 
 /** A test or a suite from `getSuites()` or from a `Result`, or its uid. */
 export type TestRef = string | { uid: string; file?: string }

@@ -38,9 +38,9 @@ function onFirstUse<T extends Closable>(made: Promise<Closable>[], make: () => P
 }
 
 function addShell(kernel: Kernel): void {
-  let shells: import('./plan/shell/attach.js').Shells | undefined
+  let shells: import('../plugins/debug/stepper/attach.js').Shells | undefined
   kernel.hooks.selectTests.tapPromise({ name: 'shell', stage: 1000 }, async tests => {
-    shells ??= new (await import('./plan/shell/attach.js')).Shells(kernel)
+    shells ??= new (await import('../plugins/debug/stepper/attach.js')).Shells(kernel)
     shells.adopt(tests)
     return tests
   })

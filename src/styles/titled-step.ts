@@ -1,6 +1,6 @@
 import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
-import { Step } from '../runner/step.js'
-import type { Test } from '../runner/test.js'
+import { Step } from '../model/step.js'
+import type { Test } from '../model/test.js'
 
 /** A step that is the user's own code under a title, and not a call of a helper. */
 export class TitledStep extends Step {

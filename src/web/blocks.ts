@@ -3,9 +3,9 @@ import { RunthroughError, toError } from '../base/errors.js'
 import { captureStack, isUserFile, parseFrame } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { MetaStep } from '../runner/step.js'
-import type { SessionControl } from './base.js'
-import { Locator, type LocatorInput } from './locator.js'
+import { MetaStep } from '../model/step.js'
+import { Locator, type LocatorInput } from './locators/locator.js'
+import type { SessionControl } from './steps/base.js'
 
 interface Scoping {
   _withinBegin(locator: LocatorInput): unknown

@@ -1,15 +1,15 @@
+import { registerDriverHelpers } from '../helpers/browser/register.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { closeSessions, session, within } from './blocks.js'
-import { registerDriverHelpers } from './drivers/register.js'
-import { locate } from './locator.js'
+import { locate } from './locators/locator.js'
 
-const screenshots = () => import('../plugins/screenshot.js')
+const screenshots = () => import('../plugins/optional/screenshot.js')
 
 /** The browser's part of a kernel. Steps, drivers and the browser library load only if a config names a helper. */
 export const webSupport = definePlugin({
   name: 'web',
   setup(kernel) {
-    kernel.registerHelper('Puppeteer', () => import('../helpers/puppeteer.js'))
+    kernel.registerHelper('Puppeteer', () => import('../helpers/browser/puppeteer.js'))
     registerDriverHelpers(kernel)
     kernel.registerGlobals({ within, session, locate })
     for (const event of ['test.before', 'test.after', 'suite.after'] as const) {

@@ -1,9 +1,9 @@
 import type { Kernel } from '../kernel/kernel.js'
-import type { Failure } from '../runner/failure.js'
-import { Result } from '../runner/result.js'
+import type { Failure } from '../model/failure.js'
+import { Result } from '../model/result.js'
+import type { Test } from '../model/test.js'
 import { Run } from '../runner/run.js'
 import type { Selection } from '../runner/select.js'
-import type { Test } from '../runner/test.js'
 import type { Dispatch } from './host/dispatch.js'
 import type { Host, Observer } from './host/host.js'
 

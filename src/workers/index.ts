@@ -1,3 +1,3 @@
+export { Pool } from '../sdk/pool.js'
+export { type SpawnedWorker, Workers, type WorkersConfig } from '../sdk/workers.js'
 export type { Profile, WorkersResult } from './options.js'
-export { Pool } from './pool.js'
-export { type SpawnedWorker, Workers, type WorkersConfig } from './workers.js'

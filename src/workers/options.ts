@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os'
 import { inspect } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
-import type { Result } from '../runner/result.js'
-import type { Test } from '../runner/test.js'
+import type { Result } from '../model/result.js'
+import type { Test } from '../model/test.js'
 
 /** `test` and `suite` divide the tests before the run. `pool` hands them out as workers become free. */
 export type Strategy = 'test' | 'suite' | 'pool'
@@ -75,7 +75,7 @@ declare module '../kernel/events.js' {
   }
 }
 
-declare module '../runner/test.js' {
+declare module '../model/test.js' {
   interface TestOptions {
     /** On a Feature: its tests run in order, on one worker. */
     serial?: boolean

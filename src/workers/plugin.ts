@@ -5,7 +5,7 @@ import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import type { Host } from './host/host.js'
 import { flagOf, readShard } from './options.js'
-import { TIMINGS_FILE, Timings } from './plan/timings.js'
+import { TIMINGS_FILE, Timings } from './scheduling/timings.js'
 
 const hosts = new WeakMap<Kernel, Host>()
 
@@ -25,7 +25,7 @@ export const parallel = definePlugin({
     const shardTimings = shard && given ? Timings.read(given) : undefined
     if (shard) {
       hooks.selectTests.tapPromise({ name: 'shard', stage: 200 }, async (tests, run) => {
-        const { takeShard } = await import('./plan/shards.js')
+        const { takeShard } = await import('./scheduling/shards.js')
         run.allowEmpty ||= tests.length > 0
         return takeShard(tests, shard, kernel.root, shardTimings)
       })
@@ -33,7 +33,7 @@ export const parallel = definePlugin({
     if (opts.shuffle || opts.seed !== undefined) {
       opts.seed ??= randomInt(1e9)
       hooks.selectTests.tapPromise({ name: 'shuffle', stage: 300 }, async tests =>
-        (await import('./plan/shuffle.js')).shuffle(tests, String(opts.seed)),
+        (await import('./scheduling/shuffle.js')).shuffle(tests, String(opts.seed)),
       )
       const announce = (): void => output.printUnmasked(`Shuffled. To repeat this order: --shuffle --seed ${opts.seed}`)
       kernel.events.on('global.before', announce)

@@ -1,7 +1,7 @@
 // CodeceptJS's listeners expect a result in shapes that differ a little from `Result`.
 import type { PlainObject } from '../base/objects.js'
-import type { Result } from '../runner/result.js'
-import type { Test } from '../runner/test.js'
+import type { Result } from '../model/result.js'
+import type { Test } from '../model/test.js'
 import type { WorkersResult } from './options.js'
 
 /** What a `Workers` listener of `all.result` gets: `hasFailed` is a method, and a test with no error has `null`. */

@@ -1,8 +1,8 @@
 // Makes ordinary tests, steps, hooks and failures from the states that a worker sends.
 import { AssertionFailure, RunthroughError } from '../base/errors.js'
-import type { Failure } from '../runner/failure.js'
-import { MetaStep, Step } from '../runner/step.js'
-import { type EarlierAttempt, Hook, newArtifacts, type Suite, type Test } from '../runner/test.js'
+import type { Failure } from '../model/failure.js'
+import { MetaStep, Step } from '../model/step.js'
+import { type EarlierAttempt, Hook, newArtifacts, type Suite, type Test } from '../model/test.js'
 import type { AttemptState, ErrorState, FailureState, HookState, StepState, TestState, WholeStep } from './snapshot.js'
 
 const NATIVE_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError]

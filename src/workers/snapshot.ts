@@ -3,11 +3,11 @@ import { isDeepStrictEqual, types } from 'node:util'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import { maskSecrets } from '../base/secret.js'
 import type { SourceLocation } from '../base/stack.js'
-import type { Recording } from '../recorder/recording.js'
-import type { Failure, FailureData } from '../runner/failure.js'
-import { type AttemptData, artifactsOf, type HookData, simplifyFailure, type TestData } from '../runner/plain-data.js'
-import { describeValue, type Step, type StepData } from '../runner/step.js'
-import type { EarlierAttempt, Hook, Test } from '../runner/test.js'
+import type { Failure, FailureData } from '../model/failure.js'
+import { type AttemptData, artifactsOf, type HookData, simplifyFailure, type TestData } from '../model/plain-data.js'
+import { describeValue, type Step, type StepData } from '../model/step.js'
+import type { EarlierAttempt, Hook, Test } from '../model/test.js'
+import type { Recording } from '../recorder/facade.js'
 
 export interface ErrorState {
   name: string

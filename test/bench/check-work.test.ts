@@ -8,7 +8,7 @@ import { layOut, measure } from '../../bench/harness/measure.js'
 import { scenarioProject } from '../../bench/suites/browser.js'
 import { emptyScenarios } from '../../bench/suites/empty.js'
 import { journeys, shopJourney } from '../../bench/suites/journeys.js'
-import { findBrowser } from '../../dist/web/find-browser.js'
+import { findBrowser } from '../../dist/web/drivers/find-browser.js'
 
 const shop = await startShop()
 const folder = mkdtempSync(join(tmpdir(), 'runthrough-bench-test-'))

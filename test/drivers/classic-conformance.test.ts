@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { WebDriver } from '../../dist/helpers/webdriver.js'
+import { WebDriver } from '../../dist/helpers/browser/webdriver.js'
 import { LOG, startSite } from '../web/conformance/site'
 import { conform } from './conform'
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { Puppeteer } from '../../dist/helpers/puppeteer.js'
+import { Puppeteer } from '../../dist/helpers/browser/puppeteer.js'
 import { conform } from './conform'
 
 conform('firefox', config => new Puppeteer({ ...config, browser: 'firefox' }))

@@ -3,7 +3,7 @@ import { request as forward } from 'node:http'
 import { join } from 'node:path'
 import { afterAll, expect, test } from 'vitest'
 import { chromeFlags } from '../../dist/web/drivers/executable.js'
-import { findBrowser } from '../../dist/web/find-browser.js'
+import { findBrowser } from '../../dist/web/drivers/find-browser.js'
 import { configFile, project, ROOT, start } from '../support/project'
 import { serve } from '../support/server'
 

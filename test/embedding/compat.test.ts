@@ -40,7 +40,7 @@ const SAME = {
 }
 
 test("every name of CodeceptJS's surface is there, through require and through import", async () => {
-  const deep = readdirSync(join(ROOT, 'dist/compat/lib'), { recursive: true }).filter(name => name.endsWith('.js'))
+  const deep = readdirSync(join(ROOT, 'dist/entries/lib'), { recursive: true }).filter(name => name.endsWith('.js'))
   const user = project({
     'codecept.conf.js': configFile({ tests: '*_test.*' }),
     'a_test.js': `const assert = require('assert/strict')

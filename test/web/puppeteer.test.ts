@@ -2,7 +2,7 @@
 import puppeteer, { ElementHandle, Page } from 'puppeteer-core'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
 import { Puppeteer } from '../../dist/entries/puppeteer.js'
-import { findBrowser } from '../../dist/web/find-browser.js'
+import { findBrowser } from '../../dist/web/drivers/find-browser.js'
 import { tempFolder } from '../support/project'
 import { serve } from '../support/server'
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { publicMethods } from '../../dist/container/helpers.js'
-import { Puppeteer } from '../../dist/helpers/puppeteer.js'
+import { publicMethods } from '../../dist/container/helper-registry.js'
+import { Puppeteer } from '../../dist/helpers/browser/puppeteer.js'
 import { sections, stepsReference } from '../../scripts/steps-reference.js'
 import { ROOT } from '../support/project'
 

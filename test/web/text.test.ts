@@ -1,12 +1,12 @@
 // The parts of the web layer that only handle text.
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { safeName } from '../../dist/base/files.js'
 import { cookieGoesTo } from '../../dist/web/drivers/cookies.js'
-import { safeName } from '../../dist/web/files.js'
-import { keyName } from '../../dist/web/keys.js'
-import { Locator, locate } from '../../dist/web/locator.js'
+import { Locator, locate } from '../../dist/web/locators/locator.js'
+import { keyName } from '../../dist/web/page/keys.js'
+import { urlMatches } from '../../dist/web/session/traffic-match.js'
 import { absoluteUrl } from '../../dist/web/steps/navigation.js'
-import { urlMatches } from '../../dist/web/traffic-match.js'
 
 test('a locator knows its type and its name', () => {
   const types = [

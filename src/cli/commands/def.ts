@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import type { Command } from 'commander'
-import { shortPath } from '../../plugins/console/format-failure.js'
+import { shortPath } from '../../reporters/format-failure.js'
 import { type Flags, withProject } from '../project.js'
 import { writeDefinitions } from '../scaffold/definitions.js'
 

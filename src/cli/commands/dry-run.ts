@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { type Codecept, definePlugin, type Test } from '../../index.js'
-import { shortPath } from '../../plugins/console/format-failure.js'
+import { shortPath } from '../../reporters/format-failure.js'
 import { addIgnoredFlags, addProjectFlags, addSelectionFlags, type Flags, withProject } from '../project.js'
 import { selectedTests, selectionOf } from '../selection.js'
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { RunthroughError, toError } from '../../base/errors.js'
-import { browserCache, systemInstallCommand } from '../../web/find-browser.js'
+import { browserCache, systemInstallCommand } from '../../web/drivers/find-browser.js'
 
 interface Flags {
   shell?: boolean

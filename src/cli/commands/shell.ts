@@ -1,8 +1,8 @@
 import type { Command } from 'commander'
 import { toError } from '../../base/errors.js'
 import type { Codecept } from '../../index.js'
-import { hasTerminal } from '../../plugins/pause/pause.js'
-import { Session } from '../../plugins/pause/session.js'
+import { hasTerminal } from '../../plugins/debug/pause/pause.js'
+import { Session } from '../../plugins/debug/pause/session.js'
 import { addProjectFlags, type Flags, withProject } from '../project.js'
 import { rehearse } from '../rehearse.js'
 

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { getTsconfig } from 'get-tsconfig'
 import { isInside, portablePath } from '../../base/paths.js'
 import { isUserFile } from '../../base/stack.js'
-import { publicMethods } from '../../container/helpers.js'
+import { publicMethods } from '../../container/helper-registry.js'
 import type { Codecept } from '../../index.js'
 import { keyOf, literal } from './files.js'
 

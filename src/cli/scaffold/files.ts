@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
-import { shortPath } from '../../plugins/console/format-failure.js'
+import { shortPath } from '../../reporters/format-failure.js'
 
 /** A text as a literal of JavaScript. */
 export function literal(text: string): string {

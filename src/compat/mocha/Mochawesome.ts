@@ -4,8 +4,8 @@ import { RunthroughError } from '../../base/errors.js'
 import { toArray } from '../../base/objects.js'
 import { Helper } from '../../container/helper.js'
 import { currentKernel } from '../../kernel/facades.js'
-import { toPlainData } from '../../runner/plain-data.js'
-import type { Test } from '../../runner/test.js'
+import { toPlainData } from '../../model/plain-data.js'
+import type { Test } from '../../model/test.js'
 import { mochaOf } from './facade.js'
 
 export type MochawesomeContext = string | { title: string; value: unknown }

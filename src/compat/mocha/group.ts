@@ -1,4 +1,4 @@
-import type { Test, TestOptions } from '../../runner/test.js'
+import type { Test, TestOptions } from '../../model/test.js'
 import { callMochaFunction, MochaContext, type MochaFunction } from './runnable.js'
 
 export type HookKind = 'before' | 'after' | 'beforeEach' | 'afterEach'

@@ -1,9 +1,9 @@
 import { RunthroughError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { createFailure } from '../../runner/failure.js'
+import { createFailure } from '../../model/failure.js'
+import type { Suite, Test } from '../../model/test.js'
 import { isSkip } from '../../runner/phases.js'
 import type { Run } from '../../runner/run.js'
-import type { Suite, Test } from '../../runner/test.js'
 import { type ChosenReporter, mochaOf } from './facade.js'
 import { Session } from './session.js'
 

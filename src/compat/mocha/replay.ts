@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
 import type { Kernel } from '../../kernel/kernel.js'
+import { createFailure, type Failure } from '../../model/failure.js'
+import { Suite, Test } from '../../model/test.js'
 import { errorsOf } from '../../reporters/read.js'
 import type { Report, ReportedFailure, ReportedTest } from '../../reporters/types.js'
-import { createFailure, type Failure } from '../../runner/failure.js'
 import { Run } from '../../runner/run.js'
-import { Suite, Test } from '../../runner/test.js'
 import { mochaOf } from './facade.js'
 import { Session } from './session.js'
 

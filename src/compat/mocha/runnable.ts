@@ -1,5 +1,5 @@
 import { RunthroughError, toError } from '../../base/errors.js'
-import { Test } from '../../runner/test.js'
+import { Test } from '../../model/test.js'
 
 /** A test or a hook as Mocha takes it: async, or with a `done` callback. */
 export type MochaFunction = (this: MochaContext, done: (error?: unknown) => void) => unknown

@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events'
 import type { Kernel } from '../../kernel/kernel.js'
 import { loadError } from '../../loader/load-error.js'
-import type { Failure } from '../../runner/failure.js'
+import type { Failure } from '../../model/failure.js'
+import type { Hook, Suite, Test } from '../../model/test.js'
 import type { Run } from '../../runner/run.js'
-import type { Hook, Suite, Test } from '../../runner/test.js'
 import { type ChosenReporter, mochaOf } from './facade.js'
 import { errorOf, finishView, RunnableView, SuiteView, viewOfHook, viewOfTest } from './views.js'
 

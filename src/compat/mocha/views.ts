@@ -1,7 +1,7 @@
 import { maskSecrets } from '../../base/secret.js'
 import { maskSecretLiterals } from '../../base/secret-source.js'
-import type { Failure } from '../../runner/failure.js'
-import type { Hook, HookName, Test } from '../../runner/test.js'
+import type { Failure } from '../../model/failure.js'
+import type { Hook, HookName, Test } from '../../model/test.js'
 
 /** Mocha's default for the time above which a test is shown as slow. */
 const SLOW_MS = 75

@@ -2,7 +2,7 @@ import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
 import { warn } from '../../base/ambient.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
-import type { Test } from '../../runner/test.js'
+import type { Test } from '../../model/test.js'
 
 export const expressions = lazyPackage<typeof import('@cucumber/cucumber-expressions')>(
   '@cucumber/cucumber-expressions',

@@ -1,6 +1,6 @@
 import type { CDPSession } from 'puppeteer-core'
+import { bounded } from '../../base/deadline.js'
 import { toError } from '../../base/errors.js'
-import { bounded } from '../../web/deadline.js'
 import { Dialogs } from './dialogs.js'
 import type { ModuleThread } from './module-thread.js'
 import type { Answer, Calls, ReportParts } from './protocol.js'

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { bounded } from '../../web/deadline.js'
+import { bounded } from '../../base/deadline.js'
 import { Check, type RecordStep } from './check.js'
 import { ModuleThread } from './module-thread.js'
 import { Sandbox } from './sandbox.js'

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads'
 import { outsideTest } from '../../base/ambient.js'
+import { bounded, finishes } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
-import { bounded, finishes } from '../../web/deadline.js'
 import type { Answer, Job, ThreadData, ThreadMessage } from './protocol.js'
 
 const LOAD_MS = 30_000

@@ -1,6 +1,6 @@
 import type { Browser, CDPSession } from 'puppeteer-core'
 import { outsideTest } from '../../base/ambient.js'
-import { bounded, finishes } from '../../web/deadline.js'
+import { bounded, finishes } from '../../base/deadline.js'
 import type { DriverBrowser } from '../../web/driver.js'
 import { type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
 import { resolveOptions } from '../../web/options.js'

@@ -1,6 +1,6 @@
+import type { Duration } from '../../base/duration.js'
 import type { PlainObject } from '../../base/objects.js'
-import type { HookDefinition, Suite, Test } from '../../runner/test.js'
-import type { Duration } from '../../runner/timeouts.js'
+import type { HookDefinition, Suite, Test } from '../../model/test.js'
 import type { ExpectedError, HelperOverrides } from './types.js'
 
 /** A scenario's declaration: the test, and what only this style knows of it. */

@@ -1,7 +1,7 @@
+import type { Duration } from '../../base/duration.js'
+import type { RetryOptions } from '../../base/retry.js'
 import { definePlugin } from '../../kernel/plugin.js'
-import type { RetryOptions } from '../../runner/retry.js'
-import { CONFIGURE_STEP } from '../../runner/steps.js'
-import type { Duration } from '../../runner/timeouts.js'
+import { CONFIGURE_STEP } from '../../runner/step-runner.js'
 import { Data, DataTable, xData } from './data.js'
 import {
   After,

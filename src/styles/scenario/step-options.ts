@@ -1,9 +1,9 @@
+import { type Duration, readLimit } from '../../base/duration.js'
 import type { PlainObject } from '../../base/objects.js'
+import type { RetryOptions } from '../../base/retry.js'
 import { currentKernel } from '../../kernel/facades.js'
-import type { RetryOptions } from '../../runner/retry.js'
-import { MetaStep, type Step } from '../../runner/step.js'
-import { CONFIGURE_STEP } from '../../runner/steps.js'
-import { type Duration, readLimit } from '../../runner/timeouts.js'
+import { MetaStep, type Step } from '../../model/step.js'
+import { CONFIGURE_STEP } from '../../runner/step-runner.js'
 
 /** Passed as a step's last argument, it configures that step. */
 export class StepConfig {

@@ -4,8 +4,8 @@ import { RunthroughError } from '../../base/errors.js'
 import { isPlainObject } from '../../base/objects.js'
 import { didYouMean } from '../../base/suggest.js'
 import { defaultExport } from '../../loader/interop.js'
+import { Suite, Test } from '../../model/test.js'
 import type { TestFile } from '../../runner/collector.js'
-import { Suite, Test } from '../../runner/test.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
 
 /** A spec that has been checked, with each short form written out. */

@@ -1,7 +1,7 @@
 import type { Browser, ElementHandle, Page } from 'puppeteer-core'
 import { stepContext } from '../../base/ambient.js'
+import { pause } from '../../base/deadline.js'
 import { RunthroughError } from '../../base/errors.js'
-import { pause } from '../../web/deadline.js'
 import { isXPath } from './expectations.js'
 import { type Journey, until } from './journey.js'
 import type { SpecContext } from './types.js'

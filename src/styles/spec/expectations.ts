@@ -1,7 +1,7 @@
 import { inspect, types } from 'node:util'
 import type { Page } from 'puppeteer-core'
 import { RunthroughError } from '../../base/errors.js'
-import { tidy } from '../../web/tidy.js'
+import { tidy } from '../../web/protocol/tidy.js'
 import { ANY_PAGE } from './collect.js'
 import type { Journey } from './journey.js'
 import type { ExpectedItem, PageExpectations } from './types.js'

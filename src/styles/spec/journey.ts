@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Frame, HTTPRequest, HTTPResponse, Page, WaitForOptions } from 'puppeteer-core'
+import { pause } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import { patch } from '../../base/lease.js'
-import { pause } from '../../web/deadline.js'
 import type { PageLogEntry } from './types.js'
 
 /** A stay at one address. */

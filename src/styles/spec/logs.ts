@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join, relative, resolve, sep } from 'node:path'
 import type { Page } from 'puppeteer-core'
+import { bounded } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
+import { safeName, saveFile } from '../../base/files.js'
 import { maskSecrets } from '../../base/secret.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { bounded } from '../../web/deadline.js'
-import { safeName, saveFile } from '../../web/files.js'
 import { until } from './journey.js'
 import type { PageLogEntry } from './types.js'
 

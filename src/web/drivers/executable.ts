@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { projectFolders } from '../../base/ambient.js'
 import { RunthroughError } from '../../base/errors.js'
-import { findBrowser, isProgram, systemInstallCommand } from '../find-browser.js'
+import { findBrowser, isProgram, systemInstallCommand } from './find-browser.js'
 
 /** The Chrome or Chromium to start: the configured one, or else the one that `findBrowser` finds. */
 export function chromeExecutable(configured: string | undefined, headless: boolean): string {

@@ -1,4 +1,4 @@
-import { pause } from '../deadline.js'
+import { pause } from '../../base/deadline.js'
 
 /** How long a blank tab is given to ask for a page, or to show the one that has come. */
 const GRACE = 1000

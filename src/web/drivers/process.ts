@@ -7,8 +7,8 @@ import { rm } from 'node:fs/promises'
 import type { Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { finishes } from '../../base/deadline.js'
 import { sharedLease } from '../../base/lease.js'
-import { finishes } from '../deadline.js'
 
 /** Its input ends when this process or thread does, even by SIGKILL. It takes a group, more folders, or "done". */
 const WATCHDOG = `

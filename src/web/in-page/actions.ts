@@ -1,6 +1,6 @@
 // The page's half of each action. Each returns an obstacle and changes nothing, or is ready and has done its part.
 import type { Point } from '../driver.js'
-import type { Outcome, Target } from '../protocol.js'
+import type { Outcome, Target } from '../protocol/messages.js'
 import { askTracker } from './channel.js'
 import { deepAll, describe, focused, isChecked, isDisabled, isVisible, labelsOf, tidy } from './dom.js'
 import { findOne } from './find.js'

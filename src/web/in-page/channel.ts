@@ -1,6 +1,6 @@
 // The engine, in an isolated world, and the tracker, in the page's own, share the DOM and nothing else.
 // They talk through synchronous events on `performance`, whose listeners survive `document.open()`.
-import type { ComponentQuery } from '../protocol.js'
+import type { ComponentQuery } from '../protocol/messages.js'
 
 export interface TrackerStatus {
   /** The document has begun to navigate away. */

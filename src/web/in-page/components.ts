@@ -1,5 +1,5 @@
 // React and Vue keep their trees in properties of DOM nodes, which only the page's own world can see.
-import type { ComponentQuery } from '../protocol.js'
+import type { ComponentQuery } from '../protocol/messages.js'
 import { deepAll } from './dom.js'
 
 interface Fiber {

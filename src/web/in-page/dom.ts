@@ -1,5 +1,5 @@
 // Reading the DOM as a user sees it: through open shadow roots, and only what is rendered.
-import { tidy } from '../tidy.js'
+import { tidy } from '../protocol/tidy.js'
 
 export { tidy }
 

@@ -1,5 +1,5 @@
 // The script that finds, reads and waits, in an isolated world. Node reaches it through `call`.
-import { type Answer, type Call, PATIENCE } from '../protocol.js'
+import { type Answer, type Call, PATIENCE } from '../protocol/messages.js'
 import * as actions from './actions.js'
 import { askTracker } from './channel.js'
 import { InvalidLocator } from './dom.js'

@@ -1,4 +1,4 @@
-import type { Obstacle, Query, Refinement, Relation, Target, TargetKind } from '../protocol.js'
+import type { Obstacle, Query, Refinement, Relation, Target, TargetKind } from '../protocol/messages.js'
 import { askTracker } from './channel.js'
 import {
   deepAll,

@@ -1,6 +1,6 @@
 // Whether a pointer could use an element now, and where.
 import type { Point } from '../driver.js'
-import type { Obstacle, Outcome } from '../protocol.js'
+import type { Obstacle, Outcome } from '../protocol/messages.js'
 import { askTracker } from './channel.js'
 import { boxOfText, describe, drawnChildren, isDisabled, isVisible, labelsOf, lineage } from './dom.js'
 import { twoFrames } from './frames.js'

@@ -1,5 +1,5 @@
 // What steps read from the page. Nothing here changes it.
-import type { Outcome, Target } from '../protocol.js'
+import type { Outcome, Target } from '../protocol/messages.js'
 import {
   deepAll,
   describe,

@@ -1,5 +1,5 @@
 import { computeAccessibleName, getRole, isInaccessible } from 'dom-accessibility-api'
-import type { Pattern, Query } from '../protocol.js'
+import type { Pattern, Query } from '../protocol/messages.js'
 import {
   deepAll,
   drawnChildren,

@@ -1,5 +1,5 @@
 // What a plain string means to click, fillField and checkOption, in CodeceptJS's order of preference.
-import type { TargetKind } from '../protocol.js'
+import type { TargetKind } from '../protocol/messages.js'
 import {
   deepAll,
   InvalidLocator,

@@ -1,6 +1,6 @@
 // The only script in the page's own world. It adds no global.
-import { pathOf } from '../element-path.js'
-import { PATIENCE } from '../protocol.js'
+import { pathOf } from '../protocol/element-path.js'
+import { PATIENCE } from '../protocol/messages.js'
 import { AddedScripts } from './added-scripts.js'
 import { answerQuestions, askTracker } from './channel.js'
 import { findComponents } from './components.js'

@@ -1,4 +1,4 @@
-import { PATIENCE } from '../protocol.js'
+import { PATIENCE } from '../protocol/messages.js'
 
 export interface Work {
   kind: 'timer' | 'frame' | 'message' | 'request'

@@ -1,10 +1,10 @@
 import { AssertionFailure } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { invalidArgument, type Text, textOf } from '../checks.js'
 import type { Cookie, CookieInput } from '../driver.js'
-import { quoted, seconds } from '../explain.js'
 import type { WebOptions } from '../options.js'
-import type { View } from '../view.js'
+import { invalidArgument, type Text, textOf } from '../page/checks.js'
+import { quoted, seconds } from '../page/explain.js'
+import type { View } from '../page/view.js'
+import { WebBase } from './base.js'
 
 export type CookieArgument = Omit<CookieInput, 'value'> & { value: Text }
 

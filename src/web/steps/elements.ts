@@ -1,13 +1,13 @@
 import { types } from 'node:util'
 import { AssertionFailure } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { invalidArgument, type Text, textOf } from '../checks.js'
-import { type Box, boxOf, WebElement } from '../element.js'
-import { shown } from '../explain.js'
 import type { Readers } from '../in-page/reads.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import type { Read, Subject, View } from '../view.js'
+import { invalidArgument, type Text, textOf } from '../page/checks.js'
+import { type Box, boxOf, WebElement } from '../page/element.js'
+import { shown } from '../page/explain.js'
+import type { Read, Subject, View } from '../page/view.js'
+import { WebBase } from './base.js'
 
 type Attribute = string | number | boolean | null
 

@@ -1,6 +1,6 @@
-import { WebBase } from '../base.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
+import { WebBase } from './base.js'
 import { waitForState } from './presence.js'
 
 /** Element state */

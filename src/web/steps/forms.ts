@@ -1,13 +1,13 @@
 import { AssertionFailure } from '../../base/errors.js'
 import { MASK, Secret } from '../../base/secret.js'
-import { WebBase } from '../base.js'
-import { mismatch, ONCE, type Text, textOf } from '../checks.js'
-import { seconds } from '../explain.js'
 import type { FieldState } from '../in-page/reads.js'
-import { click, fill } from '../input.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import type { Patience, Read, Subject, View } from '../view.js'
+import { mismatch, ONCE, type Text, textOf } from '../page/checks.js'
+import { seconds } from '../page/explain.js'
+import { click, fill } from '../page/input.js'
+import type { Patience, Read, Subject, View } from '../page/view.js'
+import { WebBase } from './base.js'
 
 type Context = LocatorInput | null
 

@@ -1,14 +1,14 @@
+import { pause } from '../../base/deadline.js'
 import { RunthroughError } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { checkPage, type Text, textOf } from '../checks.js'
-import { pause } from '../deadline.js'
 import type { InputEvent } from '../driver.js'
 import { unsupported } from '../drivers/capabilities.js'
-import { pressEvents, send, typeText } from '../input.js'
-import { isModifier, keyName } from '../keys.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import type { View } from '../view.js'
+import { checkPage, type Text, textOf } from '../page/checks.js'
+import { pressEvents, send, typeText } from '../page/input.js'
+import { isModifier, keyName } from '../page/keys.js'
+import type { View } from '../page/view.js'
+import { WebBase } from './base.js'
 
 async function withKeys(view: View, work: () => Promise<void>): Promise<void> {
   await view.act(() => view.look('arm', undefined).then(work))

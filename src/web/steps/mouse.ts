@@ -1,11 +1,11 @@
-import { WebBase } from '../base.js'
-import { numberOf } from '../checks.js'
 import type { Point } from '../driver.js'
 import { unsupported } from '../drivers/capabilities.js'
-import { aim, click, clickEvents, drag, send } from '../input.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import type { Subject, View } from '../view.js'
+import { numberOf } from '../page/checks.js'
+import { aim, click, clickEvents, drag, send } from '../page/input.js'
+import type { Subject, View } from '../page/view.js'
+import { WebBase } from './base.js'
 
 type Context = LocatorInput | null
 

@@ -1,12 +1,12 @@
 import { stepContext } from '../../base/ambient.js'
 import { AssertionFailure, RunthroughError, toError } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { type Comparison, checkPage, invalidArgument, numberOf, type Text, textOf } from '../checks.js'
 import type { LoadOptions, LoadState } from '../driver.js'
-import { quoted, seconds, shown } from '../explain.js'
 import type { WebOptions } from '../options.js'
-import { WHOLE_PAGE } from '../session.js'
-import type { View } from '../view.js'
+import { type Comparison, checkPage, invalidArgument, numberOf, type Text, textOf } from '../page/checks.js'
+import { quoted, seconds, shown } from '../page/explain.js'
+import type { View } from '../page/view.js'
+import { WHOLE_PAGE } from '../session/session.js'
+import { WebBase } from './base.js'
 
 const HAS_SCHEME = /^([a-z][a-z\d+.-]*:\/\/|(about|data|blob):)/i
 

@@ -1,10 +1,10 @@
 import { AssertionFailure } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { mismatch, type Text, textOf } from '../checks.js'
-import { quoted } from '../explain.js'
 import type { WebOptions } from '../options.js'
-import type { Popup, WebSession } from '../session.js'
-import type { View } from '../view.js'
+import { mismatch, type Text, textOf } from '../page/checks.js'
+import { quoted } from '../page/explain.js'
+import type { View } from '../page/view.js'
+import type { Popup, WebSession } from '../session/session.js'
+import { WebBase } from './base.js'
 
 /** The oldest dialog that no step has dealt with. Those of an earlier action give way to newer ones. */
 function currentPopup(session: WebSession): Popup | undefined {

@@ -1,13 +1,13 @@
+import { pause } from '../../base/deadline.js'
 import { AssertionFailure } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { numberOf } from '../checks.js'
-import { pause } from '../deadline.js'
-import { listing, seconds } from '../explain.js'
-import { aim } from '../input.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import type { Outcome } from '../protocol.js'
-import type { Patience, Subject, View } from '../view.js'
+import { numberOf } from '../page/checks.js'
+import { listing, seconds } from '../page/explain.js'
+import { aim } from '../page/input.js'
+import type { Patience, Subject, View } from '../page/view.js'
+import type { Outcome } from '../protocol/messages.js'
+import { WebBase } from './base.js'
 
 type Context = LocatorInput | null
 type Census = Outcome<{ count: number; elements: string[] }>

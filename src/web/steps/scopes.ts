@@ -1,12 +1,12 @@
 import { AssertionFailure, RunthroughError } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { numberOf } from '../checks.js'
 import type { DriverTab } from '../driver.js'
-import { seconds } from '../explain.js'
-import { Locator, type LocatorInput } from '../locator.js'
+import { Locator, type LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import { type Scope, type WebSession, WHOLE_PAGE } from '../session.js'
-import { View } from '../view.js'
+import { numberOf } from '../page/checks.js'
+import { seconds } from '../page/explain.js'
+import { View } from '../page/view.js'
+import { type Scope, type WebSession, WHOLE_PAGE } from '../session/session.js'
+import { WebBase } from './base.js'
 
 async function enterFrames(view: View, locators: LocatorInput[]): Promise<Scope> {
   let inner = view

@@ -1,13 +1,13 @@
 import { AssertionFailure, codeOf } from '../../base/errors.js'
 import { reveal, type Secret } from '../../base/secret.js'
-import { WebBase } from '../base.js'
-import { invalidArgument } from '../checks.js'
 import type { PageFunction } from '../driver.js'
-import { type WebElement, withNativeElements } from '../element.js'
-import { oneLine, seconds, shown } from '../explain.js'
+import { functionSource } from '../locators/query.js'
 import type { WebOptions } from '../options.js'
-import { functionSource } from '../query.js'
-import type { View } from '../view.js'
+import { invalidArgument } from '../page/checks.js'
+import { type WebElement, withNativeElements } from '../page/element.js'
+import { oneLine, seconds, shown } from '../page/explain.js'
+import type { View } from '../page/view.js'
+import { WebBase } from './base.js'
 
 /** What an argument is once it is in the page. */
 type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg

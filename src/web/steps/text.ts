@@ -1,12 +1,12 @@
 import { AssertionFailure } from '../../base/errors.js'
-import { WebBase } from '../base.js'
-import { type Comparison, mismatch, type Text, textOf } from '../checks.js'
-import { nearestText, quoted, seconds, shown } from '../explain.js'
-import type { LocatorInput } from '../locator.js'
+import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import type { Outcome } from '../protocol.js'
-import { tidy } from '../tidy.js'
-import type { Patience, View } from '../view.js'
+import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'
+import { nearestText, quoted, seconds, shown } from '../page/explain.js'
+import type { Patience, View } from '../page/view.js'
+import type { Outcome } from '../protocol/messages.js'
+import { tidy } from '../protocol/tidy.js'
+import { WebBase } from './base.js'
 
 type Context = LocatorInput | null
 type Texts = Outcome<{ values: string[] }>

@@ -1,10 +1,10 @@
 import { rm } from 'node:fs/promises'
 import { MessageChannel, type Worker as NodeWorker } from 'node:worker_threads'
 import type { Piscina } from 'piscina'
+import { formatMs } from '../../base/duration.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
 import { atMost } from '../../base/time.js'
-import { formatMs } from '../../runner/timeouts.js'
 import { type Command, type Control, NOTICE, type Notice, PULSE, type Report, type ThreadSetup } from '../protocol.js'
 import { reviveError } from '../revive.js'
 
@@ -50,7 +50,7 @@ export class Thread {
     pulse[PULSE.patience] = PULSE.forever
     this.#setup = { ...options, pulse, control: this.#channel.port2 }
     this.#pool = new (piscina().Piscina)({
-      filename: new URL('../thread/main.js', import.meta.url).href,
+      filename: new URL('../../sdk/worker-thread.js', import.meta.url).href,
       minThreads: 1,
       maxThreads: 1,
       atomics: 'disabled',

@@ -1,5 +1,5 @@
-import type { Assignment, Unit } from '../plan/scheduler.js'
 import type { Project, ShareUpdate } from '../protocol.js'
+import type { Assignment, Unit } from '../scheduling/scheduler.js'
 import type { Dispatch } from './dispatch.js'
 import type { Host } from './host.js'
 import type { Transport } from './transport.js'

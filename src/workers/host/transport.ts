@@ -1,5 +1,5 @@
-import type { Assignment } from '../plan/scheduler.js'
 import type { ShareUpdate } from '../protocol.js'
+import type { Assignment } from '../scheduling/scheduler.js'
 import type { Dispatch } from './dispatch.js'
 
 /** Carries a scheduler's tasks to workers, and their reports back to the dispatch. */

@@ -1,6 +1,6 @@
 import type { PlainObject } from '../../base/objects.js'
-import type { Seat } from '../plan/scheduler.js'
 import type { Command, Project, Report, ShareUpdate, Task } from '../protocol.js'
+import type { Seat } from '../scheduling/scheduler.js'
 import { errorState } from '../snapshot.js'
 import { Thread } from './thread.js'
 

@@ -5,7 +5,7 @@ import { resolve } from 'node:path'
 import { portablePath } from '../../base/paths.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { readText } from '../../loader/source.js'
-import { browserNames, filesOf } from '../plan/profiles.js'
+import { browserNames, filesOf } from '../scheduling/profiles.js'
 import type { Manifest } from './wire.js'
 
 const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 16)

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import type { Result } from '../../runner/result.js'
+import type { Result } from '../../model/result.js'
+import type { Suite, Test } from '../../model/test.js'
 import { Run } from '../../runner/run.js'
 import type { Selection } from '../../runner/select.js'
-import type { Suite, Test } from '../../runner/test.js'
 import type { Task } from '../protocol.js'
 import { notify } from './notify.js'
 

@@ -1,7 +1,7 @@
 import { setInterval } from 'node:timers'
+import type { Limit } from '../../base/duration.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { Phases } from '../../runner/phases.js'
-import type { Limit } from '../../runner/timeouts.js'
 import { PULSE } from '../protocol.js'
 
 const DEFAULT_STALL_MS = 300_000

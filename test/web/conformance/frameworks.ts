@@ -1,6 +1,6 @@
 import { buildSync } from 'esbuild'
 import { expect } from 'vitest'
-import { locate } from '../../../dist/web/locator.js'
+import { locate } from '../../../dist/web/locators/locator.js'
 
 function appPage(site, code) {
   const { outputFiles } = buildSync({

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect } from 'vitest'
-import { Locator, locate } from '../../../dist/web/locator.js'
+import { Locator, locate } from '../../../dist/web/locators/locator.js'
 import { LOG } from './site'
 
 const CLICKS = `${LOG}<script>addEventListener('click', event => log(event.composedPath().find(it => it.id)?.id))</script>`

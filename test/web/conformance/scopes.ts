@@ -1,5 +1,5 @@
 import { expect } from 'vitest'
-import { locate } from '../../../dist/web/locator.js'
+import { locate } from '../../../dist/web/locators/locator.js'
 import { LOG } from './site'
 
 export default it => {

@@ -1,6 +1,6 @@
 // What every driver has to do, shown through the steps in a real browser. A driver's test file calls `conformance`.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { publicMethods } from '../../../dist/container/helpers.js'
+import { publicMethods } from '../../../dist/container/helper-registry.js'
 import { WebHelper } from '../../../dist/web/helper.js'
 import { tempFolder } from '../../support/project'
 import browser from './browser'

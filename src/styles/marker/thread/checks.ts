@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { tidy } from '../../../web/tidy.js'
+import { tidy } from '../../../web/protocol/tidy.js'
 import type { Property, ReportParts, Target } from '../protocol.js'
 import { code, shown } from '../strings.js'
 import type { FailureReportOptions } from '../types.js'

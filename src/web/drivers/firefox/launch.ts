@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path'
 import type { LaunchOptions } from 'puppeteer-core'
 import { projectFolders } from '../../../base/ambient.js'
 import { RunthroughError } from '../../../base/errors.js'
-import { browserCache, isProgram, onPath } from '../../find-browser.js'
+import { browserCache, isProgram, onPath } from '../find-browser.js'
 
 const PREFERENCES = {
   // A page in this cache is frozen, and a call that was waiting in it would never be answered.

@@ -1,6 +1,6 @@
 import type { Browser, BrowserContext, BrowserContextOptions } from 'playwright-core'
+import { bounded, finishes } from '../../../base/deadline.js'
 import { RunthroughError, toError } from '../../../base/errors.js'
-import { bounded, finishes } from '../../deadline.js'
 import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../../driver.js'
 import { Artifacts } from './artifacts.js'
 import { PlaywrightContext } from './context.js'

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { ElementHandle, Frame, Locator } from 'playwright-core'
 import { type DriverElement, type DriverFrame, documentGone, type PageFunction, type World } from '../../driver.js'
-import { functionSource, invalidLocator } from '../../query.js'
+import { functionSource, invalidLocator } from '../../locators/query.js'
 import { isolatedWorld } from './internals.js'
 
 /** Playwright and the browsers tell these apart only by their text. */

@@ -1,5 +1,5 @@
 import type { CDPSession, Frame, Page, Route } from 'playwright-core'
-import { finishes } from '../../deadline.js'
+import { finishes } from '../../../base/deadline.js'
 import type { DriverTab, InputEvent, LoadOptions, RouteHandler, Size, SocketMessage } from '../../driver.js'
 import { unsupported } from '../capabilities.js'
 import { unknownKey } from '../keyboard.js'

@@ -1,9 +1,9 @@
 // The driver program that is started when the options name no endpoint.
 import { spawn } from 'node:child_process'
+import { bounded } from '../../../base/deadline.js'
 import { RunthroughError } from '../../../base/errors.js'
-import { bounded } from '../../deadline.js'
-import { isProgram, onPath } from '../../find-browser.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
+import { isProgram, onPath } from '../find-browser.js'
 import { findPackage } from '../peers.js'
 import type { OwnedProcess } from '../process.js'
 import { type Capabilities, type Endpoint, hasOwnProfile, vendorOptions } from './options.js'

@@ -1,6 +1,6 @@
 import type { Client } from 'webdriver'
+import { finishes } from '../../../base/deadline.js'
 import { RunthroughError, toError } from '../../../base/errors.js'
-import { finishes } from '../../deadline.js'
 import { OwnedProcess } from '../process.js'
 import { loadLibraries, type Native } from './libraries.js'
 import { startLocalDriver } from './local.js'

@@ -1,5 +1,5 @@
+import { bounded } from '../../../../base/deadline.js'
 import { codeOf, RunthroughError } from '../../../../base/errors.js'
-import { bounded } from '../../../deadline.js'
 import { type DriverElement, documentGone, type PageFunction, type World } from '../../../driver.js'
 import type { Place } from '../remote.js'
 import { declarationOf, sendFiles } from '../scripts.js'

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events'
 import type { Socket } from 'node:net'
 import type { Client } from 'webdriver'
-import { finishes } from '../../../deadline.js'
+import { finishes } from '../../../../base/deadline.js'
 
 interface WebSocketLike extends EventEmitter {
   send(text: string): void

@@ -1,4 +1,4 @@
-import { bounded, pause } from '../../../deadline.js'
+import { bounded, pause } from '../../../../base/deadline.js'
 import type { InputEvent, LoadOptions, Size } from '../../../driver.js'
 import { Devices } from '../../actions.js'
 import { FirstDocument } from '../../first-document.js'

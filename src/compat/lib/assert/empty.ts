@@ -1,4 +1,0 @@
-import { Assertion, empty } from '../../../entries/assertions.js'
-
-export { Assertion, empty }
-export default { Assertion, empty }

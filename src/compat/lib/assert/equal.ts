@@ -1,4 +1,0 @@
-import { Assertion, equals, fileEquals, urlEquals } from '../../../entries/assertions.js'
-
-export { Assertion, equals, fileEquals, urlEquals }
-export default { Assertion, equals, fileEquals, urlEquals }

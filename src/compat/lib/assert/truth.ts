@@ -1,4 +1,0 @@
-import { Assertion, truth } from '../../../entries/assertions.js'
-
-export { Assertion, truth }
-export default { Assertion, truth }

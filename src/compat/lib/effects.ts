@@ -1,2 +1,0 @@
-export * from '../../entries/effects.js'
-export { default } from '../../entries/effects.js'

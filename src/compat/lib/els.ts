@@ -1,2 +1,0 @@
-export * from '../../entries/els.js'
-export { default } from '../../entries/els.js'

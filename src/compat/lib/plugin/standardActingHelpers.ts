@@ -1,5 +1,0 @@
-import { asModule } from '../../deep-import.js'
-
-const names: string[] = asModule(['Playwright', 'WebDriver', 'Puppeteer', 'Appium'])
-
-export { names as default, names as 'module.exports' }

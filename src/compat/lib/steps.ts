@@ -1,2 +1,0 @@
-export * from '../../entries/steps.js'
-export { default } from '../../entries/steps.js'

@@ -1,0 +1,4 @@
+import { Assertion, empty } from '../../assertions.js'
+
+export { Assertion, empty }
+export default { Assertion, empty }

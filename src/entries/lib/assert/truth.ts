@@ -1,0 +1,4 @@
+import { Assertion, truth } from '../../assertions.js'
+
+export { Assertion, truth }
+export default { Assertion, truth }

@@ -1,0 +1,2 @@
+export * from '../effects.js'
+export { default } from '../effects.js'

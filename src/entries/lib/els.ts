@@ -1,0 +1,2 @@
+export * from '../els.js'
+export { default } from '../els.js'

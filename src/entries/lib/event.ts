@@ -1,0 +1,6 @@
+import { asModule } from '../../compat/deep-import.js'
+import { event } from '../../kernel/facades.js'
+
+asModule(event)
+
+export { event as default, event as 'module.exports' }

@@ -1,0 +1,6 @@
+import { Secret, secret } from '../../base/secret.js'
+import { asModule } from '../../compat/deep-import.js'
+
+asModule(Secret, { secret })
+
+export { Secret as default, Secret as 'module.exports', secret }

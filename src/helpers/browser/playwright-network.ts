@@ -1,0 +1,152 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { projectFolders } from '../../base/ambient.js'
+import { finishes } from '../../base/deadline.js'
+import { AssertionFailure, RunthroughError } from '../../base/errors.js'
+import { reveal } from '../../base/secret.js'
+import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
+import type {
+  APIRequestContext,
+  APIResponse,
+  Browser,
+  BrowserContext,
+  Frame,
+  Locator,
+  Page,
+  Route,
+} from '../../web/drivers/playwright/types.js'
+import { WebHelper } from '../../web/helper.js'
+import { invalidArgument, type Text, textOf } from '../../web/page/checks.js'
+import { listing } from '../../web/page/explain.js'
+import type { WebSession } from '../../web/session/session.js'
+import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
+import { absoluteUrl } from '../../web/steps/navigation.js'
+
+interface PlaywrightTypes {
+  browser: Browser
+  context: BrowserContext
+  page: Page
+  frame: Frame
+  element: Locator
+}
+
+/** A whole address, a glob, a pattern or a test, as Playwright reads them. Any other text is a part of the address. */
+export type UrlMatcher = string | RegExp | ((url: URL) => boolean)
+type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
+
+interface Mock {
+  url: UrlMatcher
+  handler: unknown
+  remove(): Promise<void>
+}
+
+const METHODS = ['get', 'post', 'put', 'patch', 'head', 'delete', 'fetch'] as const
+
+/** Playwright only: network */
+export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTypes> {
+  readonly #mocks = new WeakMap<WebSession, Set<Mock>>()
+
+  /** Hands matching requests of every tab to `handler`, which gets Playwright's route and request. */
+  override async mockRoute<Given = Route>(
+    url: UrlMatcher,
+    handler: Handler<Given>,
+    options?: { times?: number },
+  ): Promise<void> {
+    if (typeof handler !== 'function') throw invalidArgument('mockRoute needs a function that answers the request.')
+    const { session } = await this._view()
+    const context = this.browserContext
+    const isPart = typeof url === 'string' && !/\*|^\w+:\/\//.test(url)
+    const matcher = isPart ? (address: URL) => urlMatches(address.href, url) : url
+    const answer: Handler = async (route, request) => {
+      try {
+        await handler(route as Given, request)
+      } catch (error) {
+        session.noteFault(error)
+        await route.abort().catch(() => {})
+      }
+    }
+    const mock = { url, handler, remove: () => context.unroute(matcher, answer) }
+    this.#mocks.set(session, (this.#mocks.get(session) ?? new Set()).add(mock))
+    await session.wait(context.route(matcher, answer, options))
+  }
+
+  /** Removes the mocks that were set with this `url` and `handler`, or with neither all of them. */
+  override async stopMockingRoute(url?: UrlMatcher, handler?: Handler): Promise<void> {
+    const { session } = await this._view()
+    await session.wait(this.#removeMocks(session, url, handler))
+  }
+
+  async #removeMocks(session: WebSession, url?: UrlMatcher, handler?: Handler): Promise<void> {
+    const mocks = this.#mocks.get(session)
+    for (const mock of mocks ?? []) {
+      if ((url !== undefined && String(url) !== String(mock.url)) || (handler && handler !== mock.handler)) continue
+      mocks?.delete(mock)
+      await mock.remove()
+    }
+  }
+
+  /** Makes requests to these addresses fail. */
+  async blockTraffic(urls: UrlMatcher | UrlMatcher[]): Promise<void> {
+    for (const url of [urls].flat()) await this.mockRoute(url, route => route.abort().catch(() => {}))
+  }
+
+  /** Answers requests to these addresses with `body`. */
+  async mockTraffic(urls: UrlMatcher | UrlMatcher[], body: string, contentType = 'application/json'): Promise<void> {
+    const response = { body: textOf(body), contentType, headers: { 'access-control-allow-origin': '*' } }
+    for (const url of [urls].flat()) await this.mockRoute(url, route => route.fulfill(response).catch(() => {}))
+  }
+
+  /** Answers the tab's requests from a HAR file, whose path is relative to the project. */
+  async replayFromHar(path: string, options?: Parameters<Page['routeFromHAR']>[1]): Promise<void> {
+    const file = resolve(projectFolders().root, textOf(path))
+    if (!options?.update && !existsSync(file)) {
+      const hint = 'The path is relative to the folder of the config file.'
+      throw new RunthroughError(`There is no HAR file at ${file}.`, { code: 'FILE_NOT_FOUND', hint })
+    }
+    await (await this._view()).session.wait(this.page.routeFromHAR(file, options))
+  }
+
+  /** Returns the address of the first recorded request that matches. */
+  async grabTrafficUrl(pattern: string | RegExp): Promise<string> {
+    const urls = (await this.grabRecordedNetworkTraffics()).map(request => request.url)
+    const found = urls.find(url => urlMatches(url, pattern))
+    if (found) return found
+    throw new AssertionFailure(`No recorded request matches ${pattern}.`, {
+      details: [listing('Recorded traffic', urls)],
+    })
+  }
+
+  /** Sends a request with the browser's cookies, and returns Playwright's response. `JSONResponse` can check it. */
+  async makeApiRequest(
+    method: string,
+    url: Text,
+    options?: Parameters<APIRequestContext['fetch']>[1],
+  ): Promise<APIResponse> {
+    const name = METHODS.find(known => known === textOf(method).toLowerCase())
+    if (!name) throw invalidArgument(`The method must be one of ${METHODS.join(', ')}, not "${method}".`)
+    const view = await this._view()
+    await view.caughtUp()
+    const { getPageTimeout: timeout, url: base } = view.session.options
+    const sending = this.browserContext.request[name](absoluteUrl(textOf(url), base), { timeout, ...reveal(options) })
+    const response = await view.session.wait(sending, { ms: 0, anyTab: true })
+    const text = await response.text()
+    this.debugSection('Response', `${response.status()} ${text}`)
+    await this.options.onResponse?.({
+      data: parseJson(text) ?? text,
+      status: response.status(),
+      statusText: response.statusText(),
+      headers: response.headers(),
+    })
+    return response
+  }
+
+  override async _after(test?: unknown): Promise<void> {
+    const session = this._current
+    try {
+      await super._after(test)
+    } finally {
+      // The next test may go on in this context.
+      if (session?.isUsable) await finishes(this.#removeMocks(session), 5000)
+    }
+  }
+}

@@ -1,0 +1,318 @@
+import { extname, isAbsolute, join } from 'node:path'
+import { projectFolders } from '../../base/ambient.js'
+import { finishes } from '../../base/deadline.js'
+import { RunthroughError } from '../../base/errors.js'
+import { isBelow } from '../../base/files.js'
+import type { PageFunction } from '../../web/driver.js'
+import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
+import type { PlaywrightFrame } from '../../web/drivers/playwright/frame.js'
+import { findPlaywright, playwrightDriver } from '../../web/drivers/playwright/launch.js'
+import {
+  engineOf,
+  PLAYWRIGHT_DEFAULTS,
+  PLAYWRIGHT_OPTIONAL,
+  type PlaywrightOptions,
+} from '../../web/drivers/playwright/options.js'
+import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
+import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
+import type { LocatorInput } from '../../web/locators/locator.js'
+import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
+import { invalidArgument, type Text } from '../../web/page/checks.js'
+import type { SessionControl } from '../../web/steps/base.js'
+import { PlaywrightNetwork } from './playwright-network.js'
+
+export type PlaywrightConfig = Partial<Omit<PlaywrightOptions, 'waitForNavigation'>> & {
+  waitForNavigation?: PlaywrightOptions['waitForNavigation'] | 'commit'
+}
+
+interface RunningTest {
+  title?: string
+  opts?: { cookies?: never[] }
+  meta?: Record<string, unknown>
+  artifacts?: Record<string, unknown>
+}
+
+type Context = LocatorInput | null
+type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
+
+const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
+const OPTIONS = [...SHARED_OPTIONS, ...Object.keys(PLAYWRIGHT_DEFAULTS), ...PLAYWRIGHT_OPTIONAL]
+const hasAny = (options: object | undefined) => Object.keys(options ?? {}).length > 0
+
+/** Suites write both `([a]) => …` and `a => …` for one argument, so the function's text has to tell which it is. */
+function takesList(script: PageFunction, args: unknown[]): boolean {
+  if (typeof script !== 'function' || script.length !== 1) return false
+  const [, name = ''] = /^(?:async\s*)?(?:[\w$\s]*\()?\s*(\[|[\w$]+)/.exec(String(script)) ?? []
+  return (
+    args.length !== 1 ||
+    name === '[' ||
+    [`${name}[0]`, `...${name}`, `] = ${name}`].some(use => String(script).includes(use))
+  )
+}
+
+/** Playwright only */
+export class Playwright extends PlaywrightNetwork {
+  /** The contexts of this test that owe a video or a HAR file. */
+  readonly #owing = new Set<PlaywrightContext>()
+
+  constructor(config: PlaywrightConfig = {}) {
+    super(config as PlaywrightOptions, {
+      driver: playwrightDriver,
+      defaults: PLAYWRIGHT_DEFAULTS,
+      optional: PLAYWRIGHT_OPTIONAL,
+    })
+  }
+
+  /** The questions that `init` asks. */
+  static override _config(): object[] {
+    return [
+      { name: 'browser', message: 'Browser: chromium, firefox or webkit', default: 'chromium' },
+      { name: 'url', message: 'Address of the site to test', default: 'http://localhost' },
+      { name: 'show', message: "Show the browser's window", default: true, type: 'confirm' },
+    ]
+  }
+
+  override _init(): void {
+    findPlaywright()
+  }
+
+  override _validateConfig(config: PlaywrightOptions): PlaywrightOptions {
+    const { restart = false, timeout, autoWait, waitForNavigation } = config
+    if (!RESTARTS.includes(restart)) {
+      throw invalidOption('restart', restart, 'true, false, "browser", "context", "session" or "keep"')
+    }
+    if (timeout !== undefined && !(Number(timeout) >= 0))
+      throw invalidOption('timeout', timeout, 'a number of milliseconds')
+    // An override comes with every option in force, so there a changed `timeout` is the sign that it was meant.
+    const followsTimeout =
+      autoWait === undefined || (autoWait === this.options.autoWait && timeout !== this.options.timeout)
+    const options = super._validateConfig({
+      ...config,
+      // For this helper a new context still starts from the state that `keepCookies` and `keepBrowserState` keep.
+      ...(restart === 'context' && { restart: false }),
+      // Every step waits for the document to be parsed, so nothing could happen any sooner.
+      ...(String(waitForNavigation) === 'commit' && { waitForNavigation: 'domcontentloaded' }),
+      ...(followsTimeout && Number(timeout) > 0 && { autoWait: timeout }),
+    })
+    engineOf(options)
+    return options
+  }
+
+  /** Calls `fn` with this helper, whose `page`, `browser` and `browserContext` are Playwright's own. */
+  async usePlaywrightTo<Result>(description: string, fn: (helper: this) => Result): Promise<Awaited<Result>> {
+    if (typeof fn !== 'function') throw invalidArgument('usePlaywrightTo takes a description and then a function.')
+    return this._withNatives(() => this._useTo(description, fn))
+  }
+
+  /** Clicks. With `options`, such as `position` or `modifiers`, Playwright does the clicking. */
+  override async click(locator?: LocatorInput, context?: Context, options?: OptionsOf<'click'>): Promise<void> {
+    if (!hasAny(options)) return super.click(locator, context)
+    const element = await this.#handle(locator ?? '//body', 'clickable', context)
+    await this._withNatives(() => element.click(options))
+  }
+
+  /** Checks a box or a radio button. With `options`, Playwright does the clicking. */
+  override async checkOption(field: LocatorInput, context?: Context, options?: OptionsOf<'check'>): Promise<void> {
+    if (!hasAny(options)) return super.checkOption(field, context)
+    const element = await this.#handle(field, 'checkable', context)
+    await this._withNatives(() => element.check(options))
+  }
+
+  /** Unchecks a box. With `options`, Playwright does the clicking. */
+  override async uncheckOption(field: LocatorInput, context?: Context, options?: OptionsOf<'check'>): Promise<void> {
+    if (!hasAny(options)) return super.uncheckOption(field, context)
+    const element = await this.#handle(field, 'checkable', context)
+    await this._withNatives(() => element.uncheck(options))
+  }
+
+  /** Drags one element onto another. With `options`, such as `targetPosition`, Playwright does the dragging. */
+  override async dragAndDrop(
+    source: LocatorInput,
+    destination: LocatorInput,
+    options?: Parameters<Locator['dragTo']>[1],
+  ): Promise<void> {
+    if (!hasAny(options)) return super.dragAndDrop(source, destination)
+    const [from, to] = [await this._locateElement(source), await this._locateElement(destination)]
+    await this._withNatives(() => from.dragTo(to, options))
+  }
+
+  /** Waits for a function in the page to return a truthy value. As in Playwright, it may take `args` as one list. */
+  override async waitForFunction(
+    script: PageFunction,
+    args?: unknown[] | number | null,
+    sec?: number | null,
+  ): Promise<void> {
+    await super.waitForFunction(script, Array.isArray(args) && takesList(script, args) ? [args] : args, sec)
+  }
+
+  /** Saves the next download under this file name in the output folder. A name with no extension is a folder for all. */
+  override async handleDownloads(name = 'downloads'): Promise<void> {
+    if (!extname(name)) return super.handleDownloads(name)
+    const { output } = projectFolders()
+    const path = isAbsolute(name) && isBelow(output, name) ? name : join(output, name)
+    if (!isBelow(output, path)) throw invalidArgument(`"${name}" is not inside the output folder.`)
+    ;((await this._view()).session.context as PlaywrightContext).nextDownload = path
+  }
+
+  /** Waits for the address to match a glob, a pattern or a test, and for that page to load. Times are in milliseconds. */
+  async waitForURL(url: Parameters<Page['waitForURL']>[0], options?: Parameters<Page['waitForURL']>[1]): Promise<void> {
+    const { getPageTimeout, waitForNavigation, url: base } = this.options
+    const timeout = options?.timeout ?? getPageTimeout
+    this._waitTime(null, timeout)
+    const wanted = typeof url === 'string' && url.startsWith('/') ? base.replace(/\/$/, '') + url : url
+    const { session } = await this._view()
+    const waiting = this.page.waitForURL(wanted, { waitUntil: loadStateOf(waitForNavigation), ...options, timeout })
+    await session.wait(waiting, { ms: 0 })
+  }
+
+  /** Returns the accessibility tree of an element, or of the page, as YAML. */
+  async grabAriaSnapshot(locator: LocatorInput = '//body'): Promise<string> {
+    const view = await this._view()
+    await view.caughtUp()
+    return view.session.wait((await this._locateElement(locator)).ariaSnapshot())
+  }
+
+  /** Returns the cookies and local storage, in the form that the option `storageState` takes. */
+  async grabStorageState(options?: Parameters<this['browserContext']['storageState']>[0]): Promise<StorageState> {
+    const view = await this._view()
+    await view.caughtUp()
+    return view.session.wait(this.browserContext.storageState(options))
+  }
+
+  /** Returns Chromium's performance counters for the tab. */
+  async grabMetrics(): Promise<{ name: string; value: number }[]> {
+    const { session } = await this._view()
+    const client = await session.wait((session.tab as PlaywrightTab).devTools())
+    if (!client) {
+      const problem = `Playwright with ${this.options.browser} has no metrics, which I.grabMetrics() needs.`
+      throw new RunthroughError(`${problem} Playwright with chromium has.`, { code: 'UNSUPPORTED' })
+    }
+    return (await session.wait(client.send('Performance.enable').then(() => client.send('Performance.getMetrics'))))
+      .metrics
+  }
+
+  /** Sends these headers with every later request of the test. */
+  async setPlaywrightRequestHeaders(headers: Record<string, Text>): Promise<void> {
+    await this._setRequestHeaders(headers)
+  }
+
+  /** Goes on in a new browser, with these options for its context. */
+  async restartBrowser(contextOptions?: BrowserContextOptions): Promise<void> {
+    await this._stopBrowser()
+    await this._createContextPage(contextOptions)
+  }
+
+  /** Opens a context with these options, as after `manualStart`. It takes the place of the one that is open. */
+  async _createContextPage(contextOptions: BrowserContextOptions = {}): Promise<void> {
+    if (this.isRunning) await this._stopBrowser()
+    const overrides = { ...contextOptions, emulate: { ...this.options.emulate, ...contextOptions } }
+    await this.#startWith(overrides as Partial<PlaywrightOptions>, () => this._startBrowser())
+  }
+
+  async #startWith(overrides: Partial<PlaywrightOptions>, start: () => Promise<void>): Promise<void> {
+    const { options } = this
+    this.options = { ...options, ...overrides }
+    try {
+      await start()
+    } finally {
+      this.options = options
+    }
+    await this.#startTraces()
+  }
+
+  async #startTraces(): Promise<void> {
+    for (const session of this._sessions.values()) {
+      const { artifacts, native } = session.context as PlaywrightContext
+      if ((session.options as PlaywrightOptions).trace) await session.wait(artifacts.startTrace(native))
+    }
+  }
+
+  /** A `session()` takes Playwright's options for a context, such as a device, beside the helper's own. */
+  override _session(): SessionControl {
+    const control = super._session()
+    const start = async (name: string, config: Partial<PlaywrightOptions> = {}) => {
+      const entries = Object.entries(config)
+      const forContext = Object.fromEntries(entries.filter(([key]) => !OPTIONS.includes(key)))
+      const handle = await control.start(name, {
+        ...Object.fromEntries(entries.filter(([key]) => OPTIONS.includes(key))),
+        emulate: { ...this.options.emulate, ...config.emulate, ...forContext },
+      })
+      await this.#startTraces()
+      return handle
+    }
+    return { ...control, start }
+  }
+
+  override async _before(test?: unknown): Promise<void> {
+    const { opts, meta } = (test ?? {}) as RunningTest
+    const overrides = opts?.cookies ? { storageState: { cookies: opts.cookies, origins: [] } } : {}
+    await this.#startWith(overrides, () => super._before(test))
+    if (!meta || !this.isRunning) return
+    const size = this.page.viewportSize()
+    meta.browser = engineOf(this.options)
+    meta.browserVersion = this.browserContext.browser()?.version()
+    if (size) meta.windowSize = `${size.width}x${size.height}`
+  }
+
+  override _passed(test?: unknown): Promise<void> {
+    return this.#keepArtifacts(test as RunningTest, 'passed')
+  }
+
+  override _failed(test?: unknown): Promise<void> {
+    return this.#keepArtifacts(test as RunningTest, 'failed')
+  }
+
+  async #keepArtifacts(test: RunningTest = {}, outcome: 'passed' | 'failed'): Promise<void> {
+    for (const [name, session] of this._sessions) {
+      const context = session.context as PlaywrightContext
+      const title = [name, test.title].filter(Boolean).join('_')
+      const keeping = context.artifacts.keep(
+        session.tab.native as Page,
+        session.options as PlaywrightOptions,
+        title,
+        outcome,
+      )
+      const paths = (await finishes(keeping, 30_000)) ? await keeping : {}
+      if (context.artifacts.hasPromisedFiles) this.#owing.add(context)
+      for (const [kind, path] of Object.entries(paths)) {
+        test.artifacts = Object.assign(test.artifacts ?? {}, { [name ? `${kind}_${name}` : kind]: path })
+      }
+    }
+  }
+
+  override async _after(test?: unknown): Promise<void> {
+    const context = this._current?.context as PlaywrightContext | undefined
+    if (context) await finishes(context.artifacts.stopTrace(context.native), 10_000)
+    try {
+      await super._after(test)
+    } finally {
+      // Reporters read the files once the test has settled.
+      await finishes(Promise.all([...this.#owing].map(owing => owing.closing)), 60_000)
+      this.#owing.clear()
+    }
+  }
+
+  /** @internal */
+  override _onLog(type: string, text: string): void {
+    if (!this.options.ignoreLog.includes(type)) super._onLog(type, text)
+  }
+
+  async #handle(locator: LocatorInput, kind: 'clickable' | 'checkable', context?: Context): Promise<ElementHandle> {
+    const view = await this._view()
+    const subject = view.subject(locator, kind, context)
+    const [element] = await view.handles(await view.readSome(subject, 'id', { only: 'best' }))
+    if (!element) throw await view.failure(subject, { state: 'missing' })
+    return element.native as ElementHandle
+  }
+
+  /** @internal Custom helpers get Playwright's locators from `_locate` and its kin. */
+  override async _asLocated(handles: unknown[]): Promise<Locator[]> {
+    const view = await this._view()
+    const frame = (await view.frame()) as PlaywrightFrame
+    return view.session.wait(Promise.all(handles.map(handle => frame.locatorOf(handle as ElementHandle))))
+  }
+}
+
+type StorageState = Exclude<BrowserContextOptions['storageState'], string | undefined>
+
+export default Playwright

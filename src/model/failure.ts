@@ -1,0 +1,138 @@
+import { inspect } from 'node:util'
+import { codeOf, type FailureDetail, pluginsAtFault, toError } from '../base/errors.js'
+import { maskSecrets } from '../base/secret.js'
+import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
+import { requoteAssertion } from '../loader/stack-traces.js'
+import { stepOf } from '../runner/step-runner.js'
+import type { Step } from './step.js'
+
+/** A failure as every reporter shows it. All of its text has secrets masked. */
+export interface FailureData {
+  name: string
+  message: string
+  code: string | undefined
+  stack: string
+  /** What failed, if not a test's body: a hook, a helper, a listener. */
+  source: string | undefined
+  /** The compared values, as text. */
+  expected: string | undefined
+  actual: string | undefined
+  /** Whether the two are best shown as a diff. */
+  showDiff: boolean
+  hint: string | undefined
+  details: FailureDetail[]
+  /** The last steps before the failure, oldest first. */
+  steps: { text: string; failed: boolean }[]
+  /** The line of the project's code that it came from. */
+  location: SourceLocation | undefined
+}
+
+export interface Failure extends FailureData {
+  error: Error
+}
+
+/** What errors of Runthrough, `node:assert`, chai and Jest's `expect` may carry. */
+interface Extras {
+  expected?: unknown
+  actual?: unknown
+  showDiff?: boolean
+  operator?: string
+  matcherResult?: { expected?: unknown; actual?: unknown }
+  hint?: unknown
+  details?: unknown
+}
+
+const STEPS_SHOWN = 20
+const LONGEST_TEXT = 100_000
+const MOST_LINES = 200
+
+export function createFailure(error: Error, source?: string, steps: readonly Step[] = []): Failure {
+  try {
+    return describe(error, source, steps)
+  } catch {
+    // A getter or a custom inspection among its fields has thrown.
+    return { ...describe(Object.assign(new Error(error.message), { stack: '' }), source, steps), error }
+  }
+}
+
+function describe(error: Error, source: string | undefined, steps: readonly Step[]): Failure {
+  requoteAssertion(error)
+  const extras = error as Extras
+  const plugin = pluginsAtFault.get(error)
+  const { expected, actual } = extras.matcherResult ?? extras
+  const compared =
+    (expected !== undefined || actual !== undefined) && extras.operator !== '==' && extras.operator !== 'fail'
+  const isEquality = extras.matcherResult !== undefined || /^(?!not).*equal/i.test(extras.operator ?? '')
+  const message = text(error.message || error.name)
+  // The frames come after the message, and must outlive its cut.
+  const whole = String(error.stack ?? '')
+  const frames = whole.length > LONGEST_TEXT ? (whole.slice(-LONGEST_TEXT).match(/\n {4}at .*/g) ?? []) : []
+  const stack = text(whole) + maskSecrets(frames.join(''))
+  // Listeners and reporters read the error itself.
+  if (message !== error.message && error.message) Reflect.set(error, 'message', message)
+  if (stack !== error.stack) Reflect.set(error, 'stack', stack)
+  for (const key of ['expected', 'actual'] as const) {
+    const raw = typeof extras[key] === 'string' ? extras[key] : inspectFully(extras[key])
+    if (maskSecrets(raw) !== raw) Reflect.set(error, key, maskSecrets(raw))
+  }
+  return {
+    error,
+    name: String(error.name),
+    message,
+    code: codeOf(error),
+    stack,
+    source: plugin ? `${text(source ?? 'A task')} of plugin "${plugin}"` : source && text(source),
+    expected: compared ? valueText(expected, actual) : undefined,
+    actual: compared ? valueText(actual, expected) : undefined,
+    showDiff: compared && (extras.showDiff ?? isEquality),
+    hint: typeof extras.hint === 'string' ? text(extras.hint) : undefined,
+    details: [...detailsOf(extras), ...causesOf(error)].map(({ title, lines }) => ({
+      title: text(title),
+      lines: (lines.length > MOST_LINES ? cutLines(lines) : lines).map(text),
+    })),
+    steps: steps.slice(-STEPS_SHOWN).map(step => ({ text: text(step.toCode()), failed: step.status === 'failed' })),
+    location: stepOf(error)?.location ?? innermostUserFrame(stack),
+  }
+}
+
+function text(value: unknown): string {
+  const masked = maskSecrets(String(value))
+  return masked.length > LONGEST_TEXT
+    ? `${masked.slice(0, LONGEST_TEXT)}… (${masked.length - LONGEST_TEXT} more characters cut)`
+    : masked
+}
+
+function cutLines(lines: string[]): string[] {
+  return [...lines.slice(0, MOST_LINES), `… (${lines.length - MOST_LINES} more lines cut)`]
+}
+
+/** Two strings are shown bare. Otherwise quotes matter: `'1'` is not `1`. */
+function valueText(value: unknown, other: unknown): string {
+  return text(typeof value === 'string' && typeof other === 'string' ? value : inspectFully(value))
+}
+
+function inspectFully(value: unknown): string {
+  return inspect(value, {
+    depth: 8,
+    sorted: true,
+    compact: false,
+    maxStringLength: null,
+    breakLength: Number.POSITIVE_INFINITY,
+  })
+}
+
+function detailsOf({ details }: Extras): FailureDetail[] {
+  return Array.isArray(details)
+    ? details.filter(detail => typeof detail?.title === 'string' && Array.isArray(detail.lines))
+    : []
+}
+
+/** The chain of causes, as far as it says something that the message does not. */
+function causesOf(error: Error): FailureDetail[] {
+  const lines: string[] = []
+  for (let { cause } = error, depth = 0; cause instanceof Error && depth < 5; cause = cause.cause, depth++) {
+    if (!String(error.message).includes(cause.message)) lines.push(`${cause.name}: ${cause.message}`)
+  }
+  if (error instanceof AggregateError) for (const inner of error.errors) lines.push(toError(inner).message)
+  return lines.length > 0 ? [{ title: 'Caused by', lines }] : []
+}

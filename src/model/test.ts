@@ -1,0 +1,241 @@
+import type { Duration } from '../base/duration.js'
+import { RunthroughError } from '../base/errors.js'
+import { deepCopy, type PlainObject } from '../base/objects.js'
+import type { Failure } from './failure.js'
+import { simplifyTest, type TestData } from './plain-data.js'
+import type { Step } from './step.js'
+
+export type HookName = 'BeforeSuite' | 'Before' | 'After' | 'AfterSuite'
+export type TestState = 'pending' | 'passed' | 'failed' | 'skipped'
+
+export interface SkipInfo {
+  message?: string
+  description?: string
+  /** True if the test was meant to run but the run ended first. */
+  notRun?: boolean
+}
+
+/** Options of a Feature or a Scenario. Other keys are kept, for plugins to read. */
+export interface TestOptions extends Partial<Record<`retry${HookName}`, number>>, PlainObject {
+  retries?: number
+  /** Under 1000 is seconds; from 1000 up is milliseconds. */
+  timeout?: Duration
+  meta?: PlainObject
+  skipInfo?: SkipInfo
+}
+
+/** A hook as a style declares it. */
+export interface HookDefinition {
+  name: HookName
+  fn: (hook: Hook) => unknown
+  retries?: number
+}
+
+/** One write to the console, with its line break and with secrets masked. */
+export interface OutputEntry {
+  stream: 'stdout' | 'stderr'
+  text: string
+}
+
+/** An attempt that failed and was retried. */
+export interface EarlierAttempt {
+  failure: Failure
+  startedAt: number
+  duration: number
+  steps: Step[]
+  hooks: Hook[]
+  artifacts: Artifacts
+  records?: PlainObject
+}
+
+/** Files by name, such as `screenshot`. It is an array too, as some plugins push to it. */
+export type Artifacts = Record<string, string | undefined> & { push(...files: string[]): number }
+
+const TAG = /(?<![\p{L}\p{N}])@[\p{L}\p{N}_-]+/gu
+
+export const newArtifacts = (): Artifacts => [] as unknown as Artifacts
+
+abstract class Node {
+  /** The same in every process and on every machine. It is set when the file has been collected. */
+  uid = ''
+  /** What the uid is made from. It is the title, unless that can differ from one load to the next. */
+  key: string
+  tags: string[]
+  /** An absolute path. */
+  file = ''
+  line: number | undefined
+  /** Whether `.only` was used. */
+  only = false
+  skipInfo: SkipInfo | undefined
+  meta: PlainObject
+  /** Overrides of helpers' config, by helper. The key `0` means the first helper. */
+  config: PlainObject = {}
+
+  constructor(
+    public title: string,
+    public opts: TestOptions,
+  ) {
+    this.key = title
+    this.tags = [...new Set(title.match(TAG))]
+    this.meta = { ...opts.meta }
+    this.skipInfo = opts.skipInfo
+  }
+
+  /** @internal Makes `blank` a copy for one run, which can be changed without touching the declaration. */
+  protected copyTo<Blank extends Node>(blank: Blank): Blank {
+    return Object.assign(blank, this, { tags: [...this.tags], opts: { ...this.opts }, meta: deepCopy(this.meta) })
+  }
+}
+
+export class Suite extends Node {
+  tests: Test[] = []
+  /** In the order in which they run. */
+  hooks: HookDefinition[] = []
+  /** Text that is printed under the title. */
+  comment: string | undefined
+
+  constructor(title: string, opts: TestOptions = {}) {
+    super(title, { ...opts })
+  }
+
+  addTest(test: Test): Test {
+    test.parent = this
+    this.tests.push(test)
+    return test
+  }
+
+  fullTitle(): string {
+    return this.title
+  }
+
+  /** @internal */
+  forRun(tests: Test[]): Suite {
+    const suite = Object.assign(this.copyTo(Reflect.construct(Suite, [''], this.constructor) as Suite), { tests: [] })
+    for (const test of tests) suite.addTest(test.forRun())
+    return suite
+  }
+}
+
+/** A test. Each run works on a copy of its own, which ends up in the run's `Result`. */
+export class Test extends Node {
+  parent!: Suite
+  /** Values that its function is given beside the container's, such as the data row `current`. */
+  inject: PlainObject = {}
+  /** The function's source text. */
+  body: string
+  state: TestState = 'pending'
+  /** True until the test has passed or failed. */
+  pending = true
+  /** The steps of the body, in the order in which they started. */
+  steps: Step[] = []
+  /** The `Before` and `After` hooks that ran, with their steps. */
+  hooks: Hook[] = []
+  artifacts = newArtifacts()
+  /** Plain data that plugins keep with the attempt, by name, such as the page's requests. It travels from workers. */
+  records: PlainObject = {}
+  notes: { type: string; text: string }[] = []
+  /** What the code of all its attempts, hooks included, wrote to the console. */
+  output: OutputEntry[] = []
+  err: Error | undefined
+  failure: Failure | undefined
+  attempts: EarlierAttempt[] = []
+  startedAt = 0
+  /** Milliseconds, of the last attempt. */
+  duration = 0
+  /** The worker that ran it, from 1. */
+  workerIndex: number | undefined
+
+  /** A test with no `fn` is skipped. */
+  constructor(
+    title: string,
+    public fn: ((test: Test) => unknown) | undefined,
+    opts: TestOptions = {},
+  ) {
+    super(title, { ...opts })
+    this.body = fn?.toString() ?? ''
+  }
+
+  get suite(): Suite {
+    return this.parent
+  }
+
+  /** How many attempts came before this one. */
+  get retryNum(): number {
+    return this.attempts.length
+  }
+
+  /** Whether it passed, but not at the first attempt. */
+  get flaky(): boolean {
+    return this.state === 'passed' && this.attempts.length > 0
+  }
+
+  fullTitle(): string {
+    return `${this.parent.title}: ${this.title}`
+  }
+
+  /** Gives the number of retries, after setting it if one is passed. */
+  retries(count?: number): number {
+    if (count !== undefined) this.opts.retries = count
+    return this.opts.retries ?? this.parent.opts.retries ?? 0
+  }
+
+  /** Whether the test is declared as skipped. */
+  isPending(): boolean {
+    return !this.fn || this.skipInfo !== undefined || this.parent.skipInfo !== undefined
+  }
+
+  /** Ends the running test as skipped, by throwing. */
+  skip(message = ''): never {
+    throw new RunthroughError(message, { code: 'SKIP' })
+  }
+
+  addNote(type: string, text: string): void {
+    this.notes.push({ type, text })
+  }
+
+  simplify(): TestData {
+    return simplifyTest(this)
+  }
+
+  toJSON(): TestData {
+    return this.simplify()
+  }
+
+  /** @internal */
+  forRun(): Test {
+    const copy = Reflect.construct(Test, [''], this.constructor) as Test
+    const { steps, hooks, artifacts, records, notes, output, attempts } = copy
+    notes.push(...this.notes)
+    return Object.assign(this.copyTo(copy), { steps, hooks, artifacts, records, notes, output, attempts })
+  }
+}
+
+/** One run of a `Before`, `After`, `BeforeSuite` or `AfterSuite` hook. */
+export class Hook {
+  steps: Step[] = []
+  err: Error | undefined
+  startedAt = Date.now()
+  duration = 0
+
+  constructor(
+    readonly hookName: HookName,
+    readonly suite: Suite,
+    readonly test: Test | undefined,
+  ) {}
+
+  get name(): string {
+    return `${this.hookName}Hook`
+  }
+
+  get title(): string {
+    return `${this.hookName} hook of "${(this.test ?? this.suite).title}"`
+  }
+
+  toString(): string {
+    return this.hookName
+  }
+
+  toCode(): string {
+    return `${this.hookName}()`
+  }
+}

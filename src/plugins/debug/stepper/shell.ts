@@ -1,0 +1,190 @@
+import { inspect } from 'node:util'
+import { stepContext } from '../../../base/ambient.js'
+import { codeOf, RunthroughError, toError } from '../../../base/errors.js'
+import { didYouMean } from '../../../base/suggest.js'
+import type { Kernel } from '../../../kernel/kernel.js'
+import { createFailure } from '../../../model/failure.js'
+import type { Test } from '../../../model/test.js'
+import { formatFailure, indent } from '../../../reporters/format-failure.js'
+import type { LineReader } from '../pause/line-reader.js'
+import type { Row, Session } from './session.js'
+
+const PROMPT = 'runthrough> '
+
+export const COMMANDS = {
+  continue: { short: 'c', does: 'run until a step fails' },
+  next: { short: 'n', does: 'run one step' },
+  runto: { short: 'rt', does: 'run, and stop before a step: runto 4.2' },
+  jump: { short: 'j', does: 'stand before a step, without running anything: jump 2' },
+  reload: { short: 'r', does: 'read the file and its imports again' },
+  status: { short: 's', does: 'list the steps' },
+  inspect: { short: 'i', does: 'show the state' },
+  help: { short: 'h', does: 'list the commands' },
+  exit: { short: 'q', does: 'end the test, with its clean-up' },
+} as const
+
+type CommandName = keyof typeof COMMANDS
+const NAMES = Object.keys(COMMANDS) as CommandName[]
+
+export interface ShellOptions {
+  reader: LineReader
+  /** Whether to wait for a command before the first step, and not only at a failure. */
+  waitFirst: boolean
+  reload(): Promise<Test>
+}
+
+/** Takes commands for one test, and ends it as they have left it. */
+export class Shell {
+  #prompted = false
+  #open = true
+  /** An error from code that nothing awaited. It stands until a reload. */
+  #stray: Error | undefined
+  #interrupted = false
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly test: Test,
+    private readonly session: Session,
+    private readonly options: ShellOptions,
+  ) {}
+
+  /** Takes an error that would otherwise end the test, and the browser with it. */
+  onStrayError(error: Error): boolean {
+    if (!this.#open) return false
+    this.#stray ??= error
+    this.#interrupted = true
+    this.#printError(error, 'Code that nothing awaited')
+    return true
+  }
+
+  async run(): Promise<void> {
+    const { session, options } = this
+    let typedExit = true
+    try {
+      if (!options.waitFirst) await this.#runWhile(() => true)
+      const isOver = session.complete || codeOf(session.failure) === 'SKIP'
+      if (options.waitFirst || !isOver || this.#stray) typedExit = await this.#converse()
+      await session.close()
+    } finally {
+      this.#open = false
+      this.kernel.store.onPause = false
+      options.reader.close()
+    }
+    const failure = this.#stray ?? session.failure
+    if (failure) throw failure
+    if (session.complete) return
+    if (typedExit) this.test.skip('The shell was left before every step had run.')
+    throw new RunthroughError("The shell's input ended before every step had run.", {
+      code: 'SHELL_INPUT_ENDED',
+      hint: 'Leave out -d where nobody is at the terminal.',
+    })
+  }
+
+  /** Answers whether a person ended it, as opposed to a pipe running dry. */
+  async #converse(): Promise<boolean> {
+    const { output, store } = this.kernel
+    const { reader } = this.options
+    const { signal } = stepContext()
+    const atTerminal = Boolean(process.stdin.isTTY)
+    this.#prompted = true
+    store.onPause = true
+    if (this.options.waitFirst) this.#status()
+    output.print(output.colors.gray(`Commands: ${NAMES.join(', ')}`))
+    for (;;) {
+      // A pause() in the last step has ended it.
+      store.onPause = true
+      this.#announce()
+      const line = await reader.read(PROMPT, signal)
+      signal.throwIfAborted()
+      if (line === undefined) return atTerminal
+      // Steps may read the terminal themselves, as pause() does.
+      if (atTerminal) reader.close()
+      else output.print('%s', line)
+      const [word = '', argument = ''] = line.trim().split(/\s+/)
+      const name = NAMES.find(each => each === word || COMMANDS[each].short === word)
+      if (name === 'exit' || word === 'quit' || word === 'e') return true
+      if (name) await this.#execute(name, argument.replace(/\.$/, ''))
+      else if (word) output.print('%s', `There is no command "${word}".${didYouMean(word, NAMES)} "help" lists them.`)
+    }
+  }
+
+  async #execute(name: Exclude<CommandName, 'exit'>, number: string): Promise<void> {
+    const { session } = this
+    const { output } = this.kernel
+    if (!number && (name === 'jump' || name === 'runto'))
+      return output.print(`"${name}" takes the number of a step, which "status" shows.`)
+    switch (name) {
+      case 'continue':
+        return this.#runWhile(() => true)
+      case 'next':
+        return this.#runWhile(count => count === 0)
+      case 'runto':
+        if (!session.isAhead(number)) return output.print('%s', `There is no step ${number} ahead.`)
+        return this.#runWhile(() => session.isAhead(number))
+      case 'jump':
+        if (!(await session.jump(number))) output.print('%s', `There is no step ${number} to jump to.`)
+        return
+      case 'reload':
+        return this.#reload()
+      case 'status':
+        return this.#status()
+      case 'inspect':
+        return output.print('%s', inspect(session.state, { colors: output.colors.isSupported() }))
+      case 'help':
+        for (const each of NAMES)
+          output.print(`  ${`${each}, ${COMMANDS[each].short}`.padEnd(14)}${COMMANDS[each].does}`)
+        return
+      default:
+        name satisfies never
+    }
+  }
+
+  async #runWhile(goesOn: (count: number) => boolean): Promise<void> {
+    const { session } = this
+    const { output } = this.kernel
+    const { signal } = stepContext()
+    this.#interrupted = false
+    for (let count = 0; session.upcoming && !this.#interrupted && goesOn(count); count++) {
+      const { ran, error } = await session.next()
+      signal.throwIfAborted()
+      if (ran && this.#prompted && output.level() === 0) output.print('%s', this.#line(ran))
+      if (error) return codeOf(error) === 'SKIP' ? output.print('%s', error.message) : this.#printError(error)
+    }
+  }
+
+  async #reload(): Promise<void> {
+    const { output } = this.kernel
+    try {
+      await this.session.replace(await this.options.reload())
+      this.#stray = undefined
+      output.print('Reloaded.')
+    } catch (error) {
+      this.#printError(toError(error))
+      output.print('The steps and the state are as they were. Mend the file, and reload.')
+    }
+  }
+
+  #status(): void {
+    const next = this.session.upcoming?.number
+    for (const row of this.session.rows()) this.kernel.output.print('%s', this.#line(row, row.number === next))
+  }
+
+  #announce(): void {
+    const { output } = this.kernel
+    const { upcoming } = this.session
+    const text = upcoming ? `Next: ${upcoming.number}. ${upcoming.title}` : 'No step is left. "exit" ends the test.'
+    output.print('%s', output.colors.bold(text))
+  }
+
+  #line({ number, title, outcome }: Row, isNext = false): string {
+    const { colors } = this.kernel.output
+    const mark = outcome === 'passed' ? colors.green('✔') : outcome === 'failed' ? colors.red('✖') : ' '
+    return `${isNext ? '→' : ' '} ${mark} ${'  '.repeat(number.split('.').length - 1)}${number}. ${title}`
+  }
+
+  #printError(error: Error, source?: string): void {
+    const { output, root } = this.kernel
+    const blocks = formatFailure(createFailure(error, source), { root, colors: output.colors })
+    output.print('%s', `\n${indent(blocks.join('\n\n'), 4)}\n`)
+  }
+}

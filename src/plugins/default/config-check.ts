@@ -1,0 +1,41 @@
+import { nearestName } from '../../base/suggest.js'
+import { definePlugin } from '../../kernel/plugin.js'
+
+/** `fullPromiseBased` is among them because every step returns a promise, with or without it. */
+const HONOURED =
+  `name tests output emptyOutputFolder maskSensitiveData grep helpers plugins include timeout stallTimeout
+  stepTimeout stepTimeoutOverride retry rerun noGlobals mocha gherkin bootstrap teardown bootstrapAll teardownAll require
+  hooks multiple webServer reporters specs marking fullPromiseBased`.split(/\s+/)
+
+/** CodeceptJS's keys that mean nothing here, each with what to know instead. */
+const UNSUPPORTED: Record<string, string> = {
+  ai: 'there are no AI features',
+  translation: 'steps have their English names only (Gherkin files may be in any language)',
+  vocabularies: 'steps have their English names only',
+  workerInitializationDelay: 'workers start at once',
+  workerInitializationMaxDelay: 'workers start at once',
+}
+
+const TYPESCRIPT_LOADER = /^(?:ts-node|tsx|tsconfig-paths|esbuild-register|@swc-node\/register)(?:\/|$)/
+
+/** Warns of config keys that have no effect. Any other unknown key is taken to be the user's own. */
+export const configCheck = definePlugin({
+  name: 'configCheck',
+  setup(kernel) {
+    // What these ask for already holds, and they would only slow the start down.
+    const { config } = kernel
+    if (config.require) config.require = config.require.filter(name => !TYPESCRIPT_LOADER.test(name))
+
+    kernel.hooks.ready.tap('configCheck', () => {
+      for (const [key, value] of Object.entries(kernel.config)) {
+        if (HONOURED.includes(key) || !value || (key === 'translation' && value === 'en-US')) continue
+        if (Object.hasOwn(UNSUPPORTED, key)) {
+          kernel.output.warn(`The config key "${key}" is not supported: ${UNSUPPORTED[key]}.`)
+          continue
+        }
+        const meant = key === 'retries' ? 'retry' : nearestName(key, HONOURED, key.length > 5 ? 2 : 1)
+        if (meant) kernel.output.warn(`The config key "${key}" has no effect. Did you mean "${meant}"?`)
+      }
+    })
+  },
+})

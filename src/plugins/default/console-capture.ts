@@ -1,0 +1,129 @@
+import { Console } from 'node:console'
+import { Writable } from 'node:stream'
+import { ambient, outsideKernel } from '../../base/ambient.js'
+import { patch, sharedLease } from '../../base/lease.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import type { OutputEntry, Test } from '../../model/test.js'
+
+declare module '../../kernel/events.js' {
+  interface EventMap {
+    /** Code in the kernel's scope wrote to the console: a test's code, if there is a test. */
+    console: [entry: OutputEntry, test: Test | undefined]
+  }
+}
+
+type Stream = OutputEntry['stream']
+type Write = (...args: unknown[]) => unknown
+
+const METHODS = ['log', 'info', 'debug', 'warn', 'error', 'trace', 'dir', 'table'] as const
+/** Characters that are kept for one test. A loop that logs must not fill the heap. */
+const MOST_KEPT = 1_000_000
+
+const kept = new WeakMap<Test, number>()
+const unfinishedLines = new WeakMap<Kernel, string>()
+
+const takesOutput = ({ opts }: Kernel): boolean => Boolean(opts.print || opts.silent)
+
+function record(kernel: Kernel, stream: Stream, raw: string): OutputEntry {
+  const entry = { stream, text: kernel.secrets.mask(raw) }
+  const test = ambient()?.scope?.recorder.test
+  if (test) {
+    const before = kept.get(test) ?? 0
+    kept.set(test, before + entry.text.length)
+    if (before + entry.text.length <= MOST_KEPT) test.output.push(entry)
+    else if (before <= MOST_KEPT)
+      test.output.push({ stream, text: `${entry.text.slice(0, MOST_KEPT - before)}… (the rest was cut)\n` })
+  }
+  // A listener that logs must not hear itself.
+  outsideKernel(() => kernel.events.emit('console', entry, test))
+  if (!takesOutput(kernel)) return entry
+  const lines = ((unfinishedLines.get(kernel) ?? '') + entry.text).split('\n')
+  // A line that never ends is passed on in pieces.
+  unfinishedLines.set(kernel, (lines.at(-1)?.length ?? 0) > MOST_KEPT ? '' : (lines.pop() ?? ''))
+  for (const line of lines) print(kernel, line)
+  return entry
+}
+
+function print({ opts }: Kernel, line: string): void {
+  if (!opts.silent) outsideKernel(() => opts.print?.(line))
+}
+
+/** The console's own methods are patched, and not only the streams, as test runners and editors replace the console. */
+const holdConsole = sharedLease(() => {
+  /** What the latest call wrote, if that held a secret. The real console then gets this text. */
+  let masked: OutputEntry | undefined
+  const sink = (stream: Stream): Writable =>
+    new Writable({
+      decodeStrings: false,
+      write(text: string, _encoding, done) {
+        // First, so that a line which a listener logs is not queued behind this one.
+        done()
+        const kernel = ambient()?.kernel
+        const entry = kernel && record(kernel, stream, text)
+        masked = entry?.text === text ? undefined : entry
+      },
+    })
+  const formatter = new Console({
+    stdout: sink('stdout'),
+    stderr: sink('stderr'),
+    colorMode: false,
+    ignoreErrors: false,
+  })
+  const undo = METHODS.map(name =>
+    patch(console as Record<typeof name, Write>, name, original => (...args) => {
+      const kernel = ambient()?.kernel
+      if (!kernel) return original.apply(console, args)
+      masked = undefined
+      Reflect.apply(formatter[name], formatter, args)
+      const safe = masked as OutputEntry | undefined
+      if (takesOutput(kernel)) return
+      outsideKernel(() => {
+        if (safe) console[safe.stream === 'stdout' ? 'log' : 'error']('%s', safe.text.replace(/\n$/, ''))
+        else original.apply(console, args)
+      })
+    }),
+  )
+  return () => undo.map(restore => restore())
+})
+
+const holdStreams = sharedLease(() => {
+  const undo = (['stdout', 'stderr'] as const).map(name =>
+    patch(process[name] as unknown as { write: Write }, 'write', original => (...args) => {
+      const kernel = ambient()?.kernel
+      if (!kernel || !takesOutput(kernel)) return original.apply(process[name], args)
+      const [chunk] = args as [string | Uint8Array]
+      record(kernel, name, typeof chunk === 'string' ? chunk : Buffer.from(chunk).toString())
+      const callback = args.at(-1)
+      if (typeof callback === 'function') process.nextTick(callback)
+      return true
+    }),
+  )
+  return () => undo.map(restore => restore())
+})
+
+/** Watches what the kernel's code writes, until the returned function is called. */
+export function captureOutput(kernel: Kernel): () => void {
+  const releases = takesOutput(kernel) ? [holdConsole(), holdStreams()] : [holdConsole()]
+  return () => {
+    const rest = unfinishedLines.get(kernel)
+    unfinishedLines.delete(kernel)
+    for (const release of releases) release()
+    if (rest) print(kernel, rest)
+  }
+}
+
+/** Puts each test's console output into `test.output`, and gives all output to `print` where that is set. */
+export const consoleCapture = definePlugin({
+  name: 'console-capture',
+  setup(kernel) {
+    // The kernel prints a failure as one text, and `print` takes lines.
+    if (kernel.opts.print) {
+      kernel.output.write = text => {
+        for (const line of text.split('\n')) print(kernel, line)
+      }
+    }
+    return captureOutput(kernel)
+  },
+  dispose: release => release(),
+})

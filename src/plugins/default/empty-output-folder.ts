@@ -1,0 +1,58 @@
+import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { join } from 'node:path'
+import { toArray } from '../../base/objects.js'
+import { isInside } from '../../base/paths.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import { findFiles } from '../../runner/files.js'
+
+declare module '../../kernel/config.js' {
+  interface Config {
+    /** Delete what is in the output folder at the start. */
+    emptyOutputFolder?: boolean
+  }
+}
+
+export const emptyOutputFolder = definePlugin({
+  name: 'emptyOutputFolder',
+  setup(kernel) {
+    const { config, store, outputDir } = kernel
+    // A worker shares the folder with the others, and its host has emptied it.
+    if (!config.emptyOutputFolder || store.dryRun || store.workerMode || !existsSync(outputDir)) return
+    assertEmptiable(kernel, outputDir, 'emptyOutputFolder', "Give `output` a folder of its own, such as './output'.")
+    for (const name of readdirSync(outputDir)) rmSync(join(outputDir, name), { recursive: true, force: true })
+  },
+})
+
+/** Refuses to let `who` empty a folder that holds what nobody would want to lose. */
+export function assertEmptiable(kernel: Kernel, folder: string, who: string, hint: string): void {
+  if (!existsSync(folder)) return
+  // The system's own function also gives the true spelling where file names ignore case.
+  const real = realpathSync.native(folder)
+  const holds = (path: string): boolean => existsSync(path) && isInside(real, realpathSync.native(path))
+  const [what] = Object.entries(valuables(kernel, folder)).find(([, paths]) => paths.some(holds)) ?? []
+  if (what)
+    throw kernel.configError(`${who} will not empty ${real}, which holds ${what}.`, {
+      code: 'UNSAFE_OUTPUT_FOLDER',
+      hint,
+    })
+}
+
+function valuables({ config, root, loader }: Kernel, folder: string): Record<string, string[]> {
+  const { features, steps } = config.gherkin ?? {}
+  const named = [...Object.values(config.helpers), ...Object.values(config.plugins)].map(entry => entry?.require)
+  const modules = [...Object.values(config.include), ...named].filter(source => typeof source === 'string')
+  return {
+    'the project': [root],
+    'the working folder': [process.cwd()],
+    'your home folder': [homedir()],
+    'a package': [join(folder, 'package.json')],
+    'a repository': [join(folder, '.git')],
+    tests: findFiles([config.tests, features].flatMap(toArray), root),
+    'code that the config names': [
+      ...findFiles(steps, root),
+      ...modules.flatMap(source => loader.find(source, root) ?? []),
+    ],
+  }
+}

@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join, relative } from 'node:path'
+import { RunthroughError, toError } from '../../base/errors.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { Test } from '../../model/test.js'
+
+interface LastRun {
+  version: 1
+  hasFailed: boolean
+  /** Empty after a failure if there is no telling which tests to blame. */
+  failed: string[]
+}
+
+/** Unlike a uid, this is the same for each copy that `--repeat-each` makes. */
+function identify({ file, parent, key }: Test, root: string): string {
+  return createHash('sha256')
+    .update([relative(root, file), parent.key, key].join('\0'))
+    .digest('hex')
+    .slice(0, 20)
+}
+
+/** Keeps the failures of each run of the command line, and selects them for `--last-failed`. */
+export function rememberFailures(kernel: Kernel): void {
+  const { opts, hooks, root } = kernel
+  if (opts.lastFailed) selectFailures(kernel)
+  if (!opts.commandLine || !opts.runsTests) return
+  // A run that is killed, or never begins, must not leave an earlier one's word that all is well.
+  if (!opts.lastFailed) hooks.ready.tap({ name: 'lastRun', stage: -100 }, () => save(kernel, true, []))
+  hooks.report.tap({ name: 'lastRun', stage: 50 }, ({ tests, errors, hasFailed }) => {
+    const failed = errors.length > 0 ? [] : tests.filter(test => test.state === 'failed' || test.skipInfo?.notRun)
+    save(
+      kernel,
+      hasFailed,
+      failed.map(test => identify(test, root)),
+    )
+  })
+}
+
+const pathOf = ({ outputDir }: Kernel): string => join(outputDir, '.last-run.json')
+
+function selectFailures(kernel: Kernel): void {
+  const { hooks, output, root } = kernel
+  // Read now, before `emptyOutputFolder` deletes it.
+  const { hasFailed, failed } = readLastRun(pathOf(kernel))
+  const wanted = new Set(failed)
+  // After a shard is taken, which would otherwise split that shard's failures once more.
+  hooks.selectTests.tap({ name: 'lastFailed', stage: 250 }, (tests, run) => {
+    if (hasFailed && wanted.size === 0) {
+      output.print('The last run did not end, or failed outside any test, so all tests run again.')
+      return tests
+    }
+    if (!hasFailed) output.print('No test failed in the last run.')
+    run.allowEmpty ||= !hasFailed
+    const selected = tests.filter(test => wanted.has(identify(test, root)))
+    if (selected.length > 0 || !hasFailed) return selected
+    throw new RunthroughError('None of the tests that failed in the last run is among the selected ones.', {
+      code: 'NO_TESTS',
+      hint: 'They may have been renamed or filtered out. Run without --last-failed.',
+    })
+  })
+}
+
+function save(kernel: Kernel, hasFailed: boolean, failed: string[]): void {
+  const { store, configFile, outputDir, output } = kernel
+  // With no config, the folder may be any folder, and gets no output folder just for this.
+  if (store.dryRun || !(configFile || existsSync(outputDir))) return
+  try {
+    mkdirSync(outputDir, { recursive: true })
+    writeFileSync(pathOf(kernel), JSON.stringify({ version: 1, hasFailed, failed } satisfies LastRun))
+  } catch (error) {
+    output.debug(`--last-failed will not know of this run: ${toError(error).message}`)
+  }
+}
+
+function readLastRun(path: string): LastRun {
+  try {
+    const lastRun: LastRun = JSON.parse(readFileSync(path, 'utf8'))
+    if (lastRun.version === 1 && Array.isArray(lastRun.failed)) return lastRun
+  } catch {}
+  throw new RunthroughError(`--last-failed knows of no earlier run: ${path} is missing or cannot be read.`, {
+    code: 'NO_LAST_RUN',
+    hint: 'Run once without --last-failed.',
+  })
+}

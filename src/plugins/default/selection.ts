@@ -1,0 +1,34 @@
+import { RunthroughError } from '../../base/errors.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { Test } from '../../model/test.js'
+import { shortPath } from '../../reporters/format-failure.js'
+
+/** The copies are made as files are collected, so each has a uid of its own that workers and shards know too. */
+export function repeatEach({ hooks }: Kernel, count: number): void {
+  if (!Number.isInteger(count) || count < 1)
+    throw new RunthroughError(`repeatEach must be a whole number from 1 up, not ${count}.`, { code: 'INVALID_FLAG' })
+  hooks.collectFile.tap({ name: 'repeatEach', stage: 100 }, ({ suites }) => {
+    for (const suite of suites) {
+      const originals = suite.tests.filter(test => !test.isPending())
+      for (let round = 2; round <= count; round++) {
+        for (const test of originals) {
+          const copy: Test = Object.assign(Object.create(Object.getPrototypeOf(test)), test)
+          suite.addTest(Object.assign(copy, { title: `${test.title} (repeat ${round})` }))
+        }
+      }
+    }
+  })
+}
+
+export function forbidOnly({ hooks, root }: Kernel): void {
+  hooks.selectTests.tap({ name: 'forbidOnly', stage: -100 }, tests => {
+    const focused = tests.flatMap(test => [test.parent, test]).filter(({ only }) => only)
+    if (focused.length === 0) return tests
+    const lines = focused.map(({ file, line, title }) => `${shortPath(file, root)}${line ? `:${line}` : ''} ${title}`)
+    throw new RunthroughError('--forbid-only is set, and .only would leave the other tests out.', {
+      code: 'FORBIDDEN_ONLY',
+      details: [{ title: 'Marked with .only', lines: [...new Set(lines)] }],
+      hint: 'Remove .only from these.',
+    })
+  })
+}

@@ -1,0 +1,83 @@
+import { resolve } from 'node:path'
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import { readOptions, withArguments } from '../../kernel/plugin-options.js'
+import { traceSteps } from '../../reporters/trace.js'
+
+/** These plugins take a folder and a file name. With neither, the reporter's own default holds. */
+function outputOf({ root, outputDir }: Kernel, folder: unknown, name: unknown, usual: string): { output?: string } {
+  if (!folder && !name) return {}
+  return { output: resolve(folder ? resolve(root, String(folder)) : outputDir, String(name || usual)) }
+}
+
+export const htmlReporter = definePlugin({
+  name: 'htmlReporter',
+  setup(kernel, given) {
+    const { output, reportFileName, ...rest } = withArguments(given)
+    kernel.reporters.enable('html', { ...rest, ...outputOf(kernel, output, reportFileName, 'report.html') })
+  },
+})
+
+export const junitReporter = definePlugin({
+  name: 'junitReporter',
+  setup(kernel, given) {
+    const { output, outputName, ...rest } = withArguments(given)
+    const defaults = { attachMeta: true, testGroupName: 'CodeceptJS' }
+    kernel.reporters.enable('junit', { ...defaults, ...rest, ...outputOf(kernel, output, outputName, 'report.xml') })
+  },
+})
+
+export const allure = definePlugin({
+  name: 'allure',
+  setup(kernel, given) {
+    const { outputDir, resultsDir } = readOptions('plugin allure', given, { outputDir: '', resultsDir: '' })
+    kernel.reporters.enable('allure', { output: resultsDir || outputDir })
+  },
+})
+
+export const stepByStepReport = definePlugin({
+  name: 'stepByStepReport',
+  setup(kernel, given) {
+    const { deleteSuccessful, ignoreSteps, fullPageScreenshots, output } = readOptions(
+      'plugin stepByStepReport',
+      given,
+      {
+        deleteSuccessful: true,
+        ignoreSteps: [] as (string | RegExp)[],
+        fullPageScreenshots: false,
+        output: '',
+        // Allure always gets the screenshots.
+        screenshotsForAllureReport: true,
+      },
+    )
+    const { opts, root } = kernel
+    const mode = opts.trace ?? (deleteSuccessful ? 'retain-on-failure' : 'on')
+    if (!mode || mode === 'off') return
+    const folder = output ? resolve(root, output) : undefined
+    traceSteps(kernel, { mode, ignoreSteps, fullPage: fullPageScreenshots, folder })
+  },
+})
+
+type Handler = ((...args: unknown[]) => unknown) | undefined
+
+const EVENTS = {
+  onHookFinished: 'hook.finished',
+  onTestBefore: 'test.before',
+  onTestPassed: 'test.passed',
+  onTestFailed: 'test.failed',
+  onTestSkipped: 'test.skipped',
+  onTestFinished: 'test.finish',
+  onResult: 'global.result',
+} as const
+
+export const customReporter = definePlugin({
+  name: 'customReporter',
+  setup(kernel, given) {
+    const none = Object.fromEntries(Object.keys(EVENTS).map(name => [name, () => {}]))
+    const options = readOptions('plugin customReporter', given, { ...none, save: false })
+    if (kernel.store.workerMode || kernel.store.dryRun) return
+    for (const [name, event] of Object.entries(EVENTS))
+      kernel.events.on(event, (...args: unknown[]) => (given[name] as Handler)?.apply(given, args))
+    if (options.save) kernel.hooks.report.tap('customReporter', result => void result.save())
+  },
+})

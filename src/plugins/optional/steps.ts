@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { stepContext } from '../../base/ambient.js'
+import { RunthroughError } from '../../base/errors.js'
+import { currentKernel } from '../../kernel/facades.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import { readOptions } from '../../kernel/plugin-options.js'
+import { describeValue, Step } from '../../model/step.js'
+import { startSection } from '../../styles/scenario/step-options.js'
+
+export const autoDelay = definePlugin({
+  name: 'autoDelay',
+  setup({ hooks, store }, given) {
+    const { methods, delayBefore, delayAfter } = readOptions('plugin autoDelay', given, {
+      methods: ['click', 'fillField', 'checkOption', 'pressKey', 'doubleClick', 'rightClick'],
+      delayBefore: 100,
+      delayAfter: 200,
+    })
+    hooks.wrapStep.tap('autoDelay', (next, step) => {
+      if (store.debugMode || !methods.includes(step.helperMethod)) return next
+      return async () => {
+        const { signal } = stepContext()
+        await sleep(delayBefore, undefined, { signal })
+        const value = await next()
+        await sleep(delayAfter, undefined, { signal })
+        return value
+      }
+    })
+  },
+})
+
+/** Gives the steps that follow a heading. It is called with a text, or as the tag of a template. */
+function comment(text: string | TemplateStringsArray, ...values: unknown[]): void {
+  startSection(typeof text === 'string' ? text : String.raw(text, ...values))
+}
+
+export const commentStep = definePlugin({
+  name: 'commentStep',
+  setup(kernel, given) {
+    const { registerGlobal } = readOptions('plugin commentStep', given, { registerGlobal: undefined as unknown })
+    const name = String(registerGlobal ?? false)
+    if (name !== 'false') kernel.registerGlobals({ [name === 'true' ? '__' : name]: comment })
+    return comment
+  },
+})
+
+interface Locating {
+  _locate(locator: unknown): Promise<unknown[]>
+}
+
+/** Unlike its namesake in `runthrough/els`, this hands over the browser library's own elements. */
+function forEachElement(
+  purpose: string,
+  locator: unknown,
+  use: (element: never, index: number) => unknown,
+): Promise<void> {
+  const { container, runner } = currentKernel()
+  const helper = Object.values(container.helpers()).find((each): each is Locating => '_locate' in each)
+  if (!helper || typeof use !== 'function') {
+    throw new RunthroughError('eachElement() needs a browser helper, and takes a purpose, a locator and a function.', {
+      code: 'INVALID_ARGUMENT',
+    })
+  }
+  const step = new Step('eachElement', [purpose, locator])
+  step.toString = () => `${purpose || 'each element'} within ${describeValue(locator)}`
+  return runner.steps.record(step, async () => {
+    const errors: unknown[] = []
+    for (const [index, element] of (await helper._locate(locator)).entries()) {
+      try {
+        await use(element as never, index)
+      } catch (error) {
+        errors.push(error)
+      }
+    }
+    if (errors.length > 0) throw errors[0]
+  })
+}
+
+export const eachElement = definePlugin({
+  name: 'eachElement',
+  setup(kernel, given) {
+    const { registerGlobal } = readOptions('plugin eachElement', given, { registerGlobal: true })
+    if (registerGlobal) kernel.registerGlobals({ eachElement: forEachElement })
+    return forEachElement
+  },
+})

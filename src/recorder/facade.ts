@@ -1,0 +1,240 @@
+import { ambient } from '../base/ambient.js'
+import { codeOf, pluginsAtFault, toError } from '../base/errors.js'
+import type { RetryOptions } from '../base/retry.js'
+import type { Kernel } from '../kernel/kernel.js'
+import type { Test } from '../model/test.js'
+import { enter, Recorder } from './recorder.js'
+import { type Label, Scope, type ScopeSettings } from './scope.js'
+
+type Task<T> = (previous: never) => T | PromiseLike<T>
+
+/** A kernel's `recorder`: it sends each task to the scope that the calling code belongs to. */
+export class Recording {
+  /** @internal The recorder of the running attempt, or of the work between tests. */
+  current: Recorder | undefined
+  /** Retry rules for the steps that follow, newest last. Each attempt starts with none. */
+  retries: RetryOptions[] = []
+  readonly #kernel: Kernel
+  /** Takes tasks while no run is going on, so that `I` also works as an automation library. */
+  readonly #loose: Recorder
+  #looseDone: Promise<unknown> | undefined
+  #sessions: { name: string; reached: boolean }[] = []
+  #lastSession: { reached: boolean } | undefined
+  #asyncError: unknown = null
+  #queueId = 0
+
+  /** @internal */
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel
+    this.#loose = new Recorder(kernel)
+  }
+
+  /** @internal Makes a new recorder the current one. */
+  begin(recorder: Recorder): void {
+    this.current = recorder
+    this.retries = []
+    this.#sessions = []
+    this.#asyncError = null
+    this.#queueId++
+  }
+
+  /** @internal Whether tasks that were added outside any phase are waiting or running. */
+  get hasLooseTasks(): boolean {
+    return this.#loose.phase !== undefined
+  }
+
+  /** @internal Resolves when the tasks that were added outside any run are done. */
+  async idle(): Promise<void> {
+    while (this.#loose.phase) await this.#looseDone
+  }
+
+  /** @internal Interrupts the tasks that were added outside any run. */
+  abortLoose(error: Error): void {
+    this.#loose.phase?.abort(error)
+  }
+
+  /** @internal The scope that takes a task added now, or the error that refuses it. */
+  target(): Scope | Error {
+    const from = ambient()?.scope
+    if (from?.recorder.kernel === this.#kernel) {
+      const target = from.recorder.target(from)
+      // What a suite hook or a plugin left running, such as a server, belongs to the kernel.
+      if (target instanceof Scope || from.recorder.test || codeOf(target) !== 'LATE_STEP') return target
+    }
+    const phase = this.current?.phase ?? this.#loose.phase
+    return phase?.state === 'open' ? phase : (phase?.error ?? this.#openLoose())
+  }
+
+  #openLoose(): Scope {
+    let start!: () => void
+    const started = new Promise<void>(resolve => {
+      start = resolve
+    })
+    this.#looseDone = this.#loose
+      .run('outside a test', () => started)
+      .then(error => error && this.#kernel.reportError(error))
+    start()
+    return this.#loose.phase as Scope
+  }
+
+  /** @internal */
+  open(label: Label, settings?: ScopeSettings, target = this.target()): Scope {
+    const recorder = target instanceof Scope ? target.recorder : (ambient()?.scope?.recorder ?? this.#loose)
+    return recorder.open(target, label, settings)
+  }
+
+  /** The settings that a step added now would get. New ones hold for the rest of the calling code's scope. */
+  get settings(): ScopeSettings {
+    return ambient()?.scope?.settings ?? {}
+  }
+
+  set settings(settings: ScopeSettings) {
+    const scope = ambient()?.scope
+    if (scope) scope.settings = settings
+  }
+
+  /** The test whose attempt is running here. A host that has handed its tests to workers has none. */
+  get test(): Test | undefined {
+    return this.current?.test
+  }
+
+  /** Stands for the attempt, or the stretch between tests, that the calling code belongs to. It is a key for a `WeakMap`. */
+  get attempt(): object {
+    return ambient()?.scope?.recorder ?? this.current ?? this.#loose
+  }
+
+  /** Queues a task. It runs after those before it, and those after it wait for it and for all that it adds. */
+  add<T>(task: Task<T>): Promise<T>
+  add<T>(name: string, task: Task<T>, force?: boolean, retry?: boolean, timeoutMs?: number): Promise<T>
+  add<T>(name: string | Task<T>, task?: Task<T>, _force?: boolean, _retry?: boolean, timeoutMs?: number): Promise<T> {
+    if (typeof name === 'function') return this.add(name.name || 'task', name)
+    if (!task) return this.promise() as Promise<T>
+    this.#kernel.output.log(`[${this.#queueId}] Queued | ${name}`)
+    const scope = this.open(name)
+    const body: Task<T> = timeoutMs ? last => this.#kernel.runner.steps.limit(name, timeoutMs, () => task(last)) : task
+    const plugin = ambient()?.plugin
+    scope.body = previous => {
+      // Only a task that has started can be the cause. One that is dropped aborts with another's error.
+      if (plugin) scope.signal.addEventListener('abort', () => blamePlugin(scope, plugin))
+      return body(previous as never)
+    }
+    return scope.outcome as Promise<T>
+  }
+
+  /** Queues `fn` as a scope whose steps get `settings`. `within`, `tryTo` and their kin are built on this. */
+  scope<T>(label: Label, fn: Task<T>, settings?: ScopeSettings): Promise<T> {
+    const task = this.open(label, settings)
+    task.body = fn as Scope['body']
+    return task.outcome as Promise<T>
+  }
+
+  /** As `scope`, but `fn` is called at once and a synchronous result stays synchronous. Its steps wait their turn. */
+  enter<T>(label: Label, fn: () => T, settings?: ScopeSettings): T {
+    return enter(this.open(label, settings), fn)
+  }
+
+  /** Settles when the tasks queued so far in this scope have run, with the value of the last. */
+  promise(): Promise<unknown> {
+    return this.scope('wait for earlier tasks', (previous: unknown) => previous)
+  }
+
+  /** Queues a failure. */
+  throw(error: unknown): Promise<never> {
+    return this.scope('throw', () => Promise.reject(toError(error)))
+  }
+
+  /** Shows `handler` a failure of the tasks queued before it. The failure stands. */
+  catch(handler?: (error: Error) => unknown): Promise<unknown> {
+    return this.catchWithoutStop(async error => {
+      await handler?.(error)
+      throw error
+    })
+  }
+
+  /** Gives `handler` a failure of the tasks queued before it. Unless it throws, the tasks after it run. */
+  catchWithoutStop(handler: (error: Error) => unknown = () => {}): Promise<unknown> {
+    const task = this.open('catch')
+    task.catches = true
+    task.body = handler as Scope['body']
+    return task.outcome
+  }
+
+  /** Retries the steps that follow, to the end of the attempt. */
+  retry(options: number | RetryOptions | null = {}): Promise<unknown> {
+    return this.scope('retry', () =>
+      this.retries.push(typeof options === 'number' ? { retries: options } : { ...options }),
+    )
+  }
+
+  /** A named stretch of the queue, whose failures `catch` takes. */
+  readonly session = {
+    start: (name: string): void => {
+      const session = { name, reached: false }
+      this.#sessions.push(session)
+      this.#lastSession = session
+      this.scope(name, () => {
+        session.reached = true
+      })
+    },
+    restore: (_name?: string): void => {
+      this.#sessions.pop()
+    },
+    catch: (handler: (error: Error) => unknown): Promise<unknown> => {
+      const session = this.#sessions.at(-1) ?? this.#lastSession
+      return this.catchWithoutStop(error => (session?.reached === false ? Promise.reject(error) : handler(error)))
+    },
+  }
+
+  getCurrentSessionId(): string | null {
+    return this.#sessions.at(-1)?.name ?? this.settings.session ?? null
+  }
+
+  getQueueId(): number {
+    return this.#queueId
+  }
+
+  /** The names of the running and the queued tasks, one to a line. */
+  scheduled(): string {
+    const phase = this.current?.phase ?? this.#loose.phase
+    const scopes = phase ? [phase, ...phase.runningChain] : []
+    return [...scopes.slice(1), ...scopes.reverse().flatMap(scope => scope.waiting)].map(task => task.label).join('\n')
+  }
+
+  toString(): string {
+    return `Queue: [${this.#queueId}]\n\nTasks: ${this.scheduled()}`
+  }
+
+  /** Calls `handler` if the running scope fails. */
+  errHandler(handler: (error: Error) => unknown): void {
+    const target = this.target()
+    if (target instanceof Scope) target.signal.addEventListener('abort', () => handler(target.signal.reason))
+  }
+
+  saveFirstAsyncError(error: unknown): void {
+    this.#asyncError ??= error
+  }
+
+  getAsyncErr(): unknown {
+    return this.#asyncError
+  }
+
+  cleanAsyncErr(): void {
+    this.#asyncError = null
+  }
+
+  // The recorder is always ready and each attempt gets a new one, so what these ask for already holds.
+  // Stopping it or ignoring an error would let a test pass without its steps.
+  isRunning(): boolean {
+    return true
+  }
+  start(): void {}
+  startUnlessRunning(): void {}
+  reset(): void {}
+  stop(): void {}
+  ignoreErr(_error: unknown): void {}
+}
+
+/** A task that is interrupted from above is not at fault. */
+function blamePlugin({ error, parent }: Scope, plugin: string): void {
+  if (error && !parent?.error && !pluginsAtFault.has(error)) pluginsAtFault.set(error, plugin)
+}

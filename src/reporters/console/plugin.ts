@@ -1,0 +1,120 @@
+import type { Kernel } from '../../kernel/kernel.js'
+import { definePlugin } from '../../kernel/plugin.js'
+import type { Failure } from '../../model/failure.js'
+import { artifactsOf } from '../../model/plain-data.js'
+import type { Result } from '../../model/result.js'
+import type { Step } from '../../model/step.js'
+import type { Test } from '../../model/test.js'
+import { formatFailure, indent, shortPath } from '../format-failure.js'
+import { showProgress } from './progress.js'
+import { rerunCommand } from './rerun.js'
+
+declare module '../../kernel/config.js' {
+  interface Options {
+    /** @internal Set when the process is the command line's, so that the terminal is the kernel's own. */
+    commandLine?: { projectFlags: string[] }
+  }
+}
+
+/** Prints tests as they end, their steps at level 1 and above, and then the failures and the totals. */
+export const consoleReporter = definePlugin({
+  name: 'console',
+  setup(kernel) {
+    const { events, output, hooks } = kernel
+    if (kernel.store.workerMode) return
+    const showsSteps = (): boolean => output.level() >= 1
+    let printedParents: Step[] = []
+    let stepNumber = 0
+    const numbered = (step: Step): Step | string => (kernel.opts.numbers ? `${++stepNumber}. ${step}` : step)
+    const { CI, TERM } = process.env
+    if (kernel.opts.commandLine && process.stdout.isTTY && !CI && TERM !== 'dumb') showProgress(kernel)
+
+    events.on('suite.before', suite => output.suite.started(suite))
+    events.on('test.before', test => {
+      stepNumber = 0
+      if (showsSteps()) output.test.started(test)
+    })
+    events.on('test.start', test => test.hooks.length > 0 && output.scenario.started(test))
+    events.on('hook.start', hook => output.hook.started(hook))
+    events.on('hook.failed', hook => output.hook.failed(hook))
+    // A Gherkin step is shown even if its definition calls no step.
+    events.on('bddStep.started', step => {
+      output.stepShift = 3
+      output.step(step)
+      printedParents = [step]
+    })
+    events.on('step.start', step => {
+      if (!showsSteps()) return
+      const parents = parentsOf(step)
+      const shown = [...parents, step]
+      for (const [depth, each] of shown.entries()) {
+        output.stepShift = 3 + depth * 2
+        if (each !== printedParents[depth] && (each !== step || step.name !== 'say'))
+          output.step(each === step ? numbered(step) : each)
+        if (isCollapsed(each, output.level())) break
+      }
+      printedParents = shown
+    })
+    events.on('test.settled', test => {
+      const lines = showsSteps() && test.startedAt ? output.scenario : output.test
+      if (test.state === 'passed') lines.passed(test)
+      else if (test.state === 'failed') lines.failed(test)
+      else if (!test.skipInfo?.notRun) output.test.skipped(test)
+    })
+    events.on('global.error', failure => kernel.runner.current || printFailure(kernel, 'Outside any run', failure))
+    // Last, so that an error in another reporter is still in the totals.
+    hooks.report.tapPromise({ name: 'console', stage: 100 }, result => printResult(kernel, result))
+  },
+})
+
+function parentsOf({ metaStep }: Step): Step[] {
+  return metaStep ? [...parentsOf(metaStep), metaStep] : []
+}
+
+function isCollapsed(step: Step, level: number): boolean {
+  return level < 2 && (step.isBDD() || ('collapsed' in step && step.collapsed === true))
+}
+
+function printFailure({ output, root, opts }: Kernel, heading: string, failure: Failure, test?: Test): void {
+  const blocks = formatFailure(failure, {
+    root,
+    colors: output.colors,
+    fullTrace: Boolean(opts.fullTrace) || output.level() >= 3,
+  })
+  const artifacts = Object.entries(test ? artifactsOf(test.artifacts) : {}).map(([name, file]) => `${name}: ${file}`)
+  if (artifacts.length > 0) blocks.push(`Artifacts:\n${indent(artifacts.join('\n'), 2)}`)
+  output.print(`\n  ${output.colors.bold(heading)}\n\n${indent(blocks.join('\n\n'), 5)}`)
+}
+
+export function printWritten({ output, reporters }: Kernel): void {
+  if (!reporters?.written.size) return
+  output.print()
+  for (const [name, path] of reporters.written) output.print(`  ${name} report: ${shortPath(path, process.cwd())}`)
+}
+
+async function printResult(kernel: Kernel, result: Result): Promise<void> {
+  const { output } = kernel
+  const { colors } = output
+  const { failedTests, flakyTests, errors, stats } = result
+  if (failedTests.length + errors.length > 0) output.print(`\n${colors.bold('-- FAILURES:')}`)
+  let number = 0
+  for (const test of failedTests)
+    if (test.failure) printFailure(kernel, `${++number}) ${test.fullTitle()}`, test.failure, test)
+  for (const failure of errors) printFailure(kernel, `${++number}) Outside any test`, failure)
+  if (flakyTests.length > 0) output.print(`\n${colors.bold('-- FLAKY:')}\n`)
+  for (const test of flakyTests) {
+    const reason = test.attempts[0]?.failure.message.split('\n')[0]
+    output.print(`  ${test.fullTitle()} ${colors.gray(`(passed at attempt ${test.retryNum + 1}; first: ${reason})`)}`)
+  }
+  const notRun = result.skippedTests.filter(test => test.skipInfo?.notRun)
+  if (notRun.length > 0)
+    output.print(colors.yellow(`\n  ${notRun.length} of the tests never started. ${notRun[0]?.skipInfo?.message}`))
+  const command = kernel.store.dryRun ? undefined : rerunCommand(kernel, result)
+  if (command) output.print(`\n${colors.bold('-- RUN AGAIN:')}\n\n  ${colors.cyan(command)}`)
+  printWritten(kernel)
+  if (kernel.opts.commandLine && process.env.GITHUB_ACTIONS === 'true')
+    (await import('./github.js')).annotate(kernel, result)
+  output.print()
+  const duration = result.duration < 1000 ? `${result.duration}ms` : `${Math.round(result.duration / 1000)}s`
+  output.result(stats.passes, stats.failures, stats.pending, duration, stats.failedHooks, result.hasFailed)
+}

@@ -1,0 +1,28 @@
+import { toArray } from '../../base/objects.js'
+import { portablePath } from '../../base/paths.js'
+import type { Kernel } from '../../kernel/kernel.js'
+import type { Result } from '../../model/result.js'
+
+const MOST_PLACES = 10
+
+function quote(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word
+  return process.platform === 'win32' ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", `'\\''`)}'`
+}
+
+/** The command that runs the failed and the flaky tests again, with the flags that set the project up as it was. */
+export function rerunCommand(
+  { opts, root, configFile }: Kernel,
+  { failedTests, flakyTests }: Result,
+): string | undefined {
+  const places = new Set(
+    [...failedTests, ...flakyTests].map(
+      ({ file, line }) => `${portablePath(root, file).replace(/^-/, './-')}${line === undefined ? '' : `:${line}`}`,
+    ),
+  )
+  // `run` needs a config file, and knows nothing of the profile that a test ran in.
+  if (places.size === 0 || !opts.commandLine || !configFile || toArray(opts.profiles).length > 0) return undefined
+  // Places hold on any machine, so they can be copied from a CI log. --last-failed holds only on this one.
+  const selection = places.size > MOST_PLACES && failedTests.length > 0 ? ['--last-failed'] : places
+  return ['npx', 'runthrough', 'run', ...selection, ...opts.commandLine.projectFlags].map(quote).join(' ')
+}

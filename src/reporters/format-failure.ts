@@ -1,0 +1,100 @@
+import { isAbsolute, relative } from 'node:path'
+import type { Ansis } from 'ansis'
+import { lazyPackage } from '../base/lazy.js'
+import { isInside } from '../base/paths.js'
+import { maskSecrets } from '../base/secret.js'
+import { maskSecretLiterals } from '../base/secret-source.js'
+import { isOwnFile, parseFrame, type SourceLocation } from '../base/stack.js'
+import { readText } from '../loader/source.js'
+import type { FailureData } from '../model/failure.js'
+import { reasonOf } from './read.js'
+
+const diff = lazyPackage<typeof import('diff')>('diff')
+
+interface FormatOptions {
+  root: string
+  colors: Ansis
+  /** Keep the frames of Runthrough and of Node. */
+  fullTrace?: boolean
+}
+
+export function shortPath(file: string, root: string): string {
+  return isInside(root, file) ? relative(root, file) : file
+}
+
+/** A failure as blocks of text: reason, values, details, steps, code, hint and stack. */
+export function formatFailure(failure: FailureData, { root, colors, fullTrace }: FormatOptions): string[] {
+  const { details, steps, location, hint } = failure
+  const block = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [`${title}\n${indent(lines.join('\n'), 2)}`] : []
+  const stepLines = steps.map(({ text, failed }) => (failed ? colors.red(`✖ ${text}`) : `${colors.green('✔')} ${text}`))
+  const frames = shownFrames(failure.stack, fullTrace)
+  return [
+    colors.red(reasonOf(failure)),
+    ...formatValues(failure, colors),
+    ...details.flatMap(({ title, lines }) => block(`${title}:`, lines)),
+    ...block('Steps so far:', stepLines),
+    ...(location
+      ? block(`${shortPath(location.file, root)}:${location.line}:${location.column}`, codeFrame(location, colors))
+      : []),
+    ...(hint ? [`${colors.cyan('Hint:')} ${hint}`] : []),
+    ...(frames.length > 0 ? [colors.gray(frames.join('\n'))] : []),
+  ]
+}
+
+/** The lines of a stack trace, without those of Runthrough and of Node unless `all` is set. */
+export function shownFrames(stack: string, all = false): string[] {
+  const isShown = (line: string): boolean => {
+    const frame = parseFrame(line)
+    return all ? /^\s+at /.test(line) : frame !== undefined && isAbsolute(frame.file) && !isOwnFile(frame.file)
+  }
+  return stack
+    .split('\n')
+    .filter(isShown)
+    .map(line => line.trim())
+}
+
+export function indent(text: string, spaces: number): string {
+  return text.replace(/^(?=.)/gm, ' '.repeat(spaces))
+}
+
+const LONGEST_VALUE = 2000
+const DIFF_CONTEXT = 3
+
+function formatValues({ expected, actual, showDiff }: FailureData, colors: Ansis): string[] {
+  if (expected === undefined || actual === undefined) return []
+  // Finding a diff takes quadratic time, so one that is too long gives way to the plain values.
+  const patch = showDiff && expected !== actual ? diffOf(actual, expected) : undefined
+  if (patch) {
+    const paint = (line: string): string =>
+      line[0] === '+' ? colors.green(line) : line[0] === '-' ? colors.red(line) : line
+    return [`${colors.green('+ expected')} ${colors.red('- actual')}\n\n${patch.map(paint).join('\n')}`]
+  }
+  const cut = (text: string): string => (text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}… (cut)` : text)
+  return [`Expected: ${colors.green(cut(expected))}\nActual:   ${colors.red(cut(actual))}`]
+}
+
+export function diffOf(actual: string, expected: string): string[] | undefined {
+  const patch = diff().structuredPatch('', '', `${actual}\n`, `${expected}\n`, '', '', {
+    context: DIFF_CONTEXT,
+    maxEditLength: 1000,
+  })
+  return patch?.hunks.flatMap(({ lines }, index) => [
+    ...(index > 0 ? ['…'] : []),
+    ...lines.map(line => `${line[0]} ${line.slice(1)}`),
+  ])
+}
+
+/** The lines around a place, with that line marked. */
+export function codeFrame({ file, line }: SourceLocation, colors: Ansis): string[] {
+  const first = Math.max(1, line - 2)
+  const lines = maskSecretLiterals(readText(file) ?? '')
+    .trimEnd()
+    .split(/\r?\n/)
+    .slice(first - 1, line + 1)
+  const width = String(line + 1).length
+  return lines.map((text, index) => {
+    const row = `${String(first + index).padStart(width)} | ${maskSecrets(text).slice(0, 200)}`.trimEnd()
+    return first + index === line ? `${colors.red('>')} ${row}` : colors.gray(`  ${row}`)
+  })
+}

@@ -1,0 +1,162 @@
+import { ambient } from '../base/ambient.js'
+import { formatMs, watch } from '../base/duration.js'
+import { codeOf, RunthroughError, toError } from '../base/errors.js'
+import { withRetries } from '../base/retry.js'
+import { maskSecrets } from '../base/secret.js'
+import { captureStack, isUserFile, parseFrame } from '../base/stack.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { MetaStep, Step } from '../model/step.js'
+import { Scope, type ScopeSettings } from '../recorder/scope.js'
+
+/** Marks a last argument that configures its step and is not passed to the helper. */
+export const CONFIGURE_STEP: unique symbol = Symbol.for('runthrough.configureStep')
+
+export interface StepConfigurer {
+  [CONFIGURE_STEP](step: Step): void
+}
+
+const failedSteps = new WeakMap<Error, Step>()
+
+/** The innermost step that failed with this error. */
+export function stepOf(error: Error): Step | undefined {
+  return failedSteps.get(error)
+}
+
+/** Puts steps on the recorder and runs them, with their events, helper hooks, timeouts and retries. */
+export class Steps {
+  /** @internal */
+  constructor(private readonly kernel: Kernel) {}
+
+  /** Queues a call of a helper's method. `trace` tells where it comes from, if that is not the caller. */
+  call(helper: object, name: string, args: unknown[], trace?: { stack?: string }): Promise<unknown> {
+    const step = new Step(name, args)
+    step.helper = helper
+    step.trace = trace ?? captureStack(Steps.prototype.call, 5)
+    const last = args.at(-1) as Partial<StepConfigurer> | undefined
+    if (typeof last === 'object' && last?.[CONFIGURE_STEP]) (args.pop() as StepConfigurer)[CONFIGURE_STEP](step)
+    return this.record(step, () => Reflect.apply(Reflect.get(helper, step.helperMethod), helper, step.args))
+  }
+
+  /** Queues a step that runs `action`. In a dry run, the step is reported and `action` is not called. */
+  record<T>(step: Step, action: () => T | PromiseLike<T>): Promise<T> {
+    const { recorder, events, output } = this.kernel
+    const target = recorder.target()
+    if (!(target instanceof Scope)) {
+      const test = ambient()?.scope?.recorder.test
+      if (codeOf(target) === 'LATE_STEP')
+        output.warn(`"${step}" was issued after "${test?.title}" had ended, and was not run.`)
+      return recorder.open(step, undefined, target).outcome as Promise<T>
+    }
+    step.trace ??= captureStack(Steps.prototype.record, 6)
+    adopt(step, target.settings)
+    const queue = (): Promise<T> => {
+      events.emit('step.before', step)
+      const outcome = recorder.scope(step, () => this.#run(step, action))
+      events.emit('step.after', step)
+      return outcome as Promise<T>
+    }
+    // Listeners add their tasks around the step's, also when the caller is outside the kernel's scope.
+    return ambient()?.scope === target ? queue() : target.call(queue)
+  }
+
+  /** Calls `fn` at once, as the parent of the steps that it adds. */
+  parent<T>(actor: string, name: string, args: unknown[], fn: () => T): T {
+    const step = new MetaStep(actor, name, args)
+    step.trace = captureStack(Steps.prototype.parent, 4)
+    adopt(step, this.kernel.recorder.settings)
+    return this.kernel.recorder.enter(step, fn, { metaStep: step })
+  }
+
+  /** Queues `fn` as a scope, with `step` as the parent of the steps that it adds. */
+  group<T>(step: Step, fn: () => T | PromiseLike<T>, settings?: ScopeSettings): Promise<T> {
+    adopt(step, this.kernel.recorder.settings)
+    return this.kernel.recorder.scope(step, fn, { ...settings, metaStep: step })
+  }
+
+  say(message: unknown, color?: string): Promise<void> {
+    const { events, output } = this.kernel
+    return this.record(new Step('say', [message]), () => {
+      events.emit('step.comment', maskSecrets(String(message)))
+      output.say(message, color)
+    })
+  }
+
+  /** Queues `fn` as a scope that fails if it has not ended `ms` after its start. */
+  limit<T>(label: string | Step, ms: number, fn: () => T | PromiseLike<T>): Promise<T> {
+    const { recorder, store } = this.kernel
+    const task = recorder.open(label)
+    task.body = () => {
+      const end = performance.now() + ms - store.pausedMs
+      const message = `${label} was interrupted at its timeout of ${formatMs(ms)}.`
+      const expire = (): void => task.abort(new RunthroughError(message, { code: 'STEP_TIMEOUT' }))
+      const stop = store.timeouts ? watch(() => end + store.pausedMs - performance.now(), expire, true) : () => {}
+      task.expectWait(ms)
+      return recorder.scope(label, fn).finally(stop)
+    }
+    return task.outcome as Promise<T>
+  }
+
+  async #run(step: Step, action: () => unknown): Promise<unknown> {
+    const { recorder, events, hooks, store, container } = this.kernel
+    const scope = ambient()?.scope as Scope
+    const outer = store.currentStep
+    for (const hook of container.helperSet.hooks('_beforeStep')) await recorder.scope(hook.label, () => hook.call(step))
+
+    scope.recorder.steps?.push(step)
+    step.startTime = Date.now()
+    for (let parent = step.metaStep; parent; parent = parent.metaStep) parent.startTime ||= step.startTime
+    store.currentStep = step
+    store.stepOptions = step.opts
+    events.emit('step.start', step)
+    let value: unknown
+    try {
+      if (!store.dryRun || step.name === 'say')
+        value = await hooks.wrapStep.call(() => this.#perform(step, action, scope), step)()
+    } catch (thrown) {
+      step.err = toError(thrown)
+      noteFailure(step, step.err, this.kernel)
+    }
+    step.endTime = Date.now()
+    for (let parent = step.metaStep; parent; parent = parent.metaStep) parent.endTime = step.endTime
+    step.setStatus(step.err ? 'failed' : 'success')
+    if (step.err) events.emit('step.failed', step, step.err)
+    else events.emit('step.passed', step, value)
+    events.emit('step.finish', step)
+    store.currentStep = outer
+    store.stepOptions = outer?.opts ?? null
+    if (step.err) throw step.err
+
+    for (const hook of container.helperSet.hooks('_afterStep')) await recorder.scope(hook.label, () => hook.call(step))
+    return value
+  }
+
+  #perform(step: Step, action: () => unknown, scope: Scope): Promise<unknown> {
+    const { recorder } = this.kernel
+    const once = (): Promise<unknown> =>
+      step.timeout ? this.limit(step, step.timeout, action) : recorder.scope(step, action)
+    const retry = step.retry ?? (scope.autoWait ? recorder.retries.at(-1) : undefined)
+    return retry ? withRetries(once, retry, scope.signal) : once()
+  }
+}
+
+function adopt(step: Step, { prefix = '', metaStep, optional = false }: ScopeSettings): void {
+  step.prefix ||= prefix
+  step.metaStep ??= metaStep
+  step.optional = optional
+}
+
+/** A step fails long after its call, so the call's frames are added to the error's stack. */
+function noteFailure(step: Step, error: Error, { secrets }: Kernel): void {
+  if (failedSteps.has(error)) return
+  failedSteps.set(error, step)
+  const stacks: string[] = []
+  for (let each: Step | undefined = step; each; each = each.metaStep) stacks.push(each.trace?.stack ?? '')
+  const frames = new Set(
+    stacks
+      .join('\n')
+      .split('\n')
+      .filter(frame => isUserFile(parseFrame(frame)?.file ?? '')),
+  )
+  Reflect.set(error, 'stack', secrets.mask([error.stack, ...frames].join('\n')))
+  if (!secrets.isEmpty) Reflect.set(error, 'message', secrets.mask(String(error.message)))
+}

@@ -1,0 +1,116 @@
+import { setMaxListeners } from 'node:events'
+import { resolve } from 'node:path'
+import { RunthroughError } from '../base/errors.js'
+import type { PlainObject } from '../base/objects.js'
+import type { SupportObjects } from '../container/inject.js'
+import type { Config, Options } from '../kernel/config.js'
+import { setDefaultPreset } from '../kernel/facades.js'
+import { Kernel, type Preset } from '../kernel/kernel.js'
+import { aliases } from '../loader/package-aliases.js'
+import type { SuiteInfo } from '../model/plain-data.js'
+import { captureOutput } from '../plugins/default/console-capture.js'
+import type { TestFile } from '../runner/collector.js'
+import type { RunOptions, RunTarget } from '../runner/runner.js'
+import { automate, isAutomating } from './automate.js'
+import { defaultPlugins } from './defaults.js'
+import { RunStream } from './stream.js'
+import type { ActorOf, SupportOf } from './typed-config.js'
+
+/** @internal */
+export const preset: Preset = { plugins: defaultPlugins, aliases, globals: {} }
+setDefaultPreset(preset)
+
+/** A kernel with the default styles, helpers and plugins. */
+export class Codecept<Given extends Config = Config> extends Kernel {
+  readonly #disposal = new AbortController()
+
+  constructor(config: Given = {} as Given, options: Options = {}) {
+    super(config, options, preset)
+    setMaxListeners(0, this.#disposal.signal)
+  }
+
+  /** Reads the config file at `path`, or the one in that folder, and resolves to an initialised kernel. */
+  static async load(path = '.', options: Options = {}): Promise<Codecept> {
+    const codecept = new this<Config>({}, options)
+    const release = captureOutput(codecept)
+    await codecept.loadConfig(path).finally(release)
+    await codecept.init()
+    return codecept
+  }
+
+  /** The version of CodeceptJS that Runthrough stands in for. Plugins compare it to choose their code path. */
+  static version(): string {
+    return '3.7.9'
+  }
+
+  /** The actor, once `init()` has finished. While a run is going on its steps join the running test: use `automate` then. */
+  get I(): ActorOf<Given> {
+    this.assertReady('codecept.I')
+    return this.container.actor() as ActorOf<Given>
+  }
+
+  /** Adds suites with no file: `declare` calls `Feature`, `Scenario` and the like. Defining a name again replaces them. */
+  define(name: string, declare: (file: TestFile) => void): SuiteInfo[] {
+    this.assertReady('define()')
+    return this.runner.define(name, file => {
+      const returned: unknown = declare(file)
+      if (!(returned instanceof Promise)) return
+      returned.catch(() => {})
+      throw new RunthroughError(`The function that defines "${name}" must not be async.`, {
+        code: 'INVALID_ARGUMENT',
+        hint: 'Tests after its first await would be lost. Fetch what they need before calling define().',
+      })
+    })
+  }
+
+  /** Starts a run, as `run()` does, and gives its events as they happen. It never sets `process.exitCode`. */
+  stream(target?: RunTarget, options: RunOptions = {}): RunStream {
+    return new RunStream(this, target, options)
+  }
+
+  /**
+   * Calls `fn` with `I` and the page objects, outside any test and after the calls made before it. It resolves to what
+   * `fn` returns when all of its steps are done, and rejects at the first that fails. The page stays as it is left.
+   */
+  automate<T>(
+    fn: (support: { I: ActorOf<Given> } & SupportOf<Given> & SupportObjects & PlainObject) => T | PromiseLike<T>,
+    { signal }: Pick<RunOptions, 'signal'> = {},
+  ): Promise<T> {
+    const signals = signal ? [this.#disposal.signal, signal] : [this.#disposal.signal]
+    return automate(this, () => fn(this.container.support() as never), signals)
+  }
+
+  override dispose(): Promise<void> {
+    this.#disposal.abort()
+    return super.dispose()
+  }
+
+  /** @internal */
+  override enqueue<T>(name: string, job: () => Promise<T>): Promise<T> {
+    if (!isAutomating(this)) return super.enqueue(name, job)
+    const message = `${name}() was called inside automate() of the same kernel, and would wait for it for ever.`
+    return Promise.reject(new RunthroughError(message, { code: 'REENTRANT_CALL', hint: 'Call it afterwards.' }))
+  }
+
+  /** @deprecated Pass the folder to `init()`. */
+  initGlobals(dir: string): void {
+    if (this.state === 'new') this.root = resolve(dir)
+  }
+
+  /** @deprecated Use the option `shuffle`. Returns a copy in a random order. */
+  shuffle<T>(items: readonly T[]): T[] {
+    const rest = [...items]
+    return items.map(() => rest.splice(Math.floor(Math.random() * rest.length), 1)[0] as T)
+  }
+
+  /** @deprecated `init()` does this. */
+  runHooks(): Promise<void> {
+    return this.init()
+  }
+
+  /** @deprecated Use the config's `require`. */
+  async requireModules(names: readonly string[] = []): Promise<void> {
+    if (this.state === 'new') this.config.require = [...(this.config.require ?? []), ...names]
+    else for (const name of names) await this.inScope(() => this.importConfigured(name, 'A required module'))
+  }
+}

@@ -1,0 +1,86 @@
+import type { Kernel } from '../kernel/kernel.js'
+import { describeTest } from '../model/plain-data.js'
+import type { Result } from '../model/result.js'
+import type { RunOptions, RunTarget } from '../runner/runner.js'
+import { followRun, type RunEvent } from './run-events.js'
+
+/** A run that is on its way. Its events wait until they are read, and leaving the loop early cancels the run. */
+export class RunStream implements AsyncIterable<RunEvent> {
+  /** Settles as `run()` does. If it rejects, so does the loop. */
+  readonly result: Promise<Result>
+  readonly #controller = new AbortController()
+  readonly #iterator = this.#read()
+  #unread: RunEvent[] = []
+  #wake: (() => void) | undefined
+  #ended = false
+
+  /** @internal */
+  constructor(kernel: Kernel, target: RunTarget | undefined, options: RunOptions) {
+    const given = options.signal ?? (target as RunOptions | undefined)?.signal
+    const cancel = (): void => this.cancel(given?.reason)
+    if (given?.aborted) cancel()
+    given?.addEventListener('abort', cancel)
+
+    // The three calls stand next to one another in the kernel's queue, so no other run's events get in.
+    let started = false
+    let unfollow: (() => void) | undefined
+    const follow = async (): Promise<void> => {
+      if (this.#ended) return
+      unfollow = followRun(kernel, event => {
+        started ||= event.type === 'run.start'
+        this.#send(event)
+      })
+    }
+    kernel.enqueue('stream', follow).catch(() => {})
+    const running = kernel.run(target, { ...options, signal: this.#controller.signal, exitCode: false })
+    kernel.enqueue('stream', async () => unfollow?.()).catch(() => {})
+
+    this.result = running
+      .then(result => {
+        const data = result.simplify()
+        // A run that is cancelled before its turn fires no events.
+        if (!started) this.#send({ type: 'run.start', tests: result.tests.map(describeTest) })
+        for (const test of started ? [] : data.tests) this.#send({ type: 'test.end', test })
+        this.#send({ type: 'run.end', result: data })
+        return result
+      })
+      .finally(() => {
+        given?.removeEventListener('abort', cancel)
+        this.#ended = true
+        this.#wake?.()
+      })
+    // Whoever only loops gets the error there.
+    this.result.catch(() => {})
+  }
+
+  /** Cancels the run. Its remaining events still come, `run.end` last. */
+  cancel(reason?: unknown): void {
+    this.#controller.abort(reason)
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<RunEvent> {
+    return this.#iterator
+  }
+
+  #send(event: RunEvent): void {
+    if (this.#ended) return
+    this.#unread.push(event)
+    this.#wake?.()
+  }
+
+  async *#read(): AsyncGenerator<RunEvent> {
+    try {
+      while (this.#unread.length > 0 || !this.#ended) {
+        if (this.#unread.length > 0) yield* this.#unread.splice(0)
+        else {
+          await new Promise<void>(resolve => {
+            this.#wake = resolve
+          })
+        }
+      }
+    } finally {
+      this.cancel()
+      await this.result
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// The shapes that many checks share. A positive check retries; a negative one waits out the last action and looks once.
+import { AssertionFailure, type AssertionFailureOptions, RunthroughError } from '../../base/errors.js'
+import type { Secret } from '../../base/secret.js'
+import { quoted, shown } from './explain.js'
+import type { Patience, View } from './view.js'
+
+/** Text that a step types or compares. */
+export type Text = string | number | Secret
+
+export const ONCE: Patience = { ms: 0, patient: true }
+
+export function invalidArgument(message: string, hint?: string): RunthroughError {
+  return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
+}
+
+/** The real text of an argument. `undefined` is nearly always a slip, and as "undefined" it would pass a `dontSee`. */
+export function textOf(value: unknown): string {
+  if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
+  if (value instanceof Promise)
+    throw invalidArgument('The step needs a text, but got a promise.', 'Await the grab step.')
+  return String(value)
+}
+
+export function numberOf(value: unknown): number {
+  if (value === null || value === '' || !Number.isFinite(Number(value))) {
+    throw invalidArgument(`The step needs a number, but got ${JSON.stringify(value)}.`)
+  }
+  return Number(value)
+}
+
+export interface Comparison {
+  /** Completes "expected … to". */
+  verb: 'include' | 'equal'
+  test?: (actual: string, expected: string) => boolean
+  negate?: boolean | undefined
+}
+
+export function holds({ verb, test, negate = false }: Comparison, actual: string, expected: string): boolean {
+  return (test ? test(actual, expected) : verb === 'equal' ? actual === expected : actual.includes(expected)) !== negate
+}
+
+export function mismatch(
+  subject: string,
+  { verb, negate }: Comparison,
+  expected: unknown,
+  actual: unknown,
+  more: AssertionFailureOptions = {},
+): AssertionFailure {
+  return new AssertionFailure(`expected ${subject} ${negate ? 'not ' : ''}to ${verb} ${quoted(expected)}`, {
+    expected: shown(expected),
+    actual: shown(actual),
+    showDiff: verb === 'equal' && !negate,
+    ...more,
+  })
+}
+
+const SUBJECTS = { url: 'url', title: 'web page title', source: 'HTML source of a page', clipboard: 'clipboard' }
+
+/** Checks one string of the page against a text. */
+export async function checkPage(
+  view: View,
+  what: keyof typeof SUBJECTS,
+  comparison: Comparison,
+  expected: Text,
+  patience: Patience = comparison.negate ? ONCE : {},
+): Promise<void> {
+  const text = textOf(expected)
+  const actual = await view.until(what, undefined, value => holds(comparison, value, text), patience)
+  if (!holds(comparison, actual, text)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
+}

@@ -1,0 +1,217 @@
+import { RunthroughError } from '../../base/errors.js'
+import type { DriverElement, MouseButton, PageFunction } from '../driver.js'
+import type { Readers } from '../in-page/reads.js'
+import { Locator, type LocatorInput } from '../locators/locator.js'
+import { type Text, textOf } from './checks.js'
+import { oneLine, shown } from './explain.js'
+import { click, fill, frameOffset, typeText } from './input.js'
+import { type Subject, View } from './view.js'
+
+export interface Box {
+  x: number
+  y: number
+  width: number
+  height: number
+}
+
+/** The box of the subject's first match in the tab's viewport, or null if it is not rendered. */
+export async function boxOf(view: View, subject: Subject): Promise<Box | null> {
+  const [box] = await view.readSome(subject, 'box', { only: 'first' })
+  const { x, y } = await frameOffset(view)
+  return box ? { ...box, x: box.x + x, y: box.y + y } : null
+}
+
+/** Replaces each WebElement with the driver's handle, which a page function receives as the element. */
+export function withNativeElements(args: unknown[]): unknown[] {
+  return args.map(arg => (arg instanceof WebElement ? arg.getNativeElement() : arg))
+}
+
+/** One element of the page, with the same methods on every driver. Get one from `grabWebElement`. */
+export class WebElement {
+  readonly #view: View
+  readonly #id: string
+  readonly #subject: Subject
+  readonly #handle: DriverElement
+  readonly #helper: object
+
+  /** @internal */
+  constructor(view: View, id: string, name: string, handle: DriverElement, helper: object) {
+    this.#view = new View(view.session, { frames: view.scope.frames, within: [] })
+    this.#id = id
+    this.#subject = view.pinned(id, name)
+    this.#handle = handle
+    this.#helper = helper
+  }
+
+  /** @internal Finds every match, or with `first` waits for one. */
+  static async find(view: View, subject: Subject, helper: object, first = false): Promise<WebElement[]> {
+    const end = performance.now() + view.autoWait
+    for (let attempt = 1; attempt <= 3 || performance.now() < end; attempt++) {
+      const ids = await (first ? view.readSome(subject, 'id', { only: 'first' }) : view.readAll(subject, 'id'))
+      const handles = await view.handles(ids)
+      // If the page has replaced some of them meanwhile, ids and handles no longer pair up.
+      if (handles.length !== ids.length) continue
+      return handles.map((handle, index) =>
+        withNativeMethods(new WebElement(view, ids[index] ?? '', subject.name, handle, helper)),
+      )
+    }
+    throw new RunthroughError(`The page keeps replacing the matches of "${subject.name}".`, {
+      code: 'ELEMENT_DETACHED',
+      hint: 'Read them with a step such as I.grabTextFromAll(), which needs no handles.',
+    })
+  }
+
+  /** The library's own handle, such as Puppeteer's `ElementHandle`. */
+  getNativeElement<Handle = unknown>(): Handle {
+    return this.#handle.native as Handle
+  }
+
+  getHelper(): object {
+    return this.#helper
+  }
+
+  getText(): Promise<string> {
+    return this.#read('text')
+  }
+
+  getAttribute(name: string): Promise<string | null> {
+    return this.#read('attribute', name)
+  }
+
+  getProperty<Value = unknown>(name: string): Promise<Value> {
+    return this.evaluate((element: Element, key: string) => Reflect.get(element, key), name)
+  }
+
+  getInnerHTML(): Promise<string> {
+    return this.#read('html')
+  }
+
+  toOuterHTML(): Promise<string> {
+    return this.#read('outerHtml')
+  }
+
+  /** The element's HTML on one line, cut to `maxLength`. */
+  async toSimplifiedHTML(maxLength = 300): Promise<string> {
+    return oneLine(shown(await this.toOuterHTML(), maxLength))
+  }
+
+  /** The opening tag with its telling attributes, and a short text. */
+  describe(): Promise<string> {
+    return this.#read('describe')
+  }
+
+  toAbsoluteXPath(): Promise<string> {
+    return this.#read('xpath')
+  }
+
+  getValue(): Promise<string> {
+    return this.#read('value')
+  }
+
+  async isVisible(): Promise<boolean> {
+    return (await this.#view.readAll(this.#subject, 'visible')).includes(true)
+  }
+
+  isEnabled(): Promise<boolean> {
+    return this.#read('enabled')
+  }
+
+  /** Whether the element is still in its document. */
+  async exists(): Promise<boolean> {
+    return (await this.#view.readAll(this.#subject, 'id')).length > 0
+  }
+
+  getBoundingBox(): Promise<Box | null> {
+    return boxOf(this.#view, this.#subject)
+  }
+
+  click({
+    button,
+    count,
+    clickCount,
+  }: {
+    button?: MouseButton
+    count?: number
+    clickCount?: number
+  } = {}): Promise<void> {
+    return click(this.#view, this.#subject, { button, clicks: count ?? clickCount })
+  }
+
+  /** Replaces the element's text. `clear: false` appends. */
+  type(text: Text, { clear = true, delay }: { clear?: boolean; delay?: number } = {}): Promise<void> {
+    return fill(this.#view, this.#subject, textOf(text), !clear, delay)
+  }
+
+  /** Types into whatever has the focus. */
+  async typeText(text: Text, { delay = 0 }: { delay?: number } = {}): Promise<void> {
+    await this.#view.act(() => this.#view.look('arm', undefined).then(() => typeText(this.#view, textOf(text), delay)))
+  }
+
+  selectAllAndDelete(): Promise<void> {
+    return this.type('')
+  }
+
+  async focus(): Promise<void> {
+    await this.#view.act(() => this.#view.ready('touch', this.#subject, { how: 'focus' }))
+  }
+
+  /** Runs `fn(element, ...args)` in the page. */
+  async evaluate<Result, Args extends unknown[]>(
+    fn: (element: HTMLElement, ...args: Args) => Result,
+    ...args: Args
+  ): Promise<Awaited<Result>> {
+    const frame = await this.#view.frame()
+    return this.#view.session.wait(
+      frame.run(fn as unknown as PageFunction, withNativeElements([this, ...args])),
+    ) as Promise<Awaited<Result>>
+  }
+
+  /** Calls `fn` with the body of the frame that this element is. */
+  async inIframe<Result>(fn: (body: WebElement) => Result): Promise<Awaited<Result>> {
+    const { session, scope } = this.#view
+    const inner = new View(session, {
+      frames: [...scope.frames, await this.#view.findFrame(this.#subject)],
+      within: [],
+    })
+    const [body] = await WebElement.find(inner, inner.subject({ css: 'body' }), this.#helper, true)
+    if (!body) throw new RunthroughError('The frame has no body.', { code: 'ELEMENT_NOT_FOUND' })
+    return await fn(body)
+  }
+
+  /** The first match inside this element, or null. */
+  async $(locator: LocatorInput): Promise<WebElement | null> {
+    return (await this.$$(new Locator(locator, 'css').first()))[0] ?? null
+  }
+
+  $$(locator: LocatorInput): Promise<WebElement[]> {
+    const { session, scope } = this.#view
+    const view = new View(session, { ...scope, within: [{ id: this.#id, query: this.#subject.target.query }] })
+    return WebElement.find(view, view.subject(locator), this.#helper)
+  }
+
+  toString(): string {
+    return `WebElement(${this.#subject.name})`
+  }
+
+  toJSON(): string {
+    return this.toString()
+  }
+
+  async #read<What extends keyof Readers>(what: What, argument?: unknown): Promise<ReturnType<Readers[What]>> {
+    const values = await this.#view.readAll(this.#subject, what, argument)
+    if (!values.length) throw await this.#view.failure(this.#subject, { state: 'missing' })
+    return values[0] as ReturnType<Readers[What]>
+  }
+}
+
+/** CodeceptJS 3 hands out the library's own handles, so suites call their methods too. */
+function withNativeMethods(element: WebElement): WebElement {
+  const native = element.getNativeElement<Record<string, unknown>>()
+  for (let owner = native; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (typeof value !== 'function' || name in element || name === 'then') continue
+      Object.defineProperty(element, name, { value: value.bind(native) })
+    }
+  }
+  return element
+}

@@ -1,0 +1,157 @@
+// Clicking and typing, for steps and for WebElement alike.
+
+import { pause } from '../../base/deadline.js'
+import { codeOf } from '../../base/errors.js'
+import type { InputEvent, MouseButton, Point } from '../driver.js'
+import type { PointArgs } from '../in-page/actions.js'
+import type { Outcome } from '../protocol/messages.js'
+import { type Subject, View } from './view.js'
+
+/** Sends input. The page may close its tab in answer before the browser has confirmed the last event. */
+export async function send({ session }: View, events: InputEvent[]): Promise<void> {
+  const wasOpen = session.isTabOpen
+  try {
+    await session.wait(session.tab.input(events))
+  } catch (error) {
+    if (!wasOpen || codeOf(error) !== 'TAB_CLOSED') throw error
+  }
+}
+
+export const pressEvents = (key: string): InputEvent[] => [
+  { type: 'keyDown', key },
+  { type: 'keyUp', key },
+]
+
+export function clickEvents(point: Point, button: MouseButton = 'left', clicks = 1): InputEvent[] {
+  const presses = Array.from({ length: clicks }, (_, index): InputEvent[] => [
+    { type: 'down', button, count: index + 1 },
+    { type: 'up', button, count: index + 1 },
+  ])
+  return [{ type: 'move', ...point }, ...presses.flat()]
+}
+
+function outerViews({ session, scope: { frames } }: View): { outer: View; id: string }[] {
+  return frames.map(({ id }, depth) => ({
+    id,
+    outer: new View(session, { frames: frames.slice(0, depth), within: [] }),
+  }))
+}
+
+/** Where the viewport of the view's frame is in the tab's. */
+export async function frameOffset(view: View): Promise<Point> {
+  const origins = await Promise.all(outerViews(view).map(({ outer, id }) => outer.look('frameOrigin', { id })))
+  return origins.reduce((sum, { x, y }) => ({ x: sum.x + x, y: sum.y + y }), { x: 0, y: 0 })
+}
+
+type Aim = Omit<PointArgs, 'target'>
+
+/** The point in the tab at which a pointer reaches the subject, or undefined if a checkbox needs no click. */
+export async function aim(view: View, subject: Subject, how: Aim, ms = view.autoWait): Promise<Point | undefined> {
+  const end = performance.now() + ms
+  // Input for a frame in another process goes astray until the browser has drawn that frame where it now is.
+  const drawnBy = performance.now() + Math.max(ms, 2000)
+  for (let left = ms; ; left = Math.max(0, Math.round(end - performance.now()))) {
+    const { point } = await view.ready('aim', subject, how, left)
+    if (!point || !view.scope.frames.length) return point
+    let outcome: Outcome<{ point: Point }> = { state: 'ready', point }
+    for (const { outer, id } of outerViews(view).reverse()) {
+      if (outcome.state === 'ready') outcome = await outer.look('aimThrough', { id, point: outcome.point })
+    }
+    if (outcome.state !== 'ready') {
+      if (!left) throw await view.failure(subject, outcome, ms)
+    } else {
+      if (how.offset || how.purpose === 'look' || how.purpose === 'drop') return outcome.point
+      await send(view, [{ type: 'move', ...outcome.point }])
+      if ((await view.look('pointerArrived', undefined)) || performance.now() > drawnBy) return outcome.point
+    }
+    await pause(20)
+  }
+}
+
+export interface ClickOptions extends Pick<Aim, 'checked' | 'offset'> {
+  button?: MouseButton | undefined
+  clicks?: number | undefined
+}
+
+export async function click(
+  view: View,
+  subject: Subject,
+  { button, clicks, ...how }: ClickOptions = {},
+): Promise<void> {
+  const end = performance.now() + view.autoWait
+  for (let attempt = 1; ; attempt++) {
+    const { missed } = await view.act(async () => {
+      const left = attempt === 1 ? view.autoWait : Math.max(0, Math.round(end - performance.now()))
+      const point = await aim(view, subject, { purpose: 'click', ...how }, left)
+      if (point) await send(view, clickEvents(point, button, clicks))
+    })
+    if (!missed) return
+    if (attempt >= 3 && performance.now() >= end) {
+      throw await view.failure(subject, { state: 'covered', element: subject.name, by: missed })
+    }
+  }
+}
+
+const DRAG_STEPS = 5
+
+/** Pages tell a drag from a click by the moves between press and release, so each is sent by itself. */
+export async function drag(view: View, from: Point, destination: Point | (() => Promise<Point>)): Promise<void> {
+  const press = { button: 'left', count: 1 } as const
+  const start: InputEvent[] = [
+    { type: 'move', ...from },
+    { type: 'down', ...press },
+  ]
+  const movesTo = (to: Point) =>
+    Array.from({ length: DRAG_STEPS + 1 }, (_, index): InputEvent => {
+      const part = Math.min((index + 1) / DRAG_STEPS, 1)
+      return { type: 'move', x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part }
+    })
+  if (typeof destination !== 'function' && view.session.browser.forgetsButtons) {
+    return send(view, [...start, ...movesTo(destination), { type: 'up', ...press }])
+  }
+  await send(view, start)
+  try {
+    for (const move of movesTo(typeof destination === 'function' ? await destination() : destination))
+      await send(view, [move])
+  } finally {
+    await send(view, [{ type: 'up', ...press }])
+  }
+}
+
+/**
+ * Types into whatever has the focus. Keys go together, unless the page answers the first with a quick timer, as code
+ * boxes and input masks do: then each key waits for that, as it would under a person's hands.
+ */
+export async function typeText(view: View, text: string, delay: number, before: InputEvent[] = []): Promise<void> {
+  const [first, ...rest] = Array.from(text.replace(/\r\n?/g, '\n'))
+  const typed = (chars: string): InputEvent => ({ type: 'type', text: chars })
+  if (first || before.length) await send(view, first ? [...before, typed(first)] : before)
+  if (!rest.length) return
+  if (!delay && !(await view.look('reactsLate', undefined))) return send(view, [typed(rest.join(''))])
+  for (const char of rest) {
+    if (delay) await pause(delay)
+    else await view.look('quickWorkDone', undefined)
+    await send(view, [typed(char)])
+  }
+}
+
+export async function fill(
+  view: View,
+  subject: Subject,
+  value: string,
+  append: boolean,
+  delay?: number,
+): Promise<void> {
+  const { session } = view
+  const { result: editor } = await view.act(async () => {
+    const { next, id, firstKey } = await view.ready('startTyping', subject, { value, append })
+    if (next !== 'type') return next === 'frame' ? view.findFrame(view.pinned(id, subject.name)) : undefined
+    const before = firstKey ? pressEvents(firstKey) : []
+    if (session.options.instantFill && value) await send(view, [...before, { type: 'insert', text: value }])
+    else await typeText(view, value, delay ?? session.options.pressKeyDelay, before)
+    return undefined
+  })
+  if (!editor) return
+  const inner = new View(session, { frames: [...view.scope.frames, editor], within: [] })
+  await fill(inner, { ...inner.subject({ css: 'body' }), name: subject.name }, value, append, delay)
+}

@@ -1,0 +1,115 @@
+// One call to the engine in a frame, carried through whatever navigation is under way.
+import { stepContext } from '../../base/ambient.js'
+import { pause } from '../../base/deadline.js'
+import { codeOf, RunthroughError } from '../../base/errors.js'
+import type { DriverFrame } from '../driver.js'
+import type { Ops } from '../in-page/engine.bundle.js'
+import { invalidLocator } from '../locators/query.js'
+import { pathOf } from '../protocol/element-path.js'
+import { type Answer, type Call, PATIENCE, type Target } from '../protocol/messages.js'
+import { callScript, trackerScript } from '../session/scripts.js'
+import type { WebSession } from '../session/session.js'
+
+export type Op = keyof Ops
+export type ArgsOf<Name extends Op> = Parameters<Ops[Name]>[0]
+export type ValueOf<Name extends Op> = Awaited<ReturnType<Ops[Name]>>
+export type Reply<Name extends Op> = Extract<Answer<ValueOf<Name>>, { status: 'ok' }>
+
+export interface CallOptions extends Partial<Pick<Call, 'patient' | 'holdMs' | 'unlike'>> {
+  /** Raises the limit for a navigation above `getPageTimeout`. */
+  atLeastMs?: number
+}
+
+/** How long a page that says it is leaving is believed when no request follows, as after a `mailto:` link. */
+const LEAVING_GRACE = 1000
+
+/** Resolves to undefined if the frame was removed. */
+export async function callEngine<Name extends Op>(
+  session: WebSession,
+  frame: DriverFrame,
+  op: Name,
+  args: ArgsOf<Name>,
+  { patient = false, holdMs = 0, unlike, atLeastMs = 0 }: CallOptions = {},
+): Promise<Reply<Name> | undefined> {
+  const { activity, options } = session
+  const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
+  const begun = performance.now()
+  const call: Call = {
+    op,
+    args,
+    ceiling: options.waitForAction,
+    patient,
+    holdMs,
+    unlike,
+    stay: false,
+    trackerSent: false,
+  }
+  let leavingSince: number | undefined
+  if (patient) await codeLoaded(session, activity.actionEndedAt + PATIENCE).then(() => activity.stopWaitingForCode())
+
+  const evaluate = (script: string, world: 'isolated' | 'page') => {
+    stepContext().signal.throwIfAborted()
+    return session.wait(frame.evaluate(script, world), { ms: limit && limit + holdMs + 500 })
+  }
+
+  for (;;) {
+    let answer: Answer<ValueOf<Name>> | undefined
+    try {
+      call.args = await withNativeMatches(session, frame, args)
+      const json = await evaluate(callScript(call, session.needEngine.delete(frame)), 'isolated')
+      call.stay = false
+      if (json === undefined) session.needEngine.add(frame)
+      else answer = JSON.parse(json)
+      if (answer?.status === 'untracked') {
+        await evaluate(trackerScript(options.waitForAction, true), 'page')
+        call.trackerSent = true
+      }
+    } catch (error) {
+      if (codeOf(error) !== 'DOCUMENT_GONE') throw error
+      if (frame.detached && frame !== session.tab.mainFrame) return undefined
+      session.needEngine.add(frame)
+      call.trackerSent = false
+      leavingSince = undefined
+      await pause(2)
+    }
+    if (answer?.status === 'ok') return answer
+    if (answer?.status === 'invalid')
+      throw invalidLocator(answer.message, 'To find an element by its text, use locate().withText().')
+    if (answer?.status === 'leaving') {
+      const navigation = activity.navigation(frame)
+      const popup = session.popups.at(-1)
+      const wasRefused = popup?.type === 'beforeunload' && popup.action === session.actions && !popup.accepted
+      if (navigation === 'pending' || leavingSince === undefined) leavingSince = performance.now()
+      call.stay =
+        navigation === 'aborted' || (!navigation && wasRefused) || performance.now() - leavingSince > LEAVING_GRACE
+    }
+    // The page's own limits end a wait for its requests and timers.
+    if (answer?.status !== 'busy' && limit && performance.now() - begun > limit) {
+      throw new RunthroughError(`The page was still loading after ${limit / 1000} s.`, {
+        code: 'PAGE_TIMEOUT',
+        hint: 'Check that the server answers, or raise getPageTimeout.',
+      })
+    }
+    if (answer && answer.status !== 'untracked' && !call.stay) await pause(5)
+  }
+}
+
+/** Waits for the scripts and styles that the last action asked for. Returns whether there were any. */
+export async function codeLoaded({ activity }: WebSession, until: number): Promise<boolean> {
+  const wasLoading = activity.isLoadingCode
+  while (activity.isLoadingCode && performance.now() < until) await pause(2)
+  return wasLoading
+}
+
+/** Lets the driver resolve a target that is written in its library's own selectors. */
+async function withNativeMatches(session: WebSession, frame: DriverFrame, args: unknown): Promise<unknown> {
+  const target = (args as { target?: Target } | undefined)?.target
+  if (!target || !frame.locate) return args
+  const resolve = async <Given extends Target['context']>(query: Given) =>
+    query?.kind === 'native' && frame.locate
+      ? ({ kind: 'paths', paths: await session.wait(frame.locate(query.selector, pathOf)) } as const)
+      : query
+  const within = await Promise.all(target.within.map(async step => ({ ...step, query: await resolve(step.query) })))
+  const resolved = { ...target, within, query: await resolve(target.query), context: await resolve(target.context) }
+  return { ...(args as object), target: resolved }
+}

@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs'
+import { strategiesIn } from '../locators/query.js'
+import type { Call } from '../protocol/messages.js'
+
+function bundle(name: string): () => string {
+  let text: string | undefined
+  return () => {
+    text ??= readFileSync(new URL(`./in-page/${name}.bundle.js`, import.meta.url), 'utf8')
+    return text
+  }
+}
+
+const tracker = bundle('tracker')
+const engine = bundle('engine')
+
+// A symbol, so that nothing shows among the globals of a page whose driver has no isolated world.
+const ENGINE = `globalThis[Symbol.for('runthrough.engine')]`
+const IS_THERE = `${ENGINE}?.owner === document`
+
+/** `late` is for a document whose own scripts may have run already. */
+export function trackerScript(ceiling: number, late = false): string {
+  return `(() => {${tracker()};bundle.install(${Number(ceiling)}, ${late})})()`
+}
+
+/** An expression that gives the engine's answer, or undefined if the document has no engine and none was sent. */
+export function callScript(call: Call, withEngine: boolean): string {
+  const custom = strategiesIn(call.args).map(source => `[${JSON.stringify(source)}, ${source}]`)
+  const invoke = `${ENGINE}.call(${JSON.stringify(JSON.stringify(call))}, [${custom}])`
+  if (!withEngine) return `${IS_THERE} ? ${invoke} : undefined`
+  return `(${IS_THERE} || (() => {${engine()};${ENGINE} = bundle})(), ${invoke})`
+}
+
+export function elementsScript(ids: string[]): string {
+  return `${IS_THERE} ? ${ENGINE}.elements(${JSON.stringify(ids)}) : []`
+}

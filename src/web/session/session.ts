@@ -1,0 +1,286 @@
+import { setMaxListeners } from 'node:events'
+import { stepContext } from '../../base/ambient.js'
+import { bounded, pause } from '../../base/deadline.js'
+import { RunthroughError } from '../../base/errors.js'
+import type {
+  ContextListener,
+  ContextSettings,
+  DriverBrowser,
+  DriverContext,
+  DriverFrame,
+  DriverTab,
+  RouteHandler,
+} from '../driver.js'
+import { viewportOf, type WebOptions } from '../options.js'
+import type { ScopeStep, Target } from '../protocol/messages.js'
+import { Activity, type Exchange } from './activity.js'
+import { Recording } from './bounded-log.js'
+import { trackerScript } from './scripts.js'
+import { urlMatches } from './traffic-match.js'
+
+/** A frame that steps have entered. The target finds it again if the page replaces it. */
+export interface FrameStep {
+  target: Target
+  name: string
+  id: string
+  frame: DriverFrame
+  /** The tab's count of navigations at the time. */
+  documents: number
+}
+
+/** Where steps look: in these frames, and in the last of them inside these elements. */
+export interface Scope {
+  frames: FrameStep[]
+  within: ScopeStep[]
+}
+
+export const WHOLE_PAGE: Scope = { frames: [], within: [] }
+
+export interface Popup {
+  type: string
+  message: string
+  accepted: boolean
+  /** How many actions had begun when it opened. */
+  action: number
+}
+
+export interface RecordedExchange {
+  exchange: Exchange
+  body?: Promise<string | undefined>
+}
+
+export function settingsOf(options: WebOptions, main: boolean): Omit<ContextSettings, 'preload'> {
+  const { basicAuth: login, userAgent } = options
+  const basicAuth = login && { username: String(login.username), password: String(login.password) }
+  return { main, viewport: viewportOf(options), userAgent, basicAuth }
+}
+
+const LARGEST_BODY = 5_000_000
+const mayBeJson = (text: string): boolean => text.length <= LARGEST_BODY && /^\s*[[{"\d]/.test(text)
+const STUCK_LIMIT = 2000
+
+const GONE = {
+  closed: ['The tab was closed.', 'TAB_CLOSED', 'If the page closes itself, go on with I.switchToPreviousTab().'],
+  crashed: ['The tab crashed.', 'TAB_CRASHED', 'The page may have run out of memory. The next test gets a new tab.'],
+  browser: ['The browser closed or crashed.', 'BROWSER_GONE', 'The next test gets a new browser.'],
+  ended: ['The browser context was closed when its test ended.', 'CONTEXT_CLOSED', 'Await the call in its test.'],
+} as const
+
+function goneError(why: keyof typeof GONE): RunthroughError {
+  const [message, code, hint] = GONE[why]
+  return new RunthroughError(message, { code, hint })
+}
+
+/** One browser context and all that steps know about it. A test has one, and one more for each `session()`. */
+export class WebSession {
+  options: WebOptions
+  readonly browser: DriverBrowser
+  context!: DriverContext
+  tab!: DriverTab
+  scope = WHOLE_PAGE
+  /** The scopes to go back to as each `within` ends. */
+  outerScopes: Scope[] = []
+  readonly activity = new Activity()
+  actions = 0
+  /** Frames whose document is new, so that the next call should bring the engine along. */
+  readonly needEngine = new WeakSet<DriverFrame>()
+
+  popupAction: 'accept' | 'cancel' | undefined
+  popups: Popup[] = []
+  logs = new Recording<unknown>('browser log entries', true)
+  traffic = new Recording<RecordedExchange>('requests')
+  sockets = new Recording<string>('WebSocket messages')
+  stopWatchingSockets: (() => Promise<void>) | undefined
+  routes: { url: string | RegExp; handler: RouteHandler }[] = []
+  headers: Record<string, string> | undefined
+  downloadFolder: string | undefined
+  usedClipboard = false
+  onLog: ((type: string, text: string) => void) | undefined
+
+  readonly #recorded = new WeakMap<Exchange, RecordedExchange>()
+  readonly #ended = new AbortController()
+  readonly #tabEnded = new WeakMap<DriverTab, AbortController>()
+  readonly #everOpen = new Set<DriverTab>()
+  readonly #intercepting = new WeakSet<DriverTab>()
+  /** Calls to the page that a step gave up on. While one has no answer, the page is stuck. */
+  readonly #abandoned = new Set<Promise<unknown>>()
+  #fault: unknown
+
+  private constructor(browser: DriverBrowser, options: WebOptions) {
+    this.browser = browser
+    this.options = options
+    setMaxListeners(0, this.#ended.signal)
+  }
+
+  static async open(browser: DriverBrowser, options: WebOptions, main: boolean): Promise<WebSession> {
+    const session = new WebSession(browser, options)
+    const settings = { ...settingsOf(options, main), preload: trackerScript(options.waitForAction) }
+    session.context = await browser.newContext(settings, session.#listener(), options)
+    session.tab = (await session.tabs())[0] ?? (await session.context.newTab())
+    return session
+  }
+
+  /** Whether another test could go on in this context. */
+  get isUsable(): boolean {
+    return !this.#ended.signal.aborted && !this.#endOf(this.tab).signal.aborted && this.#abandoned.size === 0
+  }
+
+  get isTabOpen(): boolean {
+    return !this.#endOf(this.tab).signal.aborted
+  }
+
+  /** Waits for the driver until the step ends, the browser or the current tab is gone, or `getPageTimeout` passes. */
+  wait<T>(work: Promise<T>, { ms = this.options.getPageTimeout, anyTab = false } = {}): Promise<T> {
+    const signals = [stepContext().signal, this.#ended.signal, ...(anyTab ? [] : [this.#endOf(this.tab).signal])]
+    const late = () =>
+      new RunthroughError(`The page did not answer in ${ms / 1000} s.`, {
+        code: 'PAGE_TIMEOUT',
+        hint: 'A script on the page may never end, or the server may not answer a navigation. The limit is getPageTimeout.',
+      })
+    return bounded(work, { ms, late, signals }).catch(async error => {
+      if (!anyTab) {
+        const call: Promise<unknown> = work.catch(() => {}).then(() => this.#abandoned.delete(call))
+        this.#abandoned.add(call)
+      }
+      // A library rejects its calls just before it reports why.
+      await new Promise(setImmediate)
+      throw signals.find(signal => signal.aborted)?.reason ?? error
+    })
+  }
+
+  /** Looks from Node until `accept` takes what it sees or `ms` pass, and returns the last sight. */
+  async poll<T>(look: () => T | Promise<T>, accept: (value: T) => unknown, ms: number): Promise<T> {
+    const end = performance.now() + ms
+    for (let gap = 5; ; gap = Math.min(gap * 2, 50)) {
+      const isLast = performance.now() >= end
+      const limit = this.options.getPageTimeout && this.options.getPageTimeout + ms
+      const value = await this.wait(Promise.resolve().then(look), { ms: limit, anyTab: true })
+      if (isLast || accept(value)) return value
+      await pause(gap)
+    }
+  }
+
+  async tabs(): Promise<DriverTab[]> {
+    const tabs = await this.wait(this.context.tabs(), { anyTab: true })
+    for (const tab of tabs) this.#everOpen.add(tab)
+    return tabs
+  }
+
+  /** The open tab at a distance from the current one, which may itself have closed. */
+  async tabAt(offset: number): Promise<DriverTab | undefined> {
+    const open = await this.tabs()
+    const order = [...this.#everOpen].filter(tab => tab === this.tab || open.includes(tab))
+    return order[order.indexOf(this.tab) + offset] ?? (this.isTabOpen ? undefined : open[0])
+  }
+
+  /** A page that is stuck draws nothing, so the wait for it is short. */
+  async screenshot(fullPage: boolean): Promise<Uint8Array> {
+    await this.wait(Promise.all(this.#abandoned), { ms: STUCK_LIMIT })
+    return this.wait(this.tab.screenshot(fullPage))
+  }
+
+  /** Brings the current tab's interception in line with `routes`. */
+  async applyRoutes(): Promise<void> {
+    const { tab } = this
+    const isNeeded = this.routes.length > 0
+    if (isNeeded === this.#intercepting.has(tab)) return
+    if (isNeeded) this.#intercepting.add(tab)
+    else this.#intercepting.delete(tab)
+    await tab.intercept?.(isNeeded ? url => this.#handlerFor(url) : undefined)
+  }
+
+  #handlerFor(url: string): RouteHandler | undefined {
+    const route = this.routes.find(it => urlMatches(url, it.url))
+    if (!route) return undefined
+    return async request => {
+      try {
+        await route.handler(request)
+      } catch (error) {
+        this.noteFault(error)
+        throw error
+      }
+    }
+  }
+
+  throwIfEnded(): void {
+    this.#ended.signal.throwIfAborted()
+  }
+
+  noteFault(error: unknown): void {
+    this.#fault ??= error
+  }
+
+  /** Throws what a route handler has thrown since the last step. */
+  throwFault(): void {
+    const fault = this.#fault
+    this.#fault = undefined
+    if (fault) throw fault
+  }
+
+  /** Forgets what belongs to one test, for a context that the next test goes on with. */
+  forgetTest(): void {
+    this.scope = WHOLE_PAGE
+    this.outerScopes = []
+    this.popupAction = undefined
+    this.popups = []
+    this.logs.flush()
+    this.routes = []
+    this.traffic = new Recording('requests')
+    this.stopWatchingSockets?.().catch(() => {})
+    this.stopWatchingSockets = undefined
+    this.sockets = new Recording('WebSocket messages')
+  }
+
+  close(): Promise<void> {
+    this.#ended.abort(goneError('ended'))
+    return this.context.close()
+  }
+
+  #endOf(tab: DriverTab): AbortController {
+    let end = this.#tabEnded.get(tab)
+    if (!end) {
+      end = new AbortController()
+      setMaxListeners(0, end.signal)
+      this.#tabEnded.set(tab, end)
+    }
+    return end
+  }
+
+  #listener(): ContextListener {
+    return {
+      dialog: ({ type, message, answer }) => {
+        // A test that goes to another page means to leave, unless it has said to cancel.
+        const fallback = type === 'beforeunload' ? 'accept' : this.options.defaultPopupAction
+        const accepted = (this.popupAction ?? fallback) === 'accept'
+        this.popups.splice(0, this.popups.push({ type, message, accepted, action: this.actions }) - 1000)
+        answer(accepted).catch(() => {})
+      },
+      log: (entry, type, text) => {
+        this.logs.add(entry, text.length)
+        this.onLog?.(type, text)
+      },
+      request: request => {
+        const exchange = this.activity.started(request)
+        if (request.navigates) this.needEngine.add(request.navigates)
+        if (!this.traffic.isOn) return
+        const entry = { exchange }
+        this.#recorded.set(exchange, entry)
+        this.traffic.add(entry)
+      },
+      response: (request, response) => this.activity.answered(request, response),
+      requestEnded: (request, failed) => {
+        const exchange = this.activity.ended(request, failed)
+        const entry = exchange && this.#recorded.get(exchange)
+        // The browser drops a body at the next navigation, so it is read now.
+        if (entry && !failed && !this.traffic.isCut && ['fetch', 'xhr', 'document'].includes(request.type)) {
+          entry.body = Promise.resolve(exchange.response?.text()).then(
+            text => (text && mayBeJson(text) && this.traffic.hasRoomFor(text.length) ? text : undefined),
+            () => undefined,
+          )
+        }
+      },
+      tabGone: (tab, why) => this.#endOf(tab).abort(goneError(why)),
+      browserGone: () => this.#ended.abort(goneError('browser')),
+    }
+  }
+}

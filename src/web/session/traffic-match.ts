@@ -1,0 +1,49 @@
+import { isDeepStrictEqual, types } from 'node:util'
+import { isPlainObject } from '../../base/objects.js'
+import { reveal } from '../../base/secret.js'
+import { quoted } from '../page/explain.js'
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work()
+  } catch {
+    return undefined
+  }
+}
+
+export const parseJson = (text: string | undefined): unknown => attempt(() => JSON.parse(text ?? ''))
+
+/** A text matches as a part of the address, as a glob of all of it, or, as in CodeceptJS, as a pattern. */
+export function urlMatches(url: string, wanted: string | RegExp): boolean {
+  if (types.isRegExp(wanted)) return url.search(wanted) >= 0
+  const glob = wanted.replace(/\*\*|\{[^}]*\}|[^\w/]/g, part => {
+    if (part.startsWith('*')) return part === '**' ? '.*' : '[^/]*'
+    return part.length > 1
+      ? `(${part
+          .slice(1, -1)
+          .replace(/[^\w,]/g, '\\$&')
+          .replaceAll(',', '|')})`
+      : `\\${part}`
+  })
+  return url.includes(wanted) || [`^${glob}$`, wanted].some(source => attempt(() => new RegExp(source).test(url)))
+}
+
+/** The fields of a JSON or form body. */
+export function bodyFields(body: string | undefined): Record<string, unknown> {
+  const json = parseJson(body)
+  return typeof json === 'object' && json !== null ? { ...json } : Object.fromEntries(new URLSearchParams(body))
+}
+
+/** How `actual` falls short of `wanted`, in which `undefined` stands for any value and `{ base64 }` for an encoded one. */
+export function differences(actual: Record<string, unknown>, wanted: Record<string, unknown> = {}): string[] {
+  const text = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : String(value))
+  return Object.entries(reveal(wanted)).flatMap(([name, expected]) => {
+    if (!Object.hasOwn(actual, name)) return `${name} is missing`
+    const value = actual[name]
+    const isEncoded = isPlainObject(expected) && 'base64' in expected
+    const matches = isEncoded
+      ? Buffer.from(String(value), 'base64').toString() === expected.base64
+      : isDeepStrictEqual(value, expected) || (typeof value === 'string' && value === text(expected))
+    return matches || expected === undefined ? [] : `${name} is ${quoted(text(value))}, not ${quoted(text(expected))}`
+  })
+}

@@ -1,0 +1,270 @@
+import { ambient, stepContext } from '../../base/ambient.js'
+import { bounded, finishes } from '../../base/deadline.js'
+import { RunthroughError } from '../../base/errors.js'
+import { warnOfUnknownOptions } from '../../base/options.js'
+import { Helper } from '../../container/helper.js'
+import type { Cookie, Driver } from '../driver.js'
+import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
+import { type StepOptions, View } from '../page/view.js'
+import { Browsers } from '../session/browsers.js'
+import type { WebSession } from '../session/session.js'
+
+/** What `_session()` returns: how `session()` opens a context and moves between contexts. */
+export interface SessionControl {
+  start(name: string, config?: object): Promise<unknown>
+  stop(handle: unknown): Promise<void>
+  loadVars(handle: unknown): Promise<void>
+  restoreVars(): Promise<void>
+}
+
+/** What a helper tells the web layer about itself. */
+export interface WebHelperSetup<Options extends WebOptions> {
+  driver: Driver<Options>
+  /** The defaults of its own options, and of shared ones where they differ. */
+  defaults?: Partial<Options>
+  /** Its own options that have no default. */
+  optional?: string[]
+}
+
+/** A browser helper's life: which context steps go to, and when contexts and browsers open and close. */
+export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Options> {
+  /** @internal */
+  readonly _setup: WebHelperSetup<Options>
+  /** @internal Pending while steps move to a tab that was assigned to `page`. */
+  _switching: Promise<void> | undefined
+  readonly #browsers: Browsers<Options>
+  readonly #named = new Map<string, WebSession>()
+  /** The `session()` blocks that are running, innermost last. */
+  #entered: WebSession[] = []
+  #main: { key: string; opening: Promise<WebSession>; session?: WebSession } | undefined
+  #keptCookies: Cookie[] = []
+
+  constructor(config: Partial<Options>, setup: WebHelperSetup<Options>) {
+    super(config as Options)
+    this._setup = setup
+    this.#browsers = new Browsers(setup.driver)
+    this.options = this._validateConfig(config as Options)
+  }
+
+  override _validateConfig(config: Options): Options {
+    // The base class may call this before the set-up is known; the constructor then calls it again.
+    if (!this._setup) return config
+    const { driver, defaults = {}, optional = [] } = this._setup
+    warnOfUnknownOptions(`helper ${driver.name}`, config, [...SHARED_OPTIONS, ...Object.keys(defaults), ...optional])
+    return resolveOptions<Options>(config, defaults)
+  }
+
+  /** Whether a context is open. */
+  get isRunning(): boolean {
+    return this._current !== undefined
+  }
+
+  /** The name of the running `session()`, or an empty string. */
+  get activeSessionName(): string {
+    return [...this.#named].find(([, session]) => session === this.#entered.at(-1))?.[0] ?? ''
+  }
+
+  /** @internal */
+  get _driverName(): string {
+    return this._current?.browser.name ?? this._setup.driver.name
+  }
+
+  /** @internal The context that steps go to, if one is open. */
+  get _current(): WebSession | undefined {
+    return this.#entered.at(-1) ?? this.#main?.session
+  }
+
+  /** @internal The contexts of this test by name. The main one has the empty name. */
+  get _sessions(): Map<string, WebSession> {
+    const main = this.#main?.session
+    return new Map([...(main ? [['', main] as const] : []), ...this.#named])
+  }
+
+  /** @internal How the running step sees the page. It opens a context if there is none. */
+  async _view(): Promise<View> {
+    const switching = this._switching
+    this._switching = undefined
+    if (switching) await switching
+    const session = this.#entered.at(-1) ?? (await this.#mainSession())
+    session.throwIfEnded()
+    session.throwFault()
+    return new View(session, session.scope, (ambient()?.kernel.store.stepOptions ?? {}) as StepOptions)
+  }
+
+  /** @internal Runs a user's function over the library's own objects, as an action. */
+  async _withNatives<Result>(use: () => Result): Promise<Awaited<Result>> {
+    const view = await this._view()
+    const { session } = view
+    const { result } = await view.act(async () => {
+      if (session.isTabOpen) await view.look('arm', undefined, true)
+      return session.wait(Promise.resolve().then(use), { ms: 0, anyTab: true })
+    })
+    return result as Awaited<Result>
+  }
+
+  /** @internal The time of an explicit wait, in milliseconds. */
+  _waitTime(sec: number | string | null | undefined, fallback = this.options.waitForTimeout): number {
+    const ms = sec ? Number(sec) * 1000 : fallback
+    if (!(ms >= 0)) {
+      throw new RunthroughError(`The time to wait must be a number of seconds, not ${JSON.stringify(sec)}.`, {
+        code: 'INVALID_ARGUMENT',
+        hint: 'Check the order of the arguments.',
+      })
+    }
+    stepContext().expectWait(ms)
+    return ms
+  }
+
+  override async _beforeSuite(_suite?: unknown): Promise<void> {
+    if (this.options.manualStart) return
+    if (!this.#restarts) await this.#mainSession()
+    // A browser that cannot start is reported by each test that needs it.
+    else this.#browsers.browser(this.options).catch(() => {})
+  }
+
+  override async _before(_test?: unknown): Promise<void> {
+    if (this.options.manualStart) return
+    await this.#endTest()
+    await this.#mainSession()
+  }
+
+  override async _after(_test?: unknown): Promise<void> {
+    const sessions = [...this._sessions.values()]
+    // The clipboard belongs to the browser and not to a context, so the next test would find this one's text.
+    for (const session of sessions.filter(it => it.usedClipboard && it.isUsable)) {
+      session.usedClipboard = false
+      await finishes(new View(session).top.look('clearClipboard', undefined), 1000)
+    }
+    await this.#endTest()
+    for (const session of sessions) session.throwFault()
+  }
+
+  override async _afterSuite(_suite?: unknown): Promise<void> {
+    await this.#endTest()
+  }
+
+  override async _finishTest(): Promise<void> {
+    await this._stopBrowser()
+  }
+
+  override async _cleanup(): Promise<void> {
+    await this._stopBrowser()
+  }
+
+  /** Starts the browser, if need be, and opens a context. */
+  async _startBrowser(): Promise<void> {
+    await this.#mainSession()
+  }
+
+  /** Closes every browser. A later step starts a new one. */
+  async _stopBrowser(): Promise<void> {
+    const sessions = [...this.#named.values(), await this.#main?.opening.catch(() => undefined)]
+    this.#named.clear()
+    this.#entered = []
+    this.#main = undefined
+    this.#keptCookies = []
+    for (const session of sessions) if (session?.browser.shared) this.#browsers.release(session)
+    await this.#browsers.closeAll()
+  }
+
+  _session(): SessionControl {
+    const activate = async () => {
+      const session = this._current
+      session?.context.activate?.()
+      // Where contexts share a window or a screen, a tab that is behind another is hardly drawn.
+      if (session?.isUsable && session.browser.noSpareContext) await finishes(session.tab.bringToFront(), 5000)
+    }
+    return {
+      start: async (name, config = {}) => {
+        const known = this.#named.get(name)
+        if (known) return known
+        const session = await this.#open(this._validateConfig({ ...this.options, ...config }), false)
+        this.#named.set(name, session)
+        return session
+      },
+      stop: async handle => {
+        for (const [name, session] of this.#named) {
+          if (session === handle && this.#named.delete(name)) this.#browsers.release(session)
+        }
+      },
+      loadVars: async handle => {
+        this.#entered.push(handle as WebSession)
+        await activate()
+      },
+      restoreVars: async () => {
+        this.#entered.pop()
+        await activate()
+      },
+    }
+  }
+
+  /** Whether the options that keep state between tests are ignored. */
+  get #restarts(): boolean {
+    return this.options.restart === true || ['browser', 'context'].includes(String(this.options.restart))
+  }
+
+  /** @internal */
+  _onLog(type: string, text: string): void {
+    this.debugSection(`Browser:${type}`, text)
+  }
+
+  async #open(options: Options, main: boolean): Promise<WebSession> {
+    const opening = this.#browsers.open(options, main)
+    const session = await bounded(opening, { ms: 0, late: () => new Error('The browser did not start.') })
+    session.onLog = (type, text) => this._onLog(type, text)
+    return session
+  }
+
+  async #mainSession(): Promise<WebSession> {
+    if (!this.#main) {
+      const opening = this.#open(this.options, true).then(async session => {
+        if (this.#keptCookies.length) await session.context.setCookies(this.#keptCookies)
+        if (this.#main === main) session.context.activate?.()
+        main.session = session
+        return session
+      })
+      const main: { key: string; opening: Promise<WebSession>; session?: WebSession } = {
+        key: this.#browsers.contextKey(this.options),
+        opening,
+      }
+      this.#main = main
+      opening.catch(() => {
+        if (this.#main === main) this.#main = undefined
+      })
+    }
+    const session = this.#main.session ?? (await this.#main.opening)
+    session.options = this.options
+    return session
+  }
+
+  /** Drops the contexts of a test, apart from the state that the options keep. */
+  async #endTest(): Promise<void> {
+    for (const session of this.#named.values()) this.#browsers.release(session)
+    this.#named.clear()
+    this.#entered = []
+    const main = this.#main
+    if (!main) return
+    const { session } = main
+    const { keepBrowserState, keepCookies, manualStart } = this.options
+    const keepsAll = manualStart || (!this.#restarts && keepBrowserState)
+    if (session?.isUsable && keepsAll && main.key === this.#browsers.contextKey(this.options)) {
+      session.forgetTest()
+      session.context.activate?.()
+      await finishes(session.applyRoutes(), 5000)
+      return
+    }
+    this.#main = undefined
+    if (!session) {
+      main.opening.then(late => this.#browsers.release(late)).catch(() => {})
+      return
+    }
+    if (!this.#restarts && (keepCookies || keepBrowserState)) {
+      const keep = async () => {
+        this.#keptCookies = await session.context.cookies()
+      }
+      await finishes(keep(), 5000)
+    } else this.#keptCookies = []
+    if (session.browser.persistent) await session.browser.close()
+    else this.#browsers.release(session)
+  }
+}

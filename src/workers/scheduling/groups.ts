@@ -1,0 +1,36 @@
+import { groupBy, toArray } from '../../base/objects.js'
+import type { Suite, Test } from '../../model/test.js'
+
+export function isSerial(suite: Suite): boolean {
+  return suite.opts.serial ?? suite.tags.includes('@serial')
+}
+
+export function locksOf(test: Test): string[] {
+  return [...toArray(test.parent.opts.lock), ...toArray(test.opts.lock)].map(String)
+}
+
+export const bySuite = (tests: Test[]): Test[][] => groupBy(tests, test => test.parent)
+
+/** The smallest pieces that may be parted: single tests, and whole serial features. */
+export const inseparable = (tests: Test[]): Test[][] =>
+  groupBy(tests, test => (isSerial(test.parent) ? test.parent : test))
+
+/** Gives each piece, in turn, to the part that is lightest so far. Ties go to the earlier part. */
+export function deal<T>(pieces: T[][], count: number, weigh: (piece: T[]) => number = piece => piece.length): T[][] {
+  const parts = Array.from({ length: count }, () => ({ items: [] as T[], weight: 0 }))
+  for (const piece of pieces) {
+    const lightest = parts.reduce((best, part) => (part.weight < best.weight ? part : best))
+    lightest.items.push(...piece)
+    lightest.weight += weigh(piece)
+  }
+  return parts.map(({ items }) => items)
+}
+
+/** Divides tests among workers before they run. */
+export function divide(tests: Test[], count: number, by: 'test' | 'suite'): Test[][] {
+  if (by === 'test') return deal(inseparable(tests), count)
+  return deal(
+    bySuite(tests).sort((a, b) => b.length - a.length),
+    count,
+  )
+}

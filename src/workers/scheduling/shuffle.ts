@@ -1,0 +1,22 @@
+import { createHash } from 'node:crypto'
+import type { Suite, Test } from '../../model/test.js'
+import { bySuite, isSerial } from './groups.js'
+
+/**
+ * Shuffles the suites, and the tests in each that is not serial. A place depends only on the seed and the uid, so a
+ * narrower selection keeps the order of a wider one.
+ */
+export function shuffle(tests: Test[], seed: string): Test[] {
+  const mix = <T>(items: T[], nodeOf: (item: T) => Suite | Test): T[] =>
+    items
+      .map(item => ({
+        item,
+        place: createHash('sha256')
+          .update(`${seed}\0${nodeOf(item).uid}`)
+          .digest(),
+      }))
+      .sort((a, b) => a.place.compare(b.place))
+      .map(({ item }) => item)
+  const suiteOf = (own: Test[]): Suite => (own[0] as Test).parent
+  return mix(bySuite(tests), suiteOf).flatMap(own => (isSerial(suiteOf(own)) ? own : mix(own, test => test)))
+}
