@@ -1,5 +1,4 @@
-import { AssertionFailure } from '../base/errors.js'
-import { reveal, Secret } from '../base/secret.js'
+import { AssertionFailure, reveal, Secret } from '../kernel/public.js'
 import { refusePromises } from './show.js'
 
 /** What an assertion knows about its last call, from which it words a failure. */

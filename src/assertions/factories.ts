@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { AssertionFailure, RunthroughError } from '../base/errors.js'
-import { maskSecrets } from '../base/secret.js'
+import { AssertionFailure, maskSecrets, RunthroughError } from '../kernel/public.js'
 import { Assertion, type AssertionParams } from './assertion.js'
 import { shorten, show } from './show.js'
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isPlainObject } from '../base/objects.js'
+import { isPlainObject } from '../kernel/public.js'
 import { show } from './show.js'
 
 /** Says where `actual` departs from `pattern`, or nothing if it matches. */

@@ -1,8 +1,6 @@
 import { createRequire } from 'node:module'
 import type { Ajv, Options } from 'ajv'
-import { warn } from '../base/ambient.js'
-import { AssertionFailure, RunthroughError, toError } from '../base/errors.js'
-import { isPlainObject } from '../base/objects.js'
+import { AssertionFailure, isPlainObject, RunthroughError, toError, warn } from '../kernel/public.js'
 import { show } from './show.js'
 
 const require = createRequire(import.meta.url)

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
-import { RunthroughError } from '../base/errors.js'
-import { maskSecrets } from '../base/secret.js'
+import { maskSecrets, RunthroughError } from '../kernel/public.js'
 
 /** Masks a text, and then cuts it to `limit` characters. */
 export function shorten(text: string, limit = 300): string {

@@ -1,23 +1,30 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { join } from 'node:path'
-import type { Kernel } from '../kernel/kernel.js'
-import type { LoadedModule } from '../loader/modules.js'
-import type { Scope } from '../recorder/scope.js'
+import type { Secrets } from './secret.js'
 
-/** Where the running code belongs. It follows the code through promises, timers and callbacks. */
+/** What every layer may use of a kernel. Each layer above adds what it needs, in its own `context.ts`. */
+export interface KernelBase {
+  readonly root: string
+  readonly outputDir: string
+  readonly secrets: Secrets
+  readonly output: Record<'warn' | 'debug' | 'log', (message: string) => void>
+  inScope<T>(fn: () => T): T
+}
+
+/** The async context of the running code. It follows the code through promises, timers and callbacks. */
 export interface Ambient {
-  readonly kernel: Kernel
+  readonly kernel: KernelBase
   /** The recorder scope that takes new steps. */
-  readonly scope?: Scope | undefined
+  readonly scope?: StepContext | undefined
   /** The modules whose evaluation led here, innermost last. */
-  readonly modules?: readonly LoadedModule[] | undefined
+  readonly modules?: readonly object[] | undefined
   /** The plugin that is being set up, or whose listener is being called. */
   readonly plugin?: string | undefined
 }
 
 interface Shared {
   storage: AsyncLocalStorage<Ambient | undefined>
-  newest?: Kernel
+  newest?: KernelBase
 }
 
 // Under a registered symbol, so that two copies of the package in one process agree on the kernel.
@@ -39,13 +46,13 @@ export function outsideKernel<T>(fn: () => T): T {
   return shared.storage.run(undefined, fn)
 }
 
-export function setNewestKernel(kernel: Kernel): void {
+export function setNewestKernel(kernel: KernelBase): void {
   shared.newest = kernel
 }
 
-/** The kernel whose scope this is, or else the newest one. */
-export function findKernel(): Kernel | undefined {
-  return ambient()?.kernel ?? shared.newest
+/** The kernel whose scope this is, or else `fallback`, or else the newest one. */
+export function findKernel(fallback?: KernelBase): KernelBase | undefined {
+  return ambient()?.kernel ?? fallback ?? shared.newest
 }
 
 /** What a helper needs to know about the step that it is running. */

@@ -1,7 +1,6 @@
-import { clearTimeout, setTimeout } from 'node:timers'
 import { inspect } from 'node:util'
+import { MAX_TIMER_MS } from './deadline.js'
 import { RunthroughError } from './errors.js'
-import { LONGEST_TIMER } from './time.js'
 
 /** A number, or a text with a unit such as `'90s'` or `'500ms'`. 0 means no limit. */
 export type Duration = number | string
@@ -28,28 +27,9 @@ export function readLimit(value: unknown, name: string, units: 'seconds' | 'mixe
   const rule = units === 'mixed' ? ' (under 1000 is seconds, from 1000 up is milliseconds)' : ''
   const word = unit === 'ms' ? 'milliseconds' : 'seconds'
   const reading = given ? `${name} is '${value}'` : `${name} is ${number}, read as ${word}${rule}`
-  return { ms: Math.min(number * UNITS[unit], LONGEST_TIMER), reading }
+  return { ms: Math.min(number * UNITS[unit], MAX_TIMER_MS), reading }
 }
 
 export function formatMs(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)}ms` : `${Number((ms / 1000).toFixed(1))}s`
-}
-
-/**
- * Calls `expire` once `remaining` answers 0 or less, and returns a function that calls it off.
- * A timer that is not `held` lets the event loop run dry.
- */
-export function watch(remaining: () => number, expire: () => void, held: boolean): () => void {
-  let timer: NodeJS.Timeout
-  const arm = (ms: number): void => {
-    timer = setTimeout(check, Math.min(ms, LONGEST_TIMER))
-    if (!held) timer.unref()
-  }
-  const check = (): void => {
-    const ms = remaining()
-    if (ms > 0) arm(ms)
-    else expire()
-  }
-  arm(remaining())
-  return () => clearTimeout(timer)
 }

@@ -1,12 +1,10 @@
 import { createRequire } from 'node:module'
 
-const require = createRequire(import.meta.url)
-
-/** Returns a function that loads one of Runthrough's dependencies, synchronously, when it is first needed. */
-export function lazyPackage<T>(name: string): () => T {
+/** Returns a function that loads a package, synchronously, at its first call. `from` is the caller's `import.meta.url`. */
+export function lazyPackage<T>(name: string, from: string = import.meta.url): () => T {
   let loaded: T | undefined
   return () => {
-    loaded ??= require(name) as T
+    loaded ??= createRequire(from)(name) as T
     return loaded
   }
 }

@@ -10,3 +10,14 @@ export function isInside(folder: string, path: string): boolean {
 export function portablePath(from: string, to: string): string {
   return relative(from, to).split(sep).join('/')
 }
+
+/** Any text as one part of a file name that every system takes, of at most `bytes` bytes. */
+export function safeName(text: string, bytes = 100): string {
+  let name = ''
+  for (const char of text.replace(/[\s/\\:*?"<>|%#\p{C}]/gu, '_').replace(/^\.+|\.+$/g, '')) {
+    if (Buffer.byteLength(name + char) > bytes) break
+    name += char
+  }
+  // Windows takes these for devices, whatever the extension.
+  return name.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '$1_') || '_'
+}

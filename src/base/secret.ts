@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import { ambient, findKernel } from './ambient.js'
 import { deepCopy, type PlainObject } from './objects.js'
+import { escapeRegExp } from './text.js'
 
 export const MASK = '*****'
 const SHORTEST_LINE = 12
@@ -54,10 +55,6 @@ function patternOf(value: string): string {
     const forms = new Set([ENTITIES[sign] ?? percent, percent, percent.toUpperCase(), escapeRegExp(sign)])
     return `(?:${[...forms].join('|')})`
   })
-}
-
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 }
 
 /** For helpers that are driven with no kernel. */

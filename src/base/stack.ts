@@ -49,6 +49,13 @@ export function innermostUserFrame(stack: string | undefined): SourceLocation | 
   return undefined
 }
 
+/** Appends to an error's stack the frames of `stack` that are in the project's own code. */
+export function addUserFrames(error: Error, stack: string | undefined): Error {
+  const frames = new Set(stack?.split('\n').filter(frame => isUserFile(parseFrame(frame)?.file ?? '')))
+  Reflect.set(error, 'stack', [error.stack, ...frames].join('\n'))
+  return error
+}
+
 /** Records the stack above the call of `below`. It is cheap until `stack` is read. */
 export function captureStack(below: (...args: never[]) => unknown, frames: number): { stack?: string } {
   const trace = {}

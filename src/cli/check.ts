@@ -1,4 +1,4 @@
-import { LONGEST_TIMER } from '../base/time.js'
+import { MAX_TIMER_MS } from '../base/deadline.js'
 import { Codecept, RunthroughError } from '../index.js'
 import { printError, withInterrupt } from './process.js'
 import { type Flags, toOptions } from './project.js'
@@ -14,7 +14,7 @@ export function check(flags: Flags, timeout: number): Promise<void> {
     const over = limit.signal
     const hint = 'A helper, a plugin or the webServer may be stuck. --timeout allows more time.'
     const late = new RunthroughError(`The checks did not end in ${timeout}ms.`, { code: 'TIMEOUT', hint })
-    setTimeout(() => limit.abort(late), Math.min(timeout, LONGEST_TIMER)).unref()
+    setTimeout(() => limit.abort(late), Math.min(timeout, MAX_TIMER_MS)).unref()
     signal.addEventListener('abort', () => limit.abort(new Error('The checks were cancelled.')))
     const cutOff = new Promise<never>((_, reject) => over.addEventListener('abort', () => reject(over.reason)))
     cutOff.catch(() => {})

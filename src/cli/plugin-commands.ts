@@ -1,6 +1,8 @@
 import type { Command } from 'commander'
 import { codeOf } from '../base/errors.js'
 import { type Codecept, definePlugin } from '../index.js'
+import { stages } from '../kernel/stages.js'
+import { nameErrors } from '../loader/load-error.js'
 import { printError } from './process.js'
 import { addProjectFlags, type Flags, withProject } from './project.js'
 
@@ -42,7 +44,7 @@ function noServerUnlessKnown(command: string) {
   return definePlugin({
     name: 'pluginCommands',
     setup({ hooks, config, plugins }) {
-      hooks.ready.tap({ name: 'pluginCommands', stage: -100 }, () => {
+      hooks.ready.tap({ name: 'pluginCommands', stage: stages.ready.early }, () => {
         if (!plugins.active.some(({ plugin }) => Object.hasOwn(plugin.commands ?? {}, command))) delete config.webServer
       })
     },
@@ -62,7 +64,7 @@ function addCommands(program: Command, codecept: Codecept, signal: AbortSignal):
       command.action(async () => {
         const call = { codecept, api, args: command.args, flags: command.opts(), signal }
         const run = (): unknown => codecept.inScope(() => definition.run(call))
-        await codecept.blame(`The command "${name}" of plugin "${owner}"`, 'PLUGIN_ERROR', run, 'failed')
+        await nameErrors(`The command "${name}" of plugin "${owner}"`, 'PLUGIN_ERROR', run, 'failed')
       })
     }
   }

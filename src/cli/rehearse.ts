@@ -9,7 +9,7 @@ export function rehearse(codecept: Codecept, name: string, during: () => unknown
   const suite = new Suite(name)
   const test = suite.addTest(new Test(name, undefined))
   const tell = async (hook: '_beforeSuite' | '_before' | '_after' | '_afterSuite', subject: unknown): Promise<void> => {
-    for (const { label, call } of container.helperSet.hooks(hook)) {
+    for (const { label, call } of container.helperRegistry.hooks(hook)) {
       await recorder
         .scope(label, () => call(subject))
         .catch(error => {

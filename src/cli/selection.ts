@@ -1,5 +1,6 @@
 import { patch } from '../base/lease.js'
 import type { Codecept, Selection, Test } from '../index.js'
+import { stages } from '../kernel/stages.js'
 import { describeTest } from '../model/plain-data.js'
 import { shortPath } from '../reporters/format-failure.js'
 import { type Flags, withProject } from './project.js'
@@ -10,7 +11,7 @@ export const selectionOf = (files: string[]): Selection => (files.length > 0 ? {
 export async function selectedTests(codecept: Codecept, selection: Selection): Promise<Test[]> {
   const enough = new Error('The tests are known.')
   let selected: Test[] | undefined
-  codecept.hooks.selectTests.tap({ name: 'list', stage: Number.MAX_SAFE_INTEGER }, (tests, run) => {
+  codecept.hooks.selectTests.tap({ name: 'list', stage: stages.selectTests.list }, (tests, run) => {
     if (selected || (tests.length === 0 && !run.allowEmpty)) return tests
     selected = tests
     throw enough

@@ -1,16 +1,25 @@
 import { mkdirSync } from 'node:fs'
 import type { Page } from 'puppeteer-core'
-import { ambient } from '../base/ambient.js'
 import type { PlainObject } from '../base/objects.js'
+import { scopedKernel } from '../kernel/context.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { simplifyHook } from '../model/plain-data.js'
-import { Test } from '../model/test.js'
 import { MochaStyle } from './mocha/bdd.js'
 import { mochaOf } from './mocha/facade.js'
 import { relayToMochaReporters } from './mocha/relay.js'
 import { readMochaSettings } from './mocha/settings.js'
+import { useMochaReporter } from './mocha/use-reporter.js'
 import { hookTitle } from './mocha/views.js'
+
+declare module '../container/container.js' {
+  interface Container {
+    /** The names of CodeceptJS's browser helpers. */
+    readonly STANDARD_ACTING_HELPERS: readonly string[]
+  }
+}
+
+export const STANDARD_ACTING_HELPERS = ['Playwright', 'WebDriver', 'Puppeteer', 'Appium']
 
 /** What packages and scripts that were written for CodeceptJS expect to find on a kernel. */
 export const codeceptjsCompat = definePlugin({
@@ -29,6 +38,19 @@ export const codeceptjsCompat = definePlugin({
   },
 })
 
+/** Lets `--reporter` and the config name a reporter for Mocha. */
+export const mochaReporters = definePlugin({
+  name: 'mochaReporters',
+  setup(kernel) {
+    kernel.reporters.fallback = (name, options) => useMochaReporter(kernel, name, options)
+  },
+})
+
+/** Plugins read this as they are imported, which may be before `init()`. */
+export function addStandardHelperNames({ container }: Kernel): void {
+  Object.assign(container, { STANDARD_ACTING_HELPERS: [...STANDARD_ACTING_HELPERS] })
+}
+
 /** Adds members that are not listed, so that they stay out of copies and of JSON. */
 function addHidden(target: object, members: PlainObject): void {
   for (const [name, value] of Object.entries(members))
@@ -38,7 +60,7 @@ function addHidden(target: object, members: PlainObject): void {
 function addOldMembers(kernel: Kernel): void {
   const { container, recorder, output, store, config } = kernel
   // A module that two kernels share may have taken these functions off the facade.
-  const own = (): Kernel => ambient()?.kernel ?? kernel
+  const own = (): Kernel => scopedKernel() ?? kernel
   const vocabulary = { I: 'I', actions: {} }
   const translation = {
     loaded: false,
@@ -66,27 +88,6 @@ function addOldMembers(kernel: Kernel): void {
   // In CodeceptJS 4, `require('codeceptjs/lib/container')` has the object under `default`.
   for (const target of [container, recorder, output, store]) addHidden(target, { default: target })
 }
-
-addHidden(Test.prototype, {
-  type: 'test',
-  titlePath(this: Test): string[] {
-    return [this.parent.title, this.title]
-  },
-  currentRetry(this: Test): number {
-    return this.retryNum
-  },
-})
-
-// Few tests are ever asked for it, so each makes its own at first use.
-Object.defineProperty(Test.prototype, 'ctx', {
-  get(this: Test): unknown {
-    Reflect.set(this, 'ctx', { test: this, currentTest: this })
-    return Reflect.get(this, 'ctx')
-  },
-  set(this: Test, value: unknown) {
-    Object.defineProperty(this, 'ctx', { value, writable: true, configurable: true })
-  },
-})
 
 /** Plugins reach the running test through Mocha's `ctx`. */
 function addMochaContexts({ events, store }: Kernel): void {

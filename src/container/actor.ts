@@ -1,5 +1,5 @@
 import { captureStack } from '../base/stack.js'
-import type { Kernel } from '../kernel/kernel.js'
+import type { KernelForContainer } from './context.js'
 import { publicMethods } from './helper-registry.js'
 
 /** The steps of `I`. Types for a project's own steps are added by merging into this interface. */
@@ -13,7 +13,7 @@ export class ActorBuilder {
   readonly actor = {} as Actor & Record<string, unknown>
   #fromHelpers = new Map<string, unknown>()
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(private readonly kernel: KernelForContainer) {
     this.actor.say = (message, color) => kernel.runner.steps.say(message, color)
   }
 

@@ -1,10 +1,12 @@
 import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import { deepMerge, type PlainObject } from '../base/objects.js'
-import type { Kernel } from '../kernel/kernel.js'
+import { evaluatingModules } from '../loader/context.js'
+import { nameErrors } from '../loader/load-error.js'
 import type { Result } from '../model/result.js'
 import { type Actor, ActorBuilder } from './actor.js'
-import { Helpers } from './helper-registry.js'
+import type { KernelForContainer } from './context.js'
+import { HelperRegistry } from './helper-registry.js'
 import { inject, isPageObject, type SupportObjects, supportView } from './inject.js'
 
 export interface ContainerContents {
@@ -15,10 +17,9 @@ export interface ContainerContents {
 
 /** A kernel's helpers, support objects and plugins. */
 export class Container {
-  readonly STANDARD_ACTING_HELPERS: readonly string[] = ['Playwright', 'WebDriver', 'Puppeteer', 'Appium']
   /** @internal */
-  readonly helperSet: Helpers
-  readonly #kernel: Kernel
+  readonly helperRegistry: HelperRegistry
+  readonly #kernel: KernelForContainer
   readonly #actor: ActorBuilder
   readonly #plugins: PlainObject = {}
   readonly #support = new Map<string, unknown>()
@@ -29,16 +30,16 @@ export class Container {
   readonly #building = new Set<string>()
 
   /** @internal */
-  constructor(kernel: Kernel) {
+  constructor(kernel: KernelForContainer) {
     this.#kernel = kernel
-    this.helperSet = new Helpers(kernel)
+    this.helperRegistry = new HelperRegistry(kernel)
     this.#actor = new ActorBuilder(kernel)
   }
 
   helpers(): Record<string, object>
   helpers<T extends object = object>(name: string): T | undefined
   helpers(name?: string): unknown {
-    return name === undefined ? this.helperSet.all : this.helperSet.all[name]
+    return name === undefined ? this.helperRegistry.all : this.helperRegistry.all[name]
   }
 
   /** What each plugin's function returned. */
@@ -84,9 +85,9 @@ export class Container {
 
   /** Adds or replaces helpers, support objects and plugins. A new helper's steps are on `I` at once. */
   append({ helpers, support = {}, plugins }: ContainerContents): void {
-    Object.assign(this.helperSet.all, helpers)
+    Object.assign(this.helperRegistry.all, helpers)
     Object.assign(this.#plugins, plugins)
-    if (helpers) this.#actor.addHelperSteps(this.helperSet.all)
+    if (helpers) this.#actor.addHelperSteps(this.helperRegistry.all)
     for (const [name, value] of Object.entries(support)) {
       if (name !== 'I') this.#support.set(name, value)
       else if (value !== this.actor() && value !== supportView('I')) this.addSteps(value as object)
@@ -95,7 +96,7 @@ export class Container {
 
   /** Replaces all that the container holds. */
   clear(helpers: Record<string, object> = {}, support: PlainObject = {}, plugins: PlainObject = {}): void {
-    for (const held of [this.helperSet.all, this.#plugins]) for (const name of Object.keys(held)) delete held[name]
+    for (const held of [this.helperRegistry.all, this.#plugins]) for (const name of Object.keys(held)) delete held[name]
     this.#support.clear()
     this.#shared.clear()
     this.append({ helpers, support, plugins })
@@ -130,8 +131,8 @@ export class Container {
 
   /** @internal Makes the helpers and puts their steps on `I`. */
   async createHelpers(final: boolean): Promise<void> {
-    await this.helperSet.create(final)
-    this.#actor.addHelperSteps(this.helperSet.all)
+    await this.helperRegistry.create(final)
+    this.#actor.addHelperSteps(this.helperRegistry.all)
   }
 
   /** Loads the named objects of `include`, anew where their files have changed. */
@@ -140,7 +141,7 @@ export class Container {
     for (const name of names.filter(name => name in config.include)) {
       const before = this.#included.get(name)
       if (this.#support.has(name) && !(before && loader.hasChanged(before))) continue
-      await this.#kernel.blame(`Support object "${name}"`, 'SUPPORT_LOAD', async () => {
+      await nameErrors(`Support object "${name}"`, 'SUPPORT_LOAD', async () => {
         const file = this.#fileOf(name)
         if (file) await loader.loadAsync(file)
         if (before || !this.#support.has(name)) this.#include(name)
@@ -152,7 +153,7 @@ export class Container {
 
   /** What a module asks for as it loads may be appended later, or may be a page object that is loading too. */
   #mustWaitFor(name: string): boolean {
-    const asking = ambient()?.modules?.at(-1)
+    const asking = evaluatingModules().at(-1)
     if (!asking?.evaluating) return false
     const source = this.#kernel.config.include[name]
     const isTestFile = asking.owner !== undefined && this.#building.size === 0

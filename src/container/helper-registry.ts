@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
 import { deepCopy, type PlainObject } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
-import type { Kernel } from '../kernel/kernel.js'
+import { nameErrors } from '../loader/load-error.js'
+import type { KernelForContainer } from './context.js'
 import { Helper } from './helper.js'
 
 export type HelperClass = (new (config: never) => object) & { _checkRequirements?(): string[] | undefined }
@@ -17,14 +18,14 @@ export interface BoundHook {
 }
 
 /** Makes a kernel's helpers from its config, and finds their hooks. */
-export class Helpers {
+export class HelperRegistry {
   readonly all: Record<string, object> = {}
   /** Helpers that a config can name with no `require`. Each function gives the class, or a module that exports it. */
   readonly types = new Map<string, () => unknown>()
   readonly #madeFrom = new Map<string, unknown>()
   readonly #started = new WeakSet<object>()
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: KernelForContainer) {}
 
   /**
    * Makes the helpers that are missing or whose config has changed. This happens before plugins load, since
@@ -45,7 +46,7 @@ export class Helpers {
           hint: `Built-in helpers: ${[...this.types.keys()].join(', ')}. A helper of your own needs \`require: './path'\`.`,
         })
       }
-      this.all[name] = await this.kernel.blame(`Helper "${name}"`, 'HELPER_LOAD', () => construct(helperClass, config))
+      this.all[name] = await nameErrors(`Helper "${name}"`, 'HELPER_LOAD', () => construct(helperClass, config))
       this.#madeFrom.set(name, deepCopy(config))
     }
     // The first helper with a step of some name gives it, so the config's order is kept.
@@ -62,7 +63,7 @@ export class Helpers {
     const source = config.require ?? (this.types.has(name) || !kernel.loader.find(name, kernel.root) ? undefined : name)
     const load = source === undefined ? this.types.get(name) : () => kernel.importConfigured(source, `Helper "${name}"`)
     if (!load) return undefined
-    return kernel.blame(`Helper "${name}"`, 'HELPER_LOAD', async () => {
+    return nameErrors(`Helper "${name}"`, 'HELPER_LOAD', async () => {
       const exported = (await load()) as PlainObject | undefined
       let found = typeof exported === 'function' ? exported : (exported?.default ?? exported?.[name])
       // A CommonJS helper that needs ES modules exports an async function that gives its class.

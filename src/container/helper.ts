@@ -1,8 +1,8 @@
-import { ambient, findKernel } from '../base/ambient.js'
+import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
-import type { Kernel } from '../kernel/kernel.js'
 import type { Step } from '../model/step.js'
 import type { Suite, Test } from '../model/test.js'
+import { containerKernel, type KernelForContainer } from './context.js'
 
 /**
  * The base of a helper. Each method whose name does not start with `_` becomes a step of `I`.
@@ -25,8 +25,8 @@ export class Helper<Config extends object = Record<string, unknown>> {
     return undefined
   }
 
-  get #kernel(): Kernel | undefined {
-    return ambient()?.kernel ?? this.#owner ?? findKernel()
+  get #kernel(): KernelForContainer | undefined {
+    return containerKernel(this.#owner)
   }
 
   /** All of the kernel's helpers, by name. */
@@ -52,7 +52,7 @@ export class Helper<Config extends object = Record<string, unknown>> {
     this.options = this._validateConfig(config)
   }
 
-  /** Gives `fn` the helper itself. Steps such as `usePuppeteerTo` are built on this. */
+  /** Gives `fn` the helper itself. The steps named `use…To` are built on this. */
   _useTo<T>(description: string, fn: (helper: this) => T): T {
     if (typeof description === 'string' && typeof fn === 'function') return fn(this)
     throw new RunthroughError('This step takes a description and a function.', { code: 'INVALID_ARGUMENT' })

@@ -1,10 +1,9 @@
 import { types } from 'node:util'
-import { findKernel } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import { forwardTo } from '../base/facade.js'
 import { didYouMean } from '../base/suggest.js'
-import type { Kernel } from '../kernel/kernel.js'
 import type { Actor } from './actor.js'
+import { containerKernel, type KernelForContainer } from './context.js'
 
 /** What `inject()` and a test's argument hold. Types for a project's page objects are added by merging into it. */
 export interface SupportObjects {
@@ -13,8 +12,8 @@ export interface SupportObjects {
 
 type Method = (...args: unknown[]) => unknown
 
-function currentKernel(): Kernel {
-  const kernel = findKernel()
+function currentKernel(): KernelForContainer {
+  const kernel = containerKernel()
   if (kernel) return kernel
   throw new RunthroughError('There is no kernel to take support objects from.', {
     code: 'NO_KERNEL',

@@ -1,6 +1,6 @@
 // Steps that hand elements to a function of the test's own.
 import { stepContext } from '../base/ambient.js'
-import { pause } from '../base/deadline.js'
+import { sleep } from '../base/deadline.js'
 import { AssertionFailure, RunthroughError } from '../base/errors.js'
 import { captureStack } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
@@ -54,7 +54,7 @@ function expecting(first: boolean, judge: (verdicts: boolean[]) => string | unde
       }
       if (isLast)
         throw new AssertionFailure(`expected ${fault} (${new Locator(locator)}) to satisfy ${describeValue(test)}`)
-      await pause(50)
+      await sleep(50)
     }
   }
 }

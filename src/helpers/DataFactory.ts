@@ -1,9 +1,5 @@
 import { show } from '../assertions/show.js'
-import { warn } from '../base/ambient.js'
-import { RunthroughError, toError } from '../base/errors.js'
-import { didYouMean } from '../base/suggest.js'
-import { Helper } from '../container/helper.js'
-import { currentKernel } from '../kernel/facades.js'
+import { currentKernel, didYouMean, Helper, RunthroughError, toError, warn } from '../kernel/public.js'
 import type { HttpConfig, HttpResponse, RequestHeaders } from './http/types.js'
 
 /** Makes the fields of a record, as a rosie `Factory` does. */

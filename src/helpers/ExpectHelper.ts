@@ -3,10 +3,15 @@ import { expect } from 'chai'
 import { mismatch } from '../assertions/pattern.js'
 import { assertNoProblems, jsonSchemaProblems } from '../assertions/schema.js'
 import { refusePromises, show } from '../assertions/show.js'
-import { AssertionFailure, RunthroughError } from '../base/errors.js'
-import { warnOfUnknownOptions } from '../base/options.js'
-import { MASK, reveal, Secret } from '../base/secret.js'
-import { Helper } from '../container/helper.js'
+import {
+  AssertionFailure,
+  Helper,
+  MASK,
+  RunthroughError,
+  reveal,
+  Secret,
+  warnOfUnknownOptions,
+} from '../kernel/public.js'
 
 type Text = string | Secret
 

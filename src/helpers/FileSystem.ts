@@ -2,12 +2,16 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
 import { fileEquals, fileIncludes } from '../assertions/factories.js'
-import { projectFolders, stepContext } from '../base/ambient.js'
-import { AssertionFailure, RunthroughError } from '../base/errors.js'
-import { warnOfUnknownOptions } from '../base/options.js'
-import { isInside } from '../base/paths.js'
-import type { Secret } from '../base/secret.js'
-import { Helper } from '../container/helper.js'
+import {
+  AssertionFailure,
+  Helper,
+  isInside,
+  projectFolders,
+  RunthroughError,
+  type Secret,
+  stepContext,
+  warnOfUnknownOptions,
+} from '../kernel/public.js'
 
 const POLL_MS = 25
 

@@ -1,4 +1,4 @@
-import { RunthroughError } from '../base/errors.js'
+import { RunthroughError } from '../kernel/public.js'
 import { mergeHeaders } from './http/encode.js'
 import { HttpHelper } from './http/HttpHelper.js'
 import type { HttpConfig, HttpRequest, HttpResponse, RequestHeaders } from './http/types.js'

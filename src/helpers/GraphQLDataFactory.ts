@@ -1,6 +1,4 @@
-import { warn } from '../base/ambient.js'
-import { RunthroughError } from '../base/errors.js'
-import { warnOfUnknownOptions } from '../base/options.js'
+import { RunthroughError, warn, warnOfUnknownOptions } from '../kernel/public.js'
 import { DataFactory, type DataFactoryConfig, type FactoryConfig, refused } from './DataFactory.js'
 import { GraphQL } from './GraphQL.js'
 import type { HttpConfig } from './http/types.js'

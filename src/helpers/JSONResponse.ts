@@ -3,12 +3,16 @@ import { isDeepStrictEqual } from 'node:util'
 import { mismatch } from '../assertions/pattern.js'
 import { assertNoProblems, isLibrarySchema, jsonSchemaProblems, libraryProblems } from '../assertions/schema.js'
 import { refusePromises, show } from '../assertions/show.js'
-import { AssertionFailure, type AssertionFailureOptions, RunthroughError } from '../base/errors.js'
-import { lazyPackage } from '../base/lazy.js'
-import { warnOfUnknownOptions } from '../base/options.js'
-import { reveal } from '../base/secret.js'
-import { withDefaults } from '../base/with-defaults.js'
-import { Helper } from '../container/helper.js'
+import {
+  AssertionFailure,
+  type AssertionFailureOptions,
+  Helper,
+  lazyPackage,
+  overDefaults,
+  RunthroughError,
+  reveal,
+  warnOfUnknownOptions,
+} from '../kernel/public.js'
 import type { HttpResponse } from './http/types.js'
 
 const chai = lazyPackage<typeof import('chai')>('chai')
@@ -40,7 +44,7 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
 
   override _setConfig(config: JSONResponseConfig): void {
     warnOfUnknownOptions('helper JSONResponse', config, ['requestHelper'])
-    super._setConfig(withDefaults({ requestHelper: 'REST' }, config))
+    super._setConfig(overDefaults({ requestHelper: 'REST' }, config))
   }
 
   override _beforeSuite(): void {

@@ -1,4 +1,4 @@
-import { definePlugin } from '../kernel/plugin.js'
+import { definePlugin } from '../kernel/public.js'
 
 /** The helpers that need no browser. Each is loaded only if a config names it. */
 export const apiHelpers = definePlugin({

@@ -13,7 +13,7 @@ export type Listener<Name> = Name extends keyof EventMap
   ? (...args: EventMap[Name]) => unknown
   : (...args: never[]) => unknown
 
-type Registered = ((...args: unknown[]) => unknown) & { listener: unknown; plugin: string | undefined }
+type Registered = ((...args: unknown[]) => unknown) & { listener: object; plugin: string | undefined; addedBy: string }
 
 /**
  * A typed emitter with the methods of Node's. A listener that throws or rejects hides the event from no other:
@@ -92,9 +92,17 @@ export class EventBus {
     return this.hears(name) && this.#call(this.#registered(name), name, args)
   }
 
-  /** Passes on an event that happened elsewhere, leaving out those of this bus's listeners that `heard` it there. */
-  relay(heard: (listener: object) => boolean, name: EventName, ...args: unknown[]): void {
-    const rest = this.#registered(name).filter(each => !heard(each.listener as object))
+  /** @internal The listeners of an event, each with who added it. */
+  registrations(name: EventName): { listener: object; addedBy: string }[] {
+    return this.#registered(name)
+  }
+
+  /**
+   * Passes on an event that happened elsewhere, leaving out those of this bus's listeners that `heard` it there.
+   * `addedBy` is `plugin:` and a plugin's name, `project` for other code in a kernel's scope, or `host`.
+   */
+  relay(heard: (listener: object, addedBy: string) => boolean, name: EventName, ...args: unknown[]): void {
+    const rest = this.#registered(name).filter(each => !heard(each.listener, each.addedBy))
     this.#call(rest, name, args)
   }
 
@@ -151,7 +159,9 @@ export class EventBus {
       if (once) this.#emitter.off(name, registered)
       return listener.apply(this, args)
     }
-    const registered: Registered = Object.assign(call, { listener, plugin: ambient()?.plugin })
+    const plugin = ambient()?.plugin
+    const addedBy = plugin ? `plugin:${plugin}` : ambient() ? 'project' : 'host'
+    const registered: Registered = Object.assign(call, { listener, plugin, addedBy })
     const after = first ? this.#registered(name) : []
     if (first) this.#emitter.removeAllListeners(name)
     for (const each of [registered, ...after]) this.#emitter.on(name, each)

@@ -74,10 +74,6 @@ export interface Options extends PlainObject {
   invert?: boolean
   /** Stop at the first failed test. */
   bail?: boolean
-  /** Run Gherkin features only. */
-  features?: boolean
-  /** Run no Gherkin features. */
-  tests?: boolean
   /** Plugins to turn on: names, which one text may list with commas, or plugins themselves. */
   plugins?: string | readonly (string | AnyPlugin)[]
   /** Merged over the config. */
@@ -90,6 +86,11 @@ export interface Options extends PlainObject {
   exitCode?: boolean
   /** Milliseconds that clean-up may take after a cancel. The default is 1500. */
   cancelGrace?: number
+  /**
+   * Set by the command line, where the process and the terminal are the kernel's own. `projectFlags` are the flags
+   * that load the same project again.
+   */
+  commandLine?: { projectFlags: string[] }
   /** False keeps `init()` from looking for files with top-level await, which only `getSuites()` needs. */
   preload?: boolean
   /** Takes, in place of the terminal, each line that the kernel prints or that its tests, helpers and plugins log. */

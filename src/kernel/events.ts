@@ -65,12 +65,4 @@ export const eventNames = {
     finished: 'step.finish',
     comment: 'step.comment',
   },
-  bddStep: {
-    before: 'bddStep.before',
-    after: 'bddStep.after',
-    started: 'bddStep.started',
-    finished: 'bddStep.finished',
-  },
-  multiple: { before: 'multiple.before', after: 'multiple.after' },
-  workers: { before: 'workers.before', after: 'workers.after', result: 'workers.result' },
 } as const

@@ -1,56 +1,62 @@
-import { ambient, findKernel } from '../base/ambient.js'
+import { findKernel } from '../base/ambient.js'
 import { facade } from '../base/facade.js'
 import { deepMerge } from '../base/objects.js'
 import type { Container } from '../container/container.js'
-import type { Recording } from '../recorder/facade.js'
+import type { Store } from '../model/store.js'
+import type { RecorderFacade } from '../recorder/facade.js'
 import { type EventArguments, type EventBus, type EventName, everyKernel } from './bus.js'
 import { type Config, type ConfigHook, configHooksForAll, type ResolvedConfig, withDefaults } from './config.js'
+import { scopedKernel } from './context.js'
 import { eventNames } from './events.js'
 import { Kernel, type Preset } from './kernel.js'
 import type { Output } from './output.js'
-import type { Store } from './store.js'
 
-let preset: Preset = { plugins: [], aliases: {}, globals: {} }
+let preset: Preset = {}
 
 /** Sets what the kernel is made of that the facades make when there is none yet. */
 export function setDefaultPreset(given: Preset): void {
   preset = given
 }
 
-/** The kernel whose scope this is, or else the newest one. */
+/** The kernel whose scope this is, or else the newest one, if there is any. */
+export function existingKernel(): Kernel | undefined {
+  return findKernel() as Kernel | undefined
+}
+
+/** The kernel whose scope this is, or else the newest one. If there is none yet, it makes one. */
 export function currentKernel(): Kernel {
-  return findKernel() ?? new Kernel({}, {}, preset)
+  return existingKernel() ?? unusedKernel()
 }
 
 export const container: Container = facade(() => currentKernel().container)
-export const recorder: Recording = facade(() => currentKernel().recorder)
+export const recorder: RecorderFacade = facade(() => currentKernel().recorder)
 export const output: Output = facade(() => currentKernel().output)
 export const store: Store = facade(() => currentKernel().store)
 
 const ADDERS = new Set<PropertyKey>(['on', 'addListener', 'once', 'prependListener', 'prependOnceListener'])
-const scopedBus = facade(() => ambient()?.kernel.events ?? everyKernel)
+const scopedBus = facade(() => scopedKernel()?.events ?? everyKernel)
 
 const dispatcher = new Proxy(scopedBus, {
   get(bus, key) {
-    if (key === 'emit') return event.emit
+    if (key === 'emit') return coreEvent.emit
     const member: unknown = Reflect.get(bus, key)
     if (!ADDERS.has(key)) return member
     return (...args: unknown[]) => {
       const add = (): unknown => Reflect.apply(member as () => unknown, bus, args)
       add()
       // A module that listens as it loads is not evaluated again for the next kernel.
-      ambient()?.kernel.loader.repeatOnReuse(add)
+      scopedKernel()?.modules.repeatOnReuse(add)
       return dispatcher
     }
   },
 }) as EventBus
 
-/** The names of the events, and the bus. A listener that is added outside any kernel's scope hears all kernels. */
-export const event = {
+/** The `event` export, without the names of the events that plugins add. */
+export const coreEvent = {
   ...eventNames,
   dispatcher,
   emit<Name extends EventName>(name: Name, ...args: EventArguments<Name>): boolean {
-    return (findKernel()?.events ?? everyKernel).emit(name, ...args)
+    return (existingKernel()?.events ?? everyKernel).emit(name, ...args)
   },
   /** Removes every listener that was added outside a kernel's scope. */
   cleanDispatcher(): void {
@@ -78,13 +84,13 @@ export const config = {
   /** Adds a function that may change the config before a kernel starts. In a kernel that has started, it runs at once. */
   addHook(hook: ConfigHook): void {
     const add = (): void => {
-      const kernel = ambient()?.kernel
+      const kernel = scopedKernel()
       if (!kernel) configHooksForAll.push(hook)
       else if (kernel.state === 'new') kernel.configHooks.push(hook)
       else hook(kernel.config)
     }
     add()
-    ambient()?.kernel.loader.repeatOnReuse(add)
+    scopedKernel()?.modules.repeatOnReuse(add)
   },
 
   /** How many hooks wait to be applied to the current kernel. */

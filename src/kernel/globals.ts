@@ -1,5 +1,5 @@
-import { ambient } from '../base/ambient.js'
 import type { PlainObject } from '../base/objects.js'
+import { scopedKernel } from './context.js'
 import type { Kernel } from './kernel.js'
 
 /** The globals that each live kernel gives its code, oldest kernel first. */
@@ -36,7 +36,7 @@ export function removeGlobals(kernel: Kernel): void {
 }
 
 function ownGlobals(): PlainObject | undefined {
-  const kernel = ambient()?.kernel
+  const kernel = scopedKernel()
   return kernel && byKernel.get(kernel)
 }
 

@@ -1,11 +1,12 @@
 import { isMainThread } from 'node:worker_threads'
-import { ambient } from '../base/ambient.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { userFrames } from '../base/stack.js'
+import { currentScope } from '../recorder/context.js'
 import type { Scope } from '../recorder/scope.js'
 import { whereStuck } from '../runner/phases.js'
 import type { Run } from '../runner/run.js'
+import { scopedKernel } from './context.js'
 import type { Kernel } from './kernel.js'
 
 const live = new Set<Kernel>()
@@ -50,9 +51,8 @@ const holdListeners = sharedLease(() => {
   }
   const onRejection = (error: unknown): void => onStray(error, 'unhandledRejection')
   const onStray = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
-    const context = ambient()
-    const kernel = context?.kernel ?? owningKernel() ?? kernelByStack(toError(thrown))
-    if (kernel) return blame(kernel, context?.scope, toError(thrown))
+    const kernel = scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
+    if (kernel) return attributeError(kernel, currentScope(), toError(thrown))
     if (process.listenerCount(event) > 1) return
     // The host's own error: step aside, and let Node do what it would have done.
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection)
@@ -74,7 +74,8 @@ type ExitCode = Parameters<typeof process.exit>[0]
 
 /** A test may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
 function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
-  const { kernel, scope } = ambient() ?? {}
+  const kernel = scopedKernel()
+  const scope = currentScope()
   const wanted = code ?? process.exitCode
   if (!kernel) exit(wanted)
   const { current, result } = kernel.runner
@@ -88,7 +89,7 @@ function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
   }
   const error = isOver ? undefined : exitError(code, 'during a test')
   if (error && scope?.recorder.guardsExit) {
-    blame(kernel, scope, error)
+    attributeError(kernel, scope, error)
     scope.recorder.known.add(error)
     throw error
   }
@@ -114,8 +115,8 @@ function rethrow(thrown: unknown): never {
   throw thrown
 }
 
-/** Lays an error that nothing caught at the door of the code that caused it. */
-function blame(kernel: Kernel, scope: Scope | undefined, error: Error): void {
+/** Attributes an uncaught error to the test that caused it. */
+function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error): void {
   const origin = scope?.originOf(error)
   if (origin?.state === 'open') return origin.abort(error)
   if (origin ? origin.error : scope?.recorder.known.has(error)) return

@@ -1,18 +1,20 @@
 import { dirname, resolve } from 'node:path'
-import { ambient, runIn, setNewestKernel } from '../base/ambient.js'
+import { runIn, setNewestKernel } from '../base/ambient.js'
 import { RunthroughError, type RunthroughErrorOptions, toError } from '../base/errors.js'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { Secrets } from '../base/secret.js'
 import { Container } from '../container/container.js'
 import { defaultExport } from '../loader/interop.js'
 import { loadError, markAsNamed } from '../loader/load-error.js'
-import { Loader } from '../loader/loader.js'
+import { Loader, type Modules } from '../loader/loader.js'
 import { holdNodeHooks } from '../loader/node-hooks.js'
-import type { Aliases } from '../loader/resolve.js'
+import { packageAliases } from '../loader/package-aliases.js'
 import { createFailure } from '../model/failure.js'
 import type { SuiteInfo } from '../model/plain-data.js'
 import type { Result } from '../model/result.js'
-import { Recording } from '../recorder/facade.js'
+import { createStore, type Store } from '../model/store.js'
+import { currentScope } from '../recorder/context.js'
+import { RecorderFacade } from '../recorder/facade.js'
 import { Runner, type RunOptions, type RunTarget } from '../runner/runner.js'
 import type { TestRef } from '../runner/select.js'
 import { EventBus, everyKernel } from './bus.js'
@@ -25,17 +27,20 @@ import { createHooks, type Hooks } from './hooks.js'
 import { inPhase, shutDown, start } from './lifecycle.js'
 import { Output } from './output.js'
 import type { AnyPlugin } from './plugin.js'
-import { Plugins } from './plugin-registry.js'
+import { PluginRegistry } from './plugin-registry.js'
 import { runScript } from './scripts.js'
-import { createStore, type Store } from './store.js'
 
 /** What a kernel starts with. The kernel itself knows no style, helper or reporter. */
 export interface Preset {
-  plugins: readonly AnyPlugin[]
-  aliases: Aliases
+  /** The plugins that are always on. They take no options, and their set-up is synchronous. */
+  plugins?: readonly AnyPlugin[]
   /** Globals that exist as early as the config file's evaluation. */
-  globals: PlainObject
+  globals?: PlainObject
+  /** Called at the end of the constructor, for what must be there before `init()`. */
+  onCreate?(kernel: Kernel): void
 }
+
+const DEFAULT_CANCEL_GRACE_MS = 1500
 
 /** Owns everything about one project's runs. Any number can live in a process. */
 export class Kernel {
@@ -44,8 +49,10 @@ export class Kernel {
   readonly hooks: Hooks
   readonly events: EventBus
   readonly container: Container
-  readonly recorder: Recording
+  readonly recorder: RecorderFacade
   readonly runner: Runner
+  readonly modules: Modules
+  /** @deprecated Not for use. `modules` is for plugins. */
   readonly loader: Loader
   readonly output: Output
   readonly store: Store
@@ -54,15 +61,17 @@ export class Kernel {
   root = process.cwd()
   /** The file that the config came from, if any. */
   configFile: string | undefined
-  state: 'new' | 'starting' | 'ready' | 'closed' = 'new'
+  /** @internal The config keys whose scripts `bootstrap()` and `teardown()` run. */
+  scriptKeys = { bootstrap: 'bootstrap', teardown: 'teardown' }
   /** @internal Whether the tear-down has begun. */
   closing = false
   /** @internal */
-  readonly plugins = new Plugins(this)
+  readonly plugins = new PluginRegistry(this)
   /** @internal */
   readonly configHooks: ConfigHook[] = []
 
   readonly #preset: Preset
+  #state: 'new' | 'starting' | 'ready' | 'closed' = 'new'
   #started: Promise<void> | undefined
   #closed: Promise<void> | undefined
   #queue: Promise<unknown> = Promise.resolve()
@@ -70,7 +79,7 @@ export class Kernel {
   #bootstrapped = false
   #startFailed = false
 
-  constructor(config: Config, opts: Options, preset: Preset) {
+  constructor(config: Config, opts: Options = {}, preset: Preset = {}) {
     if (!isPlainObject(config)) {
       throw new RunthroughError('The config must be an object.', {
         code: 'INVALID_CONFIG',
@@ -84,11 +93,27 @@ export class Kernel {
     this.events = new EventBus((error, source) => this.reportError(error, source), everyKernel)
     this.output = new Output(this.opts, this.secrets)
     this.store = createStore(this.opts)
-    this.loader = new Loader(this, preset.aliases)
-    this.recorder = new Recording(this)
+    this.modules = this.loader = new Loader(this, packageAliases)
+    this.recorder = new RecorderFacade(this)
     this.container = new Container(this)
     this.runner = new Runner(this)
     setNewestKernel(this)
+    preset.onCreate?.(this)
+  }
+
+  /** `starting` during `init()`, `ready` after it, and `closed` after `teardown()`. */
+  get state(): 'new' | 'starting' | 'ready' | 'closed' {
+    return this.#state
+  }
+
+  /** @deprecated Not for use. Only the kernel changes its state. */
+  set state(state) {
+    this.#state = state
+  }
+
+  /** Milliseconds that clean-up may take after a cancel: the option `cancelGrace`, or its default. */
+  get cancelGrace(): number {
+    return this.opts.cancelGrace ?? DEFAULT_CANCEL_GRACE_MS
   }
 
   /** The absolute path of the output folder, which may not exist yet. */
@@ -142,11 +167,11 @@ export class Kernel {
   init(dir?: string): Promise<void> {
     if (this.#started) return this.#started
     if (dir !== undefined) this.root = resolve(dir)
-    this.state = 'starting'
+    this.#state = 'starting'
     this.#hold()
-    this.#started = this.inScope(() => start(this, this.#preset.plugins)).then(
+    this.#started = this.inScope(() => start(this, this.#preset.plugins ?? [])).then(
       () => {
-        this.state = 'ready'
+        this.#state = 'ready'
       },
       async error => {
         this.#startFailed = true
@@ -189,7 +214,8 @@ export class Kernel {
   bootstrap(): Promise<void> {
     return this.enqueue('bootstrap', () => {
       this.#bootstrapped = true
-      return this.runScript(this.config.bootstrap, 'bootstrap')
+      const key = this.scriptKeys.bootstrap
+      return this.runScript(this.config[key] as Script, key)
     })
   }
 
@@ -214,16 +240,16 @@ export class Kernel {
   /** Cancels the running and the waiting runs, and tears down. The config's `teardown` runs only if `bootstrap()` was called. */
   dispose(): Promise<void> {
     if (this.state === 'new') {
-      this.state = 'closed'
+      this.#state = 'closed'
       this.#started = this.#closed = Promise.resolve()
     }
     this.runner.cancel()
     const interrupt = (): void => {
       const error = new RunthroughError('The kernel was disposed of.', { code: 'CANCELLED' })
-      this.recorder.abortLoose(error)
+      this.recorder.abortStandalone(error)
       this.cancelSetUp(error)
     }
-    const grace = setTimeout(interrupt, this.opts.cancelGrace ?? 1500)
+    const grace = setTimeout(interrupt, this.cancelGrace)
     return this.#close(() => this.#bootstrapped).finally(() => clearTimeout(grace))
   }
 
@@ -253,14 +279,14 @@ export class Kernel {
   async #shutDown(withScript: boolean): Promise<Error[]> {
     this.closing = true
     const errors = await this.inScope(() => shutDown(this, withScript))
-    this.state = 'closed'
+    this.#state = 'closed'
     await this.#release()
     return errors
   }
 
   #hold(): void {
     this.#releases = [holdNodeHooks(), guardProcess(this), () => removeGlobals(this)]
-    addGlobals(this, this.#preset.globals)
+    addGlobals(this, this.#preset.globals ?? {})
   }
 
   async #release(): Promise<void> {
@@ -269,7 +295,7 @@ export class Kernel {
 
   /** Lets configs name a helper with no `require`. `load` gives the class, or a module that exports it. */
   registerHelper(name: string, load: () => unknown): void {
-    this.container.helperSet.types.set(name, load)
+    this.container.helperRegistry.types.set(name, load)
   }
 
   /** Lets configs and `--plugins` name a plugin with no `require`. `load` gives the plugin, or a module that exports it. */
@@ -280,6 +306,17 @@ export class Kernel {
   /** Gives this kernel's code some globals, until `teardown()`. */
   registerGlobals(globals: PlainObject): void {
     addGlobals(this, globals)
+  }
+
+  /** Adds a member for other plugins to use, such as `reporters`. Declare its type by merging into `Kernel`. */
+  decorate<Name extends keyof this & string>(name: Name, value: this[Name]): void {
+    if (name in this) {
+      throw new RunthroughError(`The kernel already has a member "${name}".`, {
+        code: 'INVALID_ARGUMENT',
+        hint: 'Give the new member another name.',
+      })
+    }
+    Object.assign(this, { [name]: value })
   }
 
   /** Calls `fn` in this kernel's scope, where the package's imports and the globals mean this kernel. */
@@ -319,15 +356,6 @@ export class Kernel {
     return markAsNamed(new RunthroughError(this.configFile ? `${message} (in ${this.configFile})` : message, options))
   }
 
-  /** @internal Calls `fn`, and makes any error from it say what did not load. */
-  async blame<T>(what: string, code: string, fn: () => T | Promise<T>, verb?: string): Promise<T> {
-    try {
-      return await fn()
-    } catch (cause) {
-      throw loadError(what, code, cause, verb)
-    }
-  }
-
   /** @internal */
   assertReady(call: string): void {
     if (this.state === 'ready') return
@@ -345,7 +373,7 @@ export class Kernel {
 
   /** @internal Runs `job` in the kernel's scope, after `init()` and after the calls made before it. */
   enqueue<T>(name: string, job: () => Promise<T>): Promise<T> {
-    const scope = ambient()?.scope
+    const scope = currentScope()
     if (scope?.recorder === this.recorder.current && scope?.recorder.test && scope.state === 'open') {
       const hint = 'Create another Codecept for the inner run.'
       return Promise.reject(

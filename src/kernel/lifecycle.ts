@@ -1,8 +1,8 @@
 import { deepMerge } from '../base/objects.js'
-import { loadError } from '../loader/load-error.js'
+import { loadError, nameErrors } from '../loader/load-error.js'
 import { createFailure } from '../model/failure.js'
 import { Phases } from '../runner/phases.js'
-import { configHooksForAll, findConfigFault } from './config.js'
+import { configHooksForAll, findConfigFault, type Script } from './config.js'
 import type { Kernel } from './kernel.js'
 import type { AnyPlugin } from './plugin.js'
 import { runScript } from './scripts.js'
@@ -31,7 +31,7 @@ export async function start(kernel: Kernel, defaults: readonly AnyPlugin[]): Pro
 async function loadProject(kernel: Kernel): Promise<void> {
   const { config, container, plugins, hooks } = kernel
   for (const name of config.require ?? []) {
-    await kernel.blame(`Module "${name}"`, 'MODULE_LOAD', () => kernel.importConfigured(name, 'A required module'))
+    await nameErrors(`Module "${name}"`, 'MODULE_LOAD', () => kernel.importConfigured(name, 'A required module'))
   }
   await container.createHelpers(false)
   await plugins.load()
@@ -42,10 +42,10 @@ async function loadProject(kernel: Kernel): Promise<void> {
   await container.loadIncludes(['I'])
   await plugins.startClassic()
   for (const script of config.hooks ?? []) {
-    await kernel.blame('An entry of "hooks"', 'PLUGIN_LOAD', () => runScript(kernel, script, 'hook'))
+    await nameErrors('An entry of "hooks"', 'PLUGIN_LOAD', () => runScript(kernel, script, 'hook'))
   }
-  for (const { label, call } of container.helperSet.hooks('_init'))
-    await kernel.blame(label, 'HELPER_LOAD', call, 'failed')
+  for (const { label, call } of container.helperRegistry.hooks('_init'))
+    await nameErrors(label, 'HELPER_LOAD', call, 'failed')
   await hooks.ready.promise()
   await kernel.runner.preload()
 }
@@ -71,9 +71,10 @@ export async function shutDown(kernel: Kernel, withScript: boolean): Promise<Err
     kernel.runner.result.errors.push(createFailure(named))
   }
   await attempt('A step outside any test', () => recorder.idle())
-  for (const { label, call } of container.helperSet.hooks('_finishTest')) await attempt(label, call)
-  if (withScript) await attempt('The teardown', () => runScript(kernel, kernel.config.teardown, 'teardown'))
-  for (const { label, call } of container.helperSet.hooks('_cleanup')) await attempt(label, call)
+  for (const { label, call } of container.helperRegistry.hooks('_finishTest')) await attempt(label, call)
+  const key = kernel.scriptKeys.teardown
+  if (withScript) await attempt(`The ${key}`, () => runScript(kernel, kernel.config[key] as Script, key))
+  for (const { label, call } of container.helperRegistry.hooks('_cleanup')) await attempt(label, call)
   for (const { name, plugin, api } of plugins.active.splice(0).reverse()) {
     if (plugin.dispose) await attempt(`The disposal of plugin "${name}"`, () => plugin.dispose?.(api, kernel))
   }

@@ -2,6 +2,7 @@ import { ambient, runIn } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import { type PlainObject, toArray } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
+import { nameErrors } from '../loader/load-error.js'
 import { isPluginDefinition, type PluginConfig } from './config.js'
 import type { Kernel } from './kernel.js'
 import type { AnyPlugin, ClassicPlugin } from './plugin.js'
@@ -12,7 +13,7 @@ interface Loaded {
 }
 
 /** Finds, orders, starts and disposes a kernel's plugins. */
-export class Plugins {
+export class PluginRegistry {
   /** Plugins that a config can name with no `require`. Each function gives the plugin, or a module that exports it. */
   readonly types = new Map<string, () => unknown>()
   /** The plugins in the typed form that were set up, in order. */
@@ -73,7 +74,7 @@ export class Plugins {
 
   #as<T>(name: string, fn: () => T | Promise<T>): Promise<T> {
     const context = { ...ambient(), kernel: this.kernel, plugin: name }
-    return this.kernel.blame(`Plugin "${name}"`, 'PLUGIN_LOAD', () => runIn(context, fn))
+    return nameErrors(`Plugin "${name}"`, 'PLUGIN_LOAD', () => runIn(context, fn))
   }
 
   async #find(name: string, { require: given }: PluginConfig): Promise<Loaded['plugin'] | undefined> {

@@ -1,4 +1,4 @@
-import { type Ambient, runIn } from '../base/ambient.js'
+import { type KernelBase, runIn } from '../base/ambient.js'
 import { isUserFile } from '../base/stack.js'
 import { adopt, forget, type LoadedModule, reachableFrom, requireCache, sharedModules } from './modules.js'
 import { Sources } from './source.js'
@@ -12,7 +12,7 @@ export class ModuleCache {
   #verified = new WeakSet<LoadedModule>()
   #sources = new Sources()
 
-  constructor(private readonly kernel: Ambient['kernel']) {}
+  constructor(private readonly kernel: KernelBase) {}
 
   /** Forgets what it knows of the disk, and returns the new reader. */
   refresh(): Sources {

@@ -28,3 +28,12 @@ export function loadError(what: string, code: string, thrown: unknown, verb = 'd
   error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n')
   return markAsNamed(error)
 }
+
+/** Calls `fn`, and makes any error from it a `loadError`. */
+export async function nameErrors<T>(what: string, code: string, fn: () => T | Promise<T>, verb?: string): Promise<T> {
+  try {
+    return await fn()
+  } catch (cause) {
+    throw loadError(what, code, cause, verb)
+  }
+}

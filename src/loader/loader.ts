@@ -1,11 +1,12 @@
 import Module, { createRequire, isBuiltin } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { type Ambient, ambient, runIn } from '../base/ambient.js'
+import { ambient, type KernelBase, runIn } from '../base/ambient.js'
 import { codeOf, RunthroughError } from '../base/errors.js'
 import { captureStack, isOwnFile, isUserFile, userFrames } from '../base/stack.js'
 import { ModuleCache } from './cache.js'
 import { compile } from './compile.js'
+import { evaluatingModules, scopedLoader } from './context.js'
 import { defaultExport, isEsModule, namespaceOf } from './interop.js'
 import {
   createModule,
@@ -30,6 +31,24 @@ export interface LoadOptions {
   fresh?: boolean
 }
 
+/** `kernel.modules`: loads a project's files as its tests are loaded, TypeScript and package aliases included. */
+export interface Modules {
+  /** The file that a path or a package name means, seen from a folder. */
+  find(specifier: string, folder: string): string | undefined
+  /** Loads a file. Its exports come in an array, in case they are a promise. */
+  loadAsync(file: string, options?: LoadOptions): Promise<[unknown]>
+  /** The project files that a loaded file is made of: itself and all that it imports. */
+  filesOf(file: string): string[]
+  /** Whether a loaded file, or one that it imports, differs from what `refresh` last saw on disk. */
+  hasChanged(file: string): boolean
+  /** Forgets what was read from the disk, so that edits are seen from now on. */
+  refresh(): void
+  /** Makes the next load evaluate the file again, with any of its imports that serve this kernel alone. */
+  unload(file: string): void
+  /** Records what the module being evaluated did to this kernel, to repeat it for each kernel that reuses the module. */
+  repeatOnReuse(effect: () => void): void
+}
+
 /** Thrown by a synchronous load that meets top-level await. */
 class NeedsAsync extends RunthroughError {
   constructor(readonly loaded: LoadedModule) {
@@ -43,7 +62,7 @@ class NeedsAsync extends RunthroughError {
  * Loads a project's CommonJS, ES module and TypeScript files for one kernel, synchronously unless a file has
  * top-level await. A file is evaluated again only when it or one of its imports has changed on disk.
  */
-export class Loader {
+export class Loader implements Modules {
   readonly #cache: ModuleCache
   #sources!: Sources
   #resolver!: Resolver
@@ -51,27 +70,25 @@ export class Loader {
 
   /** @internal */
   constructor(
-    private readonly kernel: Ambient['kernel'],
+    private readonly kernel: KernelBase,
     private readonly aliases: Aliases,
   ) {
     this.#cache = new ModuleCache(kernel)
     this.refresh()
   }
 
-  /** Looks at the disk again from now on. */
   refresh(): void {
     this.#sources = this.#cache.refresh()
     this.#resolver = new Resolver(this.aliases)
     this.#native = new NativeGraphs(this.#sources, this.#resolver, file => this.#isTaken(file))
   }
 
-  /** The file that a path or a package name means, seen from a folder. */
   find(specifier: string, folder: string): string | undefined {
     const conditions = this.#sources.packageOf(join(folder, '_'))?.type === 'module' ? 'import' : 'require'
     return this.#resolver.find(specifier, join(folder, '_'), conditions)
   }
 
-  /** Returns a file's exports. */
+  /** Returns a file's exports, unless it has top-level await. */
   load(file: string, { fresh = false }: LoadOptions = {}): unknown {
     return this.#load(file, undefined, fresh)
   }
@@ -81,7 +98,6 @@ export class Loader {
     return defaultExport(this.load(file))
   }
 
-  /** As `load`, for files that may use top-level await. The exports come in an array, in case they are a promise. */
   loadAsync(file: string, options: LoadOptions = {}): Promise<[unknown]> {
     return untilLoaded(() => this.load(file, options))
   }
@@ -105,26 +121,23 @@ export class Loader {
     return false
   }
 
-  /** The project files that a loaded file is made of: itself and all that it imports. */
   filesOf(file: string): string[] {
     const loaded = this.#cache.peek(file)
     return loaded ? [...reachableFrom(loaded)].map(each => each.file) : []
   }
 
-  /** Whether a loaded file, or one that it imports, differs from what `refresh` last saw on disk. */
   hasChanged(file: string): boolean {
     const loaded = this.#cache.peek(file)
     return loaded === undefined || this.#cache.isStale(loaded)
   }
 
-  /** Makes the next load evaluate the file again, with any of its imports that serve this kernel alone. */
   unload(file: string): void {
     this.#cache.unload(file)
   }
 
   /** @internal Says that the module being evaluated declares tests or the like, so each kernel must evaluate it for itself. */
   evaluateForEachKernel(): void {
-    const loaded = ambient()?.modules?.at(-1)
+    const loaded = evaluatingModules().at(-1)
     if (!loaded?.evaluating || loaded.owner || !isUserFile(loaded.file)) return
     // Node evaluates a whole graph in one call, and only the stack tells which of its files is running.
     const frames = loaded.module ? [] : userFrames(captureStack(this.evaluateForEachKernel, 30).stack)
@@ -133,9 +146,8 @@ export class Loader {
     }
   }
 
-  /** Records what the module being evaluated did to this kernel, to repeat it for each kernel that reuses the module. */
   repeatOnReuse(effect: () => void): void {
-    const loaded = ambient()?.modules?.at(-1)
+    const loaded = evaluatingModules().at(-1)
     if (loaded?.evaluating) loaded.effects.push(effect)
   }
 
@@ -148,7 +160,7 @@ export class Loader {
   dynamicImportFor(file: string, content: string): ((specifier: unknown) => Promise<unknown>) | undefined {
     if (!content.includes('import(') || isOwnFile(file)) return undefined
     const namesAlias = Object.keys(this.aliases).some(name => content.includes(name))
-    const loaded = ambient()?.modules?.at(-1)
+    const loaded = evaluatingModules().at(-1)
     if (loaded?.file === file && isUserFile(file)) return this.#dynamicImport(loaded)
     return namesAlias ? this.#dynamicImport(describeModule(file, content)) : undefined
   }
@@ -278,7 +290,7 @@ export class Loader {
 
   /** A shared module may ask for more long after the kernel that evaluated it has gone. */
   #active(): Loader {
-    return ambient()?.kernel.loader ?? this
+    return scopedLoader() ?? this
   }
 
   #require(specifier: string, from: LoadedModule, source: Source): unknown {

@@ -1,6 +1,6 @@
 import Module, { createRequire } from 'node:module'
 import { isUserFile } from '../base/stack.js'
-import { readText } from './source.js'
+import { readText } from '../base/text.js'
 
 /** One evaluation of one file. */
 export interface LoadedModule {

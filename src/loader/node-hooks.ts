@@ -1,6 +1,6 @@
 import Module from 'node:module'
-import { ambient } from '../base/ambient.js'
 import { patch, sharedLease } from '../base/lease.js'
+import { scopedLoader } from './context.js'
 import { stopEsbuild } from './esbuild.js'
 import { redirectDynamicImports } from './source.js'
 import { mapStackTraces } from './stack-traces.js'
@@ -22,7 +22,7 @@ export const holdNodeHooks = sharedLease(() => {
   const undo = [
     mapStackTraces(),
     patch(commonJs, '_resolveFilename', original => (request, parent, ...rest) => {
-      const aliased = ambient()?.kernel.loader.aliasFor(request, parent?.filename)
+      const aliased = scopedLoader()?.aliasFor(request, parent?.filename)
       return aliased ?? original.call(commonJs, request, parent, ...rest)
     }),
     patch(
@@ -30,8 +30,7 @@ export const holdNodeHooks = sharedLease(() => {
       '_compile',
       original =>
         function (this: Module, content, file, ...rest) {
-          const dynamicImport =
-            rest[0] === 'module' ? undefined : ambient()?.kernel.loader.dynamicImportFor(file, content)
+          const dynamicImport = rest[0] === 'module' ? undefined : scopedLoader()?.dynamicImportFor(file, content)
           if (!dynamicImport) return original.call(this, content, file, ...rest)
           Object.defineProperty(this, '$mport', { value: dynamicImport, configurable: true })
           const declaration = '\n;function $mport(...args) { return module.$mport(...args) }'

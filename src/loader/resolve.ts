@@ -6,7 +6,7 @@ import type { TsConfigResult } from 'get-tsconfig'
 import { RunthroughError } from '../base/errors.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
-import { readText } from './source.js'
+import { readText } from '../base/text.js'
 
 const esmResolver = lazyPackage<typeof import('import-meta-resolve')>('import-meta-resolve')
 const tsconfigs = lazyPackage<typeof import('get-tsconfig')>('get-tsconfig')

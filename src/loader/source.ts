@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { basename, dirname, extname, join } from 'node:path'
 import { compileFunction } from 'node:vm'
 import { lazyPackage } from '../base/lazy.js'
+import { readText } from '../base/text.js'
 
 export const lexer = lazyPackage<typeof import('es-module-lexer')>('es-module-lexer')
 
@@ -22,15 +23,6 @@ const COMPILED_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.jsx']
 
 /** An `await` in a statement that starts a line. Cheap, and right for formatted code. */
 export const LOOKS_ASYNC = /^(?:(?:export )?(?:const|let|var|default) [^\n>]*?\bawait\b|await\b|for await\b)/m
-
-/** The file's text without a byte order mark, or nothing if it cannot be read. */
-export function readText(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8').replace(/^\uFEFF/, '')
-  } catch {
-    return undefined
-  }
-}
 
 export interface Package {
   folder: string

@@ -1,9 +1,8 @@
 import { inspect } from 'node:util'
 import { codeOf, type FailureDetail, pluginsAtFault, toError } from '../base/errors.js'
 import { maskSecrets } from '../base/secret.js'
-import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
+import { addUserFrames, innermostUserFrame, type SourceLocation } from '../base/stack.js'
 import { requoteAssertion } from '../loader/stack-traces.js'
-import { stepOf } from '../runner/step-runner.js'
 import type { Step } from './step.js'
 
 /** A failure as every reporter shows it. All of its text has secrets masked. */
@@ -46,6 +45,22 @@ const STEPS_SHOWN = 20
 const LONGEST_TEXT = 100_000
 const MOST_LINES = 200
 
+/** The innermost step that failed with each error. */
+const failedSteps = new WeakMap<Error, Step>()
+
+/** A step fails long after its call, so the call's frames are added to the error's stack. */
+export function noteStepFailure(step: Step, error: Error): void {
+  if (failedSteps.has(error)) return
+  failedSteps.set(error, step)
+  const traces: (string | undefined)[] = []
+  for (let each: Step | undefined = step; each; each = each.metaStep) traces.push(each.trace?.stack)
+  addUserFrames(error, traces.join('\n'))
+  Reflect.set(error, 'stack', maskSecrets(String(error.stack)))
+  const message = maskSecrets(String(error.message))
+  if (message !== String(error.message)) Reflect.set(error, 'message', message)
+}
+
+/** Describes an error for reports. `source` is what failed, if not a test's body, and `steps` are those that led to it. */
 export function createFailure(error: Error, source?: string, steps: readonly Step[] = []): Failure {
   try {
     return describe(error, source, steps)
@@ -91,7 +106,7 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
       lines: (lines.length > MOST_LINES ? cutLines(lines) : lines).map(text),
     })),
     steps: steps.slice(-STEPS_SHOWN).map(step => ({ text: text(step.toCode()), failed: step.status === 'failed' })),
-    location: stepOf(error)?.location ?? innermostUserFrame(stack),
+    location: failedSteps.get(error)?.location ?? innermostUserFrame(stack),
   }
 }
 

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import type { Kernel } from '../kernel/kernel.js'
+import type { KernelBase } from '../base/ambient.js'
 import type { Failure, FailureData } from './failure.js'
 import { simplifyFailure, type TestData } from './plain-data.js'
 import type { Test } from './test.js'
@@ -47,9 +47,9 @@ export class Result {
   /** Failures that belong to no test: of an `AfterSuite` hook, a listener, a teardown. */
   errors: Failure[] = []
   cancelled = false
-  readonly #kernel: Kernel
+  readonly #kernel: Pick<KernelBase, 'outputDir' | 'inScope'>
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: { readonly outputDir: string; inScope<T>(fn: () => T): T }) {
     this.#kernel = kernel
   }
 

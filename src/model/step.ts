@@ -88,7 +88,7 @@ export class Step {
     return false
   }
 
-  /** Whether this is a Gherkin step. */
+  /** Whether the step is a sentence of prose, which reports show in place of the steps inside it. */
   isBDD(): boolean {
     return false
   }

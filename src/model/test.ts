@@ -189,6 +189,59 @@ export class Test extends Node {
     throw new RunthroughError(message, { code: 'SKIP' })
   }
 
+  /** @internal The only writer of `state`, and of the fields that follow from it. */
+  setState(state: TestState, failure?: Failure): void {
+    this.state = state
+    this.pending = state === 'pending' || state === 'skipped'
+    this.failure = failure
+    this.err = failure?.error
+  }
+
+  /** @internal Skips a test that has not started. `reason` is why, unless it is declared as skipped. */
+  setNotRun(reason: string | undefined): void {
+    this.skipInfo ??= this.isPending() ? (this.parent.skipInfo ?? {}) : { message: `Not run: ${reason}.`, notRun: true }
+    this.setState('skipped')
+  }
+
+  /** @internal Forgets the outcome of the last attempt, so that another can start. */
+  resetAttempt(): void {
+    this.setState('pending')
+    Object.assign(this, { steps: [], hooks: [], artifacts: newArtifacts(), records: {} })
+  }
+
+  // What CodeceptJS plugins read from a test. As accessors, they stay out of copies and of JSON.
+
+  /** @internal */
+  get type(): string {
+    return 'test'
+  }
+
+  /** @internal */
+  set type(value: string) {
+    Object.defineProperty(this, 'type', { value, writable: true, configurable: true })
+  }
+
+  /** @internal */
+  get ctx(): object {
+    this.ctx = { test: this, currentTest: this }
+    return this.ctx
+  }
+
+  /** @internal */
+  set ctx(value: object) {
+    Object.defineProperty(this, 'ctx', { value, writable: true, configurable: true })
+  }
+
+  /** @internal */
+  titlePath(): string[] {
+    return [this.parent.title, this.title]
+  }
+
+  /** @internal */
+  currentRetry(): number {
+    return this.retryNum
+  }
+
   addNote(type: string, text: string): void {
     this.notes.push({ type, text })
   }

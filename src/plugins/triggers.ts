@@ -1,8 +1,5 @@
 import { normalize } from 'node:path'
-import type { PlainObject } from '../base/objects.js'
-import { escapeRegExp } from '../base/secret.js'
-import type { Kernel } from '../kernel/kernel.js'
-import type { Step } from '../model/step.js'
+import { escapeRegExp, type Kernel, type PlainObject, type Step } from '../kernel/public.js'
 
 const KINDS = ['fail', 'test', 'step', 'file', 'url'] as const
 

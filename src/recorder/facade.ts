@@ -1,32 +1,35 @@
 import { ambient } from '../base/ambient.js'
-import { codeOf, pluginsAtFault, toError } from '../base/errors.js'
+import { onDeadline } from '../base/deadline.js'
+import { formatMs } from '../base/duration.js'
+import { codeOf, pluginsAtFault, RunthroughError, toError } from '../base/errors.js'
 import type { RetryOptions } from '../base/retry.js'
-import type { Kernel } from '../kernel/kernel.js'
 import type { Test } from '../model/test.js'
+import type { KernelForRecorder } from './context.js'
+import { currentScope } from './context.js'
 import { enter, Recorder } from './recorder.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 type Task<T> = (previous: never) => T | PromiseLike<T>
 
 /** A kernel's `recorder`: it sends each task to the scope that the calling code belongs to. */
-export class Recording {
+export class RecorderFacade {
   /** @internal The recorder of the running attempt, or of the work between tests. */
   current: Recorder | undefined
   /** Retry rules for the steps that follow, newest last. Each attempt starts with none. */
   retries: RetryOptions[] = []
-  readonly #kernel: Kernel
+  readonly #kernel: KernelForRecorder
   /** Takes tasks while no run is going on, so that `I` also works as an automation library. */
-  readonly #loose: Recorder
-  #looseDone: Promise<unknown> | undefined
+  readonly #standalone: Recorder
+  #standaloneDone: Promise<unknown> | undefined
   #sessions: { name: string; reached: boolean }[] = []
   #lastSession: { reached: boolean } | undefined
   #asyncError: unknown = null
   #queueId = 0
 
   /** @internal */
-  constructor(kernel: Kernel) {
+  constructor(kernel: KernelForRecorder) {
     this.#kernel = kernel
-    this.#loose = new Recorder(kernel)
+    this.#standalone = new Recorder(kernel)
   }
 
   /** @internal Makes a new recorder the current one. */
@@ -39,57 +42,57 @@ export class Recording {
   }
 
   /** @internal Whether tasks that were added outside any phase are waiting or running. */
-  get hasLooseTasks(): boolean {
-    return this.#loose.phase !== undefined
+  get hasStandaloneTasks(): boolean {
+    return this.#standalone.phase !== undefined
   }
 
   /** @internal Resolves when the tasks that were added outside any run are done. */
   async idle(): Promise<void> {
-    while (this.#loose.phase) await this.#looseDone
+    while (this.#standalone.phase) await this.#standaloneDone
   }
 
   /** @internal Interrupts the tasks that were added outside any run. */
-  abortLoose(error: Error): void {
-    this.#loose.phase?.abort(error)
+  abortStandalone(error: Error): void {
+    this.#standalone.phase?.abort(error)
   }
 
   /** @internal The scope that takes a task added now, or the error that refuses it. */
   target(): Scope | Error {
-    const from = ambient()?.scope
+    const from = currentScope()
     if (from?.recorder.kernel === this.#kernel) {
       const target = from.recorder.target(from)
       // What a suite hook or a plugin left running, such as a server, belongs to the kernel.
       if (target instanceof Scope || from.recorder.test || codeOf(target) !== 'LATE_STEP') return target
     }
-    const phase = this.current?.phase ?? this.#loose.phase
-    return phase?.state === 'open' ? phase : (phase?.error ?? this.#openLoose())
+    const phase = this.current?.phase ?? this.#standalone.phase
+    return phase?.state === 'open' ? phase : (phase?.error ?? this.#openStandalone())
   }
 
-  #openLoose(): Scope {
+  #openStandalone(): Scope {
     let start!: () => void
     const started = new Promise<void>(resolve => {
       start = resolve
     })
-    this.#looseDone = this.#loose
+    this.#standaloneDone = this.#standalone
       .run('outside a test', () => started)
       .then(error => error && this.#kernel.reportError(error))
     start()
-    return this.#loose.phase as Scope
+    return this.#standalone.phase as Scope
   }
 
   /** @internal */
   open(label: Label, settings?: ScopeSettings, target = this.target()): Scope {
-    const recorder = target instanceof Scope ? target.recorder : (ambient()?.scope?.recorder ?? this.#loose)
+    const recorder = target instanceof Scope ? target.recorder : (currentScope()?.recorder ?? this.#standalone)
     return recorder.open(target, label, settings)
   }
 
   /** The settings that a step added now would get. New ones hold for the rest of the calling code's scope. */
   get settings(): ScopeSettings {
-    return ambient()?.scope?.settings ?? {}
+    return currentScope()?.settings ?? {}
   }
 
   set settings(settings: ScopeSettings) {
-    const scope = ambient()?.scope
+    const scope = currentScope()
     if (scope) scope.settings = settings
   }
 
@@ -100,7 +103,7 @@ export class Recording {
 
   /** Stands for the attempt, or the stretch between tests, that the calling code belongs to. It is a key for a `WeakMap`. */
   get attempt(): object {
-    return ambient()?.scope?.recorder ?? this.current ?? this.#loose
+    return currentScope()?.recorder ?? this.current ?? this.#standalone
   }
 
   /** Queues a task. It runs after those before it, and those after it wait for it and for all that it adds. */
@@ -111,7 +114,7 @@ export class Recording {
     if (!task) return this.promise() as Promise<T>
     this.#kernel.output.log(`[${this.#queueId}] Queued | ${name}`)
     const scope = this.open(name)
-    const body: Task<T> = timeoutMs ? last => this.#kernel.runner.steps.limit(name, timeoutMs, () => task(last)) : task
+    const body: Task<T> = timeoutMs ? last => this.limit(name, timeoutMs, () => task(last)) : task
     const plugin = ambient()?.plugin
     scope.body = previous => {
       // Only a task that has started can be the cause. One that is dropped aborts with another's error.
@@ -125,6 +128,21 @@ export class Recording {
   scope<T>(label: Label, fn: Task<T>, settings?: ScopeSettings): Promise<T> {
     const task = this.open(label, settings)
     task.body = fn as Scope['body']
+    return task.outcome as Promise<T>
+  }
+
+  /** @internal Queues `fn` as a scope that fails if it has not ended `ms` after its start. */
+  limit<T>(label: Label, ms: number, fn: () => T | PromiseLike<T>): Promise<T> {
+    const { store } = this.#kernel
+    const task = this.open(label)
+    task.body = () => {
+      const end = performance.now() + ms - store.pausedMs
+      const message = `${label} was interrupted at its timeout of ${formatMs(ms)}.`
+      const expire = (): void => task.abort(new RunthroughError(message, { code: 'STEP_TIMEOUT' }))
+      const stop = store.timeouts ? onDeadline(() => end + store.pausedMs - performance.now(), expire) : () => {}
+      task.expectWait(ms)
+      return this.scope(label, fn).finally(stop)
+    }
     return task.outcome as Promise<T>
   }
 
@@ -195,7 +213,7 @@ export class Recording {
 
   /** The names of the running and the queued tasks, one to a line. */
   scheduled(): string {
-    const phase = this.current?.phase ?? this.#loose.phase
+    const phase = this.current?.phase ?? this.#standalone.phase
     const scopes = phase ? [phase, ...phase.runningChain] : []
     return [...scopes.slice(1), ...scopes.reverse().flatMap(scope => scope.waiting)].map(task => task.label).join('\n')
   }

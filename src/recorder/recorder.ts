@@ -3,9 +3,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { types } from 'node:util'
 import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
-import type { Kernel } from '../kernel/kernel.js'
 import type { Step } from '../model/step.js'
 import type { Test } from '../model/test.js'
+import type { KernelForRecorder } from './context.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 /** Abandoned code gets this many rejections to unwind with. After that its steps never settle, which ends any loop. */
@@ -36,7 +36,7 @@ export class Recorder {
   #lastTurn = performance.now()
 
   constructor(
-    readonly kernel: Kernel,
+    readonly kernel: KernelForRecorder,
     readonly test?: Test,
   ) {}
 

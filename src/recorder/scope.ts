@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { type Ambient, runIn, type StepContext } from '../base/ambient.js'
+import { type Ambient, type KernelBase, runIn, type StepContext } from '../base/ambient.js'
 import { toError } from '../base/errors.js'
 import type { Step } from '../model/step.js'
 import { Outcome } from './outcome.js'
@@ -111,7 +111,7 @@ export class Scope implements StepContext {
 
   /** Calls `fn` now, with this scope as the one that takes its steps. */
   call<T>(fn: () => T, modules?: Ambient['modules']): T {
-    return runIn(new Inside(this.recorder.kernel, this, modules), fn)
+    return runIn(new ScopeAmbient(this.recorder.kernel, this, modules), fn)
   }
 
   /** Takes what the scope's function returned; the scope waits for it if it is a promise. */
@@ -220,10 +220,10 @@ export class Scope implements StepContext {
   }
 }
 
-/** It is a class because V8 soon takes a literal from here for long-lived, and then keeps every scope until a full collection. */
-class Inside implements Ambient {
+/** A class, to avoid V8's allocation-site pretenuring of literals, which would keep every scope until a full collection. */
+class ScopeAmbient implements Ambient {
   constructor(
-    readonly kernel: Ambient['kernel'],
+    readonly kernel: KernelBase,
     readonly scope: Scope,
     readonly modules: Ambient['modules'],
   ) {}

@@ -11,7 +11,7 @@ import {
   getLanguageLabel,
   getThreadLabel,
 } from 'allure-js-commons/sdk/reporter'
-import { readOptions } from '../kernel/plugin-options.js'
+import { readOptions } from '../kernel/public.js'
 import { sizeOfFile } from './files.js'
 import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './read.js'
 import type {

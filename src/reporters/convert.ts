@@ -1,14 +1,21 @@
 import { basename, resolve } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { createColors } from '../base/colors.js'
-import { deepCopy, toArray } from '../base/objects.js'
-import { portablePath } from '../base/paths.js'
-import { maskSecrets } from '../base/secret.js'
-import type { Kernel } from '../kernel/kernel.js'
-import type { FailureData } from '../model/failure.js'
-import { artifactsOf, toPlainData } from '../model/plain-data.js'
-import type { Attachment, Step } from '../model/step.js'
-import type { EarlierAttempt, Hook, Test } from '../model/test.js'
+import {
+  type Attachment,
+  artifactsOf,
+  createColors,
+  deepCopy,
+  type EarlierAttempt,
+  type FailureData,
+  type Hook,
+  type Kernel,
+  maskSecrets,
+  portablePath,
+  type Step,
+  type Test,
+  toArray,
+  toPlainData,
+} from '../kernel/public.js'
 import { contentTypeOf } from './files.js'
 import { codeFrame, diffOf, shownFrames } from './format-failure.js'
 import type { PageRecords } from './page-records.js'

@@ -1,8 +1,6 @@
 import { mkdirSync, statSync, truncateSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
-import { safeName } from '../base/files.js'
-import { maskSecrets } from '../base/secret.js'
-import type { Test } from '../model/test.js'
+import { maskSecrets, safeName, type Test } from '../kernel/public.js'
 import type { ReporterContext, ReportStart } from './types.js'
 
 const CONTENT_TYPES: Record<string, string> = {

@@ -1,12 +1,16 @@
 import { isAbsolute, relative } from 'node:path'
 import type { Ansis } from 'ansis'
-import { lazyPackage } from '../base/lazy.js'
-import { isInside } from '../base/paths.js'
-import { maskSecrets } from '../base/secret.js'
-import { maskSecretLiterals } from '../base/secret-source.js'
-import { isOwnFile, parseFrame, type SourceLocation } from '../base/stack.js'
-import { readText } from '../loader/source.js'
-import type { FailureData } from '../model/failure.js'
+import {
+  type FailureData,
+  isInside,
+  isOwnFile,
+  lazyPackage,
+  maskSecretLiterals,
+  maskSecrets,
+  parseFrame,
+  readText,
+  type SourceLocation,
+} from '../kernel/public.js'
 import { reasonOf } from './read.js'
 
 const diff = lazyPackage<typeof import('diff')>('diff')

@@ -1,7 +1,6 @@
 import { closeSync, ftruncateSync, openSync, writeFileSync, writeSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { portablePath } from '../base/paths.js'
-import { readOptions } from '../kernel/plugin-options.js'
+import { portablePath, readOptions } from '../kernel/public.js'
 import { reportPath } from './files.js'
 import { mapFiles, totalsOf } from './read.js'
 import type { Reporter, ReporterContext } from './types.js'

@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
-import { portablePath } from '../base/paths.js'
-import { readOptions } from '../kernel/plugin-options.js'
+import { portablePath, readOptions } from '../kernel/public.js'
 import { clearReport, reportPath } from './files.js'
 import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './read.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { RunthroughError } from '../base/errors.js'
-import { isPlainObject } from '../base/objects.js'
+import { isPlainObject, RunthroughError } from '../kernel/public.js'
 import { FORMAT, VERSION } from './json.js'
 import { mapFiles } from './read.js'
 import type { PlannedTest, Report, ReportedFailure, ReportedTest, ReportStart } from './types.js'

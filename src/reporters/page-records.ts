@@ -1,4 +1,4 @@
-import type { Kernel } from '../kernel/kernel.js'
+import type { Kernel } from '../kernel/public.js'
 import { type NativePage, openBrowser } from '../web/browser-helper.js'
 import type { ReportedMessage, ReportedRequest } from './types.js'
 

@@ -1,5 +1,4 @@
-import type { PlainObject } from '../base/objects.js'
-import { definePlugin } from '../kernel/plugin.js'
+import { definePlugin, type PlainObject } from '../kernel/public.js'
 import { type ReporterChoice, Reporters } from './registry.js'
 import type { ReporterFactory } from './types.js'
 
@@ -38,7 +37,7 @@ export const reportFiles = definePlugin({
   setup(kernel) {
     const { config, opts, hooks, store } = kernel
     const reporters = new Reporters(kernel)
-    Object.assign(kernel, { reporters })
+    kernel.decorate('reporters', reporters)
     for (const [name, load] of Object.entries(BUILT_IN))
       reporters.register(name, async context => (await load()).default(context))
     if (process.env.ALLURE_RESULTS_DIR && !config.plugins.allure?.require) reporters.enable('allure')
@@ -54,7 +53,7 @@ export const reportFiles = definePlugin({
       if ([...chosen.keys()].some(name => name !== 'junit' && reporters.names.includes(name)))
         (await import('./page-records.js')).recordPages(kernel)
       if (store.workerMode) return
-      await reporters.loadForMocha()
+      await reporters.loadUnregistered()
       const ours = await reporters.create()
       if (ours.size > 0) api.addLateFailures = (await import('./deliver.js')).reportRuns(kernel, ours)
     })

@@ -1,8 +1,13 @@
-import { codeOf, RunthroughError } from '../base/errors.js'
-import { isPlainObject, type PlainObject, toArray } from '../base/objects.js'
-import { didYouMean } from '../base/suggest.js'
-import type { Kernel } from '../kernel/kernel.js'
-import { toPair } from '../kernel/plugin-options.js'
+import {
+  codeOf,
+  didYouMean,
+  isPlainObject,
+  type Kernel,
+  type PlainObject,
+  RunthroughError,
+  toArray,
+  toPair,
+} from '../kernel/public.js'
 import type { Reporter, ReporterFactory } from './types.js'
 
 /** Names, which one text may list with commas, or an object that gives each name its options. */
@@ -12,6 +17,8 @@ export type ReporterChoice = string | readonly string[] | Record<string, PlainOb
 export class Reporters {
   /** The path of each report that was written, by name. They are printed at the end of a run, and a plugin may add one. */
   readonly written = new Map<string, string>()
+  /** @internal Loads a reporter whose name is not registered, or fails with the code `UNKNOWN_REPORTER`. */
+  fallback: ((name: string, options: PlainObject) => Promise<void>) | undefined
   readonly #kernel: Kernel
   readonly #factories = new Map<string, ReporterFactory>()
   readonly #enabled = new Map<string, PlainObject>()
@@ -59,12 +66,12 @@ export class Reporters {
     return new Map([...names].map(name => [name, optionsOf(name)]))
   }
 
-  /** @internal Loads the reporters for Mocha that are on. */
-  async loadForMocha(): Promise<void> {
+  /** @internal Gives `fallback` the reporters that are on and are not registered. */
+  async loadUnregistered(): Promise<void> {
     const { names } = this
     for (const [name, options] of this.chosen()) {
       if (names.includes(name)) continue
-      await (await import('../compat/mocha/index.js')).useMochaReporter(this.#kernel, name, options).catch(error => {
+      await this.fallback?.(name, options).catch(error => {
         if (codeOf(error) !== 'UNKNOWN_REPORTER') throw error
         throw new RunthroughError(`Reporter "${name}" is not known.${didYouMean(name, names)}`, {
           code: 'UNKNOWN_REPORTER',

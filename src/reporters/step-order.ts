@@ -1,5 +1,4 @@
-import type { Kernel } from '../kernel/kernel.js'
-import type { Step } from '../model/step.js'
+import type { Kernel, Step } from '../kernel/public.js'
 
 /** One attempt's steps in the order in which they started, with the Gherkin steps among them. */
 export interface StepOrder {

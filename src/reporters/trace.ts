@@ -1,13 +1,17 @@
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { stepContext } from '../base/ambient.js'
-import { RunthroughError } from '../base/errors.js'
-import { toArray } from '../base/objects.js'
-import type { Kernel } from '../kernel/kernel.js'
-import type { Attachment, Step } from '../model/step.js'
-import type { Test } from '../model/test.js'
-import { type BrowserHelper, ifInTime, openBrowser } from '../web/browser-helper.js'
+import {
+  type Attachment,
+  type Kernel,
+  RunthroughError,
+  type Step,
+  stepContext,
+  type Test,
+  toArray,
+  withDeadline,
+} from '../kernel/public.js'
+import { type BrowserHelper, openBrowser } from '../web/browser-helper.js'
 import { TRACE_FRAME } from './convert.js'
 import { attemptName, contentTypeOf } from './files.js'
 
@@ -44,7 +48,7 @@ export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = 
     const helper = openBrowser(kernel)
     if (!helper || store.currentTest !== test) return
     const started = Date.now()
-    const path = await ifInTime(SCREENSHOT_MS, () => saveFrame(helper, folderOf(test), fullPage))
+    const path = await withDeadline(saveFrame(helper, folderOf(test), fullPage), { ms: SCREENSHOT_MS }).catch(() => {})
     spent.set(step, Date.now() - started)
     if (!path || store.currentTest !== test) return
     const frame = { name: TRACE_FRAME, path, contentType: contentTypeOf(path) }

@@ -1,6 +1,4 @@
-import type { FailureDetail } from '../base/errors.js'
-import type { PlainObject } from '../base/objects.js'
-import type { SourceLocation } from '../base/stack.js'
+import type { FailureDetail, PlainObject, SourceLocation } from '../kernel/public.js'
 
 // Times are milliseconds, and points in time count from 1970. Secrets are masked and colours are removed.
 

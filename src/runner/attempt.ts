@@ -1,13 +1,13 @@
 import { AsyncResource } from 'node:async_hooks'
 import { RunthroughError, toError } from '../base/errors.js'
-import type { Kernel } from '../kernel/kernel.js'
-import { createFailure } from '../model/failure.js'
-import { type HookName, newArtifacts, type Test } from '../model/test.js'
+import { createFailure, type Failure } from '../model/failure.js'
+import type { HookName, Test, TestState } from '../model/test.js'
+import type { KernelForRunner } from './context.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 import type { Run } from './run.js'
 
 /** Runs a test until it passes or its retries are used up. Resolves to whether a hook was the cause of its failure. */
-export async function runWithRetries(kernel: Kernel, run: Run, test: Test): Promise<boolean> {
+export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Test): Promise<boolean> {
   for (;;) {
     const attempt = new Attempt(kernel, run, test)
     await attempt.runWrapped()
@@ -15,8 +15,7 @@ export async function runWithRetries(kernel: Kernel, run: Run, test: Test): Prom
     if (!failure || run.cancellation) return attempt.hookFailed
     if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
     test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
-    Object.assign(test, { state: 'pending', pending: true, err: undefined, failure: undefined })
-    Object.assign(test, { steps: [], hooks: [], artifacts: newArtifacts(), records: {} })
+    test.resetAttempt()
   }
 }
 
@@ -26,7 +25,7 @@ class Attempt {
   readonly #phases: Phases
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: KernelForRunner,
     run: Run,
     private readonly test: Test,
   ) {
@@ -128,9 +127,9 @@ class Attempt {
     }
   }
 
-  #decide(state: 'passed' | 'failed' | 'skipped'): void {
-    const { test } = this
-    Object.assign(test, { state, pending: state === 'skipped', duration: Date.now() - test.startedAt })
+  #decide(state: TestState, failure?: Failure): void {
+    this.test.setState(state, failure)
+    this.test.duration = Date.now() - this.test.startedAt
   }
 
   /** The first fault fails the test, even one that had passed. Later ones are added to its report. */
@@ -155,8 +154,7 @@ class Attempt {
     const phases = this.#phases
     const stepsOf = (name: HookName) => test.hooks.flatMap(hook => (hook.hookName === name ? hook.steps : []))
     const failure = createFailure(error, source, [...stepsOf('Before'), ...test.steps, ...stepsOf('After')])
-    Object.assign(test, { err: error, failure })
-    this.#decide('failed')
+    this.#decide('failed', failure)
     const explaining = await phases.run('A failure hook', () => kernel.hooks.failure.promise(failure, test), {
       cleanup: true,
     })

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto'
 import { realpathSync } from 'node:fs'
-import { ambient } from '../base/ambient.js'
 import { readLimit } from '../base/duration.js'
 import { codeOf, RunthroughError } from '../base/errors.js'
 import { portablePath } from '../base/paths.js'
-import type { Kernel } from '../kernel/kernel.js'
+import { evaluatingModules } from '../loader/context.js'
 import { loadError } from '../loader/load-error.js'
 import type { Suite } from '../model/test.js'
+import type { KernelForRunner } from './context.js'
 
 /** A test file while it is collected, and the suites that styles find in it. */
 export class TestFile {
@@ -39,7 +39,7 @@ export class Collector {
   #defining: TestFile | undefined
 
   /** @internal */
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: KernelForRunner) {}
 
   /**
    * The test file whose code is running, for a style's declarations to go into. A module that declares tests
@@ -47,8 +47,7 @@ export class Collector {
    */
   current(): TestFile | undefined {
     if (this.#defining) return this.#defining
-    const modules = ambient()?.modules ?? []
-    const owner = modules.findLast(({ file, evaluating }) => evaluating && this.#byRealPath.has(file))
+    const owner = evaluatingModules().findLast(({ file, evaluating }) => evaluating && this.#byRealPath.has(file))
     if (!owner) return undefined
     this.kernel.loader.evaluateForEachKernel()
     return this.#file(this.#byRealPath.get(owner.file) as string)

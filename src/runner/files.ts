@@ -5,7 +5,7 @@ import { lazyPackage } from '../base/lazy.js'
 import { toArray } from '../base/objects.js'
 import { isInside } from '../base/paths.js'
 import { didYouMean } from '../base/suggest.js'
-import type { Kernel } from '../kernel/kernel.js'
+import type { KernelForRunner } from './context.js'
 
 const tinyglobby = lazyPackage<typeof import('tinyglobby')>('tinyglobby')
 
@@ -32,7 +32,7 @@ export class TestFiles {
   #found: string[] | undefined
   #explicit = false
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: KernelForRunner) {}
 
   get list(): string[] {
     this.#found ??= [
@@ -68,8 +68,8 @@ export class TestFiles {
   }
 
   match(pattern: string | undefined): string[] {
-    const { config, root, hooks, opts } = this.kernel
-    return hooks.findFiles.call(findFiles(pattern ?? (opts.features ? [] : config.tests), root), pattern)
+    const { config, root, hooks } = this.kernel
+    return hooks.findFiles.call(findFiles(pattern ?? config.tests, root), pattern)
   }
 
   /** The files that a user means by a path, a folder, a pattern or a bare file name. */

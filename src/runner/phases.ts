@@ -1,10 +1,11 @@
-import { formatMs, type Limit, readLimit, watch } from '../base/duration.js'
+import { onDeadline } from '../base/deadline.js'
+import { formatMs, type Limit, readLimit } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
 import type { HelperHook } from '../container/helper-registry.js'
-import type { Kernel } from '../kernel/kernel.js'
 import type { Step } from '../model/step.js'
 import { Hook, type HookDefinition, type Suite, type Test } from '../model/test.js'
 import { Recorder } from '../recorder/recorder.js'
+import type { KernelForRunner } from './context.js'
 import type { Cancellation, Run } from './run.js'
 
 export interface PhaseOptions {
@@ -33,7 +34,7 @@ export class Phases {
   #stopStall: (() => void) | undefined
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: KernelForRunner,
     private readonly owner?: Run,
     test?: Test,
   ) {
@@ -62,15 +63,9 @@ export class Phases {
     this.#stopStall ??= this.#watchStall()
     const onCancel = ({ error, deadline }: Cancellation): void => {
       const end = Math.max(deadline, performance.now() + LAST_CHANCE_MS)
-      if (cleanup)
-        stops.push(
-          watch(
-            () => end - performance.now(),
-            () => recorder.phase?.abort(error),
-            true,
-          ),
-        )
-      else recorder.phase?.abort(error)
+      const abort = (): void => recorder.phase?.abort(error)
+      if (cleanup) stops.push(onDeadline(() => end - performance.now(), abort))
+      else abort()
     }
     if (owner?.cancellation) onCancel(owner.cancellation)
     else if (owner) owner.onCancel = onCancel
@@ -86,7 +81,7 @@ export class Phases {
   /** Calls a hook of every helper, and gives the faults. Clean-up goes on past one; anything else stops at it. */
   async helpers(name: HelperHook, subject?: unknown, cleanup = false): Promise<Fault[]> {
     const faults: Fault[] = []
-    for (const { label, call } of this.kernel.container.helperSet.hooks(name)) {
+    for (const { label, call } of this.kernel.container.helperRegistry.hooks(name)) {
       const error = await this.run(label, () => call(subject), { cleanup })
       if (error) faults.push({ error, source: label })
       if (error && !cleanup) break
@@ -139,7 +134,7 @@ export class Phases {
     const error = (): Error =>
       this.#overdue(`${label} exceeded its timeout of ${formatMs(limit.ms)}`, 'TIMEOUT', `${limit.reading}.`)
     this.recorder.limit = { remaining, error }
-    return watch(remaining, () => this.recorder.phase?.abort(error()), true)
+    return onDeadline(remaining, () => this.recorder.phase?.abort(error()))
   }
 
   #watchStall(): (() => void) | undefined {
@@ -159,7 +154,7 @@ export class Phases {
         this.#overdue(`${phase.label} stalled: no step started or ended for ${formatMs(ms)}`, 'STALLED', hint),
       )
     }
-    return watch(remaining, expire, false)
+    return onDeadline(remaining, expire, false)
   }
 
   #overdue(what: string, code: string, hint: string): Error {

@@ -1,10 +1,10 @@
 import { RunthroughError, toError } from '../base/errors.js'
-import type { Kernel } from '../kernel/kernel.js'
 import { createFailure, type Failure } from '../model/failure.js'
 import { Result } from '../model/result.js'
 import type { Step } from '../model/step.js'
 import type { Hook, Suite, Test } from '../model/test.js'
 import { runWithRetries } from './attempt.js'
+import type { KernelForRunner } from './context.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 
 export interface Cancellation {
@@ -28,7 +28,7 @@ export class Run {
   cancellation: Cancellation | undefined
   /** @internal Set by the running phase. */
   onCancel: ((cancellation: Cancellation) => void) | undefined
-  readonly #kernel: Kernel
+  readonly #kernel: KernelForRunner
   readonly #controller = new AbortController()
   readonly #settled = new WeakSet<Test>()
   /** The suites that have started and not ended, each with the fault of its set-up. */
@@ -38,7 +38,7 @@ export class Run {
 
   /** @internal */
   constructor(
-    kernel: Kernel,
+    kernel: KernelForRunner,
     /** Whether the caller named the tests one by one, so that `grep` and `.only` do not apply. */
     readonly chosen: boolean,
   ) {
@@ -60,7 +60,7 @@ export class Run {
   cancel(reason?: unknown): void {
     if (this.cancellation) return
     const error = new RunthroughError('The run was cancelled.', { code: 'CANCELLED', cause: reason })
-    this.cancellation = { error, deadline: performance.now() + (this.#kernel.opts.cancelGrace ?? 1500) }
+    this.cancellation = { error, deadline: performance.now() + this.#kernel.cancelGrace }
     this.stop('the run was cancelled')
     for (const result of this.#results) result.cancelled = true
     this.onCancel?.(this.cancellation)
@@ -95,7 +95,7 @@ export class Run {
     const { events } = this.#kernel
     if (this.#settled.has(test)) return
     if (test.state !== 'failed') {
-      Object.assign(test, { state: 'failed', pending: false, err: error, failure: createFailure(error, source) })
+      test.setState('failed', createFailure(error, source))
       events.emit('test.failed', test, error)
       events.emit('test.finish', test)
     }
@@ -107,7 +107,7 @@ export class Run {
     await this.#runTest(test)
     // Listeners of the events that settle a test may have added tasks.
     const { recorder } = this.#kernel
-    if (recorder.hasLooseTasks)
+    if (recorder.hasStandaloneTasks)
       this.#report(await this.#between(phases => phases.emit(() => recorder.idle(), 'test.settled', true)))
   }
 
@@ -144,7 +144,7 @@ export class Run {
 
   /** @internal */
   async execute(): Promise<void> {
-    const { events, hooks } = this.#kernel
+    const { events, hooks, store } = this.#kernel
     this.#started = performance.now()
     for (const result of this.#results) result.stats.start ??= new Date()
     const faults = await this.#between(phases =>
@@ -172,7 +172,8 @@ export class Run {
       await finish('finishRun', () => hooks.finishRun.promise(this))
       await finish('all.result', () => events.emit('global.result', this.result))
       await finish('all.after', () => events.emit('global.after', this.#kernel))
-      await finish('report', () => hooks.report.promise(this.result))
+      // In a parallel run the host writes the reports, from the whole result.
+      if (!store.workerMode) await finish('report', () => hooks.report.promise(this.result))
     })
   }
 
@@ -219,10 +220,7 @@ export class Run {
   }
 
   #skip(test: Test): void {
-    test.skipInfo ??= test.isPending()
-      ? (test.parent.skipInfo ?? {})
-      : { message: `Not run: ${this.stopped}.`, notRun: true }
-    test.state = 'skipped'
+    test.setNotRun(this.stopped)
     this.#kernel.events.emit('test.skipped', test)
     this.settle(test)
   }

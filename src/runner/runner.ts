@@ -1,14 +1,15 @@
+import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { valueWithin } from '../base/deadline.js'
 import { type Limit, readLimit } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
 import { groupBy, toArray } from '../base/objects.js'
-import { escapeRegExp } from '../base/secret.js'
-import { atMost } from '../base/time.js'
-import type { Kernel } from '../kernel/kernel.js'
+import { escapeRegExp } from '../base/text.js'
 import { describeSuite, type SuiteInfo } from '../model/plain-data.js'
 import { Result } from '../model/result.js'
 import type { Suite, Test } from '../model/test.js'
 import { Collector, type TestFile } from './collector.js'
+import type { KernelForRunner } from './context.js'
 import { TestFiles } from './files.js'
 import { Phases } from './phases.js'
 import { Run } from './run.js'
@@ -23,7 +24,7 @@ import {
   type TestFilter,
   type TestRef,
 } from './select.js'
-import { Steps } from './step-runner.js'
+import { StepRunner } from './step-runner.js'
 
 export interface RunOptions {
   /** Cancels the run. The call then resolves, with the tests that did not run marked as such. */
@@ -43,23 +44,24 @@ const LIST_MS = 1000
 export class Runner {
   /** The results of all runs together. */
   readonly result: Result
-  readonly steps: Steps
+  readonly steps: StepRunner
+  /** @deprecated Not for use. `currentFile()`, `testsOf()` and `reload()` are for plugins. */
   readonly collector: Collector
   /** @internal */
   readonly files: TestFiles
   /** The run that is going on. */
   current: Run | undefined
-  readonly #kernel: Kernel
+  readonly #kernel: KernelForRunner
   readonly #defined = new Set<string>()
   /** The run that is going on, and those that wait for their turn. */
   readonly #unsettled = new Set<Run>()
   #stall: { value: unknown; limit: Limit } | undefined
 
   /** @internal */
-  constructor(kernel: Kernel) {
+  constructor(kernel: KernelForRunner) {
     this.#kernel = kernel
     this.result = new Result(kernel)
-    this.steps = new Steps(kernel)
+    this.steps = new StepRunner(kernel)
     this.collector = new Collector(kernel)
     this.files = new TestFiles(kernel)
   }
@@ -89,6 +91,26 @@ export class Runner {
   /** @internal Collects the files with top-level await, which `getSuites()` could not. */
   async preload(): Promise<void> {
     if (this.#kernel.opts.preload !== false) await this.collector.preload(this.files.match(undefined))
+  }
+
+  /** The test file whose code is running, for a style's declarations to go into. */
+  currentFile(): TestFile | undefined {
+    return this.collector.current()
+  }
+
+  /** The tests that a file declares, as collected: not the copies that a run works on. */
+  testsOf(file: string): Test[] {
+    return this.collector.collect([file]).flatMap(suite => suite.tests)
+  }
+
+  /** As `testsOf`, after evaluating the file again with whatever has changed on disk. It works during a run too. */
+  async reload(file: string): Promise<Test[]> {
+    const { loader, container } = this.#kernel
+    loader.refresh()
+    loader.unload(realpathSync(file))
+    this.collector.invalidate()
+    await container.loadIncludes()
+    return (await this.collector.collectAsync([file])).flatMap(suite => suite.tests)
   }
 
   /** Adds suites with no file, under a name. Defining a name again replaces its suites. */
@@ -168,7 +190,7 @@ export class Runner {
     this.#unsettled.add(run)
     try {
       await Promise.race([turn, cancelled])
-      if (run.cancellation) await atMost(TURN_MS, turn)
+      if (run.cancellation) await valueWithin(turn, TURN_MS)
       givenUp = run.result.stats.start === null
       if (givenUp) loading?.recorder.phase?.abort(run.signal.reason)
       await (givenUp ? this.#giveUp(run, selection) : turn)
@@ -182,9 +204,8 @@ export class Runner {
   /** Accounts for the tests of a call that was cancelled before its turn. No event fires, as another run may be on. */
   async #giveUp(run: Run, selection: Selection): Promise<void> {
     const listed = this.#kernel.init().then(() => this.#kernel.inScope(() => this.#select(selection)))
-    for (const test of copyForRun((await atMost(LIST_MS, listed)) ?? [])) {
-      if (!test.isPending()) test.skipInfo = { message: `Not run: ${run.stopped}.`, notRun: true }
-      test.state = 'skipped'
+    for (const test of copyForRun((await valueWithin(listed, LIST_MS)) ?? [])) {
+      test.setNotRun(run.stopped)
       for (const result of [run.result, this.result]) result.addTest(test)
     }
   }

@@ -1,12 +1,12 @@
-import { ambient } from '../base/ambient.js'
-import { formatMs, watch } from '../base/duration.js'
-import { codeOf, RunthroughError, toError } from '../base/errors.js'
+import { codeOf, toError } from '../base/errors.js'
 import { withRetries } from '../base/retry.js'
 import { maskSecrets } from '../base/secret.js'
-import { captureStack, isUserFile, parseFrame } from '../base/stack.js'
-import type { Kernel } from '../kernel/kernel.js'
+import { captureStack } from '../base/stack.js'
+import { noteStepFailure } from '../model/failure.js'
 import { MetaStep, Step } from '../model/step.js'
+import { currentScope } from '../recorder/context.js'
 import { Scope, type ScopeSettings } from '../recorder/scope.js'
+import type { KernelForRunner } from './context.js'
 
 /** Marks a last argument that configures its step and is not passed to the helper. */
 export const CONFIGURE_STEP: unique symbol = Symbol.for('runthrough.configureStep')
@@ -15,23 +15,16 @@ export interface StepConfigurer {
   [CONFIGURE_STEP](step: Step): void
 }
 
-const failedSteps = new WeakMap<Error, Step>()
-
-/** The innermost step that failed with this error. */
-export function stepOf(error: Error): Step | undefined {
-  return failedSteps.get(error)
-}
-
 /** Puts steps on the recorder and runs them, with their events, helper hooks, timeouts and retries. */
-export class Steps {
+export class StepRunner {
   /** @internal */
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: KernelForRunner) {}
 
   /** Queues a call of a helper's method. `trace` tells where it comes from, if that is not the caller. */
   call(helper: object, name: string, args: unknown[], trace?: { stack?: string }): Promise<unknown> {
     const step = new Step(name, args)
     step.helper = helper
-    step.trace = trace ?? captureStack(Steps.prototype.call, 5)
+    step.trace = trace ?? captureStack(StepRunner.prototype.call, 5)
     const last = args.at(-1) as Partial<StepConfigurer> | undefined
     if (typeof last === 'object' && last?.[CONFIGURE_STEP]) (args.pop() as StepConfigurer)[CONFIGURE_STEP](step)
     return this.record(step, () => Reflect.apply(Reflect.get(helper, step.helperMethod), helper, step.args))
@@ -42,12 +35,12 @@ export class Steps {
     const { recorder, events, output } = this.kernel
     const target = recorder.target()
     if (!(target instanceof Scope)) {
-      const test = ambient()?.scope?.recorder.test
+      const test = currentScope()?.recorder.test
       if (codeOf(target) === 'LATE_STEP')
         output.warn(`"${step}" was issued after "${test?.title}" had ended, and was not run.`)
       return recorder.open(step, undefined, target).outcome as Promise<T>
     }
-    step.trace ??= captureStack(Steps.prototype.record, 6)
+    step.trace ??= captureStack(StepRunner.prototype.record, 6)
     adopt(step, target.settings)
     const queue = (): Promise<T> => {
       events.emit('step.before', step)
@@ -56,13 +49,13 @@ export class Steps {
       return outcome as Promise<T>
     }
     // Listeners add their tasks around the step's, also when the caller is outside the kernel's scope.
-    return ambient()?.scope === target ? queue() : target.call(queue)
+    return currentScope() === target ? queue() : target.call(queue)
   }
 
   /** Calls `fn` at once, as the parent of the steps that it adds. */
   parent<T>(actor: string, name: string, args: unknown[], fn: () => T): T {
     const step = new MetaStep(actor, name, args)
-    step.trace = captureStack(Steps.prototype.parent, 4)
+    step.trace = captureStack(StepRunner.prototype.parent, 4)
     adopt(step, this.kernel.recorder.settings)
     return this.kernel.recorder.enter(step, fn, { metaStep: step })
   }
@@ -83,24 +76,15 @@ export class Steps {
 
   /** Queues `fn` as a scope that fails if it has not ended `ms` after its start. */
   limit<T>(label: string | Step, ms: number, fn: () => T | PromiseLike<T>): Promise<T> {
-    const { recorder, store } = this.kernel
-    const task = recorder.open(label)
-    task.body = () => {
-      const end = performance.now() + ms - store.pausedMs
-      const message = `${label} was interrupted at its timeout of ${formatMs(ms)}.`
-      const expire = (): void => task.abort(new RunthroughError(message, { code: 'STEP_TIMEOUT' }))
-      const stop = store.timeouts ? watch(() => end + store.pausedMs - performance.now(), expire, true) : () => {}
-      task.expectWait(ms)
-      return recorder.scope(label, fn).finally(stop)
-    }
-    return task.outcome as Promise<T>
+    return this.kernel.recorder.limit(label, ms, fn)
   }
 
   async #run(step: Step, action: () => unknown): Promise<unknown> {
     const { recorder, events, hooks, store, container } = this.kernel
-    const scope = ambient()?.scope as Scope
+    const scope = currentScope() as Scope
     const outer = store.currentStep
-    for (const hook of container.helperSet.hooks('_beforeStep')) await recorder.scope(hook.label, () => hook.call(step))
+    for (const hook of container.helperRegistry.hooks('_beforeStep'))
+      await recorder.scope(hook.label, () => hook.call(step))
 
     scope.recorder.steps?.push(step)
     step.startTime = Date.now()
@@ -114,7 +98,7 @@ export class Steps {
         value = await hooks.wrapStep.call(() => this.#perform(step, action, scope), step)()
     } catch (thrown) {
       step.err = toError(thrown)
-      noteFailure(step, step.err, this.kernel)
+      noteStepFailure(step, step.err)
     }
     step.endTime = Date.now()
     for (let parent = step.metaStep; parent; parent = parent.metaStep) parent.endTime = step.endTime
@@ -126,7 +110,8 @@ export class Steps {
     store.stepOptions = outer?.opts ?? null
     if (step.err) throw step.err
 
-    for (const hook of container.helperSet.hooks('_afterStep')) await recorder.scope(hook.label, () => hook.call(step))
+    for (const hook of container.helperRegistry.hooks('_afterStep'))
+      await recorder.scope(hook.label, () => hook.call(step))
     return value
   }
 
@@ -143,20 +128,4 @@ function adopt(step: Step, { prefix = '', metaStep, optional = false }: ScopeSet
   step.prefix ||= prefix
   step.metaStep ??= metaStep
   step.optional = optional
-}
-
-/** A step fails long after its call, so the call's frames are added to the error's stack. */
-function noteFailure(step: Step, error: Error, { secrets }: Kernel): void {
-  if (failedSteps.has(error)) return
-  failedSteps.set(error, step)
-  const stacks: string[] = []
-  for (let each: Step | undefined = step; each; each = each.metaStep) stacks.push(each.trace?.stack ?? '')
-  const frames = new Set(
-    stacks
-      .join('\n')
-      .split('\n')
-      .filter(frame => isUserFile(parseFrame(frame)?.file ?? '')),
-  )
-  Reflect.set(error, 'stack', secrets.mask([error.stack, ...frames].join('\n')))
-  if (!secrets.isEmpty) Reflect.set(error, 'message', secrets.mask(String(error.message)))
 }

@@ -1,13 +1,13 @@
-import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
+import { currentScope } from '../recorder/context.js'
 import { Phases } from '../runner/phases.js'
 
 const automations = new WeakSet<object>()
 
 /** Whether the calling code is a part of this kernel's running automation. */
 export function isAutomating(kernel: Kernel): boolean {
-  const scope = ambient()?.scope
+  const scope = currentScope()
   return scope?.state === 'open' && scope.recorder.kernel === kernel && automations.has(scope.recorder)
 }
 

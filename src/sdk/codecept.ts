@@ -2,11 +2,11 @@ import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
+import { addStandardHelperNames } from '../compat/plugin.js'
 import type { SupportObjects } from '../container/inject.js'
 import type { Config, Options } from '../kernel/config.js'
 import { setDefaultPreset } from '../kernel/facades.js'
 import { Kernel, type Preset } from '../kernel/kernel.js'
-import { aliases } from '../loader/package-aliases.js'
 import type { SuiteInfo } from '../model/plain-data.js'
 import { captureOutput } from '../plugins/default/console-capture.js'
 import type { TestFile } from '../runner/collector.js'
@@ -17,7 +17,7 @@ import { RunStream } from './stream.js'
 import type { ActorOf, SupportOf } from './typed-config.js'
 
 /** @internal */
-export const preset: Preset = { plugins: defaultPlugins, aliases, globals: {} }
+export const preset: Preset = { plugins: defaultPlugins, onCreate: addStandardHelperNames }
 setDefaultPreset(preset)
 
 /** A kernel with the default styles, helpers and plugins. */

@@ -1,5 +1,5 @@
-import { ambient } from '../base/ambient.js'
 import type { Listener } from '../kernel/bus.js'
+import { scopedTest } from '../kernel/context.js'
 import type { EventMap } from '../kernel/events.js'
 import type { Kernel } from '../kernel/kernel.js'
 import type { FailureData } from '../model/failure.js'
@@ -40,7 +40,7 @@ export function followRun({ events, runner, store }: Kernel, send: (event: RunEv
     undo.push(() => events.off(name, listener))
   }
   const ofStep = (step: Step) => ({
-    uid: (ambient()?.scope?.recorder.test ?? store.currentTest)?.uid ?? null,
+    uid: (scopedTest() ?? store.currentTest)?.uid ?? null,
     step: step.simplify(),
   })
   on('global.before', () => ({ type: 'run.start', tests: runner.current?.tests.map(describeTest) ?? [] }))

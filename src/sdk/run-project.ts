@@ -13,10 +13,10 @@ import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
 import { isInside, portablePath } from '../base/paths.js'
-import { Codecept } from '../index.js'
 import type { EventArguments, EventName } from '../kernel/bus.js'
 import type { Config, Options } from '../kernel/config.js'
 import type { Result } from '../model/result.js'
+import { Codecept } from './index.js'
 
 /** A project that exists for one run. */
 export interface InlineProject {

@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
 import { deepMerge, toArray } from '../base/objects.js'
 import type { Config, Options } from '../kernel/config.js'
+import { stages } from '../kernel/stages.js'
 import type { Result } from '../model/result.js'
 import type { Suite, Test } from '../model/test.js'
 import type { RunOptions } from '../runner/runner.js'
@@ -237,15 +238,15 @@ export class Workers extends EventEmitter {
     host.observer = { event, opened: ignore, done: ignore, error: ignore, failedHook: ignore }
     for (const name of ['test.settled', 'workers.before', 'workers.after', 'workers.result'])
       this.codecept.events.on(name, (...args: unknown[]) => event(name, ...args))
-    hooks.selectTests.tap({ name: 'workers', stage: 150 }, tests => this.#place(tests, host))
+    hooks.selectTests.tap({ name: 'workers', stage: stages.selectTests.assign }, tests => this.#place(tests, host))
 
     // The console reporter's summary is kept for `printResults()`.
     const { write } = output
-    hooks.report.tap({ name: 'workers', stage: 99 }, () => {
+    hooks.report.tap({ name: 'workers', stage: stages.report.beforeSummary }, () => {
       this.#summary = []
       output.write = line => this.#summary.push(line)
     })
-    hooks.report.tap({ name: 'workers', stage: 101 }, () => {
+    hooks.report.tap({ name: 'workers', stage: stages.report.afterSummary }, () => {
       output.write = write
     })
   }

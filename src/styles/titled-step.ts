@@ -1,6 +1,4 @@
-import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
-import { Step } from '../model/step.js'
-import type { Test } from '../model/test.js'
+import { innermostUserFrame, type SourceLocation, Step, type Test } from '../kernel/public.js'
 
 /** A step that is the user's own code under a title, and not a call of a helper. */
 export class TitledStep extends Step {

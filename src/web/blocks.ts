@@ -1,9 +1,13 @@
 // within() and session(): blocks of steps that run somewhere else.
-import { RunthroughError, toError } from '../base/errors.js'
-import { captureStack, isUserFile, parseFrame } from '../base/stack.js'
-import { currentKernel } from '../kernel/facades.js'
-import type { Kernel } from '../kernel/kernel.js'
-import { MetaStep } from '../model/step.js'
+import {
+  addUserFrames,
+  captureStack,
+  currentKernel,
+  type Kernel,
+  MetaStep,
+  RunthroughError,
+  toError,
+} from '../kernel/public.js'
 import { Locator, type LocatorInput } from './locators/locator.js'
 import type { SessionControl } from './steps/base.js'
 
@@ -24,10 +28,7 @@ export function helpersWith<Helper>(kernel: Kernel, method: keyof Helper & strin
 
 /** A block starts long after its call, so a failure to enter it gets the call's frames. */
 function withCallSite(thrown: unknown, call: { stack?: string }): Error {
-  const error = toError(thrown)
-  const frames = (call.stack ?? '').split('\n').filter(frame => isUserFile(parseFrame(frame)?.file ?? ''))
-  Reflect.set(error, 'stack', [error.stack, ...frames].join('\n'))
-  return error
+  return addUserFrames(toError(thrown), call.stack)
 }
 
 function requireFunction(fn: unknown, usage: string): void {

@@ -1,5 +1,4 @@
-import { atMost } from '../base/time.js'
-import type { Kernel } from '../kernel/kernel.js'
+import type { Kernel } from '../kernel/public.js'
 
 /** The part of a page that Puppeteer and Playwright have in common. */
 export interface NativePage {
@@ -30,13 +29,4 @@ export function browserHelper({ container }: Kernel): BrowserHelper | undefined 
 export function openBrowser(kernel: Kernel): BrowserHelper | undefined {
   const helper = browserHelper(kernel)
   return helper?.isRunning === false || kernel.store.dryRun ? undefined : helper
-}
-
-/** The value of `work`, or nothing if it fails or takes too long, as it may on a page that is stuck or gone. */
-export async function ifInTime<T>(ms: number, work: () => Promise<T>): Promise<T | undefined> {
-  try {
-    return await atMost(ms, work())
-  } catch {
-    return undefined
-  }
 }

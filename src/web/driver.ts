@@ -2,7 +2,7 @@
 //
 // A driver does no waiting, locating or checking of its own, and need not set deadlines: its caller does.
 // An optional member is a capability. Where it is missing, the steps that need it fail and say so.
-import { RunthroughError } from '../base/errors.js'
+import { RunthroughError } from '../kernel/public.js'
 import type { WebOptions } from './options.js'
 
 export interface Point {

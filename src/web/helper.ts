@@ -1,4 +1,4 @@
-import { RunthroughError } from '../base/errors.js'
+import { RunthroughError } from '../kernel/public.js'
 import type { LocatorInput } from './locators/locator.js'
 import type { WebOptions } from './options.js'
 import type { TargetKind } from './protocol/messages.js'

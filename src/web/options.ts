@@ -1,4 +1,4 @@
-import { RunthroughError } from '../base/errors.js'
+import { RunthroughError } from '../kernel/public.js'
 import type { LoadState, Size } from './driver.js'
 
 /** Finds elements for a custom locator. It runs in the page, so it can use nothing from outside itself. */

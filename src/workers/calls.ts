@@ -1,4 +1,5 @@
 import type { Kernel } from '../kernel/kernel.js'
+import { stages } from '../kernel/stages.js'
 import type { Failure } from '../model/failure.js'
 import { Result } from '../model/result.js'
 import type { Test } from '../model/test.js'
@@ -39,7 +40,7 @@ export class Calls implements Observer {
   ) {
     Object.assign(host, { observer: this, takesCalls: true })
     // The run is opened empty, and gets what the calls have selected.
-    kernel.hooks.selectTests.tap({ name: 'pool', stage: 1e6 }, (tests, run) => {
+    kernel.hooks.selectTests.tap({ name: 'pool', stage: stages.selectTests.last }, (tests, run) => {
       if (this.#selections.has(run)) return tests
       run.allowEmpty = true
       return this.#admit()

@@ -84,6 +84,11 @@ declare module '../model/test.js' {
   }
 }
 
+export const workerEvents = {
+  multiple: { before: 'multiple.before', after: 'multiple.after' },
+  workers: { before: 'workers.before', after: 'workers.after', result: 'workers.result' },
+} as const
+
 export const flagOf = (option: string): string => option.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)
 
 export function invalidOption(name: string, expected: string, given: unknown): RunthroughError {

@@ -2,57 +2,70 @@ import { randomInt } from 'node:crypto'
 import { join, resolve } from 'node:path'
 import { deepCopy } from '../base/objects.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { definePlugin } from '../kernel/plugin.js'
+import type { AnyPlugin } from '../kernel/plugin.js'
+import { stages } from '../kernel/stages.js'
 import type { Host } from './host/host.js'
 import { flagOf, readShard } from './options.js'
 import { TIMINGS_FILE, Timings } from './scheduling/timings.js'
 
 const hosts = new WeakMap<Kernel, Host>()
+const threadModules = new WeakMap<Kernel, string>()
 
-/** Shards and shuffling, and the handing of a run to workers or agents. */
-export const parallel = definePlugin({
-  name: 'parallel',
-  setup(kernel) {
-    const { opts, hooks, store, output } = kernel
-    const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
-    // Threads start from the config as it is now, since plugins will change it there as they do here.
-    const asWritten = isHost && !kernel.configFile ? deepCopy(kernel.config) : undefined
-    placePlugins(kernel, isHost)
-    if (store.workerMode) return
+/** Shards and shuffling, and the handing of a run to workers or agents. Each thread runs the module at `threadModule`. */
+export function parallelPlugin(threadModule: string): AnyPlugin {
+  return {
+    name: 'parallel',
+    setup(kernel) {
+      threadModules.set(kernel, threadModule)
+      setUp(kernel)
+    },
+    dispose: (_, kernel) => hosts.get(kernel)?.close(),
+  }
+}
 
-    const shard = opts.shard === undefined ? undefined : readShard(opts.shard)
-    const given = opts.timings === undefined ? undefined : resolve(opts.timings)
-    const shardTimings = shard && given ? Timings.read(given) : undefined
-    if (shard) {
-      hooks.selectTests.tapPromise({ name: 'shard', stage: 200 }, async (tests, run) => {
-        const { takeShard } = await import('./scheduling/shards.js')
-        run.allowEmpty ||= tests.length > 0
-        return takeShard(tests, shard, kernel.root, shardTimings)
-      })
-    }
-    if (opts.shuffle || opts.seed !== undefined) {
-      opts.seed ??= randomInt(1e9)
-      hooks.selectTests.tapPromise({ name: 'shuffle', stage: 300 }, async tests =>
-        (await import('./scheduling/shuffle.js')).shuffle(tests, String(opts.seed)),
-      )
-      const announce = (): void => output.printUnmasked(`Shuffled. To repeat this order: --shuffle --seed ${opts.seed}`)
-      kernel.events.on('global.before', announce)
-    }
+export function threadModuleOf(kernel: Kernel): string {
+  return threadModules.get(kernel) as string
+}
 
-    if (isHost) {
-      // Now, as the output folder may be emptied before the run.
-      const timings = shardTimings ?? Timings.readOrEmpty(given ?? join(kernel.outputDir, TIMINGS_FILE))
-      hooks.config.tapPromise({ name: 'parallel', stage: 1000 }, async () => {
-        hosts.set(kernel, new (await import('./host/host.js')).Host(kernel, timings, asWritten))
-      })
-    } else {
-      const idle = { by: 'workers', suites: 'workers', workerMemory: 'workers', queueName: 'queue', queueWait: 'queue' }
-      for (const [name, needed] of Object.entries({ ...idle, ...(!shard && { timings: 'shard or --workers' }) }))
-        if (opts[name] !== undefined) output.warn(`--${flagOf(name)} does nothing without --${needed}.`)
-    }
-  },
-  dispose: (_, kernel) => hosts.get(kernel)?.close(),
-})
+function setUp(kernel: Kernel): void {
+  const { opts, hooks, store, output } = kernel
+  const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
+  // Threads start from the config as it is now, since plugins will change it there as they do here.
+  const asWritten = isHost && !kernel.configFile ? deepCopy(kernel.config) : undefined
+  placePlugins(kernel, isHost)
+  if (store.workerMode) return
+
+  const shard = opts.shard === undefined ? undefined : readShard(opts.shard)
+  const given = opts.timings === undefined ? undefined : resolve(opts.timings)
+  const shardTimings = shard && given ? Timings.read(given) : undefined
+  if (shard) {
+    hooks.selectTests.tapPromise({ name: 'shard', stage: stages.selectTests.shard }, async (tests, run) => {
+      const { takeShard } = await import('./scheduling/shards.js')
+      run.allowEmpty ||= tests.length > 0
+      return takeShard(tests, shard, kernel.root, shardTimings)
+    })
+  }
+  if (opts.shuffle || opts.seed !== undefined) {
+    opts.seed ??= randomInt(1e9)
+    hooks.selectTests.tapPromise({ name: 'shuffle', stage: stages.selectTests.shuffle }, async tests =>
+      (await import('./scheduling/shuffle.js')).shuffle(tests, String(opts.seed)),
+    )
+    const announce = (): void => output.printUnmasked(`Shuffled. To repeat this order: --shuffle --seed ${opts.seed}`)
+    kernel.events.on('global.before', announce)
+  }
+
+  if (isHost) {
+    // Now, as the output folder may be emptied before the run.
+    const timings = shardTimings ?? Timings.readOrEmpty(given ?? join(kernel.outputDir, TIMINGS_FILE))
+    hooks.config.tapPromise({ name: 'parallel', stage: stages.config.parallel }, async () => {
+      hosts.set(kernel, new (await import('./host/host.js')).Host(kernel, timings, asWritten))
+    })
+  } else {
+    const idle = { by: 'workers', suites: 'workers', workerMemory: 'workers', queueName: 'queue', queueWait: 'queue' }
+    for (const [name, needed] of Object.entries({ ...idle, ...(!shard && { timings: 'shard or --workers' }) }))
+      if (opts[name] !== undefined) output.warn(`--${flagOf(name)} does nothing without --${needed}.`)
+  }
+}
 
 /** The host of a kernel that has started with `workers` or `queue`. */
 export function hostOf(kernel: Kernel): Host {

@@ -65,6 +65,8 @@ export type Report =
 
 /** Where a thread finds the project, and how it runs it. */
 export interface Project {
+  /** The URL of the module that piscina runs. */
+  threadModule: string
   root: string
   configFile: string | undefined
   /** The config itself, if it has no file. */

@@ -30,6 +30,7 @@ export class Reviver {
   test(state: TestState, test: Test): Test {
     const { title, tags, skipInfo, opts, meta, notes, output } = state
     const attempt = this.#attempt(state, test)
+    test.setState(state.state, attempt.failure)
     return Object.assign(test, attempt, {
       title,
       tags,
@@ -38,9 +39,6 @@ export class Reviver {
       meta,
       notes,
       output,
-      state: state.state,
-      pending: state.state === 'pending' || state.state === 'skipped',
-      err: attempt.failure?.error,
       attempts: state.attempts.map(earlier => this.#attempt(earlier, test)),
     })
   }

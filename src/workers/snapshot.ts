@@ -7,7 +7,7 @@ import type { Failure, FailureData } from '../model/failure.js'
 import { type AttemptData, artifactsOf, type HookData, simplifyFailure, type TestData } from '../model/plain-data.js'
 import { describeValue, type Step, type StepData } from '../model/step.js'
 import type { EarlierAttempt, Hook, Test } from '../model/test.js'
-import type { Recording } from '../recorder/facade.js'
+import type { RecorderFacade } from '../recorder/facade.js'
 
 export interface ErrorState {
   name: string
@@ -124,7 +124,7 @@ export class Snapshots {
   /** What each step was when it was last sent whole, and in which attempt. */
   readonly #sent = new WeakMap<Step, { attempt: object; content: unknown }>()
 
-  constructor(private readonly recorder: Recording) {}
+  constructor(private readonly recorder: RecorderFacade) {}
 
   #id(object: object): number {
     if (!this.#ids.has(object)) this.#ids.set(object, ++this.#count)

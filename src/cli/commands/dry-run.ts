@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { type Codecept, definePlugin, type Test } from '../../index.js'
+import { stages } from '../../kernel/stages.js'
 import { shortPath } from '../../reporters/format-failure.js'
 import { addIgnoredFlags, addProjectFlags, addSelectionFlags, type Flags, withProject } from '../project.js'
 import { selectedTests, selectionOf } from '../selection.js'
@@ -41,7 +42,7 @@ function withoutClassicPlugins(named: string[]) {
   return definePlugin({
     name: 'dryRun',
     setup({ hooks, container }) {
-      hooks.config.tap({ name: 'dryRun', stage: 100 }, ({ plugins }) => {
+      hooks.config.tap({ name: 'dryRun', stage: stages.config.read }, ({ plugins }) => {
         for (const [name, options] of Object.entries(plugins)) {
           const isWanted = name in container.plugins() || named.some(entry => entry.split(':')[0] === name)
           if (options.require && !isWanted) options.enabled = false

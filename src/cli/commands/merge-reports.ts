@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Command } from 'commander'
-import { useMochaReporter } from '../../compat/mocha/index.js'
 import { replayToMocha } from '../../compat/mocha/replay.js'
+import { useMochaReporter } from '../../compat/mocha/use-reporter.js'
 import { type Codecept, RunthroughError } from '../../index.js'
 import { printWritten } from '../../reporters/console/plugin.js'
 import { Delivery } from '../../reporters/deliver.js'
@@ -31,7 +31,7 @@ async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   const ownClass = !opts.reporter && typeof config.mocha?.reporter === 'function' && config.mocha.reporter
   if (ownClass) await useMochaReporter(codecept, ownClass)
   else if (reporters.chosen().size === 0) reporters.enable('html')
-  await reporters.loadForMocha()
+  await reporters.loadUnregistered()
 
   const report = mergeParts(findParts(paths.length > 0 ? paths : [outputDir]))
   const delivery = new Delivery(codecept, await reporters.create())

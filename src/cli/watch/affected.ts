@@ -1,8 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { toArray } from '../../base/objects.js'
-import { escapeRegExp } from '../../base/secret.js'
+import { escapeRegExp, readText } from '../../base/text.js'
 import type { Codecept } from '../../index.js'
-import { readText } from '../../loader/source.js'
 import { findFiles } from '../../runner/files.js'
 
 /** Which files a project's parts are made of, as far as they have been loaded. */

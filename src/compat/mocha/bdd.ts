@@ -3,6 +3,7 @@ import { RunthroughError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
 import { captureStack, userFrames } from '../../base/stack.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { stages } from '../../kernel/stages.js'
 import { type HookDefinition, Suite, Test } from '../../model/test.js'
 import type { TestFile } from '../../runner/collector.js'
 import { Group, type HookKind, OpenGroups } from './group.js'
@@ -28,7 +29,7 @@ export class MochaStyle {
     hooks.collectFile.tap('mocha', file => {
       if (this.#roots.get(file.path)?.file !== file) this.#roots.delete(file.path)
     })
-    hooks.selectTests.tap({ name: 'mocha', stage: 100 }, tests => {
+    hooks.selectTests.tap({ name: 'mocha', stage: stages.selectTests.expand }, tests => {
       if (this.#roots.size > 0) this.#addRootHooks(tests)
       return tests
     })
@@ -56,7 +57,7 @@ export class MochaStyle {
   }
 
   #file(what: string): TestFile {
-    const file = this.kernel.runner.collector.current()
+    const file = this.kernel.runner.currentFile()
     if (file) return file
     throw new RunthroughError(`${what}() was called while no test file was loading.`, {
       code: 'OUTSIDE_TEST_FILE',

@@ -1,5 +1,6 @@
 import { RunthroughError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { stages } from '../../kernel/stages.js'
 import { createFailure } from '../../model/failure.js'
 import type { Suite, Test } from '../../model/test.js'
 import { isSkip } from '../../runner/phases.js'
@@ -70,7 +71,9 @@ export function relayToMochaReporters(kernel: Kernel): void {
       await session.end(errors)
     }
   }
-  hooks.report.tapPromise({ name: 'mocha', stage: 50 }, () => end(runner.current))
+  hooks.report.tapPromise({ name: 'mocha', stage: stages.report.outcome }, () => end(runner.current))
   // Reports are the host's, so a worker's run ends one hook sooner.
-  hooks.finishRun.tapPromise({ name: 'mocha', stage: 50 }, run => end(store.workerMode ? run : undefined))
+  hooks.finishRun.tapPromise({ name: 'mocha', stage: stages.finishRun.workerReports }, run =>
+    end(store.workerMode ? run : undefined),
+  )
 }

@@ -1,5 +1,5 @@
 import type { Kernel } from '../../kernel/kernel.js'
-import { useMochaReporter } from './index.js'
+import { useMochaReporter } from './use-reporter.js'
 
 /** Keys of the config's `mocha` that mean the same as the flag of that name, which wins. */
 const AS_FLAGS = ['bail', 'grep', 'fgrep', 'invert', 'forbidOnly', 'fullTrace']

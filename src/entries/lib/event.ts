@@ -1,5 +1,5 @@
 import { asModule } from '../../compat/deep-import.js'
-import { event } from '../../kernel/facades.js'
+import { event } from '../../sdk/event.js'
 
 asModule(event)
 

@@ -1,9 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { projectFolders } from '../../base/ambient.js'
-import { finishes } from '../../base/deadline.js'
-import { AssertionFailure, RunthroughError } from '../../base/errors.js'
-import { reveal } from '../../base/secret.js'
+import { AssertionFailure, projectFolders, RunthroughError, reveal, succeedsWithin } from '../../kernel/public.js'
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import type {
   APIRequestContext,
@@ -146,7 +143,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
       await super._after(test)
     } finally {
       // The next test may go on in this context.
-      if (session?.isUsable) await finishes(this.#removeMocks(session), 5000)
+      if (session?.isUsable) await succeedsWithin(this.#removeMocks(session), 5000)
     }
   }
 }

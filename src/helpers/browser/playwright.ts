@@ -1,8 +1,5 @@
 import { extname, isAbsolute, join } from 'node:path'
-import { projectFolders } from '../../base/ambient.js'
-import { finishes } from '../../base/deadline.js'
-import { RunthroughError } from '../../base/errors.js'
-import { isBelow } from '../../base/files.js'
+import { projectFolders, RunthroughError, succeedsWithin } from '../../kernel/public.js'
 import type { PageFunction } from '../../web/driver.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightFrame } from '../../web/drivers/playwright/frame.js'
@@ -15,6 +12,7 @@ import {
 } from '../../web/drivers/playwright/options.js'
 import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
 import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
+import { isBelow } from '../../web/files.js'
 import type { LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
 import { invalidArgument, type Text } from '../../web/page/checks.js'
@@ -272,7 +270,7 @@ export class Playwright extends PlaywrightNetwork {
         title,
         outcome,
       )
-      const paths = (await finishes(keeping, 30_000)) ? await keeping : {}
+      const paths = (await succeedsWithin(keeping, 30_000)) ? await keeping : {}
       if (context.artifacts.hasPromisedFiles) this.#owing.add(context)
       for (const [kind, path] of Object.entries(paths)) {
         test.artifacts = Object.assign(test.artifacts ?? {}, { [name ? `${kind}_${name}` : kind]: path })
@@ -282,12 +280,12 @@ export class Playwright extends PlaywrightNetwork {
 
   override async _after(test?: unknown): Promise<void> {
     const context = this._current?.context as PlaywrightContext | undefined
-    if (context) await finishes(context.artifacts.stopTrace(context.native), 10_000)
+    if (context) await succeedsWithin(context.artifacts.stopTrace(context.native), 10_000)
     try {
       await super._after(test)
     } finally {
       // Reporters read the files once the test has settled.
-      await finishes(Promise.all([...this.#owing].map(owing => owing.closing)), 60_000)
+      await succeedsWithin(Promise.all([...this.#owing].map(owing => owing.closing)), 60_000)
       this.#owing.clear()
     }
   }

@@ -1,11 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import type { Browser, BrowserContext, CDPSession, ElementHandle, Frame, Page } from 'puppeteer-core'
-import { projectFolders, warn } from '../../base/ambient.js'
-import { finishes } from '../../base/deadline.js'
-import { safeName, saveFile } from '../../base/files.js'
-import { maskSecrets } from '../../base/secret.js'
+import { maskSecrets, projectFolders, safeName, succeedsWithin, warn } from '../../kernel/public.js'
 import { type BorrowedBrowser, type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
+import { saveFile } from '../../web/files.js'
 import { WebHelper } from '../../web/helper.js'
 import { invalidArgument, type Text } from '../../web/page/checks.js'
 
@@ -102,7 +100,7 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
     this.#traced = undefined
     if (!page) return
     const stopping = page.tracing.stop()
-    const trace = (await finishes(stopping, 30_000)) && (await stopping)
+    const trace = (await succeedsWithin(stopping, 30_000)) && (await stopping)
     if (!trace || !keepAs) return
     const path = join(
       projectFolders().output,

@@ -1,4 +1,4 @@
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError } from '../../kernel/public.js'
 import { DRIVERS, unsupported } from '../../web/drivers/capabilities.js'
 import { webDriverDriver } from '../../web/drivers/webdriver/launch.js'
 import { findWebDriver } from '../../web/drivers/webdriver/libraries.js'

@@ -1,10 +1,13 @@
 import { Agent } from 'node:https'
-import { RunthroughError } from '../../base/errors.js'
-import { deepCopy } from '../../base/objects.js'
-import { warnOfUnknownOptions } from '../../base/options.js'
-import { reveal, type Secret } from '../../base/secret.js'
-import { withDefaults } from '../../base/with-defaults.js'
-import { Helper } from '../../container/helper.js'
+import {
+  deepCopy,
+  Helper,
+  overDefaults,
+  RunthroughError,
+  reveal,
+  type Secret,
+  warnOfUnknownOptions,
+} from '../../kernel/public.js'
 import { curlCommand, describeData } from './describe.js'
 import { mergeHeaders } from './encode.js'
 import { send } from './send.js'
@@ -72,7 +75,7 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
   override _setConfig(config: HttpConfig): void {
     warnOfUnknownOptions(`helper ${this.#name}`, config, OPTIONS)
     const defaults = { endpoint: '', timeout: 10_000, defaultHeaders: {}, prettyPrintJson: false }
-    super._setConfig(withDefaults(defaults, config))
+    super._setConfig(overDefaults(defaults, config))
     this.options.timeout = milliseconds(this.options.timeout)
     this.headers = { ...this.options.defaultHeaders }
   }

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
-import { isPlainObject } from '../../base/objects.js'
-import { MASK, maskSecrets } from '../../base/secret.js'
+import { isPlainObject, MASK, maskSecrets } from '../../kernel/public.js'
 import { addressOf, headersOf, textBody } from './encode.js'
 import type { HttpRequest } from './types.js'
 

@@ -1,8 +1,5 @@
 import { Readable } from 'node:stream'
-import { stepContext } from '../../base/ambient.js'
-import { codeOf, RunthroughError, toError } from '../../base/errors.js'
-import { isPlainObject } from '../../base/objects.js'
-import { LONGEST_TIMER } from '../../base/time.js'
+import { codeOf, isPlainObject, MAX_TIMER_MS, RunthroughError, stepContext, toError } from '../../kernel/public.js'
 import { addressOf, basicToken, bodyOf, headersOf } from './encode.js'
 import { transmit } from './transport.js'
 import type { Exchange, HttpRequest, HttpResponse, Reply, ResponseHeaders } from './types.js'
@@ -22,7 +19,7 @@ export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Dat
   const deadline = new AbortController()
   const signal = AbortSignal.any([deadline.signal, step.signal, ...(request.signal ? [request.signal] : [])])
   const giveUp = () => deadline.abort(timedOut(label, timeout))
-  const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout, LONGEST_TIMER)) : undefined
+  const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout, MAX_TIMER_MS)) : undefined
   if (timeout > 0) step.expectWait(timeout)
 
   try {

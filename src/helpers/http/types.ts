@@ -1,6 +1,6 @@
 import type { Agent as HttpAgent } from 'node:http'
 import type { AgentOptions } from 'node:https'
-import type { Secret } from '../../base/secret.js'
+import type { Secret } from '../../kernel/public.js'
 
 export interface BasicAuth {
   username: string | Secret

@@ -1,5 +1,4 @@
-import { nearestName } from '../../base/suggest.js'
-import { definePlugin } from '../../kernel/plugin.js'
+import { definePlugin, nearestName } from '../../kernel/public.js'
 
 /** `fullPromiseBased` is among them because every step returns a promise, with or without it. */
 const HONOURED =

@@ -1,12 +1,17 @@
 import { inspect } from 'node:util'
-import { readLimit } from '../../base/duration.js'
-import { isPlainObject, toArray } from '../../base/objects.js'
-import { didYouMean } from '../../base/suggest.js'
-import type { RetryRule, TimeoutRule } from '../../kernel/config.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import type { Suite, Test } from '../../model/test.js'
-import { searchText } from '../../runner/select.js'
+import {
+  definePlugin,
+  didYouMean,
+  isPlainObject,
+  type Kernel,
+  type RetryRule,
+  readLimit,
+  type Suite,
+  searchText,
+  type Test,
+  type TimeoutRule,
+  toArray,
+} from '../../kernel/public.js'
 
 const HOOKS = ['Before', 'After', 'BeforeSuite', 'AfterSuite'] as const
 

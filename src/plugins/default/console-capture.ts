@@ -1,10 +1,16 @@
 import { Console } from 'node:console'
 import { Writable } from 'node:stream'
-import { ambient, outsideKernel } from '../../base/ambient.js'
-import { patch, sharedLease } from '../../base/lease.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import type { OutputEntry, Test } from '../../model/test.js'
+import {
+  definePlugin,
+  type Kernel,
+  type OutputEntry,
+  outsideKernel,
+  patch,
+  scopedKernel,
+  scopedTest,
+  sharedLease,
+  type Test,
+} from '../../kernel/public.js'
 
 declare module '../../kernel/events.js' {
   interface EventMap {
@@ -27,7 +33,7 @@ const takesOutput = ({ opts }: Kernel): boolean => Boolean(opts.print || opts.si
 
 function record(kernel: Kernel, stream: Stream, raw: string): OutputEntry {
   const entry = { stream, text: kernel.secrets.mask(raw) }
-  const test = ambient()?.scope?.recorder.test
+  const test = scopedTest()
   if (test) {
     const before = kept.get(test) ?? 0
     kept.set(test, before + entry.text.length)
@@ -59,7 +65,7 @@ const holdConsole = sharedLease(() => {
       write(text: string, _encoding, done) {
         // First, so that a line which a listener logs is not queued behind this one.
         done()
-        const kernel = ambient()?.kernel
+        const kernel = scopedKernel()
         const entry = kernel && record(kernel, stream, text)
         masked = entry?.text === text ? undefined : entry
       },
@@ -72,7 +78,7 @@ const holdConsole = sharedLease(() => {
   })
   const undo = METHODS.map(name =>
     patch(console as Record<typeof name, Write>, name, original => (...args) => {
-      const kernel = ambient()?.kernel
+      const kernel = scopedKernel()
       if (!kernel) return original.apply(console, args)
       masked = undefined
       Reflect.apply(formatter[name], formatter, args)
@@ -90,7 +96,7 @@ const holdConsole = sharedLease(() => {
 const holdStreams = sharedLease(() => {
   const undo = (['stdout', 'stderr'] as const).map(name =>
     patch(process[name] as unknown as { write: Write }, 'write', original => (...args) => {
-      const kernel = ambient()?.kernel
+      const kernel = scopedKernel()
       if (!kernel || !takesOutput(kernel)) return original.apply(process[name], args)
       const [chunk] = args as [string | Uint8Array]
       record(kernel, name, typeof chunk === 'string' ? chunk : Buffer.from(chunk).toString())

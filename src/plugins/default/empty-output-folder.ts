@@ -1,11 +1,7 @@
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { toArray } from '../../base/objects.js'
-import { isInside } from '../../base/paths.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { findFiles } from '../../runner/files.js'
+import { definePlugin, findFiles, isInside, type Kernel, toArray } from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Config {
@@ -39,10 +35,10 @@ export function assertEmptiable(kernel: Kernel, folder: string, who: string, hin
     })
 }
 
-function valuables({ config, root, loader }: Kernel, folder: string): Record<string, string[]> {
+function valuables({ config, root, modules }: Kernel, folder: string): Record<string, string[]> {
   const { features, steps } = config.gherkin ?? {}
   const named = [...Object.values(config.helpers), ...Object.values(config.plugins)].map(entry => entry?.require)
-  const modules = [...Object.values(config.include), ...named].filter(source => typeof source === 'string')
+  const sources = [...Object.values(config.include), ...named].filter(source => typeof source === 'string')
   return {
     'the project': [root],
     'the working folder': [process.cwd()],
@@ -52,7 +48,7 @@ function valuables({ config, root, loader }: Kernel, folder: string): Record<str
     tests: findFiles([config.tests, features].flatMap(toArray), root),
     'code that the config names': [
       ...findFiles(steps, root),
-      ...modules.flatMap(source => loader.find(source, root) ?? []),
+      ...sources.flatMap(source => modules.find(source, root) ?? []),
     ],
   }
 }

@@ -1,9 +1,13 @@
-import type { PlainObject } from '../../base/objects.js'
-import { secret } from '../../base/secret.js'
-import { Helper } from '../../container/helper.js'
-import { actor, inject } from '../../container/inject.js'
-import { container, output } from '../../kernel/facades.js'
-import { definePlugin } from '../../kernel/plugin.js'
+import {
+  actor,
+  currentKernel,
+  definePlugin,
+  Helper,
+  inject,
+  type PlainObject,
+  secret,
+  stages,
+} from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Config {
@@ -29,7 +33,7 @@ const IMPORTABLE = [
 
 /** Makes data readable through `inject()`, in every worker unless `local` is set. */
 export function share(data: PlainObject, options?: { local?: boolean }): void {
-  container.share(data, options)
+  currentKernel().container.share(data, options)
 }
 
 /** The globals that go with no one style. */
@@ -45,10 +49,10 @@ export const commonGlobals = definePlugin({
       inject,
       share,
       secret,
-      codecept_debug: (message: unknown) => output.debug(message),
+      codecept_debug: (message: unknown) => currentKernel().output.debug(message),
       debugMode: kernel.store.debugMode,
     })
-    kernel.hooks.config.tap({ name: 'globals', stage: 100 }, ({ noGlobals = false }) => {
+    kernel.hooks.config.tap({ name: 'globals', stage: stages.config.read }, ({ noGlobals = false }) => {
       Object.assign(kernel.store, { noGlobals })
       if (noGlobals) kernel.registerGlobals(Object.fromEntries(IMPORTABLE.map(name => [name, undefined])))
     })

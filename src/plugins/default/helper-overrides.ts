@@ -1,10 +1,15 @@
-import { RunthroughError } from '../../base/errors.js'
-import { deepCopy, deepMerge, isPlainObject } from '../../base/objects.js'
-import { didYouMean } from '../../base/suggest.js'
-import type { Helper } from '../../container/helper.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import type { Suite, Test } from '../../model/test.js'
+import {
+  deepCopy,
+  deepMerge,
+  definePlugin,
+  didYouMean,
+  type Helper,
+  isPlainObject,
+  type Kernel,
+  RunthroughError,
+  type Suite,
+  type Test,
+} from '../../kernel/public.js'
 
 type Undo = () => unknown
 

@@ -1,9 +1,14 @@
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { RunthroughError, toError } from '../../base/errors.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Test } from '../../model/test.js'
+import { definePlugin, type Kernel, RunthroughError, stages, type Test, toError } from '../../kernel/public.js'
+
+declare module '../../kernel/config.js' {
+  interface Options {
+    /** Run only the tests that failed, or never started, in the command line's last run. */
+    lastFailed?: boolean
+  }
+}
 
 interface LastRun {
   version: 1
@@ -21,13 +26,16 @@ function identify({ file, parent, key }: Test, root: string): string {
 }
 
 /** Keeps the failures of each run of the command line, and selects them for `--last-failed`. */
-export function rememberFailures(kernel: Kernel): void {
-  const { opts, hooks, root } = kernel
+export const lastRun = definePlugin({ name: 'lastRun', setup: rememberFailures })
+
+function rememberFailures(kernel: Kernel): void {
+  const { opts, hooks, root, store } = kernel
+  if (store.workerMode) return
   if (opts.lastFailed) selectFailures(kernel)
   if (!opts.commandLine || !opts.runsTests) return
   // A run that is killed, or never begins, must not leave an earlier one's word that all is well.
-  if (!opts.lastFailed) hooks.ready.tap({ name: 'lastRun', stage: -100 }, () => save(kernel, true, []))
-  hooks.report.tap({ name: 'lastRun', stage: 50 }, ({ tests, errors, hasFailed }) => {
+  if (!opts.lastFailed) hooks.ready.tap({ name: 'lastRun', stage: stages.ready.early }, () => save(kernel, true, []))
+  hooks.report.tap({ name: 'lastRun', stage: stages.report.outcome }, ({ tests, errors, hasFailed }) => {
     const failed = errors.length > 0 ? [] : tests.filter(test => test.state === 'failed' || test.skipInfo?.notRun)
     save(
       kernel,
@@ -45,7 +53,7 @@ function selectFailures(kernel: Kernel): void {
   const { hasFailed, failed } = readLastRun(pathOf(kernel))
   const wanted = new Set(failed)
   // After a shard is taken, which would otherwise split that shard's failures once more.
-  hooks.selectTests.tap({ name: 'lastFailed', stage: 250 }, (tests, run) => {
+  hooks.selectTests.tap({ name: 'lastFailed', stage: stages.selectTests.lastFailed }, (tests, run) => {
     if (hasFailed && wanted.size === 0) {
       output.print('The last run did not end, or failed outside any test, so all tests run again.')
       return tests
@@ -75,8 +83,8 @@ function save(kernel: Kernel, hasFailed: boolean, failed: string[]): void {
 
 function readLastRun(path: string): LastRun {
   try {
-    const lastRun: LastRun = JSON.parse(readFileSync(path, 'utf8'))
-    if (lastRun.version === 1 && Array.isArray(lastRun.failed)) return lastRun
+    const saved: LastRun = JSON.parse(readFileSync(path, 'utf8'))
+    if (saved.version === 1 && Array.isArray(saved.failed)) return saved
   } catch {}
   throw new RunthroughError(`--last-failed knows of no earlier run: ${path} is missing or cannot be read.`, {
     code: 'NO_LAST_RUN',

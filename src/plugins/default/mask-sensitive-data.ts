@@ -1,5 +1,4 @@
-import { MASK } from '../../base/secret.js'
-import { definePlugin } from '../../kernel/plugin.js'
+import { definePlugin, MASK, stages } from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Config {
@@ -23,20 +22,23 @@ const HEADER = /(\bAuthorization:?\s+(?:Bearer|Basic)\s+)[^\s"']+/gi
 export const maskSensitiveData = definePlugin({
   name: 'maskSensitiveData',
   setup(kernel) {
-    kernel.hooks.config.tap({ name: 'maskSensitiveData', stage: 100 }, ({ maskSensitiveData: setting = false }) => {
-      kernel.registerGlobals({ maskSensitiveData: setting })
-      Object.assign(kernel.store, { maskSensitiveData: setting })
-      if (!setting || (setting !== true && !setting.enabled)) return
-      const { secrets } = kernel
-      secrets.fieldNames = new RegExp(`^${NAMES}$`, 'i')
-      secrets.filters.push(text =>
-        text.replace(FIELD, `$1$2$3${MASK}$4`).replace(PARAMETER, `$1${MASK}`).replace(HEADER, `$1${MASK}`),
-      )
-      for (const { regex, mask = MASK } of (setting !== true && setting.patterns) || []) {
-        const flags = typeof regex === 'string' ? '' : regex.flags.replace('g', '')
-        const everywhere = new RegExp(regex, `${flags}g`)
-        secrets.filters.push(text => text.replace(everywhere, mask))
-      }
-    })
+    kernel.hooks.config.tap(
+      { name: 'maskSensitiveData', stage: stages.config.read },
+      ({ maskSensitiveData: setting = false }) => {
+        kernel.registerGlobals({ maskSensitiveData: setting })
+        Object.assign(kernel.store, { maskSensitiveData: setting })
+        if (!setting || (setting !== true && !setting.enabled)) return
+        const { secrets } = kernel
+        secrets.fieldNames = new RegExp(`^${NAMES}$`, 'i')
+        secrets.filters.push(text =>
+          text.replace(FIELD, `$1$2$3${MASK}$4`).replace(PARAMETER, `$1${MASK}`).replace(HEADER, `$1${MASK}`),
+        )
+        for (const { regex, mask = MASK } of (setting !== true && setting.patterns) || []) {
+          const flags = typeof regex === 'string' ? '' : regex.flags.replace('g', '')
+          const everywhere = new RegExp(regex, `${flags}g`)
+          secrets.filters.push(text => text.replace(everywhere, mask))
+        }
+      },
+    )
   },
 })

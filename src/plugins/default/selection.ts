@@ -1,13 +1,29 @@
-import { RunthroughError } from '../../base/errors.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Test } from '../../model/test.js'
+import { definePlugin, type Kernel, RunthroughError, stages, type Test } from '../../kernel/public.js'
 import { shortPath } from '../../reporters/format-failure.js'
 
+declare module '../../kernel/config.js' {
+  interface Options {
+    /** Run each test this many times. */
+    repeatEach?: number
+    /** Refuse to run if a selected test or its feature has `.only`. */
+    forbidOnly?: boolean
+  }
+}
+
+/** The options `repeatEach` and `forbidOnly`. */
+export const selection = definePlugin({
+  name: 'selection',
+  setup(kernel) {
+    if (kernel.opts.repeatEach !== undefined) repeatEach(kernel, kernel.opts.repeatEach)
+    if (kernel.opts.forbidOnly) forbidOnly(kernel)
+  },
+})
+
 /** The copies are made as files are collected, so each has a uid of its own that workers and shards know too. */
-export function repeatEach({ hooks }: Kernel, count: number): void {
+function repeatEach({ hooks }: Kernel, count: number): void {
   if (!Number.isInteger(count) || count < 1)
     throw new RunthroughError(`repeatEach must be a whole number from 1 up, not ${count}.`, { code: 'INVALID_FLAG' })
-  hooks.collectFile.tap({ name: 'repeatEach', stage: 100 }, ({ suites }) => {
+  hooks.collectFile.tap({ name: 'repeatEach', stage: stages.collectFile.repeat }, ({ suites }) => {
     for (const suite of suites) {
       const originals = suite.tests.filter(test => !test.isPending())
       for (let round = 2; round <= count; round++) {
@@ -20,8 +36,8 @@ export function repeatEach({ hooks }: Kernel, count: number): void {
   })
 }
 
-export function forbidOnly({ hooks, root }: Kernel): void {
-  hooks.selectTests.tap({ name: 'forbidOnly', stage: -100 }, tests => {
+function forbidOnly({ hooks, root }: Kernel): void {
+  hooks.selectTests.tap({ name: 'forbidOnly', stage: stages.selectTests.validate }, tests => {
     const focused = tests.flatMap(test => [test.parent, test]).filter(({ only }) => only)
     if (focused.length === 0) return tests
     const lines = focused.map(({ file, line, title }) => `${shortPath(file, root)}${line ? `:${line}` : ''} ${title}`)

@@ -1,8 +1,4 @@
-import { type Duration, readLimit } from '../../base/duration.js'
-import { toArray } from '../../base/objects.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { readOptions } from '../../kernel/plugin-options.js'
+import { type Duration, definePlugin, type Kernel, readLimit, readOptions, toArray } from '../../kernel/public.js'
 import { matchesStep, type StepPattern } from '../step-patterns.js'
 
 declare module '../../kernel/config.js' {
@@ -46,7 +42,6 @@ export const stepTimeouts = definePlugin({
   name: 'stepTimeouts',
   setup(kernel) {
     kernel.registerPlugin('stepTimeout', () => asPlugin)
-    kernel.registerPlugin('retryFailedStep', () => import('../optional/retry-failed-step.js'))
     kernel.hooks.ready.tap('stepTimeouts', () => {
       const { stepTimeout, stepTimeoutOverride } = kernel.config
       if (!stepTimeout && !stepTimeoutOverride) return

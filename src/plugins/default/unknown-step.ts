@@ -1,5 +1,4 @@
-import { didYouMean } from '../../base/suggest.js'
-import { definePlugin } from '../../kernel/plugin.js'
+import { definePlugin, didYouMean } from '../../kernel/public.js'
 
 /** Turns JavaScript's "I.clik is not a function" into a message that names the nearest step. */
 export const unknownStep = definePlugin({

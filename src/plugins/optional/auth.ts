@@ -1,10 +1,15 @@
-import { RunthroughError, toError } from '../../base/errors.js'
-import { didYouMean } from '../../base/suggest.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin, type Plugin } from '../../kernel/plugin.js'
-import { readOptions } from '../../kernel/plugin-options.js'
-import { MetaStep } from '../../model/step.js'
-import type { Suite, Test } from '../../model/test.js'
+import {
+  definePlugin,
+  didYouMean,
+  type Kernel,
+  MetaStep,
+  type Plugin,
+  RunthroughError,
+  readOptions,
+  type Suite,
+  type Test,
+  toError,
+} from '../../kernel/public.js'
 import { SavedLogins } from './saved-logins.js'
 
 type Browsing = Record<

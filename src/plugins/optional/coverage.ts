@@ -1,10 +1,8 @@
 import { resolve } from 'node:path'
 import { CoverageReport } from 'monocart-coverage-reports'
 import type { Page } from 'puppeteer-core'
-import { isInside } from '../../base/paths.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { withArguments } from '../../kernel/plugin-options.js'
-import { ifInTime, openBrowser } from '../../web/browser-helper.js'
+import { definePlugin, isInside, stages, withArguments, withDeadline } from '../../kernel/public.js'
+import { openBrowser } from '../../web/browser-helper.js'
 import { assertEmptiable } from '../default/empty-output-folder.js'
 
 const TAKE_MS = 30_000
@@ -57,9 +55,8 @@ export default definePlugin({
       measured.clear()
       for (const { coverage } of pages) {
         // A tab that was closed has taken its counts with it.
-        const taken = await ifInTime(TAKE_MS, () =>
-          Promise.all([coverage.stopJSCoverage(), coverage.stopCSSCoverage()]),
-        )
+        const stopping = Promise.all([coverage.stopJSCoverage(), coverage.stopCSSCoverage()])
+        const taken = await withDeadline(stopping, { ms: TAKE_MS }).catch(() => undefined)
         const [scripts = [], styles = []] = taken ?? []
         const raw = scripts.map(entry =>
           entry.rawScriptCoverage ? { source: entry.text, ...entry.rawScriptCoverage } : entry,
@@ -71,7 +68,7 @@ export default definePlugin({
 
     if (store.workerMode) return
     report.cleanCache()
-    hooks.report.tapPromise({ name: 'coverage', stage: 10 }, async () => {
+    hooks.report.tapPromise({ name: 'coverage', stage: stages.report.slow }, async () => {
       kernel.reporters.written.delete('coverage')
       if (!report.hasCache()) return output.warn('The coverage plugin found no script or style sheet to report on.')
       const results = await report.generate()

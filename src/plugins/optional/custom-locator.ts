@@ -1,5 +1,4 @@
-import { definePlugin } from '../../kernel/plugin.js'
-import { readOptions } from '../../kernel/plugin-options.js'
+import { definePlugin, readOptions } from '../../kernel/public.js'
 import { Locator } from '../../web/locators/locator.js'
 import { xpathLiteral } from '../../web/locators/xpath.js'
 

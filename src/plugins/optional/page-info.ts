@@ -1,11 +1,15 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { definePlugin } from '../../kernel/plugin.js'
-import { readOptions } from '../../kernel/plugin-options.js'
+import { definePlugin, readOptions, withDeadline } from '../../kernel/public.js'
 import { attemptName } from '../../reporters/files.js'
-import { ifInTime, openBrowser } from '../../web/browser-helper.js'
+import { openBrowser } from '../../web/browser-helper.js'
 
 const LOOK_MS = 3000
+
+/** What the page answers, or nothing if it is stuck or gone. */
+function look<T>(ask: () => Promise<T>): Promise<T | undefined> {
+  return withDeadline(Promise.resolve().then(ask), { ms: LOOK_MS }).catch(() => undefined)
+}
 
 /** A console message of Puppeteer or Playwright, or a log entry of WebDriver. */
 type LogEntry = string | { type?: () => string; text?: () => string; level?: string; message?: string }
@@ -38,9 +42,9 @@ export default definePlugin({
     kernel.hooks.failure.tapPromise('pageInfo', async (_failure, test) => {
       const helper = openBrowser(kernel)
       if (!helper) return
-      const url = await ifInTime(LOOK_MS, () => helper.grabCurrentUrl())
-      const messages = await ifInTime(LOOK_MS, () => helper.executeScript(textsWithClass, errorClasses))
-      const logs = (await ifInTime(LOOK_MS, () => helper.grabBrowserLogs())) as LogEntry[] | undefined
+      const url = await look(() => helper.grabCurrentUrl())
+      const messages = await look(() => helper.executeScript(textsWithClass, errorClasses))
+      const logs = (await look(() => helper.grabBrowserLogs())) as LogEntry[] | undefined
       const list = (items: string[] = []): string => items.map(item => `- ${JSON.stringify(item)}`).join('\n')
       const sections = {
         Url: url,

@@ -1,12 +1,15 @@
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
+import { definePlugin } from '../../kernel/public.js'
 
 const reporting = () => import('./reporting.js')
+const screenshots = () => import('./screenshot.js')
 const steps = () => import('./steps.js')
 
 const BUILT_IN: Record<string, () => Promise<unknown>> = {
   auth: async () => (await import('./auth.js')).authPlugin('auth'),
   autoLogin: async () => (await import('./auth.js')).authPlugin('autoLogin'),
+  screenshot: async () => (await screenshots()).screenshotPlugin,
+  screenshotOnFail: async () => (await screenshots()).screenshotPlugin,
+  retryFailedStep: () => import('./retry-failed-step.js'),
   customLocator: () => import('./custom-locator.js'),
   pageInfo: () => import('./page-info.js'),
   coverage: () => import('./coverage.js'),
@@ -36,11 +39,14 @@ const LACKING: Record<string, string> = {
 }
 
 /** Lets configs name CodeceptJS's built-in plugins. One that is lacking gets a warning, and the run goes on. */
-export function registerNamedPlugins(kernel: Kernel): void {
-  for (const [name, load] of Object.entries(BUILT_IN)) kernel.registerPlugin(name, load)
-  for (const [name, instead] of Object.entries(LACKING)) {
-    const setup = (): void =>
-      kernel.output.warn(`The plugin "${name}" is not supported, and has no effect: ${instead}.`)
-    kernel.registerPlugin(name, () => definePlugin({ name, setup }))
-  }
-}
+export const optionalPlugins = definePlugin({
+  name: 'optionalPlugins',
+  setup(kernel) {
+    for (const [name, load] of Object.entries(BUILT_IN)) kernel.registerPlugin(name, load)
+    for (const [name, instead] of Object.entries(LACKING)) {
+      const setup = (): void =>
+        kernel.output.warn(`The plugin "${name}" is not supported, and has no effect: ${instead}.`)
+      kernel.registerPlugin(name, () => definePlugin({ name, setup }))
+    }
+  },
+})

@@ -1,7 +1,5 @@
 import { resolve } from 'node:path'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { readOptions, withArguments } from '../../kernel/plugin-options.js'
+import { definePlugin, type Kernel, readOptions, withArguments } from '../../kernel/public.js'
 import { traceSteps } from '../../reporters/trace.js'
 
 /** These plugins take a folder and a file name. With neither, the reporter's own default holds. */

@@ -1,7 +1,4 @@
-import type { RetryOptions } from '../../base/retry.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { readOptions } from '../../kernel/plugin-options.js'
-import type { Step } from '../../model/step.js'
+import { definePlugin, type RetryOptions, readOptions, type Step } from '../../kernel/public.js'
 import { matchesStep, type StepPattern } from '../step-patterns.js'
 
 const DEFAULTS = {

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { isPlainObject } from '../../base/objects.js'
-import type { Kernel } from '../../kernel/kernel.js'
+import { isPlainObject, type Kernel } from '../../kernel/public.js'
 
 const VERSION = 1
 /** Anything shorter is more likely a setting than a token, and masking it would garble the output. */

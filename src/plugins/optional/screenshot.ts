@@ -1,16 +1,19 @@
 import { closeSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { bounded } from '../../base/deadline.js'
-import { codeOf, toError } from '../../base/errors.js'
-import { safeName } from '../../base/files.js'
-import { warnOfUnknownOptions } from '../../base/options.js'
-import { maskSecrets } from '../../base/secret.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { withArguments } from '../../kernel/plugin-options.js'
-import type { Failure } from '../../model/failure.js'
-import type { Step } from '../../model/step.js'
-import type { Test } from '../../model/test.js'
+import {
+  codeOf,
+  definePlugin,
+  type Failure,
+  type Kernel,
+  maskSecrets,
+  type Step,
+  safeName,
+  type Test,
+  toError,
+  warnOfUnknownOptions,
+  withArguments,
+  withDeadline,
+} from '../../kernel/public.js'
 import { MOMENT_OPTIONS, type Moment, readMoment } from '../triggers.js'
 
 /** Any helper with `saveScreenshot` will do. The rest is what the built-in ones add. */
@@ -90,7 +93,7 @@ async function capture(kernel: Kernel, test: Test, kind: string, key: string): P
   }
   let problem: string | undefined
   try {
-    await bounded(save(), { ms: LIMIT, late: () => new Error('The browser did not answer.') })
+    await withDeadline(save(), { ms: LIMIT, error: () => new Error('The browser did not answer.') })
   } catch (error) {
     problem = toError(error).message
   }

@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { stepContext } from '../../base/ambient.js'
-import { RunthroughError } from '../../base/errors.js'
-import { currentKernel } from '../../kernel/facades.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { readOptions } from '../../kernel/plugin-options.js'
-import { describeValue, Step } from '../../model/step.js'
+import {
+  currentKernel,
+  definePlugin,
+  describeValue,
+  RunthroughError,
+  readOptions,
+  Step,
+  stepContext,
+} from '../../kernel/public.js'
 import { startSection } from '../../styles/scenario/step-options.js'
 
 export const autoDelay = definePlugin({

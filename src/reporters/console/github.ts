@@ -1,10 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import { createColors } from '../../base/colors.js'
-import { portablePath } from '../../base/paths.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Failure } from '../../model/failure.js'
-import type { Result } from '../../model/result.js'
-import type { Test } from '../../model/test.js'
+import { createColors, type Failure, type Kernel, portablePath, type Result, type Test } from '../../kernel/public.js'
 import { formatFailure } from '../format-failure.js'
 
 /** Prints failures as GitHub Actions' workflow commands, which it shows at their lines of code. */

@@ -1,20 +1,16 @@
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import type { Failure } from '../../model/failure.js'
-import { artifactsOf } from '../../model/plain-data.js'
-import type { Result } from '../../model/result.js'
-import type { Step } from '../../model/step.js'
-import type { Test } from '../../model/test.js'
+import {
+  artifactsOf,
+  definePlugin,
+  type Failure,
+  type Kernel,
+  type Result,
+  type Step,
+  stages,
+  type Test,
+} from '../../kernel/public.js'
 import { formatFailure, indent, shortPath } from '../format-failure.js'
 import { showProgress } from './progress.js'
 import { rerunCommand } from './rerun.js'
-
-declare module '../../kernel/config.js' {
-  interface Options {
-    /** @internal Set when the process is the command line's, so that the terminal is the kernel's own. */
-    commandLine?: { projectFlags: string[] }
-  }
-}
 
 /** Prints tests as they end, their steps at level 1 and above, and then the failures and the totals. */
 export const consoleReporter = definePlugin({
@@ -63,7 +59,7 @@ export const consoleReporter = definePlugin({
     })
     events.on('global.error', failure => kernel.runner.current || printFailure(kernel, 'Outside any run', failure))
     // Last, so that an error in another reporter is still in the totals.
-    hooks.report.tapPromise({ name: 'console', stage: 100 }, result => printResult(kernel, result))
+    hooks.report.tapPromise({ name: 'console', stage: stages.report.summary }, result => printResult(kernel, result))
   },
 })
 

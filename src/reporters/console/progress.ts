@@ -1,8 +1,6 @@
 import { clearInterval, setInterval } from 'node:timers'
 import { stripVTControlCharacters } from 'node:util'
-import { patch } from '../../base/lease.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Test } from '../../model/test.js'
+import { type Kernel, patch, stages, type Test } from '../../kernel/public.js'
 import { formatDuration } from '../read.js'
 
 const ERASE = '\r\x1b[2K'
@@ -43,9 +41,9 @@ export function showProgress(kernel: Kernel): void {
   events.prependListener('test.settled', ({ uid }) => {
     for (const test of running) if (test.uid === uid) running.delete(test)
   })
-  hooks.finishRun.tap({ name: 'progress', stage: -100 }, () => stop?.())
+  hooks.finishRun.tap({ name: 'progress', stage: stages.finishRun.early }, () => stop?.())
   // A process that has to end calls only this hook.
-  hooks.report.tap({ name: 'progress', stage: -1000 }, () => stop?.())
+  hooks.report.tap({ name: 'progress', stage: stages.report.first }, () => stop?.())
 }
 
 /** Anyone may write to the terminal meanwhile, so each write erases the line first. Returns the undo. */

@@ -1,7 +1,4 @@
-import { toArray } from '../../base/objects.js'
-import { portablePath } from '../../base/paths.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Result } from '../../model/result.js'
+import { type Kernel, portablePath, type Result, toArray } from '../../kernel/public.js'
 
 const MOST_PLACES = 10
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { warn } from '../../base/ambient.js'
+import { warn } from '../../kernel/public.js'
 import { totalsOf } from '../read.js'
 import type { Report } from '../types.js'
 import type { RunSummary } from './data.js'

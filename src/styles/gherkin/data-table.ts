@@ -1,4 +1,4 @@
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError } from '../../kernel/public.js'
 
 /** A step's table, as the parser gives it. */
 export interface GherkinTable {

@@ -1,8 +1,11 @@
-import { RunthroughError } from '../../base/errors.js'
-import { portablePath } from '../../base/paths.js'
-import { captureStack, parseFrame } from '../../base/stack.js'
-import { currentKernel } from '../../kernel/facades.js'
-import type { Kernel } from '../../kernel/kernel.js'
+import {
+  captureStack,
+  currentKernel,
+  type Kernel,
+  parseFrame,
+  portablePath,
+  RunthroughError,
+} from '../../kernel/public.js'
 import { type Origin, type ParameterTypeOptions, type StepFileHook, type StepFunction, StepLibrary } from './library.js'
 
 const libraries = new WeakMap<Kernel, StepLibrary>()
@@ -22,7 +25,7 @@ function declare(declarer: (...args: never[]) => unknown, add: (library: StepLib
     add(libraryOf(kernel), { file, line: `${portablePath(kernel.root, file)}:${line}:${column}` })
   }
   effect()
-  currentKernel().loader.repeatOnReuse(effect)
+  currentKernel().modules.repeatOnReuse(effect)
 }
 
 /** Defines a Gherkin step by a Cucumber expression or a regular expression. The keyword plays no part in matching. */

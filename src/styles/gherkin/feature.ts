@@ -1,11 +1,15 @@
 import { relative } from 'node:path'
-import { RunthroughError, toError } from '../../base/errors.js'
-import { nearestName } from '../../base/suggest.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Failure } from '../../model/failure.js'
-import { MetaStep } from '../../model/step.js'
-import { Suite, Test } from '../../model/test.js'
-import type { TestFile } from '../../runner/collector.js'
+import {
+  type Failure,
+  type Kernel,
+  MetaStep,
+  nearestName,
+  RunthroughError,
+  Suite,
+  Test,
+  type TestFile,
+  toError,
+} from '../../kernel/public.js'
 import { DataTableArgument, type GherkinTable } from './data-table.js'
 import { libraryOf } from './declare.js'
 import type { StepMatch } from './library.js'

@@ -1,8 +1,5 @@
 import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
-import { warn } from '../../base/ambient.js'
-import { RunthroughError, toError } from '../../base/errors.js'
-import { lazyPackage } from '../../base/lazy.js'
-import type { Test } from '../../model/test.js'
+import { lazyPackage, RunthroughError, type Test, toError, warn } from '../../kernel/public.js'
 
 export const expressions = lazyPackage<typeof import('@cucumber/cucumber-expressions')>(
   '@cucumber/cucumber-expressions',

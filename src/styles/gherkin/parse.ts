@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type * as Messages from '@cucumber/messages'
-import { RunthroughError, toError } from '../../base/errors.js'
-import { lazyPackage } from '../../base/lazy.js'
+import { lazyPackage, RunthroughError, toError } from '../../kernel/public.js'
 
 const gherkin = lazyPackage<typeof import('@cucumber/gherkin')>('@cucumber/gherkin')
 

@@ -1,9 +1,13 @@
-import { isPlainObject, toArray } from '../../base/objects.js'
-import { warnOfUnknownOptions } from '../../base/options.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import type { Step } from '../../model/step.js'
-import { findFiles } from '../../runner/files.js'
+import {
+  definePlugin,
+  findFiles,
+  isPlainObject,
+  type Kernel,
+  type Step,
+  stages,
+  toArray,
+  warnOfUnknownOptions,
+} from '../../kernel/public.js'
 import { And, DefineParameterType, Given, Then, When } from './declare.js'
 import { Features, type RunningGherkinStep } from './feature.js'
 import { queueHooks, StepFiles } from './step-files.js'
@@ -21,6 +25,12 @@ declare module '../../kernel/config.js' {
   interface Config {
     gherkin?: GherkinConfig
   }
+  interface Options {
+    /** Run Gherkin features only. */
+    features?: boolean
+    /** Run no Gherkin features. */
+    tests?: boolean
+  }
 }
 
 declare module '../../kernel/events.js' {
@@ -31,6 +41,13 @@ declare module '../../kernel/events.js' {
     'bddStep.after': [step: RunningGherkinStep]
   }
 }
+
+export const gherkinEvents = {
+  before: 'bddStep.before',
+  after: 'bddStep.after',
+  started: 'bddStep.started',
+  finished: 'bddStep.finished',
+} as const
 
 /** Feature files and their step definitions. Cucumber's packages load with the first file that needs them. */
 export const gherkinStyle = definePlugin({
@@ -46,6 +63,9 @@ export const gherkinStyle = definePlugin({
       checkConfig(kernel)
       await stepFiles.load()
     })
+    hooks.findFiles.tap({ name: 'gherkin', stage: stages.findFiles.first }, (files, pattern) =>
+      pattern === undefined && kernel.opts.features ? [] : files,
+    )
     hooks.findFiles.tap('gherkin', (files, pattern) =>
       pattern !== undefined || kernel.opts.tests ? files : [...new Set([...files, ...featureFilesOf(kernel)])],
     )

@@ -1,4 +1,4 @@
-import { escapeRegExp } from '../../base/secret.js'
+import { escapeRegExp } from '../../kernel/public.js'
 import { expressions, type StepLibrary } from './library.js'
 import type { GherkinStep } from './parse.js'
 

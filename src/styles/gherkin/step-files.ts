@@ -1,9 +1,4 @@
-import { toError } from '../../base/errors.js'
-import { toArray } from '../../base/objects.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { loadError } from '../../loader/load-error.js'
-import type { Test } from '../../model/test.js'
-import { findFiles } from '../../runner/files.js'
+import { findFiles, type Kernel, loadError, type Test, toArray, toError } from '../../kernel/public.js'
 import { libraryOf, stepFileGlobals } from './declare.js'
 import type { StepFileHook } from './library.js'
 
@@ -28,12 +23,12 @@ export class StepFiles {
 
   async load(): Promise<void> {
     const { kernel } = this
-    const { loader } = kernel
+    const { modules } = kernel
     const library = libraryOf(kernel)
     library.avoidDuplicates = Boolean(kernel.config.gherkin?.avoidDuplicateSteps)
-    const changed = [...this.#loaded].filter(file => loader.hasChanged(file))
+    const changed = [...this.#loaded].filter(file => modules.hasChanged(file))
     for (const file of changed) {
-      for (const part of loader.filesOf(file)) if (loader.hasChanged(part)) library.forget(part)
+      for (const part of modules.filesOf(file)) if (modules.hasChanged(part)) library.forget(part)
       this.#loaded.delete(file)
     }
 
@@ -41,7 +36,7 @@ export class StepFiles {
     kernel.registerGlobals(stepFileGlobals)
     try {
       for (const file of stepFilesOf(kernel).filter(file => !this.#loaded.has(file))) {
-        await loader.loadAsync(file).catch(cause => {
+        await modules.loadAsync(file).catch(cause => {
           library.forget(file)
           throw loadError(`Step file ${file}`, 'STEP_FILE_LOAD', cause)
         })

@@ -1,6 +1,5 @@
 import type { CDPSession } from 'puppeteer-core'
-import { bounded } from '../../base/deadline.js'
-import { toError } from '../../base/errors.js'
+import { toError, withDeadline } from '../../kernel/public.js'
 import { Dialogs } from './dialogs.js'
 import type { ModuleThread } from './module-thread.js'
 import type { Answer, Calls, ReportParts } from './protocol.js'
@@ -59,7 +58,7 @@ export class Check {
     const timer = setTimeout(() => this.#timeOut(), this.limits.limit * 1000)
     this.#converse().catch(error => this.#end({ status: 'error', reason: toWording(toError(error).message) }))
     try {
-      if (!this.#verdict) await bounded(decided, { ms: 0, late: () => new Error('late'), signals: [signal] })
+      if (!this.#verdict) await withDeadline(decided, { signals: [signal] })
     } finally {
       clearTimeout(timer)
       this.#end({ status: 'error' })
@@ -70,7 +69,7 @@ export class Check {
   /** What the page threw, if it can still say. */
   pageErrors(): Promise<string[]> {
     if (this.ranWild || this.#navigation !== 'none') return Promise.resolve([])
-    return bounded(this.#tab.errors(), { ms: ERRORS_MS, late: () => new Error('late') }).catch(() => [])
+    return withDeadline(this.#tab.errors(), { ms: ERRORS_MS }).catch(() => [])
   }
 
   stopWildPage(reason: string, hint?: string): void {

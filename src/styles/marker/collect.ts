@@ -1,8 +1,5 @@
 import { basename, dirname } from 'node:path'
-import { RunthroughError } from '../../base/errors.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { Suite, Test } from '../../model/test.js'
-import type { TestFile } from '../../runner/collector.js'
+import { type Kernel, RunthroughError, Suite, Test, type TestFile } from '../../kernel/public.js'
 import { markingModuleIn } from './exports.js'
 import { findSubmissions, type Submission } from './submissions.js'
 

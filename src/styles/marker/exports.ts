@@ -1,4 +1,4 @@
-import { defaultExport } from '../../loader/interop.js'
+import { defaultExport } from '../../kernel/public.js'
 import type { MarkingModule } from './thread/api.js'
 
 /** The marking module among a file's exports, if it is one. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { bounded } from '../../base/deadline.js'
+import { withDeadline } from '../../kernel/public.js'
 import { Check, type RecordStep } from './check.js'
 import { ModuleThread } from './module-thread.js'
 import { Sandbox } from './sandbox.js'
@@ -66,7 +66,7 @@ export class Lane {
     const thread = this.#liveThread()
     const undos: (() => unknown)[] = [() => thread.finish()]
     const setUp = <T>(work: Promise<T>) =>
-      bounded(work, { ms: SET_UP_MS, late: () => new Error('The browser did not answer.'), signals: [signal] })
+      withDeadline(work, { ms: SET_UP_MS, error: () => new Error('The browser did not answer.'), signals: [signal] })
     try {
       thread.onPrint = request.onPrint
       const loading = thread.start({ file: module, waitMs: limits.wait * 1000 }, signal)

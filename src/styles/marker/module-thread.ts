@@ -1,7 +1,5 @@
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads'
-import { outsideTest } from '../../base/ambient.js'
-import { bounded, finishes } from '../../base/deadline.js'
-import { RunthroughError, toError } from '../../base/errors.js'
+import { outsideTest, RunthroughError, succeedsWithin, toError, withDeadline } from '../../kernel/public.js'
 import type { Answer, Job, ThreadData, ThreadMessage } from './protocol.js'
 
 const LOAD_MS = 30_000
@@ -53,7 +51,7 @@ export class ModuleThread {
     this.#worker.postMessage(job)
     const failure = (message: string) => new RunthroughError(message, { code: 'MODULE_LOAD' })
     const late = () => failure(`Marking module ${job.file} did not load within ${LOAD_MS / 1000} seconds.`)
-    const message = await bounded(this.next(), { ms: LOAD_MS, late, signals: [signal] })
+    const message = await withDeadline(this.next(), { ms: LOAD_MS, error: late, signals: [signal] })
     if (message?.type === 'loaded') return message.files
     throw failure(message?.type === 'broken' ? message.message : `Marking module ${job.file} did not load.`)
   }
@@ -81,13 +79,13 @@ export class ModuleThread {
     this.#isOver = true
     this.#wake?.()
     this.answer({ interrupt: 'over' })
-    if (!(await finishes(this.#idle, UNWIND_MS))) await this.close()
+    if (!(await succeedsWithin(this.#idle, UNWIND_MS))) await this.close()
   }
 
   async close(): Promise<void> {
     this.alive = false
     this.#port.close()
-    await finishes(this.#worker.terminate(), 3000)
+    await succeedsWithin(this.#worker.terminate(), 3000)
   }
 
   #receive(message: ThreadMessage): void {

@@ -1,8 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs'
-import { stepContext } from '../../base/ambient.js'
-import { AssertionFailure, RunthroughError } from '../../base/errors.js'
-import { warnOfUnknownOptions } from '../../base/options.js'
-import type { Kernel } from '../../kernel/kernel.js'
+import {
+  AssertionFailure,
+  type Kernel,
+  RunthroughError,
+  stepContext,
+  warnOfUnknownOptions,
+} from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
 import { Lane } from './lane.js'
 import { LISTS } from './report/text.js'
@@ -55,11 +58,11 @@ export class MarkingRunner {
 
   /** The tests, the config and the output, which may all be in the folder that is served. */
   #projectFiles(): string[] {
-    const { testFiles, configFile, outputDir, loader } = this.kernel
+    const { testFiles, configFile, outputDir, modules } = this.kernel
     return [...testFiles, configFile ?? [], outputDir]
       .flat()
       .filter(path => existsSync(path))
       .map(path => realpathSync(path))
-      .flatMap(path => [path, ...loader.filesOf(path)])
+      .flatMap(path => [path, ...modules.filesOf(path)])
   }
 }

@@ -1,6 +1,5 @@
 import type { Browser, CDPSession } from 'puppeteer-core'
-import { outsideTest } from '../../base/ambient.js'
-import { bounded, finishes } from '../../base/deadline.js'
+import { outsideTest, succeedsWithin, withDeadline } from '../../kernel/public.js'
 import type { DriverBrowser } from '../../web/driver.js'
 import { type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
 import { resolveOptions } from '../../web/options.js'
@@ -38,7 +37,7 @@ export class Sandbox {
       const owner = await puppeteerDriver.launch(resolveOptions<PuppeteerOptions>({ chrome }, {}))
       return new Sandbox(owner, await (owner.native as Browser).target().createCDPSession(), options)
     }
-    return bounded(outsideTest(start), { ms: 0, late: () => new Error('The browser did not start.') })
+    return withDeadline(outsideTest(start))
   }
 
   get alive(): boolean {
@@ -63,7 +62,8 @@ export class Sandbox {
     const { targetInfo } = await session.send('Target.getTargetInfo', { targetId })
     const page = (await session.connection()?.createSession(targetInfo)) as CDPSession
     const close = async (): Promise<void> => {
-      if (!(await finishes(session.send('Target.disposeBrowserContext', { browserContextId }), 3000))) await this.kill()
+      if (!(await succeedsWithin(session.send('Target.disposeBrowserContext', { browserContextId }), 3000)))
+        await this.kill()
     }
     return { page, close }
   }

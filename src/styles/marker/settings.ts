@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
-import { RunthroughError } from '../../base/errors.js'
-import { toArray } from '../../base/objects.js'
+import { RunthroughError, toArray } from '../../kernel/public.js'
 import type { MarkSettings } from './types.js'
 
 export interface Limits extends Required<Omit<MarkSettings, 'allow'>> {

@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from 'node:net'
 import { extname, join, relative, sep } from 'node:path'
 import { type Duplex, pipeline } from 'node:stream'
-import { isBelow } from '../../base/files.js'
+import { isBelow } from '../../web/files.js'
 
 const TEXT = { html: 'html', htm: 'html', css: 'css', js: 'javascript', mjs: 'javascript', txt: 'plain', csv: 'csv' }
 const TYPES: Record<string, string> = {

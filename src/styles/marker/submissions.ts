@@ -1,9 +1,7 @@
 import { realpathSync, statSync } from 'node:fs'
 import { basename, dirname, relative, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { RunthroughError } from '../../base/errors.js'
-import { lazyPackage } from '../../base/lazy.js'
-import { toArray } from '../../base/objects.js'
+import { lazyPackage, RunthroughError, toArray } from '../../kernel/public.js'
 import { readOrigin } from './settings.js'
 
 const tinyglobby = lazyPackage<typeof import('tinyglobby')>('tinyglobby')

@@ -1,11 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { extname, join } from 'node:path'
 import { format } from 'node:util'
-import { safeName } from '../../base/files.js'
-import { maskSecrets } from '../../base/secret.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Step } from '../../model/step.js'
-import type { Test } from '../../model/test.js'
+import { type Kernel, maskSecrets, type Step, safeName, type Test } from '../../kernel/public.js'
 import { attachTo } from '../titled-step.js'
 import type { ActionContext } from './types.js'
 

@@ -1,14 +1,12 @@
-import { ambient } from '../../base/ambient.js'
-import { RunthroughError } from '../../base/errors.js'
-import { currentKernel } from '../../kernel/facades.js'
+import { currentKernel, RunthroughError, scopedKernel } from '../../kernel/public.js'
 import { PlanBuilder } from './builder.js'
 import { builders, finishing } from './files.js'
 import type { StepKind } from './tree.js'
 import type { Action, ActionContext, DeclareAction, DeclareGroup, PlanState } from './types.js'
 
 function builder(what: string): PlanBuilder {
-  const kernel = ambient()?.kernel
-  const file = kernel && (finishing.get(kernel) ?? kernel.runner.collector.current())
+  const kernel = scopedKernel()
+  const file = kernel && (finishing.get(kernel) ?? kernel.runner.currentFile())
   if (!file) {
     throw new RunthroughError(`${what}() was called while no plan was loading.`, {
       code: 'OUTSIDE_TEST_FILE',

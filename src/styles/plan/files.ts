@@ -1,6 +1,5 @@
 // All that a run with no plan loads of this style.
-import type { Kernel } from '../../kernel/kernel.js'
-import type { TestFile } from '../../runner/collector.js'
+import type { Kernel, TestFile } from '../../kernel/public.js'
 import type { PlanBuilder } from './builder.js'
 
 export const builders = new WeakMap<TestFile, PlanBuilder>()

@@ -1,7 +1,4 @@
-import { RunthroughError, toError } from '../../base/errors.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { MetaStep } from '../../model/step.js'
-import type { Test } from '../../model/test.js'
+import { type Kernel, MetaStep, RunthroughError, type Test, toError } from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
 import { createContext } from './context.js'
 import type { PlanNode } from './tree.js'

@@ -1,4 +1,4 @@
-import { Test } from '../../model/test.js'
+import { Test } from '../../kernel/public.js'
 import type { Action } from './types.js'
 
 export type StepKind = 'step' | 'cleanup' | 'defer' | 'pending'

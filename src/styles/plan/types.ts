@@ -1,4 +1,4 @@
-import type { Actor } from '../../container/actor.js'
+import type { Actor } from '../../kernel/public.js'
 
 /** What a plan's steps share. It outlives a reload. Give its keys types by merging into this interface. */
 export interface PlanState {

@@ -1,8 +1,5 @@
 import { types } from 'node:util'
-import { RunthroughError } from '../../base/errors.js'
-import type { PlainObject } from '../../base/objects.js'
-import { didYouMean } from '../../base/suggest.js'
-import type { Kernel } from '../../kernel/kernel.js'
+import { didYouMean, type Kernel, type PlainObject, RunthroughError } from '../../kernel/public.js'
 
 type AnyFunction = (...args: never[]) => unknown
 

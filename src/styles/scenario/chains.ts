@@ -1,6 +1,4 @@
-import type { Duration } from '../../base/duration.js'
-import type { PlainObject } from '../../base/objects.js'
-import type { HookDefinition, Suite, Test } from '../../model/test.js'
+import type { Duration, HookDefinition, PlainObject, Suite, Test } from '../../kernel/public.js'
 import type { ExpectedError, HelperOverrides } from './types.js'
 
 /** A scenario's declaration: the test, and what only this style knows of it. */

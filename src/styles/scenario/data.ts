@@ -1,7 +1,5 @@
 import { inspect } from 'node:util'
-import { RunthroughError } from '../../base/errors.js'
-import type { PlainObject } from '../../base/objects.js'
-import { MASK, Secret } from '../../base/secret.js'
+import { MASK, type PlainObject, RunthroughError, Secret } from '../../kernel/public.js'
 import { type DeclareScenario, type Mode, scenarioDeclarer, type Variant } from './declare.js'
 
 export interface DataRow<Row> {

@@ -1,11 +1,19 @@
 import { basename } from 'node:path'
-import { RunthroughError } from '../../base/errors.js'
-import type { PlainObject } from '../../base/objects.js'
-import { maskSecretLiterals } from '../../base/secret-source.js'
-import { captureStack, userFrames } from '../../base/stack.js'
-import { currentKernel } from '../../kernel/facades.js'
-import { type HookDefinition, type HookName, type SkipInfo, Suite, Test, type TestOptions } from '../../model/test.js'
-import type { TestFile } from '../../runner/collector.js'
+import {
+  captureStack,
+  currentKernel,
+  type HookDefinition,
+  type HookName,
+  maskSecretLiterals,
+  type PlainObject,
+  RunthroughError,
+  type SkipInfo,
+  Suite,
+  Test,
+  type TestFile,
+  type TestOptions,
+  userFrames,
+} from '../../kernel/public.js'
 import { callInjected } from './arguments.js'
 import { type Declared, FeatureChain, HookChain, ScenarioChain } from './chains.js'
 import { expectFailure } from './expected-failure.js'
@@ -29,7 +37,7 @@ interface FileState {
 const states = new WeakMap<TestFile, FileState>()
 
 function currentFile(what: string): [TestFile, FileState] {
-  const file = currentKernel().runner.collector.current()
+  const file = currentKernel().runner.currentFile()
   if (!file) {
     throw new RunthroughError(`${what}() was called while no test file was loading.`, {
       code: 'OUTSIDE_TEST_FILE',

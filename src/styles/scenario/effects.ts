@@ -1,9 +1,14 @@
-import { stepContext } from '../../base/ambient.js'
-import { AssertionFailure, codeOf, RunthroughError, toError } from '../../base/errors.js'
-import { withRetries } from '../../base/retry.js'
-import { maskSecrets } from '../../base/secret.js'
-import { currentKernel } from '../../kernel/facades.js'
-import type { ScopeSettings } from '../../recorder/scope.js'
+import {
+  AssertionFailure,
+  codeOf,
+  currentKernel,
+  maskSecrets,
+  RunthroughError,
+  type ScopeSettings,
+  stepContext,
+  toError,
+  withRetries,
+} from '../../kernel/public.js'
 
 /** Queues `block`, and resolves to whether it passed. Its failure goes to `onFailure` and no further. */
 function attempt(

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
-import { AssertionFailure, codeOf, toError } from '../../base/errors.js'
-import type { Kernel } from '../../kernel/kernel.js'
+import { AssertionFailure, codeOf, type Kernel, toError } from '../../kernel/public.js'
 import type { ExpectedError } from './types.js'
 
 /** Runs a scenario that is marked with `throws` or `fails`. */

@@ -1,7 +1,4 @@
-import type { Duration } from '../../base/duration.js'
-import type { RetryOptions } from '../../base/retry.js'
-import { definePlugin } from '../../kernel/plugin.js'
-import { CONFIGURE_STEP } from '../../runner/step-runner.js'
+import { CONFIGURE_STEP, type Duration, definePlugin, type RetryOptions } from '../../kernel/public.js'
 import { Data, DataTable, xData } from './data.js'
 import {
   After,

@@ -1,9 +1,13 @@
-import { type Duration, readLimit } from '../../base/duration.js'
-import type { PlainObject } from '../../base/objects.js'
-import type { RetryOptions } from '../../base/retry.js'
-import { currentKernel } from '../../kernel/facades.js'
-import { MetaStep, type Step } from '../../model/step.js'
-import { CONFIGURE_STEP } from '../../runner/step-runner.js'
+import {
+  CONFIGURE_STEP,
+  currentKernel,
+  type Duration,
+  MetaStep,
+  type PlainObject,
+  type RetryOptions,
+  readLimit,
+  type Step,
+} from '../../kernel/public.js'
 
 /** Passed as a step's last argument, it configures that step. */
 export class StepConfig {

@@ -1,6 +1,4 @@
-import type { PlainObject } from '../../base/objects.js'
-import type { SupportObjects } from '../../container/inject.js'
-import type { Suite, Test } from '../../model/test.js'
+import type { PlainObject, Suite, SupportObjects, Test } from '../../kernel/public.js'
 
 /** What a scenario's function is given. */
 export type ScenarioArguments<Extra = unknown> = SupportObjects & { test: Test; suite: Suite } & Extra

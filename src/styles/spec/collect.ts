@@ -1,11 +1,14 @@
 import { basename } from 'node:path'
 import { inspect, types } from 'node:util'
-import { RunthroughError } from '../../base/errors.js'
-import { isPlainObject } from '../../base/objects.js'
-import { didYouMean } from '../../base/suggest.js'
-import { defaultExport } from '../../loader/interop.js'
-import { Suite, Test } from '../../model/test.js'
-import type { TestFile } from '../../runner/collector.js'
+import {
+  defaultExport,
+  didYouMean,
+  isPlainObject,
+  RunthroughError,
+  Suite,
+  Test,
+  type TestFile,
+} from '../../kernel/public.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
 
 /** A spec that has been checked, with each short form written out. */

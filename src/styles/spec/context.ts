@@ -1,9 +1,7 @@
 import type { Browser, ElementHandle, Page } from 'puppeteer-core'
-import { stepContext } from '../../base/ambient.js'
-import { pause } from '../../base/deadline.js'
-import { RunthroughError } from '../../base/errors.js'
+import { poll, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import { isXPath } from './expectations.js'
-import { type Journey, until } from './journey.js'
+import type { Journey } from './journey.js'
 import type { SpecContext } from './types.js'
 
 export interface ContextParts {
@@ -68,7 +66,7 @@ export function createContext(parts: ContextParts): SpecContext {
       return element !== undefined
     }
     stepContext().expectWait(autoWait)
-    await until(look, () => autoWait)
+    await poll(look, () => autoWait)
     if (element) return element
     const problem = count > 0 ? `There is no ${what} at index ${query.index}, only ${count}` : `There is no ${what}`
     throw new RunthroughError(`${problem} on ${page.url()}.`, {
@@ -122,7 +120,7 @@ export function createContext(parts: ContextParts): SpecContext {
 
     delay(ms = 0) {
       stepContext().expectWait(ms)
-      return pause(ms)
+      return sleep(ms)
     },
 
     screenshot: name => parts.screenshot(name),

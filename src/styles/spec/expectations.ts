@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util'
 import type { Page } from 'puppeteer-core'
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError } from '../../kernel/public.js'
 import { tidy } from '../../web/protocol/tidy.js'
 import { ANY_PAGE } from './collect.js'
 import type { Journey } from './journey.js'

@@ -1,8 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Frame, HTTPRequest, HTTPResponse, Page, WaitForOptions } from 'puppeteer-core'
-import { pause } from '../../base/deadline.js'
-import { RunthroughError, toError } from '../../base/errors.js'
-import { patch } from '../../base/lease.js'
+import { patch, poll, RunthroughError, toError } from '../../kernel/public.js'
 import type { PageLogEntry } from './types.js'
 
 /** A stay at one address. */
@@ -14,18 +12,6 @@ export interface Visit {
 
 /** After `goto`, how long `waitForNavigation` leaves the page to move on by itself. */
 const REDIRECT_MS = 2000
-const POLL_MS = 25
-
-/** Asks until the answer is true or `limit`, which may change, has passed. */
-export async function until(check: () => boolean | Promise<boolean>, limit: () => number): Promise<boolean> {
-  const started = performance.now()
-  for (;;) {
-    const isLast = performance.now() - started >= limit()
-    if (await check()) return true
-    if (isLast) return false
-    await pause(POLL_MS)
-  }
-}
 
 /** Follows a page: where it goes, what it asks for, and what it prints. */
 export class Journey {
@@ -61,13 +47,13 @@ export class Journey {
     const end = performance.now() + (timeout || Number.POSITIVE_INFINITY)
     const wait = async (check: () => boolean | Promise<boolean>, what: string): Promise<void> => {
       const left = end - performance.now()
-      if (await until(check, () => left)) return
+      if (await poll(check, () => left)) return
       throw new RunthroughError(`${what} within ${timeout}ms. The page is at ${page.url()}.`, { code: 'NO_NAVIGATION' })
     }
     // In Promise.all([waitForNavigation(), click()]), the input comes second.
     await nextTurn()
     if (this.#unclaimed?.direct) {
-      await until(
+      await poll(
         () => !this.#unclaimed?.direct,
         () => Math.min(REDIRECT_MS, (timeout || REDIRECT_MS) / 2),
       )

@@ -1,12 +1,16 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join, relative, resolve, sep } from 'node:path'
 import type { Page } from 'puppeteer-core'
-import { bounded } from '../../base/deadline.js'
-import { RunthroughError, toError } from '../../base/errors.js'
-import { safeName, saveFile } from '../../base/files.js'
-import { maskSecrets } from '../../base/secret.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { until } from './journey.js'
+import {
+  type Kernel,
+  maskSecrets,
+  poll,
+  RunthroughError,
+  safeName,
+  toError,
+  withDeadline,
+} from '../../kernel/public.js'
+import { saveFile } from '../../web/files.js'
 import type { PageLogEntry } from './types.js'
 
 /** How long a page that is navigating, or hangs, may hold up its log. */
@@ -101,13 +105,13 @@ export class SpecLogs {
     let problem = ''
     const attempt = async (): Promise<boolean> => {
       try {
-        value = await bounded(read(), { ms: CAPTURE_MS, late: () => new Error('the page did not answer') })
+        value = await withDeadline(read(), { ms: CAPTURE_MS, error: () => new Error('the page did not answer') })
       } catch (error) {
         problem = toError(error).message
       }
       return value !== undefined || page.isClosed()
     }
-    await until(attempt, () => 500).catch(() => {})
+    await poll(attempt, () => 500).catch(() => {})
     if (value === undefined) this.note(`  No ${name}: ${problem}`)
     return value
   }

@@ -1,16 +1,21 @@
 import { basename } from 'node:path'
-import { stepContext } from '../../base/ambient.js'
-import { bounded } from '../../base/deadline.js'
-import { AssertionFailure, toError } from '../../base/errors.js'
 import type { Puppeteer } from '../../helpers/browser/puppeteer.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { MetaStep, Step } from '../../model/step.js'
-import type { Test } from '../../model/test.js'
+import {
+  AssertionFailure,
+  type Kernel,
+  MetaStep,
+  poll,
+  Step,
+  stepContext,
+  type Test,
+  toError,
+  withDeadline,
+} from '../../kernel/public.js'
 import { attachTo, TitledStep } from '../titled-step.js'
 import type { CheckedSpec } from './collect.js'
 import { createContext } from './context.js'
 import { Expectations, type Finding } from './expectations.js'
-import { Journey, until } from './journey.js'
+import { Journey } from './journey.js'
 import { describeEntry, SpecLogs } from './logs.js'
 import type { SpecContext } from './types.js'
 
@@ -55,7 +60,7 @@ export class SpecRun {
     logs.note(`Description: ${test.title}`, `File: ${basename(test.file)}`)
     try {
       // The browser's pipes do not keep the process alive, and this wait does.
-      await bounded(this.#runSteps(spec), { ms: 0, late: () => new Error('late'), signals: [stepContext().signal] })
+      await withDeadline(this.#runSteps(spec), { signals: [stepContext().signal] })
       await this.#judge(this.#expectations.findings())
     } catch (error) {
       outcome = `failed\n${toError(error).message}`
@@ -100,7 +105,7 @@ export class SpecRun {
   async #awaitExpectations(isLast: boolean): Promise<void> {
     const expectations = this.#expectations
     const isDone = async () => (await expectations.look()) && (!isLast || expectations.allReached)
-    await until(isDone, () =>
+    await poll(isDone, () =>
       isLast || this.#journey.isBusy ? this.#autoWait : Math.min(QUIET_PAGE_MS, this.#autoWait),
     )
   }

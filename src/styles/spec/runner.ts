@@ -1,7 +1,5 @@
-import { outsideTest } from '../../base/ambient.js'
 import { Puppeteer } from '../../helpers/browser/puppeteer.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import type { Test } from '../../model/test.js'
+import { type Kernel, outsideTest, type Test } from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
 import type { CheckedSpec } from './collect.js'
 import { SpecRun } from './run.js'

@@ -1,6 +1,6 @@
 // What each driver cannot do. Error messages, the conformance suite's exceptions and the table in the docs come from here.
-import { ambient } from '../../base/ambient.js'
-import { RunthroughError } from '../../base/errors.js'
+
+import { RunthroughError, scopedKernel } from '../../kernel/public.js'
 
 export const DRIVERS = {
   puppeteer: 'Puppeteer',
@@ -56,7 +56,7 @@ export function can(driver: DriverId, feature: Feature): boolean {
 
 /** The error for a capability that a driver lacks. It names the running step, and the drivers that can. */
 export function unsupported(driver: string, feature: Feature): RunthroughError {
-  const step = ambient()?.kernel.store.currentStep?.name
+  const step = scopedKernel()?.store.currentStep?.name
   const able = (Object.keys(DRIVERS) as DriverId[]).filter(id => can(id, feature) && DRIVERS[id] !== driver)
   const names = new Intl.ListFormat('en-GB').format(able.map(id => DRIVERS[id]))
   return new RunthroughError(

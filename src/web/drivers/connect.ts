@@ -1,4 +1,4 @@
-import { RunthroughError, toError } from '../../base/errors.js'
+import { RunthroughError, toError } from '../../kernel/public.js'
 import { withIdleSockets } from './process.js'
 
 /** Connects to a running browser. A failure shows only its host, since the rest of an address often holds a token. */

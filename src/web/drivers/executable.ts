@@ -1,6 +1,5 @@
 import { resolve } from 'node:path'
-import { projectFolders } from '../../base/ambient.js'
-import { RunthroughError } from '../../base/errors.js'
+import { projectFolders, RunthroughError } from '../../kernel/public.js'
 import { findBrowser, isProgram, systemInstallCommand } from './find-browser.js'
 
 /** The Chrome or Chromium to start: the configured one, or else the one that `findBrowser` finds. */

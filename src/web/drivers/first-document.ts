@@ -1,4 +1,4 @@
-import { pause } from '../../base/deadline.js'
+import { sleep } from '../../kernel/public.js'
 
 /** How long a blank tab is given to ask for a page, or to show the one that has come. */
 const GRACE = 1000
@@ -21,6 +21,6 @@ export class FirstDocument {
   }
 
   async arrived(): Promise<void> {
-    while (!this.#isSettled && (this.#isRequested || performance.now() < this.#lastSign + GRACE)) await pause(10)
+    while (!this.#isSettled && (this.#isRequested || performance.now() < this.#lastSign + GRACE)) await sleep(10)
   }
 }

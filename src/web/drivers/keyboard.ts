@@ -1,4 +1,4 @@
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError } from '../../kernel/public.js'
 
 export function unknownKey(key: string, cause?: unknown): RunthroughError {
   const hint = 'Use a name such as Enter, Tab, Escape or ArrowDown. To type text, use I.type().'

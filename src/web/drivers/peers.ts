@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { projectFolders } from '../../base/ambient.js'
-import { RunthroughError } from '../../base/errors.js'
+import { projectFolders, RunthroughError } from '../../kernel/public.js'
 
 /** The main file of a package, as the file `from` sees it. */
 export function findPackage(name: string, from = join(projectFolders().root, 'package.json')): string | undefined {

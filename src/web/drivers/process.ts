@@ -7,8 +7,7 @@ import { rm } from 'node:fs/promises'
 import type { Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { finishes } from '../../base/deadline.js'
-import { sharedLease } from '../../base/lease.js'
+import { sharedLease, succeedsWithin } from '../../kernel/public.js'
 
 /** Its input ends when this process or thread does, even by SIGKILL. It takes a group, more folders, or "done". */
 const WATCHDOG = `
@@ -96,16 +95,16 @@ export class OwnedProcess {
   /** Gives `politely` a moment to end the process, then ends its whole group and removes the folder. */
   end(politely?: () => Promise<unknown>): Promise<void> {
     this.#ending ??= (async () => {
-      if (politely) await finishes(politely(), 3000)
+      if (politely) await succeedsWithin(politely(), 3000)
       this.#kill()
-      await finishes(this.#exited, 3000)
+      await succeedsWithin(this.#exited, 3000)
       for (const folder of this.#folders) await rm(folder, REMOVAL).catch(() => {})
       endAtExit.delete(this.#atExit)
       this.#releaseExit()
       const watchdog = this.#watchdog
       if (watchdog?.exitCode !== null || watchdog.signalCode !== null) return
       watchdog.stdin?.end('done\n')
-      await finishes(new Promise(done => watchdog.once('exit', done)), 1000)
+      await succeedsWithin(new Promise(done => watchdog.once('exit', done)), 1000)
     })()
     return this.#ending
   }

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
-import { RunthroughError } from '../../base/errors.js'
-import type { Secret } from '../../base/secret.js'
+import { RunthroughError, type Secret } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Refinement } from '../protocol/messages.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'

@@ -1,6 +1,5 @@
 import { types } from 'node:util'
-import { RunthroughError } from '../../base/errors.js'
-import { didYouMean } from '../../base/suggest.js'
+import { didYouMean, RunthroughError } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Query } from '../protocol/messages.js'
 import { Locator, type LocatorInput } from './locator.js'

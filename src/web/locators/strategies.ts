@@ -1,4 +1,4 @@
-import { findKernel } from '../../base/ambient.js'
+import { existingKernel } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Locator } from './locator.js'
 
@@ -16,7 +16,7 @@ const ofKernel = new WeakMap<object, LocatorExtensions>()
 
 /** The custom locators of the current kernel. */
 export function locatorExtensions(): LocatorExtensions {
-  const kernel = findKernel()
+  const kernel = existingKernel()
   if (!kernel) return standalone
   const own = ofKernel.get(kernel) ?? { filters: [...standalone.filters], strategies: new Map(standalone.strategies) }
   ofKernel.set(kernel, own)

@@ -1,6 +1,5 @@
 // Locators as XPath text, for code that asks for it. Steps do not use these: they send locators as data.
-import { RunthroughError } from '../../base/errors.js'
-import { lazyPackage } from '../../base/lazy.js'
+import { lazyPackage, RunthroughError } from '../../kernel/public.js'
 import type { Refinement } from '../protocol/messages.js'
 
 const cssToXPath = lazyPackage<{ default(css: string): string }>('csstoxpath')

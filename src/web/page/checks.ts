@@ -1,6 +1,5 @@
 // The shapes that many checks share. A positive check retries; a negative one waits out the last action and looks once.
-import { AssertionFailure, type AssertionFailureOptions, RunthroughError } from '../../base/errors.js'
-import type { Secret } from '../../base/secret.js'
+import { AssertionFailure, type AssertionFailureOptions, RunthroughError, type Secret } from '../../kernel/public.js'
 import { quoted, shown } from './explain.js'
 import type { Patience, View } from './view.js'
 

@@ -1,4 +1,4 @@
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError } from '../../kernel/public.js'
 import type { DriverElement, MouseButton, PageFunction } from '../driver.js'
 import type { Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'

@@ -1,7 +1,12 @@
 // Words for failures. Page text is masked before it is cut or quoted, since half of a secret cannot be masked.
-import type { FailureDetail, RunthroughErrorOptions } from '../../base/errors.js'
-import { lazyPackage } from '../../base/lazy.js'
-import { MASK, maskSecrets, Secret } from '../../base/secret.js'
+import {
+  type FailureDetail,
+  lazyPackage,
+  MASK,
+  maskSecrets,
+  type RunthroughErrorOptions,
+  Secret,
+} from '../../kernel/public.js'
 import type { Candidate } from '../in-page/reads.js'
 import type { Obstacle, Query } from '../protocol/messages.js'
 import type { Subject } from './view.js'

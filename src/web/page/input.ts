@@ -1,7 +1,6 @@
 // Clicking and typing, for steps and for WebElement alike.
 
-import { pause } from '../../base/deadline.js'
-import { codeOf } from '../../base/errors.js'
+import { codeOf, sleep } from '../../kernel/public.js'
 import type { InputEvent, MouseButton, Point } from '../driver.js'
 import type { PointArgs } from '../in-page/actions.js'
 import type { Outcome } from '../protocol/messages.js'
@@ -64,7 +63,7 @@ export async function aim(view: View, subject: Subject, how: Aim, ms = view.auto
       await send(view, [{ type: 'move', ...outcome.point }])
       if ((await view.look('pointerArrived', undefined)) || performance.now() > drawnBy) return outcome.point
     }
-    await pause(20)
+    await sleep(20)
   }
 }
 
@@ -129,7 +128,7 @@ export async function typeText(view: View, text: string, delay: number, before: 
   if (!rest.length) return
   if (!delay && !(await view.look('reactsLate', undefined))) return send(view, [typed(rest.join(''))])
   for (const char of rest) {
-    if (delay) await pause(delay)
+    if (delay) await sleep(delay)
     else await view.look('quickWorkDone', undefined)
     await send(view, [typed(char)])
   }

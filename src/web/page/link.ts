@@ -1,7 +1,5 @@
 // One call to the engine in a frame, carried through whatever navigation is under way.
-import { stepContext } from '../../base/ambient.js'
-import { pause } from '../../base/deadline.js'
-import { codeOf, RunthroughError } from '../../base/errors.js'
+import { codeOf, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import type { DriverFrame } from '../driver.js'
 import type { Ops } from '../in-page/engine.bundle.js'
 import { invalidLocator } from '../locators/query.js'
@@ -70,7 +68,7 @@ export async function callEngine<Name extends Op>(
       session.needEngine.add(frame)
       call.trackerSent = false
       leavingSince = undefined
-      await pause(2)
+      await sleep(2)
     }
     if (answer?.status === 'ok') return answer
     if (answer?.status === 'invalid')
@@ -90,14 +88,14 @@ export async function callEngine<Name extends Op>(
         hint: 'Check that the server answers, or raise getPageTimeout.',
       })
     }
-    if (answer && answer.status !== 'untracked' && !call.stay) await pause(5)
+    if (answer && answer.status !== 'untracked' && !call.stay) await sleep(5)
   }
 }
 
 /** Waits for the scripts and styles that the last action asked for. Returns whether there were any. */
 export async function codeLoaded({ activity }: WebSession, until: number): Promise<boolean> {
   const wasLoading = activity.isLoadingCode
-  while (activity.isLoadingCode && performance.now() < until) await pause(2)
+  while (activity.isLoadingCode && performance.now() < until) await sleep(2)
   return wasLoading
 }
 

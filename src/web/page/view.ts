@@ -1,7 +1,4 @@
-import { stepContext } from '../../base/ambient.js'
-import { pause } from '../../base/deadline.js'
-import { AssertionFailure, codeOf, RunthroughError } from '../../base/errors.js'
-import { maskSecrets } from '../../base/secret.js'
+import { AssertionFailure, codeOf, maskSecrets, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import type { DriverElement, DriverFrame } from '../driver.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
@@ -148,7 +145,7 @@ export class View {
     // The time starts here: a navigation that was under way has its own limit.
     const end = performance.now() + ms
     while (!accept(reply.value) && performance.now() < end) {
-      if (!reply.held) await pause(20)
+      if (!reply.held) await sleep(20)
       const holdMs = Math.min(end - performance.now(), LONGEST_HOLD)
       reply = await this.#call(op, args, { holdMs, unlike: reply.stamp, atLeastMs: ms })
     }

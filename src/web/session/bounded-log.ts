@@ -1,4 +1,4 @@
-import { warn } from '../../base/ambient.js'
+import { warn } from '../../kernel/public.js'
 
 const MOST_ENTRIES = 10_000
 const MOST_CHARACTERS = 100_000_000

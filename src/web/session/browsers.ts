@@ -1,6 +1,4 @@
-import { outsideTest } from '../../base/ambient.js'
-import { bounded, finishes } from '../../base/deadline.js'
-import { RunthroughError } from '../../base/errors.js'
+import { outsideTest, RunthroughError, succeedsWithin, withDeadline } from '../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../driver.js'
 import type { WebOptions } from '../options.js'
 import { settingsOf, WebSession } from './session.js'
@@ -63,9 +61,12 @@ export class Browsers<Options extends WebOptions> {
 
   async #openIn(browser: DriverBrowser, options: Options, main: boolean): Promise<WebSession> {
     const create = () =>
-      bounded(
+      withDeadline(
         outsideTest(() => WebSession.open(browser, options, main)),
-        { ms: OPEN_LIMIT, late: () => new RunthroughError('The browser opens no new tab.', { code: 'BROWSER_STUCK' }) },
+        {
+          ms: OPEN_LIMIT,
+          error: () => new RunthroughError('The browser opens no new tab.', { code: 'BROWSER_STUCK' }),
+        },
       )
     if (!main || browser.noSpareContext || browser.persistent) return create()
 
@@ -89,7 +90,7 @@ export class Browsers<Options extends WebOptions> {
   }
 
   #inBackground(work: Promise<unknown>): void {
-    const closing: Promise<unknown> = finishes(work, CLOSE_LIMIT).then(() => this.#closing.delete(closing))
+    const closing: Promise<unknown> = succeedsWithin(work, CLOSE_LIMIT).then(() => this.#closing.delete(closing))
     this.#closing.add(closing)
   }
 
@@ -101,7 +102,7 @@ export class Browsers<Options extends WebOptions> {
     // A browser that belongs to someone else stays open, so the contexts in it have to go one by one.
     if (spare?.browser.shared) await spare.session.then(session => session && this.release(session))
     // Puppeteer's wait for a tab that is opening outlives the browser, and its timer would hold the process for 30 s.
-    else if (spare) await finishes(spare.session, 3000)
+    else if (spare) await succeedsWithin(spare.session, 3000)
     const browsers = launches.flatMap(launch => (launch.status === 'fulfilled' ? [launch.value] : []))
     if (browsers.some(browser => browser.shared)) await Promise.all(this.#closing)
     await Promise.all(browsers.map(browser => browser.close()))

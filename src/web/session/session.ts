@@ -1,7 +1,5 @@
 import { setMaxListeners } from 'node:events'
-import { stepContext } from '../../base/ambient.js'
-import { bounded, pause } from '../../base/deadline.js'
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError, sleep, stepContext, withDeadline } from '../../kernel/public.js'
 import type {
   ContextListener,
   ContextSettings,
@@ -137,7 +135,7 @@ export class WebSession {
         code: 'PAGE_TIMEOUT',
         hint: 'A script on the page may never end, or the server may not answer a navigation. The limit is getPageTimeout.',
       })
-    return bounded(work, { ms, late, signals }).catch(async error => {
+    return withDeadline(work, { ms, error: late, signals }).catch(async error => {
       if (!anyTab) {
         const call: Promise<unknown> = work.catch(() => {}).then(() => this.#abandoned.delete(call))
         this.#abandoned.add(call)
@@ -156,7 +154,7 @@ export class WebSession {
       const limit = this.options.getPageTimeout && this.options.getPageTimeout + ms
       const value = await this.wait(Promise.resolve().then(look), { ms: limit, anyTab: true })
       if (isLast || accept(value)) return value
-      await pause(gap)
+      await sleep(gap)
     }
   }
 

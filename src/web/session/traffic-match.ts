@@ -1,6 +1,5 @@
 import { isDeepStrictEqual, types } from 'node:util'
-import { isPlainObject } from '../../base/objects.js'
-import { reveal } from '../../base/secret.js'
+import { isPlainObject, reveal } from '../../kernel/public.js'
 import { quoted } from '../page/explain.js'
 
 function attempt<T>(work: () => T): T | undefined {

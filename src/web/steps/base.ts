@@ -1,8 +1,12 @@
-import { ambient, stepContext } from '../../base/ambient.js'
-import { bounded, finishes } from '../../base/deadline.js'
-import { RunthroughError } from '../../base/errors.js'
-import { warnOfUnknownOptions } from '../../base/options.js'
-import { Helper } from '../../container/helper.js'
+import {
+  Helper,
+  RunthroughError,
+  scopedKernel,
+  stepContext,
+  succeedsWithin,
+  warnOfUnknownOptions,
+  withDeadline,
+} from '../../kernel/public.js'
 import type { Cookie, Driver } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
 import { type StepOptions, View } from '../page/view.js'
@@ -88,7 +92,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     const session = this.#entered.at(-1) ?? (await this.#mainSession())
     session.throwIfEnded()
     session.throwFault()
-    return new View(session, session.scope, (ambient()?.kernel.store.stepOptions ?? {}) as StepOptions)
+    return new View(session, session.scope, (scopedKernel()?.store.stepOptions ?? {}) as StepOptions)
   }
 
   /** @internal Runs a user's function over the library's own objects, as an action. */
@@ -133,7 +137,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     // The clipboard belongs to the browser and not to a context, so the next test would find this one's text.
     for (const session of sessions.filter(it => it.usedClipboard && it.isUsable)) {
       session.usedClipboard = false
-      await finishes(new View(session).top.look('clearClipboard', undefined), 1000)
+      await succeedsWithin(new View(session).top.look('clearClipboard', undefined), 1000)
     }
     await this.#endTest()
     for (const session of sessions) session.throwFault()
@@ -172,7 +176,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
       const session = this._current
       session?.context.activate?.()
       // Where contexts share a window or a screen, a tab that is behind another is hardly drawn.
-      if (session?.isUsable && session.browser.noSpareContext) await finishes(session.tab.bringToFront(), 5000)
+      if (session?.isUsable && session.browser.noSpareContext) await succeedsWithin(session.tab.bringToFront(), 5000)
     }
     return {
       start: async (name, config = {}) => {
@@ -210,7 +214,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
 
   async #open(options: Options, main: boolean): Promise<WebSession> {
     const opening = this.#browsers.open(options, main)
-    const session = await bounded(opening, { ms: 0, late: () => new Error('The browser did not start.') })
+    const session = await withDeadline(opening)
     session.onLog = (type, text) => this._onLog(type, text)
     return session
   }
@@ -250,7 +254,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     if (session?.isUsable && keepsAll && main.key === this.#browsers.contextKey(this.options)) {
       session.forgetTest()
       session.context.activate?.()
-      await finishes(session.applyRoutes(), 5000)
+      await succeedsWithin(session.applyRoutes(), 5000)
       return
     }
     this.#main = undefined
@@ -262,7 +266,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
       const keep = async () => {
         this.#keptCookies = await session.context.cookies()
       }
-      await finishes(keep(), 5000)
+      await succeedsWithin(keep(), 5000)
     } else this.#keptCookies = []
     if (session.browser.persistent) await session.browser.close()
     else this.#browsers.release(session)

@@ -1,4 +1,4 @@
-import { AssertionFailure } from '../../base/errors.js'
+import { AssertionFailure } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
 import type { WebOptions } from '../options.js'
 import { invalidArgument, type Text, textOf } from '../page/checks.js'

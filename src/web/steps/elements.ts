@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { AssertionFailure } from '../../base/errors.js'
+import { AssertionFailure } from '../../kernel/public.js'
 import type { Readers } from '../in-page/reads.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'

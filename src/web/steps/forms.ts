@@ -1,5 +1,4 @@
-import { AssertionFailure } from '../../base/errors.js'
-import { MASK, Secret } from '../../base/secret.js'
+import { AssertionFailure, MASK, Secret } from '../../kernel/public.js'
 import type { FieldState } from '../in-page/reads.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'

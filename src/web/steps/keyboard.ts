@@ -1,5 +1,4 @@
-import { pause } from '../../base/deadline.js'
-import { RunthroughError } from '../../base/errors.js'
+import { RunthroughError, sleep } from '../../kernel/public.js'
 import type { InputEvent } from '../driver.js'
 import { unsupported } from '../drivers/capabilities.js'
 import type { LocatorInput } from '../locators/locator.js'
@@ -77,7 +76,7 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
       if (!Array.isArray(keys)) return typeText(view, textOf(keys), gap)
       for (const key of keys) {
         await send(view, pressEvents(keyName(textOf(key))))
-        if (gap) await pause(gap)
+        if (gap) await sleep(gap)
       }
     })
   }

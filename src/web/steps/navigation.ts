@@ -1,5 +1,4 @@
-import { stepContext } from '../../base/ambient.js'
-import { AssertionFailure, RunthroughError, toError } from '../../base/errors.js'
+import { AssertionFailure, RunthroughError, stepContext, toError } from '../../kernel/public.js'
 import type { LoadOptions, LoadState } from '../driver.js'
 import type { WebOptions } from '../options.js'
 import { type Comparison, checkPage, invalidArgument, numberOf, type Text, textOf } from '../page/checks.js'

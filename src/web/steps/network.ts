@@ -1,4 +1,4 @@
-import { AssertionFailure, RunthroughError } from '../../base/errors.js'
+import { AssertionFailure, RunthroughError } from '../../kernel/public.js'
 import { unsupported } from '../drivers/capabilities.js'
 import type { WebOptions } from '../options.js'
 import { invalidArgument, type Text } from '../page/checks.js'

@@ -1,4 +1,4 @@
-import { AssertionFailure } from '../../base/errors.js'
+import { AssertionFailure } from '../../kernel/public.js'
 import type { WebOptions } from '../options.js'
 import { mismatch, type Text, textOf } from '../page/checks.js'
 import { quoted } from '../page/explain.js'

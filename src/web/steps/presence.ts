@@ -1,5 +1,4 @@
-import { pause } from '../../base/deadline.js'
-import { AssertionFailure } from '../../base/errors.js'
+import { AssertionFailure, sleep } from '../../kernel/public.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
@@ -157,7 +156,7 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
 
   /** Pauses. A test rarely needs this, since steps wait for what they need. */
   async wait(sec: number): Promise<void> {
-    await pause(this._waitTime(numberOf(sec), 0))
+    await sleep(this._waitTime(numberOf(sec), 0))
   }
 
   /** Waits for an element to be in the page, visible or not. */

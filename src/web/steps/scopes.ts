@@ -1,4 +1,4 @@
-import { AssertionFailure, RunthroughError } from '../../base/errors.js'
+import { AssertionFailure, RunthroughError } from '../../kernel/public.js'
 import type { DriverTab } from '../driver.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'

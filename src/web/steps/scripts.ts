@@ -1,5 +1,4 @@
-import { AssertionFailure, codeOf } from '../../base/errors.js'
-import { reveal, type Secret } from '../../base/secret.js'
+import { AssertionFailure, codeOf, reveal, type Secret } from '../../kernel/public.js'
 import type { PageFunction } from '../driver.js'
 import { functionSource } from '../locators/query.js'
 import type { WebOptions } from '../options.js'

@@ -1,4 +1,4 @@
-import { AssertionFailure } from '../../base/errors.js'
+import { AssertionFailure } from '../../kernel/public.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'

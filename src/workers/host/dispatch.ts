@@ -118,8 +118,7 @@ export class Dispatch {
       const { test } = assignment
       this.#unfinished.delete(assignment)
       this.#later(() => {
-        test.skipInfo ??= test.isPending() ? {} : { message: 'Not run: the run was cancelled.', notRun: true }
-        test.state = 'skipped'
+        test.setNotRun('the run was cancelled')
         kernel.events.emit('test.skipped', test)
         observer?.event('test.skipped', test)
         this.run.settle(test)

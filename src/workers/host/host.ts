@@ -5,6 +5,7 @@ import { patch, sharedLease } from '../../base/lease.js'
 import { groupBy, type PlainObject, toArray } from '../../base/objects.js'
 import type { Config } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { stages } from '../../kernel/stages.js'
 import type { Test } from '../../model/test.js'
 import type { Run } from '../../runner/run.js'
 import { flagOf, readStrategy, readWorkers } from '../options.js'
@@ -66,22 +67,23 @@ export class Host {
   ) {
     const { hooks, events, opts } = kernel
     this.#makeTransport = this.#chooseTransport(config)
-    this.#swapScripts()
+    // `bootstrap` and `teardown` run in the workers.
+    kernel.scriptKeys = { bootstrap: 'bootstrapAll', teardown: 'teardownAll' }
     if (opts.profiles?.length) takeProfiles(kernel, this.placements)
-    hooks.selectTests.tap({ name: 'parallel', stage: 500 }, assertInFiles)
+    hooks.selectTests.tap({ name: 'parallel', stage: stages.selectTests.transferable }, assertInFiles)
     hooks.share.tap('parallel', data => this.#share({ data: pack(data) }))
     events.prependListener('global.before', () => {
       this.#releaseEnvironment ??= holdEnvironment()
       events.emit('workers.before')
     })
     hooks.execute.tapPromise('parallel', run => this.#execute(run))
-    hooks.finishRun.tap({ name: 'parallel', stage: -100 }, run => this.#finish(run))
-    hooks.report.tapPromise({ name: 'parallel', stage: -100 }, async result => {
+    hooks.finishRun.tap({ name: 'parallel', stage: stages.finishRun.early }, run => this.#finish(run))
+    hooks.report.tapPromise({ name: 'parallel', stage: stages.report.parallel }, async result => {
       events.emit('workers.after', result)
       events.emit('workers.result', workersResult(result))
       await events.settled()
     })
-    hooks.report.tap({ name: 'parallel', stage: 1e6 }, () => this.#restoreEnvironment())
+    hooks.report.tap({ name: 'parallel', stage: stages.report.last }, () => this.#restoreEnvironment())
   }
 
   /** Whether threads outlive a run. */
@@ -116,7 +118,9 @@ export class Host {
     readWorkers(opts.workers)
     readStrategy(opts)
     describeProject(this.kernel, config)
-    this.kernel.hooks.selectTests.tap({ name: 'divide', stage: 400 }, tests => this.#divide(tests))
+    this.kernel.hooks.selectTests.tap({ name: 'divide', stage: stages.selectTests.divide }, tests =>
+      this.#divide(tests),
+    )
     return async () => new Threads(this, describeProject(this.kernel, config), readWorkers(opts.workers))
   }
 
@@ -141,14 +145,6 @@ export class Host {
     for (const name of [...(opts.apart ? [] : ['workers']), 'workerMemory', 'override', 'plugins', 'profile'])
       if (toArray(opts[name] || []).length > 0) output.warn(`--${flagOf(name)} does not reach agents. Give it to each.`)
     return async () => new (await import('../queue/transport.js')).QueueTransport(this, address)
-  }
-
-  /** `bootstrap` and `teardown` belong to the workers. In their place the host runs the pair that is meant for it. */
-  #swapScripts(): void {
-    const { kernel } = this
-    const { config } = kernel
-    config.bootstrap = () => kernel.runScript(config.bootstrapAll, 'bootstrapAll')
-    config.teardown = () => kernel.runScript(config.teardownAll, 'teardownAll')
   }
 
   async #execute(run: Run): Promise<true> {

@@ -11,9 +11,8 @@ export type Occurrence = [name: string, ...args: unknown[]]
 /** Takes back what a worker that did not finish a test has said of it. */
 export function forget(test: Test): void {
   if (!test.startedAt) return
-  const { steps, hooks, artifacts, records, output, attempts } = test.forRun()
-  const undecided = { state: 'pending', pending: true, err: undefined, failure: undefined, startedAt: 0, duration: 0 }
-  Object.assign(test, undecided, { steps, hooks, artifacts, records, output, attempts })
+  test.resetAttempt()
+  Object.assign(test, { startedAt: 0, duration: 0, output: [], attempts: [] })
 }
 
 /** Follows one piece of a worker's work, and keeps the host's own objects in step with it. */
@@ -75,9 +74,8 @@ export class Mirror {
     if (!test || !this.isTest) return
     if (test.failure) test.failure.details.push({ title: 'Then the worker was lost', lines: [error.message] })
     else {
-      const failure = createFailure(error, hook && `${hook} hook`, test.steps)
-      const duration = test.startedAt && now - test.startedAt
-      Object.assign(test, { state: 'failed', pending: false, err: error, failure, duration })
+      test.setState('failed', createFailure(error, hook && `${hook} hook`, test.steps))
+      test.duration = test.startedAt && now - test.startedAt
       yield ['test.failed', test, error]
     }
     if (!this.#seen.has('test.finish')) yield ['test.finish', test]

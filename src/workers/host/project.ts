@@ -3,6 +3,7 @@ import { toArray } from '../../base/objects.js'
 import type { Config, Options } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { readCount } from '../options.js'
+import { threadModuleOf } from '../plugin.js'
 import type { Project } from '../protocol.js'
 import { findUncloneable } from '../shared-data.js'
 
@@ -40,5 +41,13 @@ export function describeProject(kernel: Kernel, config?: Config): Project {
   }
   assertCloneable(options, 'options')
   assertCloneable(config, 'config')
-  return { root, configFile, config, options, prints: Boolean(opts.print), refreshes: Boolean(opts.watch) }
+  return {
+    threadModule: threadModuleOf(kernel),
+    root,
+    configFile,
+    config,
+    options,
+    prints: Boolean(opts.print),
+    refreshes: Boolean(opts.watch),
+  }
 }

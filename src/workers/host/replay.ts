@@ -92,8 +92,8 @@ export class Replay {
     if (!occurrence) return
     const { events, recorder } = this.kernel
     const [name, ...args] = occurrence
-    events.relay(listener => this.heard.has(listenerMark(name, listener)), name, ...args)
+    events.relay((listener, addedBy) => this.heard.has(listenerMark(name, listener, addedBy)), name, ...args)
     // As in a serial run, a listener's tasks run before the next event.
-    if (recorder.hasLooseTasks) await recorder.idle()
+    if (recorder.hasStandaloneTasks) await recorder.idle()
   }
 }

@@ -1,10 +1,10 @@
 import { rm } from 'node:fs/promises'
 import { MessageChannel, type Worker as NodeWorker } from 'node:worker_threads'
 import type { Piscina } from 'piscina'
+import { valueWithin } from '../../base/deadline.js'
 import { formatMs } from '../../base/duration.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
-import { atMost } from '../../base/time.js'
 import { type Command, type Control, NOTICE, type Notice, PULSE, type Report, type ThreadSetup } from '../protocol.js'
 import { reviveError } from '../revive.js'
 
@@ -50,7 +50,7 @@ export class Thread {
     pulse[PULSE.patience] = PULSE.forever
     this.#setup = { ...options, pulse, control: this.#channel.port2 }
     this.#pool = new (piscina().Piscina)({
-      filename: new URL('../../sdk/worker-thread.js', import.meta.url).href,
+      filename: options.threadModule,
       minThreads: 1,
       maxThreads: 1,
       atomics: 'disabled',
@@ -171,7 +171,7 @@ export class Thread {
   async #cleanUp(): Promise<void> {
     this.#pool.destroy().catch(() => {})
     // A thread's last messages are delivered just before its exit.
-    await atMost(LONGEST_EXIT_MS, this.#exited)
+    await valueWithin(this.#exited, LONGEST_EXIT_MS)
     this.#pool.removeAllListeners('message')
     this.#channel.port1.close()
     for (const pid of this.#children.keys()) killGroup(pid)

@@ -36,7 +36,7 @@ export class Threads implements Transport {
     const cancel = (): void => {
       for (const worker of this.#workers) worker.interrupt()
       const kill = (): unknown => Promise.all(this.#workers.map(worker => worker.kill()))
-      lastResort = setTimeout(kill, (this.host.kernel.opts.cancelGrace ?? 1500) + TEARDOWN_MS)
+      lastResort = setTimeout(kill, this.host.kernel.cancelGrace + TEARDOWN_MS)
       this.wake()
     }
     signal.addEventListener('abort', cancel)

@@ -3,8 +3,8 @@
 import { createHash } from 'node:crypto'
 import { resolve } from 'node:path'
 import { portablePath } from '../../base/paths.js'
+import { readText } from '../../base/text.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { readText } from '../../loader/source.js'
 import { browserNames, filesOf } from '../scheduling/profiles.js'
 import type { Manifest } from './wire.js'
 

@@ -115,7 +115,7 @@ export class Coordinator {
   }
 
   get #graceMs(): number {
-    return (this.host.kernel.opts.cancelGrace ?? 1500) + LEAVE_MS
+    return this.host.kernel.cancelGrace + LEAVE_MS
   }
 
   async #announce(): Promise<void> {

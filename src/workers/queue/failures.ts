@@ -1,7 +1,7 @@
 // A failure points into an agent's checkout, and the coordinator's reports quote its own.
 import { resolve } from 'node:path'
 import { isInside } from '../../base/paths.js'
-import { readText } from '../../loader/source.js'
+import { readText } from '../../base/text.js'
 import type { Report } from '../protocol.js'
 import type { FailureState } from '../snapshot.js'
 

@@ -3,8 +3,8 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type * as BullMQ from 'bullmq'
 import type { Redis } from 'ioredis'
+import { valueWithin } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
-import { atMost } from '../../base/time.js'
 import type { Address } from './address.js'
 import { SILENCE_MS } from './wire.js'
 
@@ -41,7 +41,7 @@ export class Link {
         if (error.name === 'ReplyError' || performance.now() > giveUpAt) resolve(false)
       })
     })
-    const isReady = !signal.aborted && (await atMost(SILENCE_MS.redis, outcome))
+    const isReady = !signal.aborted && (await valueWithin(outcome, SILENCE_MS.redis))
     signal.removeEventListener('abort', giveUp)
     if (isReady) return new Link(redis, bullmq, address)
     redis.disconnect()

@@ -205,7 +205,7 @@ export class Shift {
     for (const worker of running) worker.interrupt()
     if (running.length === 0) return
     const kill = (): unknown => Promise.all(this.#workers.map(worker => worker.kill()))
-    this.#lastResort ??= setTimeout(kill, (this.kernel.opts.cancelGrace ?? 1500) + TEARDOWN_MS)
+    this.#lastResort ??= setTimeout(kill, this.kernel.cancelGrace + TEARDOWN_MS)
   }
 
   #handBack(fault?: unknown): void {

@@ -6,6 +6,7 @@ import { groupBy, isPlainObject, type PlainObject, toArray } from '../../base/ob
 import { didYouMean } from '../../base/suggest.js'
 import type { ResolvedConfig } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { stages } from '../../kernel/stages.js'
 import type { Test } from '../../model/test.js'
 import { byGrep } from '../../runner/select.js'
 import { invalidOption, type Profile, readCount } from '../options.js'
@@ -93,7 +94,9 @@ export function takeProfiles(kernel: Kernel, placements: Placements): void {
     for (const profile of profiles) files.set(profile, new Set(filesOf(profile, kernel)))
     kernel.testFiles = [...files.values()].flatMap(own => [...own])
   })
-  kernel.hooks.selectTests.tap({ name: 'profiles', stage: 100 }, tests => expand(kernel, tests, files, placements))
+  kernel.hooks.selectTests.tap({ name: 'profiles', stage: stages.selectTests.expand }, tests =>
+    expand(kernel, tests, files, placements),
+  )
 }
 
 /** Copies the tests for each profile and browser. With the option `apart`, each of these and each chunk gets a worker. */

@@ -2,13 +2,14 @@ import { eventNames } from '../../kernel/events.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { Step } from '../../model/step.js'
 import { Hook, Suite, Test } from '../../model/test.js'
+import { gherkinEvents } from '../../styles/gherkin/plugin.js'
 import { listenerMark } from '../listeners.js'
 import type { Subject } from '../protocol.js'
 import { failureState, portable, Snapshots } from '../snapshot.js'
 import { notify } from './notify.js'
 
-const { suite, test, hook, step, bddStep } = eventNames
-const FORWARDED = [suite, test, hook, step, bddStep]
+const { suite, test, hook, step } = eventNames
+const FORWARDED = [suite, test, hook, step, gherkinEvents]
   .flatMap(group => Object.values<string>(group))
   .filter(name => name !== test.settled)
 
@@ -39,6 +40,6 @@ export function forwardEvents({ events, output, recorder }: Kernel): void {
 
 export function listenerMarks({ events }: Kernel): string[] {
   return [...FORWARDED, 'global.error', 'console'].flatMap(name =>
-    events.listeners(name).map(listener => listenerMark(name, listener)),
+    events.registrations(name).map(({ listener, addedBy }) => listenerMark(name, listener, addedBy)),
   )
 }

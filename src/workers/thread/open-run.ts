@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { stages } from '../../kernel/stages.js'
 import type { Result } from '../../model/result.js'
 import type { Suite, Test } from '../../model/test.js'
 import { Run } from '../../runner/run.js'
@@ -28,8 +29,9 @@ export class OpenRun {
       for (const test of tests) this.#tests.set(test.uid, test)
       return tests
     }
-    for (const stage of [-1e6, 1e6]) kernel.hooks.selectTests.tap({ name: 'worker', stage }, note)
-    kernel.hooks.execute.tapPromise({ name: 'worker', stage: -1e6 }, async run => {
+    const { first, last } = stages.selectTests
+    for (const stage of [first, last]) kernel.hooks.selectTests.tap({ name: 'worker', stage }, note)
+    kernel.hooks.execute.tapPromise({ name: 'worker', stage: stages.execute.first }, async run => {
       run.tests = []
       this.#run = run
       await new Promise<void>(done => {

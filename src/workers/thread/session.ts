@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs'
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { deepMerge } from '../../base/objects.js'
-import { Codecept } from '../../index.js'
+import type { Kernel } from '../../kernel/kernel.js'
 import type { Command, Control, ThreadSetup } from '../protocol.js'
 import { applyProfile } from '../scheduling/profiles.js'
 import { reportChildren } from './children.js'
@@ -14,7 +14,7 @@ import { SharedCopy } from './shared-copy.js'
 
 /** A thread's one kernel, and the commands that drive it. */
 export class Session {
-  readonly #kernel: Codecept
+  readonly #kernel: Kernel
   readonly #control: MessagePort
   readonly #output: ForwardedOutput
   readonly #shared: SharedCopy
@@ -25,11 +25,8 @@ export class Session {
   #cancelled = 0
   #busy = false
 
-  constructor(setup: ThreadSetup) {
-    const kernel = new Codecept(setup.config, { ...setup.options, ...setup.variant?.options, exitCode: false })
+  constructor(kernel: Kernel, setup: ThreadSetup) {
     Object.assign(kernel.store, { workerMode: true, workerIndex: setup.index })
-    // Reports are the host's to write, from the whole result.
-    kernel.hooks.report.intercept({ register: tap => ({ ...tap, type: 'sync', fn: () => {} }) })
     this.#kernel = kernel
     this.#output = new ForwardedOutput(kernel, setup.prints)
     this.#shared = new SharedCopy(kernel)

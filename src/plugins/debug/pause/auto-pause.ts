@@ -1,8 +1,4 @@
-import { warnOfUnknownOptions } from '../../../base/options.js'
-import type { Kernel } from '../../../kernel/kernel.js'
-import { definePlugin } from '../../../kernel/plugin.js'
-import { withArguments } from '../../../kernel/plugin-options.js'
-import type { Test } from '../../../model/test.js'
+import { definePlugin, type Kernel, type Test, warnOfUnknownOptions, withArguments } from '../../../kernel/public.js'
 import { MOMENT_OPTIONS, type Moment, readMoment } from '../../triggers.js'
 import { hasTerminal, pause } from './pause.js'
 

@@ -1,8 +1,6 @@
 import { appendFileSync, mkdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { warn } from '../../../base/ambient.js'
-import { toError } from '../../../base/errors.js'
-import { MASK, maskSecrets } from '../../../base/secret.js'
+import { MASK, maskSecrets, toError, warn } from '../../../kernel/public.js'
 
 export const HISTORY_SIZE = 200
 

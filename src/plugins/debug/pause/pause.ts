@@ -1,8 +1,5 @@
 import { isMainThread } from 'node:worker_threads'
-import { currentKernel } from '../../../kernel/facades.js'
-import type { Kernel } from '../../../kernel/kernel.js'
-import type { Step } from '../../../model/step.js'
-import { Test } from '../../../model/test.js'
+import { currentKernel, type Kernel, type Step, Test } from '../../../kernel/public.js'
 import type { Session } from './session.js'
 
 const pausers = new WeakMap<Kernel, Pauser>()

@@ -1,4 +1,4 @@
-import { definePlugin } from '../../../kernel/plugin.js'
+import { definePlugin } from '../../../kernel/public.js'
 import { pause } from './pause.js'
 
 /** `pause()`, and the plugins that call it. The prompt loads when it first opens. */

@@ -1,6 +1,5 @@
 import { isMainThread } from 'node:worker_threads'
-import type { Kernel } from '../../../kernel/kernel.js'
-import type { Test } from '../../../model/test.js'
+import { type Kernel, stages, type Test } from '../../../kernel/public.js'
 import { PlanRun } from '../../../styles/plan/run.js'
 import { PlanTest } from '../../../styles/plan/tree.js'
 import { LineReader } from '../pause/line-reader.js'
@@ -19,7 +18,7 @@ export class Shells {
   constructor(private readonly kernel: Kernel) {
     kernel.events.prependListener('step.start', step => this.#scenario?.onStepStart(step))
     // Outermost, so that no other plugin sees a step that is not performed.
-    kernel.hooks.wrapStep.tap({ name: 'shell', stage: 1000 }, (perform, step) => {
+    kernel.hooks.wrapStep.tap({ name: 'shell', stage: stages.wrapStep.debug }, (perform, step) => {
       const session = this.#scenario
       return session ? () => session.wrap(perform, step) : perform
     })
@@ -45,7 +44,7 @@ export class Shells {
     const { file } = test
     const edited = this.#reloaded.get(file)?.find(each => each.uid === test.uid && each.fn)
     let current = edited ?? test
-    let siblings = this.#reloaded.get(file) ?? kernel.runner.collector.collect([file]).flatMap(suite => suite.tests)
+    let siblings = this.#reloaded.get(file) ?? kernel.runner.testsOf(file)
     const session =
       current instanceof PlanTest
         ? new PlanSession(PlanRun.start(kernel, test, current.plan))

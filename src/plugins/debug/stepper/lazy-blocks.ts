@@ -1,5 +1,4 @@
-import { patch } from '../../../base/lease.js'
-import type { Kernel } from '../../../kernel/kernel.js'
+import { type Kernel, patch } from '../../../kernel/public.js'
 
 interface Scoping {
   _withinBegin(locator: unknown): unknown

@@ -1,5 +1,4 @@
-import { RunthroughError, toError } from '../../../base/errors.js'
-import type { Test } from '../../../model/test.js'
+import { RunthroughError, type Test, toError } from '../../../kernel/public.js'
 import type { PlanRun } from '../../../styles/plan/run.js'
 import { type PlanNode, PlanTest } from '../../../styles/plan/tree.js'
 import type { Row, Session } from './session.js'

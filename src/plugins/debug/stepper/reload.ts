@@ -1,19 +1,8 @@
-import { realpathSync } from 'node:fs'
-import { outsideTest } from '../../../base/ambient.js'
-import { RunthroughError } from '../../../base/errors.js'
-import type { Kernel } from '../../../kernel/kernel.js'
-import type { Test } from '../../../model/test.js'
+import { type Kernel, outsideTest, RunthroughError, type Test } from '../../../kernel/public.js'
 
 /** Reads a test's file, its changed imports and the changed page objects again, and gives the file's tests. */
 export function rereadFile(kernel: Kernel, file: string): Promise<Test[]> {
-  const { loader, container, runner } = kernel
-  return outsideTest(async () => {
-    loader.refresh()
-    loader.unload(realpathSync(file))
-    runner.collector.invalidate()
-    await container.loadIncludes()
-    return (await runner.collector.collectAsync([file])).flatMap(suite => suite.tests)
-  })
+  return outsideTest(() => kernel.runner.reload(file))
 }
 
 /** The test as the file has it now. One that was renamed is found if it is the only new one. */

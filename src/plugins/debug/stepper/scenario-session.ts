@@ -1,8 +1,4 @@
-import { RunthroughError, toError } from '../../../base/errors.js'
-import type { Kernel } from '../../../kernel/kernel.js'
-import { readText } from '../../../loader/source.js'
-import type { Step } from '../../../model/step.js'
-import type { Test } from '../../../model/test.js'
+import { type Kernel, RunthroughError, readText, type Step, type Test, toError } from '../../../kernel/public.js'
 import { LazyBlocks } from './lazy-blocks.js'
 import type { Row, Session } from './session.js'
 

@@ -1,4 +1,4 @@
-import type { Test } from '../../../model/test.js'
+import type { Test } from '../../../kernel/public.js'
 
 export interface Row {
   number: string

@@ -1,10 +1,14 @@
 import { inspect } from 'node:util'
-import { stepContext } from '../../../base/ambient.js'
-import { codeOf, RunthroughError, toError } from '../../../base/errors.js'
-import { didYouMean } from '../../../base/suggest.js'
-import type { Kernel } from '../../../kernel/kernel.js'
-import { createFailure } from '../../../model/failure.js'
-import type { Test } from '../../../model/test.js'
+import {
+  codeOf,
+  createFailure,
+  didYouMean,
+  type Kernel,
+  RunthroughError,
+  stepContext,
+  type Test,
+  toError,
+} from '../../../kernel/public.js'
 import { formatFailure, indent } from '../../../reporters/format-failure.js'
 import type { LineReader } from '../pause/line-reader.js'
 import type { Row, Session } from './session.js'

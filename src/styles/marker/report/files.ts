@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { safeName } from '../../../base/files.js'
+import { safeName } from '../../../kernel/public.js'
 import type { MarkReport } from '../types.js'
 import { tableAsCsv } from './csv.js'
 import { submissionAsHtml, tableAsHtml } from './html.js'

@@ -2,9 +2,7 @@
 import { dirname } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { parentPort, workerData } from 'node:worker_threads'
-import { Kernel } from '../../../kernel/kernel.js'
-import { loadError } from '../../../loader/load-error.js'
-import { aliases } from '../../../loader/package-aliases.js'
+import { Kernel, loadError } from '../../../kernel/public.js'
 import { markingModuleIn } from '../exports.js'
 import type { Job, ThreadData, ThreadMessage } from '../protocol.js'
 import { unformatted } from '../strings.js'
@@ -28,11 +26,11 @@ function forwardOutput(): void {
 
 /** The module is evaluated anew for each job, so that one page's check leaves nothing for the next. */
 async function load(kernel: Kernel, file: string): Promise<MarkingModule> {
-  const { loader } = kernel
+  const { modules } = kernel
   await kernel.init(dirname(file))
-  loader.refresh()
-  loader.unload(file)
-  const [exports] = await loader.loadAsync(file, { fresh: true })
+  modules.refresh()
+  modules.unload(file)
+  const [exports] = await modules.loadAsync(file, { fresh: true })
   const module = markingModuleIn(exports)
   if (!module) throw new Error('It exports no runTest function.')
   return module
@@ -55,7 +53,7 @@ async function check(module: MarkingModule, link: Link): Promise<void> {
 
 function serve(): void {
   // The kernel is here for its loader, which reads TypeScript and can evaluate a file again.
-  const kernel = new Kernel({}, { preload: false }, { plugins: [], aliases, globals: {} })
+  const kernel = new Kernel({}, { preload: false })
   let link: Link | undefined
   kernel.events.on('global.error', failure => link?.crash(failure.error))
   forwardOutput()
@@ -63,7 +61,7 @@ function serve(): void {
     kernel.inScope(async () => {
       try {
         const module = await load(kernel, file)
-        send({ type: 'loaded', files: kernel.loader.filesOf(file) })
+        send({ type: 'loaded', files: kernel.modules.filesOf(file) })
         if (waitMs !== undefined) {
           link = new Link(data, waitMs)
           await check(module, link)

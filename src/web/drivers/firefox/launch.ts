@@ -1,7 +1,6 @@
 import { join, resolve } from 'node:path'
 import type { LaunchOptions } from 'puppeteer-core'
-import { projectFolders } from '../../../base/ambient.js'
-import { RunthroughError } from '../../../base/errors.js'
+import { projectFolders, RunthroughError } from '../../../kernel/public.js'
 import { browserCache, isProgram, onPath } from '../find-browser.js'
 
 const PREFERENCES = {

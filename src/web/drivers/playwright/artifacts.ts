@@ -2,10 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { copyFile, mkdir, rm } from 'node:fs/promises'
 import { dirname, extname, join, resolve } from 'node:path'
 import type { BrowserContext, BrowserContextOptions, Page, Video } from 'playwright-core'
-import { projectFolders, warn } from '../../../base/ambient.js'
-import { toError } from '../../../base/errors.js'
-import { safeName } from '../../../base/files.js'
-import { maskSecrets } from '../../../base/secret.js'
+import { maskSecrets, projectFolders, safeName, toError, warn } from '../../../kernel/public.js'
 import { isFilmed, type PlaywrightOptions, videoSizeOf } from './options.js'
 
 /** The trace, video and HAR file of one context. They are made in a temporary folder, and copied out if wanted. */

@@ -1,6 +1,5 @@
 import type { Browser, BrowserContext, BrowserContextOptions } from 'playwright-core'
-import { bounded, finishes } from '../../../base/deadline.js'
-import { RunthroughError, toError } from '../../../base/errors.js'
+import { RunthroughError, succeedsWithin, toError, withDeadline } from '../../../kernel/public.js'
 import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../../driver.js'
 import { Artifacts } from './artifacts.js'
 import { PlaywrightContext } from './context.js'
@@ -57,8 +56,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
 
   /** Playwright never answers a call for a new tab if the browser dies meanwhile. */
   newContext(settings: ContextSettings, listener: ContextListener, options: PlaywrightOptions): Promise<DriverContext> {
-    const late = () => new Error('The browser opens no new tab.')
-    return bounded(this.#newContext(settings, listener, options), { ms: 0, late, signals: [this.#gone.signal] })
+    return withDeadline(this.#newContext(settings, listener, options), { signals: [this.#gone.signal] })
   }
 
   async #newContext(
@@ -91,7 +89,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
       if (native.pages().length === 0) await native.newPage()
       return context
     } catch (cause) {
-      await finishes(context.close(), 3000)
+      await succeedsWithin(context.close(), 3000)
       throw this.#refusal(cause)
     }
   }
@@ -114,7 +112,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
     this.#onGone()
     // Videos and HAR files are written as their context closes.
     const unfinished = [...this.#open].filter(context => this.shared || context.artifacts.hasPromisedFiles)
-    await finishes(Promise.allSettled(unfinished.map(context => context.close())), SAVE_LIMIT)
+    await succeedsWithin(Promise.allSettled(unfinished.map(context => context.close())), SAVE_LIMIT)
     await this.#parts.close()
   }
 }

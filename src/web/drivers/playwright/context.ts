@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { rename, rm, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import type { BrowserContext, Download, Page, Request } from 'playwright-core'
-import { finishes } from '../../../base/deadline.js'
+import { succeedsWithin } from '../../../kernel/public.js'
 import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
 import { withDomain } from '../cookies.js'
 import type { Artifacts } from './artifacts.js'
@@ -155,7 +155,7 @@ export class PlaywrightContext implements DriverContext {
   close(): Promise<void> {
     this.isInUse = false
     this.closing ??= (async () => {
-      await finishes(this.native.close(), 20_000)
+      await succeedsWithin(this.native.close(), 20_000)
       await this.artifacts.deliver()
       await this.#owner.closed()
     })()

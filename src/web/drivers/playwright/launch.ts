@@ -3,9 +3,7 @@ import { cp } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
 import type { Browser, BrowserContextOptions, BrowserType, LaunchOptions } from 'playwright-core'
-import { projectFolders } from '../../../base/ambient.js'
-import { finishes } from '../../../base/deadline.js'
-import { RunthroughError, toError } from '../../../base/errors.js'
+import { projectFolders, RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { connectTo } from '../connect.js'
 import { chromeExecutable } from '../executable.js'
@@ -129,7 +127,7 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
     // A film would begin with the time that its context spent waiting.
     noSpareContext: shared || own.headless === false || isFilmed(options),
     async close() {
-      await owned.end(async () => opened && finishes(opened.close(), 3000))
+      await owned.end(async () => opened && succeedsWithin(opened.close(), 3000))
       release?.()
     },
   })

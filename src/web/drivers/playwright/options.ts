@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { projectFolders } from '../../../base/ambient.js'
+import { projectFolders } from '../../../kernel/public.js'
 import type { ContextSettings } from '../../driver.js'
 import { invalidOption, viewportOf, type WebOptions } from '../../options.js'
 import type { BrowserContextOptions, LaunchOptions } from './types.js'

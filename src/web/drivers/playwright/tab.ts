@@ -1,5 +1,5 @@
 import type { CDPSession, Frame, Page, Route } from 'playwright-core'
-import { finishes } from '../../../base/deadline.js'
+import { succeedsWithin } from '../../../kernel/public.js'
 import type { DriverTab, InputEvent, LoadOptions, RouteHandler, Size, SocketMessage } from '../../driver.js'
 import { unsupported } from '../capabilities.js'
 import { unknownKey } from '../keyboard.js'
@@ -82,12 +82,12 @@ export class PlaywrightTab implements DriverTab {
       if (/interrupted by another navigation to "(?!chrome-error)/.test(error.message)) return
       // While a navigation is pending, Chrome holds back every call to the page.
       if (error.name === 'TimeoutError')
-        await finishes(
+        await succeedsWithin(
           this.devTools().then(it => it?.send('Page.stopLoading')),
           1500,
         )
       // Chrome's error page comes after the error, and would cut the next navigation short.
-      else if (/net::ERR_(?!ABORTED)/.test(error.message)) await finishes(commit, 5000)
+      else if (/net::ERR_(?!ABORTED)/.test(error.message)) await succeedsWithin(commit, 5000)
       error.message = error.message.replace(/^page\.\w+: |\nCall log:[\s\S]*/g, '')
       throw error
     } finally {

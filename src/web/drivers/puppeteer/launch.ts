@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { pathToFileURL } from 'node:url'
 import type { Browser, ConnectOptions, LaunchOptions, PuppeteerNode } from 'puppeteer-core'
-import { finishes } from '../../../base/deadline.js'
-import { RunthroughError, toError } from '../../../base/errors.js'
+import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { invalidOption, type WebOptions } from '../../options.js'
 import { connectTo } from '../connect.js'
@@ -61,7 +60,7 @@ async function connect(puppeteer: PuppeteerNode, own: BrowserOptions): Promise<D
   const address = own.browserWSEndpoint || own.browserURL || ''
   const hint = 'Check that it is running, and check browserWSEndpoint or browserURL.'
   const browser = await connectTo(address, hint, () => puppeteer.connect(own))
-  const close = async () => void (await finishes(browser.disconnect(), 3000))
+  const close = async () => void (await succeedsWithin(browser.disconnect(), 3000))
   return new PuppeteerBrowser(browser, { shared: true, persistent: false, noSpareContext: true, close })
 }
 

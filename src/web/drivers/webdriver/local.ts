@@ -1,7 +1,6 @@
 // The driver program that is started when the options name no endpoint.
 import { spawn } from 'node:child_process'
-import { bounded } from '../../../base/deadline.js'
-import { RunthroughError } from '../../../base/errors.js'
+import { RunthroughError, withDeadline } from '../../../kernel/public.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
 import { isProgram, onPath } from '../find-browser.js'
 import { findPackage } from '../peers.js'
@@ -90,6 +89,6 @@ export async function startLocalDriver(capabilities: Capabilities, owned: OwnedP
       })
     }
   })
-  const port = await bounded(listening, { ms: 30_000, late: () => failure('did not listen in 30 s') })
+  const port = await withDeadline(listening, { ms: 30_000, error: () => failure('did not listen in 30 s') })
   return { protocol: 'http', hostname: '127.0.0.1', port, path: '/' }
 }

@@ -1,5 +1,4 @@
-import { warn } from '../../../base/ambient.js'
-import { deepCopy } from '../../../base/objects.js'
+import { deepCopy, warn } from '../../../kernel/public.js'
 import { invalidOption, type WebOptions } from '../../options.js'
 
 export type Capabilities = Record<string, unknown>

@@ -1,6 +1,5 @@
 import type { Client } from 'webdriver'
-import { finishes } from '../../../base/deadline.js'
-import { RunthroughError, toError } from '../../../base/errors.js'
+import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
 import { OwnedProcess } from '../process.js'
 import { loadLibraries, type Native } from './libraries.js'
 import { startLocalDriver } from './local.js'
@@ -82,7 +81,7 @@ export class Remote {
         sharesFiles: !given || options.remoteFileUpload === false,
       })
     } catch (cause) {
-      if (client) await finishes(client.deleteSession(), 3000)
+      if (client) await succeedsWithin(client.deleteSession(), 3000)
       await owned?.end()
       if (cause instanceof RunthroughError) throw cause
       const { message } = toError(cause)
@@ -146,7 +145,7 @@ export class Remote {
 
   close(): Promise<void> {
     const end = () => this.client.deleteSession()
-    this.#closing ??= this.#owned ? this.#owned.end(end) : finishes(end(), 20_000).then(() => {})
+    this.#closing ??= this.#owned ? this.#owned.end(end) : succeedsWithin(end(), 20_000).then(() => {})
     return this.#closing
   }
 }

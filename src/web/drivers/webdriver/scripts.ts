@@ -1,6 +1,6 @@
 import { Script } from 'node:vm'
-import { fileData } from '../../../base/files.js'
 import type { DriverFrame, PageFunction } from '../../driver.js'
+import { fileData } from '../../files.js'
 import { functionSource } from '../../locators/query.js'
 
 function compiles(source: string): boolean {

@@ -1,5 +1,4 @@
-import { bounded } from '../../../../base/deadline.js'
-import { codeOf, RunthroughError } from '../../../../base/errors.js'
+import { codeOf, RunthroughError, withDeadline } from '../../../../kernel/public.js'
 import { type DriverElement, documentGone, type PageFunction, type World } from '../../../driver.js'
 import type { Place } from '../remote.js'
 import { declarationOf, sendFiles } from '../scripts.js'
@@ -74,7 +73,7 @@ export class BidiFrame implements RemoteFrame {
         code: 'PAGE_TIMEOUT',
         hint: 'The limit is timeouts.script.',
       })
-    return fromRemote(await (ms ? bounded(running, { ms, late }) : running))
+    return fromRemote(await (ms ? withDeadline(running, { ms, error: late }) : running))
   }
 
   async #element(sharedId: string): Promise<DriverElement> {

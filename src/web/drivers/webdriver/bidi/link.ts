@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events'
 import type { Socket } from 'node:net'
 import type { Client } from 'webdriver'
-import { finishes } from '../../../../base/deadline.js'
+import { succeedsWithin } from '../../../../kernel/public.js'
 
 interface WebSocketLike extends EventEmitter {
   send(text: string): void
@@ -59,7 +59,7 @@ export class BidiLink extends EventEmitter {
     const probe = link
       .send('browser.getUserContexts', {})
       .then(() => link.send('session.subscribe', { events: EVENTS }))
-    if (await finishes(probe, 30_000)) return link
+    if (await succeedsWithin(probe, 30_000)) return link
     link.close()
     return undefined
   }

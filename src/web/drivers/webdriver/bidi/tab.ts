@@ -1,4 +1,4 @@
-import { bounded, pause } from '../../../../base/deadline.js'
+import { sleep, withDeadline } from '../../../../kernel/public.js'
 import type { InputEvent, LoadOptions, Size } from '../../../driver.js'
 import { Devices } from '../../actions.js'
 import { FirstDocument } from '../../first-document.js'
@@ -57,7 +57,7 @@ export class BidiTab implements RemoteTab {
       })
       if (!waitUntil.some(state => state.startsWith('networkidle'))) return
       const allowed = waitUntil.includes('networkidle2') ? 2 : 0
-      for (let busyAt = performance.now(); !isLate && performance.now() - busyAt < IDLE_TIME; await pause(20)) {
+      for (let busyAt = performance.now(); !isLate && performance.now() - busyAt < IDLE_TIME; await sleep(20)) {
         if (this.requests.size > allowed) busyAt = performance.now()
       }
     }
@@ -66,7 +66,7 @@ export class BidiTab implements RemoteTab {
       this.mainFrame.evaluate('void stop()', 'isolated').catch(() => {})
       return Object.assign(new Error('The page did not load in time.'), { name: 'TimeoutError' })
     }
-    await bounded(load(), { ms: timeout, late })
+    await withDeadline(load(), { ms: timeout, error: late })
   }
 
   input(events: InputEvent[]): Promise<void> {

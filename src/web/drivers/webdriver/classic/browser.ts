@@ -1,7 +1,7 @@
 // For endpoints with no BiDi. There are no events and no contexts: each test is a session, and the driver asks.
 
 import type { Client } from 'webdriver'
-import { RunthroughError } from '../../../../base/errors.js'
+import { RunthroughError } from '../../../../kernel/public.js'
 import type { ContextListener, ContextSettings, Cookie, CookieInput, DriverBrowser } from '../../../driver.js'
 import { DRIVERS } from '../../capabilities.js'
 import { withDomain } from '../../cookies.js'

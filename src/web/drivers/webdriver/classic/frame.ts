@@ -1,5 +1,5 @@
 import type { Client } from 'webdriver'
-import { codeOf } from '../../../../base/errors.js'
+import { codeOf } from '../../../../kernel/public.js'
 import { type DriverElement, type DriverRequest, documentGone, type PageFunction } from '../../../driver.js'
 import { ELEMENT, type ElementReference, type Place } from '../remote.js'
 import { declarationOf, sendFiles } from '../scripts.js'

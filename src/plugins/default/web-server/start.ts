@@ -3,12 +3,18 @@ import { request as httpsRequest } from 'node:https'
 import { connect } from 'node:net'
 import { delimiter, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { outsideTest, stepContext } from '../../base/ambient.js'
-import { type Duration, formatMs, readLimit } from '../../base/duration.js'
-import { RunthroughError } from '../../base/errors.js'
-import { isPlainObject, toArray } from '../../base/objects.js'
-import type { Kernel } from '../../kernel/kernel.js'
-import { readOptions } from '../../kernel/plugin-options.js'
+import {
+  type Duration,
+  formatMs,
+  isPlainObject,
+  type Kernel,
+  outsideTest,
+  RunthroughError,
+  readLimit,
+  readOptions,
+  stepContext,
+  toArray,
+} from '../../../kernel/public.js'
 import { ServerProcess } from './server-process.js'
 
 export interface WebServerConfig {

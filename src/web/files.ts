@@ -1,6 +1,6 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { basename, dirname, extname, relative } from 'node:path'
-import { isInside } from './paths.js'
+import { isInside } from '../kernel/public.js'
 
 /** Whether `path` is somewhere below `folder`. */
 export function isBelow(folder: string, path: string): boolean {
@@ -10,17 +10,6 @@ export function isBelow(folder: string, path: string): boolean {
 export async function saveFile(path: string, content: Uint8Array): Promise<void> {
   await mkdir(dirname(path), { recursive: true })
   await writeFile(path, content)
-}
-
-/** Any text as one part of a file name that every system takes, of at most `bytes` bytes. */
-export function safeName(text: string, bytes = 100): string {
-  let name = ''
-  for (const char of text.replace(/[\s/\\:*?"<>|%#\p{C}]/gu, '_').replace(/^\.+|\.+$/g, '')) {
-    if (Buffer.byteLength(name + char) > bytes) break
-    name += char
-  }
-  // Windows takes these for devices, whatever the extension.
-  return name.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '$1_') || '_'
 }
 
 const MEDIA_TYPES: Record<string, string> = {

@@ -1,7 +1,6 @@
 import type { PlainObject } from '../base/objects.js'
-import type { Step } from '../model/step.js'
-import type { Suite, Test } from '../model/test.js'
-import type { Options } from './config.js'
+import type { Step } from './step.js'
+import type { Suite, Test } from './test.js'
 
 /** Where a kernel's run stands. A plugin may add keys by merging into this interface. */
 export interface Store {
@@ -29,7 +28,8 @@ export interface Store {
   outputDir: string
 }
 
-export function createStore({ dryRun = false, debug, verbose, timeouts = true }: Options): Store {
+export function createStore(options: Partial<Record<'dryRun' | 'debug' | 'verbose' | 'timeouts', boolean>>): Store {
+  const { dryRun = false, debug, verbose, timeouts = true } = options
   let pausedSince: number | undefined
   let earlierPauses = 0
   return {

@@ -1,7 +1,8 @@
 import { inspect } from 'node:util'
+import { warn } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
-import { warnOfUnknownOptions } from '../base/options.js'
+import { didYouMean } from '../base/suggest.js'
 
 /** `name=value` as a pair. A bare name is true. */
 export function toPair(text: string): [string, string | true] {
@@ -25,6 +26,23 @@ function fromArguments(args: string[] = []): PlainObject {
 /** A plugin's options with those that the command line gave. */
 export function withArguments({ _args, ...given }: PlainObject): PlainObject {
   return { ...given, ...fromArguments(_args as string[] | undefined) }
+}
+
+/** Warns of each option that `owner`, such as `plugin auth`, does not honour. */
+export function warnOfUnknownOptions(owner: string, given: object, known: readonly string[]): void {
+  for (const key of Object.keys(given)) {
+    if (known.includes(key) || key === 'enabled' || key === 'require') continue
+    warn(`The option "${key}" of ${owner} is not supported, and has no effect.${didYouMean(key, known)}`)
+  }
+}
+
+/** `config` over `defaults`. A key set to `undefined`, such as a missing environment variable, keeps its default. */
+export function overDefaults<Defaults extends object, Config extends object>(
+  defaults: Defaults,
+  config: Config,
+): Defaults & Config {
+  const given = Object.entries(config).filter(([, value]) => value !== undefined)
+  return { ...defaults, ...Object.fromEntries(given) } as Defaults & Config
 }
 
 /**

@@ -2,8 +2,7 @@ import { type ChildProcess, spawn, spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import type { Socket } from 'node:net'
 import { createInterface } from 'node:readline'
-import { RunthroughError } from '../../base/errors.js'
-import { atMost } from '../../base/time.js'
+import { RunthroughError, valueWithin } from '../../../kernel/public.js'
 
 const LINES_KEPT = 30
 const GRACE_MS = 3000
@@ -50,7 +49,7 @@ export class ServerProcess {
     child.on('error', error => this.#failed(`could not start: ${error.message}`))
     child.on('exit', async (code, signal) => {
       if (code === 0) return
-      await atMost(200, this.#quiet)
+      await valueWithin(this.#quiet, 200)
       this.#failed(signal ? `was ended by ${signal}` : `ended with code ${code}`)
     })
     for (const handle of [child, ...child.stdio] as (Socket | ChildProcess | null)[]) handle?.unref()
@@ -59,9 +58,9 @@ export class ServerProcess {
   async stop(): Promise<void> {
     this.onFault = undefined
     this.#signal('SIGTERM')
-    await atMost(GRACE_MS, this.#quiet)
+    await valueWithin(this.#quiet, GRACE_MS)
     this.#signal('SIGKILL')
-    await atMost(GRACE_MS, this.#quiet)
+    await valueWithin(this.#quiet, GRACE_MS)
     for (const stream of this.#child.stdio) stream?.destroy()
   }
 

@@ -1,0 +1,23 @@
+import { definePlugin, stages } from '../../../kernel/public.js'
+import type { Shells } from './attach.js'
+
+declare module '../../../kernel/config.js' {
+  interface Options {
+    /** Opens the reloading shell at a failure, or with `'wait'` before the first step. */
+    dev?: boolean | 'wait'
+  }
+}
+
+/** The reloading shell of the option `dev`. */
+export const stepper = definePlugin({
+  name: 'stepper',
+  setup(kernel) {
+    if (!kernel.opts.dev) return
+    let shells: Shells | undefined
+    kernel.hooks.selectTests.tapPromise({ name: 'shell', stage: stages.selectTests.debug }, async tests => {
+      shells ??= new (await import('./attach.js')).Shells(kernel)
+      shells.adopt(tests)
+      return tests
+    })
+  },
+})

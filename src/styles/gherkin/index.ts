@@ -1,2 +1,0 @@
-export { DataTableArgument, DataTableArgument as dataTableArgument } from './data-table.js'
-export { And, DefineParameterType, Given, Then, When } from './declare.js'

@@ -1,8 +1,0 @@
-export type { Puppeteer, PuppeteerConfig } from '../helpers/browser/puppeteer.js'
-export { session, within } from './blocks.js'
-export type { Cookie } from './driver.js'
-export type { WebSteps } from './helper.js'
-export { Locator, Locator as locator, type LocatorInput, locate } from './locators/locator.js'
-export type { LocatorFilter } from './locators/strategies.js'
-export type { LocatorStrategy, WebOptions } from './options.js'
-export type { WebElement } from './page/element.js'
