@@ -1,5 +1,6 @@
 // Writes the report of the public API and the API reference. With --check it writes nothing: it fails if either is
-// out of date, or if publint or attw finds fault with the packed package.
+// out of date, or if publint or attw finds fault with the packed package. A new type that is reachable but not
+// exported fails it either way.
 import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -19,5 +20,9 @@ for (const [name, text] of Object.entries(files)) {
     console.error(`${name} is out of date. Run \`npm run api\`, and commit the change if it is meant.`)
     process.exitCode = 1
   }
+}
+for (const fault of (await import('./api/unexported.js')).unexportedFaults()) {
+  console.error(fault)
+  process.exitCode = 1
 }
 if (checking && !(await import('./api/package.js')).checkPackage()) process.exitCode = 1

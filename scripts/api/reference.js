@@ -5,8 +5,12 @@ const oneLine = text => text.replace(/\s+/g, ' ').replace(/;$/, '').trim()
 const code = text => (text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``)
 const cell = text => text.replaceAll('|', '\\|')
 
+const isNotForUse = node => ts.getJSDocDeprecatedTag(node)?.comment?.startsWith('Not for use')
+
 function describe(symbol) {
-  const deprecated = symbol.getJsDocTags(checker).find(tag => tag.name === 'deprecated')
+  const deprecated = symbol
+    .getJsDocTags(checker)
+    .find(tag => tag.name === 'deprecated' && !tag.text?.[0].text.startsWith('Not for use'))
   const text = ts.displayPartsToString(symbol.getDocumentationComment(checker))
   return oneLine(deprecated ? `${text} Deprecated. ${ts.displayPartsToString(deprecated.text)}` : text)
 }
@@ -29,6 +33,7 @@ export function reference() {
       return (
         (ts.isClassElement(node) || ts.isTypeElement(node)) &&
         !isHidden(node) &&
+        !isNotForUse(node) &&
         (owner === symbol || !exported.has(owner))
       )
     }

@@ -86,7 +86,7 @@ export function projectFolders(): { root: string; output: string } {
   return { root, output: globals.output_dir ?? join(root, 'output') }
 }
 
-/** Prints a warning. A kernel prints each text once. */
+/** Prints a warning. A kernel prints each message once. */
 export function warn(message: string): void {
   const kernel = findKernel()
   if (kernel) kernel.output.warn(message)

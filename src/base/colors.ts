@@ -4,7 +4,7 @@ import { lazyPackage } from './lazy.js'
 // The package's ES module only wraps its CommonJS one, at the cost of loading Node's lexer.
 const ansis = lazyPackage<typeof import('ansis')>('ansis')
 
-/** Functions that paint text, or that leave it as it is. */
+/** Functions that colour text, or that leave it as it is. */
 export function createColors(areOn: boolean): Ansis {
   return new (ansis().Ansis)(areOn ? 1 : 0)
 }

@@ -79,7 +79,7 @@ export async function poll(check: () => boolean | Promise<boolean>, limit: () =>
 
 /**
  * Calls `expire` once `remaining` returns 0 or less, for a deadline that can move. Returns a function that cancels it.
- * Without `keepAlive`, the timer lets the event loop run dry.
+ * Without `keepAlive`, the timer does not keep the process alive.
  */
 export function onDeadline(remaining: () => number, expire: () => void, keepAlive = true): () => void {
   let timer: NodeJS.Timeout

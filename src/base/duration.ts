@@ -2,7 +2,7 @@ import { inspect } from 'node:util'
 import { MAX_TIMER_MS } from './deadline.js'
 import { RunthroughError } from './errors.js'
 
-/** A number, or a text with a unit such as `'90s'` or `'500ms'`. 0 means no limit. */
+/** A number, or a string with a unit such as `'90s'` or `'500ms'`. 0 means no limit. */
 export type Duration = number | string
 
 /** A time limit, and how the value that set it was read. */
@@ -30,6 +30,7 @@ export function readLimit(value: unknown, name: string, units: 'seconds' | 'mixe
   return { ms: Math.min(number * UNITS[unit], MAX_TIMER_MS), reading }
 }
 
+/** A duration as messages show it, such as `250ms` or `1.5s`. */
 export function formatMs(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)}ms` : `${Number((ms / 1000).toFixed(1))}s`
 }

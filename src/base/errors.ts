@@ -74,4 +74,4 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** The plugin whose task on the recorder failed with an error. */
-export const pluginsAtFault = new WeakMap<Error, string>()
+export const pluginOfError = new WeakMap<Error, string>()

@@ -1,7 +1,7 @@
 type Method = (...args: unknown[]) => unknown
 
 /**
- * An object that stands for whatever `resolve` returns at the moment of each use. A method taken from it
+ * A proxy for whatever `resolve` returns at the moment of each use. A method taken from it
  * resolves again on each call, so `const { print } = output` serves every kernel.
  */
 export function facade<T extends object>(resolve: () => T, shape: object = {}): T {

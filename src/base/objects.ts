@@ -1,5 +1,7 @@
+/** An object with any keys. */
 export type PlainObject = Record<string, unknown>
 
+/** Whether a value is an object literal, and not an array or an instance of a class. */
 export function isPlainObject(value: unknown): value is PlainObject {
   if (typeof value !== 'object' || value === null) return false
   const prototype: unknown = Object.getPrototypeOf(value)
@@ -32,6 +34,7 @@ export function deepMerge<T extends object>(target: T, source: object): T {
   return target
 }
 
+/** A list as a copy, a single value as a list of one, and `null` or `undefined` as an empty list. */
 export function toArray<T>(value: T | readonly T[] | null | undefined): T[] {
   if (value === undefined || value === null) return []
   return Array.isArray(value) ? [...value] : [value as T]

@@ -6,7 +6,7 @@ export function isInside(folder: string, path: string): boolean {
   return way.split(sep)[0] !== '..' && !isAbsolute(way)
 }
 
-/** The way from a folder to a path, with `/` on every system. */
+/** The relative path from a folder to a path, with `/` on every system. */
 export function portablePath(from: string, to: string): string {
   return relative(from, to).split(sep).join('/')
 }

@@ -9,7 +9,7 @@ const TEMPLATE = '`(?:[^\\\\`]|\\\\[^])*`'
 const NUMBER = String.raw`(?<![\w$.])\d[\w.]*`
 const TOKEN = new RegExp(`${COMMENT}|${ONE_LINE_STRING}|${TEMPLATE}|${NUMBER}|[()[\\]{},]`, 'g')
 
-/** Masks the texts and numbers that `code` gives to `secret()`. */
+/** Masks the string and number literals that `code` passes to `secret()`. */
 export function maskSecretLiterals(code: string): string {
   let masked = ''
   let copied = 0
@@ -27,10 +27,10 @@ function literalsOfArgument(code: string, start: number): RegExpExecArray[] {
   const literals: RegExpExecArray[] = []
   TOKEN.lastIndex = start
   for (let depth = 0, token = TOKEN.exec(code); token; token = TOKEN.exec(code)) {
-    const sign = token[0].charAt(0)
-    if ('([{'.includes(sign)) depth++
-    else if (')]}'.includes(sign) ? depth-- === 0 : sign === ',' && depth === 0) break
-    else if (/['"`\d]/.test(sign)) literals.push(token)
+    const char = token[0].charAt(0)
+    if ('([{'.includes(char)) depth++
+    else if (')]}'.includes(char) ? depth-- === 0 : char === ',' && depth === 0) break
+    else if (/['"`\d]/.test(char)) literals.push(token)
   }
   return literals
 }

@@ -3,14 +3,15 @@ import { ambient, findKernel } from './ambient.js'
 import { deepCopy, type PlainObject } from './objects.js'
 import { escapeRegExp } from './text.js'
 
+/** What output shows in place of a secret. */
 export const MASK = '*****'
-const SHORTEST_LINE = 12
+const MIN_LINE_LENGTH = 12
 
-/** The texts that one kernel keeps out of its output. */
+/** The strings that one kernel keeps out of its output. */
 export class Secrets {
   readonly #values = new Set<string>()
   #pattern: RegExp | undefined
-  /** Further rewrites, applied to every text after the known values are masked. */
+  /** Further rewrites, applied to every string after the known values are masked. */
   readonly filters: ((text: string) => string)[] = []
 
   /** Fields of plain data with such a name are masked whole. */
@@ -24,7 +25,7 @@ export class Secrets {
     for (const spelling of [...spellings, encodeURIComponent(Buffer.from(value).toString())]) this.#values.add(spelling)
     this.#pattern = undefined
     // Diffs and inspected output put marks between the lines of a key. A short line, such as a brace, is no secret.
-    for (const line of value.split(/\r?\n/)) if (line.trim().length >= SHORTEST_LINE) this.add(line.trim())
+    for (const line of value.split(/\r?\n/)) if (line.trim().length >= MIN_LINE_LENGTH) this.add(line.trim())
   }
 
   get isEmpty(): boolean {
@@ -47,12 +48,12 @@ export class Secrets {
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
 
-/** Browsers and servers differ in which signs they encode, so each sign of a password may have either form. */
+/** Browsers and servers differ in which characters they encode, so each character of a password may have either form. */
 function patternOf(value: string): string {
   if (value.length > 200) return escapeRegExp(value)
-  return value.replace(/[^a-z\d]/giu, sign => {
-    const percent = Buffer.from(sign).toString('hex').replace(/../g, '%$&')
-    const forms = new Set([ENTITIES[sign] ?? percent, percent, percent.toUpperCase(), escapeRegExp(sign)])
+  return value.replace(/[^a-z\d]/giu, char => {
+    const percent = Buffer.from(char).toString('hex').replace(/../g, '%$&')
+    const forms = new Set([ENTITIES[char] ?? percent, percent, percent.toUpperCase(), escapeRegExp(char)])
     return `(?:${[...forms].join('|')})`
   })
 }
@@ -114,7 +115,7 @@ export function reveal<T>(value: T): T {
   return deepCopy(value, leaf => (leaf instanceof Secret ? leaf.unwrap() : leaf))
 }
 
-/** Replaces every known secret in `text`. Mask a text before cutting it short, or half a secret may remain. */
+/** Replaces every known secret in `text`. Mask a string before truncating it, or half a secret may remain. */
 export function maskSecrets(text: string): string {
   return (findKernel()?.secrets ?? standalone).mask(text)
 }

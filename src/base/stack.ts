@@ -11,6 +11,7 @@ export interface SourceLocation {
 const OWN_FOLDER = dirname(import.meta.dirname) + sep
 const FRAME = /^\s*at (?:async )?(?:.*? \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/
 
+/** Whether a file is one of Runthrough's own. */
 export function isOwnFile(file: string): boolean {
   return file.startsWith(OWN_FOLDER)
 }
@@ -20,6 +21,7 @@ export function isUserFile(file: string): boolean {
   return isAbsolute(file) && !isOwnFile(file) && !file.includes(`${sep}node_modules${sep}`)
 }
 
+/** The location in one line of a stack trace, if it has one. */
 export function parseFrame(frame: string): SourceLocation | undefined {
   const [where, line, column] = FRAME.exec(frame)?.slice(1).filter(Boolean) ?? []
   if (where === undefined) return undefined

@@ -20,7 +20,7 @@ export interface BoundHook {
 /** Makes a kernel's helpers from its config, and finds their hooks. */
 export class HelperRegistry {
   readonly all: Record<string, object> = {}
-  /** Helpers that a config can name with no `require`. Each function gives the class, or a module that exports it. */
+  /** Helpers that a config can name with no `require`. Each function returns the class, or a module that exports it. */
   readonly types = new Map<string, () => unknown>()
   readonly #madeFrom = new Map<string, unknown>()
   readonly #started = new WeakSet<object>()

@@ -34,7 +34,7 @@ function resolve(name: string): object {
 const views = new Map<string, object>()
 
 /**
- * Stands for the support object of this name in whichever kernel uses it, because a page object captures its
+ * A proxy for the support object of this name in whichever kernel uses it, because a page object captures its
  * neighbours once, at import, and is then shared by kernels. A page object's methods run as parent steps.
  */
 export function supportView(name: string, callable = false): object {

@@ -27,7 +27,7 @@ export class EventBus {
   /** @internal */
   constructor(
     private readonly onError: (error: unknown, source: string) => void,
-    /** A bus whose listeners hear this one's events too. */
+    /** A bus whose listeners receive this one's events too. */
     private readonly parent?: EventBus,
   ) {}
 
@@ -98,11 +98,11 @@ export class EventBus {
   }
 
   /**
-   * Passes on an event that happened elsewhere, leaving out those of this bus's listeners that `heard` it there.
+   * Passes on an event that happened elsewhere, leaving out those of this bus's listeners that `received` it there.
    * `addedBy` is `plugin:` and a plugin's name, `project` for other code in a kernel's scope, or `host`.
    */
-  relay(heard: (listener: object, addedBy: string) => boolean, name: EventName, ...args: unknown[]): void {
-    const rest = this.#registered(name).filter(each => !heard(each.listener, each.addedBy))
+  relay(received: (listener: object, addedBy: string) => boolean, name: EventName, ...args: unknown[]): void {
+    const rest = this.#registered(name).filter(each => !received(each.listener, each.addedBy))
     this.#call(rest, name, args)
   }
 
@@ -169,7 +169,7 @@ export class EventBus {
   }
 }
 
-/** For listeners that are added outside any kernel's scope. They hear every kernel. */
+/** For listeners that are added outside any kernel's scope. They receive every kernel's events. */
 export const everyKernel = new EventBus(error => {
   throw error
 })

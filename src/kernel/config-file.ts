@@ -1,25 +1,26 @@
 import { statSync } from 'node:fs'
-import { extname, resolve } from 'node:path'
+import { basename, extname, join, resolve } from 'node:path'
 import type { PublicExplorerSync } from 'cosmiconfig'
 import { RunthroughError } from '../base/errors.js'
 import { lazyPackage } from '../base/lazy.js'
+import { patch } from '../base/lease.js'
 import { isPlainObject } from '../base/objects.js'
+import { readText } from '../base/text.js'
 import { defaultExport } from '../loader/interop.js'
 import { loadError } from '../loader/load-error.js'
 import type { Loader } from '../loader/loader.js'
 import type { Config } from './config.js'
 
-// The package's entry point first looks for settings of its own, and would evaluate a `.config/config.js` to that end.
-const cosmiconfig = lazyPackage<{ ExplorerSync: new (options: object) => PublicExplorerSync }>(
-  'cosmiconfig/dist/ExplorerSync.js',
-)
+const cosmiconfig = lazyPackage<typeof import('cosmiconfig')>('cosmiconfig')
 
+const MANIFEST = 'package.json'
 const EXTENSIONS = ['.js', '.cjs', '.mjs', '.ts', '.mts', '.cts', '.json']
 const NAMES = [
   ...['runthrough.config', 'codecept.config', 'codecept.conf'].flatMap(name =>
     EXTENSIONS.map(extension => name + extension),
   ),
   'codecept.json',
+  MANIFEST,
 ]
 
 /** The config file at a path, which is the file itself or the folder that holds it. */
@@ -32,32 +33,40 @@ export function findConfigFile(path: string): string {
     stat ? `There is no config file in ${where}.` : `The config file ${where} does not exist.`,
     {
       code: 'CONFIG_NOT_FOUND',
-      hint: 'Create codecept.conf.js or runthrough.config.js (also .cjs, .mjs, .ts or .json), or name a file with -c.',
+      hint: 'Create codecept.conf.js or runthrough.config.js (also .cjs, .mjs, .ts or .json), add a "runthrough" key to package.json, or name a file with -c.',
     },
   )
 }
 
 function search(folder: string): string | undefined {
-  // cosmiconfig only finds the file. Evaluating it is the job of the kernel's loader, which knows TypeScript and aliases.
-  const loaders = Object.fromEntries(EXTENSIONS.map(extension => [extension, () => true]))
-  const explorer = new (cosmiconfig().ExplorerSync)({
-    moduleName: 'runthrough',
-    searchPlaces: NAMES,
-    searchStrategy: 'none',
-    loaders,
-    transform: (found: unknown) => found,
-    cache: false,
-    ignoreEmptySearchPlaces: false,
-    mergeImportArrays: false,
-    mergeSearchPlaces: false,
-    metaConfigFilePath: null,
-  })
-  return explorer.search(folder)?.filepath
+  try {
+    return explorer().search(folder)?.filepath
+  } catch (cause) {
+    throw loadError(`Config file ${join(folder, MANIFEST)}`, 'CONFIG_LOAD', cause)
+  }
+}
+
+/** Finds the config and reads `package.json`. Other files are left to the kernel's loader, which knows TypeScript and aliases. */
+function explorer(): PublicExplorerSync {
+  const { cosmiconfigSync } = cosmiconfig()
+  const read = (file: string): unknown => basename(file) !== MANIFEST || JSON.parse(readText(file) ?? '')
+  // cosmiconfig first looks for settings of its own in the working folder, and would evaluate a `.config/config.js` there.
+  const restore = patch(process, 'cwd', () => () => import.meta.dirname)
+  try {
+    return cosmiconfigSync('runthrough', {
+      searchPlaces: NAMES,
+      loaders: Object.fromEntries(EXTENSIONS.map(extension => [extension, read])),
+      ignoreEmptySearchPlaces: false,
+    })
+  } finally {
+    restore()
+  }
 }
 
 /** A config is evaluated anew each time, as it usually reads the environment. */
 export function readConfigSync(file: string, loader: Loader): Config {
   try {
+    if (basename(file) === MANIFEST) return configInManifest(file)
     return configIn(loader.load(loader.find(file, '/') ?? file, { fresh: true }), file)
   } catch (cause) {
     throw loadError(`Config file ${file}`, 'CONFIG_LOAD', cause)
@@ -69,6 +78,15 @@ export async function readConfig(file: string, loader: Loader): Promise<Config> 
     throw loadError(`Config file ${file}`, 'CONFIG_LOAD', cause)
   })
   return readConfigSync(file, loader)
+}
+
+function configInManifest(file: string): Config {
+  const config: unknown = explorer().load(file)?.config
+  if (isPlainObject(config)) return config
+  throw new RunthroughError('It has no config.', {
+    code: 'CONFIG_LOAD',
+    hint: 'Put the config, as an object, under the key "runthrough".',
+  })
 }
 
 function configIn(exports: unknown, file: string): Config {

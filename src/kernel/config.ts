@@ -69,12 +69,12 @@ export interface Options extends PlainObject {
   debug?: boolean
   verbose?: boolean
   grep?: string | RegExp
-  /** A text that titles must contain. */
+  /** A string that titles must contain. */
   fgrep?: string
   invert?: boolean
   /** Stop at the first failed test. */
   bail?: boolean
-  /** Plugins to turn on: names, which one text may list with commas, or plugins themselves. */
+  /** Plugins to turn on: names, which one string may list with commas, or plugins themselves. */
   plugins?: string | readonly (string | AnyPlugin)[]
   /** Merged over the config. */
   override?: Config
@@ -104,14 +104,14 @@ export type ConfigHook = (config: ResolvedConfig) => unknown
 /** Config hooks that were added outside any kernel's scope. They apply to every kernel that starts later. */
 export const configHooksForAll: ConfigHook[] = []
 
-const isText = (value: unknown): boolean => typeof value === 'string'
-const isScript = (value: unknown): boolean => isText(value) || typeof value === 'function' || value === false
+const isString = (value: unknown): boolean => typeof value === 'string'
+const isScript = (value: unknown): boolean => isString(value) || typeof value === 'function' || value === false
 const listOf = (check: (value: unknown) => boolean) => (value: unknown) => Array.isArray(value) && value.every(check)
 const isSection = (value: unknown): boolean => value === null || value === undefined || isPlainObject(value)
 
 const SHAPES: Record<string, [expected: string, check: (value: unknown) => boolean]> = {
-  tests: ['a glob pattern or a list of them', value => isText(value) || listOf(isText)(value)],
-  output: ['the path of a folder', isText],
+  tests: ['a glob pattern or a list of them', value => isString(value) || listOf(isString)(value)],
+  output: ['the path of a folder', isString],
   helpers: [
     'an object of objects, such as { Puppeteer: {} }',
     value => isPlainObject(value) && Object.values(value).every(isSection),
@@ -121,10 +121,10 @@ const SHAPES: Record<string, [expected: string, check: (value: unknown) => boole
     value => isPlainObject(value) && Object.values(value).every(isSection),
   ],
   include: ['an object that maps names to paths', isPlainObject],
-  grep: ['a text or a regular expression', value => isText(value) || value instanceof RegExp],
+  grep: ['a text or a regular expression', value => isString(value) || value instanceof RegExp],
   bootstrap: ['a function or the path of a file', isScript],
   teardown: ['a function or the path of a file', isScript],
-  require: ['a list of modules', listOf(isText)],
+  require: ['a list of modules', listOf(isString)],
   hooks: ['a list of functions or paths', listOf(isScript)],
 }
 

@@ -12,7 +12,7 @@ import type { Kernel } from './kernel.js'
 const live = new Set<Kernel>()
 const abandoned = new WeakSet<Run>()
 
-/** Keeps stray errors, `process.exit` and a dry event loop from ending a run unnoticed. Returns the undo. */
+/** Keeps uncaught errors, `process.exit` and an empty event loop from ending a run unnoticed. Returns the undo. */
 export function guardProcess(kernel: Kernel): () => void {
   live.add(kernel)
   const release = holdListeners()
@@ -30,7 +30,7 @@ export function owningKernel(): Kernel | undefined {
 /** Writes the reports of the kernel's run, if one is going on, as the process is about to end. */
 export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
   const run = kernel.runner.current
-  // A worker's host hears of its end, and knows more.
+  // The host of a worker is notified of its exit, and writes the reports.
   if (!run || kernel.store.workerMode) return false
   if (abandoned.has(run)) return true
   abandoned.add(run)
@@ -39,7 +39,7 @@ export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
 }
 
 const holdListeners = sharedLease(() => {
-  /** In a thread, a Node that is built as a shared library tells of each exception twice in a row. */
+  /** In a thread, a Node that is built as a shared library reports each exception twice in a row. */
   const justSeen = new Set<unknown>()
   const onException = (error: unknown): void => {
     if (justSeen.delete(error)) return
@@ -47,14 +47,14 @@ const holdListeners = sharedLease(() => {
       justSeen.add(error)
       process.nextTick(() => justSeen.delete(error))
     }
-    onStray(error, 'uncaughtException')
+    onUncaught(error, 'uncaughtException')
   }
-  const onRejection = (error: unknown): void => onStray(error, 'unhandledRejection')
-  const onStray = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
+  const onRejection = (error: unknown): void => onUncaught(error, 'unhandledRejection')
+  const onUncaught = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
     const kernel = scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
     if (kernel) return attributeError(kernel, currentScope(), toError(thrown))
     if (process.listenerCount(event) > 1) return
-    // The host's own error: step aside, and let Node do what it would have done.
+    // The host's own error: remove these listeners, and let Node do what it would have done.
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection)
     if (event === 'unhandledRejection') void Promise.reject(thrown)
     else process.nextTick(() => rethrow(thrown))
@@ -62,10 +62,10 @@ const holdListeners = sharedLease(() => {
   }
   const listen = (): unknown => process.on('uncaughtException', onException).on('unhandledRejection', onRejection)
   listen()
-  process.on('beforeExit', onDry)
+  process.on('beforeExit', onEmptyLoop)
   const restoreExit = patch(process, 'exit', original => code => guardExit(code, original.bind(process)) as never)
   return () => {
-    process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onDry)
+    process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onEmptyLoop)
     restoreExit()
   }
 })
@@ -131,7 +131,7 @@ function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error):
     kernel.reportError(error, own?.test ? `Code that "${own.test.fullTitle()}" left running` : 'Code outside any test')
 }
 
-function onDry(): void {
+function onEmptyLoop(): void {
   for (const kernel of live) {
     const recorder = kernel.recorder.current
     const hint = 'Look for a promise that is never resolved, or a `done` callback that is never called.'

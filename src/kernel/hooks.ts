@@ -29,15 +29,15 @@ export interface Hooks {
   readonly collectFile: Tapable.SyncHook<[TestFile]>
   /** Filter, order or change the run's own copies of the tests. */
   readonly selectTests: Tapable.AsyncSeriesWaterfallHook<[Test[], Run]>
-  /** Run the tests some other way, with `run.runTest` or `run.settle`, and answer true. */
+  /** Run the tests some other way, with `run.runTest` or `run.settle`, and return true. */
   readonly execute: Tapable.AsyncSeriesBailHook<[Run], true | undefined>
   /** Return a function that calls the given one, which runs an attempt with all of its hooks. */
   readonly wrapAttempt: Tapable.SyncWaterfallHook<[() => Promise<void>, Test]>
-  /** Return a function that calls the given one, which performs the step and gives its value. */
+  /** Return a function that calls the given one, which performs the step and resolves to its value. */
   readonly wrapStep: Tapable.SyncWaterfallHook<[() => Promise<unknown>, Step]>
   /** Add to a failure's report. The browser is still as the failure left it. */
   readonly failure: Tapable.AsyncSeriesHook<[Failure, Test]>
-  /** Answer true or false to overrule the test's `retries`. */
+  /** Return true or false to overrule the test's `retries`. */
   readonly shouldRetry: Tapable.SyncBailHook<[Test, Failure], boolean | undefined>
   /** Data was given to `share()`, without `local`. */
   readonly share: Tapable.SyncHook<[PlainObject]>
@@ -72,7 +72,7 @@ export function createHooks(onReportError: (error: unknown) => void): Hooks {
     hook.intercept({
       register: given => {
         const tap = recover ? asPromiseTap(given) : given
-        return { ...tap, fn: blamed(tap.fn as Tap, ambient()?.plugin, name, recover) }
+        return { ...tap, fn: namingPlugin(tap.fn as Tap, ambient()?.plugin, name, recover) }
       },
     })
   }
@@ -89,8 +89,8 @@ function asPromiseTap<T extends { type: string; fn?: unknown }>(tap: T): T {
   return { ...tap, type: 'promise', fn: tap.type === 'async' ? viaCallback : async (result: unknown) => fn(result) }
 }
 
-/** Makes an error from a configured plugin's tap name that plugin. */
-function blamed(
+/** Wraps a configured plugin's tap, so that its errors name the plugin. */
+function namingPlugin(
   fn: Tap,
   plugin: string | undefined,
   hook: string,

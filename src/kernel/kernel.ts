@@ -293,12 +293,12 @@ export class Kernel {
     await Promise.all(this.#releases.splice(0).map(release => release()))
   }
 
-  /** Lets configs name a helper with no `require`. `load` gives the class, or a module that exports it. */
+  /** Lets configs name a helper with no `require`. `load` returns the class, or a module that exports it. */
   registerHelper(name: string, load: () => unknown): void {
     this.container.helperRegistry.types.set(name, load)
   }
 
-  /** Lets configs and `--plugins` name a plugin with no `require`. `load` gives the plugin, or a module that exports it. */
+  /** Lets configs and `--plugins` name a plugin with no `require`. `load` returns the plugin, or a module that exports it. */
   registerPlugin(name: string, load: () => unknown): void {
     this.plugins.types.set(name, load)
   }
@@ -345,7 +345,7 @@ export class Kernel {
     return findConfigured(this, name, what)
   }
 
-  /** The default export of what the config names. A value that is not a text is returned as it is. */
+  /** The default export of what the config names. A value that is not a string is returned as it is. */
   async importConfigured(source: unknown, what: string): Promise<unknown> {
     if (typeof source !== 'string') return source
     return defaultExport((await this.loader.loadAsync(this.findConfigured(source, what)))[0])

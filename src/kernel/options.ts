@@ -10,7 +10,7 @@ export function toPair(text: string): [string, string | true] {
   return at < 0 ? [text.trim(), true] : [text.slice(0, at).trim(), text.slice(at + 1)]
 }
 
-/** Reads `--plugins name:key=value:flag`. The list was split at every colon, also at those in an address or a path. */
+/** Reads `--plugins name:key=value:flag`. The list was split at every colon, also at those in a URL or a path. */
 function fromArguments(args: string[] = []): PlainObject {
   const pairs: string[] = []
   for (const part of args

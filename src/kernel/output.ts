@@ -39,13 +39,13 @@ export class Output {
     }
   }
 
-  /** Gives the level, after setting it if one is passed. */
+  /** Returns the level, after setting it if one is passed. */
   level(level?: number): number {
     this.#level = level ?? this.#level
     return this.#level
   }
 
-  /** Gives the label that starts each line, after setting it if one is passed. `null` removes it. */
+  /** Returns the label that starts each line, after setting it if one is passed. `null` removes it. */
   process(label?: string | number | null): string {
     if (label !== undefined) this.#prefix = label === null ? '' : `[${label}]`
     return this.#prefix
@@ -78,7 +78,7 @@ export class Output {
     this.print(this.styles.success(format(message)))
   }
 
-  /** Prints each text once. */
+  /** Prints each message once. */
   warn(message: string): void {
     if (this.#warned.has(message)) return
     this.#warned.add(message)

@@ -14,7 +14,7 @@ interface Loaded {
 
 /** Finds, orders, starts and disposes a kernel's plugins. */
 export class PluginRegistry {
-  /** Plugins that a config can name with no `require`. Each function gives the plugin, or a module that exports it. */
+  /** Plugins that a config can name with no `require`. Each function returns the plugin, or a module that exports it. */
   readonly types = new Map<string, () => unknown>()
   /** The plugins in the typed form that were set up, in order. */
   readonly active: { name: string; plugin: AnyPlugin; api: unknown }[] = []

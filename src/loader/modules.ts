@@ -22,7 +22,7 @@ export interface LoadedModule {
 
 export const requireCache = createRequire(import.meta.url).cache
 
-// These three are as wide as Node's own module caches, which they describe: one for the process.
+// These three are process-wide, like the module caches of Node that they describe.
 
 /** The current evaluation of each file that kernels share. */
 export const sharedModules = new Map<string, LoadedModule>()

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { codeOf, type FailureDetail, pluginsAtFault, toError } from '../base/errors.js'
+import { codeOf, type FailureDetail, pluginOfError, toError } from '../base/errors.js'
 import { maskSecrets } from '../base/secret.js'
 import { addUserFrames, innermostUserFrame, type SourceLocation } from '../base/stack.js'
 import { requoteAssertion } from '../loader/stack-traces.js'
@@ -42,8 +42,8 @@ interface Extras {
 }
 
 const STEPS_SHOWN = 20
-const LONGEST_TEXT = 100_000
-const MOST_LINES = 200
+const MAX_TEXT_LENGTH = 100_000
+const MAX_LINES = 200
 
 /** The innermost step that failed with each error. */
 const failedSteps = new WeakMap<Error, Step>()
@@ -73,7 +73,7 @@ export function createFailure(error: Error, source?: string, steps: readonly Ste
 function describe(error: Error, source: string | undefined, steps: readonly Step[]): Failure {
   requoteAssertion(error)
   const extras = error as Extras
-  const plugin = pluginsAtFault.get(error)
+  const plugin = pluginOfError.get(error)
   const { expected, actual } = extras.matcherResult ?? extras
   const compared =
     (expected !== undefined || actual !== undefined) && extras.operator !== '==' && extras.operator !== 'fail'
@@ -81,7 +81,7 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
   const message = text(error.message || error.name)
   // The frames come after the message, and must outlive its cut.
   const whole = String(error.stack ?? '')
-  const frames = whole.length > LONGEST_TEXT ? (whole.slice(-LONGEST_TEXT).match(/\n {4}at .*/g) ?? []) : []
+  const frames = whole.length > MAX_TEXT_LENGTH ? (whole.slice(-MAX_TEXT_LENGTH).match(/\n {4}at .*/g) ?? []) : []
   const stack = text(whole) + maskSecrets(frames.join(''))
   // Listeners and reporters read the error itself.
   if (message !== error.message && error.message) Reflect.set(error, 'message', message)
@@ -103,7 +103,7 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
     hint: typeof extras.hint === 'string' ? text(extras.hint) : undefined,
     details: [...detailsOf(extras), ...causesOf(error)].map(({ title, lines }) => ({
       title: text(title),
-      lines: (lines.length > MOST_LINES ? cutLines(lines) : lines).map(text),
+      lines: (lines.length > MAX_LINES ? cutLines(lines) : lines).map(text),
     })),
     steps: steps.slice(-STEPS_SHOWN).map(step => ({ text: text(step.toCode()), failed: step.status === 'failed' })),
     location: failedSteps.get(error)?.location ?? innermostUserFrame(stack),
@@ -112,13 +112,13 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
 
 function text(value: unknown): string {
   const masked = maskSecrets(String(value))
-  return masked.length > LONGEST_TEXT
-    ? `${masked.slice(0, LONGEST_TEXT)}… (${masked.length - LONGEST_TEXT} more characters cut)`
+  return masked.length > MAX_TEXT_LENGTH
+    ? `${masked.slice(0, MAX_TEXT_LENGTH)}… (${masked.length - MAX_TEXT_LENGTH} more characters cut)`
     : masked
 }
 
 function cutLines(lines: string[]): string[] {
-  return [...lines.slice(0, MOST_LINES), `… (${lines.length - MOST_LINES} more lines cut)`]
+  return [...lines.slice(0, MAX_LINES), `… (${lines.length - MAX_LINES} more lines cut)`]
 }
 
 /** Two strings are shown bare. Otherwise quotes matter: `'1'` is not `1`. */

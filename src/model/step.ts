@@ -32,7 +32,7 @@ export interface StepData {
   parent?: StepData
 }
 
-const LONGEST_ARGUMENT = 500
+const MAX_ARGUMENT_LENGTH = 500
 
 /** One call of `I`, or a parent of such calls, like a page object's method. */
 export class Step {
@@ -188,5 +188,5 @@ function toText(value: unknown): string {
 }
 
 function shorten(text: string): string {
-  return text.length > LONGEST_ARGUMENT ? `${text.slice(0, LONGEST_ARGUMENT)}…` : text
+  return text.length > MAX_ARGUMENT_LENGTH ? `${text.slice(0, MAX_ARGUMENT_LENGTH)}…` : text
 }

@@ -2,7 +2,7 @@ import type { PlainObject } from '../base/objects.js'
 import type { Step } from './step.js'
 import type { Suite, Test } from './test.js'
 
-/** Where a kernel's run stands. A plugin may add keys by merging into this interface. */
+/** The current state of a kernel's run. A plugin may add keys by merging into this interface. */
 export interface Store {
   currentSuite: Suite | null
   currentTest: Test | null
@@ -14,7 +14,7 @@ export interface Store {
   debugMode: boolean
   /** False when timeouts are off. */
   timeouts: boolean
-  /** True while a person has the run paused. No timeout strikes then. */
+  /** True while a person has the run paused. No timeout expires then. */
   onPause: boolean
   /** Milliseconds that the kernel has spent with `onPause` set. Timeouts leave them out. */
   readonly pausedMs: number

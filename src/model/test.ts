@@ -5,6 +5,7 @@ import type { Failure } from './failure.js'
 import { simplifyTest, type TestData } from './plain-data.js'
 import type { Step } from './step.js'
 
+/** The kinds of hook that a suite can have. */
 export type HookName = 'BeforeSuite' | 'Before' | 'After' | 'AfterSuite'
 export type TestState = 'pending' | 'passed' | 'failed' | 'skipped'
 
@@ -173,7 +174,7 @@ export class Test extends Node {
     return `${this.parent.title}: ${this.title}`
   }
 
-  /** Gives the number of retries, after setting it if one is passed. */
+  /** Returns the number of retries, after setting it if one is passed. */
   retries(count?: number): number {
     if (count !== undefined) this.opts.retries = count
     return this.opts.retries ?? this.parent.opts.retries ?? 0

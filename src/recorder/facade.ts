@@ -1,7 +1,7 @@
 import { ambient } from '../base/ambient.js'
 import { onDeadline } from '../base/deadline.js'
 import { formatMs } from '../base/duration.js'
-import { codeOf, pluginsAtFault, RunthroughError, toError } from '../base/errors.js'
+import { codeOf, pluginOfError, RunthroughError, toError } from '../base/errors.js'
 import type { RetryOptions } from '../base/retry.js'
 import type { Test } from '../model/test.js'
 import type { KernelForRecorder } from './context.js'
@@ -101,7 +101,7 @@ export class RecorderFacade {
     return this.current?.test
   }
 
-  /** Stands for the attempt, or the stretch between tests, that the calling code belongs to. It is a key for a `WeakMap`. */
+  /** Identifies the attempt, or the stretch between tests, that the calling code belongs to. It is a key for a `WeakMap`. */
   get attempt(): object {
     return currentScope()?.recorder ?? this.current ?? this.#standalone
   }
@@ -118,13 +118,13 @@ export class RecorderFacade {
     const plugin = ambient()?.plugin
     scope.body = previous => {
       // Only a task that has started can be the cause. One that is dropped aborts with another's error.
-      if (plugin) scope.signal.addEventListener('abort', () => blamePlugin(scope, plugin))
+      if (plugin) scope.signal.addEventListener('abort', () => attributeToPlugin(scope, plugin))
       return body(previous as never)
     }
     return scope.outcome as Promise<T>
   }
 
-  /** Queues `fn` as a scope whose steps get `settings`. `within`, `tryTo` and their kin are built on this. */
+  /** Queues `fn` as a scope whose steps get `settings`. Blocks such as `within` and `tryTo` are built on this. */
   scope<T>(label: Label, fn: Task<T>, settings?: ScopeSettings): Promise<T> {
     const task = this.open(label, settings)
     task.body = fn as Scope['body']
@@ -252,7 +252,7 @@ export class RecorderFacade {
   ignoreErr(_error: unknown): void {}
 }
 
-/** A task that is interrupted from above is not at fault. */
-function blamePlugin({ error, parent }: Scope, plugin: string): void {
-  if (error && !parent?.error && !pluginsAtFault.has(error)) pluginsAtFault.set(error, plugin)
+/** Attributes a task's error to the plugin that added it, unless an outer scope interrupted the task. */
+function attributeToPlugin({ error, parent }: Scope, plugin: string): void {
+  if (error && !parent?.error && !pluginOfError.has(error)) pluginOfError.set(error, plugin)
 }

@@ -8,14 +8,14 @@ import type { Test } from '../model/test.js'
 import type { KernelForRecorder } from './context.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
-/** Abandoned code gets this many rejections to unwind with. After that its steps never settle, which ends any loop. */
-const REFUSALS = 100
+/** Code that outlives its scope gets this many rejections to unwind with. After that its steps never settle, which ends any loop. */
+const MAX_REFUSALS = 100
 /** Limits that end a runaway loop or recursion before it fills the memory. */
-const DEEPEST = 200
-const MOST_STEPS = 100_000
-const MOST_WAITING = 25_000
-/** Steps that wait for nothing would keep timers and signals from being heard, so they give way this often. */
-const TURN_MS = 50
+const MAX_DEPTH = 200
+const MAX_STEPS = 100_000
+const MAX_QUEUED = 25_000
+/** Steps that wait for nothing would starve timers and signal handlers, so they yield to the event loop this often. */
+const YIELD_MS = 50
 
 /** The steps of one test attempt, or of one stretch of work between tests. It runs in phases, one at a time. */
 export class Recorder {
@@ -26,31 +26,31 @@ export class Recorder {
   guardsExit = false
   /** Where the steps that start now are listed. */
   steps: Step[] | undefined
-  /** Errors that have already failed something here, and are no news when they turn up again. */
+  /** Errors that have already failed something here, and are not reported a second time. */
   readonly known = new WeakSet<Error>()
   /** The time from which a stall is counted. */
   quietFrom = 0
   /** The running phase's timeout: the milliseconds that are left, and the error for when none are. */
   limit: { remaining(): number; error(): Error } | undefined
   #refusals = 0
-  #lastTurn = performance.now()
+  #lastYield = performance.now()
 
   constructor(
     readonly kernel: KernelForRecorder,
     readonly test?: Test,
   ) {}
 
-  /** Notes activity. With `ms`, that much quiet is expected and is not counted. */
+  /** Records activity. With `ms`, that much inactivity is expected and is not counted. */
   touch(ms = 0): void {
     this.quietFrom = performance.now() + ms
   }
 
-  /** Notes activity, and tells whether it is time to let the event loop turn. The caller must then do so. */
-  touchAndOwesTurn(): boolean {
+  /** Records activity, and returns whether it is time to yield to the event loop. The caller must then do so. */
+  touchAndShouldYield(): boolean {
     const now = performance.now()
     this.quietFrom = now
-    if (now - this.#lastTurn < TURN_MS) return false
-    this.#lastTurn = now
+    if (now - this.#lastYield < YIELD_MS) return false
+    this.#lastYield = now
     return true
   }
 
@@ -58,7 +58,7 @@ export class Recorder {
   async run(label: string, fn: () => unknown, brief = false): Promise<Error | undefined> {
     const phase = new Scope(this, undefined, label, {})
     phase.body = fn
-    phase.lingers = !brief
+    phase.yieldsBeforeEnd = !brief
     this.phase = phase
     this.touch()
     await phase.run()
@@ -96,16 +96,16 @@ export class Recorder {
     }
     const refused = new Scope(this, undefined, label, {})
     refused.abort(target)
-    if (this.#refusals++ < REFUSALS) setImmediate(() => refused.outcome.reject(target))
+    if (this.#refusals++ < MAX_REFUSALS) setImmediate(() => refused.outcome.reject(target))
     return refused
   }
 
   /** Past a limit the phase fails, and the caller gets a throw, as nothing else stops a loop that never awaits. */
   #checkLimits(target: Scope): void {
     const excess =
-      (target.depth >= DEEPEST && `is nested deeper than the limit of ${DEEPEST} levels`) ||
-      (target.waiting.length >= MOST_WAITING && `has queued more steps than the limit of ${MOST_WAITING}`) ||
-      ((this.steps?.length ?? 0) > MOST_STEPS && `has run more steps than the limit of ${MOST_STEPS}`)
+      (target.depth >= MAX_DEPTH && `is nested deeper than the limit of ${MAX_DEPTH} levels`) ||
+      (target.waiting.length >= MAX_QUEUED && `has queued more steps than the limit of ${MAX_QUEUED}`) ||
+      ((this.steps?.length ?? 0) > MAX_STEPS && `has run more steps than the limit of ${MAX_STEPS}`)
     if (!excess) return
     const error = new RunthroughError(`${target.root.label} ${excess}.`, {
       code: 'TOO_MANY_STEPS',

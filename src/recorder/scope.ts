@@ -13,11 +13,11 @@ export interface ScopeSettings {
   prefix?: string
   /** The parent of the steps. */
   metaStep?: Step
-  /** What `recorder.getCurrentSessionId()` answers, such as `tryTo`. */
+  /** What `recorder.getCurrentSessionId()` returns, such as `tryTo`. */
   session?: string
   /** True where a failed step does not fail the test. */
   optional?: boolean
-  /** Is offered an error that nothing caught or awaited. If it answers true, the error fails nothing. */
+  /** Receives an error that nothing caught or awaited. If it returns true, the error fails nothing. */
   onStrayError?: (error: Error) => boolean
 }
 
@@ -39,7 +39,7 @@ export class Scope implements StepContext {
    * Whether to wait one turn of the event loop before ending. That lets code that awaited the last task add more,
    * and lets Node report a rejection that the function dropped.
    */
-  lingers = false
+  yieldsBeforeEnd = false
   state: 'open' | 'passed' | 'failed' = 'open'
   error: Error | undefined
   /** How many scopes this one is inside. */
@@ -176,21 +176,21 @@ export class Scope implements StepContext {
         this.recorder.touch()
         last = await task.run(last instanceof Caught ? last.error : last)
         this.#running = undefined
-        if (this.recorder.touchAndOwesTurn()) {
+        if (this.recorder.touchAndShouldYield()) {
           await nextTurn()
           this.recorder.touch()
         }
         if (task.error) last = await this.#handleFailure(task, task.error)
         else task.outcome.resolve(last)
-        this.lingers ||= this.parent === undefined || (task.outcome.observed && this.#ending !== undefined)
+        this.yieldsBeforeEnd ||= this.parent === undefined || (task.outcome.observed && this.#ending !== undefined)
       } else if (!this.#ending) {
         await new Promise<void>(resolve => {
           this.#wake = resolve
         })
       } else if (this.#ending.error) {
         this.abort(this.#ending.error)
-      } else if (this.lingers) {
-        this.lingers = false
+      } else if (this.yieldsBeforeEnd) {
+        this.yieldsBeforeEnd = false
         await nextTurn()
       } else {
         this.state = 'passed'

@@ -43,7 +43,7 @@ class Attempt {
       }
     } catch (thrown) {
       const undecided = test.state === 'pending'
-      await this.#take([{ error: toError(thrown) }])
+      await this.#applyFaults([{ error: toError(thrown) }])
       if (undecided && test.state === 'failed') kernel.events.emit('test.finish', test)
     } finally {
       test.duration = Date.now() - test.startedAt
@@ -86,16 +86,16 @@ class Attempt {
     // Helpers come first and go last, so that listeners' tasks find the browser open.
     const setUp = [...(await phases.helpers('_init')), ...(await phases.helpers('_before', test))]
     setUp.push(...(await phases.emit(() => events.emit('test.before', test), 'test.before', setUp.length > 0)))
-    await this.#take(setUp)
+    await this.#applyFaults(setUp)
     await this.#runHooks('Before')
-    if (test.state === 'pending') await this.#announce('test.start')
-    if (test.state === 'pending') await this.#take(await phases.helpers('_test', test))
+    if (test.state === 'pending') await this.#emit('test.start')
+    if (test.state === 'pending') await this.#applyFaults(await phases.helpers('_test', test))
     if (test.state === 'pending') await this.#runBody()
-    await this.#announce('test.finish', true)
+    await this.#emit('test.finish', true)
 
     await this.#runHooks('After')
-    await this.#announce('test.after', true)
-    await this.#take(await phases.helpers('_after', test, true))
+    await this.#emit('test.after', true)
+    await this.#applyFaults(await phases.helpers('_after', test, true))
   }
 
   async #runBody(): Promise<void> {
@@ -103,16 +103,16 @@ class Attempt {
     const phases = this.#phases
     const options = { limit: phases.limitOf(test.parent, test), steps: test.steps }
     const error = await phases.run('The test', () => test.fn?.(test), options)
-    if (error) return this.#take([{ error }])
+    if (error) return this.#applyFaults([{ error }])
     this.#decide('passed')
-    await this.#announce('test.passed', true)
-    if (test.state === 'passed') await this.#take(await phases.helpers('_passed', test, true))
+    await this.#emit('test.passed', true)
+    if (test.state === 'passed') await this.#applyFaults(await phases.helpers('_passed', test, true))
   }
 
   /** Fires an event, and takes the faults of the tasks that its listeners add. */
-  async #announce(name: `test.${'start' | 'passed' | 'finish' | 'after'}`, cleanup = false): Promise<void> {
+  async #emit(name: `test.${'start' | 'passed' | 'finish' | 'after'}`, cleanup = false): Promise<void> {
     const { events } = this.kernel
-    await this.#take(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
+    await this.#applyFaults(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
   }
 
   /** `Before` hooks stop at the first failure. Every `After` hook runs. */
@@ -123,7 +123,7 @@ class Attempt {
       const { err: error } = await this.#phases.hook(definition, test.parent, test)
       if (!error) continue
       this.hookFailed ||= !isSkip(error)
-      await this.#take([{ error, source: `${name} hook` }])
+      await this.#applyFaults([{ error, source: `${name} hook` }])
     }
   }
 
@@ -133,7 +133,7 @@ class Attempt {
   }
 
   /** The first fault fails the test, even one that had passed. Later ones are added to its report. */
-  async #take(faults: Fault[]): Promise<void> {
+  async #applyFaults(faults: Fault[]): Promise<void> {
     const { test } = this
     for (const { error, source } of faults) {
       if (test.failure) {
@@ -158,8 +158,10 @@ class Attempt {
     const explaining = await phases.run('A failure hook', () => kernel.hooks.failure.promise(failure, test), {
       cleanup: true,
     })
-    if (explaining) await this.#take([{ error: explaining, source: 'A failure hook' }])
-    await this.#take(await phases.emit(() => kernel.events.emit('test.failed', test, error), 'test.failed', true))
-    await this.#take(await phases.helpers('_failed', test, true))
+    if (explaining) await this.#applyFaults([{ error: explaining, source: 'A failure hook' }])
+    await this.#applyFaults(
+      await phases.emit(() => kernel.events.emit('test.failed', test, error), 'test.failed', true),
+    )
+    await this.#applyFaults(await phases.helpers('_failed', test, true))
   }
 }

@@ -25,7 +25,7 @@ export interface Fault {
 }
 
 /** Each clean-up phase gets at least this long, however late it starts. */
-const LAST_CHANCE_MS = 50
+const MIN_CLEANUP_MS = 50
 
 /** Runs the phases of one attempt, or of work between tests, on a recorder of their own and under their deadlines. */
 export class Phases {
@@ -62,7 +62,7 @@ export class Phases {
     const stops = [this.#watchLimit(label, limit)]
     this.#stopStall ??= this.#watchStall()
     const onCancel = ({ error, deadline }: Cancellation): void => {
-      const end = Math.max(deadline, performance.now() + LAST_CHANCE_MS)
+      const end = Math.max(deadline, performance.now() + MIN_CLEANUP_MS)
       const abort = (): void => recorder.phase?.abort(error)
       if (cleanup) stops.push(onDeadline(() => end - performance.now(), abort))
       else abort()
@@ -78,7 +78,7 @@ export class Phases {
     return error
   }
 
-  /** Calls a hook of every helper, and gives the faults. Clean-up goes on past one; anything else stops at it. */
+  /** Calls a hook of every helper, and returns the faults. Clean-up goes on past one; anything else stops at it. */
   async helpers(name: HelperHook, subject?: unknown, cleanup = false): Promise<Fault[]> {
     const faults: Fault[] = []
     for (const { label, call } of this.kernel.container.helperRegistry.hooks(name)) {
@@ -118,7 +118,7 @@ export class Phases {
     return hook
   }
 
-  /** The allowance that a test's body and each of its hooks get. */
+  /** The time limit that a test's body and each of its hooks get. */
   limitOf(suite: Suite, test?: Test): Limit | undefined {
     const { timeout } = this.kernel.config
     if (test?.opts.timeout !== undefined) return readLimit(test.opts.timeout, "The test's timeout", 'mixed')

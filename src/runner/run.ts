@@ -160,7 +160,7 @@ export class Run {
       this.#kernel.reportError(thrown)
     }
     for (const suite of [...this.#open.keys()]) await this.closeSuite(suite)
-    this.#accountForTheRest()
+    this.#settleRemaining()
     this.finishing = true
 
     await this.#between(async phases => {
@@ -187,7 +187,7 @@ export class Run {
     this.stop('the process had to end')
     if (error && (!test || test.failure)) this.#kernel.reportError(error)
     if (error && test) this.failTest(Object.assign(test, { duration: Date.now() - test.startedAt }), error)
-    this.#accountForTheRest()
+    this.#settleRemaining()
     this.#time()
     if (!this.finishing) events.emit('global.result', this.result)
     for (const { fn } of hooks.report.taps) fn?.(this.result)
@@ -202,7 +202,7 @@ export class Run {
     }
   }
 
-  #accountForTheRest(): void {
+  #settleRemaining(): void {
     for (const test of this.tests) {
       if (this.#settled.has(test)) continue
       if (this.stopped || test.isPending()) this.#skip(test)

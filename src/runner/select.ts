@@ -35,7 +35,7 @@ export function checkSelection(selection: Selection): void {
 
 export type TestFilter = (test: Test) => boolean
 
-/** A text is a regular expression, and may be written `/like this/i`. */
+/** A string is read as a regular expression, and may be written `/like this/i`. */
 export function toRegExp(grep: string | RegExp): RegExp {
   if (typeof grep !== 'string') return new RegExp(grep.source, grep.flags.replace(/[gy]/g, ''))
   const [, source = grep, flags = ''] = /^\/(.+)\/([imsu]*)$/.exec(grep) ?? []
