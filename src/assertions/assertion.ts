@@ -1,7 +1,7 @@
 import { AssertionFailure, reveal, Secret } from '../kernel/public.js'
 import { refusePromises } from './show.js'
 
-/** What an assertion knows about its last call, from which it words a failure. */
+/** What an assertion knows about its last call, from which it builds the failure message. */
 export interface AssertionParams {
   /** The claim, such as `to be sorted`. */
   type?: string
@@ -44,7 +44,7 @@ export class Assertion<Args extends unknown[] = unknown[]> {
   /** Override this to keep a call's arguments in `params`. */
   addAssertParams(..._args: Args): void {}
 
-  /** Override this to word the failure. For a negation, `params.type` starts with `not`. */
+  /** Override this to build the failure. For a negation, `params.type` starts with `not`. */
   getException(): Error {
     const { customMessage, subject = 'value', type = 'to pass the check', expected, actual } = this.params
     return new AssertionFailure(`${customMessage}expected ${subject} ${type}`, { expected, actual })

@@ -12,7 +12,7 @@ const plain = (value: unknown) => (typeof value === 'string' ? shorten(value) : 
 const quoted = (value: unknown) => (typeof value === 'string' ? `"${shorten(value)}"` : show(value))
 
 /** An assertion that names its arguments, and whose last argument is the user's own message. */
-class Worded<Args extends unknown[]> extends Assertion<Args> {
+class BuiltInAssertion<Args extends unknown[]> extends Assertion<Args> {
   readonly #names: string[]
   readonly #word: (params: AssertionParams) => AssertionFailure
 
@@ -38,7 +38,14 @@ class Worded<Args extends unknown[]> extends Assertion<Args> {
   }
 }
 
-function inequality({ customMessage, subject, type, actual, expected, negated }: AssertionParams): AssertionFailure {
+function equalityFailure({
+  customMessage,
+  subject,
+  type,
+  actual,
+  expected,
+  negated,
+}: AssertionParams): AssertionFailure {
   const found = negated ? '' : ` ${quoted(actual)}`
   const lookAlike = !negated && isDeepStrictEqual(actual, expected)
   return new AssertionFailure(`${customMessage}expected ${subject}${found} ${type} ${quoted(expected)}`, {
@@ -49,20 +56,35 @@ function inequality({ customMessage, subject, type, actual, expected, negated }:
 
 /** Strict equality: `equals('cart total').assert(actual, expected)`. */
 export function equals(subject = 'value'): Assertion<[actual: unknown, expected: unknown, message?: string]> {
-  return new Worded<Two>(['actual', 'expected'], { subject, type: 'to equal' }, (a, b) => a === b, inequality)
+  return new BuiltInAssertion<Two>(
+    ['actual', 'expected'],
+    { subject, type: 'to equal' },
+    (a, b) => a === b,
+    equalityFailure,
+  )
 }
 
 /** Equality of a file's text: `fileEquals(path).assert(expected, contents)`. */
 export function fileEquals(file: string): Assertion<[expected: string, contents: string, message?: string]> {
   const params = { subject: `contents of ${file}`, type: 'to equal' }
-  return new Worded(['expected', 'actual'], params, (a: string, b: string, _message?: string) => a === b, inequality)
+  return new BuiltInAssertion(
+    ['expected', 'actual'],
+    params,
+    (a: string, b: string, _message?: string) => a === b,
+    equalityFailure,
+  )
 }
 
-/** Equality of addresses, where the expected one may leave out `baseUrl`: `urlEquals(base).assert('/cart', url)`. */
+/** Equality of URLs, where the expected one may leave out `baseUrl`: `urlEquals(base).assert('/cart', url)`. */
 export function urlEquals(baseUrl = ''): Assertion<[expected: string, actual: string, message?: string]> {
   const same = (expected: string, actual: string, _message?: string) =>
     actual === expected || actual === baseUrl + expected
-  return new Worded(['expected', 'actual'], { subject: 'url of current page', type: 'to equal' }, same, inequality)
+  return new BuiltInAssertion(
+    ['expected', 'actual'],
+    { subject: 'url of current page', type: 'to equal' },
+    same,
+    equalityFailure,
+  )
 }
 
 function contains(needle: unknown, haystack: unknown): boolean {
@@ -78,7 +100,14 @@ function contains(needle: unknown, haystack: unknown): boolean {
   })
 }
 
-function exclusion({ customMessage, subject, type, needle, haystack, negated }: AssertionParams): AssertionFailure {
+function inclusionFailure({
+  customMessage,
+  subject,
+  type,
+  needle,
+  haystack,
+  negated,
+}: AssertionParams): AssertionFailure {
   const message = `${customMessage}expected ${subject} ${type} ${quoted(needle)}`
   if (!negated) return new AssertionFailure(message, { expected: needle, actual: haystack })
   const parts = [haystack].flat().map(part => (typeof part === 'string' ? part : show(part)))
@@ -88,12 +117,12 @@ function exclusion({ customMessage, subject, type, needle, haystack, negated }: 
   return new AssertionFailure(message, { details: [{ title: 'Found', lines: around.map(line => shorten(line)) }] })
 }
 
-/** A text, or any item of a list, contains a text: `includes('page title').assert(needle, haystack)`. */
+/** A string, or any item of a list, contains a string: `includes('page title').assert(needle, haystack)`. */
 export function includes(subject = 'string'): Assertion<[needle: unknown, haystack: unknown, message?: string]> {
-  return new Worded<Two>(['needle', 'haystack'], { subject, type: 'to include' }, contains, exclusion)
+  return new BuiltInAssertion<Two>(['needle', 'haystack'], { subject, type: 'to include' }, contains, inclusionFailure)
 }
 
-/** A file's text contains a text: `fileIncludes(path).assert(needle, contents)`. */
+/** A file's text contains a string: `fileIncludes(path).assert(needle, contents)`. */
 export function fileIncludes(file: string): Assertion<[needle: unknown, contents: unknown, message?: string]> {
   return includes(`file ${file}`)
 }
@@ -101,25 +130,35 @@ export function fileIncludes(file: string): Assertion<[needle: unknown, contents
 /** A list with no items, or a falsy value: `empty('form errors').assert(errors)`. */
 export function empty(subject = 'value'): Assertion<[value: unknown, message?: string]> {
   const isEmpty = (value: unknown) => (Array.isArray(value) ? value.length === 0 : !value)
-  return new Worded<One>(['value'], { subject, type: 'to be empty' }, isEmpty, ({ customMessage, type, value }) => {
-    // An object with a name of its own, such as an element, is shown by that name.
-    const name = (item: unknown) => (hasOwnText(item) ? shorten(String(item)) : plain(item))
-    const found = Array.isArray(value) ? `[${value.map(name).join(', ')}]` : name(value)
-    return new AssertionFailure(`${customMessage}expected ${subject} '${found}' ${type}`, {
-      actual: value,
-      expected: [],
-    })
-  })
+  return new BuiltInAssertion<One>(
+    ['value'],
+    { subject, type: 'to be empty' },
+    isEmpty,
+    ({ customMessage, type, value }) => {
+      // An object with its own `toString`, such as an element, is shown with that.
+      const name = (item: unknown) => (hasCustomToString(item) ? shorten(String(item)) : plain(item))
+      const found = Array.isArray(value) ? `[${value.map(name).join(', ')}]` : name(value)
+      return new AssertionFailure(`${customMessage}expected ${subject} '${found}' ${type}`, {
+        actual: value,
+        expected: [],
+      })
+    },
+  )
 }
 
-function hasOwnText(value: unknown): boolean {
+function hasCustomToString(value: unknown): boolean {
   return typeof value === 'object' && !!value?.toString && value.toString !== Object.prototype.toString
 }
 
 /** A truthy value, or a list with one: `truth('session cookie', 'to be set').assert(cookie)`. */
 export function truth(subject = 'value', claim = 'to be true'): Assertion<[value: unknown, message?: string]> {
   const isTrue = (value: unknown) => (Array.isArray(value) ? value.some(Boolean) : value)
-  return new Worded<One>(['value'], { subject, type: claim }, isTrue, ({ customMessage, type, value, negated }) => {
-    return new AssertionFailure(`${customMessage}expected ${subject} ${type}`, { actual: value, expected: !negated })
-  })
+  return new BuiltInAssertion<One>(
+    ['value'],
+    { subject, type: claim },
+    isTrue,
+    ({ customMessage, type, value, negated }) => {
+      return new AssertionFailure(`${customMessage}expected ${subject} ${type}`, { actual: value, expected: !negated })
+    },
+  )
 }

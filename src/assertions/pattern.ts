@@ -2,12 +2,12 @@ import { isDeepStrictEqual } from 'node:util'
 import { isPlainObject } from '../kernel/public.js'
 import { show } from './show.js'
 
-/** Says where `actual` departs from `pattern`, or nothing if it matches. */
+/** Where `actual` differs from `pattern`, or undefined if it matches. */
 export type Mismatch = string | undefined
 
 /**
  * Matches a value against a partial description of it. An object matches if it has the pattern's keys, at any depth.
- * A regular expression tests a text or a number, and a function is a predicate.
+ * A regular expression tests a string or a number, and a function is a predicate.
  *
  * With `lists: 'subset'`, each item of a list in the pattern must match some item of the value's list. With `'exact'`,
  * the lists must match item by item.
@@ -47,7 +47,7 @@ export function mismatch(actual: unknown, pattern: unknown, lists: 'subset' | 'e
   })
 }
 
-/** True for plain objects and for instances of a user's class, but not for dates, maps and their kin. */
+/** True for plain objects and for instances of a user's class, but not for built-ins such as Date and Map. */
 function hasFields(value: unknown): value is object {
   return isPlainObject(value) || Object.prototype.toString.call(value) === '[object Object]'
 }

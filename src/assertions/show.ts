@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { maskSecrets, RunthroughError } from '../kernel/public.js'
 
-/** Masks a text, and then cuts it to `limit` characters. */
+/** Masks a string, and then cuts it to `limit` characters. */
 export function shorten(text: string, limit = 300): string {
   const safe = maskSecrets(text)
   return safe.length > limit ? `${safe.slice(0, limit)}… (${safe.length - limit} more characters)` : safe

@@ -18,7 +18,7 @@ export interface ApiFactoryConfig extends FactoryConfig {
 }
 
 export interface ApiDataFactoryConfig extends DataFactoryConfig<ApiFactoryConfig> {
-  /** Whether `have` gives the id instead of the response body. Default: false. */
+  /** Whether `have` returns the id instead of the response body. Default: false. */
   returnId?: boolean
   REST?: HttpConfig
 }
@@ -92,7 +92,7 @@ export class ApiDataFactory extends DataFactory<ApiFactoryConfig, ApiDataFactory
       if (/^\.{0,2}$/.test(String(id ?? ''))) {
         return warn(`A "${name}" record was not deleted, as its response had no id. Set factories.${name}.fetchId.`)
       }
-      request = { ...request, url: request.url.replaceAll('{id}', pathText(id)) }
+      request = { ...request, url: request.url.replaceAll('{id}', encodePath(id)) }
     }
     const response = await this.restHelper._executeRequest(request)
     // The test itself may have deleted the record.
@@ -107,4 +107,4 @@ function requestTo(route: Record<string, string>): Partial<HttpRequest> {
 }
 
 /** Slashes stay, as some APIs use a path for an id. */
-const pathText = (id: unknown) => String(id).split('/').map(encodeURIComponent).join('/')
+const encodePath = (id: unknown) => String(id).split('/').map(encodeURIComponent).join('/')

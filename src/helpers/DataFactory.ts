@@ -32,7 +32,7 @@ export abstract class DataFactory<
   /** The factories in the order in which they were first used. */
   readonly #used = new Set<string>()
   /** How many records of each factory were there before this test, and so belong to the suite. */
-  #ofSuite: Record<string, number> = {}
+  #suiteCounts: Record<string, number> = {}
 
   /** Deletes one record. A custom helper may replace it. */
   abstract _requestDelete(name: string, record: unknown): Promise<unknown>
@@ -45,11 +45,13 @@ export abstract class DataFactory<
   }
 
   override _before(): void {
-    this.#ofSuite = Object.fromEntries(Object.entries(this.created).map(([name, records]) => [name, records.length]))
+    this.#suiteCounts = Object.fromEntries(
+      Object.entries(this.created).map(([name, records]) => [name, records.length]),
+    )
   }
 
   override _after(): Promise<void> {
-    return this.#cleanUp(this.#ofSuite)
+    return this.#cleanUp(this.#suiteCounts)
   }
 
   override _afterSuite(): Promise<void> {

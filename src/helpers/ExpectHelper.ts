@@ -15,7 +15,7 @@ import {
 
 type Text = string | Secret
 
-/** Checks on values, as steps. The last argument of each is an optional message that leads a failure. */
+/** Checks on values, as steps. The last argument of each is an optional prefix for the failure message. */
 export class ExpectHelper extends Helper {
   constructor(config: Record<string, unknown> = {}) {
     super(config)
@@ -59,7 +59,7 @@ export class ExpectHelper extends Helper {
     check('to include the members', [superset, set], message, (it, items) => it.to.deep.include.members(items))
   }
 
-  /** A text has a part, a list has an item, or an object has some fields. */
+  /** A string has a part, a list has an item, or an object has some fields. */
   expectContain(actual: unknown, part: unknown, message = ''): void {
     check('to include', [actual, part], message, (it, value) => it.to.include(value), unwrap)
   }
@@ -90,7 +90,7 @@ export class ExpectHelper extends Helper {
   }
 
   /**
-   * A text matches a regular expression, or an object has the pattern's fields, at any depth.
+   * A string matches a regular expression, or an object has the pattern's fields, at any depth.
    * A field of the pattern may be a value, a regular expression or a function that returns true.
    */
   expectMatchesPattern(actual: unknown, pattern: unknown, message = ''): void {
@@ -162,7 +162,7 @@ export class ExpectHelper extends Helper {
   }
 }
 
-/** Opens a secret, and keeps the identity of anything else. */
+/** Reveals a secret, and keeps the identity of anything else. */
 const unwrap = <Value>(value: Value): Value => (value instanceof Secret ? reveal(value) : value)
 
 function check<Other>(
@@ -179,7 +179,7 @@ function check<Other>(
     // Chai cuts long values short, and the half of a secret that is left could not be masked.
     if (error instanceof Error && show(values, Infinity).includes(MASK)) {
       const [actual, ...rest] = values.map(value => show(value))
-      const safe = led(message, ['expected', actual, claim, ...rest].join(' '))
+      const safe = withPrefix(message, ['expected', actual, claim, ...rest].join(' '))
       error.stack = error.stack?.replace(error.message, () => safe)
       error.message = safe
     }
@@ -191,7 +191,7 @@ function checkText(claim: string, actual: Text, part: Text, message: string, hol
   refusePromises([actual, part])
   const text = unwrap(actual)
   if (typeof text !== 'string' || part === undefined || part === null) {
-    throw new RunthroughError(led(message, `Cannot compare ${show(actual)} with ${show(part)} as texts.`), {
+    throw new RunthroughError(withPrefix(message, `Cannot compare ${show(actual)} with ${show(part)} as texts.`), {
       code: 'ASSERTION_INPUT',
       hint: 'Pass two strings.',
     })
@@ -199,10 +199,10 @@ function checkText(claim: string, actual: Text, part: Text, message: string, hol
   if (!holds(text, String(part))) fail(message, `expected ${show(actual)} ${claim} ${show(part)}`, actual, part)
 }
 
-const led = (message: string, text: string) => (message ? `${message}: ${text}` : text)
+const withPrefix = (message: string, text: string) => (message ? `${message}: ${text}` : text)
 
 function fail(message: string, text: string, actual: unknown, expected: unknown): never {
-  throw new AssertionFailure(led(message, text), { actual, expected })
+  throw new AssertionFailure(withPrefix(message, text), { actual, expected })
 }
 
 function without(value: unknown, fields: string[]): unknown {

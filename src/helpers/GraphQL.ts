@@ -24,7 +24,7 @@ export class GraphQL extends HttpHelper {
     headers: RequestHeaders = {},
   ): Promise<HttpResponse<GraphQLResult<Data>>> {
     return this._executeQuery(
-      this._prepareGraphQLRequest({ query: text('query', query), variables, ...options }, headers),
+      this._prepareGraphQLRequest({ query: requireString('query', query), variables, ...options }, headers),
     )
   }
 
@@ -35,7 +35,7 @@ export class GraphQL extends HttpHelper {
     options: object = {},
     headers: RequestHeaders = {},
   ): Promise<HttpResponse<GraphQLResult<Data>>> {
-    const operation = { query: text('mutation', mutation), variables, ...options }
+    const operation = { query: requireString('mutation', mutation), variables, ...options }
     return this._executeQuery(this._prepareGraphQLRequest(operation, headers))
   }
 
@@ -49,7 +49,7 @@ export class GraphQL extends HttpHelper {
   }
 }
 
-function text(kind: string, operation: unknown): string {
+function requireString(kind: string, operation: unknown): string {
   if (typeof operation === 'string') return operation
   throw new RunthroughError(`A GraphQL ${kind} must be a string, but this one is of type ${typeof operation}.`, {
     code: 'REQUEST_INVALID',

@@ -11,7 +11,7 @@ interface Operation {
 export interface GraphQLFactoryConfig extends FactoryConfig {
   /** The mutation. What the factory builds becomes its variables. */
   query: string
-  /** Gets what the mutation returned, and gives the mutation that deletes it. */
+  /** Receives what the mutation returned, and returns the mutation that deletes it. */
   revert?(data: unknown): Operation | Promise<Operation>
 }
 
@@ -44,7 +44,7 @@ export class GraphQLDataFactory extends DataFactory<GraphQLFactoryConfig, GraphQ
     this.graphqlHelper._setConfig(this._httpConfig(config.GraphQL))
   }
 
-  /** Creates a record, and gives what the mutation returned. `fields` override the factory's. */
+  /** Creates a record, and returns what the mutation returned. `fields` override the factory's. */
   async mutateData<Created = unknown>(operation: string, fields?: object): Promise<Created> {
     return (await this._requestCreate(operation, (await this._createItem(operation, fields)) as object)) as Created
   }

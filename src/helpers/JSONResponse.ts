@@ -70,13 +70,13 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
         hint: `Enable ${name}, or set \`requestHelper\` to one of: ${Object.keys(this.helpers).join(', ')}.`,
       })
     }
-    const usersOwn = helper.options?.onResponse ?? helper.config?.onResponse
-    if (usersOwn && this.#listeners.has(usersOwn) && helper.options?.onResponse !== undefined) return
+    const configured = helper.options?.onResponse ?? helper.config?.onResponse
+    if (configured && this.#listeners.has(configured) && helper.options?.onResponse !== undefined) return
     const onResponse: OnResponse = response => {
       this.response = response
-      return usersOwn?.(response)
+      return configured?.(response)
     }
-    const listener = usersOwn && this.#listeners.has(usersOwn) ? usersOwn : onResponse
+    const listener = configured && this.#listeners.has(configured) ? configured : onResponse
     this.#listeners.add(listener)
     // Custom helpers read it from either place.
     for (const settings of [helper.options, helper.config]) if (settings) settings.onResponse = listener
@@ -149,11 +149,12 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
 
   /**
    * The body matches a JSON Schema, a Zod or Joi schema, or any Standard Schema.
-   * A function builds the schema: it gets Zod, or Joi if its parameter is named `joi`.
+   * A function builds the schema: it receives Zod, or Joi if its parameter is named `joi`.
    */
   async seeResponseMatchesJsonSchema(source: object | ((z: typeof import('zod').z) => object)): Promise<void> {
     const { data } = this._checkResponseReady()
-    const schema = typeof source === 'function' && !isLibrarySchema(source) ? built(source as SchemaBuilder) : source
+    const schema =
+      typeof source === 'function' && !isLibrarySchema(source) ? buildSchema(source as SchemaBuilder) : source
     const problems = isLibrarySchema(schema) ? await libraryProblems(data, schema) : jsonSchemaProblems(data, schema)
     assertNoProblems('the response', data, problems)
   }
@@ -189,7 +190,7 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
   }
 }
 
-/** A Gherkin step or a data table gives a code as text, which would never equal the status. */
+/** A Gherkin step or a data table passes a code as a string, which would never equal the status. */
 function statusCode(code: unknown): number {
   if (/^\d{3}$/.test(String(code))) return Number(code)
   throw new RunthroughError(`${show(code)} is not a response code.`, {
@@ -201,7 +202,7 @@ function statusCode(code: unknown): number {
 type SchemaBuilder = (library: unknown) => unknown
 
 /** CodeceptJS 3 passes Joi to a builder and 4 passes Zod, so the builder itself has to show which it expects. */
-function built(build: SchemaBuilder): unknown {
+function buildSchema(build: SchemaBuilder): unknown {
   const parameter = /^(?:function\b[^(]*)?\(?\s*([\w$]+)/.exec(Function.prototype.toString.call(build))?.[1] ?? ''
   if (/^joi/i.test(parameter)) return build(joi())
   try {

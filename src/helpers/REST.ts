@@ -3,7 +3,7 @@ import { HttpHelper } from './http/HttpHelper.js'
 import type { HttpConfig, HttpResponse, RequestHeaders } from './http/types.js'
 
 /**
- * Sends HTTP requests. An address is added to `endpoint`, unless it is a whole one.
+ * Sends HTTP requests. A URL is appended to `endpoint`, unless it is absolute.
  * A response of any status is returned, not thrown.
  */
 export class REST extends HttpHelper {

@@ -49,7 +49,7 @@ const REQUEST_FIELDS = [
   'withCredentials',
 ]
 
-export function milliseconds(value: unknown): number {
+export function parseTimeout(value: unknown): number {
   const ms = typeof value === 'string' && value.trim() ? Number(value) : value
   if (typeof ms === 'number' && ms >= 0) return ms
   throw new RunthroughError(`A request timeout of "${String(value)}" is not a number of milliseconds.`, {
@@ -76,7 +76,7 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
     warnOfUnknownOptions(`helper ${this.#name}`, config, OPTIONS)
     const defaults = { endpoint: '', timeout: 10_000, defaultHeaders: {}, prettyPrintJson: false }
     super._setConfig(overDefaults(defaults, config))
-    this.options.timeout = milliseconds(this.options.timeout)
+    this.options.timeout = parseTimeout(this.options.timeout)
     this.headers = { ...this.options.defaultHeaders }
   }
 
@@ -84,7 +84,7 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
     this.#reset('in test')
   }
 
-  /** Other helpers' `_after` hooks may still need the test's login to clean up, so it goes just before the next use. */
+  /** Other helpers' `_after` hooks may still need the test's login to clean up, so it is reset just before the next use. */
   override _after(): void {
     this.#state = 'test ended'
   }
@@ -114,8 +114,8 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
   }
 
   _setRequestTimeout(ms: number): void {
-    if (this.#state !== 'idle') this.#testTimeout = milliseconds(ms)
-    else this.options.timeout = milliseconds(ms)
+    if (this.#state !== 'idle') this.#testTimeout = parseTimeout(ms)
+    else this.options.timeout = parseTimeout(ms)
   }
 
   /** Sends a request with this helper's headers, limits and callbacks. For use in custom helpers. */
@@ -126,7 +126,7 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
       ...given,
       baseURL: reveal(given.baseURL ?? this.options.endpoint),
       headers: reveal(mergeHeaders(this.headers, given.headers)),
-      timeout: given.timeout ?? this.#testTimeout ?? milliseconds(this.options.timeout),
+      timeout: given.timeout ?? this.#testTimeout ?? parseTimeout(this.options.timeout),
     })
     for (const field of ['url', 'data', 'params', 'auth'] as const) {
       if (field in given) Object.assign(request, { [field]: deepCopy(reveal(given[field])) })

@@ -1,18 +1,18 @@
 import { inspect } from 'node:util'
 import { isPlainObject, MASK, maskSecrets } from '../../kernel/public.js'
-import { addressOf, headersOf, textBody } from './encode.js'
+import { headersOf, textBody, urlOf } from './encode.js'
 import type { HttpRequest } from './types.js'
 
-/** Masks each text before it is encoded, because an escaped secret is no longer recognised. */
-function masked(value: unknown): unknown {
+/** Masks each string before it is encoded, because an escaped secret is no longer recognised. */
+function deepMask(value: unknown): unknown {
   if (typeof value === 'string') return maskSecrets(value)
-  if (Array.isArray(value)) return value.map(masked)
+  if (Array.isArray(value)) return value.map(deepMask)
   if (value instanceof URLSearchParams) return new URLSearchParams([...value].map(pair => pair.map(maskSecrets)))
   if (!isPlainObject(value)) return value
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, masked(item)]))
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, deepMask(item)]))
 }
 
-/** A payload as text for debug output. */
+/** A payload as a string for debug output. */
 export function describeData(data: unknown, pretty = false): string {
   if (Buffer.isBuffer(data)) return `<${data.length} bytes>`
   try {
@@ -20,28 +20,28 @@ export function describeData(data: unknown, pretty = false): string {
       isPlainObject(value) && value.type === 'Buffer' && Array.isArray(value.data)
         ? `<${value.data.length} bytes>`
         : value
-    return maskSecrets(JSON.stringify(masked(data), short, pretty ? 2 : undefined) ?? '')
+    return maskSecrets(JSON.stringify(deepMask(data), short, pretty ? 2 : undefined) ?? '')
   } catch {
     return inspect(data, { depth: -1 })
   }
 }
 
-const shellWord = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`
+const shellQuote = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`
 
 /** The request as a command for a POSIX shell. */
 export function curlCommand(original: HttpRequest): string {
-  const request = masked(original) as HttpRequest
+  const request = deepMask(original) as HttpRequest
   const headers = headersOf(request)
   const body = textBody(request.data, headers)
   const method = (request.method ?? 'GET').toUpperCase()
-  // The address is built from the original, as a masked one may not parse.
-  const address = maskSecrets(addressOf(URL.canParse(request.baseURL ?? '') ? request : original).href)
-  const words = ['curl --location --globoff', method === 'HEAD' ? '--head' : `--request ${shellWord(method)}`]
-  words.push(shellWord(address))
-  for (const [name, value] of headers) words.push('--header', shellWord(`${name}: ${value}`))
+  // The URL is built from the original, as a masked one may not parse.
+  const url = maskSecrets(urlOf(URL.canParse(request.baseURL ?? '') ? request : original).href)
+  const args = ['curl --location --globoff', method === 'HEAD' ? '--head' : `--request ${shellQuote(method)}`]
+  args.push(shellQuote(url))
+  for (const [name, value] of headers) args.push('--header', shellQuote(`${name}: ${value}`))
   const login = [request.auth, request.headers?.auth].find(isPlainObject)
-  if (isPlainObject(login)) words.push('--user', shellWord(`${login.username}:${MASK}`))
-  if (body !== undefined) words.push('--data-raw', shellWord(body))
-  else if (request.data !== undefined && request.data !== null) words.push('# the body is not text, and is left out')
-  return words.join(' ')
+  if (isPlainObject(login)) args.push('--user', shellQuote(`${login.username}:${MASK}`))
+  if (body !== undefined) args.push('--data-raw', shellQuote(body))
+  else if (request.data !== undefined && request.data !== null) args.push('# the body is not text, and is left out')
+  return args.join(' ')
 }

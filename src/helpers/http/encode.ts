@@ -3,7 +3,7 @@ import { PassThrough, type Stream } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { types } from 'node:util'
 import { isPlainObject, maskSecrets, RunthroughError, secret } from '../../kernel/public.js'
-import type { BasicAuth, Exchange, HttpRequest, RequestHeaders } from './types.js'
+import type { BasicAuth, HttpRequest, RawRequest, RequestHeaders } from './types.js'
 
 const FORM = 'application/x-www-form-urlencoded'
 
@@ -20,17 +20,17 @@ export function mergeHeaders(...sets: (RequestHeaders | undefined)[]): RequestHe
   return Object.fromEntries(merged.values())
 }
 
-export function addressOf({ baseURL = '', url = '', params }: HttpRequest): URL {
-  let address = url || baseURL
-  if (url && baseURL && !isAbsoluteUrl(url)) address = `${baseURL.replace(/\/+$/, '')}/${url.replace(/^\/+/, '')}`
-  if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
-    throw new RunthroughError(`Cannot send a request to "${address}": it is not an http or https address.`, {
+export function urlOf({ baseURL = '', url = '', params }: HttpRequest): URL {
+  let href = url || baseURL
+  if (url && baseURL && !isAbsoluteUrl(url)) href = `${baseURL.replace(/\/+$/, '')}/${url.replace(/^\/+/, '')}`
+  if (!/^https?:\/\//i.test(href) || !URL.canParse(href)) {
+    throw new RunthroughError(`Cannot send a request to "${href}": it is not an http or https address.`, {
       code: 'REQUEST_INVALID',
       hint: 'Set `endpoint` in the config of the helper, such as "http://localhost:3000/api", or pass a whole address.',
     })
   }
-  const parsed = new URL(address)
-  const query = params instanceof URLSearchParams ? params.toString() : formText(params ?? {})
+  const parsed = new URL(href)
+  const query = params instanceof URLSearchParams ? params.toString() : encodeForm(params ?? {})
   if (query) parsed.search += parsed.search ? `&${query}` : query
   return parsed
 }
@@ -93,7 +93,7 @@ async function multipart(data: unknown, signal: AbortSignal): Promise<FormData> 
   return form
 }
 
-function formText(data: object): string {
+function encodeForm(data: object): string {
   return new URLSearchParams([...formFields(data)].map(([name, value]) => [name, String(value)])).toString()
 }
 
@@ -112,7 +112,7 @@ function isJson(text: string): boolean {
 
 const isBytes = (data: unknown): boolean => ArrayBuffer.isView(data) || types.isArrayBuffer(data)
 
-/** Encodes a payload that is sent as text and names its type in `headers`. Gives nothing for any other payload. */
+/** Encodes a payload that is sent as text and names its type in `headers`. Returns undefined for any other payload. */
 export function textBody(data: unknown, headers: Headers): string | undefined {
   if (data === undefined || data === null) return undefined
   const type = headers.get('content-type')?.toLowerCase()
@@ -123,11 +123,11 @@ export function textBody(data: unknown, headers: Headers): string | undefined {
   if (!type) headers.set('content-type', isForm ? FORM : 'application/json')
   if (typeof data === 'string') return type?.includes('application/json') && !isJson(data) ? JSON.stringify(data) : data
   if (data instanceof URLSearchParams) return data.toString()
-  return type?.includes(FORM) && typeof data === 'object' ? formText(data) : JSON.stringify(data)
+  return type?.includes(FORM) && typeof data === 'object' ? encodeForm(data) : JSON.stringify(data)
 }
 
 /** The whole body is held in memory, so that it has a length and can be sent again after a redirect. */
-export async function bodyOf(data: unknown, headers: Headers, signal: AbortSignal): Promise<Exchange['body']> {
+export async function bodyOf(data: unknown, headers: Headers, signal: AbortSignal): Promise<RawRequest['body']> {
   if (data === undefined || data === null) return undefined
   const text = textBody(data, headers)
   if (text !== undefined) return Buffer.from(text)

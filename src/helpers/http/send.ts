@@ -1,24 +1,24 @@
 import { Readable } from 'node:stream'
 import { codeOf, isPlainObject, MAX_TIMER_MS, RunthroughError, stepContext, toError } from '../../kernel/public.js'
-import { addressOf, basicToken, bodyOf, headersOf } from './encode.js'
-import { transmit } from './transport.js'
-import type { Exchange, HttpRequest, HttpResponse, Reply, ResponseHeaders } from './types.js'
+import { basicToken, bodyOf, headersOf, urlOf } from './encode.js'
+import { sendOnce } from './transport.js'
+import type { HttpRequest, HttpResponse, RawRequest, RawResponse, ResponseHeaders } from './types.js'
 
 const REDIRECTS = [301, 302, 303, 307, 308]
 /** A response that never ends must not fill the memory. */
-const LARGEST_RESPONSE = 2 ** 28
+const MAX_RESPONSE_BYTES = 2 ** 28
 
 /** Sends a request and reads its response. Any status is a response: only a failure to get one rejects. */
 export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Data>> {
   const { timeout = 0, maxRedirects = 21 } = request
-  const url = addressOf(request)
+  const url = urlOf(request)
   const method = (request.method ?? 'GET').toUpperCase()
   const label = `${method} ${url.origin}${url.pathname}`
 
   const step = stepContext()
   const deadline = new AbortController()
   const signal = AbortSignal.any([deadline.signal, step.signal, ...(request.signal ? [request.signal] : [])])
-  const giveUp = () => deadline.abort(timedOut(label, timeout))
+  const giveUp = () => deadline.abort(timeoutError(label, timeout))
   const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout, MAX_TIMER_MS)) : undefined
   if (timeout > 0) step.expectWait(timeout)
 
@@ -28,29 +28,29 @@ export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Dat
     const body = await bodyOf(request.data, headers, signal)
     checkSize(`The body of ${label}`, body?.length ?? 0, request.maxBodyLength, '`maxUploadFileSize`')
 
-    let exchange: Exchange = { url, method, headers, body, signal }
+    let raw: RawRequest = { url, method, headers, body, signal }
     for (let redirects = 0; ; redirects++) {
-      const reply = await transmit(exchange, request)
-      const location = REDIRECTS.includes(reply.status) && maxRedirects > 0 && reply.headers.get('location')
-      if (!location) return responseOf(exchange, reply, request, (await dataOf(reply, request, label)) as Data)
-      await reply.discard()
+      const response = await sendOnce(raw, request)
+      const location = REDIRECTS.includes(response.status) && maxRedirects > 0 && response.headers.get('location')
+      if (!location) return responseOf(raw, response, request, (await dataOf(response, request, label)) as Data)
+      await response.discard()
       if (redirects === maxRedirects) {
         throw new RunthroughError(`${label} was redirected more than ${maxRedirects} times.`, {
           code: 'TOO_MANY_REDIRECTS',
           hint: 'To check a redirect itself, set `request.maxRedirects = 0` in `onRequest`.',
         })
       }
-      exchange = redirected(exchange, reply.status, location)
+      raw = redirected(raw, response.status, location)
     }
   } catch (error) {
     if (signal.aborted) throw signal.reason
-    throw error instanceof RunthroughError ? error : failed(label, toError(error))
+    throw error instanceof RunthroughError ? error : networkError(label, toError(error))
   } finally {
     clearTimeout(timer)
   }
 }
 
-/** Moves a login, wherever it was given, into the Authorization header. */
+/** Moves credentials, wherever they were given, into the Authorization header. */
 function authorize(url: URL, headers: Headers, request: HttpRequest): void {
   const inUrl = (url.username || url.password) && {
     username: decodeURIComponent(url.username),
@@ -61,7 +61,7 @@ function authorize(url: URL, headers: Headers, request: HttpRequest): void {
   url.username = url.password = ''
 }
 
-function redirected(from: Exchange, status: number, location: string): Exchange {
+function redirected(from: RawRequest, status: number, location: string): RawRequest {
   // Header values arrive as Latin-1, while servers that put accents in a location mean UTF-8.
   const url = new URL(Buffer.from(location, 'latin1').toString(), from.url)
   if (!/^https?:$/.test(url.protocol)) throw new Error(`it was redirected to "${location}"`)
@@ -77,8 +77,8 @@ function redirected(from: Exchange, status: number, location: string): Exchange 
 }
 
 async function dataOf(
-  { body }: Reply,
-  { responseType, maxContentLength = LARGEST_RESPONSE }: HttpRequest,
+  { body }: RawResponse,
+  { responseType, maxContentLength = MAX_RESPONSE_BYTES }: HttpRequest,
   label: string,
 ) {
   if (responseType === 'stream') return Readable.from(body ?? [], { objectMode: false })
@@ -100,9 +100,9 @@ async function dataOf(
   }
 }
 
-function responseOf<Data>({ url, method }: Exchange, reply: Reply, config: HttpRequest, data: Data) {
-  const fields: Record<string, string | string[]> = Object.fromEntries(reply.headers)
-  if ('set-cookie' in fields) fields['set-cookie'] = reply.headers.getSetCookie()
+function responseOf<Data>({ url, method }: RawRequest, response: RawResponse, config: HttpRequest, data: Data) {
+  const fields: Record<string, string | string[]> = Object.fromEntries(response.headers)
+  if ('set-cookie' in fields) fields['set-cookie'] = response.headers.getSetCookie()
   const has = (name: string) => Object.hasOwn(fields, name.toLowerCase())
   const get = (name: string) => (has(name) ? fields[name.toLowerCase()] : undefined)
   for (const [name, value] of Object.entries({ get, has })) {
@@ -110,8 +110,8 @@ function responseOf<Data>({ url, method }: Exchange, reply: Reply, config: HttpR
   }
   const { protocol, hostname: host, href: responseUrl } = url
   return {
-    status: reply.status,
-    statusText: reply.statusText,
+    status: response.status,
+    statusText: response.statusText,
     headers: fields as ResponseHeaders,
     data,
     config: { ...config, method: (config.method ?? 'get').toLowerCase() },
@@ -127,8 +127,8 @@ function checkSize(what: string, size: number, limit: number | undefined, option
   })
 }
 
-/** The code and the closing words are those of axios, which existing tests look for. */
-function timedOut(label: string, timeout: number): RunthroughError {
+/** The code and the end of the message are those of axios, which existing tests look for. */
+function timeoutError(label: string, timeout: number): RunthroughError {
   return new RunthroughError(`${label} failed: timeout of ${timeout}ms exceeded`, {
     code: 'ECONNABORTED',
     hint: 'Raise `timeout` in the config of the helper, or call I.setRequestTimeout(ms).',
@@ -136,7 +136,7 @@ function timedOut(label: string, timeout: number): RunthroughError {
 }
 
 /** Fetch says only "fetch failed", and keeps the reason in `cause`. */
-function failed(label: string, error: Error): RunthroughError {
+function networkError(label: string, error: Error): RunthroughError {
   const cause = error.cause instanceof Error ? error.cause : error
   const reason = cause.message || (cause as AggregateError).errors?.map(one => one.message).join(', ')
   const code = codeOf(cause) ?? 'REQUEST_FAILED'

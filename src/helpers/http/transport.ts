@@ -3,16 +3,16 @@ import { request as httpsRequest } from 'node:https'
 import { isIP } from 'node:net'
 import { pipeline, type Readable } from 'node:stream'
 import { checkServerIdentity } from 'node:tls'
-import type { Exchange, HttpRequest, Reply } from './types.js'
+import type { HttpRequest, RawRequest, RawResponse } from './types.js'
 
 /** Headers that fetch drops or refuses. */
 const RESERVED_HEADERS = ['host', 'connection', 'keep-alive', 'transfer-encoding', 'upgrade', 'expect']
-/** Fetch gives up by itself after this long. */
-const FETCH_PATIENCE_MS = 300_000
+/** Fetch times out by itself after this long. */
+const FETCH_TIMEOUT_MS = 300_000
 
-/** Sends one hop. Fetch does it, unless the request needs something that fetch has no way to do. */
-export async function transmit(exchange: Exchange, request: HttpRequest): Promise<Reply> {
-  const { url, method, headers, body, signal } = exchange
+/** Sends one request, without following redirects. It uses fetch, unless the request needs something that fetch lacks. */
+export async function sendOnce(raw: RawRequest, request: HttpRequest): Promise<RawResponse> {
+  const { url, method, headers, body, signal } = raw
   const agent = await agentFor(url, request)
   const needsNode =
     agent ||
@@ -20,8 +20,8 @@ export async function transmit(exchange: Exchange, request: HttpRequest): Promis
     (body && (method === 'GET' || method === 'HEAD')) ||
     method === 'TRACE' ||
     !request.timeout ||
-    request.timeout > FETCH_PATIENCE_MS
-  if (needsNode) return throughNode(exchange, agent)
+    request.timeout > FETCH_TIMEOUT_MS
+  if (needsNode) return sendWithNode(raw, agent)
 
   try {
     const response = await fetch(url, { method, headers, body: body ?? null, signal, redirect: 'manual' })
@@ -29,12 +29,12 @@ export async function transmit(exchange: Exchange, request: HttpRequest): Promis
       status: response.status,
       statusText: response.statusText,
       headers: response.headers,
-      body: response.body as Reply['body'],
+      body: response.body as RawResponse['body'],
       discard: () => response.body?.cancel().catch(() => {}),
     }
   } catch (error) {
-    // Fetch refuses the ports that browsers block, such as 6000 and 10080, before it sends anything. It gives no code.
-    if (((error as Error).cause as Error | undefined)?.message === 'bad port') return throughNode(exchange, undefined)
+    // Fetch refuses the ports that browsers block, such as 6000 and 10080, before it sends anything. Its error has no code.
+    if (((error as Error).cause as Error | undefined)?.message === 'bad port') return sendWithNode(raw, undefined)
     throw error
   }
 }
@@ -48,18 +48,18 @@ export function mayUseProxy(url: URL, env: NodeJS.ProcessEnv): boolean {
 async function agentFor(url: URL, { proxy, httpAgent, httpsAgent }: HttpRequest): Promise<Agent | undefined> {
   const own = url.protocol === 'https:' ? httpsAgent : httpAgent
   if (proxy === false || (!proxy && !mayUseProxy(url, process.env))) return own
-  // An agent of another class, such as a tunnel, already knows its way.
+  // An agent of another class, such as a tunnel, does its own routing.
   if (own && !proxy && own.constructor.name !== 'Agent') return own
 
   const { ProxyAgent } = await import('proxy-agent')
-  let address: URL | undefined
+  let proxyUrl: URL | undefined
   if (proxy) {
     const protocol = (proxy.protocol ?? 'http').replace(/:$/, '')
-    address = new URL(`${protocol}://${proxy.host}${proxy.port ? `:${proxy.port}` : ''}`)
-    address.username = encodeURIComponent(String(proxy.auth?.username ?? ''))
-    address.password = encodeURIComponent(String(proxy.auth?.password ?? ''))
+    proxyUrl = new URL(`${protocol}://${proxy.host}${proxy.port ? `:${proxy.port}` : ''}`)
+    proxyUrl.username = encodeURIComponent(String(proxy.auth?.username ?? ''))
+    proxyUrl.password = encodeURIComponent(String(proxy.auth?.password ?? ''))
   }
-  const href = address?.href
+  const href = proxyUrl?.href
   // An agent adds its options to each connection, which carries certificates through the tunnel.
   const tls = (own as { options?: object } | undefined)?.options
   // In a tunnel to an IP address, proxy-agent leaves the host out, and Node then expects a certificate for localhost.
@@ -74,7 +74,10 @@ async function agentFor(url: URL, { proxy, httpAgent, httpsAgent }: HttpRequest)
   })
 }
 
-async function throughNode({ url, method, headers, body, signal }: Exchange, agent: Agent | undefined): Promise<Reply> {
+async function sendWithNode(
+  { url, method, headers, body, signal }: RawRequest,
+  agent: Agent | undefined,
+): Promise<RawResponse> {
   const request = url.protocol === 'https:' ? httpsRequest : httpRequest
   const sent = Object.fromEntries(headers)
   if (body && !headers.has('transfer-encoding')) sent['content-length'] = String(body.length)

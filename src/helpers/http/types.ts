@@ -22,7 +22,7 @@ export interface ProxyAddress {
 
 /** A request, in the shape of an axios request config. `onRequest` may change any field. */
 export interface HttpRequest {
-  /** The whole address, or the start of it when `url` is relative. */
+  /** The absolute URL, or the base when `url` is relative. */
   baseURL?: string
   url?: string
   /** Default: GET. */
@@ -36,7 +36,7 @@ export interface HttpRequest {
   timeout?: number
   /** Default: 21. With 0, the redirect itself is the response. */
   maxRedirects?: number
-  /** Default: JSON if the body parses, else text. `arraybuffer` gives a Buffer. */
+  /** Default: JSON if the body parses, else text. `arraybuffer` yields a Buffer. */
   responseType?: 'json' | 'text' | 'arraybuffer' | 'stream'
   /** The largest request body, in bytes. */
   maxBodyLength?: number
@@ -85,8 +85,8 @@ export interface HttpConfig {
   onResponse?: ((response: HttpResponse) => unknown) | null
 }
 
-/** One hop of a request, ready for the wire. */
-export interface Exchange {
+/** One encoded request. Each redirect makes another. */
+export interface RawRequest {
   url: URL
   method: string
   headers: Headers
@@ -94,8 +94,8 @@ export interface Exchange {
   signal: AbortSignal
 }
 
-/** What came back for one hop. The body is already decompressed. */
-export interface Reply {
+/** The response to a `RawRequest`. The body is already decompressed. */
+export interface RawResponse {
   status: number
   statusText: string
   headers: Headers

@@ -1,6 +1,6 @@
 import { RunthroughError } from '../../kernel/public.js'
 
-/** A step's table, as the parser gives it. */
+/** A step's table, as the parser returns it. */
 export interface GherkinTable {
   rows: readonly { cells: readonly { value: string }[] }[]
 }

@@ -16,7 +16,7 @@ import type { StepMatch } from './library.js'
 import { type GherkinStep, readFeature } from './parse.js'
 import { snippetFor } from './snippets.js'
 
-/** A step of a feature file while it runs, as `bddStep.before` and `bddStep.after` give it. */
+/** A step of a feature file while it runs, as `bddStep.before` and `bddStep.after` emit it. */
 export interface RunningGherkinStep extends GherkinStep {
   /** Where its definition is, as `file:line:column`. */
   match?: string
@@ -89,7 +89,7 @@ export class Features {
     }
   }
 
-  /** Adds the feature's own steps to a failure, and its line if no code is to blame. */
+  /** Adds the feature's own steps to a failure, and its line if the failure has no location in code. */
   explain(failure: Failure, test: Test): void {
     const last = this.#reached.at(-1)
     if (!last || last.status === 'passed') return

@@ -5,13 +5,13 @@ export const expressions = lazyPackage<typeof import('@cucumber/cucumber-express
   '@cucumber/cucumber-expressions',
 )
 
-/** Gets the values of the step's parameters, and then its table or doc string. */
+/** Receives the values of the step's parameters, and then its table or doc string. */
 export type StepFunction = (...args: never[]) => unknown
 
 export interface ParameterTypeOptions {
   name: string
   regexp: string | RegExp | readonly (string | RegExp)[]
-  /** Gets the text that matched, or each of its capture groups. It may be async. */
+  /** Receives the text that matched, or each of its capture groups. It may be async. */
   transformer?: (...groups: string[]) => unknown
   /** Whether `gherkin:snippets` offers the type. Default: true. */
   useForSnippets?: boolean
@@ -21,7 +21,7 @@ export interface ParameterTypeOptions {
 export interface Origin {
   /** An absolute path. */
   readonly file: string
-  /** The place as users see it: `file:line:column`, from the project's folder. */
+  /** The location as users see it: `file:line:column`, from the project's folder. */
   readonly line: string
 }
 
@@ -88,7 +88,7 @@ export class StepLibrary {
   }
 
   defineParameterType(options: ParameterTypeOptions): void {
-    // A registry of its own shows a faulty type now, at the line that defines it.
+    // A throwaway registry rejects an invalid type now, at the line that defines it.
     register(new (expressions().ParameterTypeRegistry)(), options)
     this.#types.set(options.name, options)
     this.#registry = undefined
@@ -127,7 +127,7 @@ export class StepLibrary {
   #compile(pattern: string): Matcher {
     const [, source, flags = ''] = /^\/(.*)\/([dgimsuvy]*)$/s.exec(pattern) ?? []
     if (source !== undefined) {
-      // Groups stay text, as in CodeceptJS, where Cucumber would make numbers of some.
+      // Groups stay strings, as in CodeceptJS, where Cucumber would make numbers of some.
       const regexp = new RegExp(source, flags.replace(/[gy]/g, ''))
       return text => {
         const groups = regexp.exec(text)?.slice(1)

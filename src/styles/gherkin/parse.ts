@@ -28,7 +28,7 @@ export interface GherkinFeature {
   scenarios: GherkinScenario[]
 }
 
-/** Gives nothing for a file that holds only comments. `name` is what errors call the file. */
+/** Returns undefined for a file that holds only comments. `name` is what errors call the file. */
 export function readFeature(file: string, name: string): GherkinFeature | undefined {
   const { AstBuilder, GherkinClassicTokenMatcher, Parser } = gherkin()
   const bytes = readFileSync(file)
@@ -59,7 +59,7 @@ function scenariosOf({ scenario, rule }: Messages.FeatureChild): GherkinScenario
   return (rule?.children ?? []).flatMap(child => (child.scenario ? expand(child.scenario, rule) : []))
 }
 
-/** Cucumber's own compiler is not used, as it drops the keywords and places that steps and their events carry. */
+/** Cucumber's own compiler is not used, as it drops the keywords and locations that steps and their events carry. */
 function expand(scenario: Messages.Scenario, rule?: Messages.Rule): GherkinScenario[] {
   const make = (tags: readonly Messages.Tag[], example?: Record<string, string>) => {
     const title = fill(scenario.name, example)

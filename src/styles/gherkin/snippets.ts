@@ -10,7 +10,7 @@ export interface Snippet {
 
 const TYPES: Partial<Record<string, string>> = { int: 'number', float: 'number', string: 'string' }
 
-/** A definition that matches `step`. `from` names the step's place, for a comment. */
+/** A definition that matches `step`. `from` is the step's location, for a comment. */
 export function snippetFor(step: GherkinStep, library: StepLibrary, { from = '', typed = false } = {}): Snippet {
   const { pattern, types } = patternFor(step.text, library)
   const parameters = types.map((type, index) => {

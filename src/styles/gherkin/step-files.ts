@@ -32,7 +32,7 @@ export class StepFiles {
       this.#loaded.delete(file)
     }
 
-    const usual = Object.fromEntries(Object.keys(stepFileGlobals).map(name => [name, Reflect.get(globalThis, name)]))
+    const previous = Object.fromEntries(Object.keys(stepFileGlobals).map(name => [name, Reflect.get(globalThis, name)]))
     kernel.registerGlobals(stepFileGlobals)
     try {
       for (const file of stepFilesOf(kernel).filter(file => !this.#loaded.has(file))) {
@@ -43,7 +43,7 @@ export class StepFiles {
         this.#loaded.add(file)
       }
     } finally {
-      kernel.registerGlobals(usual)
+      kernel.registerGlobals(previous)
     }
   }
 }
@@ -52,7 +52,7 @@ export class StepFiles {
 export function queueHooks(kernel: Kernel, name: StepFileHook['name'], test: Test, error?: Error): void {
   const { recorder, store } = kernel
   const hooks = libraryOf(kernel).hooks.filter(hook => hook.name === name)
-  // Events also tell of tests that were skipped, or that ran in a worker.
+  // Events also fire for tests that were skipped, or that ran in a worker.
   if (hooks.length === 0 || store.currentTest !== test) return
   recorder.add(`The ${name} hooks of the step files`, async () => {
     let first: Error | undefined

@@ -1,8 +1,8 @@
 import { types } from 'node:util'
 import type { ExpectedDialog, ReportParts } from './protocol.js'
-import { shown } from './strings.js'
+import { formatValue } from './strings.js'
 
-export interface DialogFault {
+export interface DialogMismatch {
   reason: string
   report: ReportParts
 }
@@ -10,8 +10,8 @@ export interface DialogFault {
 function describe(type: string, message: string | RegExp | undefined): string {
   const dialog = `${type === 'alert' ? 'an' : 'a'} ${type} dialog`
   if (message === undefined) return dialog
-  if (types.isRegExp(message)) return `${dialog} with a message that matches ${shown(message)}`
-  return message === '' ? `${dialog} with no message` : `${dialog} with the message "${shown(message)}"`
+  if (types.isRegExp(message)) return `${dialog} with a message that matches ${formatValue(message)}`
+  return message === '' ? `${dialog} with no message` : `${dialog} with the message "${formatValue(message)}"`
 }
 
 /** The dialogs that a check still expects, in order. */
@@ -22,8 +22,8 @@ export class Dialogs {
     this.#expected.push(dialog)
   }
 
-  /** Gives the expectation that a dialog meets, or else what is wrong with it. */
-  take(type: string, message: string): ExpectedDialog | DialogFault {
+  /** Returns the expectation that a dialog meets, or else what is wrong with it. */
+  take(type: string, message: string): ExpectedDialog | DialogMismatch {
     const expected = this.#expected.shift()
     const start = `Your page showed ${describe(type, message)}`
     if (!expected) return { reason: `${start}, when it was not supposed to.`, report: {} }
@@ -34,7 +34,7 @@ export class Dialogs {
     return { reason, report: expected.report }
   }
 
-  get missing(): DialogFault | undefined {
+  get missing(): DialogMismatch | undefined {
     const [expected] = this.#expected
     if (!expected) return undefined
     const reason = `Your page was meant to show ${describe(expected.type, expected.message)}, but it did not.`

@@ -2,15 +2,15 @@ import { mkdirSync, realpathSync, statSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { relative, resolve } from 'node:path'
 import { didYouMean, RunthroughError, toArray, toError } from '../../kernel/public.js'
-import type { Lane } from './lane.js'
+import type { PageMarker } from './page-marker.js'
 import { writeReports } from './report/files.js'
 import { invalidSetting, readLimits, readNumber } from './settings.js'
 import { printable, toWording } from './strings.js'
-import { findSubmissions, othersOf, type Submission } from './submissions.js'
+import { findSubmissions, otherSubmissionPaths, type Submission } from './submissions.js'
 import type { CheckReport, MarkReport, MarkSettings, SubmissionReport } from './types.js'
 
 export interface MarkOptions extends MarkSettings {
-  /** An HTML file, a folder with an `index.html`, an address or a glob pattern, or a list of those. */
+  /** An HTML file, a folder with an `index.html`, a URL or a glob pattern, or a list of those. */
   page: string | readonly string[]
   /** How many pages are marked at once. The default is the number of cores, up to 8. */
   concurrency?: number
@@ -20,7 +20,7 @@ export interface MarkOptions extends MarkSettings {
   signal?: AbortSignal
   /** Called as each submission is done. */
   onSubmission?(report: SubmissionReport): void
-  /** Takes what the modules print. By default it goes to standard output. */
+  /** Receives what the modules print. By default it goes to standard output. */
   onPrint?(text: string, submission: string): void
 }
 
@@ -49,17 +49,17 @@ export async function mark(modules: string | readonly string[], options: MarkOpt
   const submissions = found.length > 1 ? found.filter(({ page }) => page !== resolve(options.out ?? '\0')) : found
   if (options.out) mkdirSync(options.out, { recursive: true })
 
-  const { Lane, toReport } = await import('./lane.js')
-  const lanes = Array.from({ length: Math.min(concurrency, submissions.length) }, () => new Lane(limits))
+  const { PageMarker, toReport } = await import('./page-marker.js')
+  const markers = Array.from({ length: Math.min(concurrency, submissions.length) }, () => new PageMarker(limits))
   const reports: SubmissionReport[] = []
   const hidden = options.out ? [realpathSync(options.out)] : []
   let failure: { error: unknown } | undefined
 
-  const check = async (lane: Lane, module: string, submission: Submission): Promise<CheckReport> => {
+  const check = async (marker: PageMarker, module: string, submission: Submission): Promise<CheckReport> => {
     try {
       signal.throwIfAborted()
-      const others = [...hidden, ...othersOf(submission, submissions)]
-      return await lane.check({
+      const others = [...hidden, ...otherSubmissionPaths(submission, submissions)]
+      return await marker.check({
         module,
         submission,
         hidden: others,
@@ -72,10 +72,10 @@ export async function mark(modules: string | readonly string[], options: MarkOpt
     }
   }
   const queue = submissions.entries()
-  const work = async (lane: Lane): Promise<void> => {
+  const work = async (marker: PageMarker): Promise<void> => {
     for (const [index, submission] of queue) {
       const checks: CheckReport[] = []
-      for (const module of files) checks.push(await check(lane, module, submission))
+      for (const module of files) checks.push(await check(marker, module, submission))
       const page = submission.local ? relative('.', submission.page) : submission.page
       const passed = checks.every(({ status }) => status === 'passed')
       reports[index] = { name: printable(submission.name), page, passed, checks }
@@ -88,16 +88,16 @@ export async function mark(modules: string | readonly string[], options: MarkOpt
   }
 
   try {
-    const [first] = lanes as [Lane]
+    const [first] = markers as [PageMarker]
     const inspecting = async (): Promise<void> => {
       for (const file of files) hidden.push(...(await first.inspect(file, signal)))
     }
     await Promise.all([inspecting(), first.prepare(submissions[0] as Submission)]).catch(error => {
       if (!signal.aborted) throw error
     })
-    await Promise.all(lanes.map(work))
+    await Promise.all(markers.map(work))
   } finally {
-    await Promise.all(lanes.map(lane => lane.close()))
+    await Promise.all(markers.map(marker => marker.close()))
   }
   const passed = reports.every(report => report.passed)
   const report: MarkReport = {

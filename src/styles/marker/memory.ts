@@ -6,7 +6,7 @@ import { promisify } from 'node:util'
 export async function memoryOf(pids: number[]): Promise<Map<number, number>> {
   if (process.platform === 'win32') return new Map()
   if (process.platform === 'linux') {
-    // Mapped files, the browser's own code among them, are shared and are not the page's doing.
+    // Mapped files, the browser's own code among them, are shared and do not count against the page.
     const read = async (pid: number): Promise<[number, number]> => {
       const status = await readFile(`/proc/${pid}/status`, 'latin1').catch(() => '')
       const sizes = Array.from(status.matchAll(/^(?:RssAnon|RssShmem|VmSwap):\s*(\d+)/gm), ([, size]) => Number(size))

@@ -1,4 +1,4 @@
-// What a module's thread and the marker say to each other. Only plain data crosses.
+// The messages between a module's thread and the marker. They hold only plain data.
 import type { MessagePort } from 'node:worker_threads'
 import type { Point } from '../../web/driver.js'
 import type { Wording } from './strings.js'
@@ -9,11 +9,11 @@ export type Property =
   | { kind: 'text' | 'value' | 'classes' | 'visible' | 'checked' | 'enabled' | 'tag' }
   | { kind: 'attr' | 'style'; name: string }
 
-/** Elements by the ids that `find` gave them, or whatever a selector matches at the moment. */
+/** Elements by the ids that `find` assigned, or whatever a selector matches at the moment. */
 export type Target = { id: number } | { selector: string }
 
 /** Why an element cannot be used, to follow "because". */
-export type Refusal = { because: string }
+export type NotActionable = { because: string }
 
 /** The functions of the script that runs in the page's isolated world. */
 export interface Reader {
@@ -21,9 +21,9 @@ export interface Reader {
   read(target: Target, property: Property): unknown[]
   /** A CSS value with its colours written as a computed style has them. */
   canonical(value: string): string
-  aim(id: number): Promise<{ point: Point } | Refusal>
+  pointOf(id: number): Promise<{ point: Point } | NotActionable>
   /** Whether it takes typing or choosing. `direct` fields, such as dates, take no keys. */
-  usable(id: number, how: 'type' | 'press' | 'select', option?: string): { direct: boolean } | Refusal
+  usable(id: number, how: 'type' | 'press' | 'select', option?: string): { direct: boolean } | NotActionable
   focus(id: number, caret: 'end' | 'all' | 'keep'): void
   blur(id: number): void
   setValue(id: number, value: string): void
@@ -54,19 +54,19 @@ export interface ExpectedDialog {
   report: ReportParts
 }
 
-/** What a thread can ask for. It is blocked until the answer comes. */
+/** The calls that a thread can make. It is blocked until the answer comes. */
 export interface Calls {
   open(interceptRaf: boolean): Promise<void>
-  ask(name: keyof Reader, args: unknown[]): Promise<unknown>
-  act(input: Input, words: Wording): Promise<void>
+  inPage(name: keyof Reader, args: unknown[]): Promise<unknown>
+  act(input: Input, description: Wording): Promise<void>
   expectDialog(dialog: ExpectedDialog): Promise<void>
   /** Fails the check unless every expected dialog comes. */
   awaitDialogs(report: ReportParts): Promise<void>
-  /** Gives the page a last moment to open a dialog or to navigate. */
+  /** Waits briefly for a late dialog or navigation. */
   finish(): Promise<void>
 }
 
-export type Answer = { value: unknown } | { error: string } | { interrupt: 'navigation' | 'over' }
+export type Answer = { value: unknown } | { error: string } | { interrupt: 'navigation' | 'ended' }
 
 export interface Job {
   file: string
@@ -78,15 +78,15 @@ export type ThreadMessage =
   | { type: 'print'; text: string }
   /** `files` are the module and what it imports. */
   | { type: 'loaded'; files: string[] }
-  | { type: 'broken'; message: string }
+  | { type: 'error'; message: string }
   | { type: 'call'; name: keyof Calls; args: unknown[] }
   | { type: 'verdict'; verdict: Pick<Verdict, 'status' | 'reason'> & ReportParts }
   /** The job is over, and the thread can take another. */
   | { type: 'idle' }
 
 export interface ThreadData {
-  /** Takes the thread's messages, and brings it the answers. */
+  /** Carries the thread's messages, and the answers to its calls. */
   port: MessagePort
   /** Goes from 0 to 1 when an answer has been sent. */
-  bell: Int32Array
+  answerReady: Int32Array
 }

@@ -7,14 +7,14 @@ import {
   warnOfUnknownOptions,
 } from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
-import { Lane } from './lane.js'
-import { LISTS } from './report/text.js'
+import { PageMarker } from './page-marker.js'
+import { LIST_TITLES } from './report/text.js'
 import { readLimits } from './settings.js'
-import { othersOf, type Submission } from './submissions.js'
+import { otherSubmissionPaths, type Submission } from './submissions.js'
 
 /** Runs marking modules as a kernel's tests. Each action is a step. */
 export class MarkingRunner {
-  #lane: Lane | undefined
+  #marker: PageMarker | undefined
   #last: Promise<unknown> = Promise.resolve()
 
   constructor(private readonly kernel: Kernel) {}
@@ -26,13 +26,13 @@ export class MarkingRunner {
     const context = stepContext()
     const settings = config.marking ?? {}
     warnOfUnknownOptions('config key marking', settings, ['page', 'allow', 'limit', 'memory', 'wait'])
-    this.#lane ??= new Lane(readLimits(settings))
+    this.#marker ??= new PageMarker(readLimits(settings))
     // After a timeout nobody waits for a check to clean up, so the next one has to.
     await this.#last
-    const checking = this.#lane.check({
+    const checking = this.#marker.check({
       module,
       submission,
-      hidden: [...this.#projectFiles(), ...othersOf(submission, all)],
+      hidden: [...this.#projectFiles(), ...otherSubmissionPaths(submission, all)],
       signal: context.signal,
       onPrint: text => output.print('%s', text.replace(/\n$/, '')),
       record: (title, perform) => runner.steps.record(new TitledStep(title), perform),
@@ -42,8 +42,8 @@ export class MarkingRunner {
     if (status === 'passed') return
     const message = [reason?.text, details?.text].filter(Boolean).join('\n')
     const lists = [
-      { title: LISTS.pageErrors.slice(0, -1), lines: pageErrors },
-      { title: LISTS.blocked.slice(0, -1), lines: blocked },
+      { title: LIST_TITLES.pageErrors.slice(0, -1), lines: pageErrors },
+      { title: LIST_TITLES.blocked.slice(0, -1), lines: blocked },
     ]
     const options = { hint: hint?.text, details: lists.filter(({ lines }) => lines.length > 0) }
     throw status === 'failed'
@@ -53,7 +53,7 @@ export class MarkingRunner {
 
   async close(): Promise<void> {
     await this.#last
-    await this.#lane?.close()
+    await this.#marker?.close()
   }
 
   /** The tests, the config and the output, which may all be in the folder that is served. */

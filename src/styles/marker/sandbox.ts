@@ -14,11 +14,11 @@ export interface SandboxOptions {
   memory: number
 }
 
-/** A browser for pages that are not trusted. It holds one page at a time, so whatever goes wrong is that page's doing. */
+/** A browser for pages that are not trusted. It holds one page at a time, so whatever goes wrong is caused by that page. */
 export class Sandbox {
   private constructor(
-    private readonly owner: DriverBrowser,
-    private readonly session: CDPSession,
+    private readonly browser: DriverBrowser,
+    private readonly cdp: CDPSession,
     readonly options: SandboxOptions,
   ) {}
 
@@ -34,51 +34,51 @@ export class Sandbox {
     ]
     const chrome = { args, ignoreDefaultArgs: ['--disable-popup-blocking', '--disable-ipc-flooding-protection'] }
     const start = async (): Promise<Sandbox> => {
-      const owner = await puppeteerDriver.launch(resolveOptions<PuppeteerOptions>({ chrome }, {}))
-      return new Sandbox(owner, await (owner.native as Browser).target().createCDPSession(), options)
+      const browser = await puppeteerDriver.launch(resolveOptions<PuppeteerOptions>({ chrome }, {}))
+      return new Sandbox(browser, await (browser.native as Browser).target().createCDPSession(), options)
     }
     return withDeadline(outsideTest(start))
   }
 
   get alive(): boolean {
-    return this.owner.connected
+    return this.browser.connected
   }
 
   /**
    * Opens a blank page in a context of its own, whose requests all go to `proxy` unless they are for one of `hosts`.
-   * It is driven over the bare protocol, so a page that floods its console or the network sends nothing here.
+   * It is driven over raw CDP, so a page that floods its console or the network sends nothing here.
    */
   async openPage(proxy: string, hosts: string[]): Promise<{ page: CDPSession; close(): Promise<void> }> {
-    const { session } = this
-    const { browserContextId } = await session.send('Target.createBrowserContext', {
+    const { cdp } = this
+    const { browserContextId } = await cdp.send('Target.createBrowserContext', {
       proxyServer: `http://${proxy}`,
       // Without the first rule, everything on loopback would go around the proxy.
       proxyBypassList: ['<-loopback>', ...hosts].join(','),
     })
     const [{ targetId }] = await Promise.all([
-      session.send('Target.createTarget', { url: 'about:blank', browserContextId }),
-      session.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
+      cdp.send('Target.createTarget', { url: 'about:blank', browserContextId }),
+      cdp.send('Browser.setDownloadBehavior', { behavior: 'deny', browserContextId }),
     ])
-    const { targetInfo } = await session.send('Target.getTargetInfo', { targetId })
-    const page = (await session.connection()?.createSession(targetInfo)) as CDPSession
+    const { targetInfo } = await cdp.send('Target.getTargetInfo', { targetId })
+    const page = (await cdp.connection()?.createSession(targetInfo)) as CDPSession
     const close = async (): Promise<void> => {
-      if (!(await succeedsWithin(session.send('Target.disposeBrowserContext', { browserContextId }), 3000)))
+      if (!(await succeedsWithin(cdp.send('Target.disposeBrowserContext', { browserContextId }), 3000)))
         await this.kill()
     }
     return { page, close }
   }
 
-  /** Calls `onExcess` if the browser's processes grow by more than the limit from now on. Resolves to the undo. */
+  /** Calls `onExcess` if the browser's processes grow by more than the limit from now on. Resolves to a function that stops watching. */
   async watchMemory(onExcess: () => void): Promise<() => void> {
     const before = await this.#memory()
     let timer: NodeJS.Timeout | undefined
-    const look = async (): Promise<void> => {
+    const measure = async (): Promise<void> => {
       const now = await this.#memory().catch(() => new Map<number, number>())
       const growth = [...now].reduce((sum, [pid, size]) => sum + Math.max(0, size - (before.get(pid) ?? 0)), 0)
       if (timer && growth > this.options.memory) onExcess()
       else timer?.refresh()
     }
-    timer = setTimeout(look, MEMORY_POLL_MS).unref()
+    timer = setTimeout(measure, MEMORY_POLL_MS).unref()
     return () => {
       clearTimeout(timer)
       timer = undefined
@@ -87,7 +87,7 @@ export class Sandbox {
 
   /** Ends the browser at once, as a page may be filling memory meanwhile. */
   kill(): Promise<void> {
-    const pid = (this.owner.native as Browser).process()?.pid
+    const pid = (this.browser.native as Browser).process()?.pid
     try {
       if (pid && this.alive) process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL')
     } catch {
@@ -97,11 +97,11 @@ export class Sandbox {
   }
 
   close(): Promise<void> {
-    return this.owner.close()
+    return this.browser.close()
   }
 
   async #memory(): Promise<Map<number, number>> {
-    const { processInfo } = await this.session.send('SystemInfo.getProcessInfo')
+    const { processInfo } = await this.cdp.send('SystemInfo.getProcessInfo')
     return memoryOf(processInfo.map(({ id }) => id))
   }
 }

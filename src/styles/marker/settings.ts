@@ -12,7 +12,7 @@ export function invalidSetting(name: string, expected: string, value: unknown): 
   })
 }
 
-/** A number, which may come as text from the command line. */
+/** A number, which may come as a string from the command line. */
 export function readNumber(name: string, value: unknown, least: number, most: number): number {
   const number = typeof value === 'string' && value.trim() ? Number(value) : value
   if (typeof number === 'number' && number >= least && number <= most) return number

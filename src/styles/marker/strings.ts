@@ -7,7 +7,7 @@ const FORMATTED = /([\ufdd0\ufdd1])([^\ufdd0-\ufdd2]*)\ufdd2/g
 const CONTROLS = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', nbsp: ' ', apos: "'" }
 
-/** A text for a report, in both of the forms in which it is shown. */
+/** A string for a report, in both of the forms in which it is shown. */
 export interface Wording {
   text: string
   html: string
@@ -27,14 +27,14 @@ export function unformatted(text: string): string {
   return text.replace(FORMATTED, (_, kind, inner) => (kind === BLOCK ? `\n${inner}\n` : inner)).replace(MARKS, '')
 }
 
-/** A text that knows how to show itself in a report. */
+/** A string that knows how to show itself in a report. */
 export abstract class BaseString {
   constructor(protected readonly value: string) {}
   abstract toText(): string
   abstract toHtml(): string
 }
 
-/** A text that is always shown as it stands. Every plain string in a report is taken to be one. */
+/** A string that is always shown literally. Every plain string in a report is taken to be one. */
 export class UnsafeString extends BaseString {
   toText(): string {
     return printable(unformatted(String(this.value)))
@@ -52,7 +52,7 @@ export class UnsafeString extends BaseString {
   }
 }
 
-/** HTML that the author vouches for. Inside a plain string it is just its text. */
+/** Trusted HTML. Inside a plain string it is just its text. */
 export class SafeString extends BaseString {
   toText(): string {
     const text = this.toHtml()
@@ -89,16 +89,16 @@ export function html(parts: TemplateStringsArray, ...values: unknown[]): SafeStr
   return new SafeString(String.raw({ raw: parts }, ...values.map(value => asBase(value).toHtml())))
 }
 
-const bare = (value: unknown): string => String(value).replace(MARKS, '')
+const withoutMarks = (value: unknown): string => String(value).replace(MARKS, '')
 
-export const code = (value: unknown): UnsafeString => new UnsafeString(`${INLINE}${bare(value)}${END}`)
-export const block = (value: unknown): UnsafeString => new UnsafeString(`${BLOCK}${bare(value)}${END}`)
+export const code = (value: unknown): UnsafeString => new UnsafeString(`${INLINE}${withoutMarks(value)}${END}`)
+export const block = (value: unknown): UnsafeString => new UnsafeString(`${BLOCK}${withoutMarks(value)}${END}`)
 
-const LONGEST_SHOWN = 500
+const MAX_VALUE_LENGTH = 500
 
 /** A value from the page, or one that is expected of it, as a report shows it. */
-export function shown(value: unknown): string {
+export function formatValue(value: unknown): string {
   const text = String(value)
   if (text === '') return 'empty'
-  return String(code(text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text))
+  return String(code(text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text))
 }

@@ -10,23 +10,23 @@ const PAGE_FILE = /\.(x?html?|svg)$/i
 
 export interface Submission {
   name: string
-  /** An address, or the absolute path of a file or a folder. */
+  /** A URL, or the absolute path of a file or a folder. */
   page: string
   /** For local work: the real path of the folder to serve, and the file in it to open. */
   local?: { root: string; entry: string }
 }
 
-const isAddress = (page: string): boolean => /^https?:\/\//i.test(page)
+const isUrl = (page: string): boolean => /^https?:\/\//i.test(page)
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false })
 
-/** Whether the pages were asked for as a class, however many there turn out to be. */
+/** Whether the pages were given as a list or a glob pattern, however many submissions that matches. */
 export function isClass(pages: string | readonly string[], cwd: string): boolean {
   const [first = '', ...more] = toArray(pages)
-  return more.length > 0 || !(isAddress(first) || first.startsWith('file:') || statOf(resolve(cwd, first)))
+  return more.length > 0 || !(isUrl(first) || first.startsWith('file:') || statOf(resolve(cwd, first)))
 }
 
 function expand(pattern: string, cwd: string): string[] {
-  if (isAddress(pattern)) return [readOrigin('page', pattern).href]
+  if (isUrl(pattern)) return [readOrigin('page', pattern).href]
   const path = pattern.startsWith('file:') ? fileURLToPath(pattern) : resolve(cwd, pattern)
   if (statOf(path)) return [path]
   const options = { cwd, onlyFiles: false, expandDirectories: false, ignore: ['**/node_modules/**'] }
@@ -50,13 +50,13 @@ function shortNames(paths: string[]): string[] {
   return parts.map(each => each.join('/'))
 }
 
-/** The submissions that files, folders, addresses and glob patterns mean. */
+/** The submissions that files, folders, URLs and glob patterns mean. */
 export function findSubmissions(patterns: string | readonly string[], cwd: string): Submission[] {
   const pages = [...new Set(toArray(patterns).flatMap(pattern => expand(pattern, cwd)))]
-  const paths = pages.filter(page => !isAddress(page))
+  const paths = pages.filter(page => !isUrl(page))
   const names = shortNames(paths.map(path => relative(cwd, path) || basename(path)))
   return pages.map(page => {
-    if (isAddress(page)) return { name: page, page }
+    if (isUrl(page)) return { name: page, page }
     const isFolder = statOf(page)?.isDirectory()
     const local = {
       root: realpathSync(isFolder ? page : dirname(page)),
@@ -67,7 +67,7 @@ export function findSubmissions(patterns: string | readonly string[], cwd: strin
 }
 
 /** The real paths of the other submissions, which a page that shares their folder must not read. */
-export function othersOf(submission: Submission, all: readonly Submission[]): string[] {
+export function otherSubmissionPaths(submission: Submission, all: readonly Submission[]): string[] {
   return all.flatMap(({ local }) => {
     if (!local || local === submission.local) return []
     return local.root === submission.local?.root ? resolve(local.root, local.entry) : local.root

@@ -5,15 +5,15 @@ import { _keyDefinitions } from 'puppeteer-core/internal/common/USKeyboardLayout
 import { RunthroughError } from '../../kernel/public.js'
 import type { Point } from '../../web/driver.js'
 import type { Input, Reader } from './protocol.js'
-import { shown } from './strings.js'
+import { formatValue } from './strings.js'
 
 const bundle = (name: string): string => readFileSync(new URL(`./in-page/${name}.bundle.js`, import.meta.url), 'utf8')
 const READER = `globalThis.reader = (() => {${bundle('reader')};return bundle})(), 0`
-const STAGEHAND = bundle('stagehand')
+const MAIN_WORLD = bundle('main-world')
 const VIEWPORT = { width: 1280, height: 720, deviceScaleFactor: 1, mobile: false }
 
-/** A failure that is the page's doing. */
-export class PageFault extends Error {}
+/** A failure that the page caused, and not the module or the marker. */
+export class SubmissionError extends Error {}
 
 export interface TabListener {
   dialog(dialog: Protocol.Page.JavascriptDialogOpeningEvent): { accept: boolean; promptText?: string }
@@ -23,7 +23,7 @@ export interface TabListener {
 
 /** The page that is being marked. */
 export class Tab {
-  readonly #stagehand = `_${randomUUID().replaceAll('-', '')}`
+  readonly #globalName = `_${randomUUID().replaceAll('-', '')}`
   #world: number | undefined
   #interceptsRaf = false
 
@@ -35,7 +35,7 @@ export class Tab {
   async open(url: string, interceptRaf: boolean): Promise<void> {
     const { page } = this
     this.#interceptsRaf = interceptRaf
-    const source = `(() => {${STAGEHAND};bundle.install('${this.#stagehand}', ${interceptRaf})})()`
+    const source = `(() => {${MAIN_WORLD};bundle.install('${this.#globalName}', ${interceptRaf})})()`
     const [{ frameTree }] = await Promise.all([
       page.send('Page.getFrameTree'),
       page.send('Page.enable'),
@@ -47,30 +47,30 @@ export class Tab {
     const frameId = frameTree.frame.id
     const loaded = this.#listen(frameId)
     const { errorText } = await page.send('Page.navigate', { url })
-    if (errorText) throw new PageFault(`We could not open your page: ${shown(errorText)}`)
+    if (errorText) throw new SubmissionError(`We could not open your page: ${formatValue(errorText)}`)
     await loaded
     const { executionContextId } = await page.send('Page.createIsolatedWorld', { frameId, worldName: 'marker' })
     await this.#evaluate(READER, executionContextId)
     this.#world = executionContextId
-    const status = (await this.ask('status', [])) as number
-    if (status >= 400) throw new PageFault(`We could not open your page: the answer was ${status}.`)
+    const status = (await this.inPage('status', [])) as number
+    if (status >= 400) throw new SubmissionError(`We could not open your page: the answer was ${status}.`)
     await this.settle(0)
   }
 
-  async ask(name: keyof Reader, args: unknown[]): Promise<unknown> {
+  async inPage(name: keyof Reader, args: unknown[]): Promise<unknown> {
     if (this.#world === undefined) {
       const message = 'The page is not open yet. handleDialogs() can only say which dialogs to expect.'
       throw new RunthroughError(message, { code: 'NO_PAGE' })
     }
-    if (this.#interceptsRaf) await this.#backstage('start()')
+    if (this.#interceptsRaf) await this.#callMainWorld('start()')
     const json = await this.#evaluate(`reader.call('${name}', ${JSON.stringify(args)})`, this.#world)
-    if (typeof json !== 'string') throw new PageFault('Your page holds too much to be checked.')
+    if (typeof json !== 'string') throw new SubmissionError('Your page holds too much to be checked.')
     return JSON.parse(json)
   }
 
   /** Resolves when the page has had a frame, and `ms` for its timers. */
   async settle(ms: number): Promise<void> {
-    await this.ask('settle', [ms])
+    await this.inPage('settle', [ms])
   }
 
   async perform(input: Input): Promise<void> {
@@ -80,23 +80,23 @@ export class Tab {
         await this.#pointAndClick(input.point, input.type === 'click' ? input.count : 0)
         break
       case 'type':
-        await this.ask('focus', [input.id, 'end'])
+        await this.inPage('focus', [input.id, 'end'])
         for (const character of input.text) await this.#type(character)
         break
       case 'key':
-        await this.ask('focus', [input.id, input.caret])
+        await this.inPage('focus', [input.id, input.caret])
         await this.#press(input.key)
         break
       case 'set':
-        await this.ask('setValue', [input.id, input.value])
+        await this.inPage('setValue', [input.id, input.value])
         break
       case 'blur':
-        await this.ask('blur', [input.id])
+        await this.inPage('blur', [input.id])
         break
       case 'frames':
         if (!this.#interceptsRaf)
           throw new RunthroughError('fastForwardRaf() needs the export INTERCEPT_RAF: true.', { code: 'NO_RAF' })
-        await this.#backstage(`advance(${input.count})`)
+        await this.#callMainWorld(`advance(${input.count})`)
         break
       case 'wait':
         return this.settle(input.ms)
@@ -106,9 +106,9 @@ export class Tab {
     await this.settle(0)
   }
 
-  /** The first errors that the page threw, as the page tells them. */
+  /** The first errors that the page threw, as the page itself recorded them. */
   async errors(): Promise<string[]> {
-    const text = await this.#backstage('errors()')
+    const text = await this.#callMainWorld('errors()')
     return typeof text === 'string' ? text.slice(0, 2000).split('\n').filter(Boolean) : []
   }
 
@@ -132,8 +132,8 @@ export class Tab {
     })
   }
 
-  #backstage(call: string): Promise<unknown> {
-    return this.#evaluate(`${this.#stagehand}.${call}`)
+  #callMainWorld(call: string): Promise<unknown> {
+    return this.#evaluate(`${this.#globalName}.${call}`)
   }
 
   async #evaluate(expression: string, contextId?: number): Promise<unknown> {

@@ -56,7 +56,7 @@ export interface CheckReport extends Verdict {
 
 export interface SubmissionReport {
   name: string
-  /** The path or address that was marked. */
+  /** The path or URL that was marked. */
   page: string
   passed: boolean
   checks: CheckReport[]

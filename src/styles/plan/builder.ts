@@ -9,7 +9,7 @@ function invalidPlan(message: string, hint?: string): RunthroughError {
   return new RunthroughError(message, { code: 'INVALID_PLAN', hint })
 }
 
-const here = () => captureStack(here, 16)
+const callSite = () => captureStack(callSite, 16)
 
 /** Builds the plans of one file from the calls that it makes. */
 export class PlanBuilder {
@@ -17,45 +17,45 @@ export class PlanBuilder {
   /** The plan of a file that has steps and no `test()`. */
   #implicit: PlanNode | undefined
   #open: PlanNode | undefined
-  #finishers: (() => unknown)[] = []
+  #finishCallbacks: (() => unknown)[] = []
 
   constructor(private readonly file: TestFile) {}
 
   test<T>(name: string, body: () => T): T {
-    if (this.#implicit) throw mixedForms()
+    if (this.#implicit) throw mixedFormsError()
     if (this.#open) throw invalidPlan(`test("${name}") is inside another test.`, 'Use to() to group steps.')
-    const plan = new PlanNode(name, 'step', undefined, here())
+    const plan = new PlanNode(name, 'step', undefined, callSite())
     this.#plans.push(plan)
     return this.#inside(plan, () => {
       const value = body()
-      this.#addFinishers()
+      this.#addFinishSteps()
       return value
     })
   }
 
   step<T>(name: string, kind: StepKind, body: () => T): T {
     const parent = this.#current()
-    if (parent.action) throw bothKinds(parent)
-    return this.#inside(new PlanNode(name, kind, parent, here()), body)
+    if (parent.action) throw actionAndStepsError(parent)
+    return this.#inside(new PlanNode(name, kind, parent, callSite()), body)
   }
 
-  /** Gives the open step its action. */
+  /** Sets the open step's action. */
   action(fn: Action): void {
     const node = this.#current()
     if (!node.parent) throw invalidPlan('An action with no name is outside any step.', "Use action('Name', fn).")
     if (node.action) throw invalidPlan(`Step "${node.name}" has two actions.`, "Name each: action('Name', fn).")
-    if (node.children.length > 0) throw bothKinds(node)
+    if (node.children.length > 0) throw actionAndStepsError(node)
     node.action = fn
   }
 
   onFinish(fn: () => unknown): void {
     this.#current()
-    this.#finishers.push(fn)
+    this.#finishCallbacks.push(fn)
   }
 
   /** Adds the plans to the file as one suite, once the file has been evaluated. */
   finish(kernel: Kernel): void {
-    if (this.#implicit) this.#inside(this.#implicit, () => this.#addFinishers())
+    if (this.#implicit) this.#inside(this.#implicit, () => this.#addFinishSteps())
     const { file } = this
     const suite = file.addSuite(new Suite(basename(file.path)))
     for (const plan of this.#plans) {
@@ -63,16 +63,16 @@ export class PlanBuilder {
       test.line = userFrames(plan.trace.stack).findLast(frame => frame.file === file.realPath)?.line
     }
     // A hook, because it runs whatever ends the test: a failure, a timeout or Ctrl-C.
-    const closes = (node: PlanNode): boolean => node.kind === 'defer' || node.kind === 'cleanup'
-    if (kernel.opts.dev || this.#plans.some(plan => plan.descendants.some(closes)))
+    const isTeardown = (node: PlanNode): boolean => node.kind === 'defer' || node.kind === 'cleanup'
+    if (kernel.opts.dev || this.#plans.some(plan => plan.descendants.some(isTeardown)))
       suite.hooks.push({ name: 'After', fn: ({ test }) => test && PlanRun.end(test) })
   }
 
   #current(): PlanNode {
     if (this.#open) return this.#open
     if (!this.#implicit) {
-      if (this.#plans.length > 0) throw mixedForms()
-      this.#implicit = new PlanNode(parse(this.file.path).name, 'step', undefined, here())
+      if (this.#plans.length > 0) throw mixedFormsError()
+      this.#implicit = new PlanNode(parse(this.file.path).name, 'step', undefined, callSite())
       this.#plans.push(this.#implicit)
     }
     return this.#implicit
@@ -96,15 +96,16 @@ export class PlanBuilder {
     }
   }
 
-  #addFinishers(): void {
-    for (let fn = this.#finishers.shift(); fn; fn = this.#finishers.shift()) this.step('At the end', 'cleanup', fn)
+  #addFinishSteps(): void {
+    for (let fn = this.#finishCallbacks.shift(); fn; fn = this.#finishCallbacks.shift())
+      this.step('At the end', 'cleanup', fn)
   }
 }
 
-function mixedForms(): Error {
+function mixedFormsError(): Error {
   return invalidPlan('The file has test(), and also steps outside any test.', 'Move those steps into a test.')
 }
 
-function bothKinds(node: PlanNode): Error {
+function actionAndStepsError(node: PlanNode): Error {
   return invalidPlan(`Step "${node.name}" has both an action and steps.`, "Name the action: action('Name', fn).")
 }

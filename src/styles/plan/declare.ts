@@ -22,7 +22,7 @@ function checkFunction(what: string, fn: unknown): void {
 }
 
 /** Makes a function that takes a name and a function, or is a template tag that then takes the function. */
-function named<Fn>(what: string, declare: (builder: PlanBuilder, name: string, fn: Fn) => unknown) {
+function declarer<Fn>(what: string, declare: (builder: PlanBuilder, name: string, fn: Fn) => unknown) {
   return (first: unknown, ...rest: unknown[]): unknown => {
     const call = (name: string, fn: unknown): unknown => {
       checkFunction(`${what}("${name}")`, fn)
@@ -35,12 +35,12 @@ function named<Fn>(what: string, declare: (builder: PlanBuilder, name: string, f
 }
 
 const group = (what: string, kind: StepKind) =>
-  named<() => unknown>(what, (plan, name, body) => plan.step(name, kind, body)) as DeclareGroup
+  declarer<() => unknown>(what, (plan, name, body) => plan.step(name, kind, body)) as DeclareGroup
 const leaf = (what: string, kind: StepKind) =>
-  named<Action>(what, (plan, name, fn) => plan.step(name, kind, () => plan.action(fn)))
+  declarer<Action>(what, (plan, name, fn) => plan.step(name, kind, () => plan.action(fn)))
 
 /** Declares a test. A file with one plan can leave it out. */
-export const test = named<() => unknown>('test', (plan, name, body) => plan.test(name, body)) as DeclareGroup
+export const test = declarer<() => unknown>('test', (plan, name, body) => plan.test(name, body)) as DeclareGroup
 /** Declares a step that is made of other steps. */
 export const to = group('to', 'step')
 /** As `to`. It may also hold one action with no name. */

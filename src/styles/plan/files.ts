@@ -1,4 +1,4 @@
-// All that a run with no plan loads of this style.
+// The only part of this style that is loaded in a run with no plan.
 import type { Kernel, TestFile } from '../../kernel/public.js'
 import type { PlanBuilder } from './builder.js'
 

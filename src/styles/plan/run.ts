@@ -14,13 +14,13 @@ declare module '../../recorder/scope.js' {
 /** The attempt of each running test, from its body to its `After` hook. */
 const attempts = new WeakMap<Test, PlanRun>()
 
-/** One attempt of a plan: its state, and the clean-up that it owes so far. */
+/** One attempt of a plan: its state, and the clean-up that is due so far. */
 export class PlanRun {
   readonly state: PlanState = {}
   /** The last step that was started, deferred ones aside. */
   #last: { node: PlanNode; passed: boolean } | undefined
   /** The keys of the deferred steps that have been reached and have not run since. */
-  readonly #owed = new Set<string>()
+  readonly #dueDeferred = new Set<string>()
   readonly #groups = new Map<PlanNode, MetaStep>()
 
   private constructor(
@@ -35,17 +35,17 @@ export class PlanRun {
     return run
   }
 
-  /** Runs the clean-up and deferred steps that the test's attempt owes. */
+  /** Runs the clean-up and deferred steps that are due for the test's attempt. */
   static async end(test: Test): Promise<void> {
     const run = attempts.get(test)
     attempts.delete(test)
-    if (run) await run.#windUp()
+    if (run) await run.#cleanUp()
   }
 
   /** Runs the steps in order, up to the first that fails. */
   async run(): Promise<void> {
     const { leaves } = this.plan
-    if (leaves.every(node => node.kind === 'defer')) this.#owe(leaves)
+    if (leaves.every(node => node.kind === 'defer')) this.#markDue(leaves)
     for (const node of leaves) if (node.kind !== 'defer') await this.perform(node)
   }
 
@@ -56,7 +56,7 @@ export class PlanRun {
     const last = { node, passed: false }
     const following = leaves.slice(leaves.indexOf(node) + 1)
     this.#last = last
-    this.#owe(leaves.slice(0, leaves.indexOf(node)))
+    this.#markDue(leaves.slice(0, leaves.indexOf(node)))
     await this.#record(node)
     if (node.kind === 'pending') {
       this.test.meta.pendingStep = node.number
@@ -64,20 +64,20 @@ export class PlanRun {
     }
     last.passed = true
     const next = following.findIndex(each => each.kind !== 'defer')
-    this.#owe(next < 0 ? following : following.slice(0, next))
+    this.#markDue(next < 0 ? following : following.slice(0, next))
   }
 
-  /** Goes on with an edited plan. `counterpart` finds a step of the old one in it. */
+  /** Continues with an edited plan. `counterpart` finds a step of the old one in it. */
   replace(plan: PlanNode, counterpart: (node: PlanNode) => PlanNode | undefined): void {
-    const owed = this.plan.leaves.filter(node => this.#owed.delete(node.key))
-    this.#owe(owed.flatMap(node => counterpart(node) ?? []))
+    const due = this.plan.leaves.filter(node => this.#dueDeferred.delete(node.key))
+    this.#markDue(due.flatMap(node => counterpart(node) ?? []))
     if (this.#last) this.#last.node = counterpart(this.#last.node) ?? this.#last.node
     this.plan = plan
     delete this.test.meta.pendingStep
   }
 
-  #owe(nodes: PlanNode[]): void {
-    for (const node of nodes) if (node.kind === 'defer') this.#owed.add(node.key)
+  #markDue(nodes: PlanNode[]): void {
+    for (const node of nodes) if (node.kind === 'defer') this.#dueDeferred.add(node.key)
   }
 
   async #record(node: PlanNode): Promise<void> {
@@ -85,7 +85,7 @@ export class PlanRun {
     const step = Object.assign(new TitledStep(node.title), { metaStep: this.#group(node.parent), trace: node.trace })
     const context = createContext(kernel, this.test, step)
     const act = () => node.action?.(state, context)
-    this.#owed.delete(node.key)
+    this.#dueDeferred.delete(node.key)
     await kernel.runner.steps.record(step, () =>
       kernel.recorder.scope(step, act, { metaStep: step, planAction: { state, context } }),
     )
@@ -99,7 +99,7 @@ export class PlanRun {
     return group
   }
 
-  async #windUp(): Promise<void> {
+  async #cleanUp(): Promise<void> {
     const failures: { node: PlanNode; error: Error }[] = []
     const attempt = (node: PlanNode): Promise<boolean> =>
       this.#record(node).then(
@@ -107,14 +107,14 @@ export class PlanRun {
         thrown => !failures.push({ node, error: toError(thrown) }),
       )
     const walk = async (node: PlanNode): Promise<boolean> => {
-      if (node.kind === 'defer') this.#owe([node])
+      if (node.kind === 'defer') this.#markDue([node])
       else if (node.action) return attempt(node)
       let passed = true
       for (const child of node.children) if (passed || child.kind === 'cleanup') passed = (await walk(child)) && passed
       return passed
     }
     for (const node of this.#last?.node.cleanupsAfter(!this.#last.passed) ?? []) await walk(node)
-    for (const node of this.plan.leaves) if (this.#owed.has(node.key)) await attempt(node)
+    for (const node of this.plan.leaves) if (this.#dueDeferred.has(node.key)) await attempt(node)
 
     if (failures.length > 1) {
       const lines = failures.map(({ node, error }) => `${node.title}: ${error.message}`)

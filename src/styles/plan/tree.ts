@@ -42,12 +42,12 @@ export class PlanNode {
     return this.kind === 'cleanup' || (this.parent?.isCleanup ?? false)
   }
 
-  /** The clean-up steps that are still owed when the plan stops after this step: those of the groups that it is in. */
+  /** The clean-up steps that are still due when the plan stops after this step: those of the groups that it is in. */
   cleanupsAfter(failed: boolean): PlanNode[] {
     if (!this.parent) return []
     const later = this.parent.children.slice(this.parent.children.indexOf(this) + 1)
-    const owed = later.filter(node => (failed ? node.kind === 'cleanup' : node.isCleanup))
-    return [...owed, ...this.parent.cleanupsAfter(failed)]
+    const due = later.filter(node => (failed ? node.kind === 'cleanup' : node.isCleanup))
+    return [...due, ...this.parent.cleanupsAfter(failed)]
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Actor } from '../../kernel/public.js'
 
-/** What a plan's steps share. It outlives a reload. Give its keys types by merging into this interface. */
+/** What a plan's steps share. It outlives a reload. Type its keys by merging into this interface. */
 export interface PlanState {
   [key: string]: unknown
 }
@@ -8,7 +8,7 @@ export interface PlanState {
 export interface ActionContext {
   /** Prints as `console.log` does, and keeps the text with the step for reports. */
   log(...values: unknown[]): void
-  /** Saves a file with the test's artifacts. The type is `text/plain` for a text and binary otherwise, unless given. */
+  /** Saves a file with the test's artifacts. The type is `text/plain` for a string and binary otherwise, unless given. */
   attach(name: string, content: string | Uint8Array, contentType?: string): void
   /** The steps of the configured helpers. */
   readonly I: Actor

@@ -38,7 +38,7 @@ export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own
     const wanted = (parameters.match(/(?<=^|,\s*)[\p{L}\d_$]+/gu) ?? []).map(name =>
       has(name) ? name : name.replace(/\d+$/, ''),
     )
-    if (wanted.length > 1 || (wanted[0] && has(wanted[0]))) return callAlone(fn, self, wanted.map(get))
+    if (wanted.length > 1 || (wanted[0] && has(wanted[0]))) return callOnEmptyStack(fn, self, wanted.map(get))
   }
   const injected = new Proxy(
     {},
@@ -50,13 +50,13 @@ export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own
         has(name as string) ? { enumerable: true, configurable: true, value: get(name as string) } : undefined,
     },
   )
-  return callAlone(fn, self, [injected])
+  return callOnEmptyStack(fn, self, [injected])
 }
 
 /**
- * Calls `fn` at the bottom of a stack of its own. Each step records the stack, and V8 takes several times as long
+ * Calls `fn` on an empty call stack. Each step captures the stack, and V8 takes several times as long
  * over a frame of the runner's optimised code as over one of the user's.
  */
-function callAlone(fn: AnyFunction, self: unknown, args: unknown[]): Promise<unknown> {
+function callOnEmptyStack(fn: AnyFunction, self: unknown, args: unknown[]): Promise<unknown> {
   return Promise.resolve().then((fn as (...args: unknown[]) => unknown).bind(self, ...args))
 }

@@ -82,7 +82,7 @@ export class ScenarioChain extends Chain<Test> {
     return this.throws()
   }
 
-  /** Adds values to what the scenario's function is given. */
+  /** Adds values to what the scenario's function receives. */
   inject(values: PlainObject): this {
     for (const { test } of this.#declared) Object.assign(test.inject, values)
     return this

@@ -42,11 +42,11 @@ export class DataTable<Column extends string = string> {
 
 type Rows<Row> = Iterable<Row | DataRow<Row>> | { rows: DataRow<Row>[] }
 
-/** An array, a table, or a function or generator that gives the rows. */
+/** An array, a table, or a function or generator that returns the rows. */
 export type DataSource<Row> = Rows<Row> | (() => Rows<Row>)
 
 export interface DataScenarios<Row> {
-  /** Declares one test for each row, which it is given as `current`. */
+  /** Declares one test for each row, which it receives as `current`. */
   Scenario: DeclareScenario<{ current: Row }>
   only: { Scenario: DeclareScenario<{ current: Row }> }
 }
@@ -60,10 +60,10 @@ export function xData<Row>(source: DataSource<Row>): DataScenarios<Row> {
   return scenariosFor(source, 'skip', 'skip')
 }
 
-function scenariosFor<Row>(source: DataSource<Row>, usual: Mode, only: Mode): DataScenarios<Row> {
+function scenariosFor<Row>(source: DataSource<Row>, mode: Mode, only: Mode): DataScenarios<Row> {
   const rows = rowsOf(source)
   const data = rows.map(row => row.data)
-  // A row is known by its place, as its values may be made anew on each load.
+  // A row is identified by its index, as its values may be generated anew on each load.
   const variants = (): Variant[] =>
     rows.map(({ data: current, skip }, index) => ({
       titleSuffix: ` | ${titleOf(current)}`,
@@ -72,7 +72,7 @@ function scenariosFor<Row>(source: DataSource<Row>, usual: Mode, only: Mode): Da
       options: { data },
       skip,
     }))
-  return { Scenario: scenarioDeclarer(usual, variants), only: { Scenario: scenarioDeclarer(only, variants) } }
+  return { Scenario: scenarioDeclarer(mode, variants), only: { Scenario: scenarioDeclarer(only, variants) } }
 }
 
 function rowsOf<Row>(source: DataSource<Row>): DataRow<Row>[] {
@@ -102,9 +102,9 @@ function titleOf(row: unknown): string {
   if (row instanceof Secret) return MASK
   try {
     if (typeof row !== 'object') return `{${JSON.stringify(row)}}`
-    const hasOwnText =
+    const hasToString =
       Object.prototype.toString.call(row) === '[object Object]' && (row as PlainObject).toString !== undefined
-    return hasOwnText && String(row) !== '[object Object]' ? String(row) : JSON.stringify(row)
+    return hasToString && String(row) !== '[object Object]' ? String(row) : JSON.stringify(row)
   } catch {
     // Cycles and big integers have no JSON.
     return inspect(row, { breakLength: Number.POSITIVE_INFINITY })

@@ -30,8 +30,8 @@ export type DeclareFeature = (title: string, options?: TestOptions) => FeatureCh
 
 interface FileState {
   suite?: Suite
-  /** Hooks that stand above the first Feature belong to every Feature of the file. */
-  leading: HookDefinition[]
+  /** Hooks declared above the first Feature belong to every Feature of the file. */
+  fileHooks: HookDefinition[]
 }
 
 const states = new WeakMap<TestFile, FileState>()
@@ -44,7 +44,7 @@ function currentFile(what: string): [TestFile, FileState] {
       hint: 'Declare tests at the top level of a test file. For values that must be fetched first, use top-level await.',
     })
   }
-  if (!states.has(file)) states.set(file, { leading: [] })
+  if (!states.has(file)) states.set(file, { fileHooks: [] })
   return [file, states.get(file) as FileState]
 }
 
@@ -61,7 +61,7 @@ function checkTitle(what: string, title: unknown): void {
 }
 
 function addSuite(file: TestFile, state: FileState, suite: Suite): Suite {
-  suite.hooks.push(...state.leading)
+  suite.hooks.push(...state.fileHooks)
   state.suite = file.addSuite(suite)
   return suite
 }
@@ -139,7 +139,7 @@ function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
       },
     }
     // Clean-up runs in the reverse of the order in which it is declared.
-    const hooks = state.suite?.hooks ?? state.leading
+    const hooks = state.suite?.hooks ?? state.fileHooks
     if (name.startsWith('After')) hooks.unshift(definition)
     else hooks.push(definition)
     return new HookChain(definition)

@@ -10,8 +10,8 @@ import {
   withRetries,
 } from '../../kernel/public.js'
 
-/** Queues `block`, and resolves to whether it passed. Its failure goes to `onFailure` and no further. */
-function attempt(
+/** Queues `block`, and resolves to whether it passed. A failure is passed to `onFailure`, and not rethrown. */
+function runOptional(
   name: string,
   block: () => unknown,
   settings: ScopeSettings,
@@ -39,14 +39,14 @@ function checkBlock(name: string, block: unknown): void {
   })
 }
 
-/** Runs steps that may fail, and resolves to whether they passed. They look once, and do not wait by themselves. */
+/** Runs steps that may fail, and resolves to whether they passed. They check once, with no automatic waiting. */
 export function tryTo(block: () => unknown): Promise<boolean> {
-  return attempt('tryTo', block, { autoWait: false }, error =>
+  return runOptional('tryTo', block, { autoWait: false }, error =>
     currentKernel().output.debug(`Unsuccessful try > ${error.message}`),
   )
 }
 
-/** Runs a block until it passes, at most `maxTries` times and `pollInterval` ms apart. It is given the try's number, from 1. */
+/** Runs a block until it passes, at most `maxTries` times and `pollInterval` ms apart. It receives the try's number, from 1. */
 export function retryTo<T>(
   block: (tryNumber: number) => T | PromiseLike<T>,
   maxTries = 1,
@@ -73,45 +73,45 @@ export function retryTo<T>(
   return recorder.scope('retryTo', () => withRetries(once, options, stepContext().signal))
 }
 
-interface Hopes {
-  open: number
+interface SoftChecks {
+  pending: number
   failures: string[]
 }
 
-const hopesByAttempt = new WeakMap<object, Hopes>()
+const softChecksByAttempt = new WeakMap<object, SoftChecks>()
 
-function currentHopes(): Hopes {
+function currentSoftChecks(): SoftChecks {
   const { attempt } = currentKernel().recorder
-  if (!hopesByAttempt.has(attempt)) hopesByAttempt.set(attempt, { open: 0, failures: [] })
-  return hopesByAttempt.get(attempt) as Hopes
+  if (!softChecksByAttempt.has(attempt)) softChecksByAttempt.set(attempt, { pending: 0, failures: [] })
+  return softChecksByAttempt.get(attempt) as SoftChecks
 }
 
 /** A soft check: a failure is noted on the test, which goes on. Resolves to whether the steps passed. */
 export function hopeThat(block: () => unknown): Promise<boolean> {
   const { output, store, recorder } = currentKernel()
-  const hopes = currentHopes()
+  const softChecks = currentSoftChecks()
   checkBlock('hopeThat', block)
-  hopes.open++
+  softChecks.pending++
   return recorder.scope('hopeThat', () =>
-    attempt('hopeThat', block, {}, error => {
+    runOptional('hopeThat', block, {}, error => {
       const text = maskSecrets(error.message)
-      hopes.failures.push(text)
+      softChecks.failures.push(text)
       store.currentTest?.addNote('conditionalError', text)
       output.debug(`Unsuccessful assertion > ${text}`)
-    }).finally(() => hopes.open--),
+    }).finally(() => softChecks.pending--),
   )
 }
 
 /** Fails the test if any `hopeThat` before it has failed, and lists them all. */
 hopeThat.noErrors = (): Promise<void> => {
-  const hopes = currentHopes()
+  const softChecks = currentSoftChecks()
   const check = (): void => {
-    const failures = hopes.failures.splice(0)
+    const failures = softChecks.failures.splice(0)
     if (failures.length > 0)
       throw new AssertionFailure(`expected soft assertions '[${failures.join(', ')}]' to be empty`)
   }
   // Soft checks that were not awaited are still in the queue, and this one must wait behind them.
-  if (hopes.open > 0) return currentKernel().recorder.scope('hopeThat.noErrors', check)
+  if (softChecks.pending > 0) return currentKernel().recorder.scope('hopeThat.noErrors', check)
   check()
   return Promise.resolve()
 }

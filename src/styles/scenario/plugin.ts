@@ -18,7 +18,7 @@ declare module '../../container/actor.js' {
   interface Actor {
     /** Retries the next step if it fails: once, a number of times, or as the options say. */
     retry(retries?: number | RetryOptions): this
-    /** Gives the next step a time limit, in seconds. */
+    /** Sets the next step's time limit, in seconds. */
     limitTime(seconds: Duration): this
   }
 }
@@ -39,7 +39,7 @@ export const scenarioStyle = definePlugin({
       Background,
     })
     kernel.registerGlobals({ Data, xData, DataTable, tryTo, retryTo })
-    // These were plugins once. The effects need none now, so turning one on only gives the function.
+    // These were plugins once. The effects need none now, so turning one on only exposes the function.
     for (const [name, effect] of Object.entries({ tryTo, retryTo, hopeThat })) {
       kernel.registerPlugin(name, () => ({ registerGlobal = true }: { registerGlobal?: boolean }) => {
         kernel.registerGlobals({ [name]: registerGlobal ? effect : undefined })

@@ -1,6 +1,6 @@
 import type { PlainObject, Suite, SupportObjects, Test } from '../../kernel/public.js'
 
-/** What a scenario's function is given. */
+/** What a scenario's function receives. */
 export type ScenarioArguments<Extra = unknown> = SupportObjects & { test: Test; suite: Suite } & Extra
 
 export type ScenarioFunction<Extra = unknown> = (this: Test, injected: ScenarioArguments<Extra>) => unknown
@@ -11,5 +11,5 @@ export type HookFunction = (injected: SupportObjects & { test: Test; suite: Suit
 /** Helper options, or a function that works them out from the test or the suite. */
 export type HelperOverrides<Subject> = PlainObject | ((subject: Subject) => PlainObject | Promise<PlainObject>)
 
-/** A text that the message contains, a pattern that it matches, an error with the same message, a class, or a predicate. */
+/** A string that the message contains, a pattern that it matches, an error with the same message, a class, or a predicate. */
 export type ExpectedError = string | RegExp | Error | ((error: Error) => unknown) | (new (...args: never[]) => Error)

@@ -11,7 +11,7 @@ import {
 } from '../../kernel/public.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
 
-/** A spec that has been checked, with each short form written out. */
+/** A spec that has been checked, with its shorthands expanded. */
 export interface CheckedSpec {
   steps: { title: string; fn: SpecStep }[]
   expectations: PageExpectations[]

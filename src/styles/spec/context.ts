@@ -1,18 +1,18 @@
 import type { Browser, ElementHandle, Page } from 'puppeteer-core'
 import { poll, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import { isXPath } from './expectations.js'
-import type { Journey } from './journey.js'
+import type { PageMonitor } from './page-monitor.js'
 import type { SpecContext } from './types.js'
 
 export interface ContextParts {
   browser: Browser
   page: Page
-  journey: Journey
+  monitor: PageMonitor
   /** How long to wait for an element, in milliseconds. */
   autoWait: number
   /** Makes a call a step of its own. */
   record<T>(name: string, args: unknown[], action: () => Promise<T>): Promise<T>
-  /** Called before input, which may take the page away. */
+  /** Called before input, which may cause a navigation. */
   beforeInput(): Promise<unknown>
   screenshot(name: string | undefined): Promise<string>
 }
@@ -24,7 +24,7 @@ interface Query {
   index: number
 }
 
-/** Runs in the page. Gives the element, or else how many there are. */
+/** Runs in the page. Returns the element, or else how many there are. */
 function findInPage({ xpath, text = '', tagName = '*', index }: Query): Element | number {
   const tidy = (value: string | null) => (value ?? '').replace(/\s+/g, ' ').trim()
   const isUsable = (element: Element) =>
@@ -52,7 +52,7 @@ function findInPage({ xpath, text = '', tagName = '*', index }: Query): Element 
 }
 
 export function createContext(parts: ContextParts): SpecContext {
-  const { browser, page, journey, autoWait, record } = parts
+  const { browser, page, monitor, autoWait, record } = parts
 
   async function find(query: Query, what: string): Promise<ElementHandle> {
     let element: ElementHandle | undefined
@@ -90,7 +90,7 @@ export function createContext(parts: ContextParts): SpecContext {
   return {
     browser,
     page,
-    pageLog: journey.log,
+    pageLog: monitor.log,
 
     clickByText(...args) {
       const [text, tagName = '*', index = 0] = args
@@ -98,7 +98,7 @@ export function createContext(parts: ContextParts): SpecContext {
       const what = query.xpath
         ? `element for ${text}`
         : `${tagName === '*' ? 'element' : tagName} with the text "${text}"`
-      journey.noteInput()
+      monitor.noteInput()
       return withInput(
         'clickByText',
         args,
@@ -109,7 +109,7 @@ export function createContext(parts: ContextParts): SpecContext {
 
     type(...args) {
       const [text, xpath = '//input', index = 0] = args
-      journey.noteInput()
+      monitor.noteInput()
       return withInput(
         'type',
         args,
@@ -124,7 +124,7 @@ export function createContext(parts: ContextParts): SpecContext {
     },
 
     screenshot: name => parts.screenshot(name),
-    waitForNavigation: options => journey.waitForNavigation(options),
+    waitForNavigation: options => monitor.waitForNavigation(options),
     getPageURL: () => page.evaluate(() => location.href).catch(() => page.url()),
     content: () => page.content(),
   }

@@ -3,18 +3,18 @@ import type { Page } from 'puppeteer-core'
 import { RunthroughError } from '../../kernel/public.js'
 import { tidy } from '../../web/protocol/tidy.js'
 import { ANY_PAGE } from './collect.js'
-import type { Journey } from './journey.js'
+import type { PageMonitor } from './page-monitor.js'
 import type { ExpectedItem, PageExpectations } from './types.js'
 
-/** What became of one expectation. */
-export interface Finding {
+/** The outcome of one expectation. */
+export interface ExpectationResult {
   page: string
   title: string
   /** Why it is not met, if it is not. */
   problem: string | undefined
 }
 
-const SHOWN = 8
+const MAX_LISTED = 8
 
 export const isXPath = (text: unknown): boolean => typeof text === 'string' && /^\(*(\.?\/\/|\/html\b)/.test(text)
 
@@ -48,30 +48,30 @@ function readDataLayer(): unknown {
 /** Keeps track of which expectations the pages so far have met. */
 export class Expectations {
   readonly #met = new Set<ExpectedItem>()
-  readonly #looked = new Set<PageExpectations>()
+  readonly #checked = new Set<PageExpectations>()
   readonly #dataLayers = new Map<PageExpectations, unknown>()
 
   constructor(
     private readonly groups: PageExpectations[],
     private readonly page: Page,
-    private readonly journey: Journey,
+    private readonly monitor: PageMonitor,
   ) {}
 
-  /** Checks what is still unmet, and answers whether the current page has nothing more to show. */
-  async look(): Promise<boolean> {
-    const { page, journey } = this
+  /** Checks what is still unmet, and returns whether all expectations for the current page are met. */
+  async check(): Promise<boolean> {
+    const { page, monitor } = this
     let satisfied = true
     for (const group of this.groups) {
-      const visit = journey.visits.at(-1)
+      const visit = monitor.visits.at(-1)
       const isHere = matches(page.url(), group.pageURLPattern)
       for (const item of group.items) {
         if (this.#met.has(item)) continue
-        // An answer from a page that has just replaced this one does not count.
-        const inPage = async () => isHere && (await this.#inPage(item, group)) && visit === journey.visits.at(-1)
+        // A result from a page that has just replaced this one does not count.
+        const inPage = async () => isHere && (await this.#inPage(item, group)) && visit === monitor.visits.at(-1)
         if (this.#inHistory(item, group) || (await inPage())) this.#met.add(item)
         else if (isHere) satisfied = false
       }
-      if (isHere) this.#looked.add(group)
+      if (isHere) this.#checked.add(group)
     }
     return satisfied
   }
@@ -81,8 +81,8 @@ export class Expectations {
     return this.groups.every(group => this.#visitsOf(group).length > 0)
   }
 
-  findings(): Finding[] {
-    return this.groups.flatMap((group): Finding[] => {
+  results(): ExpectationResult[] {
+    return this.groups.flatMap((group): ExpectationResult[] => {
       const page = group.pageURLPattern === ANY_PAGE ? 'any page' : show(group.pageURLPattern)
       const unreached = this.#visitsOf(group).length === 0 ? 'the page was never reached' : undefined
       if (group.items.length === 0) return [{ page, title: 'is reached', problem: unreached }]
@@ -95,7 +95,7 @@ export class Expectations {
   }
 
   #visitsOf({ pageURLPattern }: PageExpectations) {
-    return this.journey.visits.filter(({ url }) => matches(url, pageURLPattern))
+    return this.monitor.visits.filter(({ url }) => matches(url, pageURLPattern))
   }
 
   #inHistory({ where, value }: ExpectedItem, group: PageExpectations): boolean {
@@ -126,20 +126,20 @@ export class Expectations {
     } catch (cause) {
       if (/not a valid XPath/.test((cause as Error).message))
         throw new RunthroughError(`The expectation ${show(value)} is not a valid XPath.`, { code: 'INVALID_SPEC' })
-      // The page is between two documents, and the next look will see the new one.
+      // The page is between two documents, and the next check will see the new one.
       return false
     }
   }
 
   #explain({ where }: ExpectedItem, group: PageExpectations): string {
     const visits = this.#visitsOf(group)
-    const list = (values: string[]) => `${values.slice(-SHOWN).join(', ') || 'none'}`
+    const list = (values: string[]) => `${values.slice(-MAX_LISTED).join(', ') || 'none'}`
     if (where === 'url') return `the address was ${list(visits.map(({ url }) => url))}`
     if (where === 'request') {
       const requests = visits.flatMap(({ requests }) => requests.map(each => `${each.method()} ${each.url()}`))
       return `the last requests were: ${list(requests.map(text => text.slice(0, 200)))}`
     }
-    if (!this.#looked.has(group)) return 'the page was left within one step, before it could be looked at'
+    if (!this.#checked.has(group)) return 'the page was left within one step, before it could be looked at'
     if (where === 'html') return 'it is not in the page'
     const entries = this.#dataLayers.get(group)
     return Array.isArray(entries) ? `the last entries were: ${list(entries.map(show))}` : 'the page has no dataLayer'

@@ -13,7 +13,7 @@ import {
 import { saveFile } from '../../web/files.js'
 import type { PageLogEntry } from './types.js'
 
-/** How long a page that is navigating, or hangs, may hold up its log. */
+/** How long a page that is navigating, or hangs, may delay the capture of its HTML or screenshot. */
 const CAPTURE_MS = 10_000
 
 /** The file's name, or its path where another spec has the same name. */
@@ -33,7 +33,7 @@ export class SpecLogs {
   readonly folder: string
   readonly #report = ['Runthrough spec report, format 1']
   #stepFolder: string
-  #pictures = 0
+  #screenshots = 0
 
   constructor(kernel: Kernel, file: string) {
     const logDir = kernel.opts.logDir ?? kernel.config.specs?.logDir ?? 'logs'
@@ -54,14 +54,14 @@ export class SpecLogs {
     this.#report.push(...lines)
   }
 
-  /** Gives the path. */
+  /** Returns the path. */
   saveReport(): string {
     return this.#write(join(this.folder, 'report.log'), `${this.#report.join('\n')}\n`)
   }
 
   startStep(number: number): void {
     this.#stepFolder = join(this.folder, `step-${number}`)
-    this.#pictures = 0
+    this.#screenshots = 0
     mkdirSync(this.#stepFolder, { recursive: true })
   }
 
@@ -70,18 +70,18 @@ export class SpecLogs {
     if (html !== undefined) this.#write(join(this.#stepFolder, name), html)
   }
 
-  /** Gives the path, unless the page would not be photographed. */
+  /** Returns the path, or undefined if no screenshot could be taken. */
   async saveScreenshot(page: Page): Promise<string | undefined> {
     const path = join(this.#stepFolder, 'screenshot.png')
-    const picture = await this.#capture(page, 'screenshot.png', () => takePicture(page))
-    if (picture) await saveFile(path, picture)
-    return picture && path
+    const screenshot = await this.#capture(page, 'screenshot.png', () => takeScreenshot(page))
+    if (screenshot) await saveFile(path, screenshot)
+    return screenshot && path
   }
 
   /** A screenshot that a step asks for. */
-  async saveExtraScreenshot(page: Page, name = String(++this.#pictures)): Promise<string> {
+  async saveExtraScreenshot(page: Page, name = String(++this.#screenshots)): Promise<string> {
     const path = join(this.#stepFolder, `screenshot-${safeName(String(name))}.png`)
-    await saveFile(path, await takePicture(page))
+    await saveFile(path, await takeScreenshot(page))
     return path
   }
 
@@ -99,7 +99,7 @@ export class SpecLogs {
     return path
   }
 
-  /** A log that cannot be had is noted, and does not fail the spec. A navigation may cut a try short. */
+  /** A failed capture is logged, and does not fail the spec. It is retried, since a navigation may interrupt it. */
   async #capture<T>(page: Page, name: string, read: () => Promise<T>): Promise<T | undefined> {
     let value: T | undefined
     let problem = ''
@@ -117,7 +117,7 @@ export class SpecLogs {
   }
 }
 
-function takePicture(page: Page): Promise<Uint8Array> {
+function takeScreenshot(page: Page): Promise<Uint8Array> {
   return page.screenshot({ fullPage: true, optimizeForSpeed: true })
 }
 

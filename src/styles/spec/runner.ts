@@ -6,7 +6,7 @@ import { SpecRun } from './run.js'
 
 /** Runs a kernel's specs, in the browser of the project's Puppeteer helper or else in one of its own. */
 export class SpecRunner {
-  #own: Puppeteer | undefined
+  #ownHelper: Puppeteer | undefined
   #closing: Promise<void> | undefined
 
   constructor(private readonly kernel: Kernel) {}
@@ -22,8 +22,8 @@ export class SpecRunner {
       if (!configured.page) await configured._startBrowser()
       return new SpecRun(kernel, test, spec, configured).run()
     }
-    this.#own ??= outsideTest(() => new Puppeteer())
-    const own = this.#own
+    this.#ownHelper ??= outsideTest(() => new Puppeteer())
+    const own = this.#ownHelper
     await this.#closing
     try {
       await own._before(test)
@@ -37,6 +37,6 @@ export class SpecRunner {
 
   async close(): Promise<void> {
     await this.#closing
-    await this.#own?._cleanup()
+    await this.#ownHelper?._cleanup()
   }
 }

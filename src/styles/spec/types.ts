@@ -8,7 +8,7 @@ export type PageLogEntry =
   | { type: 'response'; status: number; url: string }
   | { type: 'requestfailed'; errorText: string; url: string }
 
-/** What each step of a spec is given. */
+/** What each step of a spec receives. */
 export interface SpecContext {
   readonly browser: Browser
   readonly page: Page
@@ -19,7 +19,7 @@ export interface SpecContext {
   /** Types into the element that an XPath finds, by default the first `input`. */
   type(text: string | number, xpath?: string, index?: number): Promise<void>
   delay(ms: number): Promise<void>
-  /** Saves a picture of the page in the step's log folder, and gives its path. */
+  /** Saves a screenshot of the page in the step's log folder, and returns its path. */
   screenshot(name?: string): Promise<string>
   /** Waits for the next page to load. A navigation that the last input has already caused counts. */
   waitForNavigation(options?: WaitForOptions): Promise<HTTPResponse | null>
@@ -31,7 +31,7 @@ export interface SpecContext {
 export type SpecStep = (context: SpecContext) => unknown
 
 export type ExpectedItem =
-  /** A text in the page, a regular expression for its HTML, or an XPath that finds something. */
+  /** A string in the page, a regular expression for its HTML, or an XPath that finds something. */
   | { where: 'html'; value: string | RegExp }
   | { where: 'url'; value: string | RegExp }
   | { where: 'request'; value: { method?: string; url: string | RegExp } }

@@ -1,10 +1,10 @@
 // Runs in an isolated world, which has the page's DOM and none of its scripts' changes to globals and prototypes.
 import { isChecked, isDisabled, isVisible } from '../../../web/in-page/dom.js'
 import { reach } from '../../../web/in-page/reach.js'
-import type { Property, Reader, Refusal } from '../protocol.js'
+import type { NotActionable, Property, Reader } from '../protocol.js'
 
 /** The most text that one read may send out of the page. */
-const LONGEST = 2_000_000
+const MAX_ANSWER_LENGTH = 2_000_000
 const NO_KEYS = ['color', 'date', 'datetime-local', 'month', 'range', 'time', 'week']
 const NO_TEXT = ['button', 'checkbox', 'file', 'image', 'radio', 'reset', 'submit']
 
@@ -45,16 +45,16 @@ function optionOf(list: HTMLSelectElement, wanted: string): HTMLOptionElement | 
   return options.find(option => option.label === wanted) ?? options.find(option => option.value === wanted)
 }
 
-function whyUnseen(element: Element): Refusal | undefined {
+function whyNotVisible(element: Element): NotActionable | undefined {
   if (!member(element, 'isConnected')) return { because: 'it is no longer in the page' }
   return isVisible(element) ? undefined : { because: 'it is not visible' }
 }
 
-function asRgb(word: string): string {
+function asRgb(token: string): string {
   const context = new OffscreenCanvas(1, 1).getContext('2d')
-  if (!context || !CSS.supports('color', word) || /^(inherit|initial|unset|revert|currentcolor)/i.test(word))
-    return word
-  context.fillStyle = word
+  if (!context || !CSS.supports('color', token) || /^(inherit|initial|unset|revert|currentcolor)/i.test(token))
+    return token
+  context.fillStyle = token
   const [, ...parts] = /^#(..)(..)(..)$/.exec(String(context.fillStyle)) ?? []
   return parts.length > 0
     ? `rgb(${parts.map(part => Number.parseInt(part, 16)).join(', ')})`
@@ -75,17 +75,17 @@ const reader: Reader = {
 
   canonical: value => value.trim().replace(/"[^"]*"|[\w-]+\([^()]*\)|[#\w-]+/g, asRgb),
 
-  async aim(id) {
+  async pointOf(id) {
     const found = await reach(byId(id), { enabled: false, viaLabel: true })
     if (found.state === 'ready') return { point: found.point }
     const because = found.state === 'covered' ? 'another element covers it' : 'the pointer cannot reach it'
-    return whyUnseen(byId(id)) ?? { because }
+    return whyNotVisible(byId(id)) ?? { because }
   },
 
   usable(id, how, option = '') {
     const element = byId(id)
-    const refusal = whyUnseen(element)
-    if (refusal) return refusal
+    const problem = whyNotVisible(element)
+    if (problem) return problem
     if (isDisabled(element)) return { because: 'it is disabled' }
     if (how === 'press') return { direct: false }
     if (how === 'select') {
@@ -129,8 +129,8 @@ const reader: Reader = {
   },
 }
 
-/** Gives the answer as JSON, or nothing if it is too long. */
+/** Returns the answer as JSON, or undefined if it is too long. */
 export async function call(name: keyof Reader, args: unknown[]): Promise<string | undefined> {
   const json = JSON.stringify((await Reflect.apply(reader[name], reader, args)) ?? null)
-  return json.length > LONGEST ? undefined : json
+  return json.length > MAX_ANSWER_LENGTH ? undefined : json
 }

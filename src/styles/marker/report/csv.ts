@@ -12,12 +12,12 @@ export function csvCell(text: string): string {
 
 /** A row for each submission. It starts with a byte order mark, without which Excel does not read UTF-8. */
 export function tableAsCsv({ modules, submissions }: MarkReport): string {
-  const heads = ['Submission', 'Passed', 'Checks', ...modules.flatMap(module => [module, `${module} reason`])]
+  const headers = ['Submission', 'Passed', 'Checks', ...modules.flatMap(module => [module, `${module} reason`])]
   const rows = submissions.map(({ name, checks }) => [
     csvCell(name),
     checks.filter(check => check.status === 'passed').length,
     checks.length,
     ...checks.flatMap(({ status, reason }) => [status, csvCell(reason?.text ?? '')]),
   ])
-  return `\ufeff${[heads.map(csvCell), ...rows].map(row => `${row.join(',')}\r\n`).join('')}`
+  return `\ufeff${[headers.map(csvCell), ...rows].map(row => `${row.join(',')}\r\n`).join('')}`
 }

@@ -1,6 +1,6 @@
 import { escapeHtml } from '../strings.js'
 import type { CheckReport, MarkReport, SubmissionReport } from '../types.js'
-import { LISTS, totalsOf } from './text.js'
+import { LIST_TITLES, totalsOf } from './text.js'
 
 const STYLE = `
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
@@ -40,11 +40,11 @@ function checkAsHtml(check: CheckReport): string {
   const explanation = [
     details?.html,
     list(
-      LISTS.actions,
+      LIST_TITLES.actions,
       check.actions.map(action => action.html),
     ),
-    list(LISTS.pageErrors, check.pageErrors.map(escapeHtml)),
-    list(LISTS.blocked, check.blocked.map(escapeHtml)),
+    list(LIST_TITLES.pageErrors, check.pageErrors.map(escapeHtml)),
+    list(LIST_TITLES.blocked, check.blocked.map(escapeHtml)),
     hint && `<strong>Hint:</strong> ${hint.html}`,
   ]
   const blocks = [reason?.html, ...(status === 'passed' ? [] : explanation)].filter(Boolean)
@@ -64,9 +64,9 @@ export function reportAsHtml(report: MarkReport): string {
   return documentOf('Marks', `<p>${totalsOf(report)}</p>\n${parts.join('\n')}`)
 }
 
-/** `links` has the address of each submission's own report. */
+/** `links` has the URL of each submission's own report. */
 export function tableAsHtml(report: MarkReport, links: string[]): string {
-  const heads = ['Submission', 'Passed', ...report.modules].map(head => `<th scope="col">${escapeHtml(head)}</th>`)
+  const headers = ['Submission', 'Passed', ...report.modules].map(head => `<th scope="col">${escapeHtml(head)}</th>`)
   const rows = report.submissions.map(({ name, checks }, index) => {
     const cells = checks.map(
       ({ status, reason }) => `<td class="${status}"><b>${status}</b> ${reason?.html ?? ''}</td>`,
@@ -75,6 +75,6 @@ export function tableAsHtml(report: MarkReport, links: string[]): string {
     const link = `<a href="${escapeHtml(links[index] ?? '')}">${escapeHtml(name)}</a>`
     return `<tr><th scope="row">${link}</th><td>${score}</td>${cells.join('')}</tr>`
   })
-  const table = `<table>\n<thead><tr>${heads.join('')}</tr></thead>\n<tbody>\n${rows.join('\n')}\n</tbody>\n</table>`
+  const table = `<table>\n<thead><tr>${headers.join('')}</tr></thead>\n<tbody>\n${rows.join('\n')}\n</tbody>\n</table>`
   return documentOf('Marks', `<p>${totalsOf(report)}</p>\n${table}`)
 }

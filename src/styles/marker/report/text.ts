@@ -1,6 +1,6 @@
 import type { CheckReport, MarkReport, SubmissionReport } from '../types.js'
 
-export const LISTS = {
+export const LIST_TITLES = {
   actions: 'We performed these actions before checking:',
   pageErrors: 'Your page had these errors:',
   blocked: 'Your page is not allowed to reach:',
@@ -19,11 +19,11 @@ function checkAsText(check: CheckReport): string {
   const explanation = [
     details?.text,
     list(
-      LISTS.actions,
+      LIST_TITLES.actions,
       check.actions.map(action => action.text),
     ),
-    list(LISTS.pageErrors, check.pageErrors),
-    list(LISTS.blocked, check.blocked),
+    list(LIST_TITLES.pageErrors, check.pageErrors),
+    list(LIST_TITLES.blocked, check.blocked),
     hint && `Hint: ${hint.text}`,
   ]
   const blocks = [reason?.text, ...(status === 'passed' ? [] : explanation)].filter(Boolean)

@@ -1,8 +1,8 @@
 import { block, code, html, SafeString, type Text, toWording, UnsafeString } from '../strings.js'
 import type { DialogOptions, DialogType, FailureReportOptions } from '../types.js'
+import { invalidArgument, type MarkerClient, reportParts } from './client.js'
 import type { Element } from './element.js'
 import { ElementGroup, findElement, toQuery } from './find.js'
-import { type Link, misuse, reportParts } from './link.js'
 
 const DIALOG_TYPES = ['alert', 'confirm', 'prompt']
 
@@ -11,7 +11,7 @@ export interface MarkingModule {
   runTest(api: TestCaseAPI): unknown
   /** Says which dialogs to expect while the page loads. */
   handleDialogs?(api: TestCaseAPI): unknown
-  /** Words the failure when the page navigates. */
+  /** Supplies the failure message when the page navigates. */
   handleUnexpectedNavigation?(api: TestCaseAPI): unknown
   /** Holds each animation after its first frame, for `fastForwardRaf`. */
   INTERCEPT_RAF?: boolean
@@ -21,11 +21,11 @@ export interface MarkingModule {
 
 /** What a marking module works with. Every method is synchronous. */
 export class TestCaseAPI {
-  readonly #link: Link
+  readonly #client: MarkerClient
 
   /** @internal */
-  constructor(link: Link) {
-    this.#link = link
+  constructor(client: MarkerClient) {
+    this.#client = client
   }
 
   /**
@@ -39,7 +39,7 @@ export class TestCaseAPI {
     description?: Text,
     options?: FailureReportOptions,
   ): Element {
-    return findElement(this.#link, toQuery(selector, tagName, article, description), reportParts(options))
+    return findElement(this.#client, toQuery(selector, tagName, article, description), reportParts(options))
   }
 
   /** All elements that a CSS selector matches, which may be none. `description` is that of one of them. */
@@ -50,48 +50,50 @@ export class TestCaseAPI {
     description?: Text,
     options?: FailureReportOptions,
   ): ElementGroup {
-    return new ElementGroup(this.#link, toQuery(selector, tagName, article, description), reportParts(options))
+    return new ElementGroup(this.#client, toQuery(selector, tagName, article, description), reportParts(options))
   }
 
   /** Ends the check as passed, unless an expected dialog is missing. */
   pass(message?: Text): never {
-    return this.#link.pass(message)
+    return this.#client.pass(message)
   }
 
   /** Ends the check as failed. */
   fail(reason: Text = 'The check failed.', options?: FailureReportOptions): never {
-    return this.#link.fail(reason, reportParts(options))
+    return this.#client.fail(reason, reportParts(options))
   }
 
   /** Says what the next dialog must be, after those that are already expected, and how to answer it. */
   expectDialog(type: DialogType, options: DialogOptions = {}): void {
-    if (!DIALOG_TYPES.includes(type)) throw misuse(`A dialog is one of ${DIALOG_TYPES.join(', ')}, and not "${type}".`)
+    if (!DIALOG_TYPES.includes(type))
+      throw invalidArgument(`A dialog is one of ${DIALOG_TYPES.join(', ')}, and not "${type}".`)
     const report = reportParts(options, ['message', 'response'])
     const { message, response } = options
     const accept = response !== false && response !== null
     const typed = typeof response === 'string' || typeof response === 'number' ? String(response) : undefined
-    this.#link.call('expectDialog', { type, message, accept, response: typed, report })
+    this.#client.call('expectDialog', { type, message, accept, response: typed, report })
   }
 
   /** Fails unless every dialog that is expected so far has appeared. The end of a check does this too. */
   expectAllDialogsShown(options?: FailureReportOptions): void {
-    this.#link.call('awaitDialogs', reportParts(options))
+    this.#client.call('awaitDialogs', reportParts(options))
   }
 
   /** Runs that many animation frames, each a sixtieth of a second on. It needs `INTERCEPT_RAF`. */
   fastForwardRaf(frames = 1): void {
-    if (!Number.isInteger(frames) || frames < 0) throw misuse(`fastForwardRaf() takes a count, but got ${frames}.`)
-    const words = `Advanced the animation by ${frames} frame${frames === 1 ? '' : 's'}`
-    this.#link.call('act', { type: 'frames', count: frames }, toWording(words))
+    if (!Number.isInteger(frames) || frames < 0)
+      throw invalidArgument(`fastForwardRaf() takes a count, but got ${frames}.`)
+    const description = `Advanced the animation by ${frames} frame${frames === 1 ? '' : 's'}`
+    this.#client.call('act', { type: 'frames', count: frames }, toWording(description))
   }
 
   /** Lets the page's timers run for some milliseconds. */
   wait(ms: number): void {
-    if (!(ms >= 0)) throw misuse(`wait() takes milliseconds, but got ${ms}.`)
-    this.#link.call('act', { type: 'wait', ms }, toWording(`Waited for ${ms / 1000} second${ms === 1000 ? '' : 's'}`))
+    if (!(ms >= 0)) throw invalidArgument(`wait() takes milliseconds, but got ${ms}.`)
+    this.#client.call('act', { type: 'wait', ms }, toWording(`Waited for ${ms / 1000} second${ms === 1000 ? '' : 's'}`))
   }
 
-  /** Shows a text on lines of its own, with its white space kept. */
+  /** Shows a string on lines of its own, with its white space kept. */
   readonly formatBlock = (text: unknown): UnsafeString => block(text)
   readonly formatCode = (text: unknown): UnsafeString => code(text)
   readonly formatJavascript = (text: unknown): UnsafeString => code(text)

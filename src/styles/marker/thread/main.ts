@@ -7,12 +7,12 @@ import { markingModuleIn } from '../exports.js'
 import type { Job, ThreadData, ThreadMessage } from '../protocol.js'
 import { unformatted } from '../strings.js'
 import { type MarkingModule, TestCaseAPI } from './api.js'
-import { Link } from './link.js'
+import { MarkerClient } from './client.js'
 
 const data = workerData as ThreadData
 const send = (message: ThreadMessage): void => data.port.postMessage(message)
 
-/** A thread's own streams are flushed by its event loop, which does not turn while it is blocked. */
+/** A thread's own streams are flushed by its event loop, which does not run while it is blocked. */
 function forwardOutput(): void {
   for (const stream of [process.stdout, process.stderr]) {
     stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
@@ -36,26 +36,26 @@ async function load(kernel: Kernel, file: string): Promise<MarkingModule> {
   return module
 }
 
-async function check(module: MarkingModule, link: Link): Promise<void> {
-  const api = new TestCaseAPI(link)
-  link.onNavigation = () => module.handleUnexpectedNavigation?.(api)
+async function check(module: MarkingModule, client: MarkerClient): Promise<void> {
+  const api = new TestCaseAPI(client)
+  client.onNavigation = () => module.handleUnexpectedNavigation?.(api)
   try {
     await module.handleDialogs?.(api)
-    link.call('open', Boolean(module.INTERCEPT_RAF))
+    client.call('open', Boolean(module.INTERCEPT_RAF))
     await module.runTest(api)
-    // A failure in a promise that the module did not return is heard in this turn.
+    // A failure in a promise that the module did not return arrives in this turn of the event loop.
     await nextTurn()
-    link.pass()
+    client.pass()
   } catch (error) {
-    link.crash(error)
+    client.crash(error)
   }
 }
 
 function serve(): void {
   // The kernel is here for its loader, which reads TypeScript and can evaluate a file again.
   const kernel = new Kernel({}, { preload: false })
-  let link: Link | undefined
-  kernel.events.on('global.error', failure => link?.crash(failure.error))
+  let client: MarkerClient | undefined
+  kernel.events.on('global.error', failure => client?.crash(failure.error))
   forwardOutput()
   parentPort?.on('message', ({ file, waitMs }: Job) =>
     kernel.inScope(async () => {
@@ -63,11 +63,11 @@ function serve(): void {
         const module = await load(kernel, file)
         send({ type: 'loaded', files: kernel.modules.filesOf(file) })
         if (waitMs !== undefined) {
-          link = new Link(data, waitMs)
-          await check(module, link)
+          client = new MarkerClient(data, waitMs)
+          await check(module, client)
         }
       } catch (error) {
-        send({ type: 'broken', message: loadError(`Marking module ${file}`, 'MODULE_LOAD', error).message })
+        send({ type: 'error', message: loadError(`Marking module ${file}`, 'MODULE_LOAD', error).message })
       }
       send({ type: 'idle' })
     }),

@@ -3,41 +3,41 @@ import type { Frame, HTTPRequest, HTTPResponse, Page, WaitForOptions } from 'pup
 import { patch, poll, RunthroughError, toError } from '../../kernel/public.js'
 import type { PageLogEntry } from './types.js'
 
-/** A stay at one address. */
+/** The time that the page spent at one URL. */
 export interface Visit {
   url: string
-  /** What the page asked for, and the requests that led to it. */
+  /** The page's requests, and the navigation requests that led to it. */
   requests: HTTPRequest[]
 }
 
-/** After `goto`, how long `waitForNavigation` leaves the page to move on by itself. */
+/** After `goto`, how long `waitForNavigation` waits for a client-side redirect. */
 const REDIRECT_MS = 2000
 
-/** Follows a page: where it goes, what it asks for, and what it prints. */
-export class Journey {
+/** Records a page's navigations, requests, console messages and errors. */
+export class PageMonitor {
   readonly log: PageLogEntry[] = []
   readonly visits: Visit[] = []
   readonly #inFlight = new Set<HTTPRequest>()
   readonly #undos: (() => unknown)[] = []
   /** The request for the next document, from its start until that document is shown. */
-  #arriving: HTTPRequest | undefined
-  /** The navigation since the last input, unless a wait has been answered with it. */
-  #unclaimed: { direct: boolean; response: HTTPResponse | null } | undefined
-  #direct = 0
+  #documentRequest: HTTPRequest | undefined
+  /** The navigation since the last input, until `waitForNavigation` consumes it. `explicit` is for `goto` and the like. */
+  #navigation: { explicit: boolean; response: HTTPResponse | null } | undefined
+  #explicitCalls = 0
 
   constructor(private readonly page: Page) {
     this.#listen()
-    this.#watchCalls()
+    this.#patchPage()
   }
 
-  /** Whether the page is waiting for anything from the network. */
+  /** Whether any request is in flight. */
   get isBusy(): boolean {
     return this.#inFlight.size > 0
   }
 
-  /** Says that whatever navigation comes next is the one to wait for. */
+  /** Forgets the last navigation, so that `waitForNavigation` waits for the next one. */
   noteInput(): void {
-    this.#unclaimed = undefined
+    this.#navigation = undefined
   }
 
   async waitForNavigation(options: WaitForOptions = {}): Promise<HTTPResponse | null> {
@@ -52,24 +52,24 @@ export class Journey {
     }
     // In Promise.all([waitForNavigation(), click()]), the input comes second.
     await nextTurn()
-    if (this.#unclaimed?.direct) {
+    if (this.#navigation?.explicit) {
       await poll(
-        () => !this.#unclaimed?.direct,
+        () => !this.#navigation?.explicit,
         () => Math.min(REDIRECT_MS, (timeout || REDIRECT_MS) / 2),
       )
     }
-    const isArriving = () => this.#arriving !== undefined && this.#inFlight.has(this.#arriving)
-    await wait(() => this.#unclaimed !== undefined && !isArriving(), 'No navigation happened')
+    const isLoading = () => this.#documentRequest !== undefined && this.#inFlight.has(this.#documentRequest)
+    await wait(() => this.#navigation !== undefined && !isLoading(), 'No navigation happened')
     const ready = states.every(state => state === 'domcontentloaded') ? ['interactive', 'complete'] : ['complete']
     await wait(async () => ready.includes(await this.#readyState()), 'The page did not finish loading')
     const idle = states.find(state => state.startsWith('networkidle'))
     if (idle) await page.waitForNetworkIdle({ timeout, concurrency: Number(idle.at(-1)) })
-    const response = this.#unclaimed?.response ?? null
-    this.#unclaimed = undefined
+    const response = this.#navigation?.response ?? null
+    this.#navigation = undefined
     return response
   }
 
-  /** Gives the page back as it was. */
+  /** Removes the listeners and restores the patched methods. */
   stop(): void {
     for (const undo of this.#undos.splice(0)) undo()
   }
@@ -91,14 +91,14 @@ export class Journey {
       log.push({ type: 'request', method: request.method(), url: request.url(), postData: request.postData() ?? null })
       this.#inFlight.add(request)
       this.visits.at(-1)?.requests.push(request)
-      if (request.isNavigationRequest() && request.frame() === page.mainFrame()) this.#arriving = request
+      if (request.isNavigationRequest() && request.frame() === page.mainFrame()) this.#documentRequest = request
     })
     on('response', response => log.push({ type: 'response', status: response.status(), url: response.url() }))
     on('requestfinished', request => this.#inFlight.delete(request))
     on('requestfailed', request => {
       log.push({ type: 'requestfailed', errorText: request.failure()?.errorText ?? '', url: request.url() })
       this.#inFlight.delete(request)
-      if (request === this.#arriving) this.#arriving = undefined
+      if (request === this.#documentRequest) this.#documentRequest = undefined
     })
     on('framenavigated', frame => this.#onNavigated(frame))
   }
@@ -106,20 +106,22 @@ export class Journey {
   #onNavigated(frame: Frame): void {
     if (frame !== this.page.mainFrame()) return
     const url = frame.url()
-    const withoutHash = (address: string) => address.split('#')[0]
+    const withoutHash = (href: string) => href.split('#')[0]
     const request =
-      this.#arriving && withoutHash(this.#arriving.url()) === withoutHash(url) ? this.#arriving : undefined
+      this.#documentRequest && withoutHash(this.#documentRequest.url()) === withoutHash(url)
+        ? this.#documentRequest
+        : undefined
     if (request) {
-      this.#arriving = undefined
+      this.#documentRequest = undefined
       this.#inFlight.clear()
     }
     if (request || url !== this.visits.at(-1)?.url)
       this.visits.push({ url, requests: request ? [...request.redirectChain(), request] : [] })
-    this.#unclaimed = { direct: this.#direct > 0, response: request?.response() ?? null }
+    this.#navigation = { explicit: this.#explicitCalls > 0, response: request?.response() ?? null }
   }
 
-  /** Steps use the page directly too, so its own methods tell when input is sent and when an address is opened. */
-  #watchCalls(): void {
+  /** Steps use the page directly too, so its methods are patched to detect input and explicit navigation. */
+  #patchPage(): void {
     const around = (target: object, names: string[], wrapper: (call: () => Promise<unknown>) => Promise<unknown>) => {
       for (const name of names) {
         const methods = target as Record<string, (...args: unknown[]) => Promise<unknown>>
@@ -143,8 +145,8 @@ export class Journey {
     around(page.mouse, ['click', 'down'], input)
     around(page.keyboard, ['press', 'down'], input)
     around(page, ['goto', 'reload', 'goBack', 'goForward'], call => {
-      this.#direct++
-      return call().finally(() => this.#direct--)
+      this.#explicitCalls++
+      return call().finally(() => this.#explicitCalls--)
     })
   }
 }

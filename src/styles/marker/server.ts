@@ -17,7 +17,7 @@ const TYPES: Record<string, string> = {
   xhtml: 'application/xhtml+xml',
   wasm: 'application/wasm',
 }
-const BLOCKED_KEPT = 10
+const MAX_BLOCKED = 10
 
 function notFound(response: ServerResponse): void {
   if (response.headersSent) response.destroy()
@@ -28,8 +28,8 @@ function notFound(response: ServerResponse): void {
  * A server on loopback for one check. It serves the submission's folder, and it is the browser's proxy for every
  * other origin, which it refuses.
  */
-export class Site {
-  /** The first other hosts that the page asked for. */
+export class SubmissionServer {
+  /** The first other hosts that the page requested. */
   readonly blocked = new Set<string>()
   readonly #server: Server
 
@@ -45,11 +45,11 @@ export class Site {
     this.#server.on('connect', (request, socket) => this.#refuse(request.url, socket)).unref()
   }
 
-  static async start(root: string | undefined, hidden: readonly string[]): Promise<Site> {
-    // What holds the root, such as an output folder that submissions were put into, hides nothing in it.
-    const site = new Site(root, root ? hidden.filter(path => isBelow(root, path)) : [])
-    await new Promise<void>((resolve, reject) => site.#server.on('error', reject).listen(0, '127.0.0.1', resolve))
-    return site
+  static async start(root: string | undefined, hidden: readonly string[]): Promise<SubmissionServer> {
+    // A hidden folder that contains the root, such as an output folder with submissions in it, is ignored.
+    const server = new SubmissionServer(root, root ? hidden.filter(path => isBelow(root, path)) : [])
+    await new Promise<void>((resolve, reject) => server.#server.on('error', reject).listen(0, '127.0.0.1', resolve))
+    return server
   }
 
   get host(): string {
@@ -62,7 +62,7 @@ export class Site {
   }
 
   #refuse(host: string | undefined, socket: Duplex): void {
-    if (host && this.blocked.size < BLOCKED_KEPT) this.blocked.add(host.slice(0, 200))
+    if (host && this.blocked.size < MAX_BLOCKED) this.blocked.add(host.slice(0, 200))
     socket.destroy()
   }
 
@@ -70,13 +70,13 @@ export class Site {
     const path = decodeURIComponent((request.url ?? '').replace(/\?.*/s, ''))
     const file = request.headers.host === this.host && (await this.#find(path))
     if (!file) return notFound(response)
-    // The browser may have gone on meanwhile, and newer Nodes throw at a pipe to a closed stream.
+    // The browser may have disconnected meanwhile, and newer Node versions throw when piping to a closed stream.
     if (response.destroyed) return
     const type = TYPES[extname(file).slice(1).toLowerCase()] ?? 'application/octet-stream'
     pipeline(createReadStream(file), response.writeHead(200, { 'content-type': type }), () => {})
   }
 
-  /** Links are followed first, so one that leads out of the folder, or to a hidden file, gives nothing. */
+  /** Symlinks are resolved first, so one that leads out of the folder, or to a hidden file, is not served. */
   async #find(path: string): Promise<string | undefined> {
     const { root, hidden } = this
     if (!root) return undefined

@@ -4,8 +4,8 @@ import { withDeadline } from '../../kernel/public.js'
 import { Check, type RecordStep } from './check.js'
 import { ModuleThread } from './module-thread.js'
 import { Sandbox } from './sandbox.js'
+import { SubmissionServer } from './server.js'
 import type { Limits } from './settings.js'
-import { Site } from './site.js'
 import { code, printable, toWording } from './strings.js'
 import type { Submission } from './submissions.js'
 import type { CheckReport, Verdict } from './types.js'
@@ -30,14 +30,14 @@ export function toReport(module: string, verdict: Verdict, rest: Partial<CheckRe
 const hostOf = ({ hostname, port, protocol }: URL): string =>
   `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`
 
-/** A browser and a thread, which mark one page after another. Either is replaced when a check has spoilt it. */
-export class Lane {
+/** A browser and a thread, which mark one page after another. Either is replaced when a check has left it unusable. */
+export class PageMarker {
   #sandbox: Promise<Sandbox> | undefined
   #thread: ModuleThread | undefined
 
   constructor(private readonly limits: Limits) {}
 
-  /** Loads a module without running it, and gives its files. */
+  /** Loads a module without running it, and returns its files. */
   async inspect(file: string, signal: AbortSignal): Promise<string[]> {
     const thread = this.#liveThread()
     thread.onPrint = () => {}
@@ -71,26 +71,26 @@ export class Lane {
       thread.onPrint = request.onPrint
       const loading = thread.start({ file: module, waitMs: limits.wait * 1000 }, signal)
       const [files, sandbox] = await Promise.all([loading, this.prepare(submission)])
-      const site = await Site.start(local?.root, [...hidden, ...files])
-      undos.push(() => site.close())
+      const server = await SubmissionServer.start(local?.root, [...hidden, ...files])
+      undos.push(() => server.close())
 
       let check: Check | undefined
       let closePage = () => sandbox.kill()
-      undos.push(() => (check?.ranWild ? sandbox.kill() : closePage()))
+      undos.push(() => (check?.isRunaway ? sandbox.kill() : closePage()))
       const { page, close } = await setUp(
-        sandbox.openPage(site.host, [site.host, ...this.#originsOf(submission).map(hostOf)]),
+        sandbox.openPage(server.host, [server.host, ...this.#originsOf(submission).map(hostOf)]),
       )
       closePage = close
-      const url = local ? `http://${site.host}/${encodeURIComponent(local.entry)}` : submission.page
+      const url = local ? `http://${server.host}/${encodeURIComponent(local.entry)}` : submission.page
       check = new Check(page, thread, url, limits, record)
-      const onExcess = () => check?.stopWildPage(`Your page used more than ${limits.memory} MB of memory.`)
+      const onExcess = () => check?.stopRunawayPage(`Your page used more than ${limits.memory} MB of memory.`)
       undos.push(await setUp(sandbox.watchMemory(onExcess)))
 
       const started = performance.now()
       const verdict = await check.run(signal)
       const duration = Math.round(performance.now() - started)
       const pageErrors = verdict.status === 'passed' ? [] : (await check.pageErrors()).map(printable)
-      return toReport(module, verdict, { duration, pageErrors, blocked: [...site.blocked].map(printable) })
+      return toReport(module, verdict, { duration, pageErrors, blocked: [...server.blocked].map(printable) })
     } finally {
       await Promise.all(undos.reverse().map(undo => undo()))
     }

@@ -10,17 +10,17 @@ const REPORT_OPTIONS = ['details', 'hint', 'showActions', 'actions']
 const RETRY_MS = 20
 
 /** Unwinds the module once its check has ended. Catching it changes nothing. */
-class CheckOver extends Error {}
+class CheckEnded extends Error {}
 
-export function misuse(message: string): RunthroughError {
+export function invalidArgument(message: string): RunthroughError {
   return new RunthroughError(message, { code: 'INVALID_ARGUMENT' })
 }
 
 export function reportParts(options: FailureReportOptions = {}, extra: string[] = []): ReportParts {
-  if (!isPlainObject(options as unknown)) throw misuse("The options must be an object, such as { hint: '…' }.")
+  if (!isPlainObject(options as unknown)) throw invalidArgument("The options must be an object, such as { hint: '…' }.")
   const known = [...REPORT_OPTIONS, ...extra]
   const unknown = Object.keys(options).find(key => !known.includes(key))
-  if (unknown) throw misuse(`There is no option "${unknown}".${didYouMean(unknown, known)}`)
+  if (unknown) throw invalidArgument(`There is no option "${unknown}".${didYouMean(unknown, known)}`)
   const { details, hint, showActions = true, actions } = options
   return {
     ...(details !== undefined && { details: toWording(details) }),
@@ -29,10 +29,10 @@ export function reportParts(options: FailureReportOptions = {}, extra: string[] 
   }
 }
 
-/** One check's line from the module's thread to the marker. Every call blocks the thread until it is answered. */
-export class Link {
+/** One check's connection from the module's thread to the marker. Every call blocks the thread until it is answered. */
+export class MarkerClient {
   onNavigation: (() => unknown) | undefined
-  #over = false
+  #hasEnded = false
 
   constructor(
     private readonly data: ThreadData,
@@ -40,11 +40,11 @@ export class Link {
   ) {}
 
   call<Name extends keyof Calls>(name: Name, ...args: Parameters<Calls[Name]>): Awaited<ReturnType<Calls[Name]>> {
-    if (this.#over) throw new CheckOver()
-    const { port, bell } = this.data
-    Atomics.store(bell, 0, 0)
+    if (this.#hasEnded) throw new CheckEnded()
+    const { port, answerReady } = this.data
+    Atomics.store(answerReady, 0, 0)
     port.postMessage({ type: 'call', name, args } satisfies ThreadMessage)
-    while (Atomics.load(bell, 0) === 0) Atomics.wait(bell, 0, 0)
+    while (Atomics.load(answerReady, 0) === 0) Atomics.wait(answerReady, 0, 0)
     const answer = receiveMessageOnPort(port)?.message as Answer
     if ('value' in answer) return answer.value as Awaited<ReturnType<Calls[Name]>>
     if ('error' in answer) throw new RunthroughError(answer.error, { code: 'MARKER_CALL' })
@@ -52,46 +52,46 @@ export class Link {
       this.#handleNavigation()
       this.fail(NAVIGATED, {})
     }
-    this.#over = true
-    throw new CheckOver()
+    this.#hasEnded = true
+    throw new CheckEnded()
   }
 
-  ask<Name extends keyof Reader>(name: Name, ...args: Parameters<Reader[Name]>): Awaited<ReturnType<Reader[Name]>> {
-    return this.call('ask', name, args) as Awaited<ReturnType<Reader[Name]>>
+  inPage<Name extends keyof Reader>(name: Name, ...args: Parameters<Reader[Name]>): Awaited<ReturnType<Reader[Name]>> {
+    return this.call('inPage', name, args) as Awaited<ReturnType<Reader[Name]>>
   }
 
-  /** Looks again until the value will do or the wait is over, and gives the last one. */
-  retry<T>(look: () => T, willDo: (value: T) => boolean): T {
+  /** Reads until `accept` takes the value or the wait is over, and returns the last value. */
+  retry<T>(read: () => T, accept: (value: T) => boolean): T {
     const end = performance.now() + this.waitMs
     for (;;) {
       const isLast = performance.now() >= end
-      const value = look()
-      if (isLast || willDo(value)) return value
-      this.ask('settle', RETRY_MS)
+      const value = read()
+      if (isLast || accept(value)) return value
+      this.inPage('settle', RETRY_MS)
     }
   }
 
   fail(reason: Text, parts: ReportParts): never {
     this.end({ status: 'failed', reason: toWording(reason), ...parts })
-    throw new CheckOver()
+    throw new CheckEnded()
   }
 
-  /** Passes, unless the page has something left to answer for. */
+  /** Passes, unless an expected dialog is missing, or a late dialog or navigation fails the check. */
   pass(message?: Text): never {
     this.call('finish')
     this.end({ status: 'passed', reason: message === undefined ? undefined : toWording(message) })
-    throw new CheckOver()
+    throw new CheckEnded()
   }
 
   /** Only the first verdict counts. */
   end(verdict: Extract<ThreadMessage, { type: 'verdict' }>['verdict']): void {
-    if (!this.#over) this.data.port.postMessage({ type: 'verdict', verdict } satisfies ThreadMessage)
-    this.#over = true
+    if (!this.#hasEnded) this.data.port.postMessage({ type: 'verdict', verdict } satisfies ThreadMessage)
+    this.#hasEnded = true
   }
 
   /** Ends the check with an error of the module's own. */
   crash(error: unknown): void {
-    if (error instanceof CheckOver) return
+    if (error instanceof CheckEnded) return
     const { message = String(error), stack = '' } = (error ?? {}) as Partial<Error>
     const place = innermostUserFrame(stack)
     const details = place && toWording(`At ${basename(place.file)}:${place.line}:${place.column}`)

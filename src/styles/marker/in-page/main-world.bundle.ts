@@ -1,9 +1,9 @@
-// Runs in the page's own world, before its scripts. The page can get at this, so nothing that decides a mark is read here.
+// Runs in the page's main world, before its scripts. The page can tamper with this, so nothing that decides a mark is read here.
 
 const FRAME_MS = 1000 / 60
-const ERRORS_KEPT = 5
+const MAX_ERRORS = 5
 
-/** Holds animation frames back, and gives functions that run them on a clock of their own. */
+/** Defers animation frames, and returns functions that run them on a fake clock. */
 function interceptFrames(): { start(): Promise<void>; advance(count: number): Promise<void> } {
   /** Callbacks that begin an animation, and those that a frame asked for. */
   const first = new Map<number, FrameRequestCallback>()
@@ -53,7 +53,7 @@ function interceptFrames(): { start(): Promise<void>; advance(count: number): Pr
 
 export function install(name: string, interceptRaf: boolean): void {
   const errors: string[] = []
-  const keep = (text: string) => errors.length < ERRORS_KEPT && errors.push(text.slice(0, 300))
+  const keep = (text: string) => errors.length < MAX_ERRORS && errors.push(text.slice(0, 300))
   addEventListener('error', ({ message, filename, lineno }) => {
     if (message) keep(`${message} (${filename.split('/').at(-1) || 'page'}:${lineno})`)
   })

@@ -1,9 +1,9 @@
 import { types } from 'node:util'
 import { tidy } from '../../../web/protocol/tidy.js'
 import type { Property, ReportParts, Target } from '../protocol.js'
-import { code, shown } from '../strings.js'
+import { code, formatValue } from '../strings.js'
 import type { FailureReportOptions } from '../types.js'
-import { type Link, misuse, reportParts } from './link.js'
+import { invalidArgument, type MarkerClient, reportParts } from './client.js'
 
 export type Expected = string | number | RegExp
 
@@ -12,7 +12,7 @@ export interface TextOptions extends FailureReportOptions {
   exact?: boolean
 }
 
-/** What a check wants of one property, with the words for both kinds of failure. */
+/** What a check wants of one property, with the messages for both kinds of failure. */
 export interface Expectation<Value> {
   read(): Value[]
   holds(value: Value): boolean
@@ -27,11 +27,11 @@ export interface Expectation<Value> {
 function matcher(expected: unknown, what: string): (value: string | null) => boolean {
   if (types.isRegExp(expected)) return value => value !== null && value.search(expected) >= 0
   if (typeof expected === 'string' || typeof expected === 'number') return value => value === String(expected)
-  throw misuse(`${what}() takes a text or a RegExp to expect, but got ${expected}.`)
+  throw invalidArgument(`${what}() takes a text or a RegExp to expect, but got ${expected}.`)
 }
 
 const describe = (expected: unknown): string =>
-  types.isRegExp(expected) ? `something that matches ${shown(expected)}` : shown(expected)
+  types.isRegExp(expected) ? `something that matches ${formatValue(expected)}` : formatValue(expected)
 
 /** `borderTopColor` as `border-top-color`. */
 const cssName = (name: string): string =>
@@ -39,12 +39,12 @@ const cssName = (name: string): string =>
 
 type OneOrList<Many extends boolean, Value> = Many extends true ? Value[] : Value
 
-/** The getters and checks of an element and of a group. A group's getters give a list, and its checks are of every element. */
-export abstract class Checks<Many extends boolean> {
+/** The getters and checks of an element and of a group. A group's getters return an array, and its checks are of every element. */
+export abstract class ElementChecks<Many extends boolean> {
   /** @internal */
   constructor(
     /** @internal */
-    protected readonly link: Link,
+    protected readonly client: MarkerClient,
     private readonly target: Target,
   ) {}
 
@@ -52,7 +52,7 @@ export abstract class Checks<Many extends boolean> {
   protected abstract verify<Value>(expectation: Expectation<Value>, parts: ReportParts): void
 
   getTextContent({ exact = false }: { exact?: boolean } = {}): OneOrList<Many, string> {
-    return this.#give(this.#texts(exact))
+    return this.#oneOrList(this.#texts(exact))
   }
 
   expectTextContent(expected: Expected, options?: TextOptions): void {
@@ -63,16 +63,16 @@ export abstract class Checks<Many extends boolean> {
       read: () => this.#texts(exact),
       holds: matcher(typeof expected === 'string' && !exact ? tidy(expected) : expected, 'expectTextContent'),
       wanted: `have the text ${wanted}`,
-      found: text => (text ? `with the text ${shown(text)}` : 'with no text'),
+      found: text => (text ? `with the text ${formatValue(text)}` : 'with no text'),
       single: (name, text) =>
-        `The text in ${name} is incorrect. The text was ${shown(text)} when it was meant to be: ${wanted}`,
+        `The text in ${name} is incorrect. The text was ${formatValue(text)} when it was meant to be: ${wanted}`,
     }
     this.verify(expectation, parts)
   }
 
   /** The attribute as it is written, or null. */
   getAttr(name: string): OneOrList<Many, string | null> {
-    return this.#give(this.read({ kind: 'attr', name }))
+    return this.#oneOrList(this.read({ kind: 'attr', name }))
   }
 
   /** With null, the attribute must be absent. */
@@ -83,13 +83,13 @@ export abstract class Checks<Many extends boolean> {
 
   /** The computed value. */
   getStyle(name: string): OneOrList<Many, string> {
-    return this.#give(this.read({ kind: 'style', name: cssName(name) }))
+    return this.#oneOrList(this.read({ kind: 'style', name: cssName(name) }))
   }
 
   /** Compares the computed value. A colour may be written in any of CSS's ways. */
   expectStyle(name: string, expected: Expected, options?: FailureReportOptions): void {
     const asWritten = matcher(expected, 'expectStyle')
-    const computed = typeof expected === 'string' ? this.link.ask('canonical', expected) : undefined
+    const computed = typeof expected === 'string' ? this.client.inPage('canonical', expected) : undefined
     const holds = (value: string | null) => asWritten(value) || value === computed
     this.#expectSetting(
       { kind: 'style', name: cssName(name) },
@@ -101,7 +101,7 @@ export abstract class Checks<Many extends boolean> {
   }
 
   getValue(): OneOrList<Many, string | null> {
-    return this.#give(this.read({ kind: 'value' }))
+    return this.#oneOrList(this.read({ kind: 'value' }))
   }
 
   expectValue(expected: Expected, options?: FailureReportOptions): void {
@@ -109,7 +109,7 @@ export abstract class Checks<Many extends boolean> {
   }
 
   getClasses(): OneOrList<Many, string[]> {
-    return this.#give(this.read({ kind: 'classes' }))
+    return this.#oneOrList(this.read({ kind: 'classes' }))
   }
 
   expectClass(name: string, options?: FailureReportOptions): void {
@@ -121,7 +121,7 @@ export abstract class Checks<Many extends boolean> {
   }
 
   getVisible(): OneOrList<Many, boolean> {
-    return this.#give(this.read({ kind: 'visible' }))
+    return this.#oneOrList(this.read({ kind: 'visible' }))
   }
 
   expectVisible(options?: FailureReportOptions): void {
@@ -133,7 +133,7 @@ export abstract class Checks<Many extends boolean> {
   }
 
   getChecked(): OneOrList<Many, boolean> {
-    return this.#give(this.read({ kind: 'checked' }))
+    return this.#oneOrList(this.read({ kind: 'checked' }))
   }
 
   expectChecked(options?: FailureReportOptions): void {
@@ -145,7 +145,7 @@ export abstract class Checks<Many extends boolean> {
   }
 
   getEnabled(): OneOrList<Many, boolean> {
-    return this.#give(this.read({ kind: 'enabled' }))
+    return this.#oneOrList(this.read({ kind: 'enabled' }))
   }
 
   expectEnabled(options?: FailureReportOptions): void {
@@ -158,10 +158,10 @@ export abstract class Checks<Many extends boolean> {
 
   /** @internal */
   protected read<Value>(property: Property): Value[] {
-    return this.link.ask('read', this.target, property) as Value[]
+    return this.client.inPage('read', this.target, property) as Value[]
   }
 
-  #give<Value>(values: Value[]): OneOrList<Many, Value> {
+  #oneOrList<Value>(values: Value[]): OneOrList<Many, Value> {
     return ('id' in this.target ? values[0] : values) as OneOrList<Many, Value>
   }
 
@@ -193,7 +193,7 @@ export abstract class Checks<Many extends boolean> {
   #expectClass(className: string, present: boolean, options: FailureReportOptions | undefined): void {
     // No element has such a class, so expecting its absence could never fail.
     if (typeof className !== 'string' || !/^[^\s.]\S*$/.test(className))
-      throw misuse(`"${className}" is not the name of one class.`)
+      throw invalidArgument(`"${className}" is not the name of one class.`)
     const wanted = `${present ? '' : 'not '}have the class ${code(className)}`
     const expectation: Expectation<string[]> = {
       read: () => this.read({ kind: 'classes' }),
@@ -201,7 +201,7 @@ export abstract class Checks<Many extends boolean> {
       wanted,
       found: () => (present ? 'without it' : 'with it'),
       single: (name, classes) =>
-        `Expected ${name} to ${wanted} but it has ${classes.length > 0 ? shown(classes.join(' ')) : 'no class'}.`,
+        `Expected ${name} to ${wanted} but it has ${classes.length > 0 ? formatValue(classes.join(' ')) : 'no class'}.`,
     }
     this.verify(expectation, reportParts(options))
   }
@@ -212,13 +212,13 @@ export abstract class Checks<Many extends boolean> {
     [no, yes]: [string, string],
     options: FailureReportOptions | undefined,
   ): void {
-    const word = (value: boolean) => (value ? yes : no)
+    const label = (value: boolean) => (value ? yes : no)
     const expectation: Expectation<boolean> = {
       read: () => this.read({ kind }),
       holds: value => value === expected,
-      wanted: `be ${word(expected)}`,
-      found: value => `that is ${word(value)}`,
-      single: (name, value) => `Expected ${name} to be ${word(expected)} but it is ${word(value)}.`,
+      wanted: `be ${label(expected)}`,
+      found: value => `that is ${label(value)}`,
+      single: (name, value) => `Expected ${name} to be ${label(expected)} but it is ${label(value)}.`,
     }
     this.verify(expectation, reportParts(options))
   }
