@@ -3,8 +3,8 @@ import { AssertionFailure, maskSecrets, RunthroughError } from '../kernel/public
 import { Assertion, type AssertionParams } from './assertion.js'
 import { shorten, show } from './show.js'
 
-type One = [value: unknown, message?: string]
-type Two = [first: unknown, second: unknown, message?: string]
+type Unary = [value: unknown, message?: string]
+type Binary = [first: unknown, second: unknown, message?: string]
 
 const CONTEXT_LINES = 2
 
@@ -12,29 +12,24 @@ const plain = (value: unknown) => (typeof value === 'string' ? shorten(value) : 
 const quoted = (value: unknown) => (typeof value === 'string' ? `"${shorten(value)}"` : show(value))
 
 /** An assertion that names its arguments, and whose last argument is the user's own message. */
-class BuiltInAssertion<Args extends unknown[]> extends Assertion<Args> {
-  readonly #names: string[]
-  readonly #word: (params: AssertionParams) => AssertionFailure
-
+class BuiltIn<Args extends unknown[]> extends Assertion<Args> {
   constructor(
-    names: string[],
+    private readonly names: string[],
     params: AssertionParams,
     comparator: (...args: Args) => unknown,
-    word: (params: AssertionParams) => AssertionFailure,
+    private readonly toFailure: (params: AssertionParams) => AssertionFailure,
   ) {
     super(comparator, params)
-    this.#names = names
-    this.#word = word
   }
 
   override addAssertParams(...args: Args): void {
-    for (const [index, name] of this.#names.entries()) this.params[name] = args[index]
-    const message = args[this.#names.length]
+    for (const [index, name] of this.names.entries()) this.params[name] = args[index]
+    const message = args[this.names.length]
     this.params.customMessage = message ? `${message}\n\n` : ''
   }
 
   override getException(): Error {
-    return this.#word(this.params)
+    return this.toFailure(this.params)
   }
 }
 
@@ -56,18 +51,13 @@ function equalityFailure({
 
 /** Strict equality: `equals('cart total').assert(actual, expected)`. */
 export function equals(subject = 'value'): Assertion<[actual: unknown, expected: unknown, message?: string]> {
-  return new BuiltInAssertion<Two>(
-    ['actual', 'expected'],
-    { subject, type: 'to equal' },
-    (a, b) => a === b,
-    equalityFailure,
-  )
+  return new BuiltIn<Binary>(['actual', 'expected'], { subject, type: 'to equal' }, (a, b) => a === b, equalityFailure)
 }
 
 /** Equality of a file's text: `fileEquals(path).assert(expected, contents)`. */
 export function fileEquals(file: string): Assertion<[expected: string, contents: string, message?: string]> {
   const params = { subject: `contents of ${file}`, type: 'to equal' }
-  return new BuiltInAssertion(
+  return new BuiltIn(
     ['expected', 'actual'],
     params,
     (a: string, b: string, _message?: string) => a === b,
@@ -79,7 +69,7 @@ export function fileEquals(file: string): Assertion<[expected: string, contents:
 export function urlEquals(baseUrl = ''): Assertion<[expected: string, actual: string, message?: string]> {
   const same = (expected: string, actual: string, _message?: string) =>
     actual === expected || actual === baseUrl + expected
-  return new BuiltInAssertion(
+  return new BuiltIn(
     ['expected', 'actual'],
     { subject: 'url of current page', type: 'to equal' },
     same,
@@ -119,7 +109,7 @@ function inclusionFailure({
 
 /** A string, or any item of a list, contains a string: `includes('page title').assert(needle, haystack)`. */
 export function includes(subject = 'string'): Assertion<[needle: unknown, haystack: unknown, message?: string]> {
-  return new BuiltInAssertion<Two>(['needle', 'haystack'], { subject, type: 'to include' }, contains, inclusionFailure)
+  return new BuiltIn<Binary>(['needle', 'haystack'], { subject, type: 'to include' }, contains, inclusionFailure)
 }
 
 /** A file's text contains a string: `fileIncludes(path).assert(needle, contents)`. */
@@ -130,20 +120,15 @@ export function fileIncludes(file: string): Assertion<[needle: unknown, contents
 /** A list with no items, or a falsy value: `empty('form errors').assert(errors)`. */
 export function empty(subject = 'value'): Assertion<[value: unknown, message?: string]> {
   const isEmpty = (value: unknown) => (Array.isArray(value) ? value.length === 0 : !value)
-  return new BuiltInAssertion<One>(
-    ['value'],
-    { subject, type: 'to be empty' },
-    isEmpty,
-    ({ customMessage, type, value }) => {
-      // An object with its own `toString`, such as an element, is shown with that.
-      const name = (item: unknown) => (hasCustomToString(item) ? shorten(String(item)) : plain(item))
-      const found = Array.isArray(value) ? `[${value.map(name).join(', ')}]` : name(value)
-      return new AssertionFailure(`${customMessage}expected ${subject} '${found}' ${type}`, {
-        actual: value,
-        expected: [],
-      })
-    },
-  )
+  return new BuiltIn<Unary>(['value'], { subject, type: 'to be empty' }, isEmpty, ({ customMessage, type, value }) => {
+    // An object with its own `toString`, such as an element, is shown with that.
+    const name = (item: unknown) => (hasCustomToString(item) ? shorten(String(item)) : plain(item))
+    const found = Array.isArray(value) ? `[${value.map(name).join(', ')}]` : name(value)
+    return new AssertionFailure(`${customMessage}expected ${subject} '${found}' ${type}`, {
+      actual: value,
+      expected: [],
+    })
+  })
 }
 
 function hasCustomToString(value: unknown): boolean {
@@ -153,12 +138,7 @@ function hasCustomToString(value: unknown): boolean {
 /** A truthy value, or a list with one: `truth('session cookie', 'to be set').assert(cookie)`. */
 export function truth(subject = 'value', claim = 'to be true'): Assertion<[value: unknown, message?: string]> {
   const isTrue = (value: unknown) => (Array.isArray(value) ? value.some(Boolean) : value)
-  return new BuiltInAssertion<One>(
-    ['value'],
-    { subject, type: claim },
-    isTrue,
-    ({ customMessage, type, value, negated }) => {
-      return new AssertionFailure(`${customMessage}expected ${subject} ${type}`, { actual: value, expected: !negated })
-    },
-  )
+  return new BuiltIn<Unary>(['value'], { subject, type: claim }, isTrue, ({ customMessage, type, value, negated }) => {
+    return new AssertionFailure(`${customMessage}expected ${subject} ${type}`, { actual: value, expected: !negated })
+  })
 }

@@ -3,7 +3,7 @@ import { isPlainObject } from '../kernel/public.js'
 import { show } from './show.js'
 
 /** Where `actual` differs from `pattern`, or undefined if it matches. */
-export type Mismatch = string | undefined
+type Mismatch = string | undefined
 
 /**
  * Matches a value against a partial description of it. An object matches if it has the pattern's keys, at any depth.

@@ -1,19 +1,17 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
-import { setTimeout as delay } from 'node:timers/promises'
 import { fileEquals, fileIncludes } from '../assertions/factories.js'
 import {
   AssertionFailure,
   Helper,
   isInside,
+  poll,
   projectFolders,
   RunthroughError,
   type Secret,
   stepContext,
   warnOfUnknownOptions,
 } from '../kernel/public.js'
-
-const POLL_MS = 25
 
 /** Checks files, such as downloads. Names are relative to the current folder, at first the project's. */
 export class FileSystem extends Helper {
@@ -61,16 +59,11 @@ export class FileSystem extends Helper {
       })
     }
     const file = this.#open(name)
-    const step = stepContext()
-    step.expectWait(limit)
-    const deadline = performance.now() + limit
+    stepContext().expectWait(limit)
     // A watcher cannot watch a folder that is not there yet, and misses changes on network and container mounts.
-    while (!existsSync(file)) {
-      if (performance.now() >= deadline) {
-        throw this.#missing(`File ${name} is still not in ${this.dir} after ${seconds} sec`, dirname(file))
-      }
-      await delay(POLL_MS, undefined, { signal: step.signal })
-    }
+    const exists = () => existsSync(file)
+    if (await poll(exists, () => limit)) return
+    throw this.#missing(`File ${name} is still not in ${this.dir} after ${seconds} sec`, dirname(file))
   }
 
   /** Checks that the name of some file in the current folder contains `text`. */

@@ -23,9 +23,8 @@ export class GraphQL extends HttpHelper {
     options: object = {},
     headers: RequestHeaders = {},
   ): Promise<HttpResponse<GraphQLResult<Data>>> {
-    return this._executeQuery(
-      this._prepareGraphQLRequest({ query: requireString('query', query), variables, ...options }, headers),
-    )
+    const operation = { query: requireString('query', query), variables, ...options }
+    return this._executeQuery(this._prepareGraphQLRequest(operation, headers))
   }
 
   /** `options` are further fields of the body, such as `operationName`. */

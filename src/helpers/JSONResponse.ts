@@ -8,7 +8,6 @@ import {
   type AssertionFailureOptions,
   Helper,
   lazyPackage,
-  overDefaults,
   RunthroughError,
   reveal,
   warnOfUnknownOptions,
@@ -44,7 +43,8 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
 
   override _setConfig(config: JSONResponseConfig): void {
     warnOfUnknownOptions('helper JSONResponse', config, ['requestHelper'])
-    super._setConfig(overDefaults({ requestHelper: 'REST' }, config))
+    const { requestHelper = 'REST' } = config
+    super._setConfig({ ...config, requestHelper })
   }
 
   override _beforeSuite(): void {
@@ -71,12 +71,13 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
       })
     }
     const configured = helper.options?.onResponse ?? helper.config?.onResponse
-    if (configured && this.#listeners.has(configured) && helper.options?.onResponse !== undefined) return
-    const onResponse: OnResponse = response => {
+    const isWrapped = configured && this.#listeners.has(configured)
+    if (isWrapped && helper.options?.onResponse !== undefined) return
+    const wrapper: OnResponse = response => {
       this.response = response
       return configured?.(response)
     }
-    const listener = configured && this.#listeners.has(configured) ? configured : onResponse
+    const listener = isWrapped ? configured : wrapper
     this.#listeners.add(listener)
     // Custom helpers read it from either place.
     for (const settings of [helper.options, helper.config]) if (settings) settings.onResponse = listener

@@ -1,4 +1,4 @@
-import { innermostUserFrame, type SourceLocation, Step, type Test } from '../kernel/public.js'
+import { type Attachment, innermostUserFrame, type SourceLocation, Step, type Test } from '../kernel/public.js'
 
 /** A step that is the user's own code under a title, and not a call of a helper. */
 export class TitledStep extends Step {
@@ -18,12 +18,6 @@ export class TitledStep extends Step {
   override toCode(): string {
     return this.name
   }
-}
-
-export interface Attachment {
-  name: string
-  path: string
-  contentType: string
 }
 
 /** Lists a file with its step and with the test's artifacts, where a name that is taken gets a number. */

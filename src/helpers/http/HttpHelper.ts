@@ -1,13 +1,5 @@
 import { Agent } from 'node:https'
-import {
-  deepCopy,
-  Helper,
-  overDefaults,
-  RunthroughError,
-  reveal,
-  type Secret,
-  warnOfUnknownOptions,
-} from '../../kernel/public.js'
+import { deepCopy, Helper, RunthroughError, reveal, type Secret, warnOfUnknownOptions } from '../../kernel/public.js'
 import { curlCommand, describeData } from './describe.js'
 import { mergeHeaders } from './encode.js'
 import { send } from './send.js'
@@ -49,7 +41,7 @@ const REQUEST_FIELDS = [
   'withCredentials',
 ]
 
-export function parseTimeout(value: unknown): number {
+function parseTimeout(value: unknown): number {
   const ms = typeof value === 'string' && value.trim() ? Number(value) : value
   if (typeof ms === 'number' && ms >= 0) return ms
   throw new RunthroughError(`A request timeout of "${String(value)}" is not a number of milliseconds.`, {
@@ -74,8 +66,8 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
 
   override _setConfig(config: HttpConfig): void {
     warnOfUnknownOptions(`helper ${this.#name}`, config, OPTIONS)
-    const defaults = { endpoint: '', timeout: 10_000, defaultHeaders: {}, prettyPrintJson: false }
-    super._setConfig(overDefaults(defaults, config))
+    const { endpoint = '', timeout = 10_000, defaultHeaders = {}, prettyPrintJson = false } = config
+    super._setConfig({ ...config, endpoint, timeout, defaultHeaders, prettyPrintJson })
     this.options.timeout = parseTimeout(this.options.timeout)
     this.headers = { ...this.options.defaultHeaders }
   }

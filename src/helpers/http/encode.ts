@@ -110,14 +110,16 @@ function isJson(text: string): boolean {
   }
 }
 
-const isBytes = (data: unknown): boolean => ArrayBuffer.isView(data) || types.isArrayBuffer(data)
+/** A binary or multipart payload that `Response` can encode by itself. */
+const isBinaryBody = (data: unknown): boolean =>
+  ArrayBuffer.isView(data) || types.isArrayBuffer(data) || data instanceof Blob || data instanceof FormData
 
 /** Encodes a payload that is sent as text and names its type in `headers`. Returns undefined for any other payload. */
 export function textBody(data: unknown, headers: Headers): string | undefined {
   if (data === undefined || data === null) return undefined
   const type = headers.get('content-type')?.toLowerCase()
   if (type?.includes('multipart/form-data') && typeof data === 'object') return undefined
-  if (isStream(data) || isBytes(data) || data instanceof Blob || data instanceof FormData) return undefined
+  if (isStream(data) || isBinaryBody(data)) return undefined
 
   const isForm = typeof data === 'string' || data instanceof URLSearchParams
   if (!type) headers.set('content-type', isForm ? FORM : 'application/json')
@@ -138,8 +140,7 @@ export async function bodyOf(data: unknown, headers: Headers, signal: AbortSigna
     return drain(data, signal)
   }
 
-  const isEncodable = isBytes(data) || data instanceof Blob || data instanceof FormData
-  const payload = isEncodable ? (data as BodyInit) : await multipart(data, signal)
+  const payload = isBinaryBody(data) ? (data as BodyInit) : await multipart(data, signal)
   const encoded = new Response(payload)
   const type = encoded.headers.get('content-type')
   // A multipart type is of no use without the boundary, so it replaces the one that the user gave.

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import { codeOf, isPlainObject, MAX_TIMER_MS, RunthroughError, stepContext, toError } from '../../kernel/public.js'
+import { codeOf, isPlainObject, RunthroughError, stepContext, toError, withDeadline } from '../../kernel/public.js'
 import { basicToken, bodyOf, headersOf, urlOf } from './encode.js'
 import { sendOnce } from './transport.js'
 import type { HttpRequest, HttpResponse, RawRequest, RawResponse, ResponseHeaders } from './types.js'
@@ -18,11 +18,14 @@ export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Dat
   const step = stepContext()
   const deadline = new AbortController()
   const signal = AbortSignal.any([deadline.signal, step.signal, ...(request.signal ? [request.signal] : [])])
-  const giveUp = () => deadline.abort(timeoutError(label, timeout))
-  const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout, MAX_TIMER_MS)) : undefined
+  // The abort ends the request itself, and not only the wait for it.
+  const expire = (): Error => {
+    deadline.abort(timeoutError(label, timeout))
+    return deadline.signal.reason
+  }
   if (timeout > 0) step.expectWait(timeout)
 
-  try {
+  const followRedirects = async (): Promise<HttpResponse<Data>> => {
     const headers = headersOf(request)
     authorize(url, headers, request)
     const body = await bodyOf(request.data, headers, signal)
@@ -42,11 +45,12 @@ export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Dat
       }
       raw = redirected(raw, response.status, location)
     }
+  }
+  try {
+    return await (timeout > 0 ? withDeadline(followRedirects(), { ms: timeout, error: expire }) : followRedirects())
   } catch (error) {
     if (signal.aborted) throw signal.reason
     throw error instanceof RunthroughError ? error : networkError(label, toError(error))
-  } finally {
-    clearTimeout(timer)
   }
 }
 

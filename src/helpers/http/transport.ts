@@ -10,7 +10,7 @@ const RESERVED_HEADERS = ['host', 'connection', 'keep-alive', 'transfer-encoding
 /** Fetch times out by itself after this long. */
 const FETCH_TIMEOUT_MS = 300_000
 
-/** Sends one request, without following redirects. It uses fetch, unless the request needs something that fetch lacks. */
+/** Sends one request and follows no redirect. It uses fetch, unless the request needs something that fetch lacks. */
 export async function sendOnce(raw: RawRequest, request: HttpRequest): Promise<RawResponse> {
   const { url, method, headers, body, signal } = raw
   const agent = await agentFor(url, request)
@@ -33,7 +33,7 @@ export async function sendOnce(raw: RawRequest, request: HttpRequest): Promise<R
       discard: () => response.body?.cancel().catch(() => {}),
     }
   } catch (error) {
-    // Fetch refuses the ports that browsers block, such as 6000 and 10080, before it sends anything. Its error has no code.
+    // Fetch refuses the ports that browsers block, such as 6000 and 10080, before sending. Its error has no code.
     if (((error as Error).cause as Error | undefined)?.message === 'bad port') return sendWithNode(raw, undefined)
     throw error
   }

@@ -1,4 +1,4 @@
-export interface GherkinSection {
+interface GherkinSection {
   features: string
   steps: string[]
 }
@@ -10,7 +10,7 @@ const OPENINGS = [
   /^(?:module\.exports\s*=|export\s+default)\s*\{(?!\s*config\b)/m,
 ]
 
-/** Adds the section to the text of a config file, and keeps its comments and code. Returns undefined if it finds no config object. */
+/** Adds the section to a config file's source, keeping its comments and code. Undefined if it has no config object. */
 export function addGherkinSection(source: string, section: GherkinSection, isJson: boolean): string | undefined {
   const opening = (isJson ? [/\{/] : OPENINGS).map(pattern => pattern.exec(source)).find(Boolean)
   if (!opening) return undefined

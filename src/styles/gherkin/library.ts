@@ -32,7 +32,7 @@ export interface StepFileHook {
   readonly file: string
 }
 
-export interface StepDefinition extends Origin {
+interface StepDefinition extends Origin {
   /** The Cucumber expression, or the regular expression with its slashes. */
   readonly pattern: string
   readonly fn: StepFunction

@@ -11,7 +11,7 @@ export interface GherkinStep extends Messages.Step {
 }
 
 /** A scenario, or one example row of an outline. */
-export interface GherkinScenario {
+interface GherkinScenario {
   /** The name, with the example's values. It has no tags. */
   title: string
   /** The tags of its rule, its own, and those of its examples. */
@@ -22,7 +22,7 @@ export interface GherkinScenario {
   steps: GherkinStep[]
 }
 
-export interface GherkinFeature {
+interface GherkinFeature {
   ast: Messages.Feature
   background: GherkinStep[]
   scenarios: GherkinScenario[]

@@ -90,13 +90,9 @@ function checkConfig(kernel: Kernel): void {
   const { gherkin } = kernel.config
   const isPaths = (value: unknown): boolean => toArray(value).every(path => typeof path === 'string')
   if (!isPlainObject(gherkin) || !isPaths(gherkin.features) || !isPaths(gherkin.steps)) {
-    throw kernel.configError(
-      'The config is invalid: `gherkin.features` and `gherkin.steps` are paths or lists of paths.',
-      {
-        code: 'INVALID_CONFIG',
-        hint: "For example: gherkin: { features: './features/*.feature', steps: ['./steps.js'] }",
-      },
-    )
+    const message = 'The config is invalid: `gherkin.features` and `gherkin.steps` are paths or lists of paths.'
+    const hint = "For example: gherkin: { features: './features/*.feature', steps: ['./steps.js'] }"
+    throw kernel.configError(message, { code: 'INVALID_CONFIG', hint })
   }
   warnOfUnknownOptions('the `gherkin` section', gherkin, ['features', 'steps', 'avoidDuplicateSteps'])
 }

@@ -2,7 +2,7 @@ import { escapeRegExp } from '../../kernel/public.js'
 import { expressions, type StepLibrary } from './library.js'
 import type { GherkinStep } from './parse.js'
 
-export interface Snippet {
+interface Snippet {
   pattern: string | RegExp
   /** A step definition that fails until someone writes its body. */
   code: string

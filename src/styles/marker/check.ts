@@ -1,5 +1,5 @@
 import type { CDPSession } from 'puppeteer-core'
-import { toError, withDeadline } from '../../kernel/public.js'
+import { toError, valueWithin, withDeadline } from '../../kernel/public.js'
 import { Dialogs } from './dialogs.js'
 import type { ModuleThread } from './module-thread.js'
 import type { Answer, Calls, ReportParts } from './protocol.js'
@@ -52,15 +52,14 @@ export class Check {
   }
 
   async run(signal: AbortSignal): Promise<Verdict> {
-    const decided = new Promise<void>(resolve => {
-      this.#onVerdict = resolve
+    const decided = new Promise<boolean>(resolve => {
+      this.#onVerdict = () => resolve(true)
     })
-    const timer = setTimeout(() => this.#timeOut(), this.limits.limit * 1000)
     this.#serveCalls().catch(error => this.#end({ status: 'error', reason: toWording(toError(error).message) }))
     try {
-      if (!this.#verdict) await withDeadline(decided, { signals: [signal] })
+      const wait = () => valueWithin(withDeadline(decided, { signals: [signal] }), this.limits.limit * 1000)
+      if (!this.#verdict && !(await wait())) this.#timeOut()
     } finally {
-      clearTimeout(timer)
       this.#end({ status: 'error' })
     }
     return this.#verdict as Verdict

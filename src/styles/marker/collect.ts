@@ -3,7 +3,7 @@ import { type Kernel, RunthroughError, Suite, Test, type TestFile } from '../../
 import { markingModuleIn } from './exports.js'
 import { findSubmissions, type Submission } from './submissions.js'
 
-export type RunCheck = (module: string, submission: Submission, all: Submission[]) => unknown
+type RunCheck = (module: string, submission: Submission, all: Submission[]) => unknown
 
 /** Makes a suite of a marking module, with a test for each of its pages. */
 export function collectMarking(kernel: Kernel, file: TestFile, run: RunCheck): void {

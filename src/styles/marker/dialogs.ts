@@ -2,7 +2,7 @@ import { types } from 'node:util'
 import type { ExpectedDialog, ReportParts } from './protocol.js'
 import { formatValue } from './strings.js'
 
-export interface DialogMismatch {
+interface DialogMismatch {
   reason: string
   report: ReportParts
 }

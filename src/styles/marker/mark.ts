@@ -59,13 +59,8 @@ export async function mark(modules: string | readonly string[], options: MarkOpt
     try {
       signal.throwIfAborted()
       const others = [...hidden, ...otherSubmissionPaths(submission, submissions)]
-      return await marker.check({
-        module,
-        submission,
-        hidden: others,
-        signal,
-        onPrint: text => onPrint(text, submission.name),
-      })
+      const print = (text: string) => onPrint(text, submission.name)
+      return await marker.check({ module, submission, hidden: others, signal, onPrint: print })
     } catch (error) {
       const reason = toWording(signal.aborted ? 'The marking was cancelled.' : toError(error).message)
       return toReport(module, { status: 'error', reason, actions: [] })
@@ -100,12 +95,8 @@ export async function mark(modules: string | readonly string[], options: MarkOpt
     await Promise.all(markers.map(marker => marker.close()))
   }
   const passed = reports.every(report => report.passed)
-  const report: MarkReport = {
-    version: 1,
-    passed,
-    modules: files.map(file => relative('.', file)),
-    submissions: reports,
-  }
+  const paths = files.map(file => relative('.', file))
+  const report: MarkReport = { version: 1, passed, modules: paths, submissions: reports }
   if (options.out) writeReports(report, options.out)
   if (failure) throw failure.error
   return report

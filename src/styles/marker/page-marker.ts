@@ -12,7 +12,7 @@ import type { CheckReport, Verdict } from './types.js'
 
 const SET_UP_MS = 60_000
 
-export interface CheckRequest {
+interface CheckRequest {
   /** The module's real path. */
   module: string
   submission: Submission

@@ -7,14 +7,14 @@ import { memoryOf } from './memory.js'
 
 const MEMORY_POLL_MS = 100
 
-export interface SandboxOptions {
+interface SandboxOptions {
   /** The host names that may be looked up. */
   hostnames: string[]
   /** Megabytes. */
   memory: number
 }
 
-/** A browser for pages that are not trusted. It holds one page at a time, so whatever goes wrong is caused by that page. */
+/** A browser for untrusted pages. It holds one page at a time, so any failure can be attributed to that page. */
 export class Sandbox {
   private constructor(
     private readonly browser: DriverBrowser,
@@ -68,7 +68,7 @@ export class Sandbox {
     return { page, close }
   }
 
-  /** Calls `onExcess` if the browser's processes grow by more than the limit from now on. Resolves to a function that stops watching. */
+  /** Calls `onExcess` if the browser's memory grows by more than the limit. Resolves to a function that stops watching. */
   async watchMemory(onExcess: () => void): Promise<() => void> {
     const before = await this.#memory()
     let timer: NodeJS.Timeout | undefined

@@ -4,6 +4,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from 'node:net'
 import { extname, join, relative, sep } from 'node:path'
 import { type Duplex, pipeline } from 'node:stream'
+import { isInside } from '../../kernel/public.js'
 import { isBelow } from '../../web/files.js'
 
 const TEXT = { html: 'html', htm: 'html', css: 'css', js: 'javascript', mjs: 'javascript', txt: 'plain', csv: 'csv' }
@@ -82,10 +83,8 @@ export class SubmissionServer {
     if (!root) return undefined
     let file = await realpath(join(root, path))
     if ((await stat(file)).isDirectory()) file = await realpath(join(file, 'index.html'))
-    const isPrivate =
-      relative(root, file)
-        .split(sep)
-        .some(part => part.startsWith('.')) || hidden.some(each => each === file || isBelow(each, file))
+    const parts = relative(root, file).split(sep)
+    const isPrivate = parts.some(part => part.startsWith('.')) || hidden.some(each => isInside(each, file))
     return isBelow(root, file) && !isPrivate && (await stat(file)).isFile() ? file : undefined
   }
 }

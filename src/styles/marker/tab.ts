@@ -15,7 +15,7 @@ const VIEWPORT = { width: 1280, height: 720, deviceScaleFactor: 1, mobile: false
 /** A failure that the page caused, and not the module or the marker. */
 export class SubmissionError extends Error {}
 
-export interface TabListener {
+interface TabListener {
   dialog(dialog: Protocol.Page.JavascriptDialogOpeningEvent): { accept: boolean; promptText?: string }
   navigation(): void
   crash(): void
@@ -145,17 +145,12 @@ export class Tab {
   }
 
   async #pointAndClick(point: Point, clicks: number): Promise<void> {
-    const { page } = this
-    await page.send('Input.dispatchMouseEvent', { ...point, type: 'mouseMoved' })
+    const send = (event: Omit<Protocol.Input.DispatchMouseEventRequest, 'x' | 'y'>) =>
+      this.page.send('Input.dispatchMouseEvent', { ...point, ...event })
+    await send({ type: 'mouseMoved' })
     for (let clickCount = 1; clickCount <= clicks; clickCount++) {
-      await page.send('Input.dispatchMouseEvent', {
-        ...point,
-        type: 'mousePressed',
-        button: 'left',
-        buttons: 1,
-        clickCount,
-      })
-      await page.send('Input.dispatchMouseEvent', { ...point, type: 'mouseReleased', button: 'left', clickCount })
+      await send({ type: 'mousePressed', button: 'left', buttons: 1, clickCount })
+      await send({ type: 'mouseReleased', button: 'left', clickCount })
     }
   }
 

@@ -55,7 +55,7 @@ export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own
 
 /**
  * Calls `fn` on an empty call stack. Each step captures the stack, and V8 takes several times as long
- * over a frame of the runner's optimised code as over one of the user's.
+ * for a frame of the runner's optimised code as for one of the user's.
  */
 function callOnEmptyStack(fn: AnyFunction, self: unknown, args: unknown[]): Promise<unknown> {
   return Promise.resolve().then((fn as (...args: unknown[]) => unknown).bind(self, ...args))

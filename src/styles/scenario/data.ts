@@ -31,10 +31,8 @@ export class DataTable<Column extends string = string> {
       const message = `A row has ${values.length} values, but the table has ${this.array.length} columns: ${this.array.join(', ')}.`
       throw new RunthroughError(message, { code: 'INVALID_ARGUMENT' })
     }
-    const data = Object.fromEntries(this.array.map((column, index) => [column, values[index]])) as Record<
-      Column,
-      unknown
-    >
+    const entries = this.array.map((column, index) => [column, values[index]])
+    const data: Record<Column, unknown> = Object.fromEntries(entries)
     Object.defineProperty(data, 'toString', { value: () => JSON.stringify(data), writable: true, configurable: true })
     this.rows.push({ data, skip })
   }

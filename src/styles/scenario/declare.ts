@@ -102,19 +102,10 @@ export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): 
     const skipInfo: SkipInfo | undefined =
       mode === 'todo' ? { message: 'Test not implemented!', description: maskSecretLiterals(body) } : undefined
     const declared = variants().map(({ titleSuffix, keySuffix, inject, skip, options: more }) => {
-      const one: Declared = {
-        test: new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) }),
-      }
-      if (fn && !skip && mode !== 'skip' && mode !== 'todo') one.test.fn = test => runScenario(one, fn, test)
-      suite.addTest(
-        Object.assign(one.test, {
-          inject,
-          key: title + keySuffix,
-          body,
-          line,
-          only: mode === 'only',
-        }),
-      )
+      const test = new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) })
+      const one: Declared = { test }
+      if (fn && !skip && mode !== 'skip' && mode !== 'todo') test.fn = running => runScenario(one, fn, running)
+      suite.addTest(Object.assign(test, { inject, key: title + keySuffix, body, line, only: mode === 'only' }))
       return one
     })
     return new ScenarioChain(declared)

@@ -46,7 +46,7 @@ export function tryTo(block: () => unknown): Promise<boolean> {
   )
 }
 
-/** Runs a block until it passes, at most `maxTries` times and `pollInterval` ms apart. It receives the try's number, from 1. */
+/** Runs a block until it passes, up to `maxTries` times, `pollInterval` ms apart. It receives the try number, from 1. */
 export function retryTo<T>(
   block: (tryNumber: number) => T | PromiseLike<T>,
   maxTries = 1,
@@ -58,13 +58,8 @@ export function retryTo<T>(
     output.debug(`Unsuccessful try > ${error.message}`)
     return codeOf(error) !== 'SKIP'
   }
-  const options = {
-    retries: Math.max(0, maxTries - 1),
-    minTimeout: pollInterval,
-    maxTimeout: pollInterval,
-    factor: 1,
-    when,
-  }
+  const retries = Math.max(0, maxTries - 1)
+  const options = { retries, minTimeout: pollInterval, maxTimeout: pollInterval, factor: 1, when }
   const once = (number: number): Promise<T> =>
     recorder.scope(`try ${number}`, () => block(number), {
       session: 'retryTo',

@@ -27,19 +27,10 @@ declare module '../../container/actor.js' {
 export const scenarioStyle = definePlugin({
   name: 'scenario',
   setup(kernel) {
-    kernel.registerGlobals({
-      Feature,
-      xFeature,
-      Scenario,
-      xScenario,
-      Before,
-      After,
-      BeforeSuite,
-      AfterSuite,
-      Background,
-    })
+    kernel.registerGlobals({ Feature, xFeature, Scenario, xScenario })
+    kernel.registerGlobals({ Before, After, BeforeSuite, AfterSuite, Background })
     kernel.registerGlobals({ Data, xData, DataTable, tryTo, retryTo })
-    // These were plugins once. The effects need none now, so turning one on only exposes the function.
+    // CodeceptJS configs enable these as plugins. The effects need none, so enabling one only exposes the function.
     for (const [name, effect] of Object.entries({ tryTo, retryTo, hopeThat })) {
       kernel.registerPlugin(name, () => ({ registerGlobal = true }: { registerGlobal?: boolean }) => {
         kernel.registerGlobals({ [name]: registerGlobal ? effect : undefined })

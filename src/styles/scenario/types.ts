@@ -11,5 +11,5 @@ export type HookFunction = (injected: SupportObjects & { test: Test; suite: Suit
 /** Helper options, or a function that works them out from the test or the suite. */
 export type HelperOverrides<Subject> = PlainObject | ((subject: Subject) => PlainObject | Promise<PlainObject>)
 
-/** A string that the message contains, a pattern that it matches, an error with the same message, a class, or a predicate. */
+/** A substring of the message, a pattern for it, an error with the same message, a class, or a predicate. */
 export type ExpectedError = string | RegExp | Error | ((error: Error) => unknown) | (new (...args: never[]) => Error)

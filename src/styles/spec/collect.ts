@@ -48,14 +48,10 @@ export function collectSpec(file: TestFile, run: (spec: CheckedSpec, test: Test)
   const spec = defaultExport(file.exports) as Record<string, unknown> | null | undefined
   const hasSteps = Array.isArray(spec?.steps) && spec.steps.flat().some(step => typeof step === 'function')
   if (!spec || file.suites.length > 0 || !(hasSteps || Array.isArray(spec.expectations))) return
+  // A misspelt `expectations` would leave a spec that checks nothing.
+  const missing = KEYS.filter(key => !(key in spec))
   for (const key of Object.keys(spec)) {
-    // A misspelt `expectations` would leave a spec that checks nothing.
-    const suggestion = KEYS.includes(key)
-      ? ''
-      : didYouMean(
-          key,
-          KEYS.filter(known => !(known in spec)),
-        )
+    const suggestion = KEYS.includes(key) ? '' : didYouMean(key, missing)
     if (suggestion) throw new RunthroughError(`A spec has no key "${key}".${suggestion}`, { code: 'INVALID_SPEC' })
   }
   const checked = { steps: checkSteps(spec.steps), expectations: checkExpectations(spec.expectations ?? []) }

@@ -4,7 +4,7 @@ import { isXPath } from './expectations.js'
 import type { PageMonitor } from './page-monitor.js'
 import type { SpecContext } from './types.js'
 
-export interface ContextParts {
+interface ContextParts {
   browser: Browser
   page: Page
   monitor: PageMonitor
@@ -57,7 +57,7 @@ export function createContext(parts: ContextParts): SpecContext {
   async function find(query: Query, what: string): Promise<ElementHandle> {
     let element: ElementHandle | undefined
     let count = 0
-    const look = async (): Promise<boolean> => {
+    const search = async (): Promise<boolean> => {
       const handle = await page.evaluateHandle(findInPage, query).catch(error => {
         if (/not a valid (XPath|selector)/.test(error.message) || page.isClosed()) throw error
       })
@@ -66,7 +66,7 @@ export function createContext(parts: ContextParts): SpecContext {
       return element !== undefined
     }
     stepContext().expectWait(autoWait)
-    await poll(look, () => autoWait)
+    await poll(search, () => autoWait)
     if (element) return element
     const problem = count > 0 ? `There is no ${what} at index ${query.index}, only ${count}` : `There is no ${what}`
     throw new RunthroughError(`${problem} on ${page.url()}.`, {
@@ -75,17 +75,15 @@ export function createContext(parts: ContextParts): SpecContext {
     })
   }
 
-  const withInput = (
-    name: string,
-    args: unknown[],
-    target: () => Promise<ElementHandle>,
-    use: (element: ElementHandle) => Promise<void>,
-  ) =>
-    record(name, args, async () => {
-      const element = await target()
+  /** Records a step that waits for an element, and then clicks it or types `text` into it. */
+  function input(name: string, args: unknown[], query: Query, what: string, text?: string): Promise<void> {
+    monitor.noteInput()
+    return record(name, args, async () => {
+      const element = await find(query, what)
       await parts.beforeInput()
-      await use(element)
+      await (text === undefined ? element.click() : element.type(text))
     })
+  }
 
   return {
     browser,
@@ -94,28 +92,14 @@ export function createContext(parts: ContextParts): SpecContext {
 
     clickByText(...args) {
       const [text, tagName = '*', index = 0] = args
-      const query = isXPath(text) ? { xpath: text, index } : { text: String(text), tagName, index }
-      const what = query.xpath
-        ? `element for ${text}`
-        : `${tagName === '*' ? 'element' : tagName} with the text "${text}"`
-      monitor.noteInput()
-      return withInput(
-        'clickByText',
-        args,
-        () => find(query, what),
-        element => element.click(),
-      )
+      if (isXPath(text)) return input('clickByText', args, { xpath: text, index }, `element for ${text}`)
+      const what = `${tagName === '*' ? 'element' : tagName} with the text "${text}"`
+      return input('clickByText', args, { text: String(text), tagName, index }, what)
     },
 
     type(...args) {
       const [text, xpath = '//input', index = 0] = args
-      monitor.noteInput()
-      return withInput(
-        'type',
-        args,
-        () => find({ xpath, index }, `field for ${xpath}`),
-        element => element.type(String(text)),
-      )
+      return input('type', args, { xpath, index }, `field for ${xpath}`, String(text))
     },
 
     delay(ms = 0) {
@@ -123,7 +107,7 @@ export function createContext(parts: ContextParts): SpecContext {
       return sleep(ms)
     },
 
-    screenshot: name => parts.screenshot(name),
+    screenshot: parts.screenshot,
     waitForNavigation: options => monitor.waitForNavigation(options),
     getPageURL: () => page.evaluate(() => location.href).catch(() => page.url()),
     content: () => page.content(),

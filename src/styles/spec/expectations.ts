@@ -133,7 +133,7 @@ export class Expectations {
 
   #explain({ where }: ExpectedItem, group: PageExpectations): string {
     const visits = this.#visitsOf(group)
-    const list = (values: string[]) => `${values.slice(-MAX_LISTED).join(', ') || 'none'}`
+    const list = (values: string[]) => values.slice(-MAX_LISTED).join(', ') || 'none'
     if (where === 'url') return `the address was ${list(visits.map(({ url }) => url))}`
     if (where === 'request') {
       const requests = visits.flatMap(({ requests }) => requests.map(each => `${each.method()} ${each.url()}`))

@@ -19,35 +19,31 @@ const CAPTURE_MS = 10_000
 /** The file's name, or its path where another spec has the same name. */
 function folderName({ testFiles, root }: Kernel, file: string): string {
   const isShared = testFiles.some(other => other !== file && basename(other) === basename(file))
-  return isShared
-    ? join(
-        ...relative(root, file)
-          .split(sep)
-          .map(part => safeName(part)),
-      )
-    : basename(file)
+  if (!isShared) return basename(file)
+  const parts = relative(root, file).split(sep)
+  return join(...parts.map(part => safeName(part)))
 }
 
 /** The log folder of one spec. */
 export class SpecLogs {
-  readonly folder: string
+  readonly #folder: string
   readonly #report = ['Runthrough spec report, format 1']
   #stepFolder: string
   #screenshots = 0
 
   constructor(kernel: Kernel, file: string) {
     const logDir = kernel.opts.logDir ?? kernel.config.specs?.logDir ?? 'logs'
-    this.folder = resolve(kernel.root, logDir, folderName(kernel, file))
-    this.#stepFolder = this.folder
+    this.#folder = resolve(kernel.root, logDir, folderName(kernel, file))
+    this.#stepFolder = this.#folder
     try {
-      mkdirSync(this.folder, { recursive: true })
+      mkdirSync(this.#folder, { recursive: true })
     } catch (cause) {
       const hint = 'Choose another folder with --logDir.'
-      throw new RunthroughError(`The log folder ${this.folder} cannot be made.`, { code: 'LOG_FOLDER', hint, cause })
+      throw new RunthroughError(`The log folder ${this.#folder} cannot be made.`, { code: 'LOG_FOLDER', hint, cause })
     }
     // Only what an earlier run wrote is removed.
-    for (const name of readdirSync(this.folder))
-      if (/^(step-\d+|report\.log)$/.test(name)) rmSync(join(this.folder, name), { recursive: true })
+    for (const name of readdirSync(this.#folder))
+      if (/^(step-\d+|report\.log)$/.test(name)) rmSync(join(this.#folder, name), { recursive: true })
   }
 
   note(...lines: string[]): void {
@@ -56,11 +52,11 @@ export class SpecLogs {
 
   /** Returns the path. */
   saveReport(): string {
-    return this.#write(join(this.folder, 'report.log'), `${this.#report.join('\n')}\n`)
+    return this.#write(join(this.#folder, 'report.log'), `${this.#report.join('\n')}\n`)
   }
 
   startStep(number: number): void {
-    this.#stepFolder = join(this.folder, `step-${number}`)
+    this.#stepFolder = join(this.#folder, `step-${number}`)
     this.#screenshots = 0
     mkdirSync(this.#stepFolder, { recursive: true })
   }

@@ -4,7 +4,7 @@ import { patch, poll, RunthroughError, toError } from '../../kernel/public.js'
 import type { PageLogEntry } from './types.js'
 
 /** The time that the page spent at one URL. */
-export interface Visit {
+interface Visit {
   url: string
   /** The page's requests, and the navigation requests that led to it. */
   requests: HTTPRequest[]
@@ -52,16 +52,14 @@ export class PageMonitor {
     }
     // In Promise.all([waitForNavigation(), click()]), the input comes second.
     await nextTurn()
-    if (this.#navigation?.explicit) {
-      await poll(
-        () => !this.#navigation?.explicit,
-        () => Math.min(REDIRECT_MS, (timeout || REDIRECT_MS) / 2),
-      )
-    }
+    const redirectMs = Math.min(REDIRECT_MS, (timeout || REDIRECT_MS) / 2)
+    const isNotExplicit = () => !this.#navigation?.explicit
+    await poll(isNotExplicit, () => redirectMs)
     const isLoading = () => this.#documentRequest !== undefined && this.#inFlight.has(this.#documentRequest)
     await wait(() => this.#navigation !== undefined && !isLoading(), 'No navigation happened')
     const ready = states.every(state => state === 'domcontentloaded') ? ['interactive', 'complete'] : ['complete']
-    await wait(async () => ready.includes(await this.#readyState()), 'The page did not finish loading')
+    const readyState = () => page.evaluate(() => document.readyState).catch(() => 'replaced')
+    await wait(async () => ready.includes(await readyState()), 'The page did not finish loading')
     const idle = states.find(state => state.startsWith('networkidle'))
     if (idle) await page.waitForNetworkIdle({ timeout, concurrency: Number(idle.at(-1)) })
     const response = this.#navigation?.response ?? null
@@ -72,10 +70,6 @@ export class PageMonitor {
   /** Removes the listeners and restores the patched methods. */
   stop(): void {
     for (const undo of this.#undos.splice(0)) undo()
-  }
-
-  #readyState(): Promise<string> {
-    return this.page.evaluate(() => document.readyState).catch(() => 'replaced')
   }
 
   #listen(): void {
@@ -122,31 +116,24 @@ export class PageMonitor {
 
   /** Steps use the page directly too, so its methods are patched to detect input and explicit navigation. */
   #patchPage(): void {
-    const around = (target: object, names: string[], wrapper: (call: () => Promise<unknown>) => Promise<unknown>) => {
-      for (const name of names) {
-        const methods = target as Record<string, (...args: unknown[]) => Promise<unknown>>
-        this.#undos.push(
-          patch(
-            methods,
-            name,
-            original =>
-              (...args) =>
-                wrapper(() => original.apply(target, args)),
-          ),
-        )
+    type Method = (...args: unknown[]) => Promise<unknown>
+    const wrap = (target: object, names: string[], wrapper: (original: Method) => Method) => {
+      for (const name of names)
+        this.#undos.push(patch(target as Record<string, Method>, name, original => wrapper(original.bind(target))))
+    }
+    const asInput =
+      (original: Method): Method =>
+      (...args) => {
+        this.noteInput()
+        return original(...args)
       }
-    }
-    const input = (call: () => Promise<unknown>) => {
-      this.noteInput()
-      return call()
-    }
     const { page } = this
-    around(page, ['click', 'tap', 'select'], input)
-    around(page.mouse, ['click', 'down'], input)
-    around(page.keyboard, ['press', 'down'], input)
-    around(page, ['goto', 'reload', 'goBack', 'goForward'], call => {
+    wrap(page, ['click', 'tap', 'select'], asInput)
+    wrap(page.mouse, ['click', 'down'], asInput)
+    wrap(page.keyboard, ['press', 'down'], asInput)
+    wrap(page, ['goto', 'reload', 'goBack', 'goForward'], original => (...args) => {
       this.#explicitCalls++
-      return call().finally(() => this.#explicitCalls--)
+      return original(...args).finally(() => this.#explicitCalls--)
     })
   }
 }

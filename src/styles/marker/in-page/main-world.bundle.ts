@@ -1,4 +1,4 @@
-// Runs in the page's main world, before its scripts. The page can tamper with this, so nothing that decides a mark is read here.
+// Runs in the page's main world, before its scripts. The page can tamper with it, so no mark depends on it.
 
 const FRAME_MS = 1000 / 60
 const MAX_ERRORS = 5

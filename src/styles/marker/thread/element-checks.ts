@@ -39,7 +39,7 @@ const cssName = (name: string): string =>
 
 type OneOrList<Many extends boolean, Value> = Many extends true ? Value[] : Value
 
-/** The getters and checks of an element and of a group. A group's getters return an array, and its checks are of every element. */
+/** The getters and checks of an element or a group. A group's getters return arrays, and its checks cover every element. */
 export abstract class ElementChecks<Many extends boolean> {
   /** @internal */
   constructor(
@@ -91,13 +91,8 @@ export abstract class ElementChecks<Many extends boolean> {
     const asWritten = matcher(expected, 'expectStyle')
     const computed = typeof expected === 'string' ? this.client.inPage('canonical', expected) : undefined
     const holds = (value: string | null) => asWritten(value) || value === computed
-    this.#expectSetting(
-      { kind: 'style', name: cssName(name) },
-      `${code(cssName(name))} style`,
-      expected,
-      holds,
-      options,
-    )
+    const property = { kind: 'style', name: cssName(name) } as const
+    this.#expectSetting(property, `${code(property.name)} style`, expected, holds, options)
   }
 
   getValue(): OneOrList<Many, string | null> {
