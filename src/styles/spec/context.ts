@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs'
 import type { Browser, ElementHandle, Page } from 'puppeteer-core'
 import { poll, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import { isXPath } from './expectations.js'
+import type { ElementQuery } from './in-page/find.bundle.js'
 import type { PageMonitor } from './page-monitor.js'
 import type { SpecContext } from './types.js'
 
@@ -17,48 +19,17 @@ interface ContextParts {
   screenshot(name: string | undefined): Promise<string>
 }
 
-interface Query {
-  xpath?: string
-  text?: string
-  tagName?: string
-  index: number
-}
-
-/** Runs in the page. Returns the element, or else how many there are. */
-function findInPage({ xpath, text = '', tagName = '*', index }: Query): Element | number {
-  const tidy = (value: string | null) => (value ?? '').replace(/\s+/g, ' ').trim()
-  const isUsable = (element: Element) =>
-    element.checkVisibility({ visibilityProperty: true }) && !element.closest(':disabled:not(fieldset)')
-  let found: Element[]
-  if (xpath) {
-    const result = document.evaluate(xpath, document, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE)
-    const nodes = Array.from({ length: result.snapshotLength }, (_, at) => result.snapshotItem(at))
-    found = nodes.flatMap(node => (node instanceof Element ? node : (node?.parentElement ?? []))).filter(isUsable)
-  } else {
-    // Its own text as it is written counts too, since a style may show it in capitals.
-    const labelsOf = (element: Element) =>
-      element.matches('input[type=submit], input[type=button], input[type=reset]')
-        ? [(element as HTMLInputElement).value]
-        : [
-            Reflect.get(element, 'innerText'),
-            ...Array.from(element.childNodes, node => node instanceof Text && node.data),
-          ]
-    const all = Array.from(document.querySelectorAll(tagName)).filter(
-      element => element.checkVisibility() && labelsOf(element).some(label => tidy(label || '').includes(tidy(text))),
-    )
-    found = all.filter(element => !all.some(inner => inner !== element && element.contains(inner))).filter(isUsable)
-  }
-  return found[index] ?? found.length
-}
+const FIND_SCRIPT = readFileSync(new URL('./in-page/find.bundle.js', import.meta.url), 'utf8')
 
 export function createContext(parts: ContextParts): SpecContext {
   const { browser, page, monitor, autoWait, record } = parts
 
-  async function find(query: Query, what: string): Promise<ElementHandle> {
+  async function find(query: ElementQuery, what: string): Promise<ElementHandle> {
+    const script = `(() => {${FIND_SCRIPT};return bundle.find(${JSON.stringify(query)})})()`
     let element: ElementHandle | undefined
     let count = 0
     const search = async (): Promise<boolean> => {
-      const handle = await page.evaluateHandle(findInPage, query).catch(error => {
+      const handle = await page.evaluateHandle(script).catch(error => {
         if (/not a valid (XPath|selector)/.test(error.message) || page.isClosed()) throw error
       })
       element = (handle?.asElement() as ElementHandle | null) ?? undefined
@@ -76,7 +47,7 @@ export function createContext(parts: ContextParts): SpecContext {
   }
 
   /** Records a step that waits for an element, and then clicks it or types `text` into it. */
-  function input(name: string, args: unknown[], query: Query, what: string, text?: string): Promise<void> {
+  function input(name: string, args: unknown[], query: ElementQuery, what: string, text?: string): Promise<void> {
     monitor.noteInput()
     return record(name, args, async () => {
       const element = await find(query, what)
