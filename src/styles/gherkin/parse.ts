@@ -11,7 +11,7 @@ export interface GherkinStep extends Messages.Step {
 }
 
 /** A scenario, or one example row of an outline. */
-export interface GherkinScenario {
+interface GherkinScenario {
   /** The name, with the example's values. It has no tags. */
   title: string
   /** The tags of its rule, its own, and those of its examples. */
@@ -22,13 +22,13 @@ export interface GherkinScenario {
   steps: GherkinStep[]
 }
 
-export interface GherkinFeature {
+interface GherkinFeature {
   ast: Messages.Feature
   background: GherkinStep[]
   scenarios: GherkinScenario[]
 }
 
-/** Gives nothing for a file that holds only comments. `name` is what errors call the file. */
+/** Returns undefined for a file that holds only comments. `name` is what errors call the file. */
 export function readFeature(file: string, name: string): GherkinFeature | undefined {
   const { AstBuilder, GherkinClassicTokenMatcher, Parser } = gherkin()
   const bytes = readFileSync(file)
@@ -59,7 +59,7 @@ function scenariosOf({ scenario, rule }: Messages.FeatureChild): GherkinScenario
   return (rule?.children ?? []).flatMap(child => (child.scenario ? expand(child.scenario, rule) : []))
 }
 
-/** Cucumber's own compiler is not used, as it drops the keywords and places that steps and their events carry. */
+/** Cucumber's own compiler is not used, as it drops the keywords and locations that steps and their events carry. */
 function expand(scenario: Messages.Scenario, rule?: Messages.Rule): GherkinScenario[] {
   const make = (tags: readonly Messages.Tag[], example?: Record<string, string>) => {
     const title = fill(scenario.name, example)

@@ -30,8 +30,8 @@ export type DeclareFeature = (title: string, options?: TestOptions) => FeatureCh
 
 interface FileState {
   suite?: Suite
-  /** Hooks that stand above the first Feature belong to every Feature of the file. */
-  leading: HookDefinition[]
+  /** Hooks declared above the first Feature belong to every Feature of the file. */
+  fileHooks: HookDefinition[]
 }
 
 const states = new WeakMap<TestFile, FileState>()
@@ -44,7 +44,7 @@ function currentFile(what: string): [TestFile, FileState] {
       hint: 'Declare tests at the top level of a test file. For values that must be fetched first, use top-level await.',
     })
   }
-  if (!states.has(file)) states.set(file, { leading: [] })
+  if (!states.has(file)) states.set(file, { fileHooks: [] })
   return [file, states.get(file) as FileState]
 }
 
@@ -61,7 +61,7 @@ function checkTitle(what: string, title: unknown): void {
 }
 
 function addSuite(file: TestFile, state: FileState, suite: Suite): Suite {
-  suite.hooks.push(...state.leading)
+  suite.hooks.push(...state.fileHooks)
   state.suite = file.addSuite(suite)
   return suite
 }
@@ -102,19 +102,10 @@ export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): 
     const skipInfo: SkipInfo | undefined =
       mode === 'todo' ? { message: 'Test not implemented!', description: maskSecretLiterals(body) } : undefined
     const declared = variants().map(({ titleSuffix, keySuffix, inject, skip, options: more }) => {
-      const one: Declared = {
-        test: new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) }),
-      }
-      if (fn && !skip && mode !== 'skip' && mode !== 'todo') one.test.fn = test => runScenario(one, fn, test)
-      suite.addTest(
-        Object.assign(one.test, {
-          inject,
-          key: title + keySuffix,
-          body,
-          line,
-          only: mode === 'only',
-        }),
-      )
+      const test = new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) })
+      const one: Declared = { test }
+      if (fn && !skip && mode !== 'skip' && mode !== 'todo') test.fn = running => runScenario(one, fn, running)
+      suite.addTest(Object.assign(test, { inject, key: title + keySuffix, body, line, only: mode === 'only' }))
       return one
     })
     return new ScenarioChain(declared)
@@ -139,7 +130,7 @@ function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
       },
     }
     // Clean-up runs in the reverse of the order in which it is declared.
-    const hooks = state.suite?.hooks ?? state.leading
+    const hooks = state.suite?.hooks ?? state.fileHooks
     if (name.startsWith('After')) hooks.unshift(definition)
     else hooks.push(definition)
     return new HookChain(definition)

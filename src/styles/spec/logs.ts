@@ -13,55 +13,51 @@ import {
 import { saveFile } from '../../web/files.js'
 import type { PageLogEntry } from './types.js'
 
-/** How long a page that is navigating, or hangs, may hold up its log. */
+/** How long a page that is navigating, or hangs, may delay the capture of its HTML or screenshot. */
 const CAPTURE_MS = 10_000
 
 /** The file's name, or its path where another spec has the same name. */
 function folderName({ testFiles, root }: Kernel, file: string): string {
   const isShared = testFiles.some(other => other !== file && basename(other) === basename(file))
-  return isShared
-    ? join(
-        ...relative(root, file)
-          .split(sep)
-          .map(part => safeName(part)),
-      )
-    : basename(file)
+  if (!isShared) return basename(file)
+  const parts = relative(root, file).split(sep)
+  return join(...parts.map(part => safeName(part)))
 }
 
 /** The log folder of one spec. */
 export class SpecLogs {
-  readonly folder: string
+  readonly #folder: string
   readonly #report = ['Runthrough spec report, format 1']
   #stepFolder: string
-  #pictures = 0
+  #screenshots = 0
 
   constructor(kernel: Kernel, file: string) {
     const logDir = kernel.opts.logDir ?? kernel.config.specs?.logDir ?? 'logs'
-    this.folder = resolve(kernel.root, logDir, folderName(kernel, file))
-    this.#stepFolder = this.folder
+    this.#folder = resolve(kernel.root, logDir, folderName(kernel, file))
+    this.#stepFolder = this.#folder
     try {
-      mkdirSync(this.folder, { recursive: true })
+      mkdirSync(this.#folder, { recursive: true })
     } catch (cause) {
       const hint = 'Choose another folder with --logDir.'
-      throw new RunthroughError(`The log folder ${this.folder} cannot be made.`, { code: 'LOG_FOLDER', hint, cause })
+      throw new RunthroughError(`The log folder ${this.#folder} cannot be made.`, { code: 'LOG_FOLDER', hint, cause })
     }
     // Only what an earlier run wrote is removed.
-    for (const name of readdirSync(this.folder))
-      if (/^(step-\d+|report\.log)$/.test(name)) rmSync(join(this.folder, name), { recursive: true })
+    for (const name of readdirSync(this.#folder))
+      if (/^(step-\d+|report\.log)$/.test(name)) rmSync(join(this.#folder, name), { recursive: true })
   }
 
   note(...lines: string[]): void {
     this.#report.push(...lines)
   }
 
-  /** Gives the path. */
+  /** Returns the path. */
   saveReport(): string {
-    return this.#write(join(this.folder, 'report.log'), `${this.#report.join('\n')}\n`)
+    return this.#write(join(this.#folder, 'report.log'), `${this.#report.join('\n')}\n`)
   }
 
   startStep(number: number): void {
-    this.#stepFolder = join(this.folder, `step-${number}`)
-    this.#pictures = 0
+    this.#stepFolder = join(this.#folder, `step-${number}`)
+    this.#screenshots = 0
     mkdirSync(this.#stepFolder, { recursive: true })
   }
 
@@ -70,18 +66,18 @@ export class SpecLogs {
     if (html !== undefined) this.#write(join(this.#stepFolder, name), html)
   }
 
-  /** Gives the path, unless the page would not be photographed. */
+  /** Returns the path, or undefined if no screenshot could be taken. */
   async saveScreenshot(page: Page): Promise<string | undefined> {
     const path = join(this.#stepFolder, 'screenshot.png')
-    const picture = await this.#capture(page, 'screenshot.png', () => takePicture(page))
-    if (picture) await saveFile(path, picture)
-    return picture && path
+    const screenshot = await this.#capture(page, 'screenshot.png', () => takeScreenshot(page))
+    if (screenshot) await saveFile(path, screenshot)
+    return screenshot && path
   }
 
   /** A screenshot that a step asks for. */
-  async saveExtraScreenshot(page: Page, name = String(++this.#pictures)): Promise<string> {
+  async saveExtraScreenshot(page: Page, name = String(++this.#screenshots)): Promise<string> {
     const path = join(this.#stepFolder, `screenshot-${safeName(String(name))}.png`)
-    await saveFile(path, await takePicture(page))
+    await saveFile(path, await takeScreenshot(page))
     return path
   }
 
@@ -99,7 +95,7 @@ export class SpecLogs {
     return path
   }
 
-  /** A log that cannot be had is noted, and does not fail the spec. A navigation may cut a try short. */
+  /** A failed capture is logged, and does not fail the spec. It is retried, since a navigation may interrupt it. */
   async #capture<T>(page: Page, name: string, read: () => Promise<T>): Promise<T | undefined> {
     let value: T | undefined
     let problem = ''
@@ -117,7 +113,7 @@ export class SpecLogs {
   }
 }
 
-function takePicture(page: Page): Promise<Uint8Array> {
+function takeScreenshot(page: Page): Promise<Uint8Array> {
   return page.screenshot({ fullPage: true, optimizeForSpeed: true })
 }
 
