@@ -5,7 +5,7 @@ import type { Call } from '../protocol/messages.js'
 function bundle(name: string): () => string {
   let text: string | undefined
   return () => {
-    text ??= readFileSync(new URL(`./in-page/${name}.bundle.js`, import.meta.url), 'utf8')
+    text ??= readFileSync(new URL(`../in-page/${name}.bundle.js`, import.meta.url), 'utf8')
     return text
   }
 }
