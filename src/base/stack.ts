@@ -11,6 +11,7 @@ export interface SourceLocation {
 const OWN_FOLDER = dirname(import.meta.dirname) + sep
 const FRAME = /^\s*at (?:async )?(?:.*? \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/
 
+/** Whether a file is one of Runthrough's own. */
 export function isOwnFile(file: string): boolean {
   return file.startsWith(OWN_FOLDER)
 }
@@ -20,6 +21,7 @@ export function isUserFile(file: string): boolean {
   return isAbsolute(file) && !isOwnFile(file) && !file.includes(`${sep}node_modules${sep}`)
 }
 
+/** The location in one line of a stack trace, if it has one. */
 export function parseFrame(frame: string): SourceLocation | undefined {
   const [where, line, column] = FRAME.exec(frame)?.slice(1).filter(Boolean) ?? []
   if (where === undefined) return undefined
@@ -47,6 +49,13 @@ export function innermostUserFrame(stack: string | undefined): SourceLocation | 
     if (location && isUserFile(location.file)) return location
   }
   return undefined
+}
+
+/** Appends to an error's stack the frames of `stack` that are in the project's own code. */
+export function addUserFrames(error: Error, stack: string | undefined): Error {
+  const frames = new Set(stack?.split('\n').filter(frame => isUserFile(parseFrame(frame)?.file ?? '')))
+  Reflect.set(error, 'stack', [error.stack, ...frames].join('\n'))
+  return error
 }
 
 /** Records the stack above the call of `below`. It is cheap until `stack` is read. */

@@ -1,17 +1,18 @@
 import { isMainThread } from 'node:worker_threads'
-import { ambient } from '../base/ambient.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { userFrames } from '../base/stack.js'
+import { currentScope } from '../recorder/context.js'
 import type { Scope } from '../recorder/scope.js'
 import { whereStuck } from '../runner/phases.js'
 import type { Run } from '../runner/run.js'
+import { scopedKernel } from './context.js'
 import type { Kernel } from './kernel.js'
 
 const live = new Set<Kernel>()
 const abandoned = new WeakSet<Run>()
 
-/** Keeps stray errors, `process.exit` and a dry event loop from ending a run unnoticed. Returns the undo. */
+/** Keeps uncaught errors, `process.exit` and an empty event loop from ending a run unnoticed. Returns the undo. */
 export function guardProcess(kernel: Kernel): () => void {
   live.add(kernel)
   const release = holdListeners()
@@ -29,7 +30,7 @@ export function owningKernel(): Kernel | undefined {
 /** Writes the reports of the kernel's run, if one is going on, as the process is about to end. */
 export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
   const run = kernel.runner.current
-  // A worker's host hears of its end, and knows more.
+  // The host of a worker is notified of its exit, and writes the reports.
   if (!run || kernel.store.workerMode) return false
   if (abandoned.has(run)) return true
   abandoned.add(run)
@@ -38,7 +39,7 @@ export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
 }
 
 const holdListeners = sharedLease(() => {
-  /** In a thread, a Node that is built as a shared library tells of each exception twice in a row. */
+  /** In a thread, a Node that is built as a shared library reports each exception twice in a row. */
   const justSeen = new Set<unknown>()
   const onException = (error: unknown): void => {
     if (justSeen.delete(error)) return
@@ -46,15 +47,14 @@ const holdListeners = sharedLease(() => {
       justSeen.add(error)
       process.nextTick(() => justSeen.delete(error))
     }
-    onStray(error, 'uncaughtException')
+    onUncaught(error, 'uncaughtException')
   }
-  const onRejection = (error: unknown): void => onStray(error, 'unhandledRejection')
-  const onStray = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
-    const context = ambient()
-    const kernel = context?.kernel ?? owningKernel() ?? kernelByStack(toError(thrown))
-    if (kernel) return blame(kernel, context?.scope, toError(thrown))
+  const onRejection = (error: unknown): void => onUncaught(error, 'unhandledRejection')
+  const onUncaught = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
+    const kernel = scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
+    if (kernel) return attributeError(kernel, currentScope(), toError(thrown))
     if (process.listenerCount(event) > 1) return
-    // The host's own error: step aside, and let Node do what it would have done.
+    // The host's own error: remove these listeners, and let Node do what it would have done.
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection)
     if (event === 'unhandledRejection') void Promise.reject(thrown)
     else process.nextTick(() => rethrow(thrown))
@@ -62,10 +62,10 @@ const holdListeners = sharedLease(() => {
   }
   const listen = (): unknown => process.on('uncaughtException', onException).on('unhandledRejection', onRejection)
   listen()
-  process.on('beforeExit', onDry)
+  process.on('beforeExit', onEmptyLoop)
   const restoreExit = patch(process, 'exit', original => code => guardExit(code, original.bind(process)) as never)
   return () => {
-    process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onDry)
+    process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onEmptyLoop)
     restoreExit()
   }
 })
@@ -74,7 +74,8 @@ type ExitCode = Parameters<typeof process.exit>[0]
 
 /** A test may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
 function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
-  const { kernel, scope } = ambient() ?? {}
+  const kernel = scopedKernel()
+  const scope = currentScope()
   const wanted = code ?? process.exitCode
   if (!kernel) exit(wanted)
   const { current, result } = kernel.runner
@@ -88,7 +89,7 @@ function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
   }
   const error = isOver ? undefined : exitError(code, 'during a test')
   if (error && scope?.recorder.guardsExit) {
-    blame(kernel, scope, error)
+    attributeError(kernel, scope, error)
     scope.recorder.known.add(error)
     throw error
   }
@@ -114,8 +115,8 @@ function rethrow(thrown: unknown): never {
   throw thrown
 }
 
-/** Lays an error that nothing caught at the door of the code that caused it. */
-function blame(kernel: Kernel, scope: Scope | undefined, error: Error): void {
+/** Attributes an uncaught error to the test that caused it. */
+function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error): void {
   const origin = scope?.originOf(error)
   if (origin?.state === 'open') return origin.abort(error)
   if (origin ? origin.error : scope?.recorder.known.has(error)) return
@@ -130,7 +131,7 @@ function blame(kernel: Kernel, scope: Scope | undefined, error: Error): void {
     kernel.reportError(error, own?.test ? `Code that "${own.test.fullTitle()}" left running` : 'Code outside any test')
 }
 
-function onDry(): void {
+function onEmptyLoop(): void {
   for (const kernel of live) {
     const recorder = kernel.recorder.current
     const hint = 'Look for a promise that is never resolved, or a `done` callback that is never called.'

@@ -1,9 +1,8 @@
 import { inspect } from 'node:util'
-import { codeOf, type FailureDetail, pluginsAtFault, toError } from '../base/errors.js'
+import { codeOf, type FailureDetail, pluginOfError, toError } from '../base/errors.js'
 import { maskSecrets } from '../base/secret.js'
-import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
+import { addUserFrames, innermostUserFrame, type SourceLocation } from '../base/stack.js'
 import { requoteAssertion } from '../loader/stack-traces.js'
-import { stepOf } from '../runner/step-runner.js'
 import type { Step } from './step.js'
 
 /** A failure as every reporter shows it. All of its text has secrets masked. */
@@ -43,9 +42,25 @@ interface Extras {
 }
 
 const STEPS_SHOWN = 20
-const LONGEST_TEXT = 100_000
-const MOST_LINES = 200
+const MAX_TEXT_LENGTH = 100_000
+const MAX_LINES = 200
 
+/** The innermost step that failed with each error. */
+const failedSteps = new WeakMap<Error, Step>()
+
+/** A step fails long after its call, so the call's frames are added to the error's stack. */
+export function noteStepFailure(step: Step, error: Error): void {
+  if (failedSteps.has(error)) return
+  failedSteps.set(error, step)
+  const traces: (string | undefined)[] = []
+  for (let each: Step | undefined = step; each; each = each.metaStep) traces.push(each.trace?.stack)
+  addUserFrames(error, traces.join('\n'))
+  Reflect.set(error, 'stack', maskSecrets(String(error.stack)))
+  const message = maskSecrets(String(error.message))
+  if (message !== String(error.message)) Reflect.set(error, 'message', message)
+}
+
+/** Describes an error for reports. `source` is what failed, if not a test's body, and `steps` are those that led to it. */
 export function createFailure(error: Error, source?: string, steps: readonly Step[] = []): Failure {
   try {
     return describe(error, source, steps)
@@ -58,7 +73,7 @@ export function createFailure(error: Error, source?: string, steps: readonly Ste
 function describe(error: Error, source: string | undefined, steps: readonly Step[]): Failure {
   requoteAssertion(error)
   const extras = error as Extras
-  const plugin = pluginsAtFault.get(error)
+  const plugin = pluginOfError.get(error)
   const { expected, actual } = extras.matcherResult ?? extras
   const compared =
     (expected !== undefined || actual !== undefined) && extras.operator !== '==' && extras.operator !== 'fail'
@@ -66,7 +81,7 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
   const message = text(error.message || error.name)
   // The frames come after the message, and must outlive its cut.
   const whole = String(error.stack ?? '')
-  const frames = whole.length > LONGEST_TEXT ? (whole.slice(-LONGEST_TEXT).match(/\n {4}at .*/g) ?? []) : []
+  const frames = whole.length > MAX_TEXT_LENGTH ? (whole.slice(-MAX_TEXT_LENGTH).match(/\n {4}at .*/g) ?? []) : []
   const stack = text(whole) + maskSecrets(frames.join(''))
   // Listeners and reporters read the error itself.
   if (message !== error.message && error.message) Reflect.set(error, 'message', message)
@@ -88,22 +103,22 @@ function describe(error: Error, source: string | undefined, steps: readonly Step
     hint: typeof extras.hint === 'string' ? text(extras.hint) : undefined,
     details: [...detailsOf(extras), ...causesOf(error)].map(({ title, lines }) => ({
       title: text(title),
-      lines: (lines.length > MOST_LINES ? cutLines(lines) : lines).map(text),
+      lines: (lines.length > MAX_LINES ? cutLines(lines) : lines).map(text),
     })),
     steps: steps.slice(-STEPS_SHOWN).map(step => ({ text: text(step.toCode()), failed: step.status === 'failed' })),
-    location: stepOf(error)?.location ?? innermostUserFrame(stack),
+    location: failedSteps.get(error)?.location ?? innermostUserFrame(stack),
   }
 }
 
 function text(value: unknown): string {
   const masked = maskSecrets(String(value))
-  return masked.length > LONGEST_TEXT
-    ? `${masked.slice(0, LONGEST_TEXT)}… (${masked.length - LONGEST_TEXT} more characters cut)`
+  return masked.length > MAX_TEXT_LENGTH
+    ? `${masked.slice(0, MAX_TEXT_LENGTH)}… (${masked.length - MAX_TEXT_LENGTH} more characters cut)`
     : masked
 }
 
 function cutLines(lines: string[]): string[] {
-  return [...lines.slice(0, MOST_LINES), `… (${lines.length - MOST_LINES} more lines cut)`]
+  return [...lines.slice(0, MAX_LINES), `… (${lines.length - MAX_LINES} more lines cut)`]
 }
 
 /** Two strings are shown bare. Otherwise quotes matter: `'1'` is not `1`. */

@@ -5,6 +5,7 @@ import type { Failure } from './failure.js'
 import { simplifyTest, type TestData } from './plain-data.js'
 import type { Step } from './step.js'
 
+/** The kinds of hook that a suite can have. */
 export type HookName = 'BeforeSuite' | 'Before' | 'After' | 'AfterSuite'
 export type TestState = 'pending' | 'passed' | 'failed' | 'skipped'
 
@@ -173,7 +174,7 @@ export class Test extends Node {
     return `${this.parent.title}: ${this.title}`
   }
 
-  /** Gives the number of retries, after setting it if one is passed. */
+  /** Returns the number of retries, after setting it if one is passed. */
   retries(count?: number): number {
     if (count !== undefined) this.opts.retries = count
     return this.opts.retries ?? this.parent.opts.retries ?? 0
@@ -187,6 +188,59 @@ export class Test extends Node {
   /** Ends the running test as skipped, by throwing. */
   skip(message = ''): never {
     throw new RunthroughError(message, { code: 'SKIP' })
+  }
+
+  /** @internal The only writer of `state`, and of the fields that follow from it. */
+  setState(state: TestState, failure?: Failure): void {
+    this.state = state
+    this.pending = state === 'pending' || state === 'skipped'
+    this.failure = failure
+    this.err = failure?.error
+  }
+
+  /** @internal Skips a test that has not started. `reason` is why, unless it is declared as skipped. */
+  setNotRun(reason: string | undefined): void {
+    this.skipInfo ??= this.isPending() ? (this.parent.skipInfo ?? {}) : { message: `Not run: ${reason}.`, notRun: true }
+    this.setState('skipped')
+  }
+
+  /** @internal Forgets the outcome of the last attempt, so that another can start. */
+  resetAttempt(): void {
+    this.setState('pending')
+    Object.assign(this, { steps: [], hooks: [], artifacts: newArtifacts(), records: {} })
+  }
+
+  // What CodeceptJS plugins read from a test. As accessors, they stay out of copies and of JSON.
+
+  /** @internal */
+  get type(): string {
+    return 'test'
+  }
+
+  /** @internal */
+  set type(value: string) {
+    Object.defineProperty(this, 'type', { value, writable: true, configurable: true })
+  }
+
+  /** @internal */
+  get ctx(): object {
+    this.ctx = { test: this, currentTest: this }
+    return this.ctx
+  }
+
+  /** @internal */
+  set ctx(value: object) {
+    Object.defineProperty(this, 'ctx', { value, writable: true, configurable: true })
+  }
+
+  /** @internal */
+  titlePath(): string[] {
+    return [this.parent.title, this.title]
+  }
+
+  /** @internal */
+  currentRetry(): number {
+    return this.retryNum
   }
 
   addNote(type: string, text: string): void {

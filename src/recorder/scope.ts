@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { type Ambient, runIn, type StepContext } from '../base/ambient.js'
+import { type Ambient, type KernelBase, runIn, type StepContext } from '../base/ambient.js'
 import { toError } from '../base/errors.js'
 import type { Step } from '../model/step.js'
 import { Outcome } from './outcome.js'
@@ -13,11 +13,11 @@ export interface ScopeSettings {
   prefix?: string
   /** The parent of the steps. */
   metaStep?: Step
-  /** What `recorder.getCurrentSessionId()` answers, such as `tryTo`. */
+  /** What `recorder.getCurrentSessionId()` returns, such as `tryTo`. */
   session?: string
   /** True where a failed step does not fail the test. */
   optional?: boolean
-  /** Is offered an error that nothing caught or awaited. If it answers true, the error fails nothing. */
+  /** Receives an error that nothing caught or awaited. If it returns true, the error fails nothing. */
   onStrayError?: (error: Error) => boolean
 }
 
@@ -39,7 +39,7 @@ export class Scope implements StepContext {
    * Whether to wait one turn of the event loop before ending. That lets code that awaited the last task add more,
    * and lets Node report a rejection that the function dropped.
    */
-  lingers = false
+  yieldsBeforeEnd = false
   state: 'open' | 'passed' | 'failed' = 'open'
   error: Error | undefined
   /** How many scopes this one is inside. */
@@ -111,7 +111,7 @@ export class Scope implements StepContext {
 
   /** Calls `fn` now, with this scope as the one that takes its steps. */
   call<T>(fn: () => T, modules?: Ambient['modules']): T {
-    return runIn(new Inside(this.recorder.kernel, this, modules), fn)
+    return runIn(new ScopeAmbient(this.recorder.kernel, this, modules), fn)
   }
 
   /** Takes what the scope's function returned; the scope waits for it if it is a promise. */
@@ -176,21 +176,21 @@ export class Scope implements StepContext {
         this.recorder.touch()
         last = await task.run(last instanceof Caught ? last.error : last)
         this.#running = undefined
-        if (this.recorder.touchAndOwesTurn()) {
+        if (this.recorder.touchAndShouldYield()) {
           await nextTurn()
           this.recorder.touch()
         }
         if (task.error) last = await this.#handleFailure(task, task.error)
         else task.outcome.resolve(last)
-        this.lingers ||= this.parent === undefined || (task.outcome.observed && this.#ending !== undefined)
+        this.yieldsBeforeEnd ||= this.parent === undefined || (task.outcome.observed && this.#ending !== undefined)
       } else if (!this.#ending) {
         await new Promise<void>(resolve => {
           this.#wake = resolve
         })
       } else if (this.#ending.error) {
         this.abort(this.#ending.error)
-      } else if (this.lingers) {
-        this.lingers = false
+      } else if (this.yieldsBeforeEnd) {
+        this.yieldsBeforeEnd = false
         await nextTurn()
       } else {
         this.state = 'passed'
@@ -220,10 +220,10 @@ export class Scope implements StepContext {
   }
 }
 
-/** It is a class because V8 soon takes a literal from here for long-lived, and then keeps every scope until a full collection. */
-class Inside implements Ambient {
+/** A class, to avoid V8's allocation-site pretenuring of literals, which would keep every scope until a full collection. */
+class ScopeAmbient implements Ambient {
   constructor(
-    readonly kernel: Ambient['kernel'],
+    readonly kernel: KernelBase,
     readonly scope: Scope,
     readonly modules: Ambient['modules'],
   ) {}

@@ -1,13 +1,13 @@
 import { AsyncResource } from 'node:async_hooks'
 import { RunthroughError, toError } from '../base/errors.js'
-import type { Kernel } from '../kernel/kernel.js'
-import { createFailure } from '../model/failure.js'
-import { type HookName, newArtifacts, type Test } from '../model/test.js'
+import { createFailure, type Failure } from '../model/failure.js'
+import type { HookName, Test, TestState } from '../model/test.js'
+import type { KernelForRunner } from './context.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 import type { Run } from './run.js'
 
 /** Runs a test until it passes or its retries are used up. Resolves to whether a hook was the cause of its failure. */
-export async function runWithRetries(kernel: Kernel, run: Run, test: Test): Promise<boolean> {
+export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Test): Promise<boolean> {
   for (;;) {
     const attempt = new Attempt(kernel, run, test)
     await attempt.runWrapped()
@@ -15,8 +15,7 @@ export async function runWithRetries(kernel: Kernel, run: Run, test: Test): Prom
     if (!failure || run.cancellation) return attempt.hookFailed
     if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
     test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
-    Object.assign(test, { state: 'pending', pending: true, err: undefined, failure: undefined })
-    Object.assign(test, { steps: [], hooks: [], artifacts: newArtifacts(), records: {} })
+    test.resetAttempt()
   }
 }
 
@@ -26,7 +25,7 @@ class Attempt {
   readonly #phases: Phases
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: KernelForRunner,
     run: Run,
     private readonly test: Test,
   ) {
@@ -44,7 +43,7 @@ class Attempt {
       }
     } catch (thrown) {
       const undecided = test.state === 'pending'
-      await this.#take([{ error: toError(thrown) }])
+      await this.#applyFaults([{ error: toError(thrown) }])
       if (undecided && test.state === 'failed') kernel.events.emit('test.finish', test)
     } finally {
       test.duration = Date.now() - test.startedAt
@@ -87,16 +86,16 @@ class Attempt {
     // Helpers come first and go last, so that listeners' tasks find the browser open.
     const setUp = [...(await phases.helpers('_init')), ...(await phases.helpers('_before', test))]
     setUp.push(...(await phases.emit(() => events.emit('test.before', test), 'test.before', setUp.length > 0)))
-    await this.#take(setUp)
+    await this.#applyFaults(setUp)
     await this.#runHooks('Before')
-    if (test.state === 'pending') await this.#announce('test.start')
-    if (test.state === 'pending') await this.#take(await phases.helpers('_test', test))
+    if (test.state === 'pending') await this.#emit('test.start')
+    if (test.state === 'pending') await this.#applyFaults(await phases.helpers('_test', test))
     if (test.state === 'pending') await this.#runBody()
-    await this.#announce('test.finish', true)
+    await this.#emit('test.finish', true)
 
     await this.#runHooks('After')
-    await this.#announce('test.after', true)
-    await this.#take(await phases.helpers('_after', test, true))
+    await this.#emit('test.after', true)
+    await this.#applyFaults(await phases.helpers('_after', test, true))
   }
 
   async #runBody(): Promise<void> {
@@ -104,16 +103,16 @@ class Attempt {
     const phases = this.#phases
     const options = { limit: phases.limitOf(test.parent, test), steps: test.steps }
     const error = await phases.run('The test', () => test.fn?.(test), options)
-    if (error) return this.#take([{ error }])
+    if (error) return this.#applyFaults([{ error }])
     this.#decide('passed')
-    await this.#announce('test.passed', true)
-    if (test.state === 'passed') await this.#take(await phases.helpers('_passed', test, true))
+    await this.#emit('test.passed', true)
+    if (test.state === 'passed') await this.#applyFaults(await phases.helpers('_passed', test, true))
   }
 
   /** Fires an event, and takes the faults of the tasks that its listeners add. */
-  async #announce(name: `test.${'start' | 'passed' | 'finish' | 'after'}`, cleanup = false): Promise<void> {
+  async #emit(name: `test.${'start' | 'passed' | 'finish' | 'after'}`, cleanup = false): Promise<void> {
     const { events } = this.kernel
-    await this.#take(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
+    await this.#applyFaults(await this.#phases.emit(() => events.emit(name, this.test), name, cleanup))
   }
 
   /** `Before` hooks stop at the first failure. Every `After` hook runs. */
@@ -124,17 +123,17 @@ class Attempt {
       const { err: error } = await this.#phases.hook(definition, test.parent, test)
       if (!error) continue
       this.hookFailed ||= !isSkip(error)
-      await this.#take([{ error, source: `${name} hook` }])
+      await this.#applyFaults([{ error, source: `${name} hook` }])
     }
   }
 
-  #decide(state: 'passed' | 'failed' | 'skipped'): void {
-    const { test } = this
-    Object.assign(test, { state, pending: state === 'skipped', duration: Date.now() - test.startedAt })
+  #decide(state: TestState, failure?: Failure): void {
+    this.test.setState(state, failure)
+    this.test.duration = Date.now() - this.test.startedAt
   }
 
   /** The first fault fails the test, even one that had passed. Later ones are added to its report. */
-  async #take(faults: Fault[]): Promise<void> {
+  async #applyFaults(faults: Fault[]): Promise<void> {
     const { test } = this
     for (const { error, source } of faults) {
       if (test.failure) {
@@ -155,13 +154,14 @@ class Attempt {
     const phases = this.#phases
     const stepsOf = (name: HookName) => test.hooks.flatMap(hook => (hook.hookName === name ? hook.steps : []))
     const failure = createFailure(error, source, [...stepsOf('Before'), ...test.steps, ...stepsOf('After')])
-    Object.assign(test, { err: error, failure })
-    this.#decide('failed')
+    this.#decide('failed', failure)
     const explaining = await phases.run('A failure hook', () => kernel.hooks.failure.promise(failure, test), {
       cleanup: true,
     })
-    if (explaining) await this.#take([{ error: explaining, source: 'A failure hook' }])
-    await this.#take(await phases.emit(() => kernel.events.emit('test.failed', test, error), 'test.failed', true))
-    await this.#take(await phases.helpers('_failed', test, true))
+    if (explaining) await this.#applyFaults([{ error: explaining, source: 'A failure hook' }])
+    await this.#applyFaults(
+      await phases.emit(() => kernel.events.emit('test.failed', test, error), 'test.failed', true),
+    )
+    await this.#applyFaults(await phases.helpers('_failed', test, true))
   }
 }

@@ -1,10 +1,11 @@
-import { formatMs, type Limit, readLimit, watch } from '../base/duration.js'
+import { onDeadline } from '../base/deadline.js'
+import { formatMs, type Limit, readLimit } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
 import type { HelperHook } from '../container/helper-registry.js'
-import type { Kernel } from '../kernel/kernel.js'
 import type { Step } from '../model/step.js'
 import { Hook, type HookDefinition, type Suite, type Test } from '../model/test.js'
 import { Recorder } from '../recorder/recorder.js'
+import type { KernelForRunner } from './context.js'
 import type { Cancellation, Run } from './run.js'
 
 export interface PhaseOptions {
@@ -24,7 +25,7 @@ export interface Fault {
 }
 
 /** Each clean-up phase gets at least this long, however late it starts. */
-const LAST_CHANCE_MS = 50
+const MIN_CLEANUP_MS = 50
 
 /** Runs the phases of one attempt, or of work between tests, on a recorder of their own and under their deadlines. */
 export class Phases {
@@ -33,7 +34,7 @@ export class Phases {
   #stopStall: (() => void) | undefined
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: KernelForRunner,
     private readonly owner?: Run,
     test?: Test,
   ) {
@@ -61,16 +62,10 @@ export class Phases {
     const stops = [this.#watchLimit(label, limit)]
     this.#stopStall ??= this.#watchStall()
     const onCancel = ({ error, deadline }: Cancellation): void => {
-      const end = Math.max(deadline, performance.now() + LAST_CHANCE_MS)
-      if (cleanup)
-        stops.push(
-          watch(
-            () => end - performance.now(),
-            () => recorder.phase?.abort(error),
-            true,
-          ),
-        )
-      else recorder.phase?.abort(error)
+      const end = Math.max(deadline, performance.now() + MIN_CLEANUP_MS)
+      const abort = (): void => recorder.phase?.abort(error)
+      if (cleanup) stops.push(onDeadline(() => end - performance.now(), abort))
+      else abort()
     }
     if (owner?.cancellation) onCancel(owner.cancellation)
     else if (owner) owner.onCancel = onCancel
@@ -83,10 +78,10 @@ export class Phases {
     return error
   }
 
-  /** Calls a hook of every helper, and gives the faults. Clean-up goes on past one; anything else stops at it. */
+  /** Calls a hook of every helper, and returns the faults. Clean-up goes on past one; anything else stops at it. */
   async helpers(name: HelperHook, subject?: unknown, cleanup = false): Promise<Fault[]> {
     const faults: Fault[] = []
-    for (const { label, call } of this.kernel.container.helperSet.hooks(name)) {
+    for (const { label, call } of this.kernel.container.helperRegistry.hooks(name)) {
       const error = await this.run(label, () => call(subject), { cleanup })
       if (error) faults.push({ error, source: label })
       if (error && !cleanup) break
@@ -123,7 +118,7 @@ export class Phases {
     return hook
   }
 
-  /** The allowance that a test's body and each of its hooks get. */
+  /** The time limit that a test's body and each of its hooks get. */
   limitOf(suite: Suite, test?: Test): Limit | undefined {
     const { timeout } = this.kernel.config
     if (test?.opts.timeout !== undefined) return readLimit(test.opts.timeout, "The test's timeout", 'mixed')
@@ -139,7 +134,7 @@ export class Phases {
     const error = (): Error =>
       this.#overdue(`${label} exceeded its timeout of ${formatMs(limit.ms)}`, 'TIMEOUT', `${limit.reading}.`)
     this.recorder.limit = { remaining, error }
-    return watch(remaining, () => this.recorder.phase?.abort(error()), true)
+    return onDeadline(remaining, () => this.recorder.phase?.abort(error()))
   }
 
   #watchStall(): (() => void) | undefined {
@@ -159,7 +154,7 @@ export class Phases {
         this.#overdue(`${phase.label} stalled: no step started or ended for ${formatMs(ms)}`, 'STALLED', hint),
       )
     }
-    return watch(remaining, expire, false)
+    return onDeadline(remaining, expire, false)
   }
 
   #overdue(what: string, code: string, hint: string): Error {
