@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Redis } from 'ioredis'
-import { startRedis } from '../test/queue/redis.js'
+import { startRedis } from '../test/workers/queue/redis.js'
 import { assertPassed, saveFigures, startCommand, writeProject } from './workers/project.js'
 
 const TAKEOVER_TARGET_SECONDS = 30
