@@ -1,4 +1,5 @@
 // Compiles src/ into dist/, where each source file has a file of the same name. With --types it also writes declarations.
+// It does nothing if dist/ is up to date, so any script may ask for a build.
 //
 // Node takes about a millisecond to load a module, and a run starts with well over a hundred. So all that is loaded
 // at the start is joined in dist/startup.js, and those modules' own files only re-export from there.
@@ -6,6 +7,7 @@
 // Code for the browser lives in folders named in-page. Each `*.bundle.ts` there becomes one self-contained
 // script that leaves its exports in the variable `bundle`; the other files there exist only inside those.
 import { execFileSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, posix, relative, sep } from 'node:path'
@@ -18,6 +20,15 @@ const dist = join(root, 'dist')
 const find = (patterns, ignore = []) => globSync(patterns, { cwd: root, ignore, absolute: true })
 const shared = { absWorkingDir: root, outbase: 'src', outdir: 'dist', write: false, logLevel: 'warning' }
 const forNode = { format: 'esm', platform: 'node', target: 'node20.19' }
+
+const withTypes = process.argv.includes('--types')
+const stampPath = join(root, '.cache/build-stamp')
+const inputs = digest(['src/**', 'scripts/build.js', 'package.json', 'package-lock.json', 'tsconfig.json'])
+const stamp = hasTypes => `${inputs} ${digest(['dist/**'])} ${hasTypes}`
+if (existsSync(stampPath)) {
+  const last = readFileSync(stampPath, 'utf8')
+  if (last === stamp(withTypes || last.endsWith('true'))) process.exit()
+}
 
 const results = await Promise.all([
   build({ ...shared, ...forNode, entryPoints: find('src/**/*.ts', ['**/in-page/**', '**/*.d.ts']) }),
@@ -40,8 +51,17 @@ const files = new Map(
 
 await joinStartup(['index.js', 'cli/main.js', 'cli/commands/run.js'])
 for (const [file, text] of files) if (!file.includes('in-page/')) files.set(file, withoutBuiltinImports(text))
-if (process.argv.includes('--types')) addDeclarations()
+if (withTypes) addDeclarations()
 write()
+mkdirSync(dirname(stampPath), { recursive: true })
+writeFileSync(stampPath, stamp(withTypes))
+
+/** A hash of the names and contents of the files that match. */
+function digest(patterns) {
+  const hash = createHash('sha256')
+  for (const path of find(patterns).sort()) hash.update(`${path}\0`).update(readFileSync(path))
+  return hash.digest('hex')
+}
 
 function addDeclarations() {
   const folder = mkdtempSync(join(tmpdir(), 'runthrough-types-'))

@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { cachePath, fillOnce, link } from './cache.js'
 
 const root = dirname(import.meta.dirname)
 const forTests = process.argv.includes('--tests')
@@ -19,7 +20,7 @@ function run(command) {
 }
 
 const installed = join(root, 'node_modules/.package-lock.json')
-if (!existsSync(installed)) run('npm ci --ignore-scripts')
+if (!existsSync(installed)) run('npm ci --ignore-scripts --prefer-offline --no-audit --no-fund')
 else if (statSync(installed).mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs)
   run('npm install --ignore-scripts')
 run('node scripts/build.js --types')
@@ -56,15 +57,14 @@ if (forTests) {
 
   run('node test/ecosystem/setup.js')
 
-  // The loader's tests run on each supported Node.
+  // The loader's tests run on each supported Node. test/support/nodes.ts fails them if one is missing.
   for (const major of ['20', '24'].filter(each => !process.versions.node.startsWith(`${each}.`))) {
-    const folder = `.cache/node-${major}`
-    if (existsSync(join(root, folder, 'bin/node'))) continue
-    if (has('micromamba') || process.env.CI)
-      run(`micromamba create -q -y -p ./${folder} -c conda-forge nodejs=${major}`)
-    else
-      console.warn(
-        `The tests will not run on Node ${major} too: install micromamba, or link that Node's folder as ${folder}.`,
-      )
+    const folder = join(root, `.cache/node-${major}`)
+    if (existsSync(join(folder, 'bin/node'))) continue
+    const entry = cachePath(`node-${major}`)
+    if (existsSync(entry) || has('micromamba')) {
+      fillOnce(entry, draft => run(`micromamba create -q -y -p "${draft}/env" -c conda-forge nodejs=${major}`))
+      link(join(entry, 'env'), folder)
+    } else console.warn(`Some tests need Node ${major}: install micromamba, or link that Node's folder as ${folder}.`)
   }
 }

@@ -1,15 +1,18 @@
-// Installs the published packages that this folder's tests run. Nothing is done if they are there and up to date.
+// Installs the published packages that this folder's tests run into the user's cache, and links them as node_modules.
+// They are installed, and canvas is compiled, once for each lock file and Node ABI.
 import { spawnSync } from 'node:child_process'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { cachePath, fillOnce, link } from '../../scripts/cache.js'
 
 const here = import.meta.dirname
-const works = command => spawnSync(command, { cwd: here, shell: true, stdio: 'ignore' }).status === 0
+const works = (command, cwd) => spawnSync(command, { cwd, shell: true, stdio: 'ignore' }).status === 0
 
-function run(command, env = {}) {
+function run(command, cwd, env = {}) {
   console.log(`Set-up runs: ${command}`)
   const { status, stdout, stderr } = spawnSync(command, {
-    cwd: here,
+    cwd,
     shell: true,
     env: { ...process.env, ...env },
     maxBuffer: 2 ** 28,
@@ -19,16 +22,9 @@ function run(command, env = {}) {
   process.exit(1)
 }
 
-const lock = readFileSync(join(here, 'package-lock.json'), 'utf8')
-const stamp = join(here, 'node_modules/.installed-from')
-if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
-  run('npm ci --ignore-scripts --omit=optional')
-  writeFileSync(stamp, lock)
-}
-
 // codeceptjs-resemblehelper needs canvas, which is compiled here, as its own installer would download a binary.
 // package.json puts version 3 in place of 2, which does not compile for Node 24.
-if (!works(`"${process.execPath}" -e "require('canvas')"`)) {
+function compileCanvas(folder) {
   if (works('apt-get --version')) {
     const packages = 'build-essential pkg-config libcairo2-dev libpango1.0-dev libjpeg-dev libgif-dev'
     const apt = `${process.getuid() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get`
@@ -39,5 +35,17 @@ if (!works(`"${process.execPath}" -e "require('canvas')"`)) {
   const prefix = dirname(dirname(process.execPath))
   const headers = existsSync(join(prefix, 'include/node/node.h')) && { npm_config_nodedir: prefix }
   // Without optimisation it compiles in a fraction of the time.
-  run('npm rebuild canvas', { ...headers, npm_config_build_from_source: 'true', JOBS: 'max', CXXFLAGS: '-O0 -w' })
+  const flags = { npm_config_build_from_source: 'true', JOBS: 'max', CXXFLAGS: '-O0 -w' }
+  run('npm rebuild canvas', folder, { ...headers, ...flags })
 }
+
+const lock = createHash('sha256').update(readFileSync(join(here, 'package-lock.json')))
+const entry = cachePath(`ecosystem-${lock.digest('hex').slice(0, 12)}-abi${process.versions.modules}`)
+// The system libraries that a cached canvas links to may be gone.
+if (!works(`"${process.execPath}" -e "require('canvas')"`, entry)) rmSync(entry, { recursive: true, force: true })
+fillOnce(entry, folder => {
+  for (const name of ['package.json', 'package-lock.json']) copyFileSync(join(here, name), join(folder, name))
+  run('npm ci --ignore-scripts --omit=optional --prefer-offline --no-audit --no-fund', folder)
+  compileCanvas(folder)
+})
+link(join(entry, 'node_modules'), join(here, 'node_modules'))
