@@ -1,6 +1,7 @@
 import { outsideKernel } from '../base/ambient.js'
 import { createColors, wantsColors } from '../base/colors.js'
 import { codeOf, RunthroughError, toError } from '../base/errors.js'
+import { grace } from '../base/grace.js'
 import { maskSecrets } from '../base/secret.js'
 import { abandonRun, owningKernel } from '../kernel/guards.js'
 import { createFailure } from '../model/failure.js'
@@ -8,7 +9,7 @@ import { formatFailure } from '../reporters/format-failure.js'
 import { REPEAT_MS, startWatchdog } from './watchdog.js'
 
 /** How long work that nobody awaited, such as a reporter's upload, may keep the process alive after the command. */
-const LINGER_MS = 3000
+const LINGER_MS = grace('linger', 3000)
 
 /** Runs a command. The process then ends even if timers are left, and is red if it ends any sooner. */
 export async function exitWhenDone(command: () => Promise<void>): Promise<void> {

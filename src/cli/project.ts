@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { codeOf } from '../base/errors.js'
+import { grace } from '../base/grace.js'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { Codecept, type Config, type Options, RunthroughError } from '../index.js'
 import type { AnyPlugin } from '../kernel/plugin.js'
@@ -114,7 +115,7 @@ export function toOptions({ config, override, plugin, plugins, ownPlugins, keeps
     plugins: ownPlugins ? [names, ...ownPlugins] : names,
     commandLine: { projectFlags: Object.entries(given).flatMap(([flag, value]) => (value ? [flag, value] : [])) },
     preload: false,
-    cancelGrace: 10_000,
+    cancelGrace: grace('cancel', 10_000),
   }
   if (override === undefined && !keepsOutput) return options
   return {

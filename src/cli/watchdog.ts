@@ -5,6 +5,7 @@ import { clearInterval, setInterval } from 'node:timers'
 import { Worker } from 'node:worker_threads'
 import { formatMs } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
+import { grace } from '../base/grace.js'
 import { owningKernel } from '../kernel/guards.js'
 import type { Kernel } from '../kernel/kernel.js'
 
@@ -13,7 +14,7 @@ export const REPEAT_MS = 200
 
 const BEAT_MS = 100
 /** Code that blocks for a while and then ends costs only its own test, so it gets this long past its timeout. */
-const GRACE_MS = 5000
+const GRACE_MS = grace('watchdog', 5000)
 const LAST_WORDS_MS = 10_000
 const KEY = 'runthrough.blocked'
 

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import { describe, test } from 'vitest'
+import { shortGrace } from '../support/grace'
 import { host, notes, totals } from '../support/log'
 import { expectEveryResult, faultProject, MODES, outcomesOf, reportOf, scenarios, stallingAfter } from './harness'
 
@@ -184,7 +185,10 @@ describe.concurrent('a wait that never ends', () => {
     ['bootstrap', 'workers', script, { bootstrap: './hang.js' }],
     ['bootstrapAll', 'workers', script, { bootstrapAll: './hang.js', teardownAll: './down.js' }],
   ])('in %s ends at the first Ctrl-C: %s', async ([, mode, files, config], { expect }) => {
-    const run = await faultProject(files, config).run(mode)
+    // A worker that hangs in its bootstrap is ended only when both periods are over.
+    const isWaitedOut = mode === 'workers' && 'bootstrap' in config
+    const env = isWaitedOut ? shortGrace('cancel', 'workerTeardown', 'linger') : shortGrace('linger')
+    const run = await faultProject(files, config).run(mode, { env })
     expect([run.code, run.output]).toEqual([1, expect.stringContaining('cancelled')])
     expect(notes(run).includes('down')).toBe('teardown' in config || 'teardownAll' in config)
   })

@@ -1,6 +1,6 @@
 // Places where a library, a format or another system is stricter than it seems.
 import { test } from 'vitest'
-import { safeName } from '../../dist/base/files.js'
+import { safeName } from '../../dist/base/paths.js'
 import { logProject, notes, totals } from '../support/log'
 import { serve } from '../support/server'
 

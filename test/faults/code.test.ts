@@ -1,4 +1,5 @@
 import { describe, test } from 'vitest'
+import { shortGrace } from '../support/grace'
 import { notes, totals } from '../support/log'
 import { NODES } from '../support/nodes'
 import { CODE_FAULTS, withFault } from './catalogue'
@@ -23,7 +24,7 @@ describe.concurrent.each(NODES)('on Node %s', (_, node) => {
     ])
     entries.push(['leftover interval', '() => { setInterval(() => {}, 10) }'])
     const user = faultProject(scenarios(entries), {}, { node })
-    const run = await user.run(mode)
+    const run = await user.run(mode, { env: shortGrace('linger') })
     const expected = Object.entries(CODE_FAULTS).map(([title, { says }]) => [title, expect.stringMatching(says)])
     expect(run.code, run.output).toBe(1)
     expect(outcomesOf(user)).toEqual(Object.fromEntries([...entries.map(([title]) => [title, 'passed']), ...expected]))
@@ -60,7 +61,7 @@ const spinning = (code, options = {}) =>
 describe.concurrent('an endless synchronous loop', () => {
   test('ends a serial run red at its timeout, and the report points at the loop', async ({ expect }) => {
     const user = faultProject(spinning('for (;;);', { timeout: '200ms' }))
-    const run = await user.run('serial')
+    const run = await user.run('serial', { env: shortGrace('watchdog') })
     expect([run.code, totals(run)]).toEqual([1, '1 passed, 1 failed, 1 skipped'])
     expect(outcomesOf(user).spins).toMatch(/exceeded its timeout of 200ms.*stuck in synchronous code/)
     expect(reportOf(user).tests[1].attempts[0].failure.location).toMatchObject({ file: 'a_test.js', line: 5 })

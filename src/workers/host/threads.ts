@@ -1,3 +1,4 @@
+import { grace } from '../../base/grace.js'
 import type { Project, ShareUpdate } from '../protocol.js'
 import type { Assignment, Unit } from '../scheduling/scheduler.js'
 import type { Dispatch } from './dispatch.js'
@@ -6,7 +7,7 @@ import type { Transport } from './transport.js'
 import { type Employer, Worker } from './worker.js'
 
 /** After a cancel, how much longer than `cancelGrace` threads get for their teardown. */
-const TEARDOWN_MS = 5000
+const TEARDOWN_MS = grace('workerTeardown', 5000)
 
 /** The transport for one machine. */
 export class Threads implements Transport {

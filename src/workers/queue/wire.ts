@@ -1,6 +1,7 @@
 // What a coordinator and its agents keep in Redis, beside BullMQ's own keys.
 import { deserialize, serialize } from 'node:v8'
 import type { Redis } from 'ioredis'
+import { grace } from '../../base/grace.js'
 import type { Options } from '../../kernel/config.js'
 import type { Report, ShareUpdate, Task } from '../protocol.js'
 
@@ -16,7 +17,12 @@ export const BEAT_MS = 1000
 /** How long the keys of a run that is over stay, for agents that are still leaving. */
 const KEEP_SECONDS = 60
 /** A dead agent's job is free again within the lock's time and two checks, and goes to three agents at most. */
-export const TAKEOVER = { lockDuration: 8000, lockRenewTime: 2000, stalledInterval: 2000, maxStalledCount: 2 }
+export const TAKEOVER = {
+  lockDuration: 8000,
+  lockRenewTime: 2000,
+  stalledInterval: grace('stalledCheck', 2000),
+  maxStalledCount: 2,
+}
 
 /** The options that agents take from a coordinator. None of them names code, a file or a config key. */
 export const SHARED_OPTIONS = [

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs'
 import { Redis } from 'ioredis'
 import { describe, test as plainTest } from 'vitest'
+import { shortGrace } from '../../support/grace'
 import { tempFolder } from '../../support/project'
 import { outcomeOf, probeProject, script, statesOf } from '../support'
 import { freePort, startRedis } from './redis.js'
@@ -14,7 +15,7 @@ const test = plainTest.extend({
   async farm({}, use) {
     const server = await startRedis()
     const redis = new Redis(server.url).on('error', () => {})
-    const env = { NOTES: `${tempFolder()}/notes.txt` }
+    const env = { NOTES: `${tempFolder()}/notes.txt`, ...shortGrace('stalledCheck') }
     writeFileSync(env.NOTES, '')
     const started = []
     const start = (app, args, options) => {
