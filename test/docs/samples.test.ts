@@ -3,7 +3,7 @@
 //   ```js file=a_test.js     is written into the project. So is a comment, <!-- file=a_test.js …text… -->, for
 //                            files that a sample needs and the reader does not. Every js or ts block needs a file.
 //   ```sh run                is run there, line by line, and must end with 0, or with the code given as exit=1.
-//   ```text output           must be in the output of the commands before it. A … stands for anything.
+//   ```text output           must be in the output of the commands before it, in this order. A … stands for anything.
 //
 // APP_URL is the address of the example shop.
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
@@ -31,6 +31,26 @@ function blocksOf(page) {
   )
 }
 
+/** The first part of `expected` that `output` does not have after the parts before it. */
+function firstMissing(expected, output) {
+  let position = 0
+  for (const part of expected.split(/…|\n/).map(text => text.trim())) {
+    const found = output.indexOf(part, position)
+    if (found < 0) return part
+    position = found + part.length
+  }
+}
+
+test.for([
+  ['one\n  two … four\n', undefined],
+  ['two\none', 'one'],
+  ['four … two', 'two'],
+  ['one\none', 'one'],
+  ['one\nfive', 'five'],
+])('expected output is matched in order: %j', ([expected, missing]) => {
+  expect(firstMissing(expected, 'one\ntwo three four\n')).toBe(missing)
+})
+
 const withSamples = pages.filter(
   page =>
     page.endsWith('.md') && blocksOf(page).some(block => block.run || block.file || /^[jt]s/.test(block.language)),
@@ -55,7 +75,7 @@ test.concurrent.for(withSamples)('the samples of %s work', async (page, { expect
         output += run.output
       }
     } else if (block.output) {
-      for (const part of block.text.split(/…|\n/)) expect(output).toContain(part.trim())
+      expect(firstMissing(block.text, output), `Missing or out of order in:\n${output}`).toBeUndefined()
     } else
       expect(block.language, `A sample has no file=:\n${block.text}`).not.toMatch(
         /^(js|ts|javascript|typescript|gherkin)$/,

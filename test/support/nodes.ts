@@ -1,11 +1,20 @@
-import { existsSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
 import { join } from 'node:path'
+import { expect, test } from 'vitest'
 import { ROOT } from './project'
 
 const current = process.versions.node.split('.')[0]
-const others = ['20', '24']
-  .filter(major => major !== current)
-  .map(major => [major, join(ROOT, `.cache/node-${major}/bin/node`)])
+const isOptedOut = Boolean(process.env.SKIP_OTHER_NODES) && !process.env.CI
 
-/** `[major, path]` of the running Node, and of each other supported one that the set-up script has installed. */
-export const NODES = [[current, process.execPath], ...others.filter(([, path]) => existsSync(path))]
+/** `[major, path]` of each supported Node. For one that is missing, a test file that imports this gets a failed test. */
+export const NODES = [[current, process.execPath]]
+
+for (const major of ['20', '24'].filter(each => each !== current)) {
+  const path = join(ROOT, `.cache/node-${major}/bin/node`)
+  const isThere = spawnSync(path, ['--version'], { encoding: 'utf8' }).stdout?.startsWith(`v${major}.`)
+  if (isThere && !isOptedOut) NODES.push([major, path])
+  else
+    test.skipIf(isOptedOut)(`the tests of this file run on Node ${major} too`, () =>
+      expect.fail(`${path} is not Node ${major}. Run \`npm run setup -- --tests\`, or set SKIP_OTHER_NODES=1.`),
+    )
+}
