@@ -1,13 +1,88 @@
-import { defineConfig } from 'vitest/config'
+import { availableParallelism } from 'node:os'
+import { relative } from 'node:path'
+import { globSync } from 'tinyglobby'
+import { defaultExclude, defineConfig } from 'vitest/config'
+import { BaseSequencer } from 'vitest/node'
+
+const root = import.meta.dirname
+
+/** A test file belongs to the first project that matches it. The last matches all, so each file is in exactly one. */
+const PROJECTS = {
+  package: ['{package,types,docs,ecosystem,bench}/**/*', 'sdk/examples'],
+  drivers: ['web/drivers/**/*'],
+  browser: [
+    'web/{memory,processes,project}',
+    'faults/{browser,chaos,limits}',
+    'cli/{scaffold,watch}',
+    'plugins/{debug,optional}/**/*',
+    'reporters/html',
+    'sdk/browser',
+    'styles/marker/**/*',
+    'styles/{mixed,spec}',
+    'workers/faults',
+  ],
+  unit: [
+    '{assertions,layout,recorder,support}/**/*',
+    'helpers/{factories,file-system,json-response,rest}',
+    'kernel/members',
+    'reporters/secret-source',
+    'sdk/{disposing,following,lifecycle,running}',
+    'web/{reference,text}',
+    'workers/{plan,queue/paths}',
+  ],
+  cli: ['**/*'],
+}
+
+/** These start first, in this order, so that no long file runs alone at the end. The others keep vitest's order. */
+const LONGEST = [
+  'web/drivers/firefox-conformance',
+  'package/install',
+  'web/drivers/*',
+  'docs/samples',
+  'faults/*',
+  'workers/queue/queue',
+  'styles/marker/*',
+]
+
+const globOf = pattern => `test/${pattern}.test.{js,ts}`
+
+function filesOf(pattern) {
+  const files = globSync(globOf(pattern), { cwd: root, ignore: defaultExclude })
+  if (files.length === 0) throw new Error(`vitest.config.js names ${pattern}, which matches no test file.`)
+  return files
+}
+
+for (const pattern of Object.values(PROJECTS).flat()) filesOf(pattern)
+const longest = LONGEST.flatMap(filesOf)
+
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => {
+      const index = longest.indexOf(relative(root, moduleId).replaceAll('\\', '/'))
+      return index < 0 ? longest.length : index
+    }
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b))
+  }
+}
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.{js,ts}'],
+    projects: Object.entries(PROJECTS).map(([name, patterns], index, all) => ({
+      extends: true,
+      test: {
+        name,
+        include: patterns.map(globOf),
+        exclude: [...defaultExclude, ...all.slice(0, index).flatMap(([, earlier]) => earlier.map(globOf))],
+        // Tests without a browser spend more of their time waiting, so more of a file's tests can overlap.
+        maxConcurrency: name === 'cli' ? 3 : 2,
+      },
+    })),
     // Tests use the build, as users do. Vite must not transform it, or the process would hold two copies.
     server: { deps: { external: [/\/dist\//] } },
     pool: 'forks',
-    maxWorkers: 2,
-    maxConcurrency: 2,
+    // One more than the cores fills the time in which a file waits for a browser or a deadline.
+    maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: LongestFirst },
     testTimeout: 120_000,
     hookTimeout: 180_000,
   },

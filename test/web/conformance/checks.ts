@@ -222,5 +222,6 @@ export default it => {
       const text = JSON.stringify(errors.map(error => [error.message, { ...error }]))
       expect(text).not.toMatch(/777|plum|medlar|not-marked/)
     },
+    { engine: true },
   )
 }

@@ -83,6 +83,7 @@ export default it => {
       await I.fillField('#street', 'Mill Lane')
       await I.seeInField('#street', 'Mill Lane')
     },
+    { engine: true },
   )
 
   it(
@@ -151,6 +152,7 @@ export default it => {
       await I.selectOption('Pace', 'Fast')
       await I.seeTextEquals('York Fast', '#log')
     },
+    { engine: true },
   )
 
   it(

@@ -52,28 +52,36 @@ const VUE = `
   }).mount('#app')`
 
 export default it => {
-  it('a React app', null, async ({ I, fails, site, within }) => {
-    await I.amOnPage(appPage(site, REACT))
-    await I.fillField('Title', 'milk')
-    await I.selectOption('size', 'l')
-    await I.fillField('day', '2024-03-15')
-    await I.fillField('level', 80)
-    expect(await I.grabTextFrom('output')).toBe('MILK,l,2024-03-15,80')
-    await I.click('Add')
-    expect(await I.grabTextFromAll('#receipt')).toEqual(['Saved 1'])
-    await I.clearField('Title')
-    await I.appendField('Title', 'eggs')
-    await I.pressKey('Enter')
-    await I.dontSee('Saved 1')
+  it(
+    'a React app',
+    null,
+    async ({ I, fails, site, within }) => {
+      await I.amOnPage(appPage(site, REACT))
+      await I.fillField('Title', 'milk')
+      await I.selectOption('size', 'l')
+      await I.fillField('day', '2024-03-15')
+      await I.fillField('level', 80)
+      expect(await I.grabTextFrom('output')).toBe('MILK,l,2024-03-15,80')
+      await I.click('Add')
+      expect(await I.grabTextFromAll('#receipt')).toEqual(['Saved 1'])
+      await I.clearField('Title')
+      await I.appendField('Title', 'eggs')
+      await I.pressKey('Enter')
+      await I.dontSee('Saved 1')
 
-    await I.seeNumberOfElements({ react: 'TodoItem' }, 2)
-    await I.checkOption({ css: 'input' }, { react: 'todo-item', props: { todo: { title: 'EGGS' } } })
-    expect(await I.grabTextFromAll({ react: 'App TodoItem', state: true })).toEqual(['EGGS'])
-    expect(await I.grabTextFromAll({ react: 'Pair' })).toEqual(['a', 'b'])
-    await within('dl', () => I.dontSeeElement({ react: 'TodoItem' }))
-    await I.see('MILK', locate({ react: 'TodoItem' }).first())
-    await fails.seeElement({ react: 'TodoItem', props: { todo: { title: 'HAM' } } }, /\{react: TodoItem, props: .*HAM/)
-  })
+      await I.seeNumberOfElements({ react: 'TodoItem' }, 2)
+      await I.checkOption({ css: 'input' }, { react: 'todo-item', props: { todo: { title: 'EGGS' } } })
+      expect(await I.grabTextFromAll({ react: 'App TodoItem', state: true })).toEqual(['EGGS'])
+      expect(await I.grabTextFromAll({ react: 'Pair' })).toEqual(['a', 'b'])
+      await within('dl', () => I.dontSeeElement({ react: 'TodoItem' }))
+      await I.see('MILK', locate({ react: 'TodoItem' }).first())
+      await fails.seeElement(
+        { react: 'TodoItem', props: { todo: { title: 'HAM' } } },
+        /\{react: TodoItem, props: .*HAM/,
+      )
+    },
+    { engine: true },
+  )
 
   it('a Vue app', null, async ({ I, site }) => {
     await I.amOnPage(appPage(site, VUE))

@@ -24,6 +24,7 @@ export default it => {
         await I.click(text)
       await I.seeTextEquals('exact partial value named picture aria title tab text css', '#log')
     },
+    { engine: true },
   )
 
   it(
@@ -36,6 +37,7 @@ export default it => {
       for (const [label, id] of Object.entries(fields)) await I.fillField(label, id)
       expect(await I.grabValueFromAll('input, textarea')).toEqual(Object.values(fields))
     },
+    { engine: true },
   )
 
   it(
@@ -51,6 +53,7 @@ export default it => {
       await fails.dontSeeElement('p[', /not a valid CSS selector/)
       await fails.dontSeeElement('//p[', /not a valid XPath/)
     },
+    { engine: true },
   )
 
   it(
@@ -72,86 +75,99 @@ export default it => {
       await fails.click({ role: 'button', name: 'Add to crat' }, /Nearest matches\n"Add to cart"/)
       await fails.click({ role: 'button', nmae: 'Add' }, /Did you mean "name"/)
     },
+    { engine: true },
   )
 
-  it('the builder finds what its own XPath finds', TABLE, async ({ I }) => {
-    const row = locate('tr')
-    const cases = [
-      [row.withText('Ada'), 'r1 r2'],
-      [row.withText(`"B" O'Neil`), 'r2'],
-      [row.withoutText('Ada'), 'r3'],
-      [locate('td').withTextEquals('Ada'), 'c1'],
-      [row.first(), 'r1'],
-      [row.last(), 'r3'],
-      [row.at(-2).find('a'), 'a2'],
-      [row.withAttr({ 'data-kind': 'bot' }), 'r3'],
-      [row.withoutAttr({ 'data-kind': 'bot' }), 'r1 r2'],
-      [row.withAttrStartsWith('data-kind', 'admin'), 'r1'],
-      [row.withAttrEndsWith('data-kind', '-user'), 'r1 r2'],
-      [row.withAttrContains('data-kind', 'est-'), 'r2'],
-      [row.withClass('row', 'odd'), 'r1'],
-      [row.withoutClass('row'), 'r3'],
-      [row.withClassAttr('rowe'), 'r3'],
-      [locate('td').withChild('a'), 'c2'],
-      [locate('td').withChild('b > a'), 'c4'],
-      [locate('td').withoutChild('a'), 'c1 c3 c4 c5'],
-      [locate('td').withDescendant(locate('a').withText('Edit')), 'c2 c4'],
-      [row.withoutDescendant('a'), 'r3'],
-      [locate('a').inside('#r2'), 'a2'],
-      [row.after('#r1'), 'r2 r3'],
-      [row.before({ id: 'r2' }), 'r1'],
-      [locate('#r3').or('#r1').withText('Ada'), 'r1'],
-      [row.and('count(td) = 1'), 'r3'],
-      [row.andNot('count(td) = 1'), 'r1 r2'],
-      [locate().withAttr({ id: 'b1' }), 'b1'],
-    ]
-    for (const [locator, ids] of cases) {
-      expect((await I.grabAttributeFromAll(locator, 'id')).join(' '), String(locator)).toBe(ids)
-      expect((await I.grabAttributeFromAll({ xpath: locator.toXPath() }, 'id')).join(' '), locator.toXPath()).toBe(ids)
-    }
-    await I.see('Edit', locate({ role: 'row' }).withText('Neil').find({ css: 'a' }))
-  })
+  it(
+    'the builder finds what its own XPath finds',
+    TABLE,
+    async ({ I }) => {
+      const row = locate('tr')
+      const cases = [
+        [row.withText('Ada'), 'r1 r2'],
+        [row.withText(`"B" O'Neil`), 'r2'],
+        [row.withoutText('Ada'), 'r3'],
+        [locate('td').withTextEquals('Ada'), 'c1'],
+        [row.first(), 'r1'],
+        [row.last(), 'r3'],
+        [row.at(-2).find('a'), 'a2'],
+        [row.withAttr({ 'data-kind': 'bot' }), 'r3'],
+        [row.withoutAttr({ 'data-kind': 'bot' }), 'r1 r2'],
+        [row.withAttrStartsWith('data-kind', 'admin'), 'r1'],
+        [row.withAttrEndsWith('data-kind', '-user'), 'r1 r2'],
+        [row.withAttrContains('data-kind', 'est-'), 'r2'],
+        [row.withClass('row', 'odd'), 'r1'],
+        [row.withoutClass('row'), 'r3'],
+        [row.withClassAttr('rowe'), 'r3'],
+        [locate('td').withChild('a'), 'c2'],
+        [locate('td').withChild('b > a'), 'c4'],
+        [locate('td').withoutChild('a'), 'c1 c3 c4 c5'],
+        [locate('td').withDescendant(locate('a').withText('Edit')), 'c2 c4'],
+        [row.withoutDescendant('a'), 'r3'],
+        [locate('a').inside('#r2'), 'a2'],
+        [row.after('#r1'), 'r2 r3'],
+        [row.before({ id: 'r2' }), 'r1'],
+        [locate('#r3').or('#r1').withText('Ada'), 'r1'],
+        [row.and('count(td) = 1'), 'r3'],
+        [row.andNot('count(td) = 1'), 'r1 r2'],
+        [locate().withAttr({ id: 'b1' }), 'b1'],
+      ]
+      for (const [locator, ids] of cases) {
+        expect((await I.grabAttributeFromAll(locator, 'id')).join(' '), String(locator)).toBe(ids)
+        expect((await I.grabAttributeFromAll({ xpath: locator.toXPath() }, 'id')).join(' '), locator.toXPath()).toBe(
+          ids,
+        )
+      }
+      await I.see('Edit', locate({ role: 'row' }).withText('Neil').find({ css: 'a' }))
+    },
+    { engine: true },
+  )
 
-  it('any text works as a label, a name and a value', '<main></main>', async ({ I }) => {
-    const pieces = [
-      '"',
-      "'",
-      '\\',
-      '`',
-      '${x}',
-      '</script>',
-      ']',
-      ')',
-      ' \u00a0',
-      '&amp;',
-      'я',
-      '漢',
-      '😀',
-      'e\u0301',
-      '*',
-      '%s',
-    ]
-    const texts = fc.sample(fc.array(fc.constantFrom(...pieces), { minLength: 2, maxLength: 6 }), {
-      seed: 7,
-      numRuns: 8,
-    })
-    for (const text of texts.map(parts => `a${parts.join('')}z`)) {
-      await I.executeScript(words => {
-        const [label, button, input] = ['label', 'button', 'input'].map(tag => document.createElement(tag))
-        label.append(words, input)
-        Object.assign(button, { textContent: words, title: words, onclick: () => button.remove() })
-        document.querySelector('main').replaceChildren(label, button)
-      }, text)
-      const plain = text.replaceAll('\u00a0', ' ').normalize()
-      await I.see(plain)
-      await I.fillField(plain, text)
-      expect(await I.grabValueFrom(plain)).toBe(text)
-      await I.seeElement({ xpath: locate('button').withAttr({ title: text }).withText(text).toXPath() })
-      await I.seeElement(locate({ role: 'button', name: plain }).withText(plain))
-      await I.click(plain)
-      await I.dontSeeElement('button')
-    }
-  })
+  it(
+    'any text works as a label, a name and a value',
+    '<main></main>',
+    async ({ I }) => {
+      const pieces = [
+        '"',
+        "'",
+        '\\',
+        '`',
+        '${x}',
+        '</script>',
+        ']',
+        ')',
+        ' \u00a0',
+        '&amp;',
+        'я',
+        '漢',
+        '😀',
+        'e\u0301',
+        '*',
+        '%s',
+      ]
+      const texts = fc.sample(fc.array(fc.constantFrom(...pieces), { minLength: 2, maxLength: 6 }), {
+        seed: 7,
+        numRuns: 8,
+      })
+      for (const text of texts.map(parts => `a${parts.join('')}z`)) {
+        await I.executeScript(words => {
+          const [label, button, input] = ['label', 'button', 'input'].map(tag => document.createElement(tag))
+          label.append(words, input)
+          Object.assign(button, { textContent: words, title: words, onclick: () => button.remove() })
+          document.querySelector('main').replaceChildren(label, button)
+        }, text)
+        const plain = text.replaceAll('\u00a0', ' ').normalize()
+        await I.see(plain)
+        await I.fillField(plain, text)
+        expect(await I.grabValueFrom(plain)).toBe(text)
+        await I.seeElement({ xpath: locate('button').withAttr({ title: text }).withText(text).toXPath() })
+        await I.seeElement(locate({ role: 'button', name: plain }).withText(plain))
+        await I.click(plain)
+        await I.dontSeeElement('button')
+      }
+    },
+    { engine: true },
+  )
 
   it(
     'open shadow roots are pierced',
@@ -178,6 +194,7 @@ export default it => {
       await within('x-box', () => I.click({ role: 'button', name: 'Find it' }))
       await I.seeTextEquals('find find', '#log')
     },
+    { engine: true },
   )
 
   it(
@@ -197,6 +214,7 @@ export default it => {
       await I.click('OK')
       await I.seeTextEquals('yes over front', '#log')
     },
+    { engine: true },
   )
 
   it(
@@ -208,7 +226,7 @@ export default it => {
       await I.executeScript(() => document.activeElement.blur())
       await fails.type('x', /No element has the focus/)
     },
-    { options: { strict: true } },
+    { options: { strict: true }, engine: true },
   )
 
   it(
@@ -263,5 +281,6 @@ export default it => {
       await fails.see('Tucked away', /it is hidden/)
       await fails.see('typed words', /seeInField/)
     },
+    { engine: true },
   )
 }

@@ -20,14 +20,22 @@ const TOPICS = { locators, checks, forms, input, waiting, scopes, browser, netwo
 const PATIENT = { autoWait: 15_000, waitForTimeout: 15_000 }
 const BRIEF = { autoWait: 40, waitForTimeout: 40 }
 
+/** `npm run test:matrix` runs the in-page engine's cases on every driver. */
+const IS_FULL_MATRIX = import.meta.env.MODE === 'matrix'
+
 /**
  * `create(config)` makes the helper. `lacks` names the capabilities that the driver does not have, and the cases that
  * need one are skipped: clipboard, downloads, interception, isolation, logs, network, sockets, and so on.
+ *
+ * The in-page engine is the same script under every driver, so one driver for each browser engine runs its cases, and
+ * the others set `engineCases: false`. `topics` is for a second mode of a driver that already runs every step.
  */
-export function conformance({ name, create, lacks = [], topics = Object.keys(TOPICS) }) {
+export function conformance({ name, create, lacks = [], engineCases = true, topics }) {
+  const runsEngineCases = engineCases || IS_FULL_MATRIX
   const passed = new Set()
   const failed = new Set()
-  let skipped = 0
+  /** The steps in the cases that need a capability which the driver lacks. */
+  const excused = new Set()
   let site
   let helper
   let config
@@ -87,11 +95,12 @@ export function conformance({ name, create, lacks = [], topics = Object.keys(TOP
 
   /**
    * One case, which starts on `page` (HTML, or null for none) in a fresh context. It gets `I`, and `fails`, whose
-   * steps take what the failure must say as their last argument.
+   * steps take what the failure must say as their last argument. `engine` marks a case of the in-page engine alone.
    */
-  function it(title, page, body, { needs, options } = {}) {
+  function it(title, page, body, { needs, options, engine = false } = {}) {
+    if (engine && !runsEngineCases) return
     const isLacking = [needs].flat().some(capability => lacks.includes(capability))
-    if (isLacking) skipped++
+    if (isLacking) for (const [, step] of String(body).matchAll(/\b(?:I|fails)\.(\w+)/g)) excused.add(step)
     test.skipIf(isLacking)(title, async () => {
       helper._setConfig({ ...helper.config, ...options })
       await helper._before()
@@ -109,14 +118,15 @@ export function conformance({ name, create, lacks = [], topics = Object.keys(TOP
   }
 
   describe(name, () => {
-    for (const topic of topics) describe(topic, () => TOPICS[topic](it))
+    for (const topic of topics ?? Object.keys(TOPICS)) describe(topic, () => TOPICS[topic](it))
+    if (topics) return
 
-    test('every shared step was seen to pass and to fail', ({ skip, task }) => {
-      const ran = suite => suite.tasks.every(each => (each.tasks ? ran(each) : each.mode === 'run'))
-      if (skipped > 0 || !ran(task.suite)) skip()
+    // This never skips itself: a case that is skipped or removed has to show here.
+    test('every shared step was seen to pass and to fail', () => {
       const steps = publicMethods(WebHelper.prototype)
-      expect(steps.filter(step => !passed.has(step))).toEqual([])
-      expect(steps.filter(step => !failed.has(step))).toEqual([])
+      const notIn = seen => steps.filter(step => !seen.has(step) && !excused.has(step))
+      expect(steps).toContain('click')
+      expect({ neverPassed: notIn(passed), neverFailed: notIn(failed) }).toEqual({ neverPassed: [], neverFailed: [] })
     })
   })
 }

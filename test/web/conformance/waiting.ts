@@ -12,6 +12,7 @@ export default it => {
       await I.click('Go')
       await I.see('done')
     },
+    { engine: true },
   )
 
   it(
@@ -25,6 +26,7 @@ export default it => {
       await fails.click('Away', /cannot be scrolled into view/)
       await I.dontSee('hit')
     },
+    { engine: true },
   )
 
   it(
@@ -40,6 +42,7 @@ export default it => {
       await I.click('#js')
       await I.seeTextEquals('100 100', '#log')
     },
+    { engine: true },
   )
 
   it(
@@ -66,6 +69,7 @@ export default it => {
       await I.fillField('#b', 'two')
       expect(await I.grabValueFromAll('#a, #b')).toEqual(['one', 'two'])
     },
+    { engine: true },
   )
 
   it('the next step sees what an action caused', null, async ({ I, site, lacks }) => {
@@ -146,6 +150,7 @@ export default it => {
         'rejected',
       ])
     },
+    { engine: true },
   )
 
   it(

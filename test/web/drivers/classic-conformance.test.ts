@@ -4,7 +4,9 @@ import { LOG, startSite } from '../conformance/site'
 import { conform } from './conform'
 
 // Each case costs a browser here, so this leaves out the topics that are mostly the in-page engine's.
-conform('classic', config => new WebDriver({ ...config, bidiProtocol: false }), ['input', 'scopes', 'browser'])
+conform('classic', config => new WebDriver({ ...config, bidiProtocol: false }), {
+  topics: ['input', 'scopes', 'browser'],
+})
 
 test('a read sees a script that an action added, with no word of its request from the driver', async ({
   onTestFinished,

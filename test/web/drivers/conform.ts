@@ -2,7 +2,7 @@ import { CAPABILITIES, can, DRIVERS } from '../../../dist/web/drivers/capabiliti
 import { conformance } from '../conformance/suite'
 
 /** Runs the conformance suite, with no exceptions but those in the table of capabilities. */
-export function conform(driver, create, topics?) {
+export function conform(driver, create, options = {}) {
   const lacks = Object.keys(CAPABILITIES).filter(feature => !can(driver, feature))
-  conformance({ name: DRIVERS[driver], create, lacks, topics })
+  conformance({ name: DRIVERS[driver], create, lacks, ...options })
 }

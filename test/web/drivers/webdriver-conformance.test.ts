@@ -1,4 +1,4 @@
 import { WebDriver } from '../../../dist/helpers/browser/webdriver.js'
 import { conform } from './conform'
 
-conform('webdriver', config => new WebDriver(config))
+conform('webdriver', config => new WebDriver(config), { engineCases: false })
