@@ -33,7 +33,6 @@ export class Session {
     this.#run = new OpenRun(kernel)
     this.#refreshes = setup.refreshes
     this.#control = setup.control.on('message', (control: Control) => this.#obey(control))
-    releasePorts()
     reportChildren()
     startPulse(kernel, setup.pulse)
   }
@@ -42,6 +41,7 @@ export class Session {
     this.#command++
     this.#output.renew()
     this.#busy = true
+    // The control port keeps the thread alive between commands only, so that the event loop can empty during a test.
     this.#control.unref()
     try {
       // What was shared before this command was given must be readable in it.
@@ -97,13 +97,4 @@ export class Session {
       if (this.#busy && control.command === this.#command) this.#kernel.runner.current?.cancel()
     })
   }
-}
-
-/**
- * piscina's ports would keep the event loop alive for ever, so a test that waits for nothing would fail only at
- * `stallTimeout`. piscina does not hand them out. The control port holds the thread between commands.
- */
-function releasePorts(): void {
-  const handles = (process as { _getActiveHandles?(): { unref?(): void }[] })._getActiveHandles?.() ?? []
-  for (const handle of handles) if (handle.constructor.name === 'MessagePort') handle.unref?.()
 }

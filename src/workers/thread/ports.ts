@@ -1,0 +1,22 @@
+import { createHook, executionAsyncResource } from 'node:async_hooks'
+import { MessagePort, parentPort } from 'node:worker_threads'
+
+/**
+ * piscina's ports keep the event loop alive, so a test that waits for nothing would fail only at `stallTimeout`.
+ * piscina does not expose its task port, but the port is the current async resource while it delivers a task.
+ *
+ * Call this before the first task arrives, and call the returned function during that task to unref the ports.
+ */
+export function trackPorts(): () => void {
+  const ports = new Set([parentPort])
+  const hook = createHook({
+    before() {
+      const resource = executionAsyncResource()
+      if (resource instanceof MessagePort) ports.add(resource)
+    },
+  }).enable()
+  return () => {
+    hook.disable()
+    for (const port of ports) port?.unref()
+  }
+}
