@@ -227,7 +227,6 @@ export class Workers extends EventEmitter {
     assertCloneable(this.#override, 'config')
     this.#prepared = true
     opts.override = deepMerge(opts.override ?? {}, this.#override)
-    const ignore = (): void => {}
     const event = (name: string, ...args: unknown[]): void => {
       try {
         this.emit(name, ...args)
@@ -235,7 +234,7 @@ export class Workers extends EventEmitter {
         this.codecept.reportError(error, `A ${name} listener`)
       }
     }
-    host.observer = { event, opened: ignore, done: ignore, error: ignore, failedHook: ignore }
+    host.observer = { event }
     for (const name of ['test.settled', 'workers.before', 'workers.after', 'workers.result'])
       this.codecept.events.on(name, (...args: unknown[]) => event(name, ...args))
     hooks.selectTests.tap({ name: 'workers', stage: stages.selectTests.assign }, tests => this.#place(tests, host))

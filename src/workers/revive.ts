@@ -5,15 +5,14 @@ import { MetaStep, Step } from '../model/step.js'
 import { type EarlierAttempt, Hook, newArtifacts, type Suite, type Test } from '../model/test.js'
 import type { AttemptState, ErrorState, FailureState, HookState, StepState, TestState, WholeStep } from './snapshot.js'
 
-const NATIVE_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError]
+const ERROR_CLASSES = new Map<string, new (...args: never[]) => Error>([
+  ['RunthroughError', RunthroughError],
+  ['AssertionError', AssertionFailure],
+  ...[TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError].map(kind => [kind.name, kind] as const),
+])
 
 export function reviveError({ name, message, stack, fields, cause }: ErrorState): Error {
-  const kind =
-    name === 'RunthroughError'
-      ? RunthroughError
-      : name === 'AssertionError'
-        ? AssertionFailure
-        : (NATIVE_ERRORS.find(native => native.name === name) ?? Error)
+  const kind = ERROR_CLASSES.get(name) ?? Error
   const error: Error = Reflect.construct(Error, [message, cause && { cause: reviveError(cause) }], kind)
   return Object.assign(error, fields, { stack }, error.name !== name && { name })
 }

@@ -1,3 +1,4 @@
+import { MAX_TIMER_MS } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import { Test } from '../../model/test.js'
 
@@ -39,7 +40,7 @@ export function callMochaFunction(fn: MochaFunction, context: MochaContext, test
       const error = new RunthroughError(`The timeout of ${ms} ms, set with this.timeout(), was exceeded.`, {
         code: 'TIMEOUT',
       })
-      if (ms > 0 && ms < 2 ** 31) timer = setTimeout(reject, ms, error)
+      if (ms > 0 && ms <= MAX_TIMER_MS) timer = setTimeout(reject, ms, error)
     }
     Object.assign(context, { test, currentTest: test, limit })
     let calls = 0

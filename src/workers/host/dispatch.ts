@@ -2,14 +2,25 @@ import { codeOf } from '../../base/errors.js'
 import { portablePath } from '../../base/paths.js'
 import type { Test } from '../../model/test.js'
 import type { Run } from '../../runner/run.js'
-import type { Report } from '../protocol.js'
+import type { Report, ShareUpdate } from '../protocol.js'
 import { reviveError } from '../revive.js'
 import { type Assignment, Scheduler } from '../scheduling/scheduler.js'
 import type { Host } from './host.js'
 import { forget, Mirror, type Occurrence } from './mirror.js'
 import { type Piece, Replay } from './replay.js'
-import type { Transport } from './transport.js'
 import { Turn, Turns } from './turns.js'
+
+/** Carries a scheduler's tasks to workers, and their reports back to the dispatch. */
+export interface Transport {
+  /** Resolves when no task is waiting or running. It calls `dispatch.close()` first, and then winds up. */
+  carry(dispatch: Dispatch): Promise<void>
+  /** There may be more to hand out, or the run may have stopped. */
+  wake(): void
+  /** Cancels those of the tasks that are running. */
+  interrupt(assignments: Assignment[]): void
+  share(update: ShareUpdate): void
+  close(): Promise<void>
+}
 
 /** A source of reports that come in order: a worker, here or on an agent. */
 export interface Lane {
@@ -122,7 +133,7 @@ export class Dispatch {
         kernel.events.emit('test.skipped', test)
         observer?.event('test.skipped', test)
         this.run.settle(test)
-        observer?.done(test)
+        observer?.done?.(test)
       })
     }
     this.transport.wake()
@@ -210,7 +221,7 @@ export class Dispatch {
     const test = this.#awaitingSuite.get(lane)
     this.#awaitingSuite.delete(lane)
     const { observer } = this.host
-    if (test && observer) this.#later(() => observer.done(test))
+    if (test && observer) this.#later(() => observer.done?.(test))
   }
 
   #liveEvents({ live, assignment, settled }: OpenPiece, report: Report): Iterable<Occurrence> {

@@ -6,6 +6,7 @@ import { groupBy, type PlainObject, toArray } from '../../base/objects.js'
 import type { Config } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { stages } from '../../kernel/stages.js'
+import type { Failure } from '../../model/failure.js'
 import type { Test } from '../../model/test.js'
 import type { Run } from '../../runner/run.js'
 import { flagOf, readStrategy, readWorkers } from '../options.js'
@@ -18,20 +19,21 @@ import { Placements } from '../scheduling/placement.js'
 import { takeProfiles } from '../scheduling/profiles.js'
 import { TIMINGS_FILE, type Timings } from '../scheduling/timings.js'
 import { pack, unpack } from '../shared-data.js'
-import { Dispatch, type Lane } from './dispatch.js'
+import { Dispatch, type Lane, type Transport } from './dispatch.js'
 import { describeProject } from './project.js'
-import { type Outcomes, print } from './replay.js'
+import { print } from './replay.js'
 import { Threads } from './threads.js'
-import type { Transport } from './transport.js'
 
 /** Follows a host's runs as they go. `Pool` and `Workers` are built on it. */
-export interface Observer extends Outcomes {
+export interface Observer {
   /** A worker's event or message, the moment it arrives. */
   event(name: string, ...args: unknown[]): void
   /** Nothing more can happen to this test. */
-  done(test: Test): void
+  done?(test: Test): void
   /** The run takes tests from now on. */
-  opened(dispatch: Dispatch): void
+  opened?(dispatch: Dispatch): void
+  error?(failure: Failure, test: Test | undefined): void
+  failedHook?(test: Test | undefined): void
 }
 
 const holdEnvironment = sharedLease(() => patch(process.env, 'RUNS_WITH_WORKERS', () => 'true'))
@@ -153,7 +155,7 @@ export class Host {
     this.#dispatch = dispatch
     try {
       dispatch.add(run.tests)
-      this.observer?.opened(dispatch)
+      this.observer?.opened?.(dispatch)
       await this.#transport.carry(dispatch)
     } finally {
       dispatch.close()

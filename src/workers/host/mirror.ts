@@ -33,23 +33,21 @@ export class Mirror {
     if (name === 'test.before') this.#seen = new Set()
     this.#seen.add(name)
     const { test } = this
-    const about = (object: { err: Error | undefined }): Occurrence =>
-      name.endsWith('.failed')
-        ? [name, object, object.err]
-        : name === 'step.passed'
-          ? [name, object, value]
-          : [name, object]
+    const withSubject = (object: { err: Error | undefined }): Occurrence => {
+      if (name.endsWith('.failed')) return [name, object, object.err]
+      return name === 'step.passed' ? [name, object, value] : [name, object]
+    }
     if ('value' in subject)
       return name === 'console' && this.isTest ? [name, subject.value, test] : [name, subject.value]
-    if ('step' in subject) return about(this.#followStep(name, this.#reviver.step(subject.step)))
+    if ('step' in subject) return withSubject(this.#followStep(name, this.#reviver.step(subject.step)))
     if (!test) return undefined
     if ('suite' in subject) return [name, test.parent]
-    if ('test' in subject) return this.isTest ? about(this.settle(subject.test)) : undefined
+    if ('test' in subject) return this.isTest ? withSubject(this.settle(subject.test)) : undefined
     const owner = subject.hook.hookName.endsWith('Suite') ? undefined : test
     const hook = this.#reviver.hook(subject.hook, test.parent, owner)
     if (owner && !owner.hooks.includes(hook)) owner.hooks.push(hook)
     this.#hook = name === 'hook.finished' ? undefined : hook
-    return about(hook)
+    return withSubject(hook)
   }
 
   settle(state: TestState): Test {

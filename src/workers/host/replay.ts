@@ -7,6 +7,7 @@ import type { Run } from '../../runner/run.js'
 import { listenerMark } from '../listeners.js'
 import type { Report } from '../protocol.js'
 import { reviveError, reviveFailure } from '../revive.js'
+import type { Observer } from './host.js'
 import { Mirror, type Occurrence } from './mirror.js'
 
 /** One piece of a worker's work: what lies between a `begin` and its `end`. */
@@ -14,12 +15,6 @@ export interface Piece {
   about: 'test' | 'suite' | 'worker'
   worker: number
   test: Test | undefined
-}
-
-/** Hears what becomes of each test's piece of a run, for a pool's calls. */
-export interface Outcomes {
-  error(failure: Failure, test: Test | undefined): void
-  failedHook(test: Test | undefined): void
 }
 
 export function print({ output }: Kernel, { to, text }: Extract<Report, { type: 'print' }>): void {
@@ -37,7 +32,7 @@ export class Replay {
   constructor(
     private readonly kernel: Kernel,
     private readonly run: Run,
-    private readonly outcomes: Outcomes | undefined,
+    private readonly observer: Observer | undefined,
   ) {}
 
   /** The function that plays each report of a piece. */
@@ -61,7 +56,7 @@ export class Replay {
       else if (report.type === 'error') this.#addError(reviveFailure(report.failure), test, true)
       else if (report.type === 'failedHook') {
         run.countFailedHook()
-        this.outcomes?.failedHook(test)
+        this.observer?.failedHook?.(test)
       } else if (report.type === 'lost') {
         const error = reviveError(report.error)
         for (const occurrence of unsettled || about === 'suite' ? mirror.lose(error) : []) await this.#emit(occurrence)
@@ -83,7 +78,7 @@ export class Replay {
 
   #addError(failure: Failure, test: Test | undefined, wasHeard: boolean): void {
     this.run.addError(failure)
-    this.outcomes?.error(failure, test)
+    this.observer?.error?.(failure, test)
     if (wasHeard) void this.#emit(['global.error', failure])
     else this.kernel.events.emit('global.error', failure)
   }

@@ -1,8 +1,7 @@
 import type { Project, ShareUpdate } from '../protocol.js'
 import type { Assignment, Unit } from '../scheduling/scheduler.js'
-import type { Dispatch } from './dispatch.js'
+import type { Dispatch, Transport } from './dispatch.js'
 import type { Host } from './host.js'
-import type { Transport } from './transport.js'
 import { type Employer, Worker } from './worker.js'
 
 /** After a cancel, how much longer than `cancelGrace` threads get for their teardown. */

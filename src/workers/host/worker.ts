@@ -15,8 +15,8 @@ export interface Employer {
 
 /** A numbered place for tests to run in. It starts a thread when it needs one, and another when that one is gone. */
 export class Worker implements Seat {
+  variant: string | undefined
   #thread: Thread | undefined
-  #variant: string | undefined
   #hasRun = false
   /** The last task, while its suite is open. */
   #last: Task | undefined
@@ -30,14 +30,10 @@ export class Worker implements Seat {
     return this.#thread?.death ? undefined : this.#last?.suite
   }
 
-  get variant(): string | undefined {
-    return this.#variant
-  }
-
   /** Gets a thread ready for a task. Resolves to false if the project does not start in it. */
   async prepare(task: Task): Promise<boolean> {
     if (this.suite !== task.suite) await this.closeSuite()
-    if (this.#thread && (this.#thread.death || this.#variant !== task.variant?.key)) await this.close()
+    if (this.#thread && (this.#thread.death || this.variant !== task.variant?.key)) await this.close()
     if (this.#hasRun) return true
     this.#report({ type: 'begin', about: 'worker' })
     const error =
@@ -90,7 +86,7 @@ export class Worker implements Seat {
 
   #start({ variant }: Task): Promise<Error | undefined> {
     const { project, shared } = this.employer
-    this.#variant = variant?.key
+    this.variant = variant?.key
     this.#thread = new Thread(
       { ...project, index: this.index, variant, shared: shared() },
       report => this.#report(report),

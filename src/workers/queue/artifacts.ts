@@ -35,10 +35,10 @@ function renameFiles(report: Report, given: Rename): void {
       for (const { steps } of [attempt, ...attempt.hooks]) steps.forEach(inStep)
     }
   }
-  const subject = report.type === 'event' ? report.subject : report.type === 'settled' ? report : {}
-  if ('test' in subject) inTest(subject.test as TestState)
-  else if ('step' in subject) inStep(subject.step as StepState)
-  else if (report.type === 'event' && 'hook' in report.subject) report.subject.hook.steps.forEach(inStep)
+  const subject = report.type === 'event' ? report.subject : report
+  if ('test' in subject) inTest(subject.test)
+  else if ('step' in subject) inStep(subject.step)
+  else if ('hook' in subject) subject.hook.steps.forEach(inStep)
 }
 
 /**

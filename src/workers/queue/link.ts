@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type * as BullMQ from 'bullmq'
 import type { Redis } from 'ioredis'
-import { valueWithin } from '../../base/deadline.js'
+import { withDeadline } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import type { Address } from './address.js'
 import { SILENCE_MS } from './wire.js'
@@ -30,10 +30,7 @@ export class Link {
     const redis = new Client({ ...address.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
     let fault: Error | undefined
     const giveUpAt = performance.now() + Math.min(address.waitMs, FIRST_CONTACT_MS)
-    let giveUp = (): void => {}
     const outcome = new Promise<boolean>(resolve => {
-      giveUp = () => resolve(false)
-      signal.addEventListener('abort', giveUp)
       redis.once('ready', () => resolve(true))
       redis.on('error', error => {
         fault = error
@@ -41,8 +38,7 @@ export class Link {
         if (error.name === 'ReplyError' || performance.now() > giveUpAt) resolve(false)
       })
     })
-    const isReady = !signal.aborted && (await valueWithin(outcome, SILENCE_MS.redis))
-    signal.removeEventListener('abort', giveUp)
+    const isReady = await withDeadline(outcome, { ms: SILENCE_MS.redis, signals: [signal] }).catch(() => false)
     if (isReady) return new Link(redis, bullmq, address)
     redis.disconnect()
     signal.throwIfAborted()
@@ -56,30 +52,20 @@ export class Link {
 
   /** Waits for an answer from Redis, across dropped connections, but not for ever. */
   ask<T>(answer: Promise<T>, ms = SILENCE_MS.redis): Promise<T> {
-    const { signal } = this.#closed
-    return new Promise<T>((resolve, reject) => {
-      const fail = (reason: string): void =>
-        reject(new RunthroughError(`Redis at ${this.address.shown} ${reason}`, { code: 'QUEUE_UNREACHABLE' }))
-      const onClose = (): void => {
-        clearTimeout(timer)
-        fail('was disconnected.')
-      }
-      const timer = setTimeout(fail, ms, `has not answered for ${ms / 1000} s.`)
-      if (signal.aborted) onClose()
-      signal.addEventListener('abort', onClose)
-      answer
-        .then(resolve, error => fail(`failed: ${toError(error).message}`))
-        .finally(() => {
-          clearTimeout(timer)
-          signal.removeEventListener('abort', onClose)
-        })
-    })
+    return withDeadline(
+      answer.catch(error => Promise.reject(this.#unreachable(`failed: ${toError(error).message}`))),
+      { ms, error: () => this.#unreachable(`has not answered for ${ms / 1000} s.`), signals: [this.#closed.signal] },
+    )
   }
 
   /** Ends every wait. */
   close(): void {
-    this.#closed.abort()
+    this.#closed.abort(this.#unreachable('was disconnected.'))
     this.redis.disconnect()
+  }
+
+  #unreachable(reason: string): Error {
+    return new RunthroughError(`Redis at ${this.address.shown} ${reason}`, { code: 'QUEUE_UNREACHABLE' })
   }
 }
 

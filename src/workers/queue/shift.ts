@@ -13,7 +13,17 @@ import { packArtifacts } from './artifacts.js'
 import { secretsQuotedBy } from './failures.js'
 import type { Link } from './link.js'
 import { Outbox } from './outbox.js'
-import { type JobData, keysOf, type Manifest, type Order, PREFIX, SHARED_OPTIONS, Stream, TAKEOVER } from './wire.js'
+import {
+  type Artifact,
+  type JobData,
+  keysOf,
+  type Manifest,
+  type Order,
+  PREFIX,
+  SHARED_OPTIONS,
+  Stream,
+  TAKEOVER,
+} from './wire.js'
 
 const POLL_MS = 100
 const ORDERS_AT_ONCE = 1000
@@ -161,7 +171,7 @@ export class Shift {
 
   #report(worker: Worker, report: Report): void {
     const { root, outputDir } = this.kernel
-    const send = (item: Parameters<Outbox['add']>[1]): void => this.#outbox.add(worker.index, item)
+    const send = (item: Report | Artifact): void => this.#outbox.add(worker.index, item)
     if (report.type === 'broken') this.#handBack(`its project does not start: ${report.error.message}`)
     else if (report.type === 'secret') this.#secrets.add(report.value)
     else if (!this.#muted.has(worker)) {

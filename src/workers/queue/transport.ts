@@ -1,6 +1,5 @@
-import type { Dispatch } from '../host/dispatch.js'
+import type { Dispatch, Transport } from '../host/dispatch.js'
 import type { Host } from '../host/host.js'
-import type { Transport } from '../host/transport.js'
 import type { ShareUpdate } from '../protocol.js'
 import type { Assignment } from '../scheduling/scheduler.js'
 import type { Address } from './address.js'

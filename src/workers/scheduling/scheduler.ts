@@ -49,10 +49,6 @@ export class Scheduler {
   /** The worker of each serial feature that has started. */
   readonly #homes = new Map<string, number>()
 
-  get isEmpty(): boolean {
-    return this.#waiting.length === 0
-  }
-
   /** Longest first, and otherwise in the order given. */
   add(assignments: Assignment[]): void {
     const serialKey = ({ task, test, worker }: Assignment): unknown =>

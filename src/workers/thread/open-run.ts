@@ -11,7 +11,6 @@ import { notify } from './notify.js'
 
 /** One long run of a thread's kernel, which stays open while the host hands it tests. */
 export class OpenRun {
-  readonly #kernel: Kernel
   /** The run's copies of the tests whose files it has needed so far. */
   readonly #tests = new Map<string, Test>()
   #run: Run | undefined
@@ -21,8 +20,7 @@ export class OpenRun {
   #letEnd = (): void => {}
   #failedHooks = 0
 
-  constructor(kernel: Kernel) {
-    this.#kernel = kernel
+  constructor(private readonly kernel: Kernel) {
     // The host has done the selecting. Plugins may change tests here, but one that they drop still runs.
     const note = (tests: Test[], run: Run): Test[] => {
       run.allowEmpty = true
@@ -44,7 +42,7 @@ export class OpenRun {
 
   /** Loads `files`, for what they declare besides tests, and opens a run with the tests of `first`. */
   async open(files: string[], first: string): Promise<void> {
-    const kernel = this.#kernel
+    const kernel = this.kernel
     this.#tests.clear()
     this.#failedHooks = 0
     kernel.runner.result.reset()
@@ -66,7 +64,7 @@ export class OpenRun {
     }
     const run = this.#run as Run
     const test = await this.#take(task)
-    test.workerIndex = this.#kernel.store.workerIndex
+    test.workerIndex = this.kernel.store.workerIndex
     const suite = test.parent
     // A suite's hooks run if it lists a test that is not skipped.
     if (!task.hasWork) suite.tests = [test]
@@ -98,13 +96,13 @@ export class OpenRun {
   }
 
   async #selectionOf(file: string): Promise<Selection> {
-    const path = resolve(this.#kernel.root, file)
-    const suites = await this.#kernel.runner.collector.collectAsync([path])
+    const path = resolve(this.kernel.root, file)
+    const suites = await this.kernel.runner.collector.collectAsync([path])
     return { tests: suites.map(({ uid }) => ({ uid, file: path })) }
   }
 
   async #take({ uid, file }: Task): Promise<Test> {
-    const kernel = this.#kernel
+    const kernel = this.kernel
     if (!this.#tests.has(uid)) await kernel.runner.select(await this.#selectionOf(file), new Run(kernel, true))
     const test = this.#tests.get(uid)
     // It may be asked for again, and is then run on a copy that this run has not touched.

@@ -7,15 +7,13 @@ import { notify } from './notify.js'
 
 /** A thread's copy of the shared data. The host puts all writes in one order, and every copy ends up at the last. */
 export class SharedCopy {
-  readonly #kernel: Kernel
   readonly #origin = randomUUID()
   /** For each name, this thread's writes that the host has not echoed. Whatever arrives before the echo is older. */
   readonly #unconfirmed = new Map<string, number>()
   /** What the host holds, while the thread is starting. */
   #atStart: PlainObject | undefined = {}
 
-  constructor(kernel: Kernel) {
-    this.#kernel = kernel
+  constructor(private readonly kernel: Kernel) {
     kernel.hooks.share.tap('worker', given => {
       const initial = this.#atStart !== undefined
       const data = pack(given, initial)
@@ -44,6 +42,6 @@ export class SharedCopy {
   }
 
   #apply(data: PlainObject): void {
-    this.#kernel.container.share(unpack(data), { local: true })
+    this.kernel.container.share(unpack(data), { local: true })
   }
 }
