@@ -1,5 +1,5 @@
 /**
- * Readies a value to be all that one of CodeceptJS's `lib/*` modules exports. `require` gives the value itself in
+ * Prepares a value to be the whole export of one of CodeceptJS's `lib/*` modules. `require` returns the value itself in
  * version 3 and `{ default }` in version 4, so it also gets a `default`, and the members that the module had.
  */
 export function asModule<T extends object, Members extends object = object>(value: T, members?: Members): T & Members {

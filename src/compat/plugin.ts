@@ -51,7 +51,7 @@ export function addStandardHelperNames({ container }: Kernel): void {
   Object.assign(container, { STANDARD_ACTING_HELPERS: [...STANDARD_ACTING_HELPERS] })
 }
 
-/** Adds members that are not listed, so that they stay out of copies and of JSON. */
+/** Adds non-enumerable members, which stay out of copies and of JSON. */
 function addHidden(target: object, members: PlainObject): void {
   for (const [name, value] of Object.entries(members))
     if (!(name in target)) Object.defineProperty(target, name, { value, writable: true, configurable: true })

@@ -1,7 +1,7 @@
 import { warn } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
 
-/** CodeceptJS's self-healing. A project that declares recipes loads, and is told that they are not used. */
+/** CodeceptJS's self-healing. A project that declares recipes loads, with a warning that they are not used. */
 export const heal = {
   addRecipe(name: string, _recipe?: object): void {
     warn(`Self-healing is not supported: the recipe "${name}" is not used, and a step that fails stays failed.`)

@@ -1,4 +1,4 @@
-// Steps that hand elements to a function of the test's own.
+// Steps that pass elements to a callback.
 import { stepContext } from '../base/ambient.js'
 import { sleep } from '../base/deadline.js'
 import { AssertionFailure, RunthroughError } from '../base/errors.js'
@@ -35,7 +35,7 @@ function record<T>(
   return kernel.runner.steps.record(step, () => perform(browser, locator, use)) as Promise<T>
 }
 
-/** Retries like any positive check. `judge` gets each match's verdict, and returns what is wrong. */
+/** Retries like any positive check. `judge` receives the result for each match, and returns what is wrong. */
 function expecting(first: boolean, judge: (verdicts: boolean[]) => string | undefined): Perform {
   return async (browser, locator, test) => {
     const end = performance.now() + (stepContext().autoWait ? browser.options.autoWait : 0)
@@ -68,7 +68,7 @@ export function element(...args: unknown[]): Promise<unknown> {
   )
 }
 
-/** Calls `fn` with each match in turn. If it throws for one, the rest still get their turn, and then the step fails. */
+/** Calls `fn` with each match in order. If it throws for one, the rest still run, and then the step fails. */
 export function eachElement(locator: LocatorInput, fn: Use<unknown>, config?: object): Promise<void>
 export function eachElement(purpose: string, locator: LocatorInput, fn: Use<unknown>, config?: object): Promise<void>
 export function eachElement(...args: unknown[]): Promise<void> {

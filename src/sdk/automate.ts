@@ -11,7 +11,7 @@ export function isAutomating(kernel: Kernel): boolean {
   return scope?.state === 'open' && scope.recorder.kernel === kernel && automations.has(scope.recorder)
 }
 
-/** Runs `fn` and its steps in their turn among the kernel's runs, outside any test. */
+/** Runs `fn` and its steps outside any test, queued with the kernel's runs. */
 export function automate<T>(kernel: Kernel, fn: () => T | PromiseLike<T>, signals: AbortSignal[]): Promise<T> {
   let phases: Phases | undefined
   let cancelled: Error | undefined

@@ -63,7 +63,7 @@ export class Codecept<Given extends Config = Config> extends Kernel {
     })
   }
 
-  /** Starts a run, as `run()` does, and gives its events as they happen. It never sets `process.exitCode`. */
+  /** Starts a run, as `run()` does, and yields its events as they happen. It never sets `process.exitCode`. */
   stream(target?: RunTarget, options: RunOptions = {}): RunStream {
     return new RunStream(this, target, options)
   }

@@ -6,8 +6,8 @@ import type { SuiteInfo } from '../model/plain-data.js'
 import type { Result } from '../model/result.js'
 import { type RunOptions, type RunTarget, toSelection } from '../runner/runner.js'
 import { checkSelection, type Selection, type TestRef } from '../runner/select.js'
-import { Calls } from '../workers/calls.js'
 import { hostOf } from '../workers/plugin.js'
+import { PoolCalls } from '../workers/pool-calls.js'
 import { Codecept } from './codecept.js'
 
 /** The kernel's events that are about the whole run, and so come from the host and not from a worker. */
@@ -24,12 +24,12 @@ const OWN_EVENTS = [
 
 /**
  * Runs a project's tests in threads, each with a warm kernel and browser, or through a queue. Calls run side by side,
- * and each gives its own result. Calls that overlap make one run, with one set of reports.
+ * and each returns its own result. Calls that overlap make one run, with one set of reports.
  */
 export class Pool {
   readonly #kernel: Codecept
   readonly #events: EventBus
-  readonly #calls: Calls
+  readonly #calls: PoolCalls
   readonly #setsExitCode: boolean
   #disposed: Promise<void> | undefined
 
@@ -38,7 +38,7 @@ export class Pool {
     this.#setsExitCode = setsExitCode
     this.#events = new EventBus((error, source) => kernel.reportError(error, source))
     const emit = (name: string, ...args: unknown[]): unknown => this.#events.emit(name, ...args)
-    this.#calls = new Calls(kernel, hostOf(kernel), emit)
+    this.#calls = new PoolCalls(kernel, hostOf(kernel), emit)
     for (const name of OWN_EVENTS) {
       kernel.events.on(name, (...args: unknown[]) => emit(name, ...args) && this.#events.settled())
     }
@@ -128,7 +128,7 @@ export class Pool {
 
   async #call({ signal, exitCode: _, ...selection }: Selection & RunOptions, allowEmpty = false): Promise<Result> {
     checkSelection(selection)
-    if (!this.#disposed) return this.#calls.make(selection, signal, allowEmpty)
+    if (!this.#disposed) return this.#calls.run(selection, signal, allowEmpty)
     throw new RunthroughError('The pool was used after dispose().', { code: 'KERNEL_CLOSED', hint: 'Load a new Pool.' })
   }
 }

@@ -26,7 +26,7 @@ export interface InlineProject {
   files?: Record<string, string | Uint8Array>
   /** Declares tests with no file, by calling `Feature` and `Scenario`. */
   tests?: () => void
-  /** What flags give on the command line, such as `{ steps: true }`. */
+  /** The equivalent of command-line flags, such as `{ steps: true }`. */
   options?: Options
   signal?: AbortSignal
 }

@@ -4,7 +4,7 @@ import type { Result } from '../model/result.js'
 import type { RunOptions, RunTarget } from '../runner/runner.js'
 import { followRun, type RunEvent } from './run-events.js'
 
-/** A run that is on its way. Its events wait until they are read, and leaving the loop early cancels the run. */
+/** A run in progress. Its events are buffered until they are read, and leaving the loop early cancels the run. */
 export class RunStream implements AsyncIterable<RunEvent> {
   /** Settles as `run()` does. If it rejects, so does the loop. */
   readonly result: Promise<Result>
@@ -21,7 +21,7 @@ export class RunStream implements AsyncIterable<RunEvent> {
     if (given?.aborted) cancel()
     given?.addEventListener('abort', cancel)
 
-    // The three calls stand next to one another in the kernel's queue, so no other run's events get in.
+    // The three calls are adjacent in the kernel's queue, so no other run's events get in.
     let started = false
     let unfollow: (() => void) | undefined
     const follow = async (): Promise<void> => {
@@ -38,7 +38,7 @@ export class RunStream implements AsyncIterable<RunEvent> {
     this.result = running
       .then(result => {
         const data = result.simplify()
-        // A run that is cancelled before its turn fires no events.
+        // A run that is cancelled before it starts fires no events.
         if (!started) this.#send({ type: 'run.start', tests: result.tests.map(describeTest) })
         for (const test of started ? [] : data.tests) this.#send({ type: 'test.end', test })
         this.#send({ type: 'run.end', result: data })
@@ -49,7 +49,7 @@ export class RunStream implements AsyncIterable<RunEvent> {
         this.#ended = true
         this.#wake?.()
       })
-    // Whoever only loops gets the error there.
+    // A caller that only iterates gets the error from the loop.
     this.result.catch(() => {})
   }
 

@@ -53,7 +53,7 @@ export type HelperSteps<Instance> = {
       : never]: StepOf<Instance[Name]>
 }
 
-/** What the container makes of a value: a class is constructed and a function is called. A path tells nothing. */
+/** What the container makes of a value: a class is constructed and a function is called. A path has no type. */
 export type Made<Value> = Value extends string
   ? unknown
   : Value extends new (

@@ -18,14 +18,14 @@ import { Codecept } from './codecept.js'
 export interface WorkersConfig {
   /** The config file, or its folder. */
   testConfig?: string
-  /** A strategy, or a function that gives the files of each worker. The default is `test`. */
+  /** A strategy, or a function that returns the files of each worker. The default is `test`. */
   by?: Strategy | ((count: number | null) => readonly (readonly string[])[])
   options?: Options
   /** Profiles of the config's `multiple`. */
   selectedRuns?: readonly string[]
 }
 
-/** A worker that is put together by hand, before the run. */
+/** A worker that a script configures itself, before the run. */
 export class SpawnedWorker {
   /** The uids of its tests. */
   tests: string[] = []
@@ -71,7 +71,7 @@ export class Workers extends EventEmitter {
   /** Whether tests go to any worker or profile, besides those that are spawned. */
   #automatic: boolean
   readonly #override: Config = {}
-  /** The uids that `getNextTest()` has yet to give, last first, and those that it has given. */
+  /** The uids that `getNextTest()` has yet to return, last first, and those that it has returned. */
   #pool: string[] | undefined
   readonly #taken = new Set<string>()
   #summary: string[] = []
@@ -108,7 +108,7 @@ export class Workers extends EventEmitter {
     this.#taken.clear()
   }
 
-  /** Takes a test out of the pool and gives its uid, or `null` if none is left. The pool's workers do not run it. */
+  /** Takes a test out of the pool and returns its uid, or `null` if none is left. The pool's workers do not run it. */
   getNextTest(): string | null {
     this.#pool ??= this.#selected()
       .map(test => test.uid)
@@ -216,7 +216,7 @@ export class Workers extends EventEmitter {
 
   async #prepare(host: Host): Promise<void> {
     const { hooks, output, opts } = this.codecept
-    const { assertCloneable } = await import('../workers/host/project.js')
+    const { assertCloneable } = await import('../workers/host/worker-settings.js')
     if (!this.#automatic && this.#spawned.length === 0) {
       throw new RunthroughError('There are no workers to run.', {
         code: 'NO_TESTS',
@@ -237,7 +237,7 @@ export class Workers extends EventEmitter {
     host.observer = { event }
     for (const name of ['test.settled', 'workers.before', 'workers.after', 'workers.result'])
       this.codecept.events.on(name, (...args: unknown[]) => event(name, ...args))
-    hooks.selectTests.tap({ name: 'workers', stage: stages.selectTests.assign }, tests => this.#place(tests, host))
+    hooks.selectTests.tap({ name: 'workers', stage: stages.selectTests.assign }, tests => this.#route(tests, host))
 
     // The console reporter's summary is kept for `printResults()`.
     const { write } = output
@@ -251,7 +251,7 @@ export class Workers extends EventEmitter {
   }
 
   /** Gives each spawned worker its own copies of its tests. */
-  #place(tests: Test[], { placements }: Host): Test[] {
+  #route(tests: Test[], { routes }: Host): Test[] {
     const { workers, by } = this.codecept.opts
     const first = this.#automatic ? Number(workers) : 0
     const free = this.#automatic ? tests.filter(test => by !== 'pool' || !this.#taken.has(test.uid)) : []
@@ -262,9 +262,9 @@ export class Workers extends EventEmitter {
       const isNamed = worker.tests.length > 0 ? byRefs(this.#suites(), worker.tests) : () => false
       const own = tests.filter(test => files.has(test.file) || isNamed(test))
       const index = first + at + 1
-      const mark = own.some(test => used.has(test)) ? `worker${index}` : undefined
-      const placed = placements.copy(own, { key: `worker${index}`, override, options, root }, mark)
-      placements.pin(placed, index)
+      const suffix = own.some(test => used.has(test)) ? `worker${index}` : undefined
+      const placed = routes.copy(own, { key: `worker${index}`, override, options, root }, suffix)
+      routes.pin(placed, index)
       for (const test of own) used.add(test)
       return placed
     })

@@ -33,7 +33,7 @@ declare module '../kernel/config.js' {
     multiple?: Record<string, Profile>
   }
   interface PluginConfig {
-    /** False leaves the plugin out of workers. It then hears every test's events in the host. */
+    /** False leaves the plugin out of workers. It then receives every test's events in the host. */
     runInWorker?: boolean
     /** False leaves the plugin out of the host of a parallel run. */
     runInParent?: boolean
@@ -52,7 +52,7 @@ declare module '../kernel/config.js' {
     /** A timing file or a JSON report, which balances shards and workers by duration. */
     timings?: string
     shuffle?: boolean
-    /** Shuffles, in the order that this seed always gives. */
+    /** Shuffles the tests. The same seed always produces the same order. */
     seed?: string | number
     /** The URL of a Redis through which agents take the tests. `'env'` reads it from `RUNTHROUGH_QUEUE`. */
     queue?: string
@@ -66,7 +66,7 @@ declare module '../kernel/config.js' {
 declare module '../kernel/events.js' {
   interface EventMap {
     'workers.before': []
-    /** In the host, the moment a worker takes a test. The test's own events come later, in one piece. */
+    /** Fires in the host as soon as a worker takes a test. The test's own events follow later, all together. */
     'workers.started': [test: Test]
     'workers.after': [result: Result]
     'workers.result': [result: WorkersResult]

@@ -11,7 +11,7 @@ import { TIMINGS_FILE, Timings } from './scheduling/timings.js'
 const hosts = new WeakMap<Kernel, Host>()
 const threadModules = new WeakMap<Kernel, string>()
 
-/** Shards and shuffling, and the handing of a run to workers or agents. Each thread runs the module at `threadModule`. */
+/** Shards and shuffles tests, and hands runs to workers or agents. Each thread runs the module at `threadModule`. */
 export function parallelPlugin(threadModule: string): AnyPlugin {
   return {
     name: 'parallel',
@@ -32,7 +32,7 @@ function setUp(kernel: Kernel): void {
   const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
   // Threads start from the config as it is now, since plugins will change it there as they do here.
   const asWritten = isHost && !kernel.configFile ? deepCopy(kernel.config) : undefined
-  placePlugins(kernel, isHost)
+  disableOtherSidePlugins(kernel, isHost)
   if (store.workerMode) return
 
   const shard = opts.shard === undefined ? undefined : readShard(opts.shard)
@@ -55,7 +55,7 @@ function setUp(kernel: Kernel): void {
   }
 
   if (isHost) {
-    // Now, as the output folder may be emptied before the run.
+    // Read now, because the output folder may be emptied before the run.
     const timings = shardTimings ?? Timings.readOrEmpty(given ?? join(kernel.outputDir, TIMINGS_FILE))
     hooks.config.tapPromise({ name: 'parallel', stage: stages.config.parallel }, async () => {
       hosts.set(kernel, new (await import('./host/host.js')).Host(kernel, timings, asWritten))
@@ -72,8 +72,8 @@ export function hostOf(kernel: Kernel): Host {
   return hosts.get(kernel) as Host
 }
 
-/** Turns off the plugins that are meant for the other side alone. */
-function placePlugins({ config, store }: Kernel, isHost: boolean): void {
+/** Disables plugins that are meant only for the host, or only for workers, on the other side. */
+function disableOtherSidePlugins({ config, store }: Kernel, isHost: boolean): void {
   for (const [name, entry] of Object.entries(config.plugins)) {
     const { runInWorker, runInWorkers, runInParent, runInMain, ...own } = entry
     const wanted = store.workerMode ? (runInWorker ?? runInWorkers) : isHost ? (runInParent ?? runInMain) : true

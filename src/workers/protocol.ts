@@ -1,13 +1,13 @@
-// What crosses between a host and its workers. It is plain data, whether it goes to a thread or through a queue.
+// The messages between a host and its workers. They are plain data, whether sent to a thread or through a queue.
 import type { MessagePort } from 'node:worker_threads'
 import type { PlainObject } from '../base/objects.js'
 import type { Config, Options } from '../kernel/config.js'
-import type { ErrorState, FailureState, HookState, StepState, TestState } from './snapshot.js'
+import type { SerializedError, SerializedFailure, SerializedHook, SerializedStep, SerializedTest } from './serialize.js'
 
 /** How a worker's project differs from the host's. A thread serves one variant. */
 export interface Variant {
   key: string
-  /** An entry of `multiple`, the place of a browser in its list, and the name of its folder in the output folder. */
+  /** An entry of `multiple`, the index of a browser in its list, and the name of its folder in the output folder. */
   profile?: { name: string; browser: number; folder: string }
   override?: Config
   options?: Options
@@ -17,7 +17,7 @@ export interface Variant {
 
 /** One test for a worker to run. */
 export interface Task {
-  /** Tells apart two runs of the same test. */
+  /** Distinguishes two runs of the same test. */
   id: number
   uid: string
   /** Relative to the project, with forward slashes. */
@@ -38,33 +38,33 @@ export interface ShareUpdate {
 }
 
 export type Subject =
-  { test: TestState } | { step: StepState } | { hook: HookState } | { suite: true } | { value: unknown }
+  { test: SerializedTest } | { step: SerializedStep } | { hook: SerializedHook } | { suite: true } | { value: unknown }
 
-/** What a worker tells its host, in order. `begin` and `end` frame one piece of work, such as a test. */
-export type Report =
+/** What a worker sends to its host, in order. `begin` and `end` enclose one span of work, such as a test. */
+export type WorkerMessage =
   | { type: 'begin'; about: 'test' | 'suite' | 'worker'; task?: number | undefined }
   | { type: 'end' }
   | { type: 'event'; name: string; subject: Subject; value?: unknown }
-  | { type: 'settled'; test: TestState }
+  | { type: 'settled'; test: SerializedTest }
   | { type: 'failedHook' }
   /** A failure that belongs to no test. */
-  | { type: 'error'; failure: FailureState }
-  /** The piece of work broke off, most often because the thread died. */
-  | { type: 'lost'; error: ErrorState }
+  | { type: 'error'; failure: SerializedFailure }
+  /** The span was aborted, most often because the thread died. */
+  | { type: 'lost'; error: SerializedError }
   /** The project does not start in this worker. */
-  | { type: 'broken'; error: ErrorState }
+  | { type: 'broken'; error: SerializedError }
   | { type: 'stop'; reason: string }
   | { type: 'print'; to: 'output' | 'warn' | 'stdout' | 'stderr'; text: string }
   | { type: 'share'; update: ShareUpdate }
   /** Reports quote source code, which can hold a secret that only the worker has come across. */
   | { type: 'secret'; value: string }
-  /** The listeners that hear events in the thread, as `listenerMark` names them. */
+  /** The listeners that receive events in the thread, as `listenerId` identifies them. */
   | { type: 'listeners'; marks: string[] }
-  /** What a test gave to `parentPort.postMessage`. */
+  /** What a test passed to `parentPort.postMessage`. */
   | { type: 'message'; data: unknown }
 
 /** Where a thread finds the project, and how it runs it. */
-export interface Project {
+export interface WorkerSettings {
   /** The URL of the module that piscina runs. */
   threadModule: string
   root: string
@@ -72,17 +72,17 @@ export interface Project {
   /** The config itself, if it has no file. */
   config: Config | undefined
   options: Options
-  /** Whether the host has the option `print`, which takes what tests write too. */
+  /** Whether the host has the option `print`, which also receives what tests write. */
   prints: boolean
-  /** Whether a warm thread looks at the disk again for each run, as its host does. */
+  /** Whether a warm thread reloads changed files for each run, as its host does. */
   refreshes: boolean
 }
 
-export interface ThreadSetup extends Project {
+export interface ThreadSetup extends WorkerSettings {
   index: number
   variant: Variant | undefined
   shared: PlainObject
-  pulse: Int32Array
+  heartbeat: Int32Array
   control: MessagePort
 }
 
@@ -96,18 +96,18 @@ export type Command =
   | { type: 'closeRun' }
   | { type: 'teardown' }
 
-/** Reaches a thread while it is busy. `command` counts the thread's commands from 1. */
+/** A message that reaches a thread while it is busy. `command` counts the thread's commands from 1. */
 export type Control = { type: 'cancel'; command: number } | { type: 'share'; update: ShareUpdate }
 
-/** From a thread to its own handle. */
-export type Notice =
-  | Report
-  | { type: 'done'; error: ErrorState | undefined }
+/** What a thread sends to its `Thread` object in the host. */
+export type ThreadMessage =
+  | WorkerMessage
+  | { type: 'done'; error: SerializedError | undefined }
   | { type: 'spawned'; pid: number; folders: string[] }
   | { type: 'exited'; pid: number }
 
-/** Notices share `parentPort` with the messages of tests, which keeps the two in order. This key tells them apart. */
-export const NOTICE = 'runthrough.notice'
+/** Thread messages share `parentPort` with those of tests, which keeps the two in order. This key marks ours. */
+export const THREAD_MESSAGE = 'runthrough.notice'
 
-/** The cells of a thread's pulse: a count of beats, and the milliseconds that it may stay silent and their limit. */
-export const PULSE = { beats: 0, patience: 1, limit: 2, size: 3, everyMs: 200, forever: 2 ** 31 - 1 } as const
+/** The cells of a heartbeat: a count of beats, the milliseconds for which it may stop, and the timeout behind that. */
+export const HEARTBEAT = { beats: 0, maxSilence: 1, limit: 2, size: 3, everyMs: 200, forever: 2 ** 31 - 1 } as const

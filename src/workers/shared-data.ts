@@ -5,7 +5,7 @@ import { Secret } from '../base/secret.js'
 
 const SECRET = 'runthrough.secret'
 
-/** The path of the first part of a value that would not arrive whole in another thread. */
+/** The path of the first part of a value that would not survive cloning to another thread. */
 export function findUncloneable(value: unknown, path: string, seen = new Set<unknown>()): string | undefined {
   if (typeof value === 'symbol') return path
   if (Object(value) !== value || seen.has(value)) return undefined
@@ -20,7 +20,7 @@ export function findUncloneable(value: unknown, path: string, seen = new Set<unk
   return undefined
 }
 
-/** Copies what was given to `share()` for other threads. A value that cannot be copied stays where it is. */
+/** Copies the data passed to `share()` for other threads. A value that cannot be cloned is left out. */
 export function pack(data: PlainObject, onlyWhole = false): PlainObject {
   const packed: PlainObject = {}
   for (const [name, value] of Object.entries(data)) {

@@ -17,7 +17,7 @@ export interface MochawesomeOptions {
   uniqueScreenshotNames?: boolean
 }
 
-/** Adds texts, links and the screenshot of a failure to a test in mochawesome's report. */
+/** Adds strings, links and the screenshot of a failure to a test in mochawesome's report. */
 export class Mochawesome extends Helper<MochawesomeOptions> {
   addMochawesomeContext(context: MochawesomeContext): void {
     const { store, output } = currentKernel()

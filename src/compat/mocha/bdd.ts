@@ -19,7 +19,7 @@ export class MochaStyle {
   readonly #context = new MochaContext()
   /** The hooks outside any `describe`, by the path of their file. */
   readonly #roots = new Map<string, { file: TestFile; group: Group }>()
-  readonly #loose = new WeakMap<TestFile, Suite>()
+  readonly #fileSuites = new WeakMap<TestFile, Suite>()
   readonly #groupOf = new WeakMap<object, Group>()
   #current: Group | undefined
   #openRoots: OpenGroups | undefined
@@ -86,7 +86,7 @@ export class MochaStyle {
     } finally {
       this.#current = outer
     }
-    if (!outer) this.#fill(file.addSuite(Object.assign(new Suite(group.title), { line })), group)
+    if (!outer) this.#buildSuite(file.addSuite(Object.assign(new Suite(group.title), { line })), group)
     return group
   }
 
@@ -104,8 +104,8 @@ export class MochaStyle {
     if (test.fn) this.#groupOf.set(test.fn, group)
     if (this.#current) group.tests.push(test)
     else {
-      const suite = this.#loose.get(file) ?? file.addSuite(new Suite(basename(file.path)))
-      this.#loose.set(file, suite)
+      const suite = this.#fileSuites.get(file) ?? file.addSuite(new Suite(basename(file.path)))
+      this.#fileSuites.set(file, suite)
       suite.addTest(test)
     }
     // The chained calls are those of a group, on the test's options.
@@ -134,7 +134,7 @@ export class MochaStyle {
   }
 
   /** As in Mocha, a group's own tests come before those of the groups inside it. */
-  #fill(suite: Suite, top: Group): void {
+  #buildSuite(suite: Suite, top: Group): void {
     const all = (group: Group): Group[] => [group, ...group.groups.flatMap(all)]
     for (const group of all(top)) {
       const inherited = Object.assign({}, ...group.path.slice(1).map(each => each.opts))

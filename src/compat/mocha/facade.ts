@@ -34,7 +34,7 @@ export interface ChosenReporter {
   reporterOptions: PlainObject
 }
 
-/** What `container.mocha()` gives: the part of a Mocha instance through which plugins reach its reporter. */
+/** What `container.mocha()` returns: the part of a Mocha instance through which plugins reach its reporter. */
 export class MochaFacade {
   readonly options: MochaOptions & { reporterOptions: PlainObject }
   /** The reporter that a plugin has set. Plugins read this field to wrap one another. */
@@ -80,7 +80,7 @@ export function mochaOf(kernel: Kernel): MochaFacade {
   return facade
 }
 
-/** As Mocha looks: among its own reporters, then for a package, then for a file. */
+/** Resolves a name as Mocha does: its built-in reporters first, then a package, then a file. */
 export function loadReporter(kernel: Kernel, name: string | MochaReporter): MochaReporter {
   if (typeof name === 'function') return name
   const { loader, root } = kernel

@@ -3,7 +3,7 @@ import { callMochaFunction, MochaContext, type MochaFunction } from './runnable.
 
 export type HookKind = 'before' | 'after' | 'beforeEach' | 'afterEach'
 
-/** One `describe`, or the hooks that stand outside any. It is also `this` in the function of a `describe`. */
+/** One `describe`, or the hooks outside any. It is also `this` in the function of a `describe`. */
 export class Group {
   readonly hooks: Record<HookKind, MochaFunction[]> = { before: [], after: [], beforeEach: [], afterEach: [] }
   readonly tests: Test[] = []
@@ -45,7 +45,7 @@ export class Group {
 /** Calls one hook as a scope of the recorder, so that its steps are done before the next hook starts. */
 export type InScope = (fn: () => Promise<void>) => Promise<unknown>
 
-/** The groups whose `before` hooks have run and whose `after` hooks are due, each with the way that `before` ended. */
+/** The groups whose `before` hooks have run and whose `after` hooks are due, each with the outcome of `before`. */
 export class OpenGroups {
   readonly #open = new Map<Group, Promise<void>>()
 

@@ -6,9 +6,9 @@ import { errorsOf } from '../../reporters/read.js'
 import type { Report, ReportedFailure, ReportedTest } from '../../reporters/types.js'
 import { Run } from '../../runner/run.js'
 import { mochaOf } from './facade.js'
-import { Session } from './session.js'
+import { ReporterAdapter } from './reporter-adapter.js'
 
-/** Tells a finished report to the reporters for Mocha that the kernel has loaded, suite by suite. */
+/** Replays a finished report to the Mocha reporters that the kernel has loaded, suite by suite. */
 export async function replayToMocha(kernel: Kernel, report: Report): Promise<void> {
   const suites = new Map<string, Suite>()
   for (const test of report.tests) {
@@ -20,11 +20,11 @@ export async function replayToMocha(kernel: Kernel, report: Report): Promise<voi
   const run = new Run(kernel, true)
   run.tests = [...suites.values()].flatMap(suite => suite.tests)
   for (const chosen of mochaOf(kernel).named.values()) {
-    // A session ends now, and takes its duration from its start.
+    // An adapter ends at the current time, and computes its duration from the start.
     run.result.stats.start = new Date(Date.now() - report.duration)
-    const session = new Session(kernel, run, chosen)
-    for (const test of run.tests) session.settle(test)
-    await session.end(errorsOf(report).map(toFailure))
+    const adapter = new ReporterAdapter(kernel, run, chosen)
+    for (const test of run.tests) adapter.settle(test)
+    await adapter.end(errorsOf(report).map(toFailure))
   }
 }
 

@@ -5,7 +5,7 @@ import { Test } from '../../model/test.js'
 /** A test or a hook as Mocha takes it: async, or with a `done` callback. */
 export type MochaFunction = (this: MochaContext, done: (error?: unknown) => void) => unknown
 
-/** `this` in Mocha's tests and hooks. What a hook puts on it, the tests of its `describe` find there. */
+/** `this` in Mocha's tests and hooks. Properties that a hook sets are visible to the tests of its `describe`. */
 export class MochaContext {
   test: Test | undefined
   currentTest: Test | undefined

@@ -2,7 +2,7 @@ import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { loadReporter, type MochaReporter, mochaOf } from './facade.js'
 
-/** Reports each of the kernel's runs through a reporter for Mocha. Its options go over `mocha.reporterOptions`. */
+/** Reports each of the kernel's runs through a Mocha reporter. Its options override `mocha.reporterOptions`. */
 export async function useMochaReporter(
   kernel: Kernel,
   name: string | MochaReporter,

@@ -142,7 +142,7 @@ export function viewOfTest(test: Test, parent: SuiteView): RunnableView {
   })
 }
 
-/** Takes over the outcome, and what `addContext` and its kin have put on the live test. */
+/** Copies the outcome, and the context, attachments and console output that reporters' helpers put on the live test. */
 export function finishView(view: RunnableView, test: Test): void {
   const { duration, steps, artifacts, meta, notes } = test
   const { context, attachments, consoleOutputs, consoleErrors } = test as Test & Record<string, unknown>
@@ -163,7 +163,7 @@ export function finishView(view: RunnableView, test: Test): void {
   })
 }
 
-/** The title as Mocha writes it. Reporters tell the kind of hook from it. */
+/** The title as Mocha writes it. Reporters read the kind of hook from it. */
 export function hookTitle({ hookName, test, suite }: Hook): string {
   return `"${HOOK_TITLES[hookName]}" hook: ${hookName} for "${(test ?? suite).title}"`
 }

@@ -8,11 +8,11 @@ import { deepCopy, deepMerge as mergeInto, type PlainObject } from '../../base/o
 
 const REPLACEMENTS: Record<string, string> = { '<': '(', '>': ')', '?': '.', '*': '^', '"': '', "'": '' }
 
-/** A text as a file name. */
+/** A string as a file name. */
 export const clearString = (text = ''): string =>
   text.replace(/\.$/, '').replace(/[ "'/\\<>:|?*]/g, character => REPLACEMENTS[character] ?? '_')
 
-/** Fills the `{{name}}` places of a text. */
+/** Fills the `{{name}}` placeholders of a string. */
 export const template = (text: string, values: PlainObject): string =>
   text.replace(/{{([^{}]*)}}/g, (_, name: string) => String(values[name] ?? ''))
 

@@ -9,36 +9,36 @@ import { stages } from '../../kernel/stages.js'
 import type { Failure } from '../../model/failure.js'
 import type { Test } from '../../model/test.js'
 import type { Run } from '../../runner/run.js'
+import { deserializeError, deserializeFailure } from '../deserialize.js'
 import { flagOf, readStrategy, readWorkers } from '../options.js'
-import type { Report, ShareUpdate } from '../protocol.js'
+import type { ShareUpdate, WorkerMessage } from '../protocol.js'
 import { readAddress } from '../queue/address.js'
 import { workersResult } from '../result-views.js'
-import { reviveError, reviveFailure } from '../revive.js'
 import { divide } from '../scheduling/groups.js'
-import { Placements } from '../scheduling/placement.js'
-import { takeProfiles } from '../scheduling/profiles.js'
+import { setUpProfiles } from '../scheduling/profiles.js'
+import { Routes } from '../scheduling/routes.js'
 import { TIMINGS_FILE, type Timings } from '../scheduling/timings.js'
 import { pack, unpack } from '../shared-data.js'
-import { Dispatch, type Lane, type Transport } from './dispatch.js'
-import { describeProject } from './project.js'
+import { Dispatcher, type Sender, type Transport } from './dispatcher.js'
 import { print } from './replay.js'
-import { Threads } from './threads.js'
+import { ThreadTransport } from './thread-transport.js'
+import { workerSettingsOf } from './worker-settings.js'
 
-/** Follows a host's runs as they go. `Pool` and `Workers` are built on it. */
+/** Observes a host's runs live. `Pool` and `Workers` are built on it. */
 export interface Observer {
   /** A worker's event or message, the moment it arrives. */
   event(name: string, ...args: unknown[]): void
-  /** Nothing more can happen to this test. */
+  /** The test's outcome is final. */
   done?(test: Test): void
-  /** The run takes tests from now on. */
-  opened?(dispatch: Dispatch): void
+  /** The run accepts tests from now on. */
+  opened?(dispatcher: Dispatcher): void
   error?(failure: Failure, test: Test | undefined): void
   failedHook?(test: Test | undefined): void
 }
 
 const holdEnvironment = sharedLease(() => patch(process.env, 'RUNS_WITH_WORKERS', () => 'true'))
 
-/** Only names cross to a worker, which finds each test by loading its file. */
+/** A worker receives only a uid and a path, and finds each test by loading its file. */
 function assertInFiles(tests: Test[]): Test[] {
   const missing = [...new Set(tests.map(test => test.file))].find(file => !existsSync(file))
   if (missing === undefined) return tests
@@ -50,14 +50,14 @@ function assertInFiles(tests: Test[]): Test[] {
 
 /** Makes a kernel hand its runs to workers. The kernel still selects the tests and writes the reports. */
 export class Host {
-  readonly placements = new Placements()
+  readonly routes = new Routes()
   /** All that has been shared, packed for other threads. */
   readonly shared: PlainObject = {}
   observer: Observer | undefined
-  /** Whether it is a pool's, so that tests can join a run that is going on. */
-  takesCalls = false
+  /** Whether the host belongs to a pool, so that tests can join an active run. */
+  isPool = false
   #transport: Transport | undefined
-  #dispatch: Dispatch | undefined
+  #dispatcher: Dispatcher | undefined
   #releaseEnvironment: (() => unknown) | undefined
   readonly #makeTransport: () => Promise<Transport>
 
@@ -71,7 +71,7 @@ export class Host {
     this.#makeTransport = this.#chooseTransport(config)
     // `bootstrap` and `teardown` run in the workers.
     kernel.scriptKeys = { bootstrap: 'bootstrapAll', teardown: 'teardownAll' }
-    if (opts.profiles?.length) takeProfiles(kernel, this.placements)
+    if (opts.profiles?.length) setUpProfiles(kernel, this.routes)
     hooks.selectTests.tap({ name: 'parallel', stage: stages.selectTests.transferable }, assertInFiles)
     hooks.share.tap('parallel', data => this.#share({ data: pack(data) }))
     events.prependListener('global.before', () => {
@@ -90,20 +90,21 @@ export class Host {
 
   /** Whether threads outlive a run. */
   get keepsWarm(): boolean {
-    return this.takesCalls || Boolean(this.kernel.opts.watch)
+    return this.isPool || Boolean(this.kernel.opts.watch)
   }
 
-  /** Takes a worker's report. */
-  receive(lane: Lane, report: Report): void {
+  /** Handles a worker's message. */
+  receive(sender: Sender, message: WorkerMessage): void {
     const { kernel } = this
     kernel.inScope(() => {
-      if (report.type === 'share') this.#receiveShare(report.update)
-      else if (report.type === 'secret') kernel.secrets.add(report.value)
-      else if (this.#dispatch) this.#dispatch.receive(lane, report)
-      else if (report.type === 'print') print(kernel, report)
-      else if (report.type === 'message') this.observer?.event('message', report.data)
-      else if (report.type === 'lost') kernel.reportError(reviveError(report.error), `Worker ${lane.index}`)
-      else if (report.type === 'error') kernel.reportError(reviveFailure(report.failure).error, report.failure.source)
+      if (message.type === 'share') this.#receiveShare(message.update)
+      else if (message.type === 'secret') kernel.secrets.add(message.value)
+      else if (this.#dispatcher) this.#dispatcher.receive(sender, message)
+      else if (message.type === 'print') print(kernel, message)
+      else if (message.type === 'message') this.observer?.event('message', message.data)
+      else if (message.type === 'lost') kernel.reportError(deserializeError(message.error), `Worker ${sender.index}`)
+      else if (message.type === 'error')
+        kernel.reportError(deserializeFailure(message.failure).error, message.failure.source)
     })
   }
 
@@ -119,48 +120,48 @@ export class Host {
     // The options are checked now and read later, as a script may change them until its first run.
     readWorkers(opts.workers)
     readStrategy(opts)
-    describeProject(this.kernel, config)
+    workerSettingsOf(this.kernel, config)
     this.kernel.hooks.selectTests.tap({ name: 'divide', stage: stages.selectTests.divide }, tests =>
       this.#divide(tests),
     )
-    return async () => new Threads(this, describeProject(this.kernel, config), readWorkers(opts.workers))
+    return async () => new ThreadTransport(this, workerSettingsOf(this.kernel, config), readWorkers(opts.workers))
   }
 
   /** Binds each test to a worker, unless tests are handed out on demand. */
   #divide(tests: Test[]): Test[] {
-    const { placements, kernel } = this
+    const { routes, kernel } = this
     const [count, by] = [readWorkers(kernel.opts.workers), readStrategy(kernel.opts)]
     if (by === 'pool') return tests
-    const free = tests.filter(test => placements.of(test).worker === undefined)
+    const free = tests.filter(test => routes.of(test).worker === undefined)
     let next = 0
-    for (const own of groupBy(free, test => placements.of(test).variant))
-      for (const part of divide(own, count, by)) if (part.length > 0) placements.pin(part, (next++ % count) + 1)
+    for (const own of groupBy(free, test => routes.of(test).variant))
+      for (const part of divide(own, count, by)) if (part.length > 0) routes.pin(part, (next++ % count) + 1)
     return tests
   }
 
   #chooseQueue(): () => Promise<Transport> {
     const { opts, output } = this.kernel
-    const address = readAddress(this.kernel, opts)
+    const queueConfig = readAddress(this.kernel, opts)
     for (const name of ['by', 'suites'])
       if (opts[name]) output.warn(`--${name} does nothing with --queue: agents take tests as they become free.`)
     // `run-multiple` sets `workers` itself.
     for (const name of [...(opts.apart ? [] : ['workers']), 'workerMemory', 'override', 'plugins', 'profile'])
       if (toArray(opts[name] || []).length > 0) output.warn(`--${flagOf(name)} does not reach agents. Give it to each.`)
-    return async () => new (await import('../queue/transport.js')).QueueTransport(this, address)
+    return async () => new (await import('../queue/transport.js')).QueueTransport(this, queueConfig)
   }
 
   async #execute(run: Run): Promise<true> {
     this.#transport ??= await this.#makeTransport()
-    const dispatch = new Dispatch(this, run, this.#transport)
-    this.#dispatch = dispatch
+    const dispatcher = new Dispatcher(this, run, this.#transport)
+    this.#dispatcher = dispatcher
     try {
-      dispatch.add(run.tests)
-      this.observer?.opened?.(dispatch)
-      await this.#transport.carry(dispatch)
+      dispatcher.add(run.tests)
+      this.observer?.opened?.(dispatcher)
+      await this.#transport.execute(dispatcher)
     } finally {
-      dispatch.close()
-      this.#dispatch = undefined
-      await dispatch.finish()
+      dispatcher.close()
+      this.#dispatcher = undefined
+      await dispatcher.finish()
     }
     return true
   }

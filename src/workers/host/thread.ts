@@ -5,24 +5,32 @@ import { valueWithin } from '../../base/deadline.js'
 import { formatMs } from '../../base/duration.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
-import { type Command, type Control, NOTICE, type Notice, PULSE, type Report, type ThreadSetup } from '../protocol.js'
-import { reviveError } from '../revive.js'
+import { deserializeError } from '../deserialize.js'
+import {
+  type Command,
+  type Control,
+  HEARTBEAT,
+  THREAD_MESSAGE,
+  type ThreadMessage,
+  type ThreadSetup,
+  type WorkerMessage,
+} from '../protocol.js'
 
 const piscina = lazyPackage<{ Piscina: typeof Piscina }>('piscina')
 
-/** How long a thread may be silent past its deadline, which covers a slow machine and a long garbage collection. */
+/** How long a heartbeat may stop past its deadline, which covers a slow machine and a long garbage collection. */
 const GRACE_MS = 2500
-/** The least that a silent thread gets to hear a cancel. */
+/** The minimum time that an unresponsive thread gets to handle a cancel. */
 const CANCEL_MS = 1000
 /** A thread inside a blocking native call, such as `execSync`, ends only when that returns. */
-const LONGEST_EXIT_MS = 3000
+const MAX_EXIT_MS = 3000
 /**
- * At the heap limit Node lends a thread 16 MB to end in. One collection of Node 24's young generation, which is far
+ * At the heap limit Node allows a thread 16 MB more to exit. One collection of Node 24's young generation, which is far
  * larger by default, can overshoot that, and then the whole process aborts.
  */
 const YOUNG_GENERATION_MB = 24
 
-export type ThreadOptions = Omit<ThreadSetup, 'pulse' | 'control'>
+export type ThreadOptions = Omit<ThreadSetup, 'heartbeat' | 'control'>
 
 /** The host's handle on one thread: a piscina pool of one, so that commands reach this very thread. */
 export class Thread {
@@ -41,14 +49,14 @@ export class Thread {
 
   constructor(
     options: ThreadOptions,
-    private readonly report: (report: Report) => void,
-    /** Hears of a death between commands. */
+    private readonly onMessage: (message: WorkerMessage) => void,
+    /** Called if the thread dies between commands. */
     private readonly onIdleDeath: (error: Error) => void,
   ) {
     const { workerMemory } = options.options
-    const pulse = new Int32Array(new SharedArrayBuffer(PULSE.size * Int32Array.BYTES_PER_ELEMENT))
-    pulse[PULSE.patience] = PULSE.forever
-    this.#setup = { ...options, pulse, control: this.#channel.port2 }
+    const heartbeat = new Int32Array(new SharedArrayBuffer(HEARTBEAT.size * Int32Array.BYTES_PER_ELEMENT))
+    heartbeat[HEARTBEAT.maxSilence] = HEARTBEAT.forever
+    this.#setup = { ...options, heartbeat, control: this.#channel.port2 }
     this.#pool = new (piscina().Piscina)({
       filename: options.threadModule,
       minThreads: 1,
@@ -79,7 +87,7 @@ export class Thread {
     return this.call({ type: 'start', setup: this.#setup })
   }
 
-  /** Resolves when the command is done and its reports are in, to the error that broke it off, if any. */
+  /** Resolves when the command is done and its messages have arrived, to the error that aborted it, if any. */
   async call(command: Command): Promise<Error | undefined> {
     if (this.death) return this.death
     this.#commands++
@@ -100,7 +108,7 @@ export class Thread {
     this.#channel.port1.postMessage(control)
   }
 
-  /** Cancels the running command by message. A thread that is too busy to hear it is ended. */
+  /** Cancels the running command by message. A thread that is too busy to handle it is terminated. */
   interrupt(): void {
     if (!this.#finish) return
     this.#interrupted = true
@@ -121,29 +129,29 @@ export class Thread {
   }
 
   #receive(message: unknown): void {
-    const notice = (message as { [NOTICE]?: Notice } | null | undefined)?.[NOTICE]
-    if (!notice) this.report({ type: 'message', data: message })
-    else if (notice.type === 'spawned') this.#children.set(notice.pid, notice.folders)
-    else if (notice.type === 'exited') this.#children.delete(notice.pid)
-    else if (notice.type !== 'done') this.report(notice)
-    else if (!this.death) this.#finish?.(notice.error && reviveError(notice.error))
+    const own = (message as { [THREAD_MESSAGE]?: ThreadMessage } | null | undefined)?.[THREAD_MESSAGE]
+    if (!own) this.onMessage({ type: 'message', data: message })
+    else if (own.type === 'spawned') this.#children.set(own.pid, own.folders)
+    else if (own.type === 'exited') this.#children.delete(own.pid)
+    else if (own.type !== 'done') this.onMessage(own)
+    else if (!this.death) this.#finish?.(own.error && deserializeError(own.error))
   }
 
-  /** Counts ticks and not time, so that a host that was itself held up, or a machine that slept, blames no thread. */
+  /** Counts ticks instead of time, so that a blocked host or a suspended machine does not time a thread out. */
   #watch(): NodeJS.Timeout {
-    const cell = (index: number): number => Atomics.load(this.#setup.pulse, index)
+    const cell = (index: number): number => Atomics.load(this.#setup.heartbeat, index)
     // A thread that is ended runs no `After` hook and no teardown, so it gets as long as the cancel allows.
-    const toHearCancel = Math.max(CANCEL_MS, Math.min(GRACE_MS, (this.#setup.options.cancelGrace ?? 0) / 2))
+    const cancelMs = Math.max(CANCEL_MS, Math.min(GRACE_MS, (this.#setup.options.cancelGrace ?? 0) / 2))
     let beats = -1
     let silentMs = 0
     return setInterval(() => {
-      silentMs = cell(PULSE.beats) === beats ? silentMs + PULSE.everyMs : 0
-      beats = cell(PULSE.beats)
-      if (this.#interrupted && silentMs > toHearCancel) void this.kill()
-      if (silentMs <= cell(PULSE.patience) + GRACE_MS) return
-      const what = `was stuck in synchronous code past the timeout of ${formatMs(cell(PULSE.limit))}, and was ended`
+      silentMs = cell(HEARTBEAT.beats) === beats ? silentMs + HEARTBEAT.everyMs : 0
+      beats = cell(HEARTBEAT.beats)
+      if (this.#interrupted && silentMs > cancelMs) void this.kill()
+      if (silentMs <= cell(HEARTBEAT.maxSilence) + GRACE_MS) return
+      const what = `was stuck in synchronous code past the timeout of ${formatMs(cell(HEARTBEAT.limit))}, and was ended`
       void this.#die(this.#lost(what, 'TIMEOUT', 'Look for a loop that never ends or never awaits.'))
-    }, PULSE.everyMs)
+    }, HEARTBEAT.everyMs)
   }
 
   #lost(what: string, code: string, hint?: string): Error {
@@ -171,7 +179,7 @@ export class Thread {
   async #cleanUp(): Promise<void> {
     this.#pool.destroy().catch(() => {})
     // A thread's last messages are delivered just before its exit.
-    await valueWithin(this.#exited, LONGEST_EXIT_MS)
+    await valueWithin(this.#exited, MAX_EXIT_MS)
     this.#pool.removeAllListeners('message')
     this.#channel.port1.close()
     for (const pid of this.#children.keys()) killGroup(pid)

@@ -1,20 +1,20 @@
 import type { PlainObject } from '../../base/objects.js'
-import type { Command, Project, Report, ShareUpdate, Task } from '../protocol.js'
-import type { Seat } from '../scheduling/scheduler.js'
-import { errorState } from '../snapshot.js'
+import type { Command, ShareUpdate, Task, WorkerMessage, WorkerSettings } from '../protocol.js'
+import type { WorkerStatus } from '../scheduling/scheduler.js'
+import { serializeError } from '../serialize.js'
 import { Thread } from './thread.js'
 
-/** What a worker needs from whoever employs it: a host, or an agent. */
-export interface Employer {
-  project: Project
+/** What a worker needs from its owner: a host or an agent. */
+export interface WorkerOwner {
+  settings: WorkerSettings
   /** The test files for a thread to load. */
   files(): string[]
   shared(): PlainObject
-  report(worker: Worker, report: Report): void
+  onMessage(worker: Worker, message: WorkerMessage): void
 }
 
-/** A numbered place for tests to run in. It starts a thread when it needs one, and another when that one is gone. */
-export class Worker implements Seat {
+/** A numbered worker slot. It starts a thread when it needs one, and replaces a thread that has died. */
+export class Worker implements WorkerStatus {
   variant: string | undefined
   #thread: Thread | undefined
   #hasRun = false
@@ -23,7 +23,7 @@ export class Worker implements Seat {
 
   constructor(
     readonly index: number,
-    private readonly employer: Employer,
+    private readonly owner: WorkerOwner,
   ) {}
 
   get suite(): string | undefined {
@@ -35,13 +35,13 @@ export class Worker implements Seat {
     if (this.suite !== task.suite) await this.closeSuite()
     if (this.#thread && (this.#thread.death || this.variant !== task.variant?.key)) await this.close()
     if (this.#hasRun) return true
-    this.#report({ type: 'begin', about: 'worker' })
+    this.#send({ type: 'begin', about: 'worker' })
     const error =
       (this.#thread ? undefined : await this.#start(task)) ??
-      (await this.#thread?.call({ type: 'open', files: this.employer.files(), first: task.file }))
+      (await this.#thread?.call({ type: 'open', files: this.owner.files(), first: task.file }))
     this.#hasRun = !error
-    if (error) this.#report({ type: 'broken', error: errorState(error) })
-    this.#report({ type: 'end' })
+    if (error) this.#send({ type: 'broken', error: serializeError(error) })
+    this.#send({ type: 'end' })
     if (error) await this.close()
     return !error
   }
@@ -85,24 +85,24 @@ export class Worker implements Seat {
   }
 
   #start({ variant }: Task): Promise<Error | undefined> {
-    const { project, shared } = this.employer
+    const { settings, shared } = this.owner
     this.variant = variant?.key
     this.#thread = new Thread(
-      { ...project, index: this.index, variant, shared: shared() },
-      report => this.#report(report),
-      error => this.#report({ type: 'lost', error: errorState(error) }),
+      { ...settings, index: this.index, variant, shared: shared() },
+      message => this.#send(message),
+      error => this.#send({ type: 'lost', error: serializeError(error) }),
     )
     return this.#thread.start()
   }
 
   async #call(command: Command, about: 'test' | 'suite' | 'worker', task?: Task): Promise<void> {
-    this.#report({ type: 'begin', about, task: task?.id })
+    this.#send({ type: 'begin', about, task: task?.id })
     const error = await this.#thread?.call(command)
-    if (error) this.#report({ type: 'lost', error: errorState(error) })
-    this.#report({ type: 'end' })
+    if (error) this.#send({ type: 'lost', error: serializeError(error) })
+    this.#send({ type: 'end' })
   }
 
-  #report(report: Report): void {
-    this.employer.report(this, report)
+  #send(message: WorkerMessage): void {
+    this.owner.onMessage(this, message)
   }
 }

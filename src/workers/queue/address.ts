@@ -4,7 +4,7 @@ import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { readCount } from '../options.js'
 
-export interface Address {
+export interface QueueConfig {
   /** For messages. It has no user and no password. */
   shown: string
   options: {
@@ -17,7 +17,7 @@ export interface Address {
   }
   /** Coordinators and agents of different names do not see each other. */
   name: string
-  /** How long to wait for Redis to be there, and for the other side to turn up. */
+  /** How long to wait for Redis to be reachable, and for an agent or a run to appear. */
   waitMs: number
 }
 
@@ -25,7 +25,7 @@ export interface Address {
 export function readAddress(
   { secrets }: Kernel,
   { queue: given, queueName = '', queueWait: wait = 60 }: PlainObject,
-): Address {
+): QueueConfig {
   const waitMs = readCount('--queue-wait', wait, 'a whole number of seconds from 1 up') * 1000
   const text = given === 'env' ? process.env.RUNTHROUGH_QUEUE : String(given)
   if (!text) throw invalid('The queue is "env", but RUNTHROUGH_QUEUE is not set.')

@@ -3,18 +3,18 @@ import { hostname } from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { RunthroughError, toError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import type { Address } from './address.js'
+import type { QueueConfig } from './address.js'
+import { AgentRun } from './agent-run.js'
 import { findDifference } from './checkout.js'
-import { Link } from './link.js'
-import { Shift } from './shift.js'
-import { BEAT_MS, expireRun, keysOf, listRuns, type Manifest, type Presence, VERSION } from './wire.js'
+import { RedisConnection } from './redis-connection.js'
+import { expireRun, HEARTBEAT_MS, keysOf, listRuns, type Manifest, type Presence, VERSION } from './wire.js'
 
 const POLL_MS = 250
-const FAREWELL_MS = 3000
+const SHUTDOWN_MS = 3000
 
 export interface AgentOptions {
   workers: number
-  /** End after one run, or when none has come for as long as the address says. */
+  /** Exit after one run, or when none has appeared within `--queue-wait`. */
   once: boolean
   signal: AbortSignal
 }
@@ -23,57 +23,57 @@ export interface AgentOptions {
 export class Agent {
   readonly #id = randomUUID()
   readonly #name = `${hostname()}:${process.pid}`
-  /** What this agent is to each run that is going on. */
+  /** This agent's presence in each active run. */
   readonly #runs = new Map<string, Pick<Presence, 'state' | 'reason'> & { manifest?: Manifest }>()
   #beats = 0
   #hasRefused = false
 
   private constructor(
     private readonly kernel: Kernel,
-    private readonly link: Link,
+    private readonly connection: RedisConnection,
     private readonly options: AgentOptions,
   ) {}
 
   /** Serves until `signal` aborts, or as `once` says. */
-  static async serve(kernel: Kernel, address: Address, options: AgentOptions): Promise<void> {
-    const link = await Link.open(address, kernel.root, options.signal)
-    let lastResort: NodeJS.Timeout | undefined
-    // With Redis away, each farewell would wait for it.
-    const hurry = (): void => {
-      lastResort = setInterval(() => link.redis.status !== 'ready' && link.close(), BEAT_MS)
+  static async serve(kernel: Kernel, queueConfig: QueueConfig, options: AgentOptions): Promise<void> {
+    const connection = await RedisConnection.open(queueConfig, kernel.root, options.signal)
+    let disconnectTimer: NodeJS.Timeout | undefined
+    // While Redis is unreachable, each shutdown request would wait for its timeout.
+    const onAbort = (): void => {
+      disconnectTimer = setInterval(() => connection.redis.status !== 'ready' && connection.close(), HEARTBEAT_MS)
     }
-    options.signal.addEventListener('abort', hurry)
+    options.signal.addEventListener('abort', onAbort)
     try {
-      await kernel.inScope(() => new Agent(kernel, link, options).#serve())
+      await kernel.inScope(() => new Agent(kernel, connection, options).#serve())
     } finally {
-      options.signal.removeEventListener('abort', hurry)
-      clearInterval(lastResort)
-      link.close()
+      options.signal.removeEventListener('abort', onAbort)
+      clearInterval(disconnectTimer)
+      connection.close()
     }
   }
 
   async #serve(): Promise<void> {
     const { output } = this.kernel
     const { signal, once, workers } = this.options
-    const { shown, waitMs } = this.link.address
+    const { shown, waitMs } = this.connection.queueConfig
     output.print(`Agent ${this.#name} is waiting for tests at ${shown}, with ${workers} workers.`)
     const deadline = once ? performance.now() + waitMs : Number.POSITIVE_INFINITY
-    let shift: Promise<void> | undefined
+    let agentRun: Promise<void> | undefined
     let isDone = false
-    for (let beatAt = 0; shift || (!signal.aborted && !isDone && performance.now() < deadline); ) {
+    for (let beatAt = 0; agentRun || (!signal.aborted && !isDone && performance.now() < deadline); ) {
       try {
-        await this.#look()
+        await this.#discoverRuns()
         const [next] = [...this.#runs].find(([, { state }]) => state === 'waiting') ?? []
-        if (next && !shift && !isDone && !signal.aborted) {
-          shift = this.#work(next).then(served => {
-            shift = undefined
+        if (next && !agentRun && !isDone && !signal.aborted) {
+          agentRun = this.#serveRun(next).then(served => {
+            agentRun = undefined
             isDone = once && served
           })
         }
         if (performance.now() >= beatAt) {
           for (const [run, { state }] of this.#runs)
-            if (state === 'serving' || state === 'waiting') await this.#say(run)
-          beatAt = performance.now() + BEAT_MS
+            if (state === 'serving' || state === 'waiting') await this.#publishPresence(run)
+          beatAt = performance.now() + HEARTBEAT_MS
         }
       } catch (error) {
         if (!signal.aborted) output.warn(toError(error).message)
@@ -85,18 +85,18 @@ export class Agent {
     output.print(`No run has come for ${waitMs / 1000} s.`)
   }
 
-  /** Forgets runs that are over, and decides about new ones. */
-  async #look(): Promise<void> {
-    const { link } = this
-    const live = await link.ask(listRuns(link.redis))
+  /** Drops finished runs, and accepts or refuses new ones. */
+  async #discoverRuns(): Promise<void> {
+    const { connection } = this
+    const live = await connection.waitFor(listRuns(connection.redis))
     for (const [run, { state }] of this.#runs) if (state !== 'serving' && !live.includes(run)) this.#runs.delete(run)
     for (const run of live.filter(each => !this.#runs.has(each))) {
-      const json = await link.ask(link.redis.get(keysOf(run).manifest))
+      const json = await connection.waitFor(connection.redis.get(keysOf(run).manifest))
       if (!json) continue
       let reason: string | undefined
       try {
         const manifest: Manifest = JSON.parse(json)
-        const isOurs = manifest.name === link.address.name
+        const isOurs = manifest.name === connection.queueConfig.name
         this.#runs.set(run, { state: isOurs ? 'waiting' : 'left', manifest })
         if (!isOurs) continue
         if (manifest.version !== VERSION) reason = 'it has another version of Runthrough'
@@ -109,41 +109,44 @@ export class Agent {
   }
 
   /** Resolves to whether the agent could serve the run. */
-  async #work(run: string): Promise<boolean> {
-    const { kernel, link, options } = this
+  async #serveRun(run: string): Promise<boolean> {
+    const { kernel, connection, options } = this
     const manifest = this.#runs.get(run)?.manifest as Manifest
-    let fault: string | undefined
+    let fatalError: string | undefined
     try {
       this.#runs.set(run, { state: 'serving' })
-      // The coordinator must know of us before we take a job, so that it waits for our last reports.
-      await this.#say(run)
+      // The coordinator must know this agent before it takes a job, so that it waits for the agent's last messages.
+      await this.#publishPresence(run)
       kernel.output.print(`Serving run ${run.slice(0, 8)}.`)
-      const shift = new Shift(kernel, link, run, manifest, options.workers)
-      await shift.work(options.signal)
-      kernel.output.print(`Ran ${shift.count} tests of run ${run.slice(0, 8)}.`)
-      fault = shift.fault
+      const agentRun = new AgentRun(kernel, connection, run, manifest, options.workers)
+      await agentRun.work(options.signal)
+      kernel.output.print(`Ran ${agentRun.count} tests of run ${run.slice(0, 8)}.`)
+      fatalError = agentRun.fatalError
     } catch (error) {
-      fault = toError(error).message
+      fatalError = toError(error).message
     }
     this.#runs.set(run, { state: 'left' })
-    await link.ask(fault ? this.#refuse(run, fault) : this.#say(run), FAREWELL_MS).catch(() => {})
-    return !fault
+    await connection
+      .waitFor(fatalError ? this.#refuse(run, fatalError) : this.#publishPresence(run), SHUTDOWN_MS)
+      .catch(() => {})
+    return !fatalError
   }
 
   #refuse(run: string, reason: string): Promise<void> {
     this.#hasRefused = true
     this.#runs.set(run, { state: 'refused', reason: this.kernel.secrets.mask(reason) })
     this.kernel.output.print(`Refused run ${run.slice(0, 8)}: ${reason}.`)
-    return this.#say(run)
+    return this.#publishPresence(run)
   }
 
-  async #say(run: string): Promise<void> {
-    const { redis } = this.link
+  async #publishPresence(run: string): Promise<void> {
+    const { redis } = this.connection
     const { state = 'left', reason } = this.#runs.get(run) ?? {}
     const presence: Presence = { name: this.#name, state, reason, beat: ++this.#beats }
     const keys = keysOf(run)
-    await this.link.ask(redis.hset(keys.agents, this.#id, JSON.stringify(presence)))
-    // What an agent writes after the coordinator has cleared up would stay for ever.
-    if (!(await this.link.ask(redis.exists(keys.manifest)))) await this.link.ask(expireRun(redis, run))
+    await this.connection.waitFor(redis.hset(keys.agents, this.#id, JSON.stringify(presence)))
+    // Keys that an agent writes after the coordinator has cleaned up would never expire.
+    if (!(await this.connection.waitFor(redis.exists(keys.manifest))))
+      await this.connection.waitFor(expireRun(redis, run))
   }
 }

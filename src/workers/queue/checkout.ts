@@ -1,4 +1,4 @@
-// Tells whether two machines have the same tests, without sending any of them.
+// Checks that two machines have the same tests, without sending any of them.
 
 import { createHash } from 'node:crypto'
 import { resolve } from 'node:path'
@@ -24,7 +24,7 @@ export async function describeCheckout(kernel: Kernel, files: string[]): Promise
   return digests
 }
 
-/** Says how this checkout differs, if it does. Only files that its own config names are loaded. */
+/** Describes how this checkout differs, if it does. Only files that its own config names are loaded. */
 export async function findDifference(kernel: Kernel, { files, profiles }: Manifest): Promise<string | undefined> {
   const { config, root, runner } = kernel
   await kernel.refresh()
@@ -36,14 +36,14 @@ export async function findDifference(kernel: Kernel, { files, profiles }: Manife
     paths.push(filesOf(config.multiple?.[name] ?? {}, kernel))
   }
   const own = new Map(paths.flat().map(path => [portablePath(root, path), path]))
-  const faults: string[] = []
+  const differences: string[] = []
   for (const [file, digest] of Object.entries(files)) {
     const path = own.get(file)
     const mine = path && (await digestOf(kernel, path))
-    if (!mine) faults.push(`${file} is not among its test files`)
-    else if (mine.split(' ')[0] !== digest.split(' ')[0]) faults.push(`${file} has other contents`)
-    else if (mine !== digest) faults.push(`${file} declares other tests`)
+    if (!mine) differences.push(`${file} is not among its test files`)
+    else if (mine.split(' ')[0] !== digest.split(' ')[0]) differences.push(`${file} has other contents`)
+    else if (mine !== digest) differences.push(`${file} declares other tests`)
   }
-  const more = faults.length > 3 ? `, and ${faults.length - 3} more files differ` : ''
-  return faults.length > 0 ? `its checkout differs: ${faults.slice(0, 3).join(', ')}${more}` : undefined
+  const more = differences.length > 3 ? `, and ${differences.length - 3} more files differ` : ''
+  return differences.length > 0 ? `its checkout differs: ${differences.slice(0, 3).join(', ')}${more}` : undefined
 }

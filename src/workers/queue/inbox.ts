@@ -1,26 +1,26 @@
 import { toError } from '../../base/errors.js'
-import type { Dispatch, Lane } from '../host/dispatch.js'
+import type { Dispatcher, Sender } from '../host/dispatcher.js'
 import type { Host } from '../host/host.js'
-import type { Report } from '../protocol.js'
+import type { WorkerMessage } from '../protocol.js'
 import type { Assignment } from '../scheduling/scheduler.js'
-import { errorState } from '../snapshot.js'
+import { serializeError } from '../serialize.js'
 import { placeArtifacts, saveArtifact } from './artifacts.js'
 import { relocate } from './failures.js'
 import type { Artifact, Batch } from './wire.js'
 
-interface AgentLane extends Lane {
+interface AgentSender extends Sender {
   /** The test that it is running. */
   assignment?: Assignment | undefined
 }
 
-/** Turns agents' batches into the reports of workers. A test that two agents report counts for the first to end it. */
+/** Unpacks agents' batches into worker messages. If two agents run one test, the first to finish counts. */
 export class Inbox {
-  readonly #lanes = new Map<string, AgentLane>()
+  readonly #senders = new Map<string, AgentSender>()
   readonly #lastBatch = new Map<string, number>()
 
   constructor(
     private readonly host: Host,
-    private readonly dispatch: Dispatch,
+    private readonly dispatcher: Dispatcher,
     private readonly onFinished: (assignment: Assignment) => void,
   ) {}
 
@@ -29,28 +29,29 @@ export class Inbox {
     this.#lastBatch.set(agent, number)
     for (const [worker, item] of items) {
       const key = `${agent} ${worker}`
-      if (!this.#lanes.has(key)) this.#lanes.set(key, { index: this.#lanes.size + 1, tentative: true })
+      if (!this.#senders.has(key)) this.#senders.set(key, { index: this.#senders.size + 1, tentative: true })
       if (item.type !== 'artifact') relocate(item, root, this.host.kernel.root)
-      this.#takeItem(this.#lanes.get(key) as AgentLane, item)
+      this.#takeItem(this.#senders.get(key) as AgentSender, item)
     }
   }
 
   /** Fails a test that no agent will report. */
   lose(assignment: Assignment, error: Error): void {
-    const lane = { index: assignment.test.workerIndex ?? 0, tentative: true }
-    this.#takeItem(lane, { type: 'begin', about: 'test', task: assignment.task.id })
-    this.#takeItem(lane, { type: 'lost', error: errorState(error) })
-    this.#takeItem(lane, { type: 'end' })
+    const sender = { index: assignment.test.workerIndex ?? 0, tentative: true }
+    this.#takeItem(sender, { type: 'begin', about: 'test', task: assignment.task.id })
+    this.#takeItem(sender, { type: 'lost', error: serializeError(error) })
+    this.#takeItem(sender, { type: 'end' })
   }
 
-  #takeItem(lane: AgentLane, item: Report | Artifact): void {
-    const { host, dispatch } = this
+  #takeItem(sender: AgentSender, item: WorkerMessage | Artifact): void {
+    const { host, dispatcher } = this
     const { outputDir, output } = host.kernel
-    if (item.type === 'begin') lane.assignment = item.about === 'test' ? dispatch.assignmentOf(item.task) : undefined
-    const { assignment } = lane
-    if (item.type === 'end') lane.assignment = undefined
-    // What a test has shared is out, also if its result is not the one that counts.
-    if (assignment && dispatch.isFinished(assignment) && item.type !== 'share') return
+    if (item.type === 'begin')
+      sender.assignment = item.about === 'test' ? dispatcher.assignmentOf(item.task) : undefined
+    const { assignment } = sender
+    if (item.type === 'end') sender.assignment = undefined
+    // Data that a test has shared is kept, even if its result is discarded.
+    if (assignment && dispatcher.isFinished(assignment) && item.type !== 'share') return
     if (item.type === 'artifact') {
       try {
         saveArtifact(item, outputDir)
@@ -60,7 +61,7 @@ export class Inbox {
       return
     }
     placeArtifacts(item, outputDir)
-    host.receive(lane, item)
+    host.receive(sender, item)
     if (assignment && item.type === 'end') this.onFinished(assignment)
   }
 }

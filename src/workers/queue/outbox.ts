@@ -1,10 +1,10 @@
-import type { Report } from '../protocol.js'
-import type { Link } from './link.js'
+import type { WorkerMessage } from '../protocol.js'
+import type { RedisConnection } from './redis-connection.js'
 import { type Artifact, type Batch, Stream } from './wire.js'
 
-const GATHER_MS = 100
+const BATCH_MS = 100
 
-/** Sends an agent's reports in batches, in order. After one has failed, none follows. */
+/** Sends an agent's messages in batches, in order. After one batch has failed, no more are sent. */
 export class Outbox {
   readonly #stream: Stream<Batch>
   #items: Batch['items'] = []
@@ -13,17 +13,17 @@ export class Outbox {
   #timer: NodeJS.Timeout | undefined
 
   constructor(
-    private readonly link: Link,
+    private readonly connection: RedisConnection,
     key: string,
     private readonly sender: Pick<Batch, 'agent' | 'root'>,
   ) {
-    this.#stream = new Stream(link.redis, key)
+    this.#stream = new Stream(connection.redis, key)
   }
 
-  add(worker: number, item: Report | Artifact): void {
+  add(worker: number, item: WorkerMessage | Artifact): void {
     this.#items.push([worker, item])
     if (item.type === 'share' || item.type === 'artifact') void this.flush()
-    else this.#timer ??= setTimeout(() => void this.flush(), GATHER_MS)
+    else this.#timer ??= setTimeout(() => void this.flush(), BATCH_MS)
   }
 
   /** Resolves when Redis has all that was added. */
@@ -32,7 +32,7 @@ export class Outbox {
     this.#timer = undefined
     if (this.#items.length === 0) return this.#sent
     const batch = { ...this.sender, number: ++this.#number, items: this.#items.splice(0) }
-    this.#sent = this.#sent.then(() => this.link.ask(this.#stream.add(batch)))
+    this.#sent = this.#sent.then(() => this.connection.waitFor(this.#stream.add(batch)))
     this.#sent.catch(() => {})
     return this.#sent
   }

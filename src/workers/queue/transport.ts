@@ -1,32 +1,32 @@
-import type { Dispatch, Transport } from '../host/dispatch.js'
+import type { Dispatcher, Transport } from '../host/dispatcher.js'
 import type { Host } from '../host/host.js'
 import type { ShareUpdate } from '../protocol.js'
 import type { Assignment } from '../scheduling/scheduler.js'
-import type { Address } from './address.js'
+import type { QueueConfig } from './address.js'
 import { Coordinator } from './coordinator.js'
-import { Link } from './link.js'
+import { RedisConnection } from './redis-connection.js'
 
-/** The transport past one machine. It holds a connection only while a run is going on. */
+/** The transport for several machines. It holds a connection only during a run. */
 export class QueueTransport implements Transport {
   #coordinator: Coordinator | undefined
 
   constructor(
     private readonly host: Host,
-    private readonly address: Address,
+    private readonly queueConfig: QueueConfig,
   ) {}
 
-  async carry(dispatch: Dispatch): Promise<void> {
-    if (dispatch.unfinished === 0) return dispatch.close()
-    let link: Link | undefined
+  async execute(dispatcher: Dispatcher): Promise<void> {
+    if (dispatcher.unfinished === 0) return dispatcher.close()
+    let connection: RedisConnection | undefined
     try {
-      link = await Link.open(this.address, this.host.kernel.root, dispatch.run.signal)
-      this.#coordinator = new Coordinator(this.host, dispatch, link)
-      await this.#coordinator.carry()
+      connection = await RedisConnection.open(this.queueConfig, this.host.kernel.root, dispatcher.run.signal)
+      this.#coordinator = new Coordinator(this.host, dispatcher, connection)
+      await this.#coordinator.execute()
     } catch (error) {
-      if (!dispatch.run.signal.aborted) dispatch.breakOff(error)
+      if (!dispatcher.run.signal.aborted) dispatcher.failRun(error)
     } finally {
       this.#coordinator = undefined
-      link?.close()
+      connection?.close()
     }
   }
 
@@ -39,7 +39,7 @@ export class QueueTransport implements Transport {
   }
 
   share(update: ShareUpdate): void {
-    this.#coordinator?.order({ type: 'share', update })
+    this.#coordinator?.send({ type: 'share', update })
   }
 
   async close(): Promise<void> {}

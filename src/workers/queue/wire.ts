@@ -2,17 +2,17 @@
 import { deserialize, serialize } from 'node:v8'
 import type { Redis } from 'ioredis'
 import type { Options } from '../../kernel/config.js'
-import type { Report, ShareUpdate, Task } from '../protocol.js'
+import type { ShareUpdate, Task, WorkerMessage } from '../protocol.js'
 
-/** Of everything in this file. An agent serves only runs of its own version. */
+/** The version of the formats in this file. An agent serves only runs of its own version. */
 export const VERSION = 1
 export const PREFIX = 'runthrough'
 /** The ids of the runs that are going on, oldest first. */
 export const RUNS = `${PREFIX}:runs`
 
-/** How long each party may be silent before it is given up. */
+/** How long each party may be silent before it is presumed dead. */
 export const SILENCE_MS = { redis: 30_000, coordinator: 30_000, agent: 10_000 }
-export const BEAT_MS = 1000
+export const HEARTBEAT_MS = 1000
 /** How long the keys of a run that is over stay, for agents that are still leaving. */
 const KEEP_SECONDS = 60
 /** A dead agent's job is free again within the lock's time and two checks, and goes to three agents at most. */
@@ -32,15 +32,15 @@ export const SHARED_OPTIONS = [
 ] as const
 
 export const keysOf = (run: string) => ({
-  /** A `Manifest`. It lapses when the coordinator stops renewing it. */
+  /** A `Manifest`. It expires when the coordinator stops renewing it. */
   manifest: `${PREFIX}:${run}:manifest`,
-  /** A stream of `Order`s. */
+  /** A stream of `AgentCommand`s. */
   orders: `${PREFIX}:${run}:orders`,
   /** A stream of `Batch`es. */
   batches: `${PREFIX}:${run}:batches`,
   /** Each agent's `Presence`. */
   agents: `${PREFIX}:${run}:agents`,
-  /** The tasks whose reports have been sent, which whoever takes a job over leaves out. */
+  /** The tasks whose results have been sent. An agent that takes a job over skips them. */
   reported: `${PREFIX}:${run}:reported`,
 })
 
@@ -64,7 +64,7 @@ export interface JobData {
   tasks: Task[]
 }
 
-export type Order =
+export type AgentCommand =
   | { type: 'share'; update: ShareUpdate }
   | { type: 'cancel'; tasks: number[] }
   /** Start no more tests. With `now`, cancel those that are running. */
@@ -81,9 +81,9 @@ export interface Batch {
   agent: string
   /** The folder of the agent's checkout. */
   root: string
-  /** From 1, without gaps. A batch can arrive twice, when its answer was lost with a connection. */
+  /** From 1, without gaps. A batch can arrive twice, if Redis's reply was lost with a connection. */
   number: number
-  items: [worker: number, item: Report | Artifact][]
+  items: [worker: number, item: WorkerMessage | Artifact][]
 }
 
 export interface Presence {
@@ -91,13 +91,13 @@ export interface Presence {
   /** `waiting` serves another run first. */
   state: 'serving' | 'waiting' | 'refused' | 'left'
   reason?: string | undefined
-  /** Changes for as long as the agent lives. Clocks differ between machines, so it is no time. */
+  /** A heartbeat counter. It is not a timestamp, because clocks differ between machines. */
   beat: number
 }
 
-/** A Redis stream, and the place up to which it has been read. */
+/** A Redis stream, and a cursor at the last entry that was read. */
 export class Stream<T> {
-  place = '0-0'
+  cursor = '0-0'
 
   constructor(
     private readonly redis: Redis,
@@ -109,21 +109,21 @@ export class Stream<T> {
     return this.redis.xadd(this.key, '*', 'value', serialize(value))
   }
 
-  async next(most: number): Promise<T[]> {
-    const entries = await this.redis.xrangeBuffer(this.key, `(${this.place}`, '+', 'COUNT', most)
-    this.place = entries.at(-1)?.[0].toString() ?? this.place
+  async next(count: number): Promise<T[]> {
+    const entries = await this.redis.xrangeBuffer(this.key, `(${this.cursor}`, '+', 'COUNT', count)
+    this.cursor = entries.at(-1)?.[0].toString() ?? this.cursor
     return entries.map(([, [, value]]) => deserialize(value as Buffer))
   }
 }
 
-/** Lets every key of a run lapse, BullMQ's included. */
+/** Sets an expiry on every key of a run, BullMQ's included. */
 export async function expireRun(redis: Redis, run: string): Promise<void> {
   for await (const keys of redis.scanStream({ match: `${PREFIX}:${run}:*`, count: 2000 }))
     await redis.pipeline((keys as string[]).map(key => ['expire', key, KEEP_SECONDS])).exec()
   await redis.zrem(RUNS, run)
 }
 
-/** The runs that are going on, oldest first. Those whose coordinators have died are cleared away. */
+/** The active runs, oldest first. Those whose coordinators have died are cleaned up. */
 export async function listRuns(redis: Redis): Promise<string[]> {
   const live: string[] = []
   for (const run of await redis.zrange(RUNS, 0, '-1')) {

@@ -11,25 +11,29 @@ export function locksOf(test: Test): string[] {
 
 export const bySuite = (tests: Test[]): Test[][] => groupBy(tests, test => test.parent)
 
-/** The smallest pieces that may be parted: single tests, and whole serial features. */
+/** The smallest groups that can run separately: single tests, and whole serial features. */
 export const inseparable = (tests: Test[]): Test[][] =>
   groupBy(tests, test => (isSerial(test.parent) ? test.parent : test))
 
-/** Gives each piece, in turn, to the part that is lightest so far. Ties go to the earlier part. */
-export function deal<T>(pieces: T[][], count: number, weigh: (piece: T[]) => number = piece => piece.length): T[][] {
+/** Assigns each group, in order, to the part that is lightest so far. Ties go to the earlier part. */
+export function distribute<T>(
+  groups: T[][],
+  count: number,
+  weigh: (group: T[]) => number = group => group.length,
+): T[][] {
   const parts = Array.from({ length: count }, () => ({ items: [] as T[], weight: 0 }))
-  for (const piece of pieces) {
+  for (const group of groups) {
     const lightest = parts.reduce((best, part) => (part.weight < best.weight ? part : best))
-    lightest.items.push(...piece)
-    lightest.weight += weigh(piece)
+    lightest.items.push(...group)
+    lightest.weight += weigh(group)
   }
   return parts.map(({ items }) => items)
 }
 
 /** Divides tests among workers before they run. */
 export function divide(tests: Test[], count: number, by: 'test' | 'suite'): Test[][] {
-  if (by === 'test') return deal(inseparable(tests), count)
-  return deal(
+  if (by === 'test') return distribute(inseparable(tests), count)
+  return distribute(
     bySuite(tests).sort((a, b) => b.length - a.length),
     count,
   )

@@ -11,16 +11,16 @@ import type { Test } from '../../model/test.js'
 import { byGrep } from '../../runner/select.js'
 import { invalidOption, type Profile, readCount } from '../options.js'
 import type { Variant } from '../protocol.js'
-import { bySuite, deal } from './groups.js'
-import type { Placements } from './placement.js'
+import { bySuite, distribute } from './groups.js'
+import type { Routes } from './routes.js'
 
 const BROWSER_HELPERS = ['Puppeteer', 'Playwright', 'WebDriver', 'Appium']
 
 interface Browser {
-  /** Its place in the profile's list. */
+  /** Its index in the profile's list. */
   index: number
   name: string
-  /** Its name, with a number that tells it from namesakes in the list. */
+  /** Its name, with a number that distinguishes it from others of that name in the list. */
   numbered: string
   outputName: unknown
   options: PlainObject
@@ -86,7 +86,7 @@ export function filesOf({ tests, gherkin }: Profile, { runner }: Kernel): string
 }
 
 /** Makes a host run its tests in the profiles that its options name. */
-export function takeProfiles(kernel: Kernel, placements: Placements): void {
+export function setUpProfiles(kernel: Kernel, routes: Routes): void {
   const profiles = findProfiles(kernel).map(({ profile }) => profile)
   const files = new Map<Profile, Set<string>>()
   kernel.hooks.ready.tap('profiles', () => {
@@ -95,12 +95,12 @@ export function takeProfiles(kernel: Kernel, placements: Placements): void {
     kernel.testFiles = [...files.values()].flatMap(own => [...own])
   })
   kernel.hooks.selectTests.tap({ name: 'profiles', stage: stages.selectTests.expand }, tests =>
-    expand(kernel, tests, files, placements),
+    expand(kernel, tests, files, routes),
   )
 }
 
 /** Copies the tests for each profile and browser. With the option `apart`, each of these and each chunk gets a worker. */
-function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>, placements: Placements): Test[] {
+function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>, routes: Routes): Test[] {
   const { apart } = kernel.opts
   let runs = 0
   return findProfiles(kernel).flatMap(({ name, profile, browsers }) => {
@@ -115,9 +115,9 @@ function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>,
         const folder = folderName(apart ? `${name}_${given ?? browser}_${runs}` : `${name}_${numbered}`)
         const label = `${name}:${numbered === `${browser}1` ? browser : numbered}`
         const variant = { key: `${runs}`, profile: { name, browser: index, folder } }
-        const copies = placements.copy(chunk, variant, label.replace(/\W/g, '-'))
+        const copies = routes.copy(chunk, variant, label.replace(/\W/g, '-'))
         for (const [first] of bySuite(copies)) if (first) first.parent.title += ` [${label}]`
-        if (apart) placements.pin(copies, runs)
+        if (apart) routes.pin(copies, runs)
         return copies
       }),
     )
@@ -129,7 +129,7 @@ export const folderName = (text: string): string => text.replace(/[^\p{L}\p{N}_-
 function chunksOf(name: string, { chunks }: Profile, tests: Test[], root: string): Test[][] {
   if (chunks === undefined) return [tests]
   const byFile = groupBy(tests, test => test.file)
-  if (typeof chunks !== 'function') return deal(byFile, readCount(`multiple.${name}.chunks`, chunks))
+  if (typeof chunks !== 'function') return distribute(byFile, readCount(`multiple.${name}.chunks`, chunks))
   const groups: unknown = chunks(byFile.map(([test]) => test?.file ?? ''))
   if (!Array.isArray(groups)) throw invalidOption(`What multiple.${name}.chunks returns`, 'a list of lists', groups)
   return groups.map(group => {

@@ -13,8 +13,8 @@ export interface Assignment {
   weight: number
 }
 
-/** What is handed out at once: one test, or those of a serial feature. */
-export interface Unit {
+/** The tasks that go to a worker together: one test, or those of a serial feature. */
+export interface TaskGroup {
   assignments: Assignment[]
   suite: string
   variant: string | undefined
@@ -25,8 +25,8 @@ export interface Unit {
   sticky: boolean
 }
 
-/** Where a worker stands. */
-export interface Seat {
+/** What the scheduler needs to know about a worker. */
+export interface WorkerStatus {
   index: number
   /** The suite that it has open. */
   suite: string | undefined
@@ -34,20 +34,20 @@ export interface Seat {
 }
 
 /** Tests that differ by less than this keep the order in which they were written. */
-const GRAIN_MS = 50
+const GRANULARITY_MS = 50
 
-const weightOf = ({ assignments }: Unit): number =>
-  Math.floor(assignments.reduce((sum, { weight }) => sum + weight, 0) / GRAIN_MS)
+const weightOf = ({ assignments }: TaskGroup): number =>
+  Math.floor(assignments.reduce((sum, { weight }) => sum + weight, 0) / GRANULARITY_MS)
 
 const isSticky = ({ hooks, config }: Suite): boolean =>
   Object.keys(config).length > 0 || hooks.some(({ name }) => name.endsWith('Suite'))
 
 /** Decides who runs what next. It knows nothing of threads or queues. */
 export class Scheduler {
-  #waiting: Unit[] = []
+  #waiting: TaskGroup[] = []
   readonly #held = new Set<string>()
   /** The worker of each serial feature that has started. */
-  readonly #homes = new Map<string, number>()
+  readonly #serialWorkers = new Map<string, number>()
 
   /** Longest first, and otherwise in the order given. */
   add(assignments: Assignment[]): void {
@@ -57,7 +57,8 @@ export class Scheduler {
       const { task, test, worker } = group[0] as Assignment
       const serial = isSerial(test.parent)
       const locks = group.flatMap(each => locksOf(each.test).map(name => `lock ${name}`))
-      const earlier = serial && this.#waiting.find(unit => unit.suite === task.suite && unit.worker === worker)
+      const earlier =
+        serial && this.#waiting.find(taskGroup => taskGroup.suite === task.suite && taskGroup.worker === worker)
       if (earlier) {
         earlier.assignments.push(...group)
         earlier.locks.push(...locks)
@@ -71,53 +72,57 @@ export class Scheduler {
     this.#waiting.sort((a, b) => weightOf(b) - weightOf(a))
   }
 
-  /** The next unit for a worker, if one can start now. Its locks are held until `release`. */
-  take(seat: Seat): Unit | undefined {
-    const stays = this.keepsSuiteOpen(seat)
-    const fits = (unit: Unit): boolean =>
-      (!stays || unit.suite === seat.suite) && this.#isFor(unit, seat) && this.#isFree(unit)
+  /** The next group for a worker, if one can start now. Its locks are held until `release`. */
+  take(status: WorkerStatus): TaskGroup | undefined {
+    const stays = this.keepsSuiteOpen(status)
+    const fits = (taskGroup: TaskGroup): boolean =>
+      (!stays || taskGroup.suite === status.suite) && this.#isFor(taskGroup, status) && this.#isFree(taskGroup)
     // Another variant needs another thread.
-    const unit = this.#waiting.find(each => each.variant === seat.variant && fits(each)) ?? this.#waiting.find(fits)
-    if (!unit) return undefined
-    this.#waiting.splice(this.#waiting.indexOf(unit), 1)
-    if (unit.serial) this.#homes.set(unit.suite, seat.index)
-    return this.#hold(unit)
+    const taskGroup =
+      this.#waiting.find(each => each.variant === status.variant && fits(each)) ?? this.#waiting.find(fits)
+    if (!taskGroup) return undefined
+    this.#waiting.splice(this.#waiting.indexOf(taskGroup), 1)
+    if (taskGroup.serial) this.#serialWorkers.set(taskGroup.suite, status.index)
+    return this.#hold(taskGroup)
   }
 
-  /** Every unit that can start now, for workers that take them in this order. A variant, and a sticky suite, come in one piece. */
-  takeAll(): Unit[] {
-    const taken: Unit[] = []
-    this.#waiting = this.#waiting.filter(unit => !(this.#isFree(unit) && taken.push(this.#hold(unit))))
-    const byVariant = groupBy(taken, unit => unit.variant).flat()
-    return groupBy(byVariant, unit => (unit.sticky ? unit.suite : unit)).flat()
+  /** Every group that can start now, in the order for workers to take them. Each variant and sticky suite is contiguous. */
+  takeAll(): TaskGroup[] {
+    const taken: TaskGroup[] = []
+    this.#waiting = this.#waiting.filter(taskGroup => !(this.#isFree(taskGroup) && taken.push(this.#hold(taskGroup))))
+    const byVariant = groupBy(taken, taskGroup => taskGroup.variant).flat()
+    return groupBy(byVariant, taskGroup => (taskGroup.sticky ? taskGroup.suite : taskGroup)).flat()
   }
 
   /** Whether a worker stays with its suite, because leaving and coming back would repeat `BeforeSuite`. */
-  keepsSuiteOpen(seat: Seat): boolean {
-    if (seat.suite === undefined) return false
-    return this.#waiting.some(unit => unit.sticky && unit.suite === seat.suite && this.#isFor(unit, seat))
+  keepsSuiteOpen(status: WorkerStatus): boolean {
+    if (status.suite === undefined) return false
+    return this.#waiting.some(
+      taskGroup => taskGroup.sticky && taskGroup.suite === status.suite && this.#isFor(taskGroup, status),
+    )
   }
 
-  release(unit: Unit): void {
-    for (const lock of unit.locks) this.#held.delete(lock)
+  release(taskGroup: TaskGroup): void {
+    for (const lock of taskGroup.locks) this.#held.delete(lock)
   }
 
-  /** Takes tests out that have not been handed out. */
+  /** Removes tests that have not been handed out. */
   remove(isUnwanted: (assignment: Assignment) => boolean): void {
-    for (const unit of this.#waiting) unit.assignments = unit.assignments.filter(each => !isUnwanted(each))
-    this.#waiting = this.#waiting.filter(unit => unit.assignments.length > 0)
+    for (const taskGroup of this.#waiting)
+      taskGroup.assignments = taskGroup.assignments.filter(each => !isUnwanted(each))
+    this.#waiting = this.#waiting.filter(taskGroup => taskGroup.assignments.length > 0)
   }
 
-  #isFor({ worker, serial, suite }: Unit, { index }: Seat): boolean {
-    return (worker ?? (serial ? this.#homes.get(suite) : undefined) ?? index) === index
+  #isFor({ worker, serial, suite }: TaskGroup, { index }: WorkerStatus): boolean {
+    return (worker ?? (serial ? this.#serialWorkers.get(suite) : undefined) ?? index) === index
   }
 
-  #isFree({ locks }: Unit): boolean {
+  #isFree({ locks }: TaskGroup): boolean {
     return !locks.some(lock => this.#held.has(lock))
   }
 
-  #hold(unit: Unit): Unit {
-    for (const lock of unit.locks) this.#held.add(lock)
-    return unit
+  #hold(taskGroup: TaskGroup): TaskGroup {
+    for (const lock of taskGroup.locks) this.#held.add(lock)
+    return taskGroup
   }
 }

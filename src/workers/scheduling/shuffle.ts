@@ -3,7 +3,7 @@ import type { Suite, Test } from '../../model/test.js'
 import { bySuite, isSerial } from './groups.js'
 
 /**
- * Shuffles the suites, and the tests in each that is not serial. A place depends only on the seed and the uid, so a
+ * Shuffles the suites, and the tests in each that is not serial. The sort key depends only on the seed and the uid, so a
  * narrower selection keeps the order of a wider one.
  */
 export function shuffle(tests: Test[], seed: string): Test[] {
@@ -11,11 +11,11 @@ export function shuffle(tests: Test[], seed: string): Test[] {
     items
       .map(item => ({
         item,
-        place: createHash('sha256')
+        key: createHash('sha256')
           .update(`${seed}\0${nodeOf(item).uid}`)
           .digest(),
       }))
-      .sort((a, b) => a.place.compare(b.place))
+      .sort((a, b) => a.key.compare(b.key))
       .map(({ item }) => item)
   const suiteOf = (own: Test[]): Suite => (own[0] as Test).parent
   return mix(bySuite(tests), suiteOf).flatMap(own => (isSerial(suiteOf(own)) ? own : mix(own, test => test)))

@@ -7,7 +7,7 @@ import type { Test } from '../../model/test.js'
 export const TIMINGS_FILE = 'timings.json'
 const VERSION = 1
 /** The file keeps tests that a run did not select. Past this many, those not seen for longest are forgotten. */
-const MOST_TESTS = 100_000
+const MAX_TESTS = 100_000
 
 /** How many milliseconds each test took when it last ran. */
 export class Timings {
@@ -51,7 +51,7 @@ export class Timings {
     return this.#known.get(uid) ?? this.#average
   }
 
-  /** Notes the tests that ran, and writes the file if it can. */
+  /** Records the tests that ran, and writes the file if it can. */
   save(path: string, tests: Test[]): void {
     for (const { uid, startedAt, duration, failure } of tests) {
       if (!startedAt || failure?.code === 'CANCELLED') continue
@@ -61,7 +61,7 @@ export class Timings {
     try {
       const draft = `${path}.${process.pid}`
       mkdirSync(dirname(path), { recursive: true })
-      const kept = Object.fromEntries([...this.#known].slice(-MOST_TESTS))
+      const kept = Object.fromEntries([...this.#known].slice(-MAX_TESTS))
       writeFileSync(draft, JSON.stringify({ version: VERSION, tests: kept }))
       renameSync(draft, path)
     } catch {

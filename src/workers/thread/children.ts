@@ -2,13 +2,13 @@ import type { ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
 import { tmpdir } from 'node:os'
 import { basename, dirname } from 'node:path'
-import { notify } from './notify.js'
+import { sendToHost } from './send-to-host.js'
 
 /** The throwaway profiles of Runthrough's, Puppeteer's and Playwright's browsers. A user's own is never removed. */
 const PROFILE = /^(runthrough-browser|puppeteer_dev_\w+_profile|playwright_\w+dev_profile)-\w+$/
 
-/** Tells the host of each process that this thread starts, so that none is left if the thread dies. */
-export function reportChildren(): void {
+/** Notifies the host of each process that this thread starts, so that none is left if the thread dies. */
+export function trackChildProcesses(): void {
   subscribe('child_process', message => {
     const child = (message as { process: ChildProcess }).process
     child.once('spawn', () => {
@@ -16,8 +16,8 @@ export function reportChildren(): void {
       const folders = child.spawnargs
         .map(arg => arg.replace(/^--user-data-dir=/, ''))
         .filter(path => dirname(path) === tmpdir() && PROFILE.test(basename(path)))
-      notify({ type: 'spawned', pid, folders })
-      child.once('exit', () => notify({ type: 'exited', pid }))
+      sendToHost({ type: 'spawned', pid, folders })
+      child.once('exit', () => sendToHost({ type: 'exited', pid }))
     })
   })
 }

@@ -3,34 +3,39 @@ import type { Kernel } from '../../kernel/kernel.js'
 import { Step } from '../../model/step.js'
 import { Hook, Suite, Test } from '../../model/test.js'
 import { gherkinEvents } from '../../styles/gherkin/plugin.js'
-import { listenerMark } from '../listeners.js'
+import { listenerId } from '../listeners.js'
 import type { Subject } from '../protocol.js'
-import { failureState, portable, Snapshots } from '../snapshot.js'
-import { notify } from './notify.js'
+import { Serializer, serializeFailure, toCloneable } from '../serialize.js'
+import { sendToHost } from './send-to-host.js'
 
 const { suite, test, hook, step } = eventNames
 const FORWARDED = [suite, test, hook, step, gherkinEvents]
   .flatMap(group => Object.values<string>(group))
   .filter(name => name !== test.settled)
 
-/** Tells the host of each event. Called after plugins have added their listeners, so that it sees what they change. */
+/** Sends each event to the host. Called after plugins have added their listeners, so that it sees their changes. */
 export function forwardEvents({ events, output, recorder }: Kernel): void {
-  const snapshots = new Snapshots(recorder)
+  const serializer = new Serializer(recorder)
   const subjectOf = (value: unknown): Subject => {
-    if (value instanceof Test) return { test: snapshots.test(value) }
-    if (value instanceof Step) return { step: snapshots.step(value) }
-    if (value instanceof Hook) return { hook: snapshots.hook(value) }
-    return value instanceof Suite ? { suite: true } : { value: portable(value) }
+    if (value instanceof Test) return { test: serializer.test(value) }
+    if (value instanceof Step) return { step: serializer.step(value) }
+    if (value instanceof Hook) return { hook: serializer.hook(value) }
+    return value instanceof Suite ? { suite: true } : { value: toCloneable(value) }
   }
   for (const name of FORWARDED) {
     events.on(name, (subject: unknown, second: unknown) => {
-      // What a step returns can be a whole response or a live handle. Only simple values are worth the trip.
+      // A step can return a whole response or a live handle, so only primitive values are sent.
       const isSimple = ['string', 'number', 'boolean'].includes(typeof second)
-      notify({ type: 'event', name, subject: subjectOf(subject), value: isSimple ? portable(second) : undefined })
+      sendToHost({
+        type: 'event',
+        name,
+        subject: subjectOf(subject),
+        value: isSimple ? toCloneable(second) : undefined,
+      })
     })
   }
-  events.on('test.settled', settled => notify({ type: 'settled', test: snapshots.test(settled) }))
-  events.on('global.error', failure => notify({ type: 'error', failure: failureState(failure) }))
+  events.on('test.settled', settled => sendToHost({ type: 'settled', test: serializer.test(settled) }))
+  events.on('global.error', failure => sendToHost({ type: 'error', failure: serializeFailure(failure) }))
   // The host prints the steps. What a step prints here is indented to match.
   const depthOf = ({ metaStep }: Step): number => (metaStep ? 1 + depthOf(metaStep) : 0)
   events.on('step.start', started => {
@@ -38,8 +43,8 @@ export function forwardEvents({ events, output, recorder }: Kernel): void {
   })
 }
 
-export function listenerMarks({ events }: Kernel): string[] {
+export function listenerIds({ events }: Kernel): string[] {
   return [...FORWARDED, 'global.error', 'console'].flatMap(name =>
-    events.registrations(name).map(({ listener, addedBy }) => listenerMark(name, listener, addedBy)),
+    events.registrations(name).map(({ listener, addedBy }) => listenerId(name, listener, addedBy)),
   )
 }

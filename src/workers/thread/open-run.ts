@@ -7,7 +7,7 @@ import type { Suite, Test } from '../../model/test.js'
 import { Run } from '../../runner/run.js'
 import type { Selection } from '../../runner/select.js'
 import type { Task } from '../protocol.js'
-import { notify } from './notify.js'
+import { sendToHost } from './send-to-host.js'
 
 /** One long run of a thread's kernel, which stays open while the host hands it tests. */
 export class OpenRun {
@@ -17,23 +17,23 @@ export class OpenRun {
   #suite: Suite | undefined
   #ended: Promise<Result> | undefined
   #onOpen = (): void => {}
-  #letEnd = (): void => {}
+  #finishRun = (): void => {}
   #failedHooks = 0
 
   constructor(private readonly kernel: Kernel) {
-    // The host has done the selecting. Plugins may change tests here, but one that they drop still runs.
-    const note = (tests: Test[], run: Run): Test[] => {
+    // The host has already selected the tests. Plugins may change them here, but one that they drop still runs.
+    const remember = (tests: Test[], run: Run): Test[] => {
       run.allowEmpty = true
       for (const test of tests) this.#tests.set(test.uid, test)
       return tests
     }
     const { first, last } = stages.selectTests
-    for (const stage of [first, last]) kernel.hooks.selectTests.tap({ name: 'worker', stage }, note)
+    for (const stage of [first, last]) kernel.hooks.selectTests.tap({ name: 'worker', stage }, remember)
     kernel.hooks.execute.tapPromise({ name: 'worker', stage: stages.execute.first }, async run => {
       run.tests = []
       this.#run = run
       await new Promise<void>(done => {
-        this.#letEnd = done
+        this.#finishRun = done
         this.#onOpen()
       })
       return true
@@ -57,7 +57,7 @@ export class OpenRun {
   }
 
   async runTest(task: Task, isCancelled: () => boolean): Promise<void> {
-    // A cancelled call of a pool has ended the run before.
+    // A pool's call that was cancelled earlier has aborted the run.
     if (this.#run?.signal.aborted) {
       await this.close()
       await this.open([], task.file)
@@ -73,26 +73,26 @@ export class OpenRun {
     run.tests.push(test)
     if (isCancelled()) run.cancel()
     await run.runTest(test)
-    this.#reportRun(run)
+    this.#sendRunStatus(run)
   }
 
   async closeSuite(): Promise<void> {
     if (!this.#run || !this.#suite) return
     await this.#run.closeSuite(this.#suite)
     this.#suite = undefined
-    this.#reportRun(this.#run)
+    this.#sendRunStatus(this.#run)
   }
 
   async close(): Promise<void> {
     await this.closeSuite()
     this.#run = undefined
-    this.#letEnd()
+    this.#finishRun()
     await this.#ended
   }
 
-  #reportRun(run: Run): void {
-    for (; this.#failedHooks < run.result.stats.failedHooks; this.#failedHooks++) notify({ type: 'failedHook' })
-    if (run.stopped && !run.signal.aborted) notify({ type: 'stop', reason: run.stopped })
+  #sendRunStatus(run: Run): void {
+    for (; this.#failedHooks < run.result.stats.failedHooks; this.#failedHooks++) sendToHost({ type: 'failedHook' })
+    if (run.stopped && !run.signal.aborted) sendToHost({ type: 'stop', reason: run.stopped })
   }
 
   async #selectionOf(file: string): Promise<Selection> {
@@ -105,7 +105,7 @@ export class OpenRun {
     const kernel = this.kernel
     if (!this.#tests.has(uid)) await kernel.runner.select(await this.#selectionOf(file), new Run(kernel, true))
     const test = this.#tests.get(uid)
-    // It may be asked for again, and is then run on a copy that this run has not touched.
+    // The host may send the same test again. It then runs on a fresh copy.
     if (test) {
       this.#tests.set(uid, test.forRun())
       return test

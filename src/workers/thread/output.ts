@@ -1,40 +1,40 @@
 import { StringDecoder } from 'node:string_decoder'
 import type { Kernel } from '../../kernel/kernel.js'
-import type { Report } from '../protocol.js'
-import { notify } from './notify.js'
+import type { WorkerMessage } from '../protocol.js'
+import { sendToHost } from './send-to-host.js'
 
-type Target = Extract<Report, { type: 'print' }>['to']
+type Target = Extract<WorkerMessage, { type: 'print' }>['to']
 
 /** The host may have to hold a test's output until another test is done, so it is limited. */
-const MOST_CHARACTERS = 16_000_000
-const COST_OF_A_WRITE = 100
+const MAX_CHARACTERS = 16_000_000
+const MIN_WRITE_COST = 100
 
 /** Sends all that a thread prints to the host, in order with its events. */
 export class ForwardedOutput {
-  #left = MOST_CHARACTERS
-  /** `console` events are counted apart, as they are sent also when nothing is printed. */
-  #leftForEvents = MOST_CHARACTERS
+  #left = MAX_CHARACTERS
+  /** `console` events have their own limit, because they are sent even when nothing is printed. */
+  #leftForEvents = MAX_CHARACTERS
 
   constructor({ output, secrets, opts, events }: Kernel, hostPrints: boolean) {
     output.write = line => this.#send('output', line)
     if (hostPrints) opts.print = output.write
     events.on('console', ({ stream, text }) => {
       if (this.#leftForEvents <= 0) return
-      notify({
+      sendToHost({
         type: 'event',
         name: 'console',
         subject: { value: { stream, text: text.slice(0, this.#leftForEvents) } },
       })
-      this.#leftForEvents -= Math.max(text.length, COST_OF_A_WRITE)
+      this.#leftForEvents -= Math.max(text.length, MIN_WRITE_COST)
     })
     // The host prints each warning once, however many workers have it.
     output.warn = message => this.#send('warn', secrets.mask(message))
-    const told = new Set<string>()
+    const sent = new Set<string>()
     const add = secrets.add.bind(secrets)
     secrets.add = value => {
       add(value)
-      if (!told.has(value)) notify({ type: 'secret', value })
-      told.add(value)
+      if (!sent.has(value)) sendToHost({ type: 'secret', value })
+      sent.add(value)
     }
     for (const name of ['stdout', 'stderr'] as const) {
       const decoder = new StringDecoder()
@@ -47,16 +47,16 @@ export class ForwardedOutput {
     }
   }
 
-  /** Starts the count for the next test. */
-  renew(): void {
-    this.#left = MOST_CHARACTERS
-    this.#leftForEvents = MOST_CHARACTERS
+  /** Resets the limits for the next test. */
+  resetLimits(): void {
+    this.#left = MAX_CHARACTERS
+    this.#leftForEvents = MAX_CHARACTERS
   }
 
   #send(to: Target, text: string): void {
     if (this.#left <= 0) return
-    notify({ type: 'print', to, text: text.slice(0, this.#left) })
-    this.#left -= Math.max(text.length, COST_OF_A_WRITE)
-    if (this.#left <= 0) notify({ type: 'print', to: 'stdout', text: '\n… (the rest of this output is cut)\n' })
+    sendToHost({ type: 'print', to, text: text.slice(0, this.#left) })
+    this.#left -= Math.max(text.length, MIN_WRITE_COST)
+    if (this.#left <= 0) sendToHost({ type: 'print', to: 'stdout', text: '\n… (the rest of this output is cut)\n' })
   }
 }

@@ -3,9 +3,9 @@ import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { ShareUpdate } from '../protocol.js'
 import { pack, unpack } from '../shared-data.js'
-import { notify } from './notify.js'
+import { sendToHost } from './send-to-host.js'
 
-/** A thread's copy of the shared data. The host puts all writes in one order, and every copy ends up at the last. */
+/** A thread's copy of the shared data. The host orders all writes, so every copy converges on the last one. */
 export class SharedCopy {
   readonly #origin = randomUUID()
   /** For each name, this thread's writes that the host has not echoed. Whatever arrives before the echo is older. */
@@ -18,11 +18,11 @@ export class SharedCopy {
       const initial = this.#atStart !== undefined
       const data = pack(given, initial)
       if (!initial) for (const name of Object.keys(data)) this.#count(name, 1)
-      notify({ type: 'share', update: initial ? { data, initial } : { data, origin: this.#origin } })
+      sendToHost({ type: 'share', update: initial ? { data, initial } : { data, origin: this.#origin } })
     })
   }
 
-  /** Runs the thread's start, which can read what the host holds and cannot replace it. */
+  /** Runs the thread's start-up, which can read the host's values but cannot overwrite them. */
   async during(held: PlainObject, start: () => Promise<void>): Promise<void> {
     this.#atStart = { ...held, ...this.#atStart }
     this.#apply(this.#atStart)

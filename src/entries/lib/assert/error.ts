@@ -3,7 +3,7 @@ import type { PlainObject } from '../../../base/objects.js'
 import { asModule } from '../../../compat/deep-import.js'
 import { template as fill } from '../utils.js'
 
-/** A failed check whose message is a template with `{{name}}` places. */
+/** A failed check whose message is a template with `{{name}}` placeholders. */
 class AssertionFailedError extends AssertionFailure {
   constructor(
     readonly params: PlainObject,

@@ -1,23 +1,23 @@
 import { createFailure } from '../../model/failure.js'
 import type { Step } from '../../model/step.js'
 import type { Hook, Test } from '../../model/test.js'
-import type { Report } from '../protocol.js'
-import { Reviver } from '../revive.js'
-import type { TestState } from '../snapshot.js'
+import { Deserializer } from '../deserialize.js'
+import type { WorkerMessage } from '../protocol.js'
+import type { SerializedTest } from '../serialize.js'
 
 /** An event's name and arguments. */
-export type Occurrence = [name: string, ...args: unknown[]]
+export type EventCall = [name: string, ...args: unknown[]]
 
-/** Takes back what a worker that did not finish a test has said of it. */
-export function forget(test: Test): void {
+/** Discards what a worker reported about a test that it did not finish. */
+export function discardProgress(test: Test): void {
   if (!test.startedAt) return
   test.resetAttempt()
   Object.assign(test, { startedAt: 0, duration: 0, output: [], attempts: [] })
 }
 
-/** Follows one piece of a worker's work, and keeps the host's own objects in step with it. */
-export class Mirror {
-  readonly #reviver = new Reviver()
+/** Tracks one span of a worker's work, and updates the host's own tests, hooks and steps to match. */
+export class SpanTracker {
+  readonly #deserializer = new Deserializer()
   readonly #running = new Set<Step>()
   #hook: Hook | undefined
   /** The events of the attempt so far. */
@@ -29,33 +29,33 @@ export class Mirror {
     private readonly isTest: boolean,
   ) {}
 
-  follow({ name, subject, value }: Extract<Report, { type: 'event' }>): Occurrence | undefined {
+  apply({ name, subject, value }: Extract<WorkerMessage, { type: 'event' }>): EventCall | undefined {
     if (name === 'test.before') this.#seen = new Set()
     this.#seen.add(name)
     const { test } = this
-    const withSubject = (object: { err: Error | undefined }): Occurrence => {
+    const withSubject = (object: { err: Error | undefined }): EventCall => {
       if (name.endsWith('.failed')) return [name, object, object.err]
       return name === 'step.passed' ? [name, object, value] : [name, object]
     }
     if ('value' in subject)
       return name === 'console' && this.isTest ? [name, subject.value, test] : [name, subject.value]
-    if ('step' in subject) return withSubject(this.#followStep(name, this.#reviver.step(subject.step)))
+    if ('step' in subject) return withSubject(this.#trackStep(name, this.#deserializer.step(subject.step)))
     if (!test) return undefined
     if ('suite' in subject) return [name, test.parent]
     if ('test' in subject) return this.isTest ? withSubject(this.settle(subject.test)) : undefined
     const owner = subject.hook.hookName.endsWith('Suite') ? undefined : test
-    const hook = this.#reviver.hook(subject.hook, test.parent, owner)
+    const hook = this.#deserializer.hook(subject.hook, test.parent, owner)
     if (owner && !owner.hooks.includes(hook)) owner.hooks.push(hook)
     this.#hook = name === 'hook.finished' ? undefined : hook
     return withSubject(hook)
   }
 
-  settle(state: TestState): Test {
-    return this.#reviver.test(state, this.test as Test)
+  settle(data: SerializedTest): Test {
+    return this.#deserializer.test(data, this.test as Test)
   }
 
-  /** Fails what was running when the worker was lost, and gives the events that the worker could not send. */
-  *lose(error: Error): Generator<Occurrence> {
+  /** Fails what was running when the worker was lost, and yields the events that the worker could not send. */
+  *lose(error: Error): Generator<EventCall> {
     const now = Date.now()
     for (const step of [...this.#running].reverse()) {
       Object.assign(step, { err: error, endTime: now }).setStatus('failed')
@@ -80,7 +80,7 @@ export class Mirror {
     if (this.#seen.has('test.before') && !this.#seen.has('test.after')) yield ['test.after', test]
   }
 
-  #followStep(name: string, step: Step): Step {
+  #trackStep(name: string, step: Step): Step {
     if (name === 'step.finish') this.#running.delete(step)
     if (name !== 'step.start') return step
     this.#running.add(step)

@@ -1,70 +1,70 @@
-import type { Project, ShareUpdate } from '../protocol.js'
-import type { Assignment, Unit } from '../scheduling/scheduler.js'
-import type { Dispatch, Transport } from './dispatch.js'
+import type { ShareUpdate, WorkerSettings } from '../protocol.js'
+import type { Assignment, TaskGroup } from '../scheduling/scheduler.js'
+import type { Dispatcher, Transport } from './dispatcher.js'
 import type { Host } from './host.js'
-import { type Employer, Worker } from './worker.js'
+import { Worker, type WorkerOwner } from './worker.js'
 
 /** After a cancel, how much longer than `cancelGrace` threads get for their teardown. */
 const TEARDOWN_MS = 5000
 
 /** The transport for one machine. */
-export class Threads implements Transport {
+export class ThreadTransport implements Transport {
   readonly #workers: Worker[] = []
-  readonly #employer: Employer
-  /** The workers that are at work, each with its test if it is in one. */
+  readonly #owner: WorkerOwner
+  /** The busy workers, each with the test that it is running, if any. */
   readonly #busy = new Map<Worker, Assignment | undefined>()
-  #dispatch: Dispatch | undefined
+  #dispatcher: Dispatcher | undefined
   #onIdle = (): void => {}
 
   constructor(
     private readonly host: Host,
-    project: Project,
+    settings: WorkerSettings,
     private readonly count: number,
   ) {
-    this.#employer = {
-      project,
-      files: () => this.#dispatch?.files() ?? [],
+    this.#owner = {
+      settings,
+      files: () => this.#dispatcher?.files() ?? [],
       shared: () => host.shared,
-      report: (worker, report) => host.receive(worker, report),
+      onMessage: (worker, message) => host.receive(worker, message),
     }
   }
 
-  async carry(dispatch: Dispatch): Promise<void> {
-    const { signal } = dispatch.run
-    let lastResort: NodeJS.Timeout | undefined
+  async execute(dispatcher: Dispatcher): Promise<void> {
+    const { signal } = dispatcher.run
+    let killTimer: NodeJS.Timeout | undefined
     const cancel = (): void => {
       for (const worker of this.#workers) worker.interrupt()
       const kill = (): unknown => Promise.all(this.#workers.map(worker => worker.kill()))
-      lastResort = setTimeout(kill, this.host.kernel.cancelGrace + TEARDOWN_MS)
+      killTimer = setTimeout(kill, this.host.kernel.cancelGrace + TEARDOWN_MS)
       this.wake()
     }
     signal.addEventListener('abort', cancel)
-    this.#dispatch = dispatch
+    this.#dispatcher = dispatcher
     await new Promise<void>(done => {
       this.#onIdle = done
       this.wake()
     })
     await Promise.all(this.#workers.map(worker => (this.host.keepsWarm ? worker.closeRun() : worker.close())))
     signal.removeEventListener('abort', cancel)
-    clearTimeout(lastResort)
+    clearTimeout(killTimer)
   }
 
   wake(): void {
-    const dispatch = this.#dispatch
-    if (!dispatch) return
-    const { scheduler, run } = dispatch
+    const dispatcher = this.#dispatcher
+    if (!dispatcher) return
+    const { scheduler, run } = dispatcher
     // A worker that never gets a test never starts a thread.
-    while (this.#workers.length < Math.max(Math.min(this.count, dispatch.size), dispatch.lastPinned))
-      this.#workers.push(new Worker(this.#workers.length + 1, this.#employer))
+    while (this.#workers.length < Math.max(Math.min(this.count, dispatcher.size), dispatcher.lastPinned))
+      this.#workers.push(new Worker(this.#workers.length + 1, this.#owner))
     for (const worker of this.#workers.filter(each => !this.#busy.has(each))) {
-      const unit = run.stopped ? undefined : scheduler.take(worker)
-      if (unit) this.#occupy(worker, dispatch, () => this.#runUnit(worker, unit, dispatch))
+      const taskGroup = run.stopped ? undefined : scheduler.take(worker)
+      if (taskGroup) this.#occupy(worker, dispatcher, () => this.#runTaskGroup(worker, taskGroup, dispatcher))
       else if (worker.suite && !scheduler.keepsSuiteOpen(worker))
-        this.#occupy(worker, dispatch, () => worker.closeSuite())
+        this.#occupy(worker, dispatcher, () => worker.closeSuite())
     }
     if (this.#busy.size > 0) return
-    dispatch.close()
-    this.#dispatch = undefined
+    dispatcher.close()
+    this.#dispatcher = undefined
     this.#onIdle()
   }
 
@@ -80,24 +80,24 @@ export class Threads implements Transport {
     await Promise.all(this.#workers.map(worker => worker.close()))
   }
 
-  #occupy(worker: Worker, dispatch: Dispatch, work: () => Promise<void>): void {
+  #occupy(worker: Worker, dispatcher: Dispatcher, work: () => Promise<void>): void {
     this.#busy.set(worker, undefined)
     work()
-      .catch(error => dispatch.breakOff(error))
+      .catch(error => dispatcher.failRun(error))
       .finally(() => {
         this.#busy.delete(worker)
         this.wake()
       })
   }
 
-  async #runUnit(worker: Worker, unit: Unit, dispatch: Dispatch): Promise<void> {
-    for (const assignment of unit.assignments) {
-      const isWanted = (): boolean => !dispatch.run.stopped && dispatch.isWaiting(assignment)
+  async #runTaskGroup(worker: Worker, taskGroup: TaskGroup, dispatcher: Dispatcher): Promise<void> {
+    for (const assignment of taskGroup.assignments) {
+      const isWanted = (): boolean => !dispatcher.run.stopped && dispatcher.isWaiting(assignment)
       if (!isWanted() || !(await worker.prepare(assignment.task)) || !isWanted()) continue
       this.#busy.set(worker, assignment)
       await worker.run(assignment.task)
       this.#busy.set(worker, undefined)
     }
-    dispatch.scheduler.release(unit)
+    dispatcher.scheduler.release(taskGroup)
   }
 }

@@ -5,67 +5,67 @@ import type * as BullMQ from 'bullmq'
 import type { Redis } from 'ioredis'
 import { withDeadline } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
-import type { Address } from './address.js'
+import type { QueueConfig } from './address.js'
 import { SILENCE_MS } from './wire.js'
 
-/** A Redis that is being started beside us gets this long. */
-const FIRST_CONTACT_MS = 5000
+/** How long to retry the first connection, in case Redis is still starting. */
+const CONNECT_MS = 5000
 const RECONNECT_MS = 200
 
-/** A connection to Redis that comes back when it is dropped, and then sends again what was not answered. */
-export class Link {
+/** A connection to Redis that reconnects when it is dropped, and then resends unanswered commands. */
+export class RedisConnection {
   readonly #closed = new AbortController()
 
   private constructor(
     readonly redis: Redis,
     readonly bullmq: typeof BullMQ,
-    readonly address: Address,
+    readonly queueConfig: QueueConfig,
   ) {
     setMaxListeners(0, this.#closed.signal)
   }
 
-  static async open(address: Address, root: string, signal: AbortSignal): Promise<Link> {
+  static async open(queueConfig: QueueConfig, root: string, signal: AbortSignal): Promise<RedisConnection> {
     const { Redis: Client } = loadPeer<{ Redis: typeof Redis }>('ioredis', root)
     const bullmq = loadPeer<typeof BullMQ>('bullmq', root)
-    const redis = new Client({ ...address.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
-    let fault: Error | undefined
-    const giveUpAt = performance.now() + Math.min(address.waitMs, FIRST_CONTACT_MS)
+    const redis = new Client({ ...queueConfig.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
+    let lastError: Error | undefined
+    const giveUpAt = performance.now() + Math.min(queueConfig.waitMs, CONNECT_MS)
     const outcome = new Promise<boolean>(resolve => {
       redis.once('ready', () => resolve(true))
       redis.on('error', error => {
-        fault = error
-        // If Redis itself has said no, trying again will not help.
+        lastError = error
+        // If Redis itself has refused, retrying will not help.
         if (error.name === 'ReplyError' || performance.now() > giveUpAt) resolve(false)
       })
     })
     const isReady = await withDeadline(outcome, { ms: SILENCE_MS.redis, signals: [signal] }).catch(() => false)
-    if (isReady) return new Link(redis, bullmq, address)
+    if (isReady) return new RedisConnection(redis, bullmq, queueConfig)
     redis.disconnect()
     signal.throwIfAborted()
     // The error is not kept as the cause: ioredis puts the failed command on it, and that may be AUTH.
-    const reason = fault ? fault.message || (fault as { code?: string }).code : 'it did not answer'
-    throw new RunthroughError(`Redis at ${address.shown} cannot be used: ${reason}`, {
+    const reason = lastError ? lastError.message || (lastError as { code?: string }).code : 'it did not answer'
+    throw new RunthroughError(`Redis at ${queueConfig.shown} cannot be used: ${reason}`, {
       code: 'QUEUE_UNREACHABLE',
       hint: 'Check that Redis runs there, and the password. For TLS with your own authority, set NODE_EXTRA_CA_CERTS.',
     })
   }
 
-  /** Waits for an answer from Redis, across dropped connections, but not for ever. */
-  ask<T>(answer: Promise<T>, ms = SILENCE_MS.redis): Promise<T> {
+  /** Waits for a reply from Redis, across reconnections, for at most `ms`. */
+  waitFor<T>(reply: Promise<T>, ms = SILENCE_MS.redis): Promise<T> {
     return withDeadline(
-      answer.catch(error => Promise.reject(this.#unreachable(`failed: ${toError(error).message}`))),
+      reply.catch(error => Promise.reject(this.#unreachable(`failed: ${toError(error).message}`))),
       { ms, error: () => this.#unreachable(`has not answered for ${ms / 1000} s.`), signals: [this.#closed.signal] },
     )
   }
 
-  /** Ends every wait. */
+  /** Disconnects, and rejects every pending wait. */
   close(): void {
     this.#closed.abort(this.#unreachable('was disconnected.'))
     this.redis.disconnect()
   }
 
   #unreachable(reason: string): Error {
-    return new RunthroughError(`Redis at ${this.address.shown} ${reason}`, { code: 'QUEUE_UNREACHABLE' })
+    return new RunthroughError(`Redis at ${this.queueConfig.shown} ${reason}`, { code: 'QUEUE_UNREACHABLE' })
   }
 }
 

@@ -5,12 +5,12 @@ import { Result } from '../model/result.js'
 import type { Test } from '../model/test.js'
 import { Run } from '../runner/run.js'
 import type { Selection } from '../runner/select.js'
-import type { Dispatch } from './host/dispatch.js'
+import type { Dispatcher } from './host/dispatcher.js'
 import type { Host, Observer } from './host/host.js'
 
 interface Call {
   tests: Test[]
-  /** Those that something can still happen to. */
+  /** The tests whose outcome can still change. */
   open: Set<Test>
   result: Result
   signal: AbortSignal
@@ -18,19 +18,19 @@ interface Call {
   reject(error: unknown): void
 }
 
-/** A kernel makes one run at a time. This lets a pool's calls join the run that is going on, or start the next. */
-export class Calls implements Observer {
+/** A kernel runs one run at a time. This lets a pool's calls join the active run, or start the next one. */
+export class PoolCalls implements Observer {
   /** Calls that wait for a run to take them. */
   #waiting: Call[] = []
   readonly #joined = new Set<Call>()
   readonly #callOf = new WeakMap<Test, Call>()
-  /** Errors that a call has been given. */
-  readonly #given = new WeakSet<Failure>()
+  /** Errors that have been attributed to a call. */
+  readonly #attributed = new WeakSet<Failure>()
   readonly #selections = new WeakSet<Run>()
-  readonly #everything = new AbortController()
+  readonly #cancelAll = new AbortController()
   readonly #pending = new Set<Promise<unknown>>()
   #selecting: Promise<unknown> = Promise.resolve()
-  #dispatch: Dispatch | undefined
+  #dispatcher: Dispatcher | undefined
   #running = false
 
   constructor(
@@ -38,7 +38,7 @@ export class Calls implements Observer {
     host: Host,
     readonly event: Observer['event'],
   ) {
-    Object.assign(host, { observer: this, takesCalls: true })
+    Object.assign(host, { observer: this, isPool: true })
     // The run is opened empty, and gets what the calls have selected.
     kernel.hooks.selectTests.tap({ name: 'pool', stage: stages.selectTests.last }, (tests, run) => {
       if (this.#selections.has(run)) return tests
@@ -47,22 +47,22 @@ export class Calls implements Observer {
     })
   }
 
-  make(selection: Selection, signal: AbortSignal | undefined, allowEmpty: boolean): Promise<Result> {
-    const made = this.#make(selection, signal, allowEmpty)
+  run(selection: Selection, signal: AbortSignal | undefined, allowEmpty: boolean): Promise<Result> {
+    const made = this.#run(selection, signal, allowEmpty)
     const settled = made.catch(() => {}).finally(() => this.#pending.delete(settled))
     this.#pending.add(settled)
     return made
   }
 
   async cancelAll(): Promise<void> {
-    this.#everything.abort()
+    this.#cancelAll.abort()
     this.kernel.inScope(() => this.kernel.runner.current?.cancel())
     await Promise.all(this.#pending)
   }
 
-  opened(dispatch: Dispatch): void {
-    this.#dispatch = dispatch
-    if (this.#everything.signal.aborted) dispatch.run.cancel()
+  opened(dispatcher: Dispatcher): void {
+    this.#dispatcher = dispatcher
+    if (this.#cancelAll.signal.aborted) dispatcher.run.cancel()
     for (const call of this.#joined) if (call.signal.aborted) this.#withdraw(call)
     this.#join()
   }
@@ -78,7 +78,7 @@ export class Calls implements Observer {
     const call = test && this.#callOf.get(test)
     if (!call || !this.#joined.has(call)) return
     call.result.errors.push(failure)
-    this.#given.add(failure)
+    this.#attributed.add(failure)
   }
 
   failedHook(test: Test | undefined): void {
@@ -86,7 +86,7 @@ export class Calls implements Observer {
     if (call && this.#joined.has(call)) call.result.stats.failedHooks++
   }
 
-  async #make(selection: Selection, given: AbortSignal | undefined, allowEmpty: boolean): Promise<Result> {
+  async #run(selection: Selection, given: AbortSignal | undefined, allowEmpty: boolean): Promise<Result> {
     const { kernel } = this
     const run = Object.assign(new Run(kernel, selection.tests !== undefined), { allowEmpty })
     this.#selections.add(run)
@@ -118,21 +118,21 @@ export class Calls implements Observer {
   }
 
   #join(): void {
-    const dispatch = this.#dispatch
+    const dispatcher = this.#dispatcher
     if (this.#waiting.length === 0) return
     if (!this.#running) return void this.#runAll()
-    if (!dispatch?.isOpen || dispatch.run.stopped) return
+    if (!dispatcher?.isOpen || dispatcher.run.stopped) return
     const calls = [...this.#waiting]
     const tests = this.#admit()
-    for (const test of tests) dispatch.run.tests.push(test)
-    this.kernel.inScope(() => dispatch.add(tests))
+    for (const test of tests) dispatcher.run.tests.push(test)
+    this.kernel.inScope(() => dispatcher.add(tests))
     for (const call of calls) if (call.signal.aborted) this.#withdraw(call)
     for (const call of this.#joined) if (call.open.size === 0 && this.#joined.size > 1) this.#end(call)
   }
 
   #withdraw(call: Call): void {
     call.result.cancelled ||= call.open.size > 0
-    if (this.#joined.has(call)) this.kernel.inScope(() => this.#dispatch?.withdraw(call.tests))
+    if (this.#joined.has(call)) this.kernel.inScope(() => this.#dispatcher?.withdraw(call.tests))
   }
 
   async #runAll(): Promise<void> {
@@ -141,17 +141,17 @@ export class Calls implements Observer {
       try {
         await this.#selecting
         const whole = await this.kernel.run({ tests: [] })
-        const unclaimed = whole.errors.filter(failure => !this.#given.has(failure))
+        const unclaimed = whole.errors.filter(failure => !this.#attributed.has(failure))
         for (const call of this.#joined) {
           call.result.errors.push(...unclaimed)
-          call.result.cancelled ||= this.#everything.signal.aborted
+          call.result.cancelled ||= this.#cancelAll.signal.aborted
           this.#end(call)
         }
       } catch (error) {
         for (const call of [...this.#joined, ...this.#waiting.splice(0)]) call.reject(error)
         this.#joined.clear()
       }
-      this.#dispatch = undefined
+      this.#dispatcher = undefined
     }
     this.#running = false
   }
@@ -161,7 +161,7 @@ export class Calls implements Observer {
     const { stats } = result
     this.#joined.delete(call)
     for (const test of tests) result.addTest(test)
-    // Another call's failure can stop the run, with `bail`. This call must not look green then.
+    // With `bail`, another call's failure can stop the run. This call must not look green then.
     result.cancelled ||= !result.hasFailed && tests.some(test => test.skipInfo?.notRun)
     stats.end = new Date()
     stats.duration = Number(stats.end) - Number(stats.start)

@@ -1,24 +1,24 @@
 import { randomUUID } from 'node:crypto'
 import { realpathSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Job, Worker as Taker } from 'bullmq'
+import type { Job, Worker as QueueWorker } from 'bullmq'
 import { toError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { describeProject } from '../host/project.js'
-import { type Employer, Worker } from '../host/worker.js'
-import type { Report, Task } from '../protocol.js'
+import { Worker, type WorkerOwner } from '../host/worker.js'
+import { workerSettingsOf } from '../host/worker-settings.js'
+import type { Task, WorkerMessage } from '../protocol.js'
 import { folderName } from '../scheduling/profiles.js'
 import { packArtifacts } from './artifacts.js'
 import { secretsQuotedBy } from './failures.js'
-import type { Link } from './link.js'
 import { Outbox } from './outbox.js'
+import type { RedisConnection } from './redis-connection.js'
 import {
+  type AgentCommand,
   type Artifact,
   type JobData,
   keysOf,
   type Manifest,
-  type Order,
   PREFIX,
   SHARED_OPTIONS,
   Stream,
@@ -26,88 +26,97 @@ import {
 } from './wire.js'
 
 const POLL_MS = 100
-const ORDERS_AT_ONCE = 1000
+const COMMANDS_PER_READ = 1000
 /** After a cancel, how much longer than `cancelGrace` threads get for their teardown. */
 const TEARDOWN_MS = 3000
 
 /** An agent's work for one run, on threads that serve no other. */
-export class Shift {
+export class AgentRun {
   /** Why the agent cannot go on with this run, if it cannot. */
-  fault: string | undefined
+  fatalError: string | undefined
   /** How many tests it has reported. */
   count = 0
   readonly #keys: ReturnType<typeof keysOf>
-  readonly #orders: Stream<Order>
+  readonly #commands: Stream<AgentCommand>
   readonly #outbox: Outbox
   readonly #workers: Worker[]
   readonly #shared: PlainObject = {}
   readonly #secrets = new Set<string>()
-  /** The workers that have a job, each with its task if it is in one. */
+  /** The workers that have a job, each with the task that it is running, if any. */
   readonly #busy = new Map<Worker, Task | undefined>()
   /** The workers whose test will go to another agent, so that the rest of it is not reported. */
   readonly #muted = new Set<Worker>()
   readonly #cancelled = new Set<number>()
   readonly #jobs = new Set<Promise<unknown>>()
-  #obeyed: Promise<void> = Promise.resolve()
-  #taker: Taker<JobData> | undefined
+  #commandsRead: Promise<void> = Promise.resolve()
+  #queueWorker: QueueWorker<JobData> | undefined
   #isEnding = false
-  #lastResort: NodeJS.Timeout | undefined
+  #killTimer: NodeJS.Timeout | undefined
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly link: Link,
+    private readonly connection: RedisConnection,
     private readonly run: string,
     private readonly manifest: Manifest,
     workers: number,
   ) {
     this.#keys = keysOf(run)
-    this.#orders = new Stream(link.redis, this.#keys.orders)
-    this.#outbox = new Outbox(link, this.#keys.batches, { agent: randomUUID(), root: realpathSync(kernel.root) })
-    const project = { ...describeProject(kernel), prints: manifest.prints }
+    this.#commands = new Stream(connection.redis, this.#keys.orders)
+    this.#outbox = new Outbox(connection, this.#keys.batches, { agent: randomUUID(), root: realpathSync(kernel.root) })
+    const settings = { ...workerSettingsOf(kernel), prints: manifest.prints }
     for (const name of SHARED_OPTIONS)
-      if (manifest.options[name] !== undefined) Reflect.set(project.options, name, manifest.options[name])
+      if (manifest.options[name] !== undefined) Reflect.set(settings.options, name, manifest.options[name])
     // No reporter runs in a thread, but naming one makes the thread keep what reports show.
-    if (manifest.records) project.options.reporter = 'json'
-    const employer: Employer = {
-      project,
+    if (manifest.records) settings.options.reporter = 'json'
+    const owner: WorkerOwner = {
+      settings,
       files: () => Object.keys(manifest.files),
       shared: () => this.#shared,
-      report: (worker, report) => this.#report(worker, report),
+      onMessage: (worker, message) => this.#send(worker, message),
     }
-    this.#workers = Array.from({ length: workers }, (_, at) => new Worker(at + 1, employer))
+    this.#workers = Array.from({ length: workers }, (_, at) => new Worker(at + 1, owner))
   }
 
   /** Takes jobs until the run is over. When `signal` aborts, the running tests go back to the queue. */
   async work(signal: AbortSignal): Promise<void> {
-    const { link } = this
-    const options = { connection: link.redis, prefix: PREFIX, concurrency: this.#workers.length, runRetryDelay: 500 }
-    const taker = new link.bullmq.Worker<JobData>(this.run, (job, token) => this.#track(this.#take(job, token)), {
-      ...options,
-      ...TAKEOVER,
-      drainDelay: 1,
-    }).on('error', () => {})
-    this.#taker = taker
-    const quit = (): void => this.#handBack()
+    const { connection } = this
+    const options = {
+      connection: connection.redis,
+      prefix: PREFIX,
+      concurrency: this.#workers.length,
+      runRetryDelay: 500,
+    }
+    const queueWorker = new connection.bullmq.Worker<JobData>(
+      this.run,
+      (job, token) => this.#track(this.#process(job, token)),
+      {
+        ...options,
+        ...TAKEOVER,
+        drainDelay: 1,
+      },
+    ).on('error', () => {})
+    this.#queueWorker = queueWorker
+    const quit = (): void => this.#requeue()
     signal.addEventListener('abort', quit)
     if (signal.aborted) quit()
-    while (!this.#isEnding) await this.#keepUp()
+    while (!this.#isEnding) await this.#poll()
     // A run that is ending can still be cancelled.
-    while (this.#jobs.size > 0) await Promise.race([this.#keepUp(), Promise.allSettled(this.#jobs)])
+    while (this.#jobs.size > 0) await Promise.race([this.#poll(), Promise.allSettled(this.#jobs)])
     await Promise.all(this.#workers.map(worker => worker.close()))
-    clearTimeout(this.#lastResort)
+    clearTimeout(this.#killTimer)
     signal.removeEventListener('abort', quit)
     await this.#outbox.flush().catch(() => {})
-    await link.ask(taker.close(true), TEARDOWN_MS).catch(() => {})
+    await connection.waitFor(queueWorker.close(true), TEARDOWN_MS).catch(() => {})
   }
 
-  async #keepUp(): Promise<void> {
+  async #poll(): Promise<void> {
     try {
-      await this.#obey()
-      if (!(await this.link.ask(this.link.redis.exists(this.#keys.manifest)))) this.#handBack()
+      await this.#readCommands()
+      if (!(await this.connection.waitFor(this.connection.redis.exists(this.#keys.manifest)))) this.#requeue()
     } catch (error) {
-      this.#handBack(error)
+      this.#requeue(error)
     }
-    // Also after a fault, which then repeats at once and would keep the event loop from hearing the threads.
+    // Sleep after an error too: it would repeat at once, and starve the threads' messages.
     await sleep(POLL_MS)
   }
 
@@ -116,7 +125,7 @@ export class Shift {
     return job.finally(() => this.#jobs.delete(job))
   }
 
-  async #take(job: Job<JobData>, token: string | undefined): Promise<void> {
+  async #process(job: Job<JobData>, token: string | undefined): Promise<void> {
     const { tasks } = job.data
     for (const task of tasks) this.#check(task)
     const free = this.#workers.filter(worker => !this.#busy.has(worker))
@@ -127,12 +136,12 @@ export class Shift {
     try {
       if (await this.#runTasks(worker, tasks)) return
     } catch (error) {
-      this.#handBack(error)
+      this.#requeue(error)
     } finally {
       this.#busy.delete(worker)
     }
-    await this.link.ask(job.moveToWait(token), TEARDOWN_MS).catch(() => {})
-    throw new this.link.bullmq.WaitingError()
+    await this.connection.waitFor(job.moveToWait(token), TEARDOWN_MS).catch(() => {})
+    throw new this.connection.bullmq.WaitingError()
   }
 
   /** A job may name only what this agent has compared with its own checkout. */
@@ -148,12 +157,12 @@ export class Shift {
 
   /** Resolves to whether the job is done. */
   async #runTasks(worker: Worker, tasks: Task[]): Promise<boolean> {
-    const { link } = this
+    const { connection } = this
     for (const task of tasks) {
       // What was shared before this job was enqueued must be readable in it.
       const [isReported] = await Promise.all([
-        link.ask(link.redis.sismember(this.#keys.reported, task.id)),
-        this.#obey(),
+        connection.waitFor(connection.redis.sismember(this.#keys.reported, task.id)),
+        this.#readCommands(),
       ])
       if (isReported || this.#cancelled.has(task.id)) continue
       if (this.#isEnding || !(await worker.prepare(task)) || this.#isEnding) return false
@@ -163,63 +172,63 @@ export class Shift {
       this.#busy.set(worker, undefined)
       if (this.#muted.has(worker)) return false
       await this.#outbox.flush()
-      await link.ask(link.redis.sadd(this.#keys.reported, task.id))
+      await connection.waitFor(connection.redis.sadd(this.#keys.reported, task.id))
       this.count++
     }
     return true
   }
 
-  #report(worker: Worker, report: Report): void {
+  #send(worker: Worker, message: WorkerMessage): void {
     const { root, outputDir } = this.kernel
-    const send = (item: Report | Artifact): void => this.#outbox.add(worker.index, item)
-    if (report.type === 'broken') this.#handBack(`its project does not start: ${report.error.message}`)
-    else if (report.type === 'secret') this.#secrets.add(report.value)
+    const send = (item: WorkerMessage | Artifact): void => this.#outbox.add(worker.index, item)
+    if (message.type === 'broken') this.#requeue(`its project does not start: ${message.error.message}`)
+    else if (message.type === 'secret') this.#secrets.add(message.value)
     else if (!this.#muted.has(worker)) {
       const folder = folderName(this.#busy.get(worker)?.variant?.profile?.folder ?? '')
       try {
-        for (const artifact of packArtifacts(report, root, outputDir, folder)) send(artifact)
+        for (const artifact of packArtifacts(message, root, outputDir, folder)) send(artifact)
       } catch (error) {
         send({ type: 'print', to: 'warn', text: `An agent could not read an artifact: ${toError(error).message}` })
       }
-      for (const value of secretsQuotedBy(report, this.#secrets)) send({ type: 'secret', value })
-      send(report)
+      for (const value of secretsQuotedBy(message, this.#secrets)) send({ type: 'secret', value })
+      send(message)
     }
   }
 
-  /** Follows the orders that have been given so far. */
-  #obey(): Promise<void> {
-    this.#obeyed = this.#obeyed.then(async () => {
+  /** Applies the commands that the coordinator has sent so far. */
+  #readCommands(): Promise<void> {
+    this.#commandsRead = this.#commandsRead.then(async () => {
       for (let more = true; more; ) {
-        const orders = await this.link.ask(this.#orders.next(ORDERS_AT_ONCE))
-        for (const order of orders) this.#follow(order)
-        more = orders.length === ORDERS_AT_ONCE
+        const commands = await this.connection.waitFor(this.#commands.next(COMMANDS_PER_READ))
+        for (const command of commands) this.#apply(command)
+        more = commands.length === COMMANDS_PER_READ
       }
     })
-    return this.#obeyed
+    return this.#commandsRead
   }
 
-  #follow(order: Order): void {
-    if (order.type === 'share') {
-      Object.assign(this.#shared, order.update.data)
-      for (const worker of this.#workers) worker.share(order.update)
-    } else if (order.type === 'cancel') {
-      for (const id of order.tasks) this.#cancelled.add(id)
+  #apply(command: AgentCommand): void {
+    if (command.type === 'share') {
+      Object.assign(this.#shared, command.update.data)
+      for (const worker of this.#workers) worker.share(command.update)
+    } else if (command.type === 'cancel') {
+      for (const id of command.tasks) this.#cancelled.add(id)
       for (const [worker, task] of this.#busy) if (task && this.#cancelled.has(task.id)) worker.interrupt()
-    } else this.#end(order.now)
+    } else this.#end(command.now)
   }
 
   #end(now: boolean): void {
     this.#isEnding = true
-    void this.#taker?.pause(true)
+    void this.#queueWorker?.pause(true)
     const running = now ? [...this.#busy.keys()] : []
     for (const worker of running) worker.interrupt()
     if (running.length === 0) return
     const kill = (): unknown => Promise.all(this.#workers.map(worker => worker.kill()))
-    this.#lastResort ??= setTimeout(kill, this.kernel.cancelGrace + TEARDOWN_MS)
+    this.#killTimer ??= setTimeout(kill, this.kernel.cancelGrace + TEARDOWN_MS)
   }
 
-  #handBack(fault?: unknown): void {
-    if (fault) this.fault ??= toError(fault).message.replace(/\.$/, '')
+  #requeue(fatalError?: unknown): void {
+    if (fatalError) this.fatalError ??= toError(fatalError).message.replace(/\.$/, '')
     for (const [worker, task] of this.#busy) if (task) this.#muted.add(worker)
     this.#end(true)
   }

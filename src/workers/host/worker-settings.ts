@@ -4,7 +4,7 @@ import type { Config, Options } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { readCount } from '../options.js'
 import { threadModuleOf } from '../plugin.js'
-import type { Project } from '../protocol.js'
+import type { WorkerSettings } from '../protocol.js'
 import { findUncloneable } from '../shared-data.js'
 
 /** Options that the host acts on for the whole run. */
@@ -20,7 +20,7 @@ export function assertCloneable(value: unknown, name: string): void {
 }
 
 /** What a thread needs to start a kernel like this one. `config` is for a kernel that has no config file. */
-export function describeProject(kernel: Kernel, config?: Config): Project {
+export function workerSettingsOf(kernel: Kernel, config?: Config): WorkerSettings {
   const { opts, output, root, configFile } = kernel
   const plugins = toArray(opts.plugins).filter(plugin => {
     if (typeof plugin !== 'string')
@@ -31,7 +31,7 @@ export function describeProject(kernel: Kernel, config?: Config): Project {
     ...Object.fromEntries(Object.entries(opts).filter(([name]) => !HOST_ONLY.test(name))),
     plugins,
     preload: false,
-    // A thread cannot tell whether the output is a terminal.
+    // A thread cannot detect whether the output is a terminal.
     colors: output.colors.red('x') !== 'x',
   }
   if (opts.workerMemory !== undefined) {

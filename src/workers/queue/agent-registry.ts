@@ -1,11 +1,11 @@
 import { RunthroughError } from '../../base/errors.js'
 import type { Output } from '../../kernel/output.js'
-import type { Address } from './address.js'
+import type { QueueConfig } from './address.js'
 import { type Presence, SILENCE_MS } from './wire.js'
 
 /** A run's agents, as its coordinator knows them. */
-export class Roster {
-  readonly #agents = new Map<string, Presence & { heardAt: number }>()
+export class AgentRegistry {
+  readonly #agents = new Map<string, Presence & { seenAt: number }>()
   #servedAt = performance.now()
 
   constructor(private readonly output: Output) {}
@@ -21,7 +21,7 @@ export class Roster {
       const presence: Presence = JSON.parse(json)
       const known = this.#agents.get(id)
       if (known?.beat === presence.beat) continue
-      this.#agents.set(id, { ...presence, heardAt: now })
+      this.#agents.set(id, { ...presence, seenAt: now })
       if (presence.state === 'refused') this.output.warn(refusalOf(presence))
       else if (presence.state !== known?.state) this.output.debug(`Agent ${presence.name} is ${presence.state}.`)
     }
@@ -29,7 +29,7 @@ export class Roster {
   }
 
   /** Throws once the run has had no agent for as long as it may wait. */
-  assertAttended({ shown, waitMs }: Address): void {
+  assertHasAgent({ shown, waitMs }: QueueConfig): void {
     if (performance.now() - this.#servedAt < waitMs) return
     const lines = [...this.#agents.values()].filter(({ state }) => state === 'refused').map(refusalOf)
     throw new RunthroughError(`No agent has served this run at ${shown} for ${waitMs / 1000} s.`, {
@@ -41,7 +41,7 @@ export class Roster {
 
   #alive(wanted: Presence['state']): boolean {
     const since = performance.now() - SILENCE_MS.agent
-    return [...this.#agents.values()].some(({ state, heardAt }) => state === wanted && heardAt > since)
+    return [...this.#agents.values()].some(({ state, seenAt }) => state === wanted && seenAt > since)
   }
 }
 

@@ -2,15 +2,15 @@ import { setInterval } from 'node:timers'
 import type { Limit } from '../../base/duration.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { Phases } from '../../runner/phases.js'
-import { PULSE } from '../protocol.js'
+import { HEARTBEAT } from '../protocol.js'
 
 const DEFAULT_STALL_MS = 300_000
 
 /**
- * A thread that spins cannot enforce its own timeouts. So it keeps writing into shared memory how long the host should
- * wait if this turns out to be its last word.
+ * A thread that is stuck in synchronous code cannot enforce its own timeouts. So each heartbeat writes to shared memory
+ * how long the host should wait for the next one.
  */
-export function startPulse(kernel: Kernel, cells: Int32Array): void {
+export function startHeartbeat(kernel: Kernel, cells: Int32Array): void {
   const { events, store, runner } = kernel
   const phases = new Phases(kernel)
   phases.close()
@@ -19,14 +19,14 @@ export function startPulse(kernel: Kernel, cells: Int32Array): void {
 
   const beat = (): void => {
     const now = performance.now()
-    // The thread is responsive, so a phase that is still going is a retry with a fresh allowance.
+    // The thread is responsive, so a phase that is past its deadline is a retry with a new timeout.
     if (now > deadline) deadline = now + allowed
-    const stall = (kernel.state === 'ready' ? runner.stallLimit.ms : DEFAULT_STALL_MS) || PULSE.forever
+    const stall = (kernel.state === 'ready' ? runner.stallLimit.ms : DEFAULT_STALL_MS) || HEARTBEAT.forever
     const byTimeout = allowed > 0 && deadline - now < stall
-    const patience = !store.timeouts || store.onPause ? PULSE.forever : byTimeout ? deadline - now : stall
-    Atomics.store(cells, PULSE.patience, patience)
-    Atomics.store(cells, PULSE.limit, byTimeout ? allowed : stall)
-    Atomics.add(cells, PULSE.beats, 1)
+    const maxSilence = !store.timeouts || store.onPause ? HEARTBEAT.forever : byTimeout ? deadline - now : stall
+    Atomics.store(cells, HEARTBEAT.maxSilence, maxSilence)
+    Atomics.store(cells, HEARTBEAT.limit, byTimeout ? allowed : stall)
+    Atomics.add(cells, HEARTBEAT.beats, 1)
   }
   const allow = (limit?: Limit): void => {
     allowed = limit?.ms ?? 0
@@ -37,6 +37,6 @@ export function startPulse(kernel: Kernel, cells: Int32Array): void {
   events.on('hook.start', ({ suite, test }) => allow(phases.limitOf(suite, test)))
   events.on('test.start', test => allow(phases.limitOf(test.parent, test)))
   for (const name of ['hook.finished', 'test.passed', 'test.failed', 'test.finish']) events.on(name, () => allow())
-  setInterval(beat, PULSE.everyMs).unref()
+  setInterval(beat, HEARTBEAT.everyMs).unref()
   beat()
 }

@@ -1,4 +1,4 @@
-// Tests, steps, hooks and errors as data that can cross to another thread or machine. revive.ts is the way back.
+// Tests, steps, hooks and errors as data for another thread or machine. deserialize.ts does the reverse.
 import { isDeepStrictEqual, types } from 'node:util'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import { maskSecrets } from '../base/secret.js'
@@ -9,51 +9,51 @@ import { describeValue, type Step, type StepData } from '../model/step.js'
 import type { EarlierAttempt, Hook, Test } from '../model/test.js'
 import type { RecorderFacade } from '../recorder/facade.js'
 
-export interface ErrorState {
+export interface SerializedError {
   name: string
   message: string
   stack: string
   fields: PlainObject
-  cause?: ErrorState | undefined
+  cause?: SerializedError | undefined
 }
 
-// Each state is the public plain data plus what a live object has besides.
-export interface WholeStep extends Omit<StepData, 'parent'> {
-  /** The same in every state of one object. */
+// Each of these is the public plain data plus the other fields of the live object.
+export interface FullStep extends Omit<StepData, 'parent'> {
+  /** The same each time that one object is serialized. */
   id: number
-  parent: StepState | undefined
-  error?: ErrorState | undefined
+  parent: SerializedStep | undefined
+  error?: SerializedError | undefined
   shown: { code: string; args: string; isMeta: boolean; isBDD: boolean; location: SourceLocation | undefined }
   /** The object's other own fields, those that plugins added included. */
   fields: PlainObject
 }
 
-/** A step of the running attempt that has been sent whole, and has since changed only in these. */
-export type StepProgress = Pick<WholeStep, 'id' | 'status' | 'startTime' | 'endTime' | 'parent'>
-export type StepState = WholeStep | StepProgress
+/** A step of the running attempt that has been sent in full, and has since changed only in these fields. */
+export type StepProgress = Pick<FullStep, 'id' | 'status' | 'startTime' | 'endTime' | 'parent'>
+export type SerializedStep = FullStep | StepProgress
 
-export interface HookState extends Omit<HookData, 'steps'> {
+export interface SerializedHook extends Omit<HookData, 'steps'> {
   id: number
-  steps: StepState[]
-  error?: ErrorState | undefined
+  steps: SerializedStep[]
+  error?: SerializedError | undefined
   fields: PlainObject
 }
 
-export interface FailureState extends FailureData {
-  error: ErrorState
+export interface SerializedFailure extends FailureData {
+  error: SerializedError
 }
 
-export interface AttemptState extends Omit<AttemptData, 'steps' | 'hooks'> {
-  failure: FailureState | undefined
-  steps: StepState[]
-  hooks: HookState[]
+export interface SerializedAttempt extends Omit<AttemptData, 'steps' | 'hooks'> {
+  failure: SerializedFailure | undefined
+  steps: SerializedStep[]
+  hooks: SerializedHook[]
   fields: PlainObject
 }
 
 type Outcome = Pick<TestData, 'title' | 'tags' | 'state' | 'skipInfo' | 'opts' | 'meta' | 'notes' | 'output'>
 
-export interface TestState extends AttemptState, Outcome {
-  attempts: AttemptState[]
+export interface SerializedTest extends SerializedAttempt, Outcome {
+  attempts: SerializedAttempt[]
 }
 
 const ATTEMPT_KEYS = ['startedAt', 'duration', 'failure', 'steps', 'hooks', 'artifacts', 'records']
@@ -70,19 +70,19 @@ const OUTCOME_KEYS = [
   'notes',
   'attempts',
 ]
-/** What the host knows of a test by itself. */
+/** The fields of a test that the host already has from loading its file. */
 const DECLARED_KEYS = ['uid', 'key', 'file', 'line', 'only', 'config', 'parent', 'fn', 'body', 'inject', 'workerIndex']
 const TEST_KEYS = new Set([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS])
 const STEP_KEYS = new Set(['name', 'args', 'actor', 'status', 'optional', 'startTime', 'endTime', 'trace'])
 const HOOK_KEYS = new Set(['hookName', 'startedAt', 'duration', 'steps'])
 const ERROR_KEYS = new Set(['name', 'message', 'stack', 'cause'])
-const DEEPEST_CAUSE = 5
+const MAX_CAUSE_DEPTH = 5
 
 const isPrimitive = (value: unknown): boolean => Object(value) !== value && typeof value !== 'symbol'
 const isLeaf = (value: unknown): boolean => isPrimitive(value) || types.isDate(value) || types.isUint8Array(value)
 
 /** A copy that can always be cloned: secrets are masked, and what is not data is described in words. */
-export function portable<T>(value: T): T {
+export function toCloneable<T>(value: T): T {
   try {
     return deepCopy(value, leaf =>
       typeof leaf === 'string' ? maskSecrets(leaf) : isLeaf(leaf) ? leaf : describeValue(leaf),
@@ -99,29 +99,29 @@ function fieldsOf(object: object, known: ReadonlySet<string>): PlainObject {
   for (const key of Object.keys(object)) {
     if (known.has(key)) continue
     const value: unknown = Object.getOwnPropertyDescriptor(object, key)?.value
-    if (isLeaf(value) || isPlainObject(value) || Array.isArray(value)) fields[key] = portable(value)
+    if (isLeaf(value) || isPlainObject(value) || Array.isArray(value)) fields[key] = toCloneable(value)
   }
   return fields
 }
 
-export function errorState(error: Error, depth = 0): ErrorState {
+export function serializeError(error: Error, depth = 0): SerializedError {
   const { name, message, stack, cause } = error
   return {
-    ...portable({ name: String(name), message: String(message), stack: String(stack ?? '') }),
+    ...toCloneable({ name: String(name), message: String(message), stack: String(stack ?? '') }),
     fields: fieldsOf(error, ERROR_KEYS),
-    cause: cause instanceof Error && depth < DEEPEST_CAUSE ? errorState(cause, depth + 1) : undefined,
+    cause: cause instanceof Error && depth < MAX_CAUSE_DEPTH ? serializeError(cause, depth + 1) : undefined,
   }
 }
 
-export function failureState(failure: Failure): FailureState {
-  return { ...simplifyFailure(failure), error: errorState(failure.error) }
+export function serializeFailure(failure: Failure): SerializedFailure {
+  return { ...simplifyFailure(failure), error: serializeError(failure.error) }
 }
 
-/** Takes states of live objects, and numbers the objects so that the other side can keep one of each. */
-export class Snapshots {
+/** Serializes live objects, and gives each an id so that the host can keep one instance of it. */
+export class Serializer {
   readonly #ids = new WeakMap<object, number>()
   #count = 0
-  /** What each step was when it was last sent whole, and in which attempt. */
+  /** Each step's content when it was last sent in full, and in which attempt. */
   readonly #sent = new WeakMap<Step, { attempt: object; content: unknown }>()
 
   constructor(private readonly recorder: RecorderFacade) {}
@@ -131,7 +131,7 @@ export class Snapshots {
     return this.#ids.get(object) as number
   }
 
-  step(step: Step): StepState {
+  step(step: Step): SerializedStep {
     const { metaStep, err, status, startTime, endTime } = step
     const id = this.#id(step)
     const parent = metaStep && this.step(metaStep)
@@ -140,7 +140,7 @@ export class Snapshots {
       ...step.simplify({ parents: false }),
       parent,
       id,
-      error: err && errorState(err),
+      error: err && serializeError(err),
       shown: {
         code: maskSecrets(step.toCode()),
         args: step.humanizeArgs(),
@@ -153,8 +153,8 @@ export class Snapshots {
   }
 
   /**
-   * Whether the other side has all of a step but its progress. If not, it is taken to get it now. A step is in about
-   * nine events. The other side remembers it until its test is settled, and the settled test has every step whole.
+   * Whether the host has everything but the step's progress. If not, the step is recorded as sent. A step is in about
+   * nine events. The host keeps it until its test is settled, and the settled test has every step in full.
    */
   #isKnown(step: Step): boolean {
     const { current: attempt } = this.recorder
@@ -170,7 +170,7 @@ export class Snapshots {
     return false
   }
 
-  hook(hook: Hook): HookState {
+  hook(hook: Hook): SerializedHook {
     const { hookName, startedAt, duration, err } = hook
     return {
       id: this.#id(hook),
@@ -178,35 +178,35 @@ export class Snapshots {
       startedAt,
       duration,
       failed: err !== undefined,
-      error: err && errorState(err),
+      error: err && serializeError(err),
       steps: hook.steps.map(step => this.step(step)),
       fields: fieldsOf(hook, HOOK_KEYS),
     }
   }
 
-  test(test: Test): TestState {
+  test(test: Test): SerializedTest {
     const { title, tags, state, skipInfo, meta, notes, output } = test
     // Each row of a data-driven test holds all rows, and the host has them.
     const { data: _, ...opts } = test.opts
     return {
-      ...portable({ title, tags, skipInfo, opts, meta, notes, output }),
+      ...toCloneable({ title, tags, skipInfo, opts, meta, notes, output }),
       ...this.#attempt(test),
       state,
       attempts: test.attempts.map(attempt => this.#attempt(attempt)),
     }
   }
 
-  #attempt(attempt: EarlierAttempt | Test): AttemptState {
+  #attempt(attempt: EarlierAttempt | Test): SerializedAttempt {
     const { startedAt, duration, failure } = attempt
     return {
       startedAt,
       duration,
-      failure: failure && failureState(failure),
-      // In the order in which they are revived, so that a parent which they share comes whole first.
+      failure: failure && serializeFailure(failure),
+      // In the order of deserialization, so that a parent which they share arrives in full first.
       hooks: attempt.hooks.map(hook => this.hook(hook)),
       steps: attempt.steps.map(step => this.step(step)),
       artifacts: artifactsOf(attempt.artifacts),
-      records: portable(attempt.records ?? {}),
+      records: toCloneable(attempt.records ?? {}),
       fields: fieldsOf(attempt, TEST_KEYS),
     }
   }

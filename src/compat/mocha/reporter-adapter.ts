@@ -11,8 +11,8 @@ interface Reporter {
   done?(failures: number, callback: () => void): unknown
 }
 
-/** One reporter for one run. It plays Mocha's runner, with the events in the order in which Mocha sends them. */
-export class Session {
+/** Drives one Mocha reporter for one run. It emulates Mocha's runner, and emits events in the same order. */
+export class ReporterAdapter {
   readonly #root = new SuiteView('')
   readonly #stats = {
     suites: 0,
@@ -64,7 +64,7 @@ export class Session {
     const before = new Set(listening().map(({ fn }) => fn))
     const options = { ...mochaOf(this.kernel).options, reporterOptions, reporterOption: reporterOptions }
     this.#reporter = this.kernel.inScope(() => new Reporter(this.#runner as never, options as never))
-    // Mocha runs once, so a reporter never takes back its listeners. Here the next run gets a new reporter.
+    // Mocha runs once, so a reporter never removes its listeners. Here the next run gets a new reporter.
     for (const { name, fn } of listening()) if (!before.has(fn)) this.#undo.push(() => events.off(name, fn))
   }
 
@@ -107,7 +107,7 @@ export class Session {
     this.#emit('hook', view)
   }
 
-  /** A failed hook is no `fail` of its own: it is told as the failure of its tests, or as an error of the run. */
+  /** A failed hook emits no `fail`: it is reported as the failure of its tests, or as an error of the run. */
   endHook(hook: Hook, failure: Failure | undefined): void {
     const view = this.#hooks.get(hook)
     if (!view) return
@@ -115,7 +115,7 @@ export class Session {
     this.#emit('hook end', Object.assign(view, { duration: hook.duration, err: failure && errorOf(failure) }))
   }
 
-  /** Failures that belong to no test are told as tests, so that no report of a failed run is green. */
+  /** Failures that belong to no test are reported as tests, so that no report of a failed run is green. */
   async end(errors: readonly Failure[]): Promise<void> {
     if (errors.length > 0) {
       const suite = new SuiteView('Outside any test', this.#root, this.kernel.configFile ?? this.kernel.root)

@@ -4,16 +4,16 @@ import { deepMerge } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { Command, Control, ThreadSetup } from '../protocol.js'
 import { applyProfile } from '../scheduling/profiles.js'
-import { reportChildren } from './children.js'
-import { forwardEvents, listenerMarks } from './events.js'
-import { notify } from './notify.js'
+import { trackChildProcesses } from './children.js'
+import { forwardEvents, listenerIds } from './events.js'
+import { startHeartbeat } from './heartbeat.js'
 import { OpenRun } from './open-run.js'
 import { ForwardedOutput } from './output.js'
-import { startPulse } from './pulse.js'
+import { sendToHost } from './send-to-host.js'
 import { SharedCopy } from './shared-copy.js'
 
 /** A thread's one kernel, and the commands that drive it. */
-export class Session {
+export class WorkerRuntime {
   readonly #kernel: Kernel
   readonly #control: MessagePort
   readonly #output: ForwardedOutput
@@ -32,21 +32,21 @@ export class Session {
     this.#shared = new SharedCopy(kernel)
     this.#run = new OpenRun(kernel)
     this.#refreshes = setup.refreshes
-    this.#control = setup.control.on('message', (control: Control) => this.#obey(control))
-    reportChildren()
-    startPulse(kernel, setup.pulse)
+    this.#control = setup.control.on('message', (control: Control) => this.#onControl(control))
+    trackChildProcesses()
+    startHeartbeat(kernel, setup.heartbeat)
   }
 
   async perform(command: Command): Promise<void> {
     this.#command++
-    this.#output.renew()
+    this.#output.resetLimits()
     this.#busy = true
     // The control port keeps the thread alive between commands only, so that the event loop can empty during a test.
     this.#control.unref()
     try {
-      // What was shared before this command was given must be readable in it.
+      // Data that was shared before this command was sent must be readable in it.
       for (let next = receiveMessageOnPort(this.#control); next; next = receiveMessageOnPort(this.#control))
-        this.#obey(next.message)
+        this.#onControl(next.message)
       await this.#kernel.inScope(() => this.#perform(command))
     } finally {
       this.#busy = false
@@ -61,7 +61,7 @@ export class Session {
       case 'open':
         if (this.#refreshes) await this.#kernel.refresh()
         await this.#run.open(command.files, command.first)
-        return notify({ type: 'listeners', marks: listenerMarks(this.#kernel) })
+        return sendToHost({ type: 'listeners', marks: listenerIds(this.#kernel) })
       case 'test':
         return this.#run.runTest(command.task, () => this.#cancelled === this.#command)
       case 'closeSuite':
@@ -90,7 +90,7 @@ export class Session {
     })
   }
 
-  #obey(control: Control): void {
+  #onControl(control: Control): void {
     this.#kernel.inScope(() => {
       if (control.type === 'share') return this.#shared.receive(control.update)
       this.#cancelled = control.command
