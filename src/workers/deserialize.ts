@@ -93,7 +93,7 @@ export class Deserializer {
   }
 }
 
-/** A step's arguments arrive as strings, and its class may be a plugin's, so it keeps the formatting from its worker. */
+/** A step's arguments arrive as strings, and its class may be a plugin's, so it keeps its worker's formatting. */
 function withFormatting(step: Step, text: string, shown: FullStep['shown']): Step {
   const fixed = (value: unknown): PropertyDescriptor => ({ value, configurable: true, writable: true })
   const returning = (value: unknown): PropertyDescriptor => fixed(() => value)

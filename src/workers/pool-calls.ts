@@ -27,7 +27,7 @@ export class PoolCalls implements Observer {
   /** Errors that have been attributed to a call. */
   readonly #attributed = new WeakSet<Failure>()
   readonly #selections = new WeakSet<Run>()
-  readonly #cancelAll = new AbortController()
+  readonly #cancellation = new AbortController()
   readonly #pending = new Set<Promise<unknown>>()
   #selecting: Promise<unknown> = Promise.resolve()
   #dispatcher: Dispatcher | undefined
@@ -55,14 +55,14 @@ export class PoolCalls implements Observer {
   }
 
   async cancelAll(): Promise<void> {
-    this.#cancelAll.abort()
+    this.#cancellation.abort()
     this.kernel.inScope(() => this.kernel.runner.current?.cancel())
     await Promise.all(this.#pending)
   }
 
   opened(dispatcher: Dispatcher): void {
     this.#dispatcher = dispatcher
-    if (this.#cancelAll.signal.aborted) dispatcher.run.cancel()
+    if (this.#cancellation.signal.aborted) dispatcher.run.cancel()
     for (const call of this.#joined) if (call.signal.aborted) this.#withdraw(call)
     this.#join()
   }
@@ -144,7 +144,7 @@ export class PoolCalls implements Observer {
         const unclaimed = whole.errors.filter(failure => !this.#attributed.has(failure))
         for (const call of this.#joined) {
           call.result.errors.push(...unclaimed)
-          call.result.cancelled ||= this.#cancelAll.signal.aborted
+          call.result.cancelled ||= this.#cancellation.signal.aborted
           this.#end(call)
         }
       } catch (error) {

@@ -37,7 +37,7 @@ interface OpenSpan extends Span {
   settled: boolean
 }
 
-/** Sends one run's tests to workers and collects the results. Each test is settled once, whichever worker reports it. */
+/** Sends one run's tests to workers and collects the results. Each test is settled exactly once. */
 export class Dispatcher {
   readonly scheduler = new Scheduler()
   /** The highest number of a worker that a test is bound to. */
@@ -45,7 +45,7 @@ export class Dispatcher {
   /** Whether it takes more tests. */
   isOpen = true
   readonly #assignments: Assignment[] = []
-  /** Those that have no outcome yet. */
+  /** The assignments that have no outcome yet. */
   readonly #unfinished = new Set<Assignment>()
   readonly #spans = new Map<Sender, OpenSpan>()
   /** For each sender, the settled test whose `AfterSuite` is still to come. */
@@ -182,11 +182,8 @@ export class Dispatcher {
     }
     // A test that prints is replayed live, so that a long one can be watched. A pool's calls must not wait for that.
     const prints = message.type === 'print' || (message.type === 'event' && kernel.output.level() >= 1)
-    this.#replayQueue.add(
-      span.buffer,
-      message,
-      prints && span.about === 'test' && !sender.tentative && !this.host.isPool,
-    )
+    const urgent = prints && span.about === 'test' && !sender.tentative && !this.host.isPool
+    this.#replayQueue.add(span.buffer, message, urgent)
     if (message.type === 'end') this.#end(sender, span)
   }
 

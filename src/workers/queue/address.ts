@@ -5,7 +5,7 @@ import type { Kernel } from '../../kernel/kernel.js'
 import { readCount } from '../options.js'
 
 export interface QueueConfig {
-  /** For messages. It has no user and no password. */
+  /** The URL to show in messages, without the user and the password. */
   shown: string
   options: {
     host: string

@@ -99,7 +99,7 @@ export function setUpProfiles(kernel: Kernel, routes: Routes): void {
   )
 }
 
-/** Copies the tests for each profile and browser. With the option `apart`, each of these and each chunk gets a worker. */
+/** Copies the tests for each profile and browser. With `apart`, each copy of each chunk gets its own worker. */
 function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>, routes: Routes): Test[] {
   const { apart } = kernel.opts
   let runs = 0

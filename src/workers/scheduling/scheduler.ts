@@ -86,7 +86,7 @@ export class Scheduler {
     return this.#hold(taskGroup)
   }
 
-  /** Every group that can start now, in the order for workers to take them. Each variant and sticky suite is contiguous. */
+  /** Every group that can start now, in queue order. The groups of a variant, and of a sticky suite, are adjacent. */
   takeAll(): TaskGroup[] {
     const taken: TaskGroup[] = []
     this.#waiting = this.#waiting.filter(taskGroup => !(this.#isFree(taskGroup) && taken.push(this.#hold(taskGroup))))

@@ -3,8 +3,8 @@ import type { Suite, Test } from '../../model/test.js'
 import { bySuite, isSerial } from './groups.js'
 
 /**
- * Shuffles the suites, and the tests in each that is not serial. The sort key depends only on the seed and the uid, so a
- * narrower selection keeps the order of a wider one.
+ * Shuffles the suites, and the tests in each that is not serial. The sort key depends only on the seed and the uid,
+ * so a narrower selection keeps the order of a wider one.
  */
 export function shuffle(tests: Test[], seed: string): Test[] {
   const mix = <T>(items: T[], nodeOf: (item: T) => Suite | Test): T[] =>
