@@ -3,9 +3,8 @@
 import { toError } from '../base/errors.js'
 import type { Command } from '../workers/protocol.js'
 import { serializeError } from '../workers/serialize.js'
-import { trackPorts } from '../workers/thread/ports.js'
+import { sendToHost, trackPorts } from '../workers/thread/ports.js'
 import { WorkerRuntime } from '../workers/thread/runtime.js'
-import { sendToHost } from '../workers/thread/send-to-host.js'
 import { Codecept } from './index.js'
 
 const unrefPorts = trackPorts()
@@ -16,10 +15,8 @@ export default async function perform(command: Command): Promise<void> {
     if (command.type === 'start') {
       unrefPorts()
       const { config, options, variant } = command.setup
-      runtime = new WorkerRuntime(
-        new Codecept(config, { ...options, ...variant?.options, exitCode: false }),
-        command.setup,
-      )
+      const kernel = new Codecept(config, { ...options, ...variant?.options, exitCode: false })
+      runtime = new WorkerRuntime(kernel, command.setup)
     }
     await runtime.perform(command)
     sendToHost({ type: 'done', error: undefined })

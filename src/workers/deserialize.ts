@@ -35,19 +35,12 @@ export class Deserializer {
   readonly #hooks = new Map<number, Hook>()
 
   test(data: SerializedTest, test: Test): Test {
-    const { title, tags, skipInfo, opts, meta, notes, output } = data
+    const { title, tags, skipInfo, meta, notes, output } = data
     const attempt = this.#attempt(data, test)
     test.setState(data.state, attempt.failure)
-    return Object.assign(test, attempt, {
-      title,
-      tags,
-      skipInfo,
-      opts: { ...test.opts, ...opts },
-      meta,
-      notes,
-      output,
-      attempts: data.attempts.map(earlier => this.#attempt(earlier, test)),
-    })
+    const opts = { ...test.opts, ...data.opts }
+    const attempts = data.attempts.map(earlier => this.#attempt(earlier, test))
+    return Object.assign(test, attempt, { title, tags, skipInfo, opts, meta, notes, output, attempts })
   }
 
   hook(data: SerializedHook, suite: Suite, test?: Test): Hook {

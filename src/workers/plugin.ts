@@ -15,10 +15,7 @@ const threadModules = new WeakMap<Kernel, string>()
 export function parallelPlugin(threadModule: string): AnyPlugin {
   return {
     name: 'parallel',
-    setup(kernel) {
-      threadModules.set(kernel, threadModule)
-      setUp(kernel)
-    },
+    setup: kernel => setUp(kernel, threadModule),
     dispose: (_, kernel) => hosts.get(kernel)?.close(),
   }
 }
@@ -27,7 +24,8 @@ export function threadModuleOf(kernel: Kernel): string {
   return threadModules.get(kernel) as string
 }
 
-function setUp(kernel: Kernel): void {
+function setUp(kernel: Kernel, threadModule: string): void {
+  threadModules.set(kernel, threadModule)
   const { opts, hooks, store, output } = kernel
   const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
   // Threads start from the config as it is now, since plugins will change it there as they do here.

@@ -29,7 +29,7 @@ export interface FullStep extends Omit<StepData, 'parent'> {
 }
 
 /** A step of the running attempt that has been sent in full, and has since changed only in these fields. */
-export type StepProgress = Pick<FullStep, 'id' | 'status' | 'startTime' | 'endTime' | 'parent'>
+type StepProgress = Pick<FullStep, 'id' | 'status' | 'startTime' | 'endTime' | 'parent'>
 export type SerializedStep = FullStep | StepProgress
 
 export interface SerializedHook extends Omit<HookData, 'steps'> {
@@ -50,29 +50,17 @@ export interface SerializedAttempt extends Omit<AttemptData, 'steps' | 'hooks'> 
   fields: PlainObject
 }
 
-type Outcome = Pick<TestData, 'title' | 'tags' | 'state' | 'skipInfo' | 'opts' | 'meta' | 'notes' | 'output'>
+type Outcome = Pick<TestData, (typeof OUTCOME_KEYS)[number]>
 
 export interface SerializedTest extends SerializedAttempt, Outcome {
   attempts: SerializedAttempt[]
 }
 
 const ATTEMPT_KEYS = ['startedAt', 'duration', 'failure', 'steps', 'hooks', 'artifacts', 'records']
-const OUTCOME_KEYS = [
-  'output',
-  'title',
-  'tags',
-  'state',
-  'pending',
-  'err',
-  'skipInfo',
-  'opts',
-  'meta',
-  'notes',
-  'attempts',
-]
+const OUTCOME_KEYS = ['title', 'tags', 'state', 'skipInfo', 'opts', 'meta', 'notes', 'output'] as const
 /** The fields of a test that the host already has from loading its file. */
 const DECLARED_KEYS = ['uid', 'key', 'file', 'line', 'only', 'config', 'parent', 'fn', 'body', 'inject', 'workerIndex']
-const TEST_KEYS = new Set([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS])
+const TEST_KEYS = new Set<string>([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS, 'pending', 'err', 'attempts'])
 const STEP_KEYS = new Set(['name', 'args', 'actor', 'status', 'optional', 'startTime', 'endTime', 'trace'])
 const HOOK_KEYS = new Set(['hookName', 'startedAt', 'duration', 'steps'])
 const ERROR_KEYS = new Set(['name', 'message', 'stack', 'cause'])

@@ -43,7 +43,7 @@ export class Group {
 }
 
 /** Calls one hook as a scope of the recorder, so that its steps are done before the next hook starts. */
-export type InScope = (fn: () => Promise<void>) => Promise<unknown>
+type InScope = (fn: () => Promise<void>) => Promise<unknown>
 
 /** The groups whose `before` hooks have run and whose `after` hooks are due, each with the outcome of `before`. */
 export class OpenGroups {

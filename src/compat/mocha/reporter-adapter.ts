@@ -72,10 +72,6 @@ export class ReporterAdapter {
     this.#switchTo(this.#suiteOf(suite))
   }
 
-  leave(): void {
-    this.#switchTo(undefined)
-  }
-
   begin(test: Test): void {
     let view = this.#viewOf(test)
     const earlier = test.attempts.at(-1)
@@ -126,7 +122,7 @@ export class ReporterAdapter {
         this.#conclude(Object.assign(view, { state: 'failed', duration: 0 }), errors[index])
       }
     }
-    this.leave()
+    this.#switchTo(undefined)
     this.#emit('suite end', this.#root)
     this.#stats.end = new Date()
     this.#stats.duration = Number(this.#stats.end) - Number(this.#stats.start)

@@ -57,8 +57,8 @@ export class ThreadTransport implements Transport {
     while (this.#workers.length < Math.max(Math.min(this.count, dispatcher.size), dispatcher.lastPinned))
       this.#workers.push(new Worker(this.#workers.length + 1, this.#owner))
     for (const worker of this.#workers.filter(each => !this.#busy.has(each))) {
-      const taskGroup = run.stopped ? undefined : scheduler.take(worker)
-      if (taskGroup) this.#occupy(worker, dispatcher, () => this.#runTaskGroup(worker, taskGroup, dispatcher))
+      const group = run.stopped ? undefined : scheduler.take(worker)
+      if (group) this.#occupy(worker, dispatcher, () => this.#runTaskGroup(worker, group, dispatcher))
       else if (worker.suite && !scheduler.keepsSuiteOpen(worker))
         this.#occupy(worker, dispatcher, () => worker.closeSuite())
     }
@@ -90,14 +90,14 @@ export class ThreadTransport implements Transport {
       })
   }
 
-  async #runTaskGroup(worker: Worker, taskGroup: TaskGroup, dispatcher: Dispatcher): Promise<void> {
-    for (const assignment of taskGroup.assignments) {
+  async #runTaskGroup(worker: Worker, group: TaskGroup, dispatcher: Dispatcher): Promise<void> {
+    for (const assignment of group.assignments) {
       const isWanted = (): boolean => !dispatcher.run.stopped && dispatcher.isWaiting(assignment)
       if (!isWanted() || !(await worker.prepare(assignment.task)) || !isWanted()) continue
       this.#busy.set(worker, assignment)
       await worker.run(assignment.task)
       this.#busy.set(worker, undefined)
     }
-    dispatcher.scheduler.release(taskGroup)
+    dispatcher.scheduler.release(group)
   }
 }

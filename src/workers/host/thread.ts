@@ -30,8 +30,6 @@ const MAX_EXIT_MS = 3000
  */
 const YOUNG_GENERATION_MB = 24
 
-export type ThreadOptions = Omit<ThreadSetup, 'heartbeat' | 'control'>
-
 /** The host's handle on one thread: a piscina pool of one, so that commands reach this very thread. */
 export class Thread {
   /** Why the thread is gone, once it is. */
@@ -48,7 +46,7 @@ export class Thread {
   #ending: Promise<void> | undefined
 
   constructor(
-    options: ThreadOptions,
+    options: Omit<ThreadSetup, 'heartbeat' | 'control'>,
     private readonly onMessage: (message: WorkerMessage) => void,
     /** Called if the thread dies between commands. */
     private readonly onIdleDeath: (error: Error) => void,

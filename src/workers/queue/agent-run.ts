@@ -80,21 +80,15 @@ export class AgentRun {
   /** Takes jobs until the run is over. When `signal` aborts, the running tests go back to the queue. */
   async work(signal: AbortSignal): Promise<void> {
     const { connection } = this
-    const options = {
+    const processor = (job: Job<JobData>, token?: string): Promise<void> => this.#track(this.#process(job, token))
+    const queueWorker = new connection.bullmq.Worker<JobData>(this.run, processor, {
       connection: connection.redis,
       prefix: PREFIX,
       concurrency: this.#workers.length,
       runRetryDelay: 500,
-    }
-    const queueWorker = new connection.bullmq.Worker<JobData>(
-      this.run,
-      (job, token) => this.#track(this.#process(job, token)),
-      {
-        ...options,
-        ...TAKEOVER,
-        drainDelay: 1,
-      },
-    ).on('error', () => {})
+      drainDelay: 1,
+      ...TAKEOVER,
+    }).on('error', () => {})
     this.#queueWorker = queueWorker
     const quit = (): void => this.#requeue()
     signal.addEventListener('abort', quit)

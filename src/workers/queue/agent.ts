@@ -126,9 +126,8 @@ export class Agent {
       fatalError = toError(error).message
     }
     this.#runs.set(run, { state: 'left' })
-    await connection
-      .waitFor(fatalError ? this.#refuse(run, fatalError) : this.#publishPresence(run), SHUTDOWN_MS)
-      .catch(() => {})
+    const published = fatalError ? this.#refuse(run, fatalError) : this.#publishPresence(run)
+    await connection.waitFor(published, SHUTDOWN_MS).catch(() => {})
     return !fatalError
   }
 
@@ -140,13 +139,13 @@ export class Agent {
   }
 
   async #publishPresence(run: string): Promise<void> {
-    const { redis } = this.connection
+    const { connection } = this
+    const { redis } = connection
     const { state = 'left', reason } = this.#runs.get(run) ?? {}
     const presence: Presence = { name: this.#name, state, reason, beat: ++this.#beats }
     const keys = keysOf(run)
-    await this.connection.waitFor(redis.hset(keys.agents, this.#id, JSON.stringify(presence)))
+    await connection.waitFor(redis.hset(keys.agents, this.#id, JSON.stringify(presence)))
     // Keys that an agent writes after the coordinator has cleaned up would never expire.
-    if (!(await this.connection.waitFor(redis.exists(keys.manifest))))
-      await this.connection.waitFor(expireRun(redis, run))
+    if (!(await connection.waitFor(redis.exists(keys.manifest)))) await connection.waitFor(expireRun(redis, run))
   }
 }

@@ -47,7 +47,7 @@ export class Coordinator {
   readonly #inbox: Inbox
   readonly #agentRegistry: AgentRegistry
   /** The group of each test that has been enqueued and has no outcome yet. */
-  readonly #taskGroups = new Map<Assignment, TaskGroup>()
+  readonly #groups = new Map<Assignment, TaskGroup>()
   /** When each cancelled test is given up, in case its agent is dead. */
   readonly #giveUpAt = new Map<Assignment, number>()
   #hasSticky = false
@@ -100,7 +100,7 @@ export class Coordinator {
 
   /** Frees the locks of tests that were withdrawn, and enqueues what can start. */
   wake(): void {
-    for (const assignment of [...this.#taskGroups.keys()])
+    for (const assignment of [...this.#groups.keys()])
       if (this.dispatcher.isFinished(assignment)) this.#finished(assignment)
     this.#enqueueFree()
   }
@@ -147,14 +147,14 @@ export class Coordinator {
     if (this.#isOpen && !this.dispatcher.run.stopped) this.#enqueue(this.dispatcher.scheduler.takeAll())
   }
 
-  #enqueue(taskGroups: TaskGroup[]): void {
+  #enqueue(groups: TaskGroup[]): void {
     // Tests that had to wait for a lock go to the front, unless that would pull workers out of their suites.
-    const lifo = this.#taskGroups.size > 0 && !this.#hasSticky
-    const jobs = taskGroups.map(taskGroup => {
-      const left = taskGroup.assignments.filter(each => !this.dispatcher.isFinished(each))
-      for (const assignment of left) this.#taskGroups.set(assignment, taskGroup)
-      this.#hasSticky ||= taskGroup.sticky
-      const opts = { jobId: `task-${left[0]?.task.id}`, lifo: lifo && taskGroup.locks.length > 0 }
+    const lifo = this.#groups.size > 0 && !this.#hasSticky
+    const jobs = groups.map(group => {
+      const left = group.assignments.filter(each => !this.dispatcher.isFinished(each))
+      for (const assignment of left) this.#groups.set(assignment, group)
+      this.#hasSticky ||= group.sticky
+      const opts = { jobId: `task-${left[0]?.task.id}`, lifo: lifo && group.locks.length > 0 }
       return { name: 'tests', data: { tasks: left.map(({ task }) => task) }, opts }
     })
     for (let at = 0; at < jobs.length; at += JOBS_PER_WRITE)
@@ -162,10 +162,10 @@ export class Coordinator {
   }
 
   #finished(assignment: Assignment): void {
-    const taskGroup = this.#taskGroups.get(assignment)
-    this.#taskGroups.delete(assignment)
-    if (!taskGroup?.locks.length || taskGroup.assignments.some(each => this.#taskGroups.has(each))) return
-    this.dispatcher.scheduler.release(taskGroup)
+    const group = this.#groups.get(assignment)
+    this.#groups.delete(assignment)
+    if (!group?.locks.length || group.assignments.some(each => this.#groups.has(each))) return
+    this.dispatcher.scheduler.release(group)
     this.#enqueueFree()
   }
 
@@ -216,15 +216,15 @@ export class Coordinator {
   async #failJob({ tasks }: JobData, reason: string): Promise<void> {
     for (const { id } of tasks) {
       const assignment = this.dispatcher.assignmentOf(id)
-      const taskGroup = assignment && this.#taskGroups.get(assignment)
+      const group = assignment && this.#groups.get(assignment)
       // The messages of a test that finished may not have been read yet.
-      if (!taskGroup || (await this.connection.redis.sismember(this.#keys.reported, id))) continue
+      if (!group || (await this.connection.redis.sismember(this.#keys.reported, id))) continue
       const message = /stalled/.test(reason)
         ? `${TAKEOVER.maxStalledCount + 1} agents in a row were lost while they ran this test.`
         : `An agent could not run this test: ${reason}`
       this.#inbox.lose(assignment, new RunthroughError(message, { code: 'AGENT_LOST' }))
-      const rest = taskGroup.assignments.slice(taskGroup.assignments.indexOf(assignment) + 1)
-      if (rest.some(each => this.#taskGroups.has(each))) this.#enqueue([{ ...taskGroup, assignments: rest }])
+      const rest = group.assignments.slice(group.assignments.indexOf(assignment) + 1)
+      if (rest.some(each => this.#groups.has(each))) this.#enqueue([{ ...group, assignments: rest }])
       return
     }
   }

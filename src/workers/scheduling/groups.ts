@@ -32,9 +32,6 @@ export function distribute<T>(
 
 /** Divides tests among workers before they run. */
 export function divide(tests: Test[], count: number, by: 'test' | 'suite'): Test[][] {
-  if (by === 'test') return distribute(inseparable(tests), count)
-  return distribute(
-    bySuite(tests).sort((a, b) => b.length - a.length),
-    count,
-  )
+  const groups = by === 'test' ? inseparable(tests) : bySuite(tests).sort((a, b) => b.length - a.length)
+  return distribute(groups, count)
 }

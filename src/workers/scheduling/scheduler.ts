@@ -53,21 +53,20 @@ export class Scheduler {
   add(assignments: Assignment[]): void {
     const serialKey = ({ task, test, worker }: Assignment): unknown =>
       isSerial(test.parent) ? `${worker} ${task.suite}` : task
-    for (const group of groupBy(assignments, serialKey)) {
-      const { task, test, worker } = group[0] as Assignment
+    for (const members of groupBy(assignments, serialKey)) {
+      const { task, test, worker } = members[0] as Assignment
       const serial = isSerial(test.parent)
-      const locks = group.flatMap(each => locksOf(each.test).map(name => `lock ${name}`))
-      const earlier =
-        serial && this.#waiting.find(taskGroup => taskGroup.suite === task.suite && taskGroup.worker === worker)
+      const locks = members.flatMap(each => locksOf(each.test).map(name => `lock ${name}`))
+      const earlier = serial && this.#waiting.find(group => group.suite === task.suite && group.worker === worker)
       if (earlier) {
-        earlier.assignments.push(...group)
+        earlier.assignments.push(...members)
         earlier.locks.push(...locks)
         continue
       }
       if (serial) locks.push(`serial ${task.suite}`)
       const { suite, variant } = task
       const sticky = isSticky(test.parent)
-      this.#waiting.push({ assignments: group, suite, variant: variant?.key, worker, locks, serial, sticky })
+      this.#waiting.push({ assignments: members, suite, variant: variant?.key, worker, locks, serial, sticky })
     }
     this.#waiting.sort((a, b) => weightOf(b) - weightOf(a))
   }
@@ -75,42 +74,38 @@ export class Scheduler {
   /** The next group for a worker, if one can start now. Its locks are held until `release`. */
   take(status: WorkerStatus): TaskGroup | undefined {
     const stays = this.keepsSuiteOpen(status)
-    const fits = (taskGroup: TaskGroup): boolean =>
-      (!stays || taskGroup.suite === status.suite) && this.#isFor(taskGroup, status) && this.#isFree(taskGroup)
+    const fits = (group: TaskGroup): boolean =>
+      (!stays || group.suite === status.suite) && this.#isFor(group, status) && this.#isFree(group)
     // Another variant needs another thread.
-    const taskGroup =
-      this.#waiting.find(each => each.variant === status.variant && fits(each)) ?? this.#waiting.find(fits)
-    if (!taskGroup) return undefined
-    this.#waiting.splice(this.#waiting.indexOf(taskGroup), 1)
-    if (taskGroup.serial) this.#serialWorkers.set(taskGroup.suite, status.index)
-    return this.#hold(taskGroup)
+    const group = this.#waiting.find(each => each.variant === status.variant && fits(each)) ?? this.#waiting.find(fits)
+    if (!group) return undefined
+    this.#waiting.splice(this.#waiting.indexOf(group), 1)
+    if (group.serial) this.#serialWorkers.set(group.suite, status.index)
+    return this.#hold(group)
   }
 
   /** Every group that can start now, in queue order. The groups of a variant, and of a sticky suite, are adjacent. */
   takeAll(): TaskGroup[] {
     const taken: TaskGroup[] = []
-    this.#waiting = this.#waiting.filter(taskGroup => !(this.#isFree(taskGroup) && taken.push(this.#hold(taskGroup))))
-    const byVariant = groupBy(taken, taskGroup => taskGroup.variant).flat()
-    return groupBy(byVariant, taskGroup => (taskGroup.sticky ? taskGroup.suite : taskGroup)).flat()
+    this.#waiting = this.#waiting.filter(group => !(this.#isFree(group) && taken.push(this.#hold(group))))
+    const byVariant = groupBy(taken, group => group.variant).flat()
+    return groupBy(byVariant, group => (group.sticky ? group.suite : group)).flat()
   }
 
   /** Whether a worker stays with its suite, because leaving and coming back would repeat `BeforeSuite`. */
   keepsSuiteOpen(status: WorkerStatus): boolean {
     if (status.suite === undefined) return false
-    return this.#waiting.some(
-      taskGroup => taskGroup.sticky && taskGroup.suite === status.suite && this.#isFor(taskGroup, status),
-    )
+    return this.#waiting.some(group => group.sticky && group.suite === status.suite && this.#isFor(group, status))
   }
 
-  release(taskGroup: TaskGroup): void {
-    for (const lock of taskGroup.locks) this.#held.delete(lock)
+  release(group: TaskGroup): void {
+    for (const lock of group.locks) this.#held.delete(lock)
   }
 
   /** Removes tests that have not been handed out. */
   remove(isUnwanted: (assignment: Assignment) => boolean): void {
-    for (const taskGroup of this.#waiting)
-      taskGroup.assignments = taskGroup.assignments.filter(each => !isUnwanted(each))
-    this.#waiting = this.#waiting.filter(taskGroup => taskGroup.assignments.length > 0)
+    for (const group of this.#waiting) group.assignments = group.assignments.filter(each => !isUnwanted(each))
+    this.#waiting = this.#waiting.filter(group => group.assignments.length > 0)
   }
 
   #isFor({ worker, serial, suite }: TaskGroup, { index }: WorkerStatus): boolean {
@@ -121,8 +116,8 @@ export class Scheduler {
     return !locks.some(lock => this.#held.has(lock))
   }
 
-  #hold(taskGroup: TaskGroup): TaskGroup {
-    for (const lock of taskGroup.locks) this.#held.add(lock)
-    return taskGroup
+  #hold(group: TaskGroup): TaskGroup {
+    for (const lock of group.locks) this.#held.add(lock)
+    return group
   }
 }

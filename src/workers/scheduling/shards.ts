@@ -20,11 +20,8 @@ export function takeShard(tests: Test[], { index, count }: Shard, root: string, 
 
 function byDuration(groups: Test[][], count: number, timings: Timings): Test[][] {
   const weigh = (group: Test[]): number => group.reduce((sum, test) => sum + timings.of(test.uid) + 1, 0)
-  return distribute(
-    groups.toSorted((a, b) => weigh(b) - weigh(a)),
-    count,
-    weigh,
-  )
+  const longestFirst = groups.toSorted((a, b) => weigh(b) - weigh(a))
+  return distribute(longestFirst, count, weigh)
 }
 
 /** Serial features go first, being hardest to fit. The rest is split into adjacent tests, which share set-up. */

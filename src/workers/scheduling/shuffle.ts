@@ -7,14 +7,10 @@ import { bySuite, isSerial } from './groups.js'
  * so a narrower selection keeps the order of a wider one.
  */
 export function shuffle(tests: Test[], seed: string): Test[] {
+  const keyOf = ({ uid }: Suite | Test): Buffer => createHash('sha256').update(`${seed}\0${uid}`).digest()
   const mix = <T>(items: T[], nodeOf: (item: T) => Suite | Test): T[] =>
     items
-      .map(item => ({
-        item,
-        key: createHash('sha256')
-          .update(`${seed}\0${nodeOf(item).uid}`)
-          .digest(),
-      }))
+      .map(item => ({ item, key: keyOf(nodeOf(item)) }))
       .sort((a, b) => a.key.compare(b.key))
       .map(({ item }) => item)
   const suiteOf = (own: Test[]): Suite => (own[0] as Test).parent

@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
 import { tmpdir } from 'node:os'
 import { basename, dirname } from 'node:path'
-import { sendToHost } from './send-to-host.js'
+import { sendToHost } from './ports.js'
 
 /** The throwaway profiles of Runthrough's, Puppeteer's and Playwright's browsers. A user's own is never removed. */
 const PROFILE = /^(runthrough-browser|puppeteer_dev_\w+_profile|playwright_\w+dev_profile)-\w+$/

@@ -6,7 +6,7 @@ import { gherkinEvents } from '../../styles/gherkin/plugin.js'
 import { listenerId } from '../listeners.js'
 import type { Subject } from '../protocol.js'
 import { Serializer, serializeFailure, toCloneable } from '../serialize.js'
-import { sendToHost } from './send-to-host.js'
+import { sendToHost } from './ports.js'
 
 const { suite, test, hook, step } = eventNames
 const FORWARDED = [suite, test, hook, step, gherkinEvents]
@@ -25,13 +25,8 @@ export function forwardEvents({ events, output, recorder }: Kernel): void {
   for (const name of FORWARDED) {
     events.on(name, (subject: unknown, second: unknown) => {
       // A step can return a whole response or a live handle, so only primitive values are sent.
-      const isSimple = ['string', 'number', 'boolean'].includes(typeof second)
-      sendToHost({
-        type: 'event',
-        name,
-        subject: subjectOf(subject),
-        value: isSimple ? toCloneable(second) : undefined,
-      })
+      const value = ['string', 'number', 'boolean'].includes(typeof second) ? toCloneable(second) : undefined
+      sendToHost({ type: 'event', name, subject: subjectOf(subject), value })
     })
   }
   events.on('test.settled', settled => sendToHost({ type: 'settled', test: serializer.test(settled) }))

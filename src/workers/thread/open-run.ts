@@ -7,7 +7,7 @@ import type { Suite, Test } from '../../model/test.js'
 import { Run } from '../../runner/run.js'
 import type { Selection } from '../../runner/select.js'
 import type { Task } from '../protocol.js'
-import { sendToHost } from './send-to-host.js'
+import { sendToHost } from './ports.js'
 
 /** One long run of a thread's kernel, which stays open while the host hands it tests. */
 export class OpenRun {

@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { WorkerMessage } from '../protocol.js'
-import { sendToHost } from './send-to-host.js'
+import { sendToHost } from './ports.js'
 
 type Target = Extract<WorkerMessage, { type: 'print' }>['to']
 
@@ -20,11 +20,8 @@ export class ForwardedOutput {
     if (hostPrints) opts.print = output.write
     events.on('console', ({ stream, text }) => {
       if (this.#leftForEvents <= 0) return
-      sendToHost({
-        type: 'event',
-        name: 'console',
-        subject: { value: { stream, text: text.slice(0, this.#leftForEvents) } },
-      })
+      const value = { stream, text: text.slice(0, this.#leftForEvents) }
+      sendToHost({ type: 'event', name: 'console', subject: { value } })
       this.#leftForEvents -= Math.max(text.length, MIN_WRITE_COST)
     })
     // The host prints each warning once, however many workers have it.

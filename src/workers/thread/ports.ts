@@ -1,5 +1,10 @@
 import { createHook, executionAsyncResource } from 'node:async_hooks'
 import { MessagePort, parentPort } from 'node:worker_threads'
+import { THREAD_MESSAGE, type ThreadMessage } from '../protocol.js'
+
+export function sendToHost(message: ThreadMessage): void {
+  parentPort?.postMessage({ [THREAD_MESSAGE]: message })
+}
 
 /**
  * piscina's ports keep the event loop alive, so a test that waits for nothing would fail only at `stallTimeout`.

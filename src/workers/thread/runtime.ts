@@ -1,5 +1,5 @@
 import { mkdirSync } from 'node:fs'
-import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
+import { receiveMessageOnPort } from 'node:worker_threads'
 import { deepMerge } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { Command, Control, ThreadSetup } from '../protocol.js'
@@ -9,48 +9,47 @@ import { forwardEvents, listenerIds } from './events.js'
 import { startHeartbeat } from './heartbeat.js'
 import { OpenRun } from './open-run.js'
 import { ForwardedOutput } from './output.js'
-import { sendToHost } from './send-to-host.js'
+import { sendToHost } from './ports.js'
 import { SharedCopy } from './shared-copy.js'
 
 /** A thread's one kernel, and the commands that drive it. */
 export class WorkerRuntime {
-  readonly #kernel: Kernel
-  readonly #control: MessagePort
   readonly #output: ForwardedOutput
   readonly #shared: SharedCopy
   readonly #run: OpenRun
-  readonly #refreshes: boolean
   /** The number of the latest command, and that of the latest one that the host has cancelled. */
   #command = 0
   #cancelled = 0
   #busy = false
 
-  constructor(kernel: Kernel, setup: ThreadSetup) {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly setup: ThreadSetup,
+  ) {
     Object.assign(kernel.store, { workerMode: true, workerIndex: setup.index })
-    this.#kernel = kernel
     this.#output = new ForwardedOutput(kernel, setup.prints)
     this.#shared = new SharedCopy(kernel)
     this.#run = new OpenRun(kernel)
-    this.#refreshes = setup.refreshes
-    this.#control = setup.control.on('message', (control: Control) => this.#onControl(control))
+    setup.control.on('message', (control: Control) => this.#onControl(control))
     trackChildProcesses()
     startHeartbeat(kernel, setup.heartbeat)
   }
 
   async perform(command: Command): Promise<void> {
+    const { control } = this.setup
     this.#command++
     this.#output.resetLimits()
     this.#busy = true
     // The control port keeps the thread alive between commands only, so that the event loop can empty during a test.
-    this.#control.unref()
+    control.unref()
     try {
       // Data that was shared before this command was sent must be readable in it.
-      for (let next = receiveMessageOnPort(this.#control); next; next = receiveMessageOnPort(this.#control))
+      for (let next = receiveMessageOnPort(control); next; next = receiveMessageOnPort(control))
         this.#onControl(next.message)
-      await this.#kernel.inScope(() => this.#perform(command))
+      await this.kernel.inScope(() => this.#perform(command))
     } finally {
       this.#busy = false
-      this.#control.ref()
+      control.ref()
     }
   }
 
@@ -59,9 +58,9 @@ export class WorkerRuntime {
       case 'start':
         return this.#start(command.setup)
       case 'open':
-        if (this.#refreshes) await this.#kernel.refresh()
+        if (this.setup.refreshes) await this.kernel.refresh()
         await this.#run.open(command.files, command.first)
-        return sendToHost({ type: 'listeners', marks: listenerIds(this.#kernel) })
+        return sendToHost({ type: 'listeners', marks: listenerIds(this.kernel) })
       case 'test':
         return this.#run.runTest(command.task, () => this.#cancelled === this.#command)
       case 'closeSuite':
@@ -69,14 +68,14 @@ export class WorkerRuntime {
       case 'closeRun':
         return this.#run.close()
       case 'teardown':
-        return this.#kernel.dispose()
+        return this.kernel.dispose()
       default:
         return command satisfies never
     }
   }
 
   async #start({ root, configFile, variant, shared }: ThreadSetup): Promise<void> {
-    const kernel = this.#kernel
+    const kernel = this.kernel
     if (variant?.root ?? configFile) await kernel.loadConfig(variant?.root ?? configFile)
     else kernel.root = root
     kernel.opts.override = deepMerge({ ...kernel.opts.override }, variant?.override ?? {})
@@ -91,10 +90,10 @@ export class WorkerRuntime {
   }
 
   #onControl(control: Control): void {
-    this.#kernel.inScope(() => {
+    this.kernel.inScope(() => {
       if (control.type === 'share') return this.#shared.receive(control.update)
       this.#cancelled = control.command
-      if (this.#busy && control.command === this.#command) this.#kernel.runner.current?.cancel()
+      if (this.#busy && control.command === this.#command) this.kernel.runner.current?.cancel()
     })
   }
 }

@@ -3,7 +3,7 @@ import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { ShareUpdate } from '../protocol.js'
 import { pack, unpack } from '../shared-data.js'
-import { sendToHost } from './send-to-host.js'
+import { sendToHost } from './ports.js'
 
 /** A thread's copy of the shared data. The host orders all writes, so every copy converges on the last one. */
 export class SharedCopy {
