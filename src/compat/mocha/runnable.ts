@@ -1,10 +1,11 @@
+import { MAX_TIMER_MS } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import { Test } from '../../model/test.js'
 
 /** A test or a hook as Mocha takes it: async, or with a `done` callback. */
 export type MochaFunction = (this: MochaContext, done: (error?: unknown) => void) => unknown
 
-/** `this` in Mocha's tests and hooks. What a hook puts on it, the tests of its `describe` find there. */
+/** `this` in Mocha's tests and hooks. Properties that a hook sets are visible to the tests of its `describe`. */
 export class MochaContext {
   test: Test | undefined
   currentTest: Test | undefined
@@ -39,7 +40,7 @@ export function callMochaFunction(fn: MochaFunction, context: MochaContext, test
       const error = new RunthroughError(`The timeout of ${ms} ms, set with this.timeout(), was exceeded.`, {
         code: 'TIMEOUT',
       })
-      if (ms > 0 && ms < 2 ** 31) timer = setTimeout(reject, ms, error)
+      if (ms > 0 && ms <= MAX_TIMER_MS) timer = setTimeout(reject, ms, error)
     }
     Object.assign(context, { test, currentTest: test, limit })
     let calls = 0
