@@ -1,4 +1,5 @@
 import { describe, test } from 'vitest'
+import { runInProcess } from '../support/in-process'
 import { expectHostToPass, logProject, notes, totals } from '../support/log'
 
 describe.concurrent('plugins and helpers', () => {
@@ -123,7 +124,7 @@ describe.concurrent('plugins and helpers', () => {
   })
 
   test("the recorder's older calls keep their meaning, and hide no earlier failure", async ({ expect }) => {
-    const run = await logProject(`
+    const run = await runInProcess(`
       const { recorder } = require('codeceptjs')
       const soft = block => {
         recorder.session.start('soft')
@@ -142,7 +143,7 @@ describe.concurrent('plugins and helpers', () => {
       Scenario('earlier failure', ({ I }) => { I.boom('earlier'); soft(() => I.note('never')) })
       Scenario('catch', ({ I }) => { I.boom('seen'); recorder.catch(error => console.log('[' + error.message + ']')); I.note('never') })
       Scenario('timeout', () => { recorder.add('slow', () => new Promise(() => {}), false, false, 10) })
-    `).cli()
+    `)
     expect([totals(run), notes(run)]).toEqual([
       '1 passed, 3 failed',
       ['caught inside in soft', 'a', 'b', 'c', 'door passed on try 3', 'seen'],

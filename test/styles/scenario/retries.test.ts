@@ -1,4 +1,5 @@
 import { describe, test } from 'vitest'
+import { runInProcess } from '../../support/in-process'
 import { expectHostToPass, logProject, notes, totals } from '../../support/log'
 
 describe.concurrent('effects', () => {
@@ -38,13 +39,13 @@ describe.concurrent('effects', () => {
 
 describe.concurrent('retries', () => {
   test('of one step', async ({ expect }) => {
-    const run = await logProject(`
+    const run = await runInProcess(`
       const step = require('codeceptjs/steps')
       Scenario('once by default', ({ I }) => { I.retry().failUntil('a', 2) })
       Scenario('options', ({ I }) => { I.retry({ retries: 3, minTimeout: 1 }).failUntil('b', 4) })
       Scenario('as an argument', ({ I }) => { I.failUntil('c', 2, step.retry({ retries: 1, minTimeout: 1 })) })
       Scenario('not the next step', ({ I }) => { I.retry(3).note('d'); I.failUntil('e', 2) })
-      Scenario('when', ({ I }) => { I.retry({ retries: 5, minTimeout: 1, when: error => error.message.includes('try 1') }).failUntil('f', 9) })`).cli()
+      Scenario('when', ({ I }) => { I.retry({ retries: 5, minTimeout: 1, when: error => error.message.includes('try 1') }).failUntil('f', 9) })`)
     expect([totals(run), notes(run)]).toEqual([
       '3 passed, 2 failed',
       ['a passed on try 2', 'b passed on try 4', 'c passed on try 2', 'd'],
@@ -53,13 +54,13 @@ describe.concurrent('retries', () => {
   })
 
   test('retryFailedStep spares negative checks, tryTo, ignored steps and tests that opt out', async ({ expect }) => {
-    const run = await logProject(
+    const run = await runInProcess(
       `for (const name of ['a', 'b']) Scenario(name, ({ I }) => { I.failUntil(name, 3) })
       Scenario('negative', ({ I }) => { I.dontSeeUntil('c', 2) })
       Scenario('opts out', { disableRetryFailedStep: true }, ({ I }) => { I.failUntil('d', 2) })
       Scenario('tryTo', async ({ I }) => { I.note(await tryTo(() => I.failUntil('e', 2))) })`,
       { plugins: { retryFailedStep: { enabled: true, retries: 2, minTimeout: 1, retrys: 1 } } },
-    ).cli()
+    )
     expect([totals(run), notes(run)]).toEqual([
       '3 passed, 2 failed',
       ['a passed on try 3', 'b passed on try 3', 'false'],
@@ -67,9 +68,9 @@ describe.concurrent('retries', () => {
     expect(run.output).toContain(
       '"retrys" of plugin retryFailedStep is not supported, and has no effect. Did you mean "retries"?',
     )
-    const ignoring = await logProject("Scenario('a', ({ I }) => { I.failUntil('a', 2) })", {
+    const ignoring = await runInProcess("Scenario('a', ({ I }) => { I.failUntil('a', 2) })", {
       plugins: { retryFailedStep: { enabled: true, ignoredSteps: ['fail*'] } },
-    }).cli()
+    })
     expect(totals(ignoring)).toBe('0 passed, 1 failed')
   })
 

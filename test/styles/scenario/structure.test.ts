@@ -1,4 +1,5 @@
 import { describe, test } from 'vitest'
+import { runInProcess } from '../../support/in-process'
 import { expectHostToPass, logProject, notes, totals } from '../../support/log'
 
 describe.concurrent('structure', () => {
@@ -39,17 +40,17 @@ describe.concurrent('structure', () => {
   })
 
   test('.only picks tests across files', async ({ expect }) => {
-    const run = await logProject({
+    const run = await runInProcess({
       'a_test.js':
         "Feature('a'); Scenario('one', ({ I }) => I.boom()); Scenario.only('one more', ({ I }) => I.note('a')); Data([1, 2]).only.Scenario('row', ({ I, current }) => I.note(current))",
       'b_test.js':
         "Feature.only('b'); Scenario('one', ({ I }) => I.note('b')); Feature('c'); Scenario('one', ({ I }) => I.boom())",
-    }).cli()
+    })
     expect([totals(run), notes(run)]).toEqual(['4 passed', ['a', '1', '2', 'b']])
   })
 
   test('helper overrides hold for their own test or suite, in every form', async ({ expect }) => {
-    const run = await logProject(`
+    const run = await runInProcess(`
       const show = async ({ I }) => { I.note(await I.grabOption('colour')) }
       Feature('a').config({ colour: 'suite' })
       BeforeSuite(show)
@@ -61,7 +62,7 @@ describe.concurrent('structure', () => {
       Scenario('option', { Log: { colour: 'option' } }, show)
       Scenario('misspelt', show).config('Lgo', {})
       Feature('b')
-      Scenario('reverted', show)`).cli()
+      Scenario('reverted', show)`)
     expect(notes(run)).toEqual(['suite', 'suite', 'first', 'named', 'a function', 'async', 'option', 'plain'])
     expect(run.output).toContain('overrides the helper "Lgo", which is not in the config. Did you mean "Log"?')
   })
