@@ -64,11 +64,8 @@ interface OpenSession {
 const openSessions = new WeakMap<Kernel, Map<string, OpenSession>>()
 
 async function openSession(kernel: Kernel, name: string, config: object): Promise<OpenSession> {
-  let open = openSessions.get(kernel)
-  if (!open) {
-    open = new Map()
-    openSessions.set(kernel, open)
-  }
+  const open = openSessions.get(kernel) ?? new Map<string, OpenSession>()
+  openSessions.set(kernel, open)
   const known = open.get(name)
   if (known) return known
   const control = (helpersWith<Scoping>(kernel, '_session', 'session')[0] as Scoping)._session()

@@ -1,6 +1,8 @@
+import { randomUUID } from 'node:crypto'
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { basename, dirname, extname, relative } from 'node:path'
-import { isInside } from '../kernel/public.js'
+import { isInside, maskSecrets, safeName } from '../kernel/public.js'
+import type { FileData } from './protocol/messages.js'
 
 /** Whether `path` is somewhere below `folder`. */
 export function isBelow(folder: string, path: string): boolean {
@@ -11,6 +13,9 @@ export async function saveFile(path: string, content: Uint8Array): Promise<void>
   await mkdir(dirname(path), { recursive: true })
   await writeFile(path, content)
 }
+
+/** A unique file name, without an extension, for a trace or a video of the test with this title. */
+export const artifactName = (title: string): string => `${randomUUID()}_${safeName(maskSecrets(title))}`
 
 const MEDIA_TYPES: Record<string, string> = {
   ...Object.fromEntries(['png', 'jpeg', 'gif', 'webp', 'avif', 'bmp'].map(name => [name, `image/${name}`])),
@@ -24,7 +29,7 @@ const MEDIA_TYPES: Record<string, string> = {
 }
 
 /** A file as data from which a page can make a `File`. */
-export async function fileData(path: string): Promise<{ name: string; type: string; base64: string }> {
+export async function fileData(path: string): Promise<FileData> {
   const type = MEDIA_TYPES[extname(path).slice(1).toLowerCase()] ?? 'application/octet-stream'
   return { name: basename(path), type, base64: await readFile(path, 'base64') }
 }

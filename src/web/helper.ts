@@ -2,10 +2,9 @@ import { RunthroughError } from '../kernel/public.js'
 import type { LocatorInput } from './locators/locator.js'
 import type { WebOptions } from './options.js'
 import type { TargetKind } from './protocol/messages.js'
-import { WebBase } from './steps/base.js'
+import { settledSession, WebBase } from './steps/base.js'
 import { CookieSteps } from './steps/cookies.js'
 import { ElementSteps } from './steps/elements.js'
-import { ExtraSteps } from './steps/extras.js'
 import { FileSteps } from './steps/files.js'
 import { FormSteps } from './steps/forms.js'
 import { KeyboardSteps } from './steps/keyboard.js'
@@ -26,7 +25,6 @@ interface Topics<Options extends WebOptions>
     TextSteps<Options>,
     PresenceSteps<Options>,
     ElementSteps<Options>,
-    ExtraSteps<Options>,
     ScopeSteps<Options>,
     PopupSteps<Options>,
     CookieSteps<Options>,
@@ -45,7 +43,6 @@ const TOPICS = [
   TextSteps,
   PresenceSteps,
   ElementSteps,
-  ExtraSteps,
   ScopeSteps,
   PopupSteps,
   CookieSteps,
@@ -126,7 +123,7 @@ export class WebHelper<
 
   /** Waits for what the last action caused. Steps do this by themselves. */
   async _waitForAction(): Promise<void> {
-    await (await this._view()).caughtUp()
+    await settledSession(this)
   }
 
   /** The library's own handles of every match that is there now. */
@@ -155,7 +152,7 @@ export class WebHelper<
   async #handles(locator: LocatorInput, kind: TargetKind, one?: { context: LocatorInput | null }): Promise<unknown[]> {
     const view = await this._view()
     const subject = view.subject(locator, kind, one?.context)
-    const ids = await (one ? view.readSome(subject, 'id', { only: 'best' }) : view.readAll(subject, 'id'))
+    const ids = one ? [await view.bestId(subject)] : await view.readAll(subject, 'id')
     return this._asLocated((await view.handles(ids)).map(handle => handle.native))
   }
 

@@ -17,6 +17,7 @@ import { invalidArgument, type Text, textOf } from '../../web/page/checks.js'
 import { listing } from '../../web/page/explain.js'
 import type { WebSession } from '../../web/session/session.js'
 import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
+import { settledSession } from '../../web/steps/base.js'
 import { absoluteUrl } from '../../web/steps/navigation.js'
 
 interface PlaywrightTypes {
@@ -121,11 +122,10 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
   ): Promise<APIResponse> {
     const name = METHODS.find(known => known === textOf(method).toLowerCase())
     if (!name) throw invalidArgument(`The method must be one of ${METHODS.join(', ')}, not "${method}".`)
-    const view = await this._view()
-    await view.caughtUp()
-    const { getPageTimeout: timeout, url: base } = view.session.options
+    const session = await settledSession(this)
+    const { getPageTimeout: timeout, url: base } = session.options
     const sending = this.browserContext.request[name](absoluteUrl(textOf(url), base), { timeout, ...reveal(options) })
-    const response = await view.session.wait(sending, { ms: 0, anyTab: true })
+    const response = await session.wait(sending, { ms: 0, anyTab: true })
     const text = await response.text()
     this.debugSection('Response', `${response.status()} ${text}`)
     await this.options.onResponse?.({

@@ -1,5 +1,5 @@
-import { extname, isAbsolute, join } from 'node:path'
-import { projectFolders, RunthroughError, succeedsWithin } from '../../kernel/public.js'
+import { extname } from 'node:path'
+import { RunthroughError, succeedsWithin, valueWithin } from '../../kernel/public.js'
 import type { PageFunction } from '../../web/driver.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightFrame } from '../../web/drivers/playwright/frame.js'
@@ -12,11 +12,12 @@ import {
 } from '../../web/drivers/playwright/options.js'
 import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
 import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
-import { isBelow } from '../../web/files.js'
-import type { LocatorInput } from '../../web/locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
 import { invalidArgument, type Text } from '../../web/page/checks.js'
 import type { SessionControl } from '../../web/steps/base.js'
+import { settledSession } from '../../web/steps/base.js'
+import { inOutputFolder } from '../../web/steps/files.js'
 import { PlaywrightNetwork } from './playwright-network.js'
 
 export type PlaywrightConfig = Partial<Omit<PlaywrightOptions, 'waitForNavigation'>> & {
@@ -30,7 +31,6 @@ interface RunningTest {
   artifacts?: Record<string, unknown>
 }
 
-type Context = LocatorInput | null
 type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
 
 const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
@@ -103,21 +103,29 @@ export class Playwright extends PlaywrightNetwork {
   }
 
   /** Clicks. With `options`, such as `position` or `modifiers`, Playwright does the clicking. */
-  override async click(locator?: LocatorInput, context?: Context, options?: OptionsOf<'click'>): Promise<void> {
+  override async click(locator?: LocatorInput, context?: ContextLocator, options?: OptionsOf<'click'>): Promise<void> {
     if (!hasAny(options)) return super.click(locator, context)
     const element = await this.#handle(locator ?? '//body', 'clickable', context)
     await this._withNatives(() => element.click(options))
   }
 
   /** Checks a box or a radio button. With `options`, Playwright does the clicking. */
-  override async checkOption(field: LocatorInput, context?: Context, options?: OptionsOf<'check'>): Promise<void> {
+  override async checkOption(
+    field: LocatorInput,
+    context?: ContextLocator,
+    options?: OptionsOf<'check'>,
+  ): Promise<void> {
     if (!hasAny(options)) return super.checkOption(field, context)
     const element = await this.#handle(field, 'checkable', context)
     await this._withNatives(() => element.check(options))
   }
 
   /** Unchecks a box. With `options`, Playwright does the clicking. */
-  override async uncheckOption(field: LocatorInput, context?: Context, options?: OptionsOf<'check'>): Promise<void> {
+  override async uncheckOption(
+    field: LocatorInput,
+    context?: ContextLocator,
+    options?: OptionsOf<'check'>,
+  ): Promise<void> {
     if (!hasAny(options)) return super.uncheckOption(field, context)
     const element = await this.#handle(field, 'checkable', context)
     await this._withNatives(() => element.uncheck(options))
@@ -146,9 +154,7 @@ export class Playwright extends PlaywrightNetwork {
   /** Saves the next download under this file name in the output folder. A name with no extension is a folder for all. */
   override async handleDownloads(name = 'downloads'): Promise<void> {
     if (!extname(name)) return super.handleDownloads(name)
-    const { output } = projectFolders()
-    const path = isAbsolute(name) && isBelow(output, name) ? name : join(output, name)
-    if (!isBelow(output, path)) throw invalidArgument(`"${name}" is not inside the output folder.`)
+    const path = inOutputFolder(name)
     ;((await this._view()).session.context as PlaywrightContext).nextDownload = path
   }
 
@@ -165,16 +171,14 @@ export class Playwright extends PlaywrightNetwork {
 
   /** Returns the accessibility tree of an element, or of the page, as YAML. */
   async grabAriaSnapshot(locator: LocatorInput = '//body'): Promise<string> {
-    const view = await this._view()
-    await view.caughtUp()
-    return view.session.wait((await this._locateElement(locator)).ariaSnapshot())
+    const session = await settledSession(this)
+    return session.wait((await this._locateElement(locator)).ariaSnapshot())
   }
 
   /** Returns the cookies and local storage, in the form that the option `storageState` takes. */
   async grabStorageState(options?: Parameters<this['browserContext']['storageState']>[0]): Promise<StorageState> {
-    const view = await this._view()
-    await view.caughtUp()
-    return view.session.wait(this.browserContext.storageState(options))
+    const session = await settledSession(this)
+    return session.wait(this.browserContext.storageState(options))
   }
 
   /** Returns Chromium's performance counters for the tab. */
@@ -264,13 +268,9 @@ export class Playwright extends PlaywrightNetwork {
     for (const [name, session] of this._sessions) {
       const context = session.context as PlaywrightContext
       const title = [name, test.title].filter(Boolean).join('_')
-      const keeping = context.artifacts.keep(
-        session.tab.native as Page,
-        session.options as PlaywrightOptions,
-        title,
-        outcome,
-      )
-      const paths = (await succeedsWithin(keeping, 30_000)) ? await keeping : {}
+      const options = session.options as PlaywrightOptions
+      const keeping = context.artifacts.keep(session.tab.native as Page, options, title, outcome)
+      const paths = (await valueWithin(keeping, 30_000).catch(() => undefined)) ?? {}
       if (context.artifacts.hasPromisedFiles) this.#owing.add(context)
       for (const [kind, path] of Object.entries(paths)) {
         test.artifacts = Object.assign(test.artifacts ?? {}, { [name ? `${kind}_${name}` : kind]: path })
@@ -295,10 +295,14 @@ export class Playwright extends PlaywrightNetwork {
     if (!this.options.ignoreLog.includes(type)) super._onLog(type, text)
   }
 
-  async #handle(locator: LocatorInput, kind: 'clickable' | 'checkable', context?: Context): Promise<ElementHandle> {
+  async #handle(
+    locator: LocatorInput,
+    kind: 'clickable' | 'checkable',
+    context?: ContextLocator,
+  ): Promise<ElementHandle> {
     const view = await this._view()
     const subject = view.subject(locator, kind, context)
-    const [element] = await view.handles(await view.readSome(subject, 'id', { only: 'best' }))
+    const [element] = await view.handles([await view.bestId(subject)])
     if (!element) throw await view.failure(subject, { state: 'missing' })
     return element.native as ElementHandle
   }

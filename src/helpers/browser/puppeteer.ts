@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import type { Browser, BrowserContext, CDPSession, ElementHandle, Frame, Page } from 'puppeteer-core'
-import { maskSecrets, projectFolders, safeName, succeedsWithin, warn } from '../../kernel/public.js'
+import { projectFolders, valueWithin, warn } from '../../kernel/public.js'
 import { type BorrowedBrowser, type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
-import { saveFile } from '../../web/files.js'
+import { artifactName, saveFile } from '../../web/files.js'
 import { WebHelper } from '../../web/helper.js'
 import { invalidArgument, type Text } from '../../web/page/checks.js'
 
@@ -99,14 +98,9 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
     const page = this.#traced
     this.#traced = undefined
     if (!page) return
-    const stopping = page.tracing.stop()
-    const trace = (await succeedsWithin(stopping, 30_000)) && (await stopping)
+    const trace = await valueWithin(page.tracing.stop(), 30_000).catch(() => undefined)
     if (!trace || !keepAs) return
-    const path = join(
-      projectFolders().output,
-      'trace',
-      `${randomUUID()}_${safeName(maskSecrets(test?.title ?? ''))}.${keepAs}.json`,
-    )
+    const path = join(projectFolders().output, 'trace', `${artifactName(test?.title ?? '')}.${keepAs}.json`)
     await saveFile(path, trace)
     if (test) test.artifacts = Object.assign(test.artifacts ?? {}, { trace: path })
   }

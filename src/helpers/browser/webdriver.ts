@@ -17,6 +17,7 @@ import { listing } from '../../web/page/explain.js'
 import type { View } from '../../web/page/view.js'
 import type { WebSession } from '../../web/session/session.js'
 import type { SessionControl } from '../../web/steps/base.js'
+import { settledSession } from '../../web/steps/base.js'
 import { useTab } from '../../web/steps/scopes.js'
 
 export type WebDriverConfig = Partial<WebDriverOptions>
@@ -109,9 +110,8 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
 
   /** Returns the handles of the test's tabs and windows, oldest first. */
   async grabAllWindowHandles(): Promise<string[]> {
-    const view = await this._view()
-    await view.caughtUp()
-    return (await view.session.wait(view.session.tabs(), { anyTab: true })).map(handleOf)
+    const session = await settledSession(this)
+    return (await session.wait(session.tabs(), { anyTab: true })).map(handleOf)
   }
 
   /** Returns the handle of the current tab or window. */

@@ -44,7 +44,7 @@ export interface ActionSource {
   actions: object[]
 }
 
-export interface InputChannel {
+interface InputChannel {
   perform(source: ActionSource): Promise<unknown>
   /** Evaluates an expression in the frame that has the focus. */
   evaluate(expression: string): Promise<unknown>

@@ -10,7 +10,7 @@ export const DRIVERS = {
   classic: 'WebDriver without BiDi',
 } as const
 
-export type DriverId = keyof typeof DRIVERS
+type DriverId = keyof typeof DRIVERS
 
 interface Capability {
   /** Completes "cannot …". */
@@ -34,7 +34,11 @@ export const CAPABILITIES = {
     lacking: ['firefox', 'webdriver', 'classic'],
   },
   downloads: { ability: 'save downloads', needed: '`handleDownloads`, `downloadFile`', lacking: ['classic'] },
-  clipboard: { ability: 'read the clipboard', needed: '`seeInClipboard` and its kin', lacking: ['classic'] },
+  clipboard: {
+    ability: 'read the clipboard',
+    needed: '`seeInClipboard` and the other clipboard steps',
+    lacking: ['classic'],
+  },
   logs: { ability: 'read console messages', needed: '`grabBrowserLogs`', lacking: ['classic'] },
   leavePrompt: { ability: 'cancel a prompt to stay on the page', lacking: ['webdriver', 'classic'] },
   nativeDrag: { ability: 'drop a draggable element', needed: '`dragAndDrop`', lacking: ['firefox', 'classic'] },
@@ -59,11 +63,7 @@ export function unsupported(driver: string, feature: Feature): RunthroughError {
   const step = scopedKernel()?.store.currentStep?.name
   const able = (Object.keys(DRIVERS) as DriverId[]).filter(id => can(id, feature) && DRIVERS[id] !== driver)
   const names = new Intl.ListFormat('en-GB').format(able.map(id => DRIVERS[id]))
-  return new RunthroughError(
-    `${driver} cannot ${CAPABILITIES[feature].ability}${step ? `, which I.${step}() needs` : ''}. ${names} can.`,
-    {
-      code: 'UNSUPPORTED',
-      hint: 'Run this test with one of those, or tag it and leave it out for this driver.',
-    },
-  )
+  const problem = `${driver} cannot ${CAPABILITIES[feature].ability}${step ? `, which I.${step}() needs` : ''}.`
+  const hint = 'Run this test with one of those, or tag it and leave it out for this driver.'
+  return new RunthroughError(`${problem} ${names} can.`, { code: 'UNSUPPORTED', hint })
 }

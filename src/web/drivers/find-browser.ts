@@ -3,13 +3,13 @@ import { accessSync, constants, readdirSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { delimiter, join } from 'node:path'
 
-export interface FindBrowserOptions {
+interface FindBrowserOptions {
   /** Prefers a headless shell, which starts faster. Default: true. */
   headless?: boolean
   env?: NodeJS.ProcessEnv
 }
 
-export interface FoundBrowser {
+interface FoundBrowser {
   path: string
   /** Where it was found: the name of an environment variable, `cache` or `system`. */
   source: string

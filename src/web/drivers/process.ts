@@ -1,4 +1,5 @@
 // Makes sure that no process or temporary folder of a browser outlives its owner.
+
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process'
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
@@ -7,7 +8,7 @@ import { rm } from 'node:fs/promises'
 import type { Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { sharedLease, succeedsWithin } from '../../kernel/public.js'
+import { RunthroughError, sharedLease, succeedsWithin, toError } from '../../kernel/public.js'
 
 /** Its input ends when this process or thread does, even by SIGKILL. It takes a group, more folders, or "done". */
 const WATCHDOG = `
@@ -32,6 +33,19 @@ const holdExit = sharedLease(() => {
   process.on('exit', endAll)
   return () => process.off('exit', endAll)
 })
+
+/** Launch options that stop a library from handling signals, which belong to the host. */
+export const NO_SIGNAL_HANDLERS = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false }
+
+export const NEEDS_DISPLAY = 'A window needs a display. Where there is none, set show: false.'
+
+export function launchError(cause: unknown, hint: string | undefined): RunthroughError {
+  return new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
+    code: 'BROWSER_LAUNCH',
+    hint,
+    cause,
+  })
+}
 
 function unrefProcess(child: ChildProcess): void {
   child.unref()

@@ -1,11 +1,12 @@
 // The page's half of each action. Each returns an obstacle and changes nothing, or is ready and has done its part.
+
 import type { Point } from '../driver.js'
-import type { Outcome, Target } from '../protocol/messages.js'
+import type { FileData, Outcome, Target } from '../protocol/messages.js'
 import { askTracker } from './channel.js'
-import { deepAll, describe, focused, isChecked, isDisabled, isVisible, labelsOf, tidy } from './dom.js'
+import { controlOf, deepAll, describe, focused, isChecked, isDisabled, isVisible, labelsOf, tidy } from './dom.js'
 import { findOne } from './find.js'
 import { twoFrames } from './frames.js'
-import { guard, pointerArrived, releaseGuard } from './guard.js'
+import { guard, releaseGuard } from './guard.js'
 import { pin, pinned } from './pins.js'
 import { elementAt, isStandIn, reach, scrollToShow, throughFrame, whyHidden } from './reach.js'
 import { roleOf } from './selectors.js'
@@ -39,7 +40,6 @@ async function withTarget<Ready>({ target, highlight }: ActionArgs, act: Act<Rea
 
 const unsuitable = (element: Element, why: string) =>
   ({ state: 'unsuitable', element: describe(element), why }) as const
-const controlOf = (element: Element) => (element instanceof HTMLLabelElement && element.control) || element
 const isBox = (element: Element) => element.matches('input[type=checkbox], input[type=radio]')
 
 function announce(element: Element): void {
@@ -94,7 +94,7 @@ export function frameOrigin({ id }: { id: string }): Point {
   return frame ? throughFrame(frame, { x: 0, y: 0 }) : { x: 0, y: 0 }
 }
 
-export { pointerArrived }
+export { pointerArrived } from './guard.js'
 
 const SET_NATIVELY = ['date', 'time', 'datetime-local', 'month', 'week', 'color', 'range']
 const NOT_TEXT = ['checkbox', 'radio', 'file', 'submit', 'button', 'image', 'reset', 'hidden']
@@ -230,13 +230,7 @@ export function fileTarget(args: ActionArgs): Promise<Outcome<{ id: string; isIn
   })
 }
 
-export function dropFiles({
-  id,
-  files,
-}: {
-  id: string
-  files: { name: string; type: string; base64: string }[]
-}): null {
+export function dropFiles({ id, files }: { id: string; files: FileData[] }): null {
   const dataTransfer = new DataTransfer()
   for (const { name, type, base64 } of files) {
     dataTransfer.items.add(new File([Uint8Array.from(atob(base64), char => char.charCodeAt(0))], name, { type }))

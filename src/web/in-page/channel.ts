@@ -2,14 +2,14 @@
 // They talk through synchronous events on `performance`, whose listeners survive `document.open()`.
 import type { ComponentQuery } from '../protocol/messages.js'
 
-export interface TrackerStatus {
+interface TrackerStatus {
   /** The document has begun to navigate away. */
   leaving: boolean
   /** Something that the last action caused is still worth waiting for. */
   busy: boolean
 }
 
-export interface TrackerApi {
+interface TrackerApi {
   /** An action is about to happen: forget the last one. */
   arm(ceiling: number): void
   status(options: { patient: boolean; stay: boolean }): TrackerStatus

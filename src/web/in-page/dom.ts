@@ -160,8 +160,12 @@ export function isDisabled(element: Element): boolean {
   return control.matches(':disabled') || element.closest('[aria-disabled="true"]') !== null
 }
 
+/** A label's control, or else the element itself. */
+export const controlOf = (element: Element): Element =>
+  (element instanceof HTMLLabelElement && element.control) || element
+
 export function isChecked(element: Element): boolean {
-  const control = (element instanceof HTMLLabelElement && element.control) || element
+  const control = controlOf(element)
   return (control as HTMLInputElement).checked === true || control.getAttribute('aria-checked') === 'true'
 }
 

@@ -1,8 +1,9 @@
 // The script that finds, reads and waits, in an isolated world. Node reaches it through `call`.
+
 import { type Answer, type Call, PATIENCE } from '../protocol/messages.js'
 import * as actions from './actions.js'
 import { askTracker } from './channel.js'
-import { InvalidLocator } from './dom.js'
+import { InvalidLocator, inOneLook } from './dom.js'
 import { type Strategy, strategies } from './find.js'
 import { pinned } from './pins.js'
 import * as reads from './reads.js'
@@ -82,10 +83,11 @@ async function answer(call: Call): Promise<string> {
       continue
     }
     const lookedAt = performance.now()
-    const value = JSON.stringify(await ops[call.op as keyof Ops](call.args as never))
+    const run = () => ops[call.op as keyof Ops](call.args as never)
+    const value = JSON.stringify(await (call.op in reads ? inOneLook(run) : run()))
     const stamp = stampOf(value)
     if (stamp !== call.unlike || isOver(call.holdMs)) {
-      return `{"status":"ok","stamp":${stamp},"held":${canHold},"value":${value}}`
+      return `{"status":"ok","hash":${stamp},"held":${canHold},"value":${value}}`
     }
     // Looking takes at most half of the page's time.
     await Promise.all([nextChange(), sleep(Math.min(Math.max(performance.now() - lookedAt, 4), 50))])

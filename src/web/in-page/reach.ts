@@ -136,7 +136,7 @@ export function isStandIn(element: Element): boolean {
   return Math.min(width, height) <= 4 || getComputedStyle(element).opacity === '0'
 }
 
-export interface Needs {
+interface Needs {
   enabled: boolean
   /** Lets a label take the click for a control that is styled out of sight. */
   viaLabel?: boolean

@@ -1,11 +1,10 @@
-// What steps read from the page. Nothing here changes it.
+// What steps read from the page. Nothing here changes it, so the engine runs each of these inside `inOneLook`.
 import type { Outcome, Target } from '../protocol/messages.js'
 import {
   deepAll,
   describe,
   focused,
   innerText,
-  inOneLook,
   isChecked,
   isDisabled,
   isVisible,
@@ -108,57 +107,45 @@ export interface ReadArgs {
 }
 
 export function read({ target, what, argument, only }: ReadArgs): Outcome<{ values: unknown[] }> {
-  return inOneLook(() => {
-    const found = only === 'best' || (only && target.index) ? findOne(target) : findAll(target)
-    if (!Array.isArray(found) && !(found instanceof Element)) return found
-    const elements = [found].flat().slice(0, only ? 1 : undefined)
-    return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
-  })
+  const found = only === 'best' || (only && target.index) ? findOne(target) : findAll(target)
+  if (!Array.isArray(found) && !(found instanceof Element)) return found
+  const elements = [found].flat().slice(0, only ? 1 : undefined)
+  return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
 }
 
 /** The text of the page, or of the element of a `within`. */
 export function scopeText(scope: Pick<Target, 'within'>): Outcome<{ values: string[] }> {
-  return inOneLook(() => {
-    const root = rootOf(scope)
-    if (!(root instanceof Node)) return root
-    const element = root instanceof Element ? root : (document.body ?? document.documentElement)
-    return { state: 'ready', values: [element ? shownText(element) : ''] }
-  })
+  const root = rootOf(scope)
+  if (!(root instanceof Node)) return root
+  const element = root instanceof Element ? root : (document.body ?? document.documentElement)
+  return { state: 'ready', values: [element ? shownText(element) : ''] }
 }
 
 /** The text of each visible match. If all are hidden, that is one empty text. */
 export function shownTexts({ target }: { target: Target }): Outcome<{ values: string[] }> {
-  return inOneLook(() => {
-    const all = findAll(target)
-    if (!Array.isArray(all)) return all
-    const visible = all.filter(isVisible)
-    return { state: 'ready', values: visible.length || !all.length ? visible.map(shownText) : [''] }
-  })
+  const all = findAll(target)
+  if (!Array.isArray(all)) return all
+  const visible = all.filter(isVisible)
+  return { state: 'ready', values: visible.length || !all.length ? visible.map(shownText) : [''] }
 }
 
 /** Where a text is, for the hint when it is not visible. */
 export function textElsewhere({ text }: { text: string }): { hidden: boolean; inField: boolean; frames: number } {
-  return inOneLook(() => ({
+  return {
     hidden: tidy(textIn(document.documentElement)).includes(tidy(text)),
     inField: deepAll(document, 'input:not([type=password]), textarea').some(field => valueIn(field).includes(text)),
     frames: deepAll(document, 'iframe, frame').length,
-  }))
+  }
 }
 
 /** How many elements match, with the first few for a message. */
-export function census({
-  target,
-  visible,
-}: {
-  target: Target
-  visible: boolean
-}): Outcome<{ count: number; elements: string[] }> {
-  return inOneLook(() => {
-    const all = findAll(target)
-    if (!Array.isArray(all)) return all
-    const counted = visible ? all.filter(isVisible) : all
-    return { state: 'ready', count: counted.length, elements: counted.slice(0, 10).map(describe) }
-  })
+export type MatchCount = { count: number; elements: string[] }
+
+export function census({ target, visible }: { target: Target; visible: boolean }): Outcome<MatchCount> {
+  const all = findAll(target)
+  if (!Array.isArray(all)) return all
+  const counted = visible ? all.filter(isVisible) : all
+  return { state: 'ready', count: counted.length, elements: counted.slice(0, 10).map(describe) }
 }
 
 export function visibility({ target }: { target: Target }): Outcome {
@@ -198,33 +185,31 @@ const MOST_CANDIDATES = 3000
 
 /** What a locator that matched nothing might have meant. Node picks the nearest. */
 export function candidates({ target }: { target: Target }): { list: Candidate[]; frames: number; outside: number } {
-  return inOneLook(() => {
-    const found = rootOf(target)
-    const root = found instanceof Node ? found : document
-    const { query, kind } = target
-    let css = '[id], [class], [name], [aria-label], [data-testid]'
-    let names = (element: Element) => [
-      ...(element.id ? [`#${element.id}`] : []),
-      ...Array.from(element.classList, name => `.${name}`),
-      ...['name', 'aria-label', 'data-testid'].flatMap(name => element.getAttribute(name) ?? []),
-    ]
-    if (query.kind === 'role') {
-      css = '*'
-      names = element => (roleOf(element) && !element.matches('div, span, p, td, tr') ? [nameOf(element)] : [])
-    } else if (query.kind === 'text' && kind !== 'element') {
-      css = CANDIDATES[kind]
-      names = element => namesOf(element, kind)
-    } else if (query.kind === 'refined') {
-      const ofSelector = names
-      css = 'body *'
-      names = element => [...ofSelector(element), element.firstElementChild ? '' : tidy(textIn(element))]
-    }
-    const list = deepAll(root, css)
-      .slice(0, MOST_CANDIDATES)
-      .map(element => ({ element, names: names(element).filter(name => name && name.length <= 100) }))
-      .filter(({ names }) => names.length)
-      .map(({ element, names }) => ({ names, element: describe(element), visible: isVisible(element) }))
-    const outside = root === document ? [] : findAll({ ...target, within: [], context: undefined })
-    return { list, frames: deepAll(root, 'iframe, frame').length, outside: Array.isArray(outside) ? outside.length : 0 }
-  })
+  const found = rootOf(target)
+  const root = found instanceof Node ? found : document
+  const { query, kind } = target
+  let css = '[id], [class], [name], [aria-label], [data-testid]'
+  let names = (element: Element) => [
+    ...(element.id ? [`#${element.id}`] : []),
+    ...Array.from(element.classList, name => `.${name}`),
+    ...['name', 'aria-label', 'data-testid'].flatMap(name => element.getAttribute(name) ?? []),
+  ]
+  if (query.kind === 'role') {
+    css = '*'
+    names = element => (roleOf(element) && !element.matches('div, span, p, td, tr') ? [nameOf(element)] : [])
+  } else if (query.kind === 'text' && kind !== 'element') {
+    css = CANDIDATES[kind]
+    names = element => namesOf(element, kind)
+  } else if (query.kind === 'refined') {
+    const ofSelector = names
+    css = 'body *'
+    names = element => [...ofSelector(element), element.firstElementChild ? '' : tidy(textIn(element))]
+  }
+  const list = deepAll(root, css)
+    .slice(0, MOST_CANDIDATES)
+    .map(element => ({ element, names: names(element).filter(name => name && name.length <= 100) }))
+    .filter(({ names }) => names.length)
+    .map(({ element, names }) => ({ names, element: describe(element), visible: isVisible(element) }))
+  const outside = root === document ? [] : findAll({ ...target, within: [], context: undefined })
+  return { list, frames: deepAll(root, 'iframe, frame').length, outside: Array.isArray(outside) ? outside.length : 0 }
 }

@@ -3,16 +3,13 @@ import { frameLimit } from './frames.js'
 import { type Ledger, now, type Work } from './work.js'
 
 type Native = (...args: unknown[]) => unknown
+type Wrapper = (native: Native, self: unknown, args: unknown[]) => unknown
 
 const { apply, construct } = Reflect
 const listen = EventTarget.prototype.addEventListener
 const then = Promise.prototype.then
 
-function wrap(
-  owner: object | undefined,
-  name: string,
-  call: (native: Native, self: unknown, args: unknown[]) => unknown,
-) {
+function wrap(owner: object | undefined, name: string, call: Wrapper) {
   const methods = owner as Record<string, Native | undefined> | undefined
   const native = methods?.[name]
   if (native) methods[name] = new Proxy(native, { apply: call })
@@ -93,14 +90,13 @@ export function watchTasks(ledger: Ledger): void {
   // For each port, whether the action caused each message that is on its way to the other end.
   const causes = new WeakMap<object, boolean[]>()
   onNew('MessageChannel', channel => {
-    for (const [from, to] of [
-      [channel.port1, channel.port2],
-      [channel.port2, channel.port1],
-    ] as const) {
+    const watch = (from: MessagePort, to: MessagePort) => {
       const sent: boolean[] = []
       causes.set(from, sent)
       on(to, 'message', event => sent.shift() === false && ledger.putInBackground(event))
     }
+    watch(channel.port1, channel.port2)
+    watch(channel.port2, channel.port1)
   })
   wrap(MessagePort.prototype, 'postMessage', (native, self, args) => {
     const result = apply(native, self, args)
@@ -123,7 +119,7 @@ export function watchTasks(ledger: Ledger): void {
 }
 
 export function watchRequests(ledger: Ledger): void {
-  const untilSettled = (native: Native, self: unknown, args: unknown[]) => {
+  const untilSettled: Wrapper = (native, self, args) => {
     const promise = apply(native, self, args)
     const work = ledger.start('request')
     // The page gets the derived promise, so a rejection that it ignores is still reported as unhandled.

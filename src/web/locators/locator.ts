@@ -36,6 +36,9 @@ export type StrictLocator =
 /** What a step takes to find an element. */
 export type LocatorInput = string | StrictLocator | Locator
 
+/** The element that a step limits its search to, if any. */
+export type ContextLocator = LocatorInput | null
+
 type Text = string | number | Secret
 
 /** The keys that say what an object locator is, wherever they stand. `name` is last, as `role` has one too. */

@@ -29,6 +29,10 @@ export function functionSource(fn: unknown): string {
   return isMethod ? `Object.values({${source}})[0]` : `(${source})`
 }
 
+/** A stand-in for a function with this source. Libraries send a function to the page as its source, and never call it. */
+export const asFunction = <Result>(source: string) =>
+  Object.assign((): Result => undefined as Result, { toString: () => source })
+
 /** Turns a locator into data for the page. The user's text stays a value and is never joined into a selector. */
 export function toQuery(input: LocatorInput, custom: Record<string, LocatorStrategy> = {}): Query {
   const locator = new Locator(input)

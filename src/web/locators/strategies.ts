@@ -5,7 +5,7 @@ import type { Locator } from './locator.js'
 /** Sees each new locator, and may rewrite its `type`, `value` and `output`. */
 export type LocatorFilter = (input: unknown, locator: Locator) => void
 
-export interface LocatorExtensions {
+interface LocatorExtensions {
   filters: LocatorFilter[]
   strategies: Map<string, LocatorStrategy>
 }

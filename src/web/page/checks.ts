@@ -6,8 +6,6 @@ import type { Patience, View } from './view.js'
 /** Text that a step types or compares. */
 export type Text = string | number | Secret
 
-export const ONCE: Patience = { ms: 0, patient: true }
-
 export function invalidArgument(message: string, hint?: string): RunthroughError {
   return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
 }
@@ -34,7 +32,7 @@ export interface Comparison {
   negate?: boolean | undefined
 }
 
-export function holds({ verb, test, negate = false }: Comparison, actual: string, expected: string): boolean {
+function holds({ verb, test, negate = false }: Comparison, actual: string, expected: string): boolean {
   return (test ? test(actual, expected) : verb === 'equal' ? actual === expected : actual.includes(expected)) !== negate
 }
 
@@ -61,7 +59,7 @@ export async function checkPage(
   what: keyof typeof SUBJECTS,
   comparison: Comparison,
   expected: Text,
-  patience: Patience = comparison.negate ? ONCE : {},
+  patience: Patience = comparison.negate ? { ms: 0, patient: true } : {},
 ): Promise<void> {
   const text = textOf(expected)
   const actual = await view.until(what, undefined, value => holds(comparison, value, text), patience)

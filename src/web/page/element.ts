@@ -5,7 +5,7 @@ import { Locator, type LocatorInput } from '../locators/locator.js'
 import { type Text, textOf } from './checks.js'
 import { oneLine, shown } from './explain.js'
 import { click, fill, frameOffset, typeText } from './input.js'
-import { type Subject, View } from './view.js'
+import { type ReadValue, type Subject, View } from './view.js'
 
 export interface Box {
   x: number
@@ -14,9 +14,11 @@ export interface Box {
   height: number
 }
 
+type ElementClickOptions = { button?: MouseButton; count?: number; clickCount?: number }
+
 /** The box of the subject's first match in the tab's viewport, or null if it is not rendered. */
 export async function boxOf(view: View, subject: Subject): Promise<Box | null> {
-  const [box] = await view.readSome(subject, 'box', { only: 'first' })
+  const box = await view.readOne(subject, 'box')
   const { x, y } = await frameOffset(view)
   return box ? { ...box, x: box.x + x, y: box.y + y } : null
 }
@@ -36,7 +38,7 @@ export class WebElement {
 
   /** @internal */
   constructor(view: View, id: string, name: string, handle: DriverElement, helper: object) {
-    this.#view = new View(view.session, { frames: view.scope.frames, within: [] })
+    this.#view = view.inFrames(view.scope.frames)
     this.#id = id
     this.#subject = view.pinned(id, name)
     this.#handle = handle
@@ -47,7 +49,7 @@ export class WebElement {
   static async find(view: View, subject: Subject, helper: object, first = false): Promise<WebElement[]> {
     const end = performance.now() + view.autoWait
     for (let attempt = 1; attempt <= 3 || performance.now() < end; attempt++) {
-      const ids = await (first ? view.readSome(subject, 'id', { only: 'first' }) : view.readAll(subject, 'id'))
+      const ids = first ? [await view.readOne(subject, 'id')] : await view.readAll(subject, 'id')
       const handles = await view.handles(ids)
       // If the page has replaced some of them meanwhile, ids and handles no longer pair up.
       if (handles.length !== ids.length) continue
@@ -125,15 +127,7 @@ export class WebElement {
     return boxOf(this.#view, this.#subject)
   }
 
-  click({
-    button,
-    count,
-    clickCount,
-  }: {
-    button?: MouseButton
-    count?: number
-    clickCount?: number
-  } = {}): Promise<void> {
+  click({ button, count, clickCount }: ElementClickOptions = {}): Promise<void> {
     return click(this.#view, this.#subject, { button, clicks: count ?? clickCount })
   }
 
@@ -161,18 +155,13 @@ export class WebElement {
     ...args: Args
   ): Promise<Awaited<Result>> {
     const frame = await this.#view.frame()
-    return this.#view.session.wait(
-      frame.run(fn as unknown as PageFunction, withNativeElements([this, ...args])),
-    ) as Promise<Awaited<Result>>
+    const running = frame.run(fn as unknown as PageFunction, withNativeElements([this, ...args]))
+    return this.#view.session.wait(running) as Promise<Awaited<Result>>
   }
 
   /** Calls `fn` with the body of the frame that this element is. */
   async inIframe<Result>(fn: (body: WebElement) => Result): Promise<Awaited<Result>> {
-    const { session, scope } = this.#view
-    const inner = new View(session, {
-      frames: [...scope.frames, await this.#view.findFrame(this.#subject)],
-      within: [],
-    })
+    const inner = this.#view.inFrames([...this.#view.scope.frames, await this.#view.findFrame(this.#subject)])
     const [body] = await WebElement.find(inner, inner.subject({ css: 'body' }), this.#helper, true)
     if (!body) throw new RunthroughError('The frame has no body.', { code: 'ELEMENT_NOT_FOUND' })
     return await fn(body)
@@ -197,10 +186,10 @@ export class WebElement {
     return this.toString()
   }
 
-  async #read<What extends keyof Readers>(what: What, argument?: unknown): Promise<ReturnType<Readers[What]>> {
+  async #read<What extends keyof Readers>(what: What, argument?: unknown): Promise<ReadValue<What>> {
     const values = await this.#view.readAll(this.#subject, what, argument)
     if (!values.length) throw await this.#view.failure(this.#subject, { state: 'missing' })
-    return values[0] as ReturnType<Readers[What]>
+    return values[0] as ReadValue<What>
   }
 }
 

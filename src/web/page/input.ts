@@ -4,7 +4,7 @@ import { codeOf, sleep } from '../../kernel/public.js'
 import type { InputEvent, MouseButton, Point } from '../driver.js'
 import type { PointArgs } from '../in-page/actions.js'
 import type { Outcome } from '../protocol/messages.js'
-import { type Subject, View } from './view.js'
+import type { Subject, View } from './view.js'
 
 /** Sends input. The page may close its tab in answer before the browser has confirmed the last event. */
 export async function send({ session }: View, events: InputEvent[]): Promise<void> {
@@ -29,11 +29,9 @@ export function clickEvents(point: Point, button: MouseButton = 'left', clicks =
   return [{ type: 'move', ...point }, ...presses.flat()]
 }
 
-function outerViews({ session, scope: { frames } }: View): { outer: View; id: string }[] {
-  return frames.map(({ id }, depth) => ({
-    id,
-    outer: new View(session, { frames: frames.slice(0, depth), within: [] }),
-  }))
+function outerViews(view: View): { outer: View; id: string }[] {
+  const { frames } = view.scope
+  return frames.map(({ id }, depth) => ({ id, outer: view.inFrames(frames.slice(0, depth)) }))
 }
 
 /** Where the viewport of the view's frame is in the tab's. */
@@ -67,16 +65,13 @@ export async function aim(view: View, subject: Subject, how: Aim, ms = view.auto
   }
 }
 
-export interface ClickOptions extends Pick<Aim, 'checked' | 'offset'> {
+interface ClickOptions extends Pick<Aim, 'checked' | 'offset'> {
   button?: MouseButton | undefined
   clicks?: number | undefined
 }
 
-export async function click(
-  view: View,
-  subject: Subject,
-  { button, clicks, ...how }: ClickOptions = {},
-): Promise<void> {
+export async function click(view: View, subject: Subject, options: ClickOptions = {}): Promise<void> {
+  const { button, clicks, ...how } = options
   const end = performance.now() + view.autoWait
   for (let attempt = 1; ; attempt++) {
     const { missed } = await view.act(async () => {
@@ -151,6 +146,6 @@ export async function fill(
     return undefined
   })
   if (!editor) return
-  const inner = new View(session, { frames: [...view.scope.frames, editor], within: [] })
+  const inner = view.inFrames([...view.scope.frames, editor])
   await fill(inner, { ...inner.subject({ css: 'body' }), name: subject.name }, value, append, delay)
 }

@@ -25,20 +25,8 @@ const ALIASES: Record<string, string> = {
 }
 
 const NAMES = [
-  ...[
-    'Alt',
-    'AltGraph',
-    'Control',
-    'Meta',
-    'Shift',
-    'Enter',
-    'Tab',
-    'Escape',
-    'Backspace',
-    'Delete',
-    'Insert',
-    'Space',
-  ],
+  ...['Alt', 'AltGraph', 'Control', 'Meta', 'Shift'],
+  ...['Enter', 'Tab', 'Escape', 'Backspace', 'Delete', 'Insert', 'Space'],
   ...['Home', 'End', 'PageUp', 'PageDown', 'ArrowUp', 'ArrowDown', 'ArrowLeft', 'ArrowRight', 'CapsLock', 'Pause'],
 ]
 

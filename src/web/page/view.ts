@@ -31,8 +31,10 @@ export interface Patience {
   patient?: boolean
 }
 
-export type Ready<Name extends Op> = Extract<ValueOf<Name>, { state: 'ready' }>
-export type Read<What extends keyof Readers> = Outcome<{ values: ReturnType<Readers[What]>[] }>
+type Ready<Name extends Op> = Extract<ValueOf<Name>, { state: 'ready' }>
+export type ReadValue<What extends keyof Readers> = ReturnType<Readers[What]>
+export type Read<What extends keyof Readers> = Outcome<{ values: ReadValue<What>[] }>
+type ReadOptions = Pick<ReadArgs, 'argument' | 'only'>
 
 /** A page holds a call no longer than this, so that a step that was given up does not act later. */
 const LONGEST_HOLD = 250
@@ -52,6 +54,11 @@ export class View {
   /** The whole tab, whatever frame or element the step is in. */
   get top(): View {
     return new View(this.session, WHOLE_PAGE, this.step)
+  }
+
+  /** A view of the whole document of the last of these frames, without the step's options. */
+  inFrames(frames: FrameStep[]): View {
+    return new View(this.session, { frames, within: [] })
   }
 
   get autoWait(): number {
@@ -92,7 +99,7 @@ export class View {
         session.scope = this.scope = WHOLE_PAGE
         return mainFrame
       }
-      Object.assign(step, await new View(session, { frames: frames.slice(0, depth), within: [] }).findFrame(step))
+      Object.assign(step, await this.inFrames(frames.slice(0, depth)).findFrame(step))
     }
     return frames.at(-1)?.frame ?? mainFrame
   }
@@ -100,7 +107,7 @@ export class View {
   async findFrame({ target, name }: Subject): Promise<FrameStep> {
     const { session } = this
     const find = async () => {
-      const [id = ''] = await this.readSome({ target, name }, 'id', { only: 'best' })
+      const id = await this.bestId({ target, name })
       const [element] = await this.handles([id])
       const frame = element && (await session.wait(element.contentFrame()))
       if (frame) return { id, frame }
@@ -124,14 +131,6 @@ export class View {
   /** One look, once the page has settled. */
   async look<Name extends Op>(op: Name, args: ArgsOf<Name>, patient = false): Promise<ValueOf<Name>> {
     return (await this.#call(op, args, { patient })).value
-  }
-
-  /** For a read of something that Node holds, such as logs: waits for what the last action caused, if its tab is open. */
-  async caughtUp(): Promise<void> {
-    if (!this.session.isTabOpen) return
-    await this.look('url', undefined, true).catch(error => {
-      if (codeOf(error) !== 'TAB_CLOSED') throw error
-    })
   }
 
   /** Looks until `accept` takes what it sees, and returns the last sight. The page answers as soon as that changes. */
@@ -176,11 +175,10 @@ export class View {
     { target }: Subject,
     what: What,
     accept: (read: Read<What>) => unknown,
-    { argument, only, ...patience }: Patience & Pick<ReadArgs, 'argument' | 'only'> = {},
+    { argument, only, ...patience }: Patience & ReadOptions = {},
   ): Promise<Read<What>> {
-    return this.until('read', { target, what, argument, only }, accept as () => unknown, patience) as Promise<
-      Read<What>
-    >
+    const args = { target, what, argument, only }
+    return this.until('read', args, accept as () => unknown, patience) as Promise<Read<What>>
   }
 
   /** Reads every match there is now. It waits only for the context. */
@@ -188,28 +186,29 @@ export class View {
     return this.#values(subject, what, 0, { argument })
   }
 
-  /** Waits for at least one match, and reads. */
-  readSome<What extends keyof Readers>(
-    subject: Subject,
-    what: What,
-    options: Pick<ReadArgs, 'argument' | 'only'> = {},
-  ) {
-    return this.#values(subject, what, 1, options)
+  /** Waits for a match, and reads the first in document order, or with `best` the one that an action would take. */
+  async readOne<What extends keyof Readers>(subject: Subject, what: What, options: ReadOptions = {}) {
+    return (await this.#values(subject, what, 1, { only: 'first', ...options }))[0] as ReadValue<What>
+  }
+
+  /** Waits for a match, and returns the id of the one that an action would take. */
+  bestId(subject: Subject): Promise<string> {
+    return this.readOne(subject, 'id', { only: 'best' })
   }
 
   async #values<What extends keyof Readers>(
     subject: Subject,
     what: What,
     least: number,
-    options: Pick<ReadArgs, 'argument' | 'only'>,
-  ): Promise<ReturnType<Readers[What]>[]> {
+    options: ReadOptions,
+  ): Promise<ReadValue<What>[]> {
     const isEnough = (read: Read<What>) =>
       read.state === 'ready' ? read.values.length >= least : ['no-scope', 'ambiguous'].includes(read.state) && !least
     const read = await this.read(subject, what, isEnough, { ...options, patient: options.only !== 'best' })
     // Once the element of a `within` is gone, there is nothing in it.
     if (read.state === 'no-scope' && !least) return []
     if (read.state === 'ready' && isEnough(read)) return read.values
-    throw await this.failure(subject, read.state === 'ready' ? { state: 'missing' } : read)
+    throw await this.failure(subject, read)
   }
 
   /** The driver's handles of those elements that are still there. */
@@ -256,8 +255,12 @@ export class View {
     }
   }
 
-  /** The error for a target that was not ready in time. A check gives its own `headline`. */
-  async failure(subject: Subject, obstacle: Obstacle, ms = this.autoWait, headline?: string): Promise<RunthroughError> {
+  /**
+   * The error for a target that was not ready in time. A `ready` outcome stands for a read that matched nothing.
+   * A check passes its own `headline`.
+   */
+  async failure(subject: Subject, outcome: Outcome, ms = this.autoWait, headline?: string): Promise<RunthroughError> {
+    const obstacle: Obstacle = outcome.state === 'ready' ? { state: 'missing' } : outcome
     const { message, ...report } = explain(subject, obstacle, ms)
     if (obstacle.state === 'missing' || obstacle.state === 'no-context') {
       const { context, ...rest } = subject.target

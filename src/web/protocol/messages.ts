@@ -69,6 +69,8 @@ export type Obstacle =
 
 export type Outcome<Ready = object> = Obstacle | ({ state: 'ready' } & Ready)
 
+export type FileData = { name: string; type: string; base64: string }
+
 export interface Call {
   op: string
   args: unknown

@@ -1,4 +1,4 @@
-import { outsideTest, RunthroughError, succeedsWithin, withDeadline } from '../../kernel/public.js'
+import { codeOf, outsideTest, RunthroughError, succeedsWithin, withDeadline } from '../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../driver.js'
 import type { WebOptions } from '../options.js'
 import { settingsOf, WebSession } from './session.js'
@@ -28,20 +28,14 @@ export class Browsers<Options extends WebOptions> {
   async browser(options: Options): Promise<DriverBrowser<Options>> {
     const key = JSON.stringify(this.#driver.launchKey(options))
     const known = this.#running.get(key)
-    if (known) {
-      const browser = await known
-      if (browser.connected) return browser
-      if (this.#running.get(key) !== known) return this.browser(options)
-      this.#inBackground(browser.close())
-      // A new browser may need the profile folder of the last.
-      if (browser.persistent) this.#running.set(key, this.#launch(key, options, browser.close()))
-      else this.#running.set(key, this.#launch(key, options))
-    } else this.#running.set(key, this.#launch(key, options))
-    return this.#running.get(key) as Promise<DriverBrowser<Options>>
-  }
-
-  #launch(key: string, options: Options, after?: Promise<void>): Promise<DriverBrowser<Options>> {
-    const launching = outsideTest(() => Promise.resolve(after).then(() => this.#driver.launch(options)))
+    const browser = known && (await known)
+    if (browser?.connected) return browser
+    if (this.#running.get(key) !== known) return this.browser(options)
+    if (browser) this.#inBackground(browser.close())
+    // A new browser may need the profile folder of the previous one.
+    const closed = browser?.persistent ? browser.close() : undefined
+    const launching = outsideTest(() => Promise.resolve(closed).then(() => this.#driver.launch(options)))
+    this.#running.set(key, launching)
     launching.catch(() => this.#running.get(key) === launching && this.#running.delete(key))
     return launching
   }
@@ -53,21 +47,16 @@ export class Browsers<Options extends WebOptions> {
       return await this.#openIn(browser, options, main)
     } catch (error) {
       // The browser may have died or hung since the last test, which is no fault of this one.
-      if (browser.connected && (error as RunthroughError).code !== 'BROWSER_STUCK') throw error
+      if (browser.connected && codeOf(error) !== 'BROWSER_STUCK') throw error
       await browser.close()
       return this.#openIn(await this.browser(options), options, main)
     }
   }
 
   async #openIn(browser: DriverBrowser, options: Options, main: boolean): Promise<WebSession> {
-    const create = () =>
-      withDeadline(
-        outsideTest(() => WebSession.open(browser, options, main)),
-        {
-          ms: OPEN_LIMIT,
-          error: () => new RunthroughError('The browser opens no new tab.', { code: 'BROWSER_STUCK' }),
-        },
-      )
+    const open = () => WebSession.open(browser, options, main)
+    const error = () => new RunthroughError('The browser opens no new tab.', { code: 'BROWSER_STUCK' })
+    const create = () => withDeadline(outsideTest(open), { ms: OPEN_LIMIT, error })
     if (!main || browser.noSpareContext || browser.persistent) return create()
 
     const key = this.contextKey(options) + (this.#driver.contextInput?.(options) ?? '')

@@ -17,12 +17,9 @@ export function urlMatches(url: string, wanted: string | RegExp): boolean {
   if (types.isRegExp(wanted)) return url.search(wanted) >= 0
   const glob = wanted.replace(/\*\*|\{[^}]*\}|[^\w/]/g, part => {
     if (part.startsWith('*')) return part === '**' ? '.*' : '[^/]*'
-    return part.length > 1
-      ? `(${part
-          .slice(1, -1)
-          .replace(/[^\w,]/g, '\\$&')
-          .replaceAll(',', '|')})`
-      : `\\${part}`
+    if (part.length === 1) return `\\${part}`
+    const alternatives = part.slice(1, -1).replace(/[^\w,]/g, '\\$&')
+    return `(${alternatives.replaceAll(',', '|')})`
   })
   return url.includes(wanted) || [`^${glob}$`, wanted].some(source => attempt(() => new RegExp(source).test(url)))
 }

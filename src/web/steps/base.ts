@@ -1,6 +1,6 @@
 import {
+  codeOf,
   Helper,
-  RunthroughError,
   scopedKernel,
   stepContext,
   succeedsWithin,
@@ -9,9 +9,21 @@ import {
 } from '../../kernel/public.js'
 import type { Cookie, Driver } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
+import { invalidArgument } from '../page/checks.js'
 import { type StepOptions, View } from '../page/view.js'
 import { Browsers } from '../session/browsers.js'
 import type { WebSession } from '../session/session.js'
+
+/** The helper's current session, once what the last action caused has settled. For reads of state that Node holds. */
+export async function settledSession(helper: WebBase): Promise<WebSession> {
+  const view = await helper._view()
+  const { session } = view
+  if (!session.isTabOpen) return session
+  await view.look('url', undefined, true).catch(error => {
+    if (codeOf(error) !== 'TAB_CLOSED') throw error
+  })
+  return session
+}
 
 /** What `_session()` returns: how `session()` opens a context and moves between contexts. */
 export interface SessionControl {
@@ -30,6 +42,12 @@ export interface WebHelperSetup<Options extends WebOptions> {
   optional?: string[]
 }
 
+interface MainSession {
+  key: string
+  opening: Promise<WebSession>
+  session?: WebSession
+}
+
 /** A browser helper's life: which context steps go to, and when contexts and browsers open and close. */
 export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Options> {
   /** @internal */
@@ -40,7 +58,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   readonly #named = new Map<string, WebSession>()
   /** The `session()` blocks that are running, innermost last. */
   #entered: WebSession[] = []
-  #main: { key: string; opening: Promise<WebSession>; session?: WebSession } | undefined
+  #main: MainSession | undefined
   #keptCookies: Cookie[] = []
 
   constructor(config: Partial<Options>, setup: WebHelperSetup<Options>) {
@@ -110,10 +128,8 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   _waitTime(sec: number | string | null | undefined, fallback = this.options.waitForTimeout): number {
     const ms = sec ? Number(sec) * 1000 : fallback
     if (!(ms >= 0)) {
-      throw new RunthroughError(`The time to wait must be a number of seconds, not ${JSON.stringify(sec)}.`, {
-        code: 'INVALID_ARGUMENT',
-        hint: 'Check the order of the arguments.',
-      })
+      const problem = `The time to wait must be a number of seconds, not ${JSON.stringify(sec)}.`
+      throw invalidArgument(problem, 'Check the order of the arguments.')
     }
     stepContext().expectWait(ms)
     return ms
@@ -213,8 +229,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   }
 
   async #open(options: Options, main: boolean): Promise<WebSession> {
-    const opening = this.#browsers.open(options, main)
-    const session = await withDeadline(opening)
+    const session = await withDeadline(this.#browsers.open(options, main))
     session.onLog = (type, text) => this._onLog(type, text)
     return session
   }
@@ -227,10 +242,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
         main.session = session
         return session
       })
-      const main: { key: string; opening: Promise<WebSession>; session?: WebSession } = {
-        key: this.#browsers.contextKey(this.options),
-        opening,
-      }
+      const main: MainSession = { key: this.#browsers.contextKey(this.options), opening }
       this.#main = main
       opening.catch(() => {
         if (this.#main === main) this.#main = undefined

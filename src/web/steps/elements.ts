@@ -1,15 +1,16 @@
 import { types } from 'node:util'
 import { AssertionFailure } from '../../kernel/public.js'
-import type { Readers } from '../in-page/reads.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { invalidArgument, type Text, textOf } from '../page/checks.js'
 import { type Box, boxOf, WebElement } from '../page/element.js'
 import { shown } from '../page/explain.js'
-import type { Read, Subject, View } from '../page/view.js'
+import type { Read, ReadValue, Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
 
 type Attribute = string | number | boolean | null
+
+const attributeOf = ([value]: ReadValue<'properties'>): Attribute => value?.property ?? value?.attribute ?? null
 
 /** As in CodeceptJS, a text is found anywhere in the value, and may be a pattern. */
 function attributeMatches(actual: Attribute, expected: unknown): boolean {
@@ -32,15 +33,14 @@ async function checkEach<What extends 'properties' | 'styles'>(
   view: View,
   subject: Subject,
   { what, argument, noun, expected }: { what: What; argument: unknown[]; noun: string; expected: object },
-  faults: (value: ReturnType<Readers[What]>) => [string, unknown][],
+  faults: (value: ReadValue<What>) => [string, unknown][],
 ): Promise<void> {
   if (!argument.length) throw invalidArgument(`The step needs an object of ${noun} to check.`)
   const passes = (read: Read<What>) =>
     read.state === 'ready' && read.values.length > 0 && read.values.every(value => !faults(value).length)
   const read = await view.read(subject, what, passes, { argument })
   if (passes(read)) return
-  if (read.state !== 'ready') throw await view.failure(subject, read)
-  if (!read.values.length) throw await view.failure(subject, { state: 'missing' })
+  if (read.state !== 'ready' || !read.values.length) throw await view.failure(subject, read)
   const pairs = (entries: [string, unknown][]) =>
     entries.map(([name, value]) => `${name}: ${shown(value, 300)}`).join(', ')
   const lines = read.values.flatMap((value, index) =>
@@ -87,24 +87,19 @@ export class ElementSteps<Options extends WebOptions = WebOptions> extends WebBa
   /** Returns an attribute of the first match. Where it has a property of that name, it returns that: `href` is absolute. */
   async grabAttributeFrom(locator: LocatorInput, name: string): Promise<Attribute> {
     const view = await this._view()
-    const [values] = await view.readSome(view.subject(locator), 'properties', {
-      argument: [textOf(name)],
-      only: 'first',
-    })
-    return values?.[0]?.property ?? values?.[0]?.attribute ?? null
+    return attributeOf(await view.readOne(view.subject(locator), 'properties', { argument: [textOf(name)] }))
   }
 
   /** Returns an attribute of every match. */
   async grabAttributeFromAll(locator: LocatorInput, name: string): Promise<Attribute[]> {
     const view = await this._view()
-    const all = await view.readAll(view.subject(locator), 'properties', [textOf(name)])
-    return all.map(([value]) => value?.property ?? value?.attribute ?? null)
+    return (await view.readAll(view.subject(locator), 'properties', [textOf(name)])).map(attributeOf)
   }
 
   /** Returns a computed style of the first match. */
   async grabCssPropertyFrom(locator: LocatorInput, name: string): Promise<string> {
     const view = await this._view()
-    return (await view.readSome(view.subject(locator), 'style', { argument: textOf(name), only: 'first' }))[0] as string
+    return view.readOne(view.subject(locator), 'style', { argument: textOf(name) })
   }
 
   /** Returns a computed style of every match. */

@@ -30,6 +30,14 @@ function screenshotPath(fileName: string): string {
   return resolve(/[/\\]/.test(name) && !name.startsWith('record_') ? root : output, name)
 }
 
+/** Resolves a path against the output folder, and refuses one that leads out of it. */
+export function inOutputFolder(name: string, hint?: string): string {
+  const { output } = projectFolders()
+  const path = isAbsolute(name) && isBelow(output, name) ? name : join(output, name)
+  if (!isBelow(output, path)) throw invalidArgument(`"${name}" is not inside the output folder.`, hint)
+  return path
+}
+
 async function downloadTo(helper: WebBase, session: WebSession, folder: string): Promise<void> {
   if (!session.context.downloadTo) throw unsupported(helper._driverName, 'downloads')
   return session.wait(session.context.downloadTo(folder))
@@ -55,14 +63,7 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
 
   /** Empties a folder inside the output folder, and saves later downloads there. */
   async handleDownloads(folder = 'downloads'): Promise<void> {
-    const { output } = projectFolders()
-    const path = isAbsolute(folder) && isBelow(output, folder) ? folder : join(output, folder)
-    if (!isBelow(output, path)) {
-      throw invalidArgument(
-        `"${folder}" is not inside the output folder.`,
-        'This step empties the folder, so it takes no other.',
-      )
-    }
+    const path = inOutputFolder(folder, 'This step empties the folder, so it takes no other.')
     const { session } = await this._view()
     await rm(path, { recursive: true, force: true })
     await mkdir(path, { recursive: true })
@@ -82,13 +83,10 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
       await click(view, view.subject(locator, 'clickable'))
       const isWhole = (names: string[]) =>
         names.length > 0 && !names.some(name => /\.(crdownload|part)$|^\.(com|org)\./.test(name))
-      await session.poll(
-        () => readdir(folder),
-        names => names.length,
-        Math.max(view.autoWait, this.options.waitForTimeout),
-      )
-      const ms = (await readdir(folder)).length ? this._waitTime(null, this.options.getPageTimeout || Infinity) : 0
-      const names = await session.poll(() => readdir(folder), isWhole, ms)
+      const list = () => readdir(folder)
+      await session.poll(list, names => names.length, Math.max(view.autoWait, this.options.waitForTimeout))
+      const ms = (await list()).length ? this._waitTime(null, this.options.getPageTimeout || Infinity) : 0
+      const names = await session.poll(list, isWhole, ms)
       const [saved = ''] = names
       if (!isWhole(names)) {
         const problem = saved ? `The download did not finish in ${seconds(ms)}.` : 'The click started no download.'
@@ -137,7 +135,7 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
       patient: true,
     })
     if (seen.state !== 'ready') throw await view.failure(subject, seen)
-    const [element] = await view.handles(await view.readSome(subject, 'id', { only: 'best' }))
+    const [element] = await view.handles([await view.bestId(subject)])
     if (!element) throw await view.failure(subject, { state: 'missing' })
     await saveFile(path, await view.session.wait(element.screenshot()))
   }

@@ -1,14 +1,12 @@
 import { AssertionFailure, MASK, Secret } from '../../kernel/public.js'
 import type { FieldState } from '../in-page/reads.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import { mismatch, ONCE, type Text, textOf } from '../page/checks.js'
+import { mismatch, type Text, textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import { click, fill } from '../page/input.js'
-import type { Patience, Read, Subject, View } from '../page/view.js'
+import type { Patience, Read, ReadValue, Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
-
-type Context = LocatorInput | null
 
 /** The fields that a check is about: a whole group of boxes, or else the first visible field. */
 function fieldsOf(all: FieldState[]): FieldState[] {
@@ -30,18 +28,14 @@ async function lookAt<What extends 'field' | 'checked'>(
   view: View,
   subject: Subject,
   what: What,
-  test: (values: Extract<Read<What>, { state: 'ready' }>['values']) => boolean,
+  test: (values: ReadValue<What>[]) => boolean,
   negate: boolean,
   patience: Patience = {},
 ) {
   const isThere = (read: Read<What>) => read.state === 'ready' && read.values.length > 0
   const passes = (read: Read<What>) => read.state === 'ready' && isThere(read) && test(read.values) !== negate
-  const read = await view.read(subject, what, negate ? isThere : passes, {
-    patient: negate && ONCE.patient,
-    ...patience,
-  })
-  if (read.state !== 'ready') throw await view.failure(subject, read, patience.ms)
-  if (!isThere(read)) throw await view.failure(subject, { state: 'missing' }, patience.ms)
+  const read = await view.read(subject, what, negate ? isThere : passes, { patient: negate, ...patience })
+  if (read.state !== 'ready' || !isThere(read)) throw await view.failure(subject, read, patience.ms)
   return { passed: passes(read), values: read.values }
 }
 
@@ -89,25 +83,25 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
    * Replaces the text of a field, found by its label, name or placeholder, or by a locator. It also fills editable
    * elements and rich editors. Date, time, colour and range inputs take their standard form, such as `2024-03-15`.
    */
-  async fillField(field: LocatorInput, value: Text, context?: Context): Promise<void> {
+  async fillField(field: LocatorInput, value: Text, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await fill(view, view.subject(field, 'field', context), textOf(value), false)
   }
 
   /** Types at the end of a field. */
-  async appendField(field: LocatorInput, value: Text, context?: Context): Promise<void> {
+  async appendField(field: LocatorInput, value: Text, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await fill(view, view.subject(field, 'field', context), textOf(value), true)
   }
 
   /** Empties a field. */
-  async clearField(field: LocatorInput, context?: Context): Promise<void> {
+  async clearField(field: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await fill(view, view.subject(field, 'field', context), '', false)
   }
 
   /** Chooses an option by its text or value, or adds several to a multiple select. ARIA lists work too. */
-  async selectOption(select: LocatorInput, option: Text | Text[], context?: Context): Promise<void> {
+  async selectOption(select: LocatorInput, option: Text | Text[], context?: ContextLocator): Promise<void> {
     const view = await this._view()
     const subject = view.subject(select, 'field', context)
     const options = [option].flat().map(textOf)
@@ -116,37 +110,37 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
   }
 
   /** Checks a checkbox, radio button or switch, unless it is checked already. */
-  async checkOption(field: LocatorInput, context?: Context): Promise<void> {
+  async checkOption(field: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(field, 'checkable', context), { checked: true })
   }
 
   /** Unchecks a checkbox or switch, unless it is unchecked already. */
-  async uncheckOption(field: LocatorInput, context?: Context): Promise<void> {
+  async uncheckOption(field: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(field, 'checkable', context), { checked: false })
   }
 
   /** Checks that a checkbox, radio button or switch is checked. */
-  async seeCheckboxIsChecked(field: LocatorInput, context?: Context): Promise<void> {
+  async seeCheckboxIsChecked(field: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await checkBox(view, view.subject(field, 'checkable', context), false)
   }
 
   /** Checks that a checkbox, radio button or switch is there and not checked. */
-  async dontSeeCheckboxIsChecked(field: LocatorInput, context?: Context): Promise<void> {
+  async dontSeeCheckboxIsChecked(field: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await checkBox(view, view.subject(field, 'checkable', context), true)
   }
 
   /** Checks that a field's value contains a text. `''` means empty, and for a checkbox `true` means checked. */
-  async seeInField(field: LocatorInput, value: Text | boolean, context?: Context): Promise<void> {
+  async seeInField(field: LocatorInput, value: Text | boolean, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await checkField(view, view.subject(field, 'field', context), value, false)
   }
 
   /** Checks that a field is there and its value does not contain a text. */
-  async dontSeeInField(field: LocatorInput, value: Text | boolean, context?: Context): Promise<void> {
+  async dontSeeInField(field: LocatorInput, value: Text | boolean, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await checkField(view, view.subject(field, 'field', context), value, true)
   }
@@ -162,10 +156,22 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
       throw mismatch(`${subject.name} after ${seconds(ms)}`, { verb: 'include' }, value, shownValue(values, value))
   }
 
+  /** Returns whether a checkbox, radio button or switch is checked. */
+  async grabCheckedElementStatus(field: LocatorInput): Promise<boolean> {
+    const view = await this._view()
+    return view.readOne(view.subject(field, 'checkable'), 'checked')
+  }
+
+  /** Returns whether an element is disabled. */
+  async grabDisabledElementStatus(locator: LocatorInput): Promise<boolean> {
+    const view = await this._view()
+    return !(await view.readOne(view.subject(locator, 'field'), 'enabled'))
+  }
+
   /** Returns the value of the first matching field. */
   async grabValueFrom(field: LocatorInput): Promise<string> {
     const view = await this._view()
-    return (await view.readSome(view.subject(field, 'field'), 'value', { only: 'first' }))[0] as string
+    return view.readOne(view.subject(field, 'field'), 'value')
   }
 
   /** Returns the value of every matching field. */

@@ -1,13 +1,11 @@
 import type { Point } from '../driver.js'
 import { unsupported } from '../drivers/capabilities.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { aim, click, clickEvents, drag, send } from '../page/input.js'
 import type { Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
-
-type Context = LocatorInput | null
 
 async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' = 'hover'): Promise<Point> {
   return (await aim(view, subject, { purpose })) as Point
@@ -16,30 +14,30 @@ async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' =
 /** Mouse and scrolling */
 export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /** Clicks a link, a button or any other element, found by its text, name or label, or by a locator. */
-  async click(locator: LocatorInput = '//body', context?: Context): Promise<void> {
+  async click(locator: LocatorInput = '//body', context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(locator, 'clickable', context))
   }
 
   /** The same as `click`, which waits for a navigation too. */
-  async clickLink(locator: LocatorInput, context?: Context): Promise<void> {
+  async clickLink(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     await this.click(locator, context)
   }
 
   /** Clicks twice. */
-  async doubleClick(locator: LocatorInput, context?: Context): Promise<void> {
+  async doubleClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(locator, 'clickable', context), { clicks: 2 })
   }
 
   /** Clicks with the right button. */
-  async rightClick(locator: LocatorInput, context?: Context): Promise<void> {
+  async rightClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(locator, 'clickable', context), { button: 'right' })
   }
 
   /** Clicks by script, even an element that is hidden, covered or moving. */
-  async forceClick(locator: LocatorInput, context?: Context): Promise<void> {
+  async forceClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await view.act(() => view.ready('touch', view.subject(locator, 'clickable', context), { how: 'click' }))
   }
@@ -55,7 +53,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
   }
 
   /** Moves the pointer to the middle of an element, plus an offset. A context may stand in the place of `offsetX`. */
-  async moveCursorTo(locator: LocatorInput, offsetX: number | Context = 0, offsetY = 0): Promise<void> {
+  async moveCursorTo(locator: LocatorInput, offsetX: number | ContextLocator = 0, offsetY = 0): Promise<void> {
     const view = await this._view()
     const [context, right] = typeof offsetX === 'number' ? [null, offsetX] : [offsetX, 0]
     await view.act(async () => {
@@ -69,7 +67,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
     const view = await this._view()
     const target = view.subject(destination)
     if (view.session.browser.noHtmlDrag) {
-      const [isHtmlDrag] = await view.readSome(view.subject(source), 'draggable', { only: 'best' })
+      const isHtmlDrag = await view.readOne(view.subject(source), 'draggable', { only: 'best' })
       if (isHtmlDrag) throw unsupported(this._driverName, 'nativeDrag')
     }
     await view.act(async () => {
@@ -95,13 +93,20 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
   /** Scrolls an element to the top, plus an offset, or with two numbers scrolls the page to that position. */
   async scrollTo(locator: LocatorInput | number | null, offsetX = 0, offsetY = 0): Promise<void> {
     const view = await this._view()
-    const [x, y] = (typeof locator === 'number' ? [locator, offsetX] : [offsetX, offsetY]).map(numberOf) as [
-      number,
-      number,
-    ]
+    const x = numberOf(typeof locator === 'number' ? locator : offsetX)
+    const y = numberOf(typeof locator === 'number' ? offsetX : offsetY)
     await view.act(async () => {
       if (typeof locator === 'number' || !locator) await view.look('scrollPage', { x, y })
       else await view.ready('scrollToElement', view.subject(locator), { offset: { x, y } })
+    })
+  }
+
+  /** Scrolls an element to the middle of the viewport. */
+  async scrollIntoView(locator: LocatorInput): Promise<void> {
+    const view = await this._view()
+    await view.act(async () => {
+      await view.ready('touch', view.subject(locator), { how: 'show' })
+      await view.look('drawn', undefined)
     })
   }
 

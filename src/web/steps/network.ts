@@ -3,11 +3,11 @@ import { unsupported } from '../drivers/capabilities.js'
 import type { WebOptions } from '../options.js'
 import { invalidArgument, type Text } from '../page/checks.js'
 import { listing, oneLine, seconds, shown } from '../page/explain.js'
-import type { View } from '../page/view.js'
 import type { Exchange } from '../session/activity.js'
 import type { Recording } from '../session/bounded-log.js'
+import type { RecordedExchange, WebSession } from '../session/session.js'
 import { bodyFields, differences, parseJson, urlMatches } from '../session/traffic-match.js'
-import { WebBase } from './base.js'
+import { settledSession, WebBase } from './base.js'
 import { absoluteUrl } from './navigation.js'
 
 export interface TrafficCheck {
@@ -70,18 +70,29 @@ function started<Entry>(recording: Recording<Entry>, step: string): Recording<En
   })
 }
 
-async function networkView(helper: WebBase): Promise<View> {
-  const view = await helper._view()
-  if (view.session.browser.blindToNetwork) throw unsupported(helper._driverName, 'network')
-  return view
+async function sessionWithNetwork(helper: WebBase): Promise<WebSession> {
+  const { session } = await helper._view()
+  if (session.browser.blindToNetwork) throw unsupported(helper._driverName, 'network')
+  return session
 }
 
 const lineOf = ({ request }: Exchange) => `${request.method} ${request.url}`
 
-function recordedFor(view: View, url: TrafficCheck['url']): Exchange[] {
+function recordedFor(session: WebSession, url: TrafficCheck['url']): Exchange[] {
   if (!url) throw invalidArgument('The traffic check needs a "url".')
-  const { entries } = started(view.session.traffic, 'startRecordingTraffic')
+  const { entries } = started(session.traffic, 'startRecordingTraffic')
   return entries.map(entry => entry.exchange).filter(({ request }) => urlMatches(request.url, url))
+}
+
+async function toTraffic({ exchange: { request, response }, body }: RecordedExchange): Promise<RecordedTraffic> {
+  const postData = await request.postData().catch(() => undefined)
+  return {
+    url: request.url,
+    method: request.method,
+    requestHeaders: request.headers(),
+    requestPostData: parseJson(postData) ?? postData,
+    response: { status: response?.status ?? '', statusText: response?.statusText ?? '', body: parseJson(await body) },
+  }
 }
 
 async function waitForExchange(
@@ -90,7 +101,7 @@ async function waitForExchange(
   wanted: ExchangeMatcher,
   sec?: number | null,
 ) {
-  const { session } = await networkView(helper)
+  const session = await sessionWithNetwork(helper)
   const ms = helper._waitTime(sec)
   const { activity } = session
   const start = activity.beforeAction
@@ -165,14 +176,13 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
 
   /** Starts a new recording of requests. */
   async startRecordingTraffic(): Promise<void> {
-    ;(await networkView(this)).session.traffic.start()
+    ;(await sessionWithNetwork(this)).traffic.start()
   }
 
   /** Stops the recording, and keeps what it has. */
   async stopRecordingTraffic(): Promise<void> {
-    const view = await this._view()
-    await view.caughtUp()
-    view.session.traffic.isOn = false
+    const session = await settledSession(this)
+    session.traffic.isOn = false
   }
 
   /** Forgets the recorded requests. */
@@ -182,31 +192,13 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
 
   /** Returns the recorded requests with their responses. */
   async grabRecordedNetworkTraffics(): Promise<RecordedTraffic[]> {
-    const view = await this._view()
-    await view.caughtUp()
-    const entries = started(view.session.traffic, 'startRecordingTraffic').read()
+    const session = await settledSession(this)
+    const entries = started(session.traffic, 'startRecordingTraffic').read()
     // The page has its answer a moment before the driver reports that the request has ended.
-    await view.session.poll(() => entries.every(({ exchange }) => exchange.ended || !exchange.response), Boolean, 500)
-    const describe = async ({
-      exchange: { request, response },
-      body,
-    }: (typeof entries)[number]): Promise<RecordedTraffic> => {
-      const postData = await request.postData().catch(() => undefined)
-      return {
-        url: request.url,
-        method: request.method,
-        requestHeaders: request.headers(),
-        requestPostData: parseJson(postData) ?? postData,
-        response: {
-          status: response?.status ?? '',
-          statusText: response?.statusText ?? '',
-          body: parseJson(await body),
-        },
-      }
-    }
-    const described = await view.session.wait(Promise.all(entries.map(describe)))
+    await session.poll(() => entries.every(({ exchange }) => exchange.ended || !exchange.response), Boolean, 500)
+    const described = await session.wait(Promise.all(entries.map(toTraffic)))
     // A body that was still being read may have been the one to fill it.
-    view.session.traffic.warnIfCut()
+    session.traffic.warnIfCut()
     return described
   }
 
@@ -219,40 +211,31 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
       ...(requestPostData ? differences(bodyFields(await request.postData()), requestPostData) : []),
     ]
     const hasMatch = (faults: string[][]) => faults.some(list => !list.length)
-    const faults = await view.session.poll(() => Promise.all(recordedFor(view, url).map(faultsOf)), hasMatch, ms)
+    const faults = await view.session.poll(
+      () => Promise.all(recordedFor(view.session, url).map(faultsOf)),
+      hasMatch,
+      ms,
+    )
     if (hasMatch(faults)) return
+    const failure = (problem: string, title: string, lines: string[]) =>
+      new AssertionFailure(`Traffic named "${name}" ${problem}.`, { details: [listing(title, lines)] })
     if (faults.length) {
-      const details = [
-        listing(
-          'Differences',
-          faults.map(list => list.join('; ')),
-        ),
-      ]
-      throw new AssertionFailure(`Traffic named "${name}" found the URL ${url}, but its data did not match.`, {
-        details,
-      })
+      const lines = faults.map(list => list.join('; '))
+      throw failure(`found the URL ${url}, but its data did not match`, 'Differences', lines)
     }
-    const details = [
-      listing(
-        'Recorded traffic',
-        view.session.traffic.read().map(entry => lineOf(entry.exchange)),
-      ),
-    ]
-    throw new AssertionFailure(`Traffic named "${name}" not found in recorded traffic within ${seconds(ms)}.`, {
-      details,
-    })
+    const recorded = view.session.traffic.read().map(entry => lineOf(entry.exchange))
+    throw failure(`not found in recorded traffic within ${seconds(ms)}`, 'Recorded traffic', recorded)
   }
 
   /** Checks that no request with this `url` was recorded. */
   async dontSeeTraffic({ url, name = String(url) }: Pick<TrafficCheck, 'name' | 'url'>): Promise<void> {
-    const view = await this._view()
-    await view.caughtUp()
-    const found = recordedFor(view, url)
+    const session = await settledSession(this)
+    const found = recordedFor(session, url)
     if (found.length) {
       const details = [listing('Requests', found.map(lineOf))]
       throw new AssertionFailure(`Traffic with name "${name}" was found, but was not expected.`, { details })
     }
-    if (view.session.traffic.isCut) {
+    if (session.traffic.isCut) {
       const hint = 'Call I.flushNetworkTraffics() before the part that matters.'
       throw new RunthroughError('The recording is full, so a request may be missing from it.', {
         code: 'RECORDING_FULL',
@@ -280,10 +263,8 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
 
   /** Stops the recording, and keeps what it has. */
   async stopRecordingWebSocketMessages(): Promise<void> {
-    const view = await this._view()
-    const { session } = view
-    // The report of a message may come after the answer to a check that has seen its effect.
-    await view.caughtUp()
+    // The driver may report a message only after a check has already seen its effect.
+    const session = await settledSession(this)
     await session.wait(Promise.resolve(session.stopWatchingSockets?.()))
     session.stopWatchingSockets = undefined
     session.sockets.isOn = false
@@ -291,9 +272,8 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
 
   /** Returns the recorded messages, each as a text that begins with `SENT`, `RECEIVED` or `ERROR`. */
   async grabWebSocketMessages(): Promise<string[]> {
-    const view = await this._view()
-    await view.caughtUp()
-    return started(view.session.sockets, 'startRecordingWebSocketMessages').read()
+    const session = await settledSession(this)
+    return started(session.sockets, 'startRecordingWebSocketMessages').read()
   }
 
   /** Forgets the recorded messages. */

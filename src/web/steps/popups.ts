@@ -4,7 +4,7 @@ import { mismatch, type Text, textOf } from '../page/checks.js'
 import { quoted } from '../page/explain.js'
 import type { View } from '../page/view.js'
 import type { Popup, WebSession } from '../session/session.js'
-import { WebBase } from './base.js'
+import { settledSession, WebBase } from './base.js'
 
 /** The oldest dialog that no step has dealt with. Those of an earlier action give way to newer ones. */
 function currentPopup(session: WebSession): Popup | undefined {
@@ -15,14 +15,11 @@ function currentPopup(session: WebSession): Popup | undefined {
 
 async function awaitPopup(view: View, accept: (popup: Popup) => boolean = () => true): Promise<Popup> {
   const { session } = view
-  const popup = await session.poll(
-    async () => {
-      await session.context.lookForDialogs?.()
-      return currentPopup(session)
-    },
-    found => found && accept(found),
-    view.autoWait,
-  )
+  const find = async () => {
+    await session.context.lookForDialogs?.()
+    return currentPopup(session)
+  }
+  const popup = await session.poll(find, found => found && accept(found), view.autoWait)
   if (!popup) throw new AssertionFailure('There is no Popup visible')
   return popup
 }
@@ -72,8 +69,7 @@ export class PopupSteps<Options extends WebOptions = WebOptions> extends WebBase
 
   /** Returns the dialog's message, or null if there is no dialog. */
   async grabPopupText(): Promise<string | null> {
-    const view = await this._view()
-    await view.caughtUp()
-    return currentPopup(view.session)?.message ?? null
+    const session = await settledSession(this)
+    return currentPopup(session)?.message ?? null
   }
 }

@@ -1,30 +1,31 @@
 import { AssertionFailure, sleep } from '../../kernel/public.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { MatchCount } from '../in-page/reads.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
 import { aim } from '../page/input.js'
 import type { Patience, Subject, View } from '../page/view.js'
-import type { Outcome } from '../protocol/messages.js'
+import type { Outcome, TargetKind } from '../protocol/messages.js'
 import { WebBase } from './base.js'
 
-type Context = LocatorInput | null
-type Census = Outcome<{ count: number; elements: string[] }>
+type Seconds = number | null | undefined
+type Census = Outcome<MatchCount>
 
 const countOf = (census: Census) => (census.state === 'ready' ? census.count : 0)
 
-interface Count extends Patience {
+interface Count {
   visible: boolean
   /** How many there should be, or any number above 0. */
   wanted: number | 'some'
+}
+
+interface CountCheck extends Count, Patience {
   headline: (found: number) => string
 }
 
-async function checkCount(
-  view: View,
-  subject: Subject,
-  { visible, wanted, headline, ...patience }: Count,
-): Promise<void> {
+async function checkCount(view: View, subject: Subject, check: CountCheck): Promise<void> {
+  const { visible, wanted, headline, ...patience } = check
   const { target } = subject
   const passes = (census: Census) =>
     census.state !== 'no-context' && (wanted === 'some' ? countOf(census) > 0 : countOf(census) === wanted)
@@ -36,13 +37,8 @@ async function checkCount(
   const found = countOf(census)
   if (census.state !== 'ready') throw await view.failure(subject, census, patience.ms, headline(found))
   if (wanted === 'some') {
-    const why = visible ? await view.look('visibility', { target }) : undefined
-    throw await view.failure(
-      subject,
-      why && why.state !== 'ready' ? why : { state: 'missing' },
-      patience.ms,
-      headline(0),
-    )
+    const why = visible ? await view.look('visibility', { target }) : census
+    throw await view.failure(subject, why, patience.ms, headline(0))
   }
   const details = found ? [listing('Matches', census.elements, found)] : []
   const hint = isNegative
@@ -54,8 +50,8 @@ async function checkCount(
 async function see(
   helper: WebBase,
   locator: LocatorInput,
-  context: Context | undefined,
-  count: Omit<Count, 'headline'>,
+  context: ContextLocator | undefined,
+  count: Count,
   problem: string,
 ) {
   const view = await helper._view()
@@ -72,59 +68,39 @@ async function seeNumber(helper: WebBase, locator: LocatorInput, number: number,
 }
 
 /** A view, a subject and a time for an explicit wait, which also takes the element of the enclosing `within`. */
-async function awaited(
-  helper: WebBase,
-  locator: LocatorInput,
-  sec: number | null | undefined,
-  kind: 'element' | 'clickable' = 'element',
-) {
+async function awaited(helper: WebBase, locator: LocatorInput, sec: Seconds, kind: TargetKind = 'element') {
   const view = await helper._view()
   const subject = view.subject(locator, kind)
   subject.target.orScope = true
   const ms = helper._waitTime(sec)
-  return {
-    view,
-    subject,
-    ms,
-    still: (problem: string) => `element (${subject.name}) still ${problem} after ${seconds(ms)}`,
-  }
+  const still = (problem: string) => `element (${subject.name}) still ${problem} after ${seconds(ms)}`
+  return { view, subject, ms, still }
 }
 
-async function waitFor(
-  helper: WebBase,
-  locator: LocatorInput,
-  sec: number | null | undefined,
-  count: Omit<Count, 'headline'>,
-  problem: string,
-) {
+async function waitFor(helper: WebBase, locator: LocatorInput, sec: Seconds, count: Count, problem: string) {
   const { view, subject, ms, still } = await awaited(helper, locator, sec)
   await checkCount(view, subject, { ...count, ms, headline: () => still(problem) })
 }
 
-export async function waitForState(
-  helper: WebBase,
-  locator: LocatorInput,
-  sec: number | null | undefined,
-  enabled: boolean,
-) {
+async function waitForState(helper: WebBase, locator: LocatorInput, sec: Seconds, enabled: boolean) {
   const { view, subject, ms, still } = await awaited(helper, locator, sec)
   const has = (read: Outcome<{ values: boolean[] }>) => read.state === 'ready' && read.values.includes(enabled)
   const read = await view.read(subject, 'enabled', has, { ms })
   if (has(read)) return
   const headline = still(enabled ? 'not enabled' : 'not disabled')
   if (read.state === 'ready' && read.values.length) throw new AssertionFailure(headline)
-  throw await view.failure(subject, read.state === 'ready' ? { state: 'missing' } : read, ms, headline)
+  throw await view.failure(subject, read, ms, headline)
 }
 
 /** Presence of elements */
 export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /** Checks that an element is visible. */
-  async seeElement(locator: LocatorInput, context?: Context): Promise<void> {
+  async seeElement(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     await see(this, locator, context, { visible: true, wanted: 'some' }, 'is not visible on page')
   }
 
   /** Checks that no match is visible. A `context` has to be there. */
-  async dontSeeElement(locator: LocatorInput, context?: Context): Promise<void> {
+  async dontSeeElement(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     await see(this, locator, context, { visible: true, wanted: 0 }, 'is still visible on page')
   }
 
@@ -199,6 +175,11 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Waits for an element to be enabled. */
   async waitForEnabled(locator: LocatorInput, sec?: number | null): Promise<void> {
     await waitForState(this, locator, sec, true)
+  }
+
+  /** Waits for an element to be disabled. */
+  async waitForDisabled(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitForState(this, locator, sec, false)
   }
 
   /** Waits for an element to be visible, enabled, at rest and uncovered. */

@@ -4,9 +4,9 @@ import { Locator, type LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
-import { View } from '../page/view.js'
+import type { View } from '../page/view.js'
 import { type Scope, type WebSession, WHOLE_PAGE } from '../session/session.js'
-import { WebBase } from './base.js'
+import { settledSession, WebBase } from './base.js'
 
 async function enterFrames(view: View, locators: LocatorInput[]): Promise<Scope> {
   let inner = view
@@ -14,7 +14,7 @@ async function enterFrames(view: View, locators: LocatorInput[]): Promise<Scope>
     const isName = typeof locator === 'string' && /^(?!i?frame$)[a-z][\w-]*$/i.test(locator)
     const byName = isName && new Locator({ css: `${locator}, :is(iframe, frame):is([name=${locator}], #${locator})` })
     const frame = await inner.findFrame(inner.subject(byName ? byName.as(locator) : locator))
-    inner = new View(view.session, { frames: [...inner.scope.frames, frame], within: [] })
+    inner = inner.inFrames([...inner.scope.frames, frame])
   }
   return inner.scope
 }
@@ -53,11 +53,9 @@ export class ScopeSteps<Options extends WebOptions = WebOptions> extends WebBase
   /** Goes into a frame, by a locator, its name or its index from 0. With no argument it goes back to the page. */
   async switchTo(locator?: LocatorInput | number | null): Promise<void> {
     const view = await this._view()
-    if (typeof locator === 'number') {
-      view.session.scope = await enterFrames(view, [
-        new Locator({ css: 'iframe, frame' }).at(locator + 1).as(`frame ${locator}`),
-      ])
-    } else if (!locator) view.session.scope = WHOLE_PAGE
+    if (typeof locator === 'number')
+      locator = new Locator({ css: 'iframe, frame' }).at(locator + 1).as(`frame ${locator}`)
+    if (!locator) view.session.scope = WHOLE_PAGE
     else view.session.scope = (await frameScope(view, locator)) ?? (await enterFrames(view, [locator]))
   }
 
@@ -67,7 +65,7 @@ export class ScopeSteps<Options extends WebOptions = WebOptions> extends WebBase
     let scope = await frameScope(view, locator)
     if (!scope) {
       const subject = view.subject(locator)
-      const [id = ''] = await view.readSome(subject, 'id', { only: 'best' })
+      const id = await view.bestId(subject)
       scope = { ...view.scope, within: [...view.scope.within, { id, query: subject.target.query }] }
     }
     view.session.outerScopes.push(view.scope)
@@ -115,20 +113,16 @@ export class ScopeSteps<Options extends WebOptions = WebOptions> extends WebBase
 
   /** Returns how many tabs are open. */
   async grabNumberOfOpenTabs(): Promise<number> {
-    const view = await this._view()
-    await view.caughtUp()
-    return (await view.session.tabs()).length
+    const session = await settledSession(this)
+    return (await session.tabs()).length
   }
 
   /** Waits for at least this many tabs to be open. */
   async waitForNumberOfTabs(number: number, sec?: number | null): Promise<void> {
     const { session } = await this._view()
     const [expected, ms] = [numberOf(number), this._waitTime(sec)]
-    const { length: actual } = await session.poll(
-      () => session.tabs(),
-      tabs => tabs.length >= expected,
-      ms,
-    )
+    const isEnough = (tabs: DriverTab[]) => tabs.length >= expected
+    const { length: actual } = await session.poll(() => session.tabs(), isEnough, ms)
     if (actual < expected)
       throw new AssertionFailure(`Expected ${expected} tabs are not met after ${seconds(ms)}.`, { expected, actual })
   }

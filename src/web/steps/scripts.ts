@@ -1,12 +1,12 @@
 import { AssertionFailure, codeOf, reveal, type Secret } from '../../kernel/public.js'
 import type { PageFunction } from '../driver.js'
-import { functionSource } from '../locators/query.js'
+import { asFunction, functionSource } from '../locators/query.js'
 import type { WebOptions } from '../options.js'
 import { invalidArgument } from '../page/checks.js'
 import { type WebElement, withNativeElements } from '../page/element.js'
 import { oneLine, seconds, shown } from '../page/explain.js'
 import type { View } from '../page/view.js'
-import { WebBase } from './base.js'
+import { settledSession, WebBase } from './base.js'
 
 /** What an argument is once it is in the page. */
 type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg
@@ -23,9 +23,6 @@ async function run(view: View, script: PageFunction, args: unknown[], ms: number
   const frame = await view.frame()
   return view.session.wait(frame.run(script, withNativeElements(args).map(reveal)), { ms })
 }
-
-/** A function that the driver sends to the page as this text. It is never called here. */
-const asFunction = (source: string): PageFunction => Object.assign(() => {}, { toString: () => source })
 
 async function execute(view: View, script: PageFunction, args: unknown[]): Promise<unknown> {
   const { getPageTimeout } = view.session.options
@@ -89,10 +86,9 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
 
   /** Returns the console messages since the last call, as the browser library's own objects. */
   async grabBrowserLogs<Entry = { type(): string; text(): string }>(): Promise<Entry[]> {
-    const view = await this._view()
-    await view.caughtUp()
-    const entries = view.session.logs.read()
-    view.session.logs.flush()
+    const session = await settledSession(this)
+    const entries = session.logs.read()
+    session.logs.flush()
     return entries as Entry[]
   }
 }

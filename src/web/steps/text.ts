@@ -1,5 +1,5 @@
 import { AssertionFailure } from '../../kernel/public.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
@@ -8,7 +8,6 @@ import type { Outcome } from '../protocol/messages.js'
 import { tidy } from '../protocol/tidy.js'
 import { WebBase } from './base.js'
 
-type Context = LocatorInput | null
 type Texts = Outcome<{ values: string[] }>
 
 interface Search extends Comparison {
@@ -16,7 +15,12 @@ interface Search extends Comparison {
   wait?: number
 }
 
-async function checkText(view: View, expected: Text, context: Context | undefined, search: Search): Promise<void> {
+async function checkText(
+  view: View,
+  expected: Text,
+  context: ContextLocator | undefined,
+  search: Search,
+): Promise<void> {
   const { verb, negate = false, wait } = search
   const fold = (text: string) => (view.step.ignoreCase ? text.toLowerCase() : text)
   const given = textOf(expected)
@@ -42,8 +46,7 @@ async function checkText(view: View, expected: Text, context: Context | undefine
   const place = context ? `element ${subject.name}` : 'web application'
   const notFound =
     wait === undefined ? undefined : `Text ${quoted(expected)} was not found on page after ${seconds(wait)}`
-  if (texts.state !== 'ready') throw await view.failure(subject, texts, wait, notFound)
-  if (!isThere(texts)) throw await view.failure(subject, { state: 'missing' }, wait, notFound)
+  if (texts.state !== 'ready' || !isThere(texts)) throw await view.failure(subject, texts, wait, notFound)
   const actual = verb === 'equal' ? (texts.values.find(text => !has(text)) ?? '') : texts.values.join('\n')
   const more = negate || verb === 'equal' ? {} : await whyNotSeen(view, wanted, actual, given)
   if (notFound) throw new AssertionFailure(notFound, { expected: shown(expected), actual: shown(actual), ...more })
@@ -65,29 +68,29 @@ async function whyNotSeen(view: View, wanted: string, actual: string, given: str
 /** Text */
 export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /** Checks that a text is visible on the page, or in any element that `context` matches. */
-  async see(text: Text, context?: Context): Promise<void> {
+  async see(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include' })
   }
 
   /** Checks that a text is not visible. A `context` has to be there. */
-  async dontSee(text: Text, context?: Context): Promise<void> {
+  async dontSee(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include', negate: true })
   }
 
   /** Checks the whole visible text of each element that `context` matches. */
-  async seeTextEquals(text: Text, context?: Context): Promise<void> {
+  async seeTextEquals(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'equal' })
   }
 
   /** Waits for a text to be visible. */
-  async waitForText(text: Text, sec?: number | null, context?: Context): Promise<void> {
+  async waitForText(text: Text, sec?: number | null, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include', wait: this._waitTime(sec) })
   }
 
   /** Returns the text of the first match. */
   async grabTextFrom(locator: LocatorInput): Promise<string> {
     const view = await this._view()
-    return (await view.readSome(view.subject(locator), 'text', { only: 'first' }))[0] as string
+    return view.readOne(view.subject(locator), 'text')
   }
 
   /** Returns the text of every match. */
@@ -99,7 +102,7 @@ export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<
   /** Returns the inner HTML of the first match. */
   async grabHTMLFrom(locator: LocatorInput): Promise<string> {
     const view = await this._view()
-    return (await view.readSome(view.subject(locator), 'html', { only: 'first' }))[0] as string
+    return view.readOne(view.subject(locator), 'html')
   }
 
   /** Returns the inner HTML of every match. */

@@ -31,13 +31,9 @@ async function firefoxExecutable(configured: string | undefined): Promise<string
   const found = (chosen ? [chosen] : await usualPlaces()).find(isProgram)
   if (found) return found
   const source = configured ? 'executablePath' : 'FIREFOX_PATH'
-  throw new RunthroughError(
-    chosen ? `There is no Firefox at ${chosen}, which ${source} names.` : 'Firefox was not found.',
-    {
-      code: 'NO_BROWSER',
-      hint: 'Install it (on Debian: apt-get install firefox-esr), or set FIREFOX_PATH to it.',
-    },
-  )
+  const problem = chosen ? `There is no Firefox at ${chosen}, which ${source} names.` : 'Firefox was not found.'
+  const hint = 'Install it (on Debian: apt-get install firefox-esr), or set FIREFOX_PATH to it.'
+  throw new RunthroughError(problem, { code: 'NO_BROWSER', hint })
 }
 
 /** What Puppeteer needs, beyond the user's own options, to start Firefox and drive it over WebDriver BiDi. */

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto'
 import { copyFile, mkdir, rm } from 'node:fs/promises'
 import { dirname, extname, join, resolve } from 'node:path'
 import type { BrowserContext, BrowserContextOptions, Page, Video } from 'playwright-core'
-import { maskSecrets, projectFolders, safeName, toError, warn } from '../../../kernel/public.js'
+import { projectFolders, toError, warn } from '../../../kernel/public.js'
+import { artifactName } from '../../files.js'
 import { isFilmed, type PlaywrightOptions, videoSizeOf } from './options.js'
 
 /** The trace, video and HAR file of one context. They are made in a temporary folder, and copied out if wanted. */
@@ -43,7 +44,7 @@ export class Artifacts {
   /** Keeps what the options ask for after this outcome, and returns the paths. Only the trace is there at once. */
   async keep(page: Page, options: PlaywrightOptions, title: string, outcome: 'passed' | 'failed') {
     const { root, output } = projectFolders()
-    const name = `${randomUUID()}_${safeName(maskSecrets(title))}`
+    const name = artifactName(title)
     const paths: { trace?: string; video?: string; har?: string } = {}
 
     const video: Video | null = this.contextOptions.recordVideo ? page.video() : null

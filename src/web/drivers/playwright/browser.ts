@@ -59,11 +59,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
     return withDeadline(this.#newContext(settings, listener, options), { signals: [this.#gone.signal] })
   }
 
-  async #newContext(
-    settings: ContextSettings,
-    listener: ContextListener,
-    options: PlaywrightOptions,
-  ): Promise<DriverContext> {
+  async #newContext(settings: ContextSettings, listener: ContextListener, options: PlaywrightOptions) {
     const artifacts = new Artifacts(options, this.#parts.folder)
     const { native, afterClose } = await this.#parts
       .source({ ...contextOptionsOf(options, settings), ...artifacts.contextOptions })

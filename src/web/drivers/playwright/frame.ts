@@ -1,16 +1,12 @@
 import { randomUUID } from 'node:crypto'
 import type { ElementHandle, Frame, Locator } from 'playwright-core'
 import { type DriverElement, type DriverFrame, documentGone, type PageFunction, type World } from '../../driver.js'
-import { functionSource, invalidLocator } from '../../locators/query.js'
+import { asFunction, functionSource, invalidLocator } from '../../locators/query.js'
 import { isolatedWorld } from './internals.js'
 
 /** Playwright and the browsers tell these apart only by their text. */
 const GONE =
   /context was destroyed|cannot find context|frame (was|has been|got) detached|has been closed|target (closed|crashed)|session closed|navigated or closed|promise was (garbage )?collected/i
-
-/** Playwright sends a function to the page as its text. This one is never called here. */
-const asFunction = <Result>(source: string) =>
-  Object.assign((): Result => undefined as Result, { toString: () => source })
 
 export class PlaywrightFrame implements DriverFrame {
   readonly native: Frame

@@ -1,14 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { cp } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
 import type { Browser, BrowserContextOptions, BrowserType, LaunchOptions } from 'playwright-core'
-import { projectFolders, RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
+import { projectFolders, RunthroughError, readText, succeedsWithin, toError } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { connectTo } from '../connect.js'
 import { chromeExecutable } from '../executable.js'
 import { findPeer, missingPeer } from '../peers.js'
-import { OwnedProcess } from '../process.js'
+import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
 import { holdWhileCalling } from './internals.js'
 import {
@@ -43,9 +43,7 @@ async function start<T>(
         ...own,
         ...(executablePath && { executablePath }),
         env: { ...(own.env ?? process.env), ...owned.tempEnv },
-        handleSIGINT: false,
-        handleSIGTERM: false,
-        handleSIGHUP: false,
+        ...NO_SIGNAL_HANDLERS,
       }),
     )
   const isChromium = engine.name() === 'chromium' && !own.channel
@@ -57,19 +55,11 @@ async function start<T>(
   } catch (cause) {
     await owned.end()
     if (cause instanceof RunthroughError) throw cause
-    if (isNotInstalled(cause)) {
-      throw new RunthroughError(
-        `Playwright's ${engine.name()} is missing. Run: npx playwright install ${engine.name()}`,
-        {
-          code: 'NO_BROWSER',
-          hint: engine.name() === 'firefox' ? "The Puppeteer helper can drive the system's Firefox." : undefined,
-          cause,
-        },
-      )
-    }
-    throw new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
-      code: 'BROWSER_LAUNCH',
-      hint: own.headless === false ? 'A window needs a display. Where there is none, set show: false.' : undefined,
+    if (!isNotInstalled(cause)) throw launchError(cause, own.headless === false ? NEEDS_DISPLAY : undefined)
+    const name = engine.name()
+    throw new RunthroughError(`Playwright's ${name} is missing. Run: npx playwright install ${name}`, {
+      code: 'NO_BROWSER',
+      hint: name === 'firefox' ? "The Puppeteer helper can drive the system's Firefox." : undefined,
       cause,
     })
   }
@@ -139,11 +129,7 @@ export const playwrightDriver: Driver<PlaywrightOptions> = {
   contextKey: options => [contextOptionsOf(options), options.recordHar, options.recordVideo, options.timeout],
   contextInput({ storageState, emulate }) {
     const file = storageState ?? emulate?.storageState
-    try {
-      return typeof file === 'string' ? readFileSync(resolve(projectFolders().root, file), 'utf8') : undefined
-    } catch {
-      return undefined
-    }
+    return typeof file === 'string' ? readText(resolve(projectFolders().root, file)) : undefined
   },
   launch,
 }

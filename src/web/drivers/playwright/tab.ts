@@ -81,11 +81,8 @@ export class PlaywrightTab implements DriverTab {
       // A page that sends the browser on before it has loaded has still been opened.
       if (/interrupted by another navigation to "(?!chrome-error)/.test(error.message)) return
       // While a navigation is pending, Chrome holds back every call to the page.
-      if (error.name === 'TimeoutError')
-        await succeedsWithin(
-          this.devTools().then(it => it?.send('Page.stopLoading')),
-          1500,
-        )
+      const stopLoading = async () => (await this.devTools())?.send('Page.stopLoading')
+      if (error.name === 'TimeoutError') await succeedsWithin(stopLoading(), 1500)
       // Chrome's error page comes after the error, and would cut the next navigation short.
       else if (/net::ERR_(?!ABORTED)/.test(error.message)) await succeedsWithin(commit, 5000)
       error.message = error.message.replace(/^page\.\w+: |\nCall log:[\s\S]*/g, '')

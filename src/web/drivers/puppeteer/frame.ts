@@ -46,10 +46,9 @@ export class PuppeteerFrame implements DriverFrame {
       return await this.native.evaluate(script as string, ...args)
     } catch (error) {
       // The user's own error may well speak of something detached.
-      throw /^(Execution context|Protocol error|Attempted to use detached)/.test((error as Error).message) &&
-        GONE.test((error as Error).message)
-        ? documentGone(error)
-        : error
+      const { message } = error as Error
+      const isLibraryError = /^(Execution context|Protocol error|Attempted to use detached)/.test(message)
+      throw isLibraryError && GONE.test(message) ? documentGone(error) : error
     }
   }
 

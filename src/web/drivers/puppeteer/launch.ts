@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { pathToFileURL } from 'node:url'
 import type { Browser, ConnectOptions, LaunchOptions, PuppeteerNode } from 'puppeteer-core'
-import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
+import { RunthroughError, succeedsWithin } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { invalidOption, type WebOptions } from '../../options.js'
 import { connectTo } from '../connect.js'
@@ -9,7 +9,7 @@ import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executabl
 import { isHeadlessShell, isProgram } from '../find-browser.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
 import { findPackage } from '../peers.js'
-import { OwnedProcess, withIdleSockets } from '../process.js'
+import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withIdleSockets } from '../process.js'
 import { PuppeteerBrowser } from './browser.js'
 
 /** Puppeteer's own options for `launch`, or with `browserWSEndpoint` or `browserURL` for `connect`. */
@@ -118,9 +118,7 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
         // Puppeteer adds a blank tab unless an argument is not a flag, or the default arguments leave it out.
         ...(!persistent &&
           own.ignoreDefaultArgs !== true && { ignoreDefaultArgs: ['about:blank', ...(own.ignoreDefaultArgs || [])] }),
-        handleSIGINT: false,
-        handleSIGTERM: false,
-        handleSIGHUP: false,
+        ...NO_SIGNAL_HANDLERS,
       })
     const browser = await withIdleSockets(() => owned.launch(start))
     const child = browser.process()
@@ -134,13 +132,8 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
     return started
   } catch (cause) {
     await owned.end()
-    throw new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
-      code: 'BROWSER_LAUNCH',
-      hint: headless
-        ? `Check that ${specific.executablePath ?? 'it'} runs here, or get another with "npx runthrough install-browser".`
-        : 'A window needs a display. Where there is none, set show: false.',
-      cause,
-    })
+    const hint = `Check that ${specific.executablePath ?? 'it'} runs here, or get another with "npx runthrough install-browser".`
+    throw launchError(cause, headless ? hint : NEEDS_DISPLAY)
   }
 }
 
@@ -154,14 +147,10 @@ function keyOf(borrowed: BorrowedBrowser): unknown {
 
 export const puppeteerDriver: Driver<PuppeteerOptions> = {
   name: 'Puppeteer',
-  launchKey: ({ browser, show, chrome, firefox, borrowed, windowSize }) =>
-    borrowed
-      ? keyOf(borrowed)
-      : [
-          browser === 'chromium' ? 'chrome' : browser,
-          browser === 'firefox' ? firefox : chrome,
-          Boolean(show),
-          windowSize === 'maximize',
-        ],
+  launchKey({ browser, show, chrome, firefox, borrowed, windowSize }) {
+    if (borrowed) return keyOf(borrowed)
+    const name = browser === 'chromium' ? 'chrome' : browser
+    return [name, name === 'firefox' ? firefox : chrome, Boolean(show), windowSize === 'maximize']
+  },
   launch,
 }

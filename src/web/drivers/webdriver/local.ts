@@ -41,13 +41,9 @@ function programFor(browser: unknown): { path: string; args: string[] } {
   const chosen = process.env[variable]
   const path = (chosen ? [chosen] : [...fromPackage(name), ...onPath([name])]).find(isProgram)
   if (path) return { path, args }
-  throw new RunthroughError(
-    chosen ? `There is no program at ${chosen}, which ${variable} names.` : `${name} was not found.`,
-    {
-      code: 'NO_DRIVER',
-      hint: `Put it on the PATH or in ${variable}, or set "host" and "port" to a running endpoint. ${source}`,
-    },
-  )
+  const problem = chosen ? `There is no program at ${chosen}, which ${variable} names.` : `${name} was not found.`
+  const hint = `Put it on the PATH or in ${variable}, or set "host" and "port" to a running endpoint. ${source}`
+  throw new RunthroughError(problem, { code: 'NO_DRIVER', hint })
 }
 
 /** Starts the driver on a free loopback port, and completes `capabilities` for this machine. */

@@ -58,15 +58,8 @@ export interface Endpoint {
 }
 
 /** Undefined when the options name none. */
-export function endpointOf({
-  host,
-  hostname,
-  port,
-  path,
-  protocol,
-  user,
-  key,
-}: WebDriverOptions): Endpoint | undefined {
+export function endpointOf(options: WebDriverOptions): Endpoint | undefined {
+  const { host, hostname, port, path, protocol, user, key } = options
   if (!(host || hostname || port || protocol)) {
     if (user || path) throw invalidOption('host', host, `set along with "${user ? 'user' : 'path'}"`)
     return undefined

@@ -1,6 +1,6 @@
 import type { Client } from 'webdriver'
 import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
-import { OwnedProcess } from '../process.js'
+import { launchError, OwnedProcess } from '../process.js'
 import { loadLibraries, type Native } from './libraries.js'
 import { startLocalDriver } from './local.js'
 import { capabilitiesOf, clientOptionsOf, endpointOf, type Timeouts, type WebDriverOptions } from './options.js'
@@ -63,34 +63,23 @@ export class Remote {
       // Without BiDi, the user's commands go to the current window, and so to the test's own cookies and dialogs.
       const { webSocketUrl: _, ...classic } = client.capabilities as Record<string, unknown>
       const attachment = { ...settings, sessionId: client.sessionId, capabilities: classic }
-
+      const waits = { waitforTimeout: options.autoWait, waitforInterval: 100 }
       const native = webdriverio
         ? await webdriverio.attach({
             ...attachment,
-            options: {
-              ...settings,
-              baseUrl: options.url || undefined,
-              waitforTimeout: options.autoWait,
-              waitforInterval: 100,
-            },
+            options: { ...settings, ...waits, baseUrl: options.url || undefined },
           })
         : library.attachToSession(attachment)
-      return new Remote(client, native, {
-        owned,
-        switchToFrame,
-        sharesFiles: !given || options.remoteFileUpload === false,
-      })
+      const sharesFiles = !given || options.remoteFileUpload === false
+      return new Remote(client, native, { owned, switchToFrame, sharesFiles })
     } catch (cause) {
       if (client) await succeedsWithin(client.deleteSession(), 3000)
       await owned?.end()
       if (cause instanceof RunthroughError) throw cause
-      const { message } = toError(cause)
-      if (!given) {
-        const hint = 'The driver and the browser must be of one version. A window needs a display.'
-        throw new RunthroughError(`The browser did not start: ${message}`, { code: 'BROWSER_LAUNCH', hint, cause })
-      }
+      if (!given)
+        throw launchError(cause, 'The driver and the browser must be of one version. A window needs a display.')
       const address = `${given.protocol}://${given.hostname}:${given.port}${given.path}`
-      throw new RunthroughError(`The WebDriver endpoint ${address} gave no session: ${message}`, {
+      throw new RunthroughError(`The WebDriver endpoint ${address} gave no session: ${toError(cause).message}`, {
         code: 'BROWSER_CONNECT',
         hint: 'Check that it is running, and check "path" and the capabilities. With no "host" and "port", a local driver is started.',
       })

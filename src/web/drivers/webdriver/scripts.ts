@@ -2,6 +2,7 @@ import { Script } from 'node:vm'
 import type { DriverFrame, PageFunction } from '../../driver.js'
 import { fileData } from '../../files.js'
 import { functionSource } from '../../locators/query.js'
+import type { FileData } from '../../protocol/messages.js'
 
 function compiles(source: string): boolean {
   try {
@@ -20,7 +21,7 @@ export function declarationOf(script: PageFunction): string {
 
 /** Gives files to an input of a browser on another machine. */
 export async function sendFiles(frame: DriverFrame, input: unknown, paths: string[]): Promise<void> {
-  const attach = (element: HTMLInputElement, files: Awaited<ReturnType<typeof fileData>>[]) => {
+  const attach = (element: HTMLInputElement, files: FileData[]) => {
     const transfer = new DataTransfer()
     for (const { name, type, base64 } of files) {
       transfer.items.add(new File([Uint8Array.from(atob(base64), char => char.charCodeAt(0))], name, { type }))

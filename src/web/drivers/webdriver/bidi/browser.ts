@@ -3,7 +3,7 @@ import type { Remote } from '../remote.js'
 import { BidiContext } from './context.js'
 import { BidiFrame } from './frame.js'
 import type { BidiLink } from './link.js'
-import { type NetworkEvent, reportRequests } from './network.js'
+import { reportRequests } from './network.js'
 import { unblockPopups } from './popups.js'
 import { BidiTab } from './tab.js'
 
@@ -52,21 +52,7 @@ export class BidiBrowser implements DriverBrowser {
     link.on('browsingContext.domContentLoaded', ({ context, url }: { context: string; url: string }) => {
       if (url !== 'about:blank') this.frames.get(context)?.tab.firstDocument.settle()
     })
-    link.on(
-      'browsingContext.userPromptOpened',
-      ({ context, type, message, defaultValue, handler = 'ignore' }: PromptEvent) => {
-        // The driver accepts a prompt to stay on the page by itself.
-        if (handler !== 'ignore') return
-        const answer = async (accept: boolean) => {
-          await link.send('browsingContext.handleUserPrompt', {
-            context,
-            accept,
-            ...(defaultValue && { userText: defaultValue }),
-          })
-        }
-        this.frames.get(context)?.tab.context.listener.dialog({ type, message, answer })
-      },
-    )
+    link.on('browsingContext.userPromptOpened', (event: PromptEvent) => this.#onPrompt(event))
     link.on('log.entryAdded', ({ source, level, method, text }: LogEvent) => {
       this.frames.get(source.context ?? '')?.tab.context.listener.log(text ?? '', method ?? level, text ?? '')
     })
@@ -77,7 +63,15 @@ export class BidiBrowser implements DriverBrowser {
       type: 'tab',
     }))
     unblockPopups(link)
-    reportRequests(link, (event: NetworkEvent) => this.frames.get(event.context ?? ''))
+    reportRequests(link, this.frames)
+  }
+
+  #onPrompt({ context, type, message, defaultValue, handler = 'ignore' }: PromptEvent): void {
+    // The driver accepts a `beforeunload` prompt by itself.
+    if (handler !== 'ignore') return
+    const params = { context, ...(defaultValue && { userText: defaultValue }) }
+    const answer = (accept: boolean) => this.link.send<void>('browsingContext.handleUserPrompt', { ...params, accept })
+    this.frames.get(context)?.tab.context.listener.dialog({ type, message, answer })
   }
 
   get native(): unknown {

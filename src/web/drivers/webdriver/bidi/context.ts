@@ -45,12 +45,9 @@ export class BidiContext implements RemoteContext {
     const userContexts = [this.#id]
     const add = async (method: string, params: object, undo: string) =>
       this.#undo.push([undo, await this.#send<object>(method, params)])
+    const script = { functionDeclaration: `() => {${preload}}`, userContexts }
     await Promise.all([
-      add(
-        'script.addPreloadScript',
-        { functionDeclaration: `() => {${preload}}`, userContexts },
-        'script.removePreloadScript',
-      ),
+      add('script.addPreloadScript', script, 'script.removePreloadScript'),
       viewport && this.#send('browsingContext.setViewport', { viewport, userContexts }),
       basicAuth && add('network.addIntercept', { phases: ['authRequired'] }, 'network.removeIntercept'),
     ])

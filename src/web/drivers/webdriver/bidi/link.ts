@@ -19,12 +19,15 @@ interface Message {
 }
 
 const EVENTS = [
-  ...['contextCreated', 'contextDestroyed', 'domContentLoaded', 'userPromptOpened'].map(
-    name => `browsingContext.${name}`,
-  ),
-  ...['beforeRequestSent', 'responseStarted', 'responseCompleted', 'fetchError', 'authRequired'].map(
-    name => `network.${name}`,
-  ),
+  'browsingContext.contextCreated',
+  'browsingContext.contextDestroyed',
+  'browsingContext.domContentLoaded',
+  'browsingContext.userPromptOpened',
+  'network.beforeRequestSent',
+  'network.responseStarted',
+  'network.responseCompleted',
+  'network.fetchError',
+  'network.authRequired',
   'log.entryAdded',
 ]
 

@@ -5,7 +5,7 @@ import { type Bytes, textOfBytes } from './values.js'
 
 type Headers = { name: string; value: Bytes }[]
 
-export interface NetworkEvent {
+interface NetworkEvent {
   context: string | null
   navigation: string | null
   isBlocked: boolean
@@ -16,7 +16,6 @@ export interface NetworkEvent {
     headers: Headers
     bodySize: number | null
     destination?: string
-    initiatorType?: string | null
   }
   response: { status: number; statusText: string; headers: Headers }
 }
@@ -27,7 +26,8 @@ const plain = (headers: Headers) =>
   Object.fromEntries(headers.map(({ name, value }) => [name.toLowerCase(), textOfBytes(value)]))
 
 /** Tells each context of its requests, and answers those that ask for a password. */
-export function reportRequests(link: BidiLink, frameOf: (event: NetworkEvent) => BidiFrame | undefined): void {
+export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): void {
+  const frameOf = (event: NetworkEvent) => frames.get(event.context ?? '')
   const open = new Map<string, { request: DriverRequest; frame: BidiFrame; hasLoggedIn?: true }>()
   // Where the browser keeps no bodies, reading one fails.
   link

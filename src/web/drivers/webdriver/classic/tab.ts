@@ -1,12 +1,10 @@
 import type { Client } from 'webdriver'
+import { MAX_TIMER_MS } from '../../../../kernel/public.js'
 import type { InputEvent, LoadOptions, Size } from '../../../driver.js'
 import { Devices } from '../../actions.js'
 import type { RemoteTab } from '../types.js'
 import type { ClassicContext } from './browser.js'
 import { ClassicFrame } from './frame.js'
-
-/** What the protocol takes for no limit. */
-const FOREVER = 2 ** 31 - 1
 
 export class ClassicTab implements RemoteTab {
   readonly native = undefined
@@ -34,7 +32,8 @@ export class ClassicTab implements RemoteTab {
 
   async #load({ timeout }: LoadOptions, go: (client: Client) => Promise<unknown>): Promise<void> {
     await this.#preload()
-    await this.context.remote.setTimeouts({ pageLoad: timeout || FOREVER })
+    // The protocol has no value for "no limit".
+    await this.context.remote.setTimeouts({ pageLoad: timeout || MAX_TIMER_MS })
     await this.mainFrame.command(go).catch(error => {
       throw error.name === 'timeout' ? Object.assign(error, { name: 'TimeoutError' }) : error
     })
