@@ -11,7 +11,7 @@ import {
 import { Locator, type LocatorInput } from './locators/locator.js'
 import type { SessionControl } from './steps/base.js'
 
-interface Scoping {
+interface BlockHelper {
   _withinBegin(locator: LocatorInput): unknown
   _withinEnd?(): unknown
   _session(): Partial<SessionControl>
@@ -26,7 +26,7 @@ export function helpersWith<Helper>(kernel: Kernel, method: keyof Helper & strin
   })
 }
 
-/** A block starts long after its call, so a failure to enter it gets the call's frames. */
+/** A block starts long after its call, so a failure to enter it gets the stack frames of the call. */
 function withCallSite(thrown: unknown, call: { stack?: string }): Error {
   return addUserFrames(toError(thrown), call.stack)
 }
@@ -40,10 +40,10 @@ export function within<T>(locator: LocatorInput, fn: () => T | PromiseLike<T>): 
   requireFunction(fn, 'within(locator, () => { … })')
   const kernel = currentKernel()
   const call = captureStack(within, 5)
-  const helpers = kernel.store.dryRun ? [] : helpersWith<Scoping>(kernel, '_withinBegin', 'within')
+  const helpers = kernel.store.dryRun ? [] : helpersWith<BlockHelper>(kernel, '_withinBegin', 'within')
   const step = new MetaStep('', `Within "${new Locator(locator)}"`)
   return kernel.runner.steps.group(step, async () => {
-    const entered: Scoping[] = []
+    const entered: BlockHelper[] = []
     try {
       for (const helper of helpers) {
         await Promise.resolve(helper._withinBegin(locator)).catch(error => Promise.reject(withCallSite(error, call)))
@@ -68,7 +68,7 @@ async function openSession(kernel: Kernel, name: string, config: object): Promis
   openSessions.set(kernel, open)
   const known = open.get(name)
   if (known) return known
-  const control = (helpersWith<Scoping>(kernel, '_session', 'session')[0] as Scoping)._session()
+  const control = (helpersWith<BlockHelper>(kernel, '_session', 'session')[0] as BlockHelper)._session()
   const opened = { control, handle: await control.start?.(name, config) }
   open.set(name, opened)
   return opened

@@ -18,11 +18,11 @@ export interface Size {
 export interface Driver<Options extends WebOptions = WebOptions> {
   /** The name that messages use. */
   readonly name: string
-  /** The part of the options that needs a browser of its own. Equal values, as JSON, share a browser. */
+  /** The options that affect the launch. Options whose keys are equal as JSON share a browser. */
   launchKey(options: Options): unknown
   /** The part of the options, beyond `ContextSettings`, that `newContext` reads. */
   contextKey?(options: Options): unknown
-  /** What `newContext` would read from files now. A context that was made ahead from something else is dropped. */
+  /** What `newContext` would read from files now. A spare context that was created from other content is discarded. */
   contextInput?(options: Options): string | undefined
   /** Starts a browser or connects to one. While no call is pending, it must not keep the process alive. */
   launch(options: Options): Promise<DriverBrowser<Options>>
@@ -32,20 +32,20 @@ export interface DriverBrowser<Options extends WebOptions = WebOptions> {
   /** The library's own object, which users get as `helper.browser`. */
   readonly native: unknown
   readonly connected: boolean
-  /** Its name in the table of capabilities, where that is not the driver's. */
+  /** Its name in the table of capabilities, if that differs from the driver's name. */
   readonly name?: string | undefined
   /** True when contexts cannot be made ahead of time, as when each opens a window. */
   readonly noSpareContext: boolean
-  /** True when the main context is the browser's own profile, so that only a new browser gives a new start. */
+  /** True when the main context is the browser's own profile, so that only a new browser has a clean state. */
   readonly persistent: boolean
   /** True when `close` does not end the contexts, as with a remote browser, so that each must be closed first. */
   readonly shared: boolean
-  /** True when releasing the mouse does not drop what HTML drag and drop carries. */
+  /** True when releasing the mouse does not complete an HTML drag and drop. */
   readonly noHtmlDrag?: boolean
   /** True when native controls see a button as held only during the `input` call that pressed it. */
-  readonly forgetsButtons?: boolean
+  readonly noHeldButtons?: boolean
   /** True when the driver reports no requests. */
-  readonly blindToNetwork?: boolean
+  readonly noNetworkEvents?: boolean
   /** Opens a context that shares no state with any other, with one blank tab. */
   newContext(settings: ContextSettings, listener: ContextListener, options: Options): Promise<DriverContext>
   /** Resolves once no process or temporary folder is left, even if the browser hangs or is dead. May be called again. */
@@ -56,7 +56,7 @@ export interface DriverBrowser<Options extends WebOptions = WebOptions> {
 export interface ContextSettings {
   /** False for the context of a `session()`. */
   main: boolean
-  /** To run in the page's own world, in every frame, before the page's scripts. */
+  /** An init script. It runs in the page's own world, in every frame, before the page's scripts. */
   preload: string
   viewport: Size | undefined
   userAgent: string | undefined
@@ -71,7 +71,7 @@ export interface ContextListener {
   log(entry: unknown, type: string, text: string): void
   request(request: DriverRequest): void
   response(request: DriverRequest, response: DriverResponse): void
-  /** Gets the same object as `request` did. */
+  /** Receives the same object as `request` did. */
   requestEnded(request: DriverRequest, failed: boolean): void
   tabGone(tab: DriverTab, why: 'closed' | 'crashed'): void
   browserGone(): void
@@ -82,15 +82,15 @@ export interface DriverContext {
   /** The open tabs, oldest first. A tab is always the same object. */
   tabs(): Promise<DriverTab[]>
   newTab(): Promise<DriverTab>
-  /** Says that steps now go to this context. */
+  /** Called when steps start to use this context. */
   activate?(): void
   /** Every cookie of the context, or only those that a request to `url` would carry. */
   cookies(url?: string): Promise<Cookie[]>
   /** Each cookie has a `url` or a `domain`. */
   setCookies(cookies: CookieInput[]): Promise<void>
   deleteCookies(cookies: Cookie[]): Promise<void>
-  /** For a driver that is not told of dialogs: reports one that is open. */
-  lookForDialogs?(): Promise<void>
+  /** For a driver that receives no dialog events: reports one that is open. */
+  pollDialogs?(): Promise<void>
   allowClipboard?(origin: string): Promise<void>
   /** Saves later downloads in `folder`, under the names that the server suggests. */
   downloadTo?(folder: string): Promise<void>
@@ -114,7 +114,7 @@ export type InputEvent =
   | { type: 'keyDown' | 'keyUp'; key: string }
   /** Presses and releases a key for each character, in any script. */
   | { type: 'type'; text: string }
-  /** Puts text in at once, with no key events. */
+  /** Inserts text at once, with no key events. */
   | { type: 'insert'; text: string }
 
 export interface SocketMessage {
@@ -124,7 +124,7 @@ export interface SocketMessage {
   data: string
 }
 
-/** Gets the library's own request or route, and must answer it. */
+/** Receives the library's own request or route, and must answer it. */
 export type RouteHandler = (request: never) => unknown
 
 export interface DriverTab {
@@ -141,7 +141,7 @@ export interface DriverTab {
   bringToFront(): Promise<void>
   close(): Promise<void>
   setHeaders?(headers: Record<string, string>): Promise<void>
-  /** Asks `route` about each request; one with no handler goes on unchanged. `undefined` ends this. */
+  /** Calls `route` for each request; one with no handler continues unchanged. `undefined` ends the interception. */
   intercept?(route: ((url: string) => RouteHandler | undefined) | undefined): Promise<void>
   /** Resolves to a function that stops the watching. */
   watchSockets?(listener: (message: SocketMessage) => void): Promise<() => Promise<void>>
@@ -152,7 +152,7 @@ export type World = 'isolated' | 'page'
 
 export type PageFunction = string | ((...args: never[]) => unknown)
 
-/** A frame is always the same object. Its methods throw `documentGone()` when a navigation or removal cuts them off. */
+/** A frame is always the same object. Its methods throw `documentGone()` when a navigation or removal interrupts them. */
 export interface DriverFrame {
   readonly native: unknown
   readonly detached: boolean
@@ -162,7 +162,7 @@ export interface DriverFrame {
   elements(expression: string): Promise<DriverElement[]>
   /** Runs a user's function or expression in the page's own world. `args` may hold native elements. */
   run(script: PageFunction, args: unknown[]): Promise<unknown>
-  /** Finds elements with the library's own selectors (`{ pw }`), and gives `pathOf` each, which runs in the page. */
+  /** Finds elements with the library's own selectors (`{ pw }`), and maps each with `pathOf`, which runs in the page. */
   locate?(selector: unknown, pathOf: (element: Element) => number[]): Promise<number[][]>
 }
 

@@ -7,13 +7,13 @@ import { CookieSteps } from './steps/cookies.js'
 import { ElementSteps } from './steps/elements.js'
 import { FileSteps } from './steps/files.js'
 import { FormSteps } from './steps/forms.js'
+import { FrameAndTabSteps, useTab } from './steps/frames-and-tabs.js'
 import { KeyboardSteps } from './steps/keyboard.js'
 import { MouseSteps } from './steps/mouse.js'
 import { NavigationSteps } from './steps/navigation.js'
 import { NetworkSteps } from './steps/network.js'
 import { PopupSteps } from './steps/popups.js'
 import { PresenceSteps } from './steps/presence.js'
-import { ScopeSteps, useTab } from './steps/scopes.js'
 import { ScriptSteps } from './steps/scripts.js'
 import { TextSteps } from './steps/text.js'
 
@@ -25,7 +25,7 @@ interface Topics<Options extends WebOptions>
     TextSteps<Options>,
     PresenceSteps<Options>,
     ElementSteps<Options>,
-    ScopeSteps<Options>,
+    FrameAndTabSteps<Options>,
     PopupSteps<Options>,
     CookieSteps<Options>,
     ScriptSteps<Options>,
@@ -43,7 +43,7 @@ const TOPICS = [
   TextSteps,
   PresenceSteps,
   ElementSteps,
-  ScopeSteps,
+  FrameAndTabSteps,
   PopupSteps,
   CookieSteps,
   ScriptSteps,
@@ -98,7 +98,7 @@ export class WebHelper<
 
   /** The current frame, or outside any frame the page. */
   get context(): Native['frame'] | Native['page'] {
-    return this._current?.scope.frames.at(-1)?.frame.native ?? this.page
+    return this._current?.area.frames.at(-1)?.frame.native ?? this.page
   }
 
   /** The page of each `session()` of this test, by name. */
@@ -156,7 +156,7 @@ export class WebHelper<
     return this._asLocated((await view.handles(ids)).map(handle => handle.native))
   }
 
-  /** @internal What `_locate` and its kin give for the library's handles. */
+  /** @internal Converts the library's handles into what the `_locate*` methods return. */
   async _asLocated(handles: unknown[]): Promise<unknown[]> {
     return handles
   }

@@ -6,7 +6,7 @@ export type LocatorStrategy = (value: never, root: ParentNode) => Element | Arra
 
 /** The options that every browser helper has. Times are in milliseconds. */
 export interface WebOptions {
-  /** What a relative address is appended to. */
+  /** What a relative URL is appended to. */
   url: string
   browser: string
   /** Shows the browser's window. Default: false. */
@@ -15,19 +15,19 @@ export interface WebOptions {
   windowSize?: string
   userAgent?: string
   basicAuth?: { username: string; password: unknown }
-  /** How long an action waits for its target and a positive check retries. Default: 5000. With 0 they look once. */
+  /** How long an action waits for its target and a positive check retries. Default: 5000. With 0 they try once. */
   autoWait: number
   /** The most that an action waits for the requests and timers that it caused. Default: 100. */
   waitForAction: number
-  /** The time of a `wait…` step that is given none. Default: 1000. */
+  /** The timeout of a `wait…` step that is given none. Default: 1000. */
   waitForTimeout: number
   /** How long a page may take to load or to answer. Default: 30000. With 0 there is no limit. */
   getPageTimeout: number
   /** When a page that `amOnPage` opens counts as loaded. Default: `load`. */
   waitForNavigation: LoadState | LoadState[]
-  /** A pause between typed keys. Default: 0. */
+  /** The delay between typed keys. Default: 0. */
   pressKeyDelay: number
-  /** Makes `fillField` put its text in at once, with no key events. Default: false. */
+  /** Makes `fillField` insert its text at once, with no key events. Default: false. */
   instantFill: boolean
   /** Whether each test starts clean whatever `keepCookies` and `keepBrowserState` say. Default: true. */
   restart: boolean | string
@@ -94,7 +94,7 @@ export function resolveOptions<Options extends WebOptions>(config: Partial<Optio
   const given = Object.entries(config).filter(([, value]) => value !== undefined && value !== null)
   const options = { ...WEB_DEFAULTS, ...defaults, ...Object.fromEntries(given) } as Options
   for (const name of TIMES) {
-    // Values often come from the environment, as text.
+    // Values often come from the environment, as strings.
     const value = name === 'autoWait' && (options[name] as unknown) === true ? WEB_DEFAULTS.autoWait : options[name]
     if (!(Number(value) >= 0)) throw invalidOption(name, value, 'a number of milliseconds')
     options[name] = Number(value)

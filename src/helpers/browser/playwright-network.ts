@@ -28,7 +28,7 @@ interface PlaywrightTypes {
   element: Locator
 }
 
-/** A whole address, a glob, a pattern or a test, as Playwright reads them. Any other text is a part of the address. */
+/** A full URL, a glob, a RegExp or a predicate, as Playwright reads them. Any other string matches as a substring. */
 export type UrlMatcher = string | RegExp | ((url: URL) => boolean)
 type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
 
@@ -44,7 +44,7 @@ const METHODS = ['get', 'post', 'put', 'patch', 'head', 'delete', 'fetch'] as co
 export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTypes> {
   readonly #mocks = new WeakMap<WebSession, Set<Mock>>()
 
-  /** Hands matching requests of every tab to `handler`, which gets Playwright's route and request. */
+  /** Passes matching requests of every tab to `handler`, which receives Playwright's route and request. */
   override async mockRoute<Given = Route>(
     url: UrlMatcher,
     handler: Handler<Given>,
@@ -59,7 +59,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
       try {
         await handler(route as Given, request)
       } catch (error) {
-        session.noteFault(error)
+        session.setRouteError(error)
         await route.abort().catch(() => {})
       }
     }
@@ -83,12 +83,12 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     }
   }
 
-  /** Makes requests to these addresses fail. */
+  /** Makes requests to these URLs fail. */
   async blockTraffic(urls: UrlMatcher | UrlMatcher[]): Promise<void> {
     for (const url of [urls].flat()) await this.mockRoute(url, route => route.abort().catch(() => {}))
   }
 
-  /** Answers requests to these addresses with `body`. */
+  /** Answers requests to these URLs with `body`. */
   async mockTraffic(urls: UrlMatcher | UrlMatcher[], body: string, contentType = 'application/json'): Promise<void> {
     const response = { body: textOf(body), contentType, headers: { 'access-control-allow-origin': '*' } }
     for (const url of [urls].flat()) await this.mockRoute(url, route => route.fulfill(response).catch(() => {}))
@@ -104,7 +104,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     await (await this._view()).session.wait(this.page.routeFromHAR(file, options))
   }
 
-  /** Returns the address of the first recorded request that matches. */
+  /** Returns the URL of the first recorded request that matches. */
   async grabTrafficUrl(pattern: string | RegExp): Promise<string> {
     const urls = (await this.grabRecordedNetworkTraffics()).map(request => request.url)
     const found = urls.find(url => urlMatches(url, pattern))
@@ -142,7 +142,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     try {
       await super._after(test)
     } finally {
-      // The next test may go on in this context.
+      // The next test may reuse this context.
       if (session?.isUsable) await succeedsWithin(this.#removeMocks(session), 5000)
     }
   }

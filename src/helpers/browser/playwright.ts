@@ -37,7 +37,7 @@ const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
 const OPTIONS = [...SHARED_OPTIONS, ...Object.keys(PLAYWRIGHT_DEFAULTS), ...PLAYWRIGHT_OPTIONAL]
 const hasAny = (options: object | undefined) => Object.keys(options ?? {}).length > 0
 
-/** Suites write both `([a]) => …` and `a => …` for one argument, so the function's text has to tell which it is. */
+/** Suites write both `([a]) => …` and `a => …` for one argument, so only the function's source tells which is meant. */
 function takesList(script: PageFunction, args: unknown[]): boolean {
   if (typeof script !== 'function' || script.length !== 1) return false
   const [, name = ''] = /^(?:async\s*)?(?:[\w$\s]*\()?\s*(\[|[\w$]+)/.exec(String(script)) ?? []
@@ -50,8 +50,8 @@ function takesList(script: PageFunction, args: unknown[]): boolean {
 
 /** Playwright only */
 export class Playwright extends PlaywrightNetwork {
-  /** The contexts of this test that owe a video or a HAR file. */
-  readonly #owing = new Set<PlaywrightContext>()
+  /** The contexts of this test whose video or HAR file is not saved yet. */
+  readonly #withPendingFiles = new Set<PlaywrightContext>()
 
   constructor(config: PlaywrightConfig = {}) {
     super(config as PlaywrightOptions, {
@@ -81,7 +81,7 @@ export class Playwright extends PlaywrightNetwork {
     }
     if (timeout !== undefined && !(Number(timeout) >= 0))
       throw invalidOption('timeout', timeout, 'a number of milliseconds')
-    // An override comes with every option in force, so there a changed `timeout` is the sign that it was meant.
+    // An override repeats every current option, so only a changed `timeout` shows that the user set it.
     const followsTimeout =
       autoWait === undefined || (autoWait === this.options.autoWait && timeout !== this.options.timeout)
     const options = super._validateConfig({
@@ -158,7 +158,7 @@ export class Playwright extends PlaywrightNetwork {
     ;((await this._view()).session.context as PlaywrightContext).nextDownload = path
   }
 
-  /** Waits for the address to match a glob, a pattern or a test, and for that page to load. Times are in milliseconds. */
+  /** Waits for the URL to match a glob, a RegExp or a predicate, and for that page to load. Times are in milliseconds. */
   async waitForURL(url: Parameters<Page['waitForURL']>[0], options?: Parameters<Page['waitForURL']>[1]): Promise<void> {
     const { getPageTimeout, waitForNavigation, url: base } = this.options
     const timeout = options?.timeout ?? getPageTimeout
@@ -198,13 +198,13 @@ export class Playwright extends PlaywrightNetwork {
     await this._setRequestHeaders(headers)
   }
 
-  /** Goes on in a new browser, with these options for its context. */
+  /** Continues in a new browser, with these options for its context. */
   async restartBrowser(contextOptions?: BrowserContextOptions): Promise<void> {
     await this._stopBrowser()
     await this._createContextPage(contextOptions)
   }
 
-  /** Opens a context with these options, as after `manualStart`. It takes the place of the one that is open. */
+  /** Opens a context with these options, as after `manualStart`. It replaces the one that is open. */
   async _createContextPage(contextOptions: BrowserContextOptions = {}): Promise<void> {
     if (this.isRunning) await this._stopBrowser()
     const overrides = { ...contextOptions, emulate: { ...this.options.emulate, ...contextOptions } }
@@ -271,7 +271,7 @@ export class Playwright extends PlaywrightNetwork {
       const options = session.options as PlaywrightOptions
       const keeping = context.artifacts.keep(session.tab.native as Page, options, title, outcome)
       const paths = (await valueWithin(keeping, 30_000).catch(() => undefined)) ?? {}
-      if (context.artifacts.hasPromisedFiles) this.#owing.add(context)
+      if (context.artifacts.hasPendingFiles) this.#withPendingFiles.add(context)
       for (const [kind, path] of Object.entries(paths)) {
         test.artifacts = Object.assign(test.artifacts ?? {}, { [name ? `${kind}_${name}` : kind]: path })
       }
@@ -285,8 +285,8 @@ export class Playwright extends PlaywrightNetwork {
       await super._after(test)
     } finally {
       // Reporters read the files once the test has settled.
-      await succeedsWithin(Promise.all([...this.#owing].map(owing => owing.closing)), 60_000)
-      this.#owing.clear()
+      await succeedsWithin(Promise.all([...this.#withPendingFiles].map(each => each.closing)), 60_000)
+      this.#withPendingFiles.clear()
     }
   }
 
@@ -307,7 +307,7 @@ export class Playwright extends PlaywrightNetwork {
     return element.native as ElementHandle
   }
 
-  /** @internal Custom helpers get Playwright's locators from `_locate` and its kin. */
+  /** @internal Custom helpers get Playwright's locators from the `_locate*` methods. */
   override async _asLocated(handles: unknown[]): Promise<Locator[]> {
     const view = await this._view()
     const frame = (await view.frame()) as PlaywrightFrame

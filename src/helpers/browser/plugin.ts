@@ -20,7 +20,7 @@ export const browserHelpers = definePlugin({
     for (const name of ['WebDriver', 'WebDriverIO']) {
       kernel.registerHelper(name, () => import('./webdriver.js'))
     }
-    // Registered names are offered to those who mistype one, so these are registered only when they are asked for.
+    // Registered names appear in "did you mean" hints, so these are registered only when the config names them.
     for (const [name, advice] of Object.entries(RETIRED)) {
       if (!(name in kernel.config.helpers)) continue
       kernel.registerHelper(name, () => {

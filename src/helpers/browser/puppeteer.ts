@@ -41,7 +41,7 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
   override _validateConfig(config: PuppeteerOptions): PuppeteerOptions {
     const { product, browser = product ?? 'chrome', ...rest } = config as PuppeteerConfig
     const named = typeof browser === 'string' ? { browser } : { browser: 'chrome', borrowed: browser }
-    // An override comes with every option in force, among them the browser that it is to replace.
+    // An override repeats every current option, including the borrowed browser that it replaces.
     const replaced = named.browser === 'chrome' ? {} : { borrowed: undefined }
     return super._validateConfig({ ...rest, ...replaced, ...named } as PuppeteerOptions)
   }

@@ -18,7 +18,7 @@ import type { View } from '../../web/page/view.js'
 import type { WebSession } from '../../web/session/session.js'
 import type { SessionControl } from '../../web/steps/base.js'
 import { settledSession } from '../../web/steps/base.js'
-import { useTab } from '../../web/steps/scopes.js'
+import { useTab } from '../../web/steps/frames-and-tabs.js'
 
 export type WebDriverConfig = Partial<WebDriverOptions>
 
@@ -35,11 +35,11 @@ interface WebDriverTypes extends NativeTypes {
   element: WebdriverIO.Element
 }
 
-/** The protocol's own. */
+/** The defaults of the WebDriver protocol. */
 const DEFAULT_TIMEOUTS = { implicit: 0, script: 30_000 }
 
 const contextOf = (session: WebSession) => session.context as RemoteContext
-const handleOf = (tab: unknown) => (tab as RemoteTab).mainFrame.place.window
+const handleOf = (tab: unknown) => (tab as RemoteTab).mainFrame.framePath.window
 
 /** WebDriver only */
 export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
@@ -80,7 +80,7 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
   /** Calls `fn` with this helper, whose `browser` is WebdriverIO's, or without that package a `webdriver` client. */
   async useWebDriverTo<Result>(description: string, fn: (helper: this) => Result): Promise<Awaited<Result>> {
     if (typeof fn !== 'function') throw invalidArgument('useWebDriverTo takes a description and then a function.')
-    return this._withNatives(() => this.#lead().then(() => this._useTo(description, fn)))
+    return this._withNatives(() => this.#syncNativeTarget().then(() => this._useTo(description, fn)))
   }
 
   /** Sets the limits `script`, `pageLoad` and `implicit`, in milliseconds, for the rest of the test. */
@@ -97,7 +97,9 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
   /** Opens an element's context menu by script, even if the element is hidden or covered. */
   async forceRightClick(locator: LocatorInput, context?: LocatorInput | null): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'clickable', context), { how: 'contextmenu' }))
+    await view.act(() =>
+      view.perform('actByScript', view.subject(locator, 'clickable', context), { how: 'contextmenu' }),
+    )
   }
 
   /** Scrolls an element into view: to the middle, or as `options` tell the element's own `scrollIntoView`. */
@@ -147,7 +149,7 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
   /** Does nothing, since a browser is not an iOS app. */
   async runOnIOS(_capabilities?: unknown, _fn?: () => unknown): Promise<void> {}
 
-  /** @internal Steps follow the user's own code to a window that it has switched to. */
+  /** @internal If the user's own code has switched windows, steps switch to that window too. */
   override async _view(): Promise<View> {
     const view = await super._view()
     const { session } = view
@@ -161,7 +163,7 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
     return super._view()
   }
 
-  /** Applies the options that are commands, once for each test and context. */
+  /** Applies the options that need a WebDriver command, once for each test and context. */
   async #prepare(session: WebSession): Promise<void> {
     if (this.#prepared.has(session)) return
     this.#prepared.add(session)
@@ -173,16 +175,16 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
   }
 
   /** Points `browser` at the tab and the frame that steps are in. */
-  async #lead(): Promise<void> {
+  async #syncNativeTarget(): Promise<void> {
     if (!this._current?.isUsable) return
     const view = await this._view()
-    const { place } = (await view.frame()) as RemoteFrame
-    await view.session.wait(contextOf(view.session).remote.at(place, async () => {}))
+    const { framePath } = (await view.frame()) as RemoteFrame
+    await view.session.wait(contextOf(view.session).remote.at(framePath, async () => {}))
   }
 
   /** @internal */
   override async _asLocated(handles: unknown[]): Promise<unknown[]> {
-    await this.#lead()
+    await this.#syncNativeTarget()
     return handles
   }
 
@@ -190,25 +192,25 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
     const control = super._session()
     return {
       ...control,
-      loadVars: handle => control.loadVars(handle).then(() => this.#lead()),
-      restoreVars: () => control.restoreVars().then(() => this.#lead().catch(() => {})),
+      loadVars: handle => control.loadVars(handle).then(() => this.#syncNativeTarget()),
+      restoreVars: () => control.restoreVars().then(() => this.#syncNativeTarget().catch(() => {})),
     }
   }
 
   override async _startBrowser(): Promise<void> {
     await super._startBrowser()
-    await this.#lead()
+    await this.#syncNativeTarget()
   }
 
   override async _before(test?: unknown): Promise<void> {
     await super._before(test)
-    await this.#lead()
+    await this.#syncNativeTarget()
   }
 
   override async _beforeStep(step?: { helper?: unknown }): Promise<void> {
-    // A frame that has gone is for the step to report, if it is about the page at all.
-    if (step?.helper !== this && this._current?.scope.frames.every(({ frame }) => !frame.detached)) {
-      await this.#lead().catch(() => {})
+    // A detached frame is left for the step to report, since the step may not use the page at all.
+    if (step?.helper !== this && this._current?.area.frames.every(({ frame }) => !frame.detached)) {
+      await this.#syncNativeTarget().catch(() => {})
     }
   }
 

@@ -7,7 +7,7 @@ const run = (first: number, names: string) =>
 const numbered = (prefix: string, from: number, to: number) =>
   Array.from({ length: to - from + 1 }, (_, index) => prefix + (from + index)).join(' ')
 
-/** The protocol gives each named key a code point for private use. */
+/** The protocol represents each named key by a private-use code point. */
 const KEYS = new Map([
   ...run(0xe001, 'Cancel Help Backspace Tab Clear Enter NumpadEnter Shift Control Alt Pause Escape'),
   ...run(0xe008, 'ShiftLeft ControlLeft AltLeft'),
@@ -53,7 +53,7 @@ interface InputChannel {
 const BUTTONS = { left: 0, middle: 1, right: 2 }
 
 /** The keyboard and the mouse of one tab. */
-export class Devices {
+export class InputDevices {
   #mouse = 0
   #isPressed = false
   #at: Point | undefined

@@ -9,7 +9,7 @@ export function cookieGoesTo({ domain, path, secure }: Cookie, url: string): boo
   return isForHost && `${pathname}/`.startsWith(path.replace(/\/?$/, '/')) && (isTrusted || !secure)
 }
 
-/** For protocols that take a domain and a path but no address. */
+/** For protocols that take a domain and a path but no URL. */
 export function withDomain({ url, ...cookie }: CookieInput): Cookie {
   const address = url ? new URL(url) : undefined
   return {

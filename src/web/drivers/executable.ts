@@ -22,7 +22,7 @@ export function chromeFlags(): string[] {
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
     '--disable-background-networking',
     '--disable-component-update',
-    // A page in this cache is frozen, and a call that was waiting in it would never be answered.
+    // A page in the back/forward cache is frozen, and a call that was waiting in it would never be answered.
     '--disable-back-forward-cache',
   ]
 }
@@ -30,6 +30,6 @@ export function chromeFlags(): string[] {
 export const CHROME_FEATURES_OFF = [
   // Holds back timers after each input until a frame is drawn.
   'DeferRendererTasksAfterInput',
-  // Builds a new frame, widget and compositor for every navigation, which a page cannot tell.
+  // Builds a new frame, widget and compositor for every navigation, which makes no difference to a page.
   'RenderDocument',
 ]

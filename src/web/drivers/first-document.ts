@@ -1,18 +1,18 @@
 import { sleep } from '../../kernel/public.js'
 
-/** How long a blank tab is given to ask for a page, or to show the one that has come. */
+/** How long a blank tab has to request a document, or to show the one that it has received. */
 const GRACE = 1000
 
-/** BiDi announces a tab that a page opens before it asks for its address. Until that has come, steps would see it blank. */
+/** Waits for a popup's first document. BiDi announces the tab before it requests its URL, so steps would see it blank. */
 export class FirstDocument {
   #isSettled = false
   #isRequested = false
-  #lastSign = performance.now()
+  #lastEventAt = performance.now()
 
   /** A request for the tab's document has begun, or has ended. */
   requested(isPending: boolean): void {
     this.#isRequested = isPending
-    this.#lastSign = performance.now()
+    this.#lastEventAt = performance.now()
   }
 
   /** The tab has a document, was opened blank on purpose, or has closed. */
@@ -21,6 +21,6 @@ export class FirstDocument {
   }
 
   async arrived(): Promise<void> {
-    while (!this.#isSettled && (this.#isRequested || performance.now() < this.#lastSign + GRACE)) await sleep(10)
+    while (!this.#isSettled && (this.#isRequested || performance.now() < this.#lastEventAt + GRACE)) await sleep(10)
   }
 }

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { projectFolders, RunthroughError } from '../../kernel/public.js'
 
-/** The main file of a package, as the file `from` sees it. */
+/** The main file of a package, resolved from the file `from`. */
 export function findPackage(name: string, from = join(projectFolders().root, 'package.json')): string | undefined {
   try {
     return createRequire(from).resolve(name)

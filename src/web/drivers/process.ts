@@ -10,7 +10,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { RunthroughError, sharedLease, succeedsWithin, toError } from '../../kernel/public.js'
 
-/** Its input ends when this process or thread does, even by SIGKILL. It takes a group, more folders, or "done". */
+/** Cleans up when stdin closes, which even SIGKILL causes. Each input line is a process group, a folder, or "done". */
 const WATCHDOG = `
 while read -r line; do case $line in "done") exit;; /*) set -- "$@" "$line";; *) group=$line;; esac; done
 [ -n "$group" ] && kill -9 "-$group"
@@ -19,7 +19,7 @@ rm -rf "$@" || { sleep 1; rm -rf "$@"; }`
 const REMOVAL = { recursive: true, force: true, maxRetries: 5 }
 
 /** Chrome makes a socket 46 characters below its temporary folder, and does not start if that path passes 104. */
-const LONGEST_FOLDER = 56
+const MAX_FOLDER_LENGTH = 56
 
 const REMOTE_CONTROL = /^--?(remote-debugging-(pipe|port)|juggler-pipe|inspector-pipe)/
 
@@ -52,7 +52,7 @@ function unrefProcess(child: ChildProcess): void {
   for (const stream of child.stdio) (stream as Socket | null)?.unref?.()
 }
 
-/** A temporary folder, and a process that leads its own group, which go together. */
+/** A process that leads its own group, and its temporary folder. They are cleaned up together. */
 export class OwnedProcess {
   readonly folder = mkdtempSync(join(tmpdir(), 'runthrough-browser-'))
   readonly #folders = [this.folder]
@@ -73,18 +73,18 @@ export class OwnedProcess {
 
   /** Variables that make a browser keep its temporary files in the folder, if it can. Killed, it would leave them. */
   get tempEnv(): { TMPDIR?: string } {
-    return this.folder.length <= LONGEST_FOLDER ? { TMPDIR: this.folder } : {}
+    return this.folder.length <= MAX_FOLDER_LENGTH ? { TMPDIR: this.folder } : {}
   }
 
-  /** Runs a library's `launch`, and takes charge of the browser as soon as it is there, and not only once it answers. */
+  /** Runs a library's `launch`, and adopts the browser as soon as it is spawned, without waiting for it to answer. */
   launch<T>(launch: () => Promise<T>): Promise<T> {
-    return hearing('child_process', launch, ({ process: child }: { process: ChildProcess }) => {
+    return withChannelListener('child_process', launch, ({ process: child }: { process: ChildProcess }) => {
       // The message comes before the process has its arguments.
       child.once('spawn', () => child.spawnargs.some(arg => REMOTE_CONTROL.test(arg)) && this.adopt(child))
     })
   }
 
-  /** Takes charge of a process that was spawned `detached`. From now on it does not keep this one alive. */
+  /** Takes ownership of a process that was spawned `detached`. From now on it does not keep this one alive. */
   adopt(child: ChildProcess): void {
     if (child === this.#child) return
     // A process that is killed with unread input resets its pipes, by when the library may have stopped listening.
@@ -106,10 +106,10 @@ export class OwnedProcess {
     if (!folder.includes('\n')) this.#watchdog?.stdin?.write(`${folder}\n`)
   }
 
-  /** Gives `politely` a moment to end the process, then ends its whole group and removes the folder. */
-  end(politely?: () => Promise<unknown>): Promise<void> {
+  /** Gives `gracefully` a moment to end the process, then ends its whole group and removes the folder. */
+  end(gracefully?: () => Promise<unknown>): Promise<void> {
     this.#ending ??= (async () => {
-      if (politely) await succeedsWithin(politely(), 3000)
+      if (gracefully) await succeedsWithin(gracefully(), 3000)
       this.#kill()
       await succeedsWithin(this.#exited, 3000)
       for (const folder of this.#folders) await rm(folder, REMOVAL).catch(() => {})
@@ -147,10 +147,14 @@ export class OwnedProcess {
   }
 }
 
-/** Runs `work`, and shows `hear` what it, and nothing else in this process, publishes on one of Node's channels. */
-async function hearing<T, Message>(channel: string, work: () => Promise<T>, hear: (message: Message) => void) {
+/** Runs `work`, and passes `onMessage` what `work` alone publishes on one of Node's diagnostics channels. */
+async function withChannelListener<T, Message>(
+  channel: string,
+  work: () => Promise<T>,
+  onMessage: (message: Message) => void,
+) {
   const ours = new AsyncLocalStorage<true>()
-  const listener = (message: unknown) => ours.getStore() && hear(message as Message)
+  const listener = (message: unknown) => ours.getStore() && onMessage(message as Message)
   subscribe(channel, listener)
   try {
     return await ours.run(true, work)
@@ -161,9 +165,11 @@ async function hearing<T, Message>(channel: string, work: () => Promise<T>, hear
 }
 
 /** Runs `connect`, and stops the sockets that it opened to the browser from keeping the process alive. */
-export async function withIdleSockets<T>(connect: () => Promise<T>): Promise<T> {
+export async function withUnrefSockets<T>(connect: () => Promise<T>): Promise<T> {
   const sockets: Socket[] = []
-  const result = await hearing('net.client.socket', connect, ({ socket }: { socket: Socket }) => sockets.push(socket))
+  const result = await withChannelListener('net.client.socket', connect, ({ socket }: { socket: Socket }) =>
+    sockets.push(socket),
+  )
   for (const socket of sockets) socket.unref()
   return result
 }

@@ -1,14 +1,14 @@
-// The page's half of each action. Each returns an obstacle and changes nothing, or is ready and has done its part.
+// The page's half of each action. Each either returns `NotReady` and changes nothing, or does its part.
 
 import type { Point } from '../driver.js'
 import type { FileData, Outcome, Target } from '../protocol/messages.js'
-import { askTracker } from './channel.js'
+import { twoAnimationFrames } from './animation-frames.js'
+import { callTracker } from './channel.js'
 import { controlOf, deepAll, describe, focused, isChecked, isDisabled, isVisible, labelsOf, tidy } from './dom.js'
 import { findOne } from './find.js'
-import { twoFrames } from './frames.js'
-import { guard, releaseGuard } from './guard.js'
-import { pin, pinned } from './pins.js'
-import { elementAt, isStandIn, reach, scrollToShow, throughFrame, whyHidden } from './reach.js'
+import { startHitTargetCheck, stopHitTargetCheck } from './hit-target.js'
+import { elementAt, isProxyControl, reach, scrollToShow, throughFrame, whyHidden } from './reach.js'
+import { byRef, refOf } from './refs.js'
 import { roleOf } from './selectors.js'
 
 export interface ActionArgs {
@@ -17,14 +17,14 @@ export interface ActionArgs {
 }
 
 /** What the engine knows of the call in progress. */
-export const current = { ceiling: 0, armedAt: 0, knownUrl: '' }
+export const current = { settleMs: 0, actionBeganAt: 0, knownUrl: '' }
 
-/** From here on, what the page starts is put down to the action. */
-export function arm(): null {
-  releaseGuard()
-  current.armedAt = performance.now()
+/** From here on, work that the page starts is attributed to the action. */
+export function beginAction(): null {
+  stopHitTargetCheck()
+  current.actionBeganAt = performance.now()
   current.knownUrl = location.href
-  askTracker('arm', current.ceiling)
+  callTracker('beginAction', current.settleMs)
   return null
 }
 
@@ -42,30 +42,30 @@ const unsuitable = (element: Element, why: string) =>
   ({ state: 'unsuitable', element: describe(element), why }) as const
 const isBox = (element: Element) => element.matches('input[type=checkbox], input[type=radio]')
 
-function announce(element: Element): void {
+function dispatchChange(element: Element): void {
   element.dispatchEvent(new Event('input', { bubbles: true, composed: true }))
   element.dispatchEvent(new Event('change', { bubbles: true }))
 }
 
 export interface PointArgs extends ActionArgs {
-  /** `click` needs an enabled target and guards it. `drop` belongs to an action that has begun. `look` is no action. */
-  purpose: 'click' | 'hover' | 'drop' | 'look'
+  /** `click` needs an enabled target and checks the hit. `drop` belongs to an action that has begun. `check` is no action. */
+  purpose: 'click' | 'hover' | 'drop' | 'check'
   /** The state that a checkbox should have. If it has, there is no point to click. */
   checked?: boolean
-  /** Aims at this distance from the element's top left corner. */
+  /** The point's offset from the element's top left corner. */
   offset?: Point
 }
 
-export function aim(args: PointArgs): Promise<Outcome<{ point?: Point }>> {
+export function clickablePoint(args: PointArgs): Promise<Outcome<{ point?: Point }>> {
   const { purpose, checked, offset } = args
   return withTarget<{ point?: Point }>(args, async element => {
     if (checked !== undefined && isChecked(element) === checked) return { state: 'ready' }
-    const enabled = purpose === 'click' || purpose === 'look'
+    const enabled = purpose === 'click' || purpose === 'check'
     const outcome = await reach(element, { enabled, viaLabel: isBox(element) })
-    if (outcome.state !== 'ready' || purpose === 'look' || purpose === 'drop') return outcome
-    arm()
+    if (outcome.state !== 'ready' || purpose === 'check' || purpose === 'drop') return outcome
+    beginAction()
     if (!offset) {
-      guard(element)
+      startHitTargetCheck(element)
       return outcome
     }
     const { left, top } = element.getBoundingClientRect()
@@ -73,9 +73,9 @@ export function aim(args: PointArgs): Promise<Outcome<{ point?: Point }>> {
   })
 }
 
-/** Carries a point of a child frame into this document, and checks that nothing here covers it. */
-export function aimThrough({ id, point: inner }: { id: string; point: Point }): Outcome<{ point: Point }> {
-  const frame = pinned(id)
+/** Converts a point of a child frame to this document, and checks that nothing here covers it. */
+export function pointInParentFrame({ id, point: inner }: { id: string; point: Point }): Outcome<{ point: Point }> {
+  const frame = byRef(id)
   if (!frame) return { state: 'missing' }
   if (!isVisible(frame)) return whyHidden(frame)
   if (elementAt(throughFrame(frame, inner)) !== frame) {
@@ -90,11 +90,11 @@ export function aimThrough({ id, point: inner }: { id: string; point: Point }): 
 }
 
 export function frameOrigin({ id }: { id: string }): Point {
-  const frame = pinned(id)
+  const frame = byRef(id)
   return frame ? throughFrame(frame, { x: 0, y: 0 }) : { x: 0, y: 0 }
 }
 
-export { pointerArrived } from './guard.js'
+export { pointerArrived } from './hit-target.js'
 
 const SET_NATIVELY = ['date', 'time', 'datetime-local', 'month', 'week', 'color', 'range']
 const NOT_TEXT = ['checkbox', 'radio', 'file', 'submit', 'button', 'image', 'reset', 'hidden']
@@ -117,7 +117,7 @@ function setNatively(input: HTMLInputElement, value: string): boolean {
   set(value)
   const isKept = { color: input.value === value.toLowerCase(), range: Number(input.value) === Number(value) }
   if (value && !(isKept[input.type as keyof typeof isKept] ?? input.value !== '')) return !set(before)
-  announce(input)
+  dispatchChange(input)
   return true
 }
 
@@ -141,7 +141,7 @@ export function startTyping(args: ActionArgs & { value: string; append: boolean 
   const { value, append } = args
   return withTarget<Typing>(args, async found => {
     const field = editorOf(controlOf(found)) as HTMLInputElement
-    const id = pin(field)
+    const id = refOf(field)
     if (field.localName === 'iframe') return { state: 'ready', next: 'frame', id }
     const isInput = field.localName === 'input'
     const isPlain = isInput || field.localName === 'textarea'
@@ -151,12 +151,12 @@ export function startTyping(args: ActionArgs & { value: string; append: boolean 
     const outcome = await reach(field, { enabled: true })
     // The cover may be the last field's suggestions or calendar, which a user closes by moving on with Tab.
     if (outcome.state === 'covered' && focused()?.matches('input, textarea')) field.focus({ preventScroll: true })
-    if (outcome.state !== 'ready' && !(outcome.state === 'covered' && isStandIn(field))) return outcome
+    if (outcome.state !== 'ready' && !(outcome.state === 'covered' && isProxyControl(field))) return outcome
 
-    arm()
+    beginAction()
     field.focus({ preventScroll: true })
     // In answer to the focus, a page may unlock the field, move the caret or redraw it.
-    if (reactsLate()) await quickWorkDone()
+    if (hasQuickTimers()) await afterQuickTimers()
     if (!field.isConnected) return { state: 'missing' }
     if (field.readOnly) return { state: 'readonly', element: describe(field) }
     if (isInput && SET_NATIVELY.includes(field.type)) {
@@ -176,16 +176,16 @@ export function startTyping(args: ActionArgs & { value: string; append: boolean 
   })
 }
 
-export const reactsLate = (): boolean => askTracker('reactsLate') ?? false
+export const hasQuickTimers = (): boolean => callTracker('hasQuickTimers') ?? false
 
 /** Lets the timers and the frame that the last key set off run. */
-export const quickWorkDone = (): Promise<null> => new Promise(resolve => setTimeout(resolve, 16, null))
+export const afterQuickTimers = (): Promise<null> => new Promise(resolve => setTimeout(resolve, 16, null))
 
 /** `widget` is the role of a list that is not a `<select>`, whose options have to be clicked. */
 export function select(args: ActionArgs & { options: string[] }): Promise<Outcome<{ id: string; widget?: string }>> {
   return withTarget<{ id: string; widget?: string }>(args, async found => {
     const list = controlOf(found)
-    const id = pin(list)
+    const id = refOf(list)
     if (!(list instanceof HTMLSelectElement)) {
       const widget = roleOf(list) ?? ''
       if (['combobox', 'listbox', 'radiogroup'].includes(widget)) return { state: 'ready', id, widget }
@@ -193,7 +193,7 @@ export function select(args: ActionArgs & { options: string[] }): Promise<Outcom
     }
     if (!list.multiple && args.options.length > 1) return unsuitable(list, 'it takes only one option')
     const outcome = await reach(list, { enabled: true, viaLabel: true })
-    if (outcome.state !== 'ready' && !(outcome.state === 'covered' && isStandIn(list))) return outcome
+    if (outcome.state !== 'ready' && !(outcome.state === 'covered' && isProxyControl(list))) return outcome
     const all = Array.from(list.options)
     const chosen = []
     for (const wanted of args.options) {
@@ -202,20 +202,20 @@ export function select(args: ActionArgs & { options: string[] }): Promise<Outcom
       if (isDisabled(option)) return { state: 'disabled', element: describe(option) }
       chosen.push(option)
     }
-    arm()
+    beginAction()
     for (const option of chosen) option.selected = true
-    announce(list)
+    dispatchChange(list)
     return { state: 'ready', id }
   })
 }
 
 /** The list that an open combobox controls. */
 export function popupOf({ id }: { id: string }): string | null {
-  const box = pinned(id)
+  const box = byRef(id)
   const tree = (box?.getRootNode() ?? document) as Document
   const named = tree.getElementById(box?.getAttribute('aria-controls') ?? box?.getAttribute('aria-owns') ?? '')
   const list = [named ?? [], deepAll(document, '[role=listbox]')].flat().find(isVisible)
-  return list ? pin(list) : null
+  return list ? refOf(list) : null
 }
 
 /** A file input is usually hidden behind a button, so it need not be visible. Anything else is a drop zone. */
@@ -225,8 +225,8 @@ export function fileTarget(args: ActionArgs): Promise<Outcome<{ id: string; isIn
     const isInput = element.matches('input[type=file]')
     if (isDisabled(element)) return { state: 'disabled', element: describe(element) }
     if (!isInput && !isVisible(element)) return whyHidden(element)
-    arm()
-    return { state: 'ready', id: pin(element), isInput }
+    beginAction()
+    return { state: 'ready', id: refOf(element), isInput }
   })
 }
 
@@ -236,12 +236,12 @@ export function dropFiles({ id, files }: { id: string; files: FileData[] }): nul
     dataTransfer.items.add(new File([Uint8Array.from(atob(base64), char => char.charCodeAt(0))], name, { type }))
   }
   for (const type of ['dragenter', 'dragover', 'drop']) {
-    pinned(id)?.dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true, composed: true }))
+    byRef(id)?.dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true, composed: true }))
   }
   return null
 }
 
-export function touch(
+export function actByScript(
   args: ActionArgs & { how: 'click' | 'contextmenu' | 'focus' | 'blur' | 'show' },
 ): Promise<Outcome> {
   return withTarget<object>(args, found => {
@@ -250,7 +250,7 @@ export function touch(
       if (![element, ...labelsOf(element)].some(isVisible)) return whyHidden(element)
       if (args.how === 'focus' && isDisabled(element)) return { state: 'disabled', element: describe(element) }
     }
-    arm()
+    beginAction()
     if (args.how === 'show') scrollToShow(element)
     else if (args.how === 'focus' || args.how === 'blur') element[args.how]()
     else {
@@ -266,36 +266,36 @@ export function touch(
 export function scrollToElement(args: ActionArgs & { offset: Point }): Promise<Outcome> {
   return withTarget<object>(args, element => {
     if (!element.getClientRects().length && !isVisible(element)) return whyHidden(element)
-    arm()
+    beginAction()
     element.scrollIntoView({ behavior: 'instant' })
     const { left, top } = element.getBoundingClientRect()
     const { x, y } = args.offset
     // An element near the end cannot reach the corner, and the offset counts from the element all the same.
     if (x || y) scrollBy({ left: x && left + x, top: y && top + y, behavior: 'instant' })
-    return scrolled({ state: 'ready' } as const)
+    return afterScroll({ state: 'ready' } as const)
   })
 }
 
 export function scrollPage({ x, y }: { x: number; y: number | 'bottom' }): Promise<null> {
-  arm()
+  beginAction()
   const top = y === 'bottom' ? Math.max(document.documentElement.scrollHeight, document.body?.scrollHeight ?? 0) : y
   scrollTo({ left: x, top, behavior: 'instant' })
-  return scrolled(null)
+  return afterScroll(null)
 }
 
-/** Scroll listeners and intersection observers hear of a scroll only with the next frame. */
-async function scrolled<T>(result: T): Promise<T> {
-  if (askTracker('pace') !== undefined) await twoFrames()
+/** Scroll listeners and intersection observers are notified of a scroll only with the next animation frame. */
+async function afterScroll<T>(result: T): Promise<T> {
+  if (callTracker('fastLoopDelay') !== undefined) await twoAnimationFrames()
   return result
 }
 
-export const drawn = (): Promise<null> => scrolled(null)
+export const afterPaint = (): Promise<null> => afterScroll(null)
 
 /** The last call of an action. It returns what a click hit in place of its target. */
-export function finish({ arrived }: { arrived: boolean }): string | null {
+export function endAction({ arrived }: { arrived: boolean }): string | null {
   if (arrived) current.knownUrl = location.href
-  return releaseGuard() ?? null
+  return stopHitTargetCheck() ?? null
 }
 
-/** Whether this document or address is new since the last action began or a step last said that it had arrived. */
+/** Whether the document or URL has changed since the last action began, or since a step last ended with `arrived`. */
 export const hasNavigated = (): boolean => current.knownUrl !== location.href

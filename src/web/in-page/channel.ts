@@ -11,17 +11,17 @@ interface TrackerStatus {
 
 interface TrackerApi {
   /** An action is about to happen: forget the last one. */
-  arm(ceiling: number): void
-  status(options: { patient: boolean; stay: boolean }): TrackerStatus
+  beginAction(settleMs: number): void
+  status(options: { forRead: boolean; navigationCancelled: boolean }): TrackerStatus
   /** The delay of a fast timer or frame loop that could be moving things, or 0. */
-  pace(): number
+  fastLoopDelay(): number
   /** Whether the action has set off a timer or frame that would run between two keys of a typist. */
-  reactsLate(): boolean
+  hasQuickTimers(): boolean
   components(query: ComponentQuery): number[][]
 }
 
-const QUESTION = 'runthrough:question'
-const ANSWER = 'runthrough:answer'
+const REQUEST = 'runthrough:question'
+const RESPONSE = 'runthrough:answer'
 
 // The page may replace any of these later.
 const { parse, stringify } = JSON
@@ -31,24 +31,24 @@ const send = bus.dispatchEvent.bind(bus)
 const listen = bus.addEventListener.bind(bus)
 const detailOf = (event: Event) => (event as CustomEvent<string>).detail
 
-export function answerQuestions(api: TrackerApi): void {
-  listen(QUESTION, event => {
+export function serveTrackerCalls(api: TrackerApi): void {
+  listen(REQUEST, event => {
     const { name, argument } = parse(detailOf(event)) as { name: keyof TrackerApi; argument: never }
-    send(new NativeEvent(ANSWER, { detail: stringify({ value: api[name](argument) }) }))
+    send(new NativeEvent(RESPONSE, { detail: stringify({ value: api[name](argument) }) }))
   })
 }
 
 /** Returns undefined if the document has no tracker. */
-export function askTracker<Name extends keyof TrackerApi>(
+export function callTracker<Name extends keyof TrackerApi>(
   name: Name,
   ...[argument]: Parameters<TrackerApi[Name]>
 ): ReturnType<TrackerApi[Name]> | undefined {
   let answer = '{}'
-  const hear = (event: Event) => {
+  const onMessage = (event: Event) => {
     answer = detailOf(event)
   }
-  listen(ANSWER, hear)
-  send(new NativeEvent(QUESTION, { detail: stringify({ name, argument }) }))
-  bus.removeEventListener(ANSWER, hear)
+  listen(RESPONSE, onMessage)
+  send(new NativeEvent(REQUEST, { detail: stringify({ name, argument }) }))
+  bus.removeEventListener(RESPONSE, onMessage)
   return parse(answer).value
 }

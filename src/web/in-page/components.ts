@@ -36,12 +36,13 @@ interface Vue2 {
 }
 
 /** Whether `actual` has everything that `wanted` has, at any depth. */
-function holds(actual: unknown, wanted: unknown): boolean {
+function containsDeep(actual: unknown, wanted: unknown): boolean {
   if (wanted === undefined) return true
   if (typeof wanted !== 'object' || wanted === null) return actual === wanted
   if (typeof actual !== 'object' || actual === null) return false
-  if (Array.isArray(wanted)) return Array.isArray(actual) && wanted.every(item => actual.some(has => holds(has, item)))
-  return Object.entries(wanted).every(([key, value]) => holds((actual as Record<string, unknown>)[key], value))
+  if (Array.isArray(wanted))
+    return Array.isArray(actual) && wanted.every(item => actual.some(has => containsDeep(has, item)))
+  return Object.entries(wanted).every(([key, value]) => containsDeep((actual as Record<string, unknown>)[key], value))
 }
 
 /** `user-card` names `UserCard`, `Card` names `withTheme(Card)`, and `*` stands for anything. */
@@ -70,9 +71,9 @@ const rendered = (fiber: Fiber): Element[] =>
   fiber.stateNode instanceof Element ? [fiber.stateNode] : childrenOf(fiber).flatMap(rendered)
 
 function hasState(fiber: Fiber, wanted: unknown): boolean {
-  if (holds(fiber.memoizedState, wanted)) return true
+  if (containsDeep(fiber.memoizedState, wanted)) return true
   for (let hook = fiber.memoizedState; hook; hook = hook.next) {
-    if (hook.queue && holds(hook.memoizedState, wanted)) return true
+    if (hook.queue && containsDeep(hook.memoizedState, wanted)) return true
   }
   return false
 }
@@ -90,7 +91,7 @@ function findReact({ name, props, state }: ComponentQuery, elements: Element[]):
       .flatMap(below)
       .filter(({ type, elementType }) => type === part || [type, elementType].some(it => isNamed(reactName(it), part)))
   }
-  return fibers.filter(fiber => holds(fiber.memoizedProps, props) && hasState(fiber, state)).flatMap(rendered)
+  return fibers.filter(fiber => containsDeep(fiber.memoizedProps, props) && hasState(fiber, state)).flatMap(rendered)
 }
 
 function partsOf({ component, suspense, children }: VNode): VNode[] {
@@ -99,21 +100,22 @@ function partsOf({ component, suspense, children }: VNode): VNode[] {
   return Array.isArray(children) ? children.filter(child => typeof child === 'object' && child) : []
 }
 
-const drawn = (node: VNode): Element[] =>
-  !node.component && node.el instanceof Element ? [node.el] : partsOf(node).flatMap(drawn)
+const renderedByVue = (node: VNode): Element[] =>
+  !node.component && node.el instanceof Element ? [node.el] : partsOf(node).flatMap(renderedByVue)
 
 function findVue({ name, props }: ComponentQuery, elements: Element[]): Element[] {
   const found: Element[] = []
   const visit = (node: VNode) => {
     const type = node.component?.type
     const names = [type?.name, type?.__name, type?.__file?.replace(/^.*[\\/]|\.vue$/g, '')]
-    if (names.some(it => isNamed(it, name)) && holds(node.component?.props, props)) found.push(...drawn(node))
+    if (names.some(it => isNamed(it, name)) && containsDeep(node.component?.props, props))
+      found.push(...renderedByVue(node))
     partsOf(node).forEach(visit)
   }
   for (const element of elements as (Element & { _vnode?: VNode; __vue__?: Vue2 })[]) {
     if (element._vnode) visit(element._vnode)
     for (let old = element.__vue__; old?.$el === element; old = old.$parent) {
-      if (isNamed(old.$options.name ?? old.$options._componentTag, name) && holds(old.$props, props))
+      if (isNamed(old.$options.name ?? old.$options._componentTag, name) && containsDeep(old.$props, props))
         found.push(element)
     }
   }

@@ -22,18 +22,18 @@ function shadowRootsIn(root: Root | ShadowRoot, found: ShadowRoot[] = []): Shado
 let known: Map<unknown, Map<unknown, unknown>> | undefined
 
 /** Runs a search during which the DOM cannot change, so that the tree is walked once. */
-export function inOneLook<T>(look: () => T): T {
-  if (known) return look()
+export function withDomCache<T>(search: () => T): T {
+  if (known) return search()
   known = new Map()
   try {
-    return look()
+    return search()
   } finally {
     known = undefined
   }
 }
 
-/** Makes a function keep its answers for the length of one look. */
-export function perLook<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+/** Memoises a function for the duration of one `withDomCache` call. */
+export function domCached<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   return key => {
     const answers = known?.get(compute) ?? new Map()
     known?.set(compute, answers)
@@ -42,7 +42,7 @@ export function perLook<Key, Value>(compute: (key: Key) => Value): (key: Key) =>
   }
 }
 
-export const shadowRoots = perLook((root: Root) => shadowRootsIn(root))
+export const shadowRoots = domCached((root: Root) => shadowRootsIn(root))
 
 export function deepAll(root: Root, css: string): Element[] {
   const light = Array.from(root.querySelectorAll(css))
@@ -55,15 +55,15 @@ export function parentOf(node: Node): Element | null {
   return node.parentElement ?? (node.parentNode as ShadowRoot | null)?.host ?? null
 }
 
-/** The element and its ancestors as they are drawn, in which slotted content sits in its slot. */
-export function lineage(element: Element): Element[] {
+/** The element and its ancestors in the composed tree, in which slotted content sits in its slot. */
+export function selfAndAncestors(element: Element): Element[] {
   const line = []
   for (let node: Element | null = element; node; node = node.assignedSlot ?? parentOf(node)) line.push(node)
   return line
 }
 
 export function isInside(element: Element, root: Root): boolean {
-  return root === document || (element !== root && lineage(element).includes(root as Element))
+  return root === document || (element !== root && selfAndAncestors(element).includes(root as Element))
 }
 
 /** Drops repeats and sorts into document order, where a shadow root's content comes right after its host. */
@@ -83,7 +83,7 @@ export function inOrder(elements: Element[]): Element[] {
     .flatMap(chain => chain.slice(-1))
 }
 
-export function drawnChildren(node: Node): Node[] {
+export function composedChildren(node: Node): Node[] {
   const assigned = node instanceof HTMLSlotElement ? node.assignedNodes() : []
   return assigned.length ? assigned : Array.from(((node as Element).shadowRoot ?? node).childNodes)
 }
@@ -95,7 +95,7 @@ export function textIn(node: Node, skip = NO_TEXT): string {
   if (!(node instanceof Element)) return node.nodeType === Node.TEXT_NODE ? (node as Text).data : ''
   if (node.matches(skip)) return ''
   if (!shadowRoots(document).length && !node.querySelector(skip)) return node.textContent ?? ''
-  return drawnChildren(node)
+  return composedChildren(node)
     .map(child => textIn(child, skip))
     .join('')
 }
@@ -119,12 +119,12 @@ function isRendered(element: Element): boolean {
 export function shownText(element: Element): string {
   if (element instanceof HTMLOptionElement) return isVisible(element) ? element.text : ''
   if (!isRendered(element)) return ''
-  const composed = new Set(shadowRoots(document).flatMap(shadow => lineage(shadow.host)))
+  const composed = new Set(shadowRoots(document).flatMap(shadow => selfAndAncestors(shadow.host)))
   const read = (current: Element): string => {
     const isSlotted = current.getRootNode() !== document && (current.matches('slot') || current.querySelector('slot'))
     if (current instanceof HTMLElement && !composed.has(current) && !isSlotted) return innerText(current)
     const showsText = getComputedStyle(current).visibility === 'visible'
-    const parts = drawnChildren(current).map(child => {
+    const parts = composedChildren(current).map(child => {
       if (child instanceof Text) return showsText ? child.data.replace(/\s+/g, ' ') : ''
       if (!(child instanceof Element) || !isRendered(child)) return ''
       return /^(inline|contents)/.test(getComputedStyle(child).display) ? read(child) : `\n${read(child)}\n`
@@ -145,7 +145,7 @@ export function isVisible(element: Element): boolean {
   // A box with no size still shows the floats and positioned children that spill out of it.
   return (
     overflow === 'visible' &&
-    drawnChildren(element).some(child => (child instanceof Element ? isVisible(child) : boxOfText(child).width > 0))
+    composedChildren(element).some(child => (child instanceof Element ? isVisible(child) : boxOfText(child).width > 0))
   )
 }
 

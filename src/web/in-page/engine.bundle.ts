@@ -1,19 +1,24 @@
 // The script that finds, reads and waits, in an isolated world. Node reaches it through `call`.
 
-import { type Answer, type Call, PATIENCE } from '../protocol/messages.js'
+import { type Answer, type Call, READ_SETTLE_MS } from '../protocol/messages.js'
 import * as actions from './actions.js'
-import { askTracker } from './channel.js'
-import { InvalidLocator, inOneLook } from './dom.js'
+import { callTracker } from './channel.js'
+import { InvalidLocator, withDomCache } from './dom.js'
 import { type Strategy, strategies } from './find.js'
-import { pinned } from './pins.js'
 import * as reads from './reads.js'
+import { byRef } from './refs.js'
 
 const { current, ...actionOps } = actions
 const ops = { ...actionOps, ...reads }
 export type Ops = typeof ops
 
 /** These come while an action is under way, when there is nothing to settle yet. */
-const MID_ACTION: string[] = ['reactsLate', 'quickWorkDone', 'pointerArrived', 'drawn'] satisfies (keyof Ops)[]
+const MID_ACTION: string[] = [
+  'hasQuickTimers',
+  'afterQuickTimers',
+  'pointerArrived',
+  'afterPaint',
+] satisfies (keyof Ops)[]
 
 const sleep = (ms: number) => new Promise(resolve => setTimeout(resolve, ms))
 
@@ -31,7 +36,7 @@ function nextChange(): Promise<void> {
   })
 }
 
-function stampOf(text: string): number {
+function hashOf(text: string): number {
   let hash = 0
   for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0
   return hash
@@ -44,36 +49,37 @@ function awaitsFirstDocument(): boolean {
 }
 
 /** A transition short enough to count as one of the action's timers. */
-function isFinishingTransition(ceiling: number): boolean {
-  if (performance.now() - current.armedAt > ceiling + 250) return false
+function isFinishingTransition(settleMs: number): boolean {
+  if (performance.now() - current.actionBeganAt > settleMs + 250) return false
   return document
     .getAnimations()
-    .some(({ playState, effect }) => playState === 'running' && Number(effect?.getComputedTiming().endTime) <= ceiling)
+    .some(({ playState, effect }) => playState === 'running' && Number(effect?.getComputedTiming().endTime) <= settleMs)
 }
 
 let staysBlank = false
 let parsedAt: number | undefined
 
-/** What stands between the last action and a look at the page. */
-function unsettled({ patient, stay, ceiling }: Call): 'leaving' | 'loading' | 'busy' | undefined {
-  const status = askTracker('status', { patient, stay })
-  staysBlank ||= stay
+/** Why the page has not yet settled after the last action, if it has not. */
+function unsettled({ forRead, navigationCancelled, settleMs }: Call): 'leaving' | 'loading' | 'busy' | undefined {
+  const status = callTracker('status', { forRead, navigationCancelled })
+  staysBlank ||= navigationCancelled
   if (status?.leaving || (!staysBlank && awaitsFirstDocument())) return 'leaving'
   // A document that a script has opened for writing may never be closed.
   if (document.readyState === 'loading' && !window.frameElement) return 'loading'
   parsedAt ??= performance.now()
-  const isLoading = document.readyState !== 'complete' && performance.now() < parsedAt + (patient ? PATIENCE : ceiling)
-  return isLoading || status?.busy || (patient && isFinishingTransition(ceiling)) ? 'busy' : undefined
+  const isLoading =
+    document.readyState !== 'complete' && performance.now() < parsedAt + (forRead ? READ_SETTLE_MS : settleMs)
+  return isLoading || status?.busy || (forRead && isFinishingTransition(settleMs)) ? 'busy' : undefined
 }
 
 async function answer(call: Call): Promise<string> {
   const reply = (value: Answer) => JSON.stringify(value)
   // Where scripts are off, no tracker answers and no timer fires, so Node has to do the waiting.
-  const canHold = askTracker('pace') !== undefined
+  const canHold = callTracker('fastLoopDelay') !== undefined
   if (!canHold && !call.trackerSent) return reply({ status: 'untracked' })
   const begun = performance.now()
   const isOver = (ms: number) => !canHold || performance.now() - begun >= ms
-  current.ceiling = call.ceiling
+  current.settleMs = call.settleMs
 
   for (;;) {
     const status = MID_ACTION.includes(call.op) ? undefined : unsettled(call)
@@ -82,15 +88,15 @@ async function answer(call: Call): Promise<string> {
       await sleep(2)
       continue
     }
-    const lookedAt = performance.now()
+    const ranAt = performance.now()
     const run = () => ops[call.op as keyof Ops](call.args as never)
-    const value = JSON.stringify(await (call.op in reads ? inOneLook(run) : run()))
-    const stamp = stampOf(value)
-    if (stamp !== call.unlike || isOver(call.holdMs)) {
-      return `{"status":"ok","hash":${stamp},"held":${canHold},"value":${value}}`
+    const value = JSON.stringify(await (call.op in reads ? withDomCache(run) : run()))
+    const hash = hashOf(value)
+    if (hash !== call.previousHash || isOver(call.holdMs)) {
+      return `{"status":"ok","hash":${hash},"held":${canHold},"value":${value}}`
     }
-    // Looking takes at most half of the page's time.
-    await Promise.all([nextChange(), sleep(Math.min(Math.max(performance.now() - lookedAt, 4), 50))])
+    // Polling takes at most half of the page's time.
+    await Promise.all([nextChange(), sleep(Math.min(Math.max(performance.now() - ranAt, 4), 50))])
   }
 }
 
@@ -105,7 +111,7 @@ export async function call(json: string, custom: [string, Strategy][]): Promise<
 }
 
 export function elements(ids: string[]): Element[] {
-  return ids.flatMap(id => pinned(id) ?? [])
+  return ids.flatMap(id => byRef(id) ?? [])
 }
 
 export const owner = document

@@ -1,28 +1,28 @@
-import type { Obstacle, Query, Refinement, Relation, Target, TargetKind } from '../protocol/messages.js'
-import { askTracker } from './channel.js'
+import type { NotReady, Query, Refinement, Relation, Target, TargetKind } from '../protocol/messages.js'
+import { callTracker } from './channel.js'
 import {
   deepAll,
   describe,
   InvalidLocator,
-  inOneLook,
   inOrder,
   isInside,
   isVisible,
   labelsOf,
-  lineage,
   parentOf,
   type Root,
+  selfAndAncestors,
   textIn,
   tidy,
+  withDomCache,
 } from './dom.js'
-import { isOfEarlierDocument, pinned } from './pins.js'
 import { elementAt } from './reach.js'
+import { byRef, isOfEarlierDocument } from './refs.js'
 import { byCss, byRole, byShadowPath, byXPath, evaluateXPath, hasName } from './selectors.js'
 import { bySemantics } from './semantic.js'
 
 export type Strategy = (value: unknown, root: Root) => Element | ArrayLike<Element> | null | undefined
 
-/** The functions of custom locators, by their text. */
+/** The functions of custom locators, by their source. */
 export const strategies = new Map<string, Strategy>()
 
 function atPaths(paths: number[][], root: Root): Element[] {
@@ -60,13 +60,13 @@ export function search(query: Query, root: Root, kind: TargetKind = 'element'): 
       return byRole(query, root)
     case 'react':
     case 'vue':
-      return atPaths(askTracker('components', query) ?? [], root)
+      return atPaths(callTracker('components', query) ?? [], root)
     case 'paths':
       return atPaths(query.paths, root)
     case 'strategy':
       return byStrategy(query.source, query.value, root)
-    case 'pinned':
-      return [pinned(query.id) ?? []].flat()
+    case 'ref':
+      return [byRef(query.id) ?? []].flat()
     case 'refined':
       return refine(search(query.base, root), query.by, root)
     case 'native':
@@ -110,7 +110,7 @@ function related(relation: Relation, other: Query): (element: Element) => boolea
       search(other, element).some(match => parentOf(match) === element) || (!!asPath && !!element.querySelector(asPath))
   }
   const others = new Set(search(other, document))
-  if (relation === 'inside') return element => lineage(element).some(it => it !== element && others.has(it))
+  if (relation === 'inside') return element => selfAndAncestors(element).some(it => it !== element && others.has(it))
   const direction = relation === 'after' ? 'previousElementSibling' : 'nextElementSibling'
   return element => {
     let sibling = element[direction]
@@ -122,23 +122,23 @@ function related(relation: Relation, other: Query): (element: Element) => boolea
 const firstVisible = (elements: Element[]): Element | undefined => elements.find(isVisible) ?? elements[0]
 
 /** Where a target is searched for. */
-export function rootOf({ within, context }: Pick<Target, 'within' | 'context'>): Root | Obstacle {
+export function rootOf({ within, context }: Pick<Target, 'within' | 'context'>): Root | NotReady {
   let root: Root | undefined = document
   for (const { id, query } of within) {
     // As in CodeceptJS, steps that follow a navigation out of the element go on in the whole new page.
-    const fallback: Root | undefined = query.kind !== 'pinned' && isOfEarlierDocument(id) ? root : undefined
-    root = pinned(id) ?? firstVisible(search(query, root)) ?? fallback
-    if (!root) return { state: 'no-scope' }
+    const fallback: Root | undefined = query.kind !== 'ref' && isOfEarlierDocument(id) ? root : undefined
+    root = byRef(id) ?? firstVisible(search(query, root)) ?? fallback
+    if (!root) return { state: 'no-within' }
   }
   return context ? (firstVisible(search(context, root)) ?? { state: 'no-context' }) : root
 }
 
-export function findAll(target: Target): Element[] | Obstacle {
-  return inOneLook(() => {
+export function findAll(target: Target): Element[] | NotReady {
+  return withDomCache(() => {
     const root = rootOf(target)
     if (!(root instanceof Node)) return root
     const found = search(target.query, root, target.kind)
-    if (found.length || !target.orScope || !(root instanceof Element)) return found
+    if (found.length || !target.includeWithin || !(root instanceof Element)) return found
     return search(target.query, document, target.kind).filter(element => element === root)
   })
 }
@@ -150,12 +150,12 @@ function modalLayer(): Element | undefined {
     return getComputedStyle(element).position === 'fixed' && width >= innerWidth - 20 && height >= innerHeight - 20
   }
   const top = elementAt({ x: innerWidth / 2, y: innerHeight / 2 })
-  const line = top ? lineage(top) : []
+  const line = top ? selfAndAncestors(top) : []
   return line.findLast(element => element.matches('dialog:modal, [aria-modal=true]')) ?? line.find(fillsViewport)
 }
 
 /** The element that an action takes: the one asked for by index, or else the first that a user could use. */
-export function findOne(target: Target): Element | Obstacle {
+export function findOne(target: Target): Element | NotReady {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
   const [first] = all
@@ -169,15 +169,15 @@ export function findOne(target: Target): Element | Obstacle {
   if (!usable.length) usable = all.filter(element => labelsOf(element).some(isVisible))
   if (target.strict && usable.length > 1) return { state: 'ambiguous', ...listed(usable) }
   const name = query.kind === 'role' ? query.name : undefined
-  // What lies behind a modal dialog, or was moved off the page's start, is visible only in name.
+  // What lies behind a modal dialog, or was positioned off screen, is only technically visible.
   const modal = modalLayer()
-  const isAway = (element: Element) => {
+  const isOutOfReach = (element: Element) => {
     const { right, bottom } = element.getBoundingClientRect()
     return right + scrollX <= 0 || bottom + scrollY <= -9000 || !!element.closest('[inert], [aria-hidden=true]')
   }
   const preferences = [
     (element: Element) => !modal || isInside(element, modal),
-    (element: Element) => !isAway(element),
+    (element: Element) => !isOutOfReach(element),
     (element: Element) => name === undefined || hasName(element, name, true),
   ]
   for (const prefers of preferences) if (usable.some(prefers)) usable = usable.filter(prefers)

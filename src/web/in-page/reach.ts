@@ -1,12 +1,12 @@
 // Whether a pointer could use an element now, and where.
 import type { Point } from '../driver.js'
-import type { Obstacle, Outcome } from '../protocol/messages.js'
-import { askTracker } from './channel.js'
-import { boxOfText, describe, drawnChildren, isDisabled, isVisible, labelsOf, lineage } from './dom.js'
-import { twoFrames } from './frames.js'
+import type { NotReady, Outcome } from '../protocol/messages.js'
+import { twoAnimationFrames } from './animation-frames.js'
+import { callTracker } from './channel.js'
+import { boxOfText, composedChildren, describe, isDisabled, isVisible, labelsOf, selfAndAncestors } from './dom.js'
 
-export function whyHidden(element: Element): Obstacle {
-  const styles = lineage(element).map(node => ({ node, style: getComputedStyle(node) }))
+export function whyHidden(element: Element): NotReady {
+  const styles = selfAndAncestors(element).map(node => ({ node, style: getComputedStyle(node) }))
   const removed = styles.findLast(({ style }) => style.display === 'none')?.node
   let why = element.checkVisibility() ? 'it has no size' : 'it is not rendered'
   if (removed) why = `${removed === element ? 'it' : describe(removed)} has display: none`
@@ -18,7 +18,7 @@ const PAINT = /color|background|opacity|shadow|outline|filter|fill|stroke|radius
 const OWN_BOX = /^(transform|translate|scale|rotate)/
 
 function animationsMoving(element: Element): Animation[] {
-  const line = lineage(element)
+  const line = selfAndAncestors(element)
   const trees = new Set(line.map(node => node.getRootNode() as Document | ShadowRoot))
   return Array.from(trees)
     .flatMap(tree => tree.getAnimations())
@@ -48,17 +48,17 @@ let replacedAt: string | undefined
 /** Frames are compared only when something could be moving the element. */
 async function isMoving(element: Element): Promise<boolean> {
   const animations = animationsMoving(element)
-  const pace = askTracker('pace')
-  if (pace === undefined) return false
-  if (!animations.length && !pace && performance.now() - scrolledAt > 100) return false
+  const fastLoopDelay = callTracker('fastLoopDelay')
+  if (fastLoopDelay === undefined) return false
+  if (!animations.length && !fastLoopDelay && performance.now() - scrolledAt > 100) return false
   const box = () => JSON.stringify(element.getBoundingClientRect())
   const before = box()
-  // A page that redraws all the time never keeps one element for two frames, yet its twin stands still.
-  const isTwin = before === replacedAt
+  // A page that re-renders all the time never keeps one element for two frames, yet its replacement stands still.
+  const isReplacement = before === replacedAt
   replacedAt = undefined
-  if (isTwin) return false
+  if (isReplacement) return false
   const times = animations.map(animation => Number(animation.currentTime))
-  await Promise.all([twoFrames(), new Promise(resolve => setTimeout(resolve, pace))])
+  await Promise.all([twoAnimationFrames(), new Promise(resolve => setTimeout(resolve, fastLoopDelay))])
   if (!element.isConnected) replacedAt = before
   // Equal boxes prove nothing for an animation that is about to start, or whose clock stood still, as it can under load.
   const isUnproven = ({ playState, pending, currentTime, effect }: Animation, index: number) => {
@@ -84,7 +84,7 @@ const CONTROLS = 'a[href], button, input, select, textarea, [role=button]'
 
 /** Whether a click that lands on `hit` counts as one on `element`. */
 export function receives(element: Element, hit: Element): boolean {
-  const line = lineage(hit)
+  const line = selfAndAncestors(hit)
   const label = labelsOf(element).find(it => line.includes(it))
   if (line.includes(element)) return true
   // A link in a label takes the click for itself.
@@ -96,7 +96,7 @@ function boxesOf(element: Element): DOMRect[] {
   const own = Array.from(element.getClientRects()).filter(({ width, height }) => width > 0 && height > 0)
   if (own.length) return own
   if (element === document.body) return [new DOMRect(0, 0, innerWidth, innerHeight)]
-  return drawnChildren(element).flatMap(child => (child instanceof Element ? boxesOf(child) : [boxOfText(child)]))
+  return composedChildren(element).flatMap(child => (child instanceof Element ? boxesOf(child) : [boxOfText(child)]))
 }
 
 const SPOTS = [
@@ -131,7 +131,7 @@ function freePoint(surface: Element, element: Element): Point | undefined {
 }
 
 /** Editors and styled lists work through a control that is all but invisible, under what they draw. */
-export function isStandIn(element: Element): boolean {
+export function isProxyControl(element: Element): boolean {
   const { width, height } = element.getBoundingClientRect()
   return Math.min(width, height) <= 4 || getComputedStyle(element).opacity === '0'
 }

@@ -1,4 +1,4 @@
-// What steps read from the page. Nothing here changes it, so the engine runs each of these inside `inOneLook`.
+// What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
 import type { Outcome, Target } from '../protocol/messages.js'
 import {
   deepAll,
@@ -13,8 +13,8 @@ import {
   tidy,
 } from './dom.js'
 import { findAll, findOne, rootOf } from './find.js'
-import { pin } from './pins.js'
 import { whyHidden } from './reach.js'
+import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
 
@@ -59,14 +59,14 @@ function asColour(text: string): string {
 
 function absoluteXPath(element: Element): string {
   const parent = element.parentElement
-  const twins = Array.from(parent?.children ?? []).filter(it => it.localName === element.localName)
-  const position = twins.length > 1 ? `[${twins.indexOf(element) + 1}]` : ''
+  const sameTag = Array.from(parent?.children ?? []).filter(it => it.localName === element.localName)
+  const position = sameTag.length > 1 ? `[${sameTag.indexOf(element) + 1}]` : ''
   return `${parent ? absoluteXPath(parent) : '/'}/${element.localName}${position}`
 }
 
 const READERS = {
   xpath: absoluteXPath,
-  id: pin,
+  id: refOf,
   visible: isVisible,
   enabled: (element: Element) => !isDisabled(element),
   checked: isChecked,
@@ -114,14 +114,14 @@ export function read({ target, what, argument, only }: ReadArgs): Outcome<{ valu
 }
 
 /** The text of the page, or of the element of a `within`. */
-export function scopeText(scope: Pick<Target, 'within'>): Outcome<{ values: string[] }> {
-  const root = rootOf(scope)
+export function areaText(area: Pick<Target, 'within'>): Outcome<{ values: string[] }> {
+  const root = rootOf(area)
   if (!(root instanceof Node)) return root
   const element = root instanceof Element ? root : (document.body ?? document.documentElement)
   return { state: 'ready', values: [element ? shownText(element) : ''] }
 }
 
-/** The text of each visible match. If all are hidden, that is one empty text. */
+/** The text of each visible match. If all are hidden, that is one empty string. */
 export function shownTexts({ target }: { target: Target }): Outcome<{ values: string[] }> {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
@@ -129,7 +129,7 @@ export function shownTexts({ target }: { target: Target }): Outcome<{ values: st
   return { state: 'ready', values: visible.length || !all.length ? visible.map(shownText) : [''] }
 }
 
-/** Where a text is, for the hint when it is not visible. */
+/** Where a string is, for the hint when it is not visible. */
 export function textElsewhere({ text }: { text: string }): { hidden: boolean; inField: boolean; frames: number } {
   return {
     hidden: tidy(textIn(document.documentElement)).includes(tidy(text)),
@@ -141,7 +141,7 @@ export function textElsewhere({ text }: { text: string }): { hidden: boolean; in
 /** How many elements match, with the first few for a message. */
 export type MatchCount = { count: number; elements: string[] }
 
-export function census({ target, visible }: { target: Target; visible: boolean }): Outcome<MatchCount> {
+export function countMatches({ target, visible }: { target: Target; visible: boolean }): Outcome<MatchCount> {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
   const counted = visible ? all.filter(isVisible) : all
@@ -181,7 +181,7 @@ export interface Candidate {
   visible: boolean
 }
 
-const MOST_CANDIDATES = 3000
+const MAX_CANDIDATES = 3000
 
 /** What a locator that matched nothing might have meant. Node picks the nearest. */
 export function candidates({ target }: { target: Target }): { list: Candidate[]; frames: number; outside: number } {
@@ -206,7 +206,7 @@ export function candidates({ target }: { target: Target }): { list: Candidate[];
     names = element => [...ofSelector(element), element.firstElementChild ? '' : tidy(textIn(element))]
   }
   const list = deepAll(root, css)
-    .slice(0, MOST_CANDIDATES)
+    .slice(0, MAX_CANDIDATES)
     .map(element => ({ element, names: names(element).filter(name => name && name.length <= 100) }))
     .filter(({ names }) => names.length)
     .map(({ element, names }) => ({ names, element: describe(element), visible: isVisible(element) }))

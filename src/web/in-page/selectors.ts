@@ -1,8 +1,8 @@
 import { computeAccessibleName, getRole, isInaccessible } from 'dom-accessibility-api'
 import type { Pattern, Query } from '../protocol/messages.js'
 import {
+  composedChildren,
   deepAll,
-  drawnChildren,
   InvalidLocator,
   inOrder,
   isChecked,
@@ -106,7 +106,7 @@ export function byText(text: string, root: Root): Element[] {
   const start = root instanceof Element ? root : (document.body ?? document.documentElement)
   const narrow = (element: Element): Element[] => {
     if (!tidy(textIn(element)).includes(text)) return []
-    const inner = drawnChildren(element).flatMap(child => (child instanceof Element ? narrow(child) : []))
+    const inner = composedChildren(element).flatMap(child => (child instanceof Element ? narrow(child) : []))
     return inner.length ? inner : [element]
   }
   return start ? narrow(start) : []

@@ -2,12 +2,12 @@
 import type { TargetKind } from '../protocol/messages.js'
 import {
   deepAll,
+  domCached,
   InvalidLocator,
   inOrder,
   isVisible,
   labelsOf,
   labelText,
-  perLook,
   type Root,
   textIn,
   tidy,
@@ -45,7 +45,7 @@ const ariaNames = (element: Element) => [
   referencedLabel(element),
 ]
 
-const labelsByTarget = perLook((tree: ParentNode) => {
+const labelsByTarget = domCached((tree: ParentNode) => {
   const labels = new Map<string, Element[]>()
   for (const label of tree.querySelectorAll<HTMLLabelElement>('label[for]')) {
     labels.set(label.htmlFor, [...(labels.get(label.htmlFor) ?? []), label])
@@ -131,7 +131,7 @@ function asSelector(text: string, root: Root): Element[] {
 }
 
 /**
- * The matches of the first tier that has any. If all of them are hidden, a later tier stands in only with a control
+ * The matches of the first tier that has any. If all of them are hidden, a later tier wins only with a control
  * of exactly that name: a hidden "Save" may be about to show, and neither "Save draft" nor a heading is meant.
  */
 export function bySemantics(kind: TargetKind, value: string, root: Root): Element[] {

@@ -1,25 +1,25 @@
 // The only script in the page's own world. It adds no global.
 import { pathOf } from '../protocol/element-path.js'
-import { PATIENCE } from '../protocol/messages.js'
+import { READ_SETTLE_MS } from '../protocol/messages.js'
 import { AddedScripts } from './added-scripts.js'
-import { answerQuestions, askTracker } from './channel.js'
+import { callTracker, serveTrackerCalls } from './channel.js'
 import { findComponents } from './components.js'
 import { watchReplies, watchRequests, watchTasks, watchTimers } from './watch.js'
-import { Ledger, now } from './work.js'
+import { now, WorkTracker } from './work-tracker.js'
 
-export function install(ceiling: number, late: boolean): void {
-  if (askTracker('pace') !== undefined) return
-  const ledger = new Ledger(ceiling)
-  const pace = watchTimers(ledger)
-  watchTasks(ledger)
-  watchRequests(ledger)
-  watchReplies(ledger)
-  const scripts = new AddedScripts(ledger)
+export function install(settleMs: number, late: boolean): void {
+  if (callTracker('fastLoopDelay') !== undefined) return
+  const tracker = new WorkTracker(settleMs)
+  const fastLoopDelay = watchTimers(tracker)
+  watchTasks(tracker)
+  watchRequests(tracker)
+  watchReplies(tracker)
+  const scripts = new AddedScripts(tracker)
   // Chrome does not pause a tab with no opener, so its first page may have run before this script. What it asked for
   // cannot be known, and counts as in flight for as long as a check would have waited for it.
   if (late && history.length <= 1 && window === top && document.scripts.length > 0) {
     const [{ loadEventEnd = 0 } = {}] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[]
-    ledger.start('request', 0, loadEventEnd ? loadEventEnd + PATIENCE - performance.now() : PATIENCE)
+    tracker.start('request', 0, loadEventEnd ? loadEventEnd + READ_SETTLE_MS - performance.now() : READ_SETTLE_MS)
   }
 
   // The document that is leaving. A frame keeps its window when it goes from its first, blank document to the next.
@@ -31,28 +31,28 @@ export function install(ceiling: number, late: boolean): void {
     if (event.persisted) leaving = undefined
   })
   // In Firefox a new tab's blank document loads too, and the real one may then keep its window.
-  addEventListener('load', () => location.href === 'about:blank' || ledger.actionEnded())
+  addEventListener('load', () => location.href === 'about:blank' || tracker.actionEnded())
 
   // A frame's document that a script has opened for writing may never be closed.
   let askedAt: number | undefined
   const isParsed = () => {
     askedAt ??= now()
-    return document.readyState !== 'loading' || (window.frameElement !== null && now() > askedAt + PATIENCE)
+    return document.readyState !== 'loading' || (window.frameElement !== null && now() > askedAt + READ_SETTLE_MS)
   }
 
-  answerQuestions({
-    arm(limit) {
-      ledger.actionBegins(limit)
+  serveTrackerCalls({
+    beginAction(limit) {
+      tracker.actionBegins(limit)
       scripts.actionBegins()
     },
-    status({ patient, stay }) {
-      if (stay) leaving = undefined
+    status({ forRead, navigationCancelled }) {
+      if (navigationCancelled) leaving = undefined
       scripts.note()
-      if (isParsed()) ledger.actionEnded()
-      return { leaving: leaving === document, busy: ledger.isBusy(patient) }
+      if (isParsed()) tracker.actionEnded()
+      return { leaving: leaving === document, busy: tracker.isBusy(forRead) }
     },
-    pace,
-    reactsLate: () => ledger.sawQuickWork,
+    fastLoopDelay,
+    hasQuickTimers: () => tracker.sawQuickTimer,
     components: query => findComponents(query).map(pathOf),
   })
 }

@@ -1,6 +1,6 @@
-// Reports the page's timers and requests to the ledger. Proxies keep each function's name, length and native look.
-import { frameLimit } from './frames.js'
-import { type Ledger, now, type Work } from './work.js'
+// Tracks the page's timers and requests. Proxies keep each function's name, length and native `toString()`.
+import { animationFrameTimeout } from './animation-frames.js'
+import { now, type Work, type WorkTracker } from './work-tracker.js'
 
 type Native = (...args: unknown[]) => unknown
 type Wrapper = (native: Native, self: unknown, args: unknown[]) => unknown
@@ -38,8 +38,8 @@ function onNew<Name extends 'XMLHttpRequest' | 'EventSource' | 'MessageChannel'>
 
 const FAST_LOOP = 50
 
-/** Returns a function that gives the delay of a fast loop that is running now, or 0. */
-export function watchTimers(ledger: Ledger): () => number {
+/** Returns a function that returns the delay of a fast loop that is running now, or 0. */
+export function watchTimers(tracker: WorkTracker): () => number {
   const fast = { delay: 0, until: 0 }
 
   const watch = (setter: string, clearer: string, pending: Map<unknown, Work | undefined>) => {
@@ -49,10 +49,13 @@ export function watchTimers(ledger: Ledger): () => number {
       const delay = isFrame ? 16 : Math.max(Number(rest[0]) || 0, 4)
       const start = () => {
         if (delay <= FAST_LOOP) Object.assign(fast, { delay, until: now() + delay + FAST_LOOP })
-        pending.set(id, isFrame ? ledger.start('frame', delay, frameLimit()) : ledger.start('timer', delay))
+        pending.set(
+          id,
+          isFrame ? tracker.start('frame', delay, animationFrameTimeout()) : tracker.start('timer', delay),
+        )
       }
       const run = function (this: unknown, ...args: unknown[]) {
-        ledger.finish(pending.get(id))
+        tracker.finish(pending.get(id))
         if (setter === 'setInterval') start()
         else pending.delete(id)
         return apply(callback, this, args)
@@ -62,7 +65,7 @@ export function watchTimers(ledger: Ledger): () => number {
       return id
     })
     wrap(window, clearer, (native, self, args) => {
-      ledger.cancel(pending.get(args[0]))
+      tracker.cancel(pending.get(args[0]))
       pending.delete(args[0])
       return apply(native, self, args)
     })
@@ -76,13 +79,13 @@ export function watchTimers(ledger: Ledger): () => number {
 }
 
 /** Frameworks render in tasks that they post to themselves, and the browser submits forms and follows links in one. */
-export function watchTasks(ledger: Ledger): void {
+export function watchTasks(tracker: WorkTracker): void {
   const { port1, port2 } = new MessageChannel()
   const post = port2.postMessage.bind(port2)
   const queue: Work[] = []
-  port1.onmessage = () => ledger.finish(queue.shift())
+  port1.onmessage = () => tracker.finish(queue.shift())
   const afterQueuedTasks = () => {
-    const work = ledger.start('message', 1)
+    const work = tracker.start('message', 1)
     if (!work) return
     queue.push(work)
     post(0)
@@ -93,7 +96,7 @@ export function watchTasks(ledger: Ledger): void {
     const watch = (from: MessagePort, to: MessagePort) => {
       const sent: boolean[] = []
       causes.set(from, sent)
-      on(to, 'message', event => sent.shift() === false && ledger.putInBackground(event))
+      on(to, 'message', event => sent.shift() === false && tracker.markAsBackground(event))
     }
     watch(channel.port1, channel.port2)
     watch(channel.port2, channel.port1)
@@ -101,12 +104,12 @@ export function watchTasks(ledger: Ledger): void {
   wrap(MessagePort.prototype, 'postMessage', (native, self, args) => {
     const result = apply(native, self, args)
     const sent = causes.get(self as object)
-    // The other end may be in a worker, where nothing takes them off.
-    if (sent && sent.length < 100) sent.push(!ledger.inBackground)
+    // The other end may be in a worker, where nothing removes the entries.
+    if (sent && sent.length < 100) sent.push(!tracker.inBackground)
     afterQueuedTasks()
     return result
   })
-  // These come before the browser queues its own task, so the mark goes in one task later.
+  // These come before the browser queues its own task, so the marker task is queued one task later.
   const afterDefaultAction = () => setTimeout(afterQueuedTasks)
   on(window, 'submit', afterDefaultAction)
   on(window, 'click', event => {
@@ -118,18 +121,18 @@ export function watchTasks(ledger: Ledger): void {
   })
 }
 
-export function watchRequests(ledger: Ledger): void {
+export function watchRequests(tracker: WorkTracker): void {
   const untilSettled: Wrapper = (native, self, args) => {
     const promise = apply(native, self, args)
-    const work = ledger.start('request')
+    const work = tracker.start('request')
     // The page gets the derived promise, so a rejection that it ignores is still reported as unhandled.
     return apply(then, promise, [
       (value: unknown) => {
-        ledger.finish(work)
+        tracker.finish(work)
         return value
       },
       (error: unknown) => {
-        ledger.finish(work)
+        tracker.finish(work)
         throw error
       },
     ])
@@ -144,39 +147,39 @@ export function watchRequests(ledger: Ledger): void {
   onNew('XMLHttpRequest', request => {
     let isCaused = false
     on(request, 'readystatechange', () => {
-      if (request.readyState === 4) isCaused = ledger.finish(sending.get(request))
+      if (request.readyState === 4) isCaused = tracker.finish(sending.get(request))
     })
     for (const type of ['readystatechange', 'load', 'error', 'timeout', 'loadend']) {
-      on(request, type, event => request.readyState === 4 && !isCaused && ledger.putInBackground(event))
+      on(request, type, event => request.readyState === 4 && !isCaused && tracker.markAsBackground(event))
     }
   })
   wrap(XMLHttpRequest.prototype, 'send', (native, self, args) => {
     const request = self as XMLHttpRequest
     const result = apply(native, self, args)
     if (request.readyState === 4) return result
-    ledger.cancel(sending.get(request))
-    sending.set(request, ledger.start('request'))
+    tracker.cancel(sending.get(request))
+    sending.set(request, tracker.start('request'))
     return result
   })
 
   onNew('EventSource', stream => {
-    sending.set(stream, ledger.start('request'))
-    on(stream, 'error', () => ledger.finish(sending.get(stream)), true)
+    sending.set(stream, tracker.start('request'))
+    on(stream, 'error', () => tracker.finish(sending.get(stream)), true)
   })
   wrap(EventSource.prototype, 'close', (native, self, args) => {
-    ledger.cancel(sending.get(self as object))
+    tracker.cancel(sending.get(self as object))
     return apply(native, self, args)
   })
 }
 
 /** Calls whose answer is an event, which may never come. They count only for as long as `waitForAction`. */
-export function watchReplies(ledger: Ledger): void {
+export function watchReplies(tracker: WorkTracker): void {
   const until =
     (type: string, from: (self: unknown, result: unknown) => unknown) =>
     (native: Native, self: unknown, args: unknown[]) => {
       const result = apply(native, self, args)
-      const work = ledger.startBrief()
-      if (work) on(from(self, result), type, () => ledger.cancel(work), true)
+      const work = tracker.startReplyWait()
+      if (work) on(from(self, result), type, () => tracker.cancel(work), true)
       return result
     }
   const itself = (self: unknown) => self

@@ -22,14 +22,14 @@ function roleQuery({ role, name, text, exact, ...states }: Record<string, unknow
   return { ...query, name: types.isRegExp(wanted) ? { source: wanted.source, flags: wanted.flags } : String(wanted) }
 }
 
-/** A function as an expression. The text of a method is not one by itself. */
+/** A function as an expression. The source of a method is not one by itself. */
 export function functionSource(fn: unknown): string {
   const source = String(fn)
   const isMethod = /^(async\s+)?(?!(async|function)\b)[\w$]+\s*\(/.test(source)
   return isMethod ? `Object.values({${source}})[0]` : `(${source})`
 }
 
-/** A stand-in for a function with this source. Libraries send a function to the page as its source, and never call it. */
+/** A placeholder for a function with this source. Libraries send a function to the page as its source, and never call it. */
 export const asFunction = <Result>(source: string) =>
   Object.assign((): Result => undefined as Result, { toString: () => source })
 
@@ -77,7 +77,7 @@ export function toQuery(input: LocatorInput, custom: Record<string, LocatorStrat
   }
 }
 
-/** The texts of the custom strategies anywhere in a call's arguments. */
+/** The sources of the custom strategies anywhere in a call's arguments. */
 export function strategiesIn(value: unknown): string[] {
   if (typeof value !== 'object' || value === null) return []
   const query = value as Query

@@ -2,7 +2,7 @@ import { existingKernel } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Locator } from './locator.js'
 
-/** Sees each new locator, and may rewrite its `type`, `value` and `output`. */
+/** Receives each new locator, and may rewrite its `type`, `value` and `output`. */
 export type LocatorFilter = (input: unknown, locator: Locator) => void
 
 interface LocatorExtensions {

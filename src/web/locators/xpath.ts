@@ -1,10 +1,10 @@
-// Locators as XPath text, for code that asks for it. Steps do not use these: they send locators as data.
+// Locators as XPath strings, for code that asks for it. Steps do not use these: they send locators as data.
 import { lazyPackage, RunthroughError } from '../../kernel/public.js'
 import type { Refinement } from '../protocol/messages.js'
 
 const cssToXPath = lazyPackage<{ default(css: string): string }>('csstoxpath')
 
-/** XPath has no escapes, so a text with both kinds of quote has to be joined from parts. */
+/** XPath has no escapes, so a string with both kinds of quote has to be joined from parts. */
 export function xpathLiteral(value: unknown): string {
   const text = String(value)
   if (!text.includes("'")) return `'${text}'`

@@ -1,7 +1,7 @@
-// The shapes that many checks share. A positive check retries; a negative one waits out the last action and looks once.
+// What many checks share. A positive check retries; a negative one lets the last action settle and reads once.
 import { AssertionFailure, type AssertionFailureOptions, RunthroughError, type Secret } from '../../kernel/public.js'
 import { quoted, shown } from './explain.js'
-import type { Patience, View } from './view.js'
+import type { View, WaitOptions } from './view.js'
 
 /** Text that a step types or compares. */
 export type Text = string | number | Secret
@@ -10,7 +10,7 @@ export function invalidArgument(message: string, hint?: string): RunthroughError
   return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
 }
 
-/** The real text of an argument. `undefined` is nearly always a slip, and as "undefined" it would pass a `dontSee`. */
+/** An argument as an unmasked string. `undefined` is nearly always a mistake, and as "undefined" it would pass a `dontSee`. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
   if (value instanceof Promise)
@@ -53,15 +53,15 @@ export function mismatch(
 
 const SUBJECTS = { url: 'url', title: 'web page title', source: 'HTML source of a page', clipboard: 'clipboard' }
 
-/** Checks one string of the page against a text. */
+/** Compares the page's URL, title, source or clipboard with the expected string. */
 export async function checkPage(
   view: View,
   what: keyof typeof SUBJECTS,
   comparison: Comparison,
   expected: Text,
-  patience: Patience = comparison.negate ? { ms: 0, patient: true } : {},
+  waiting: WaitOptions = comparison.negate ? { ms: 0, forRead: true } : {},
 ): Promise<void> {
   const text = textOf(expected)
-  const actual = await view.until(what, undefined, value => holds(comparison, value, text), patience)
+  const actual = await view.callUntil(what, undefined, value => holds(comparison, value, text), waiting)
   if (!holds(comparison, actual, text)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
 }

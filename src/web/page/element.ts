@@ -38,9 +38,9 @@ export class WebElement {
 
   /** @internal */
   constructor(view: View, id: string, name: string, handle: DriverElement, helper: object) {
-    this.#view = view.inFrames(view.scope.frames)
+    this.#view = view.inFrames(view.area.frames)
     this.#id = id
-    this.#subject = view.pinned(id, name)
+    this.#subject = view.byRef(id, name)
     this.#handle = handle
     this.#helper = helper
   }
@@ -97,7 +97,7 @@ export class WebElement {
     return oneLine(shown(await this.toOuterHTML(), maxLength))
   }
 
-  /** The opening tag with its telling attributes, and a short text. */
+  /** The opening tag with its identifying attributes, and its text if that is short. */
   describe(): Promise<string> {
     return this.#read('describe')
   }
@@ -138,7 +138,9 @@ export class WebElement {
 
   /** Types into whatever has the focus. */
   async typeText(text: Text, { delay = 0 }: { delay?: number } = {}): Promise<void> {
-    await this.#view.act(() => this.#view.look('arm', undefined).then(() => typeText(this.#view, textOf(text), delay)))
+    await this.#view.act(() =>
+      this.#view.call('beginAction', undefined).then(() => typeText(this.#view, textOf(text), delay)),
+    )
   }
 
   selectAllAndDelete(): Promise<void> {
@@ -146,7 +148,7 @@ export class WebElement {
   }
 
   async focus(): Promise<void> {
-    await this.#view.act(() => this.#view.ready('touch', this.#subject, { how: 'focus' }))
+    await this.#view.act(() => this.#view.perform('actByScript', this.#subject, { how: 'focus' }))
   }
 
   /** Runs `fn(element, ...args)` in the page. */
@@ -161,7 +163,7 @@ export class WebElement {
 
   /** Calls `fn` with the body of the frame that this element is. */
   async inIframe<Result>(fn: (body: WebElement) => Result): Promise<Awaited<Result>> {
-    const inner = this.#view.inFrames([...this.#view.scope.frames, await this.#view.findFrame(this.#subject)])
+    const inner = this.#view.inFrames([...this.#view.area.frames, await this.#view.findFrame(this.#subject)])
     const [body] = await WebElement.find(inner, inner.subject({ css: 'body' }), this.#helper, true)
     if (!body) throw new RunthroughError('The frame has no body.', { code: 'ELEMENT_NOT_FOUND' })
     return await fn(body)
@@ -173,8 +175,8 @@ export class WebElement {
   }
 
   $$(locator: LocatorInput): Promise<WebElement[]> {
-    const { session, scope } = this.#view
-    const view = new View(session, { ...scope, within: [{ id: this.#id, query: this.#subject.target.query }] })
+    const { session, area } = this.#view
+    const view = new View(session, { ...area, within: [{ id: this.#id, query: this.#subject.target.query }] })
     return WebElement.find(view, view.subject(locator), this.#helper)
   }
 

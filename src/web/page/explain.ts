@@ -1,4 +1,4 @@
-// Words for failures. Page text is masked before it is cut or quoted, since half of a secret cannot be masked.
+// Failure messages. Page text is masked before it is cut or quoted, since half of a secret cannot be masked.
 import {
   type FailureDetail,
   lazyPackage,
@@ -8,7 +8,7 @@ import {
   Secret,
 } from '../../kernel/public.js'
 import type { Candidate } from '../in-page/reads.js'
-import type { Obstacle, Query } from '../protocol/messages.js'
+import type { NotReady, Query } from '../protocol/messages.js'
 import type { Subject } from './view.js'
 
 const levenshtein = lazyPackage<typeof import('fastest-levenshtein')>('fastest-levenshtein')
@@ -34,19 +34,19 @@ const NOUNS = { element: 'Element', clickable: 'Clickable element', field: 'Fiel
 
 export function explain(
   subject: Subject,
-  obstacle: Obstacle,
+  notReady: NotReady,
   ms: number,
 ): RunthroughErrorOptions & { message: string } {
   const it = `${NOUNS[subject.target.kind]} "${subject.name}"`
   const waited = ms > 0 ? ` after ${seconds(ms)}` : ''
   const blocked = (code: string, problem: string, hint?: string, ...more: FailureDetail[]) => {
-    const why = 'why' in obstacle && obstacle.why ? `: ${elementLine(obstacle.why)}` : ''
-    const details = 'element' in obstacle ? [listing('Element', [obstacle.element]), ...more] : more
+    const why = 'why' in notReady && notReady.why ? `: ${elementLine(notReady.why)}` : ''
+    const details = 'element' in notReady ? [listing('Element', [notReady.element]), ...more] : more
     return { message: `${it} ${problem}${why}`, code, hint, details }
   }
-  switch (obstacle.state) {
+  switch (notReady.state) {
     case 'missing':
-      if (subject.target.query.kind === 'pinned') {
+      if (subject.target.query.kind === 'ref') {
         return blocked('ELEMENT_DETACHED', 'is no longer on the page', 'Grab the element again after the page changes.')
       }
       return blocked(
@@ -55,7 +55,7 @@ export function explain(
       )
     case 'no-context':
       return { message: `Context element "${subject.contextName}" was not found`, code: 'ELEMENT_NOT_FOUND' }
-    case 'no-scope':
+    case 'no-within':
       return {
         message: 'The element of the enclosing within() is no longer on the page',
         code: 'ELEMENT_NOT_FOUND',
@@ -74,7 +74,7 @@ export function explain(
     case 'covered':
       return blocked(
         'ELEMENT_COVERED',
-        `is covered by ${elementLine(obstacle.by)}${waited}`,
+        `is covered by ${elementLine(notReady.by)}${waited}`,
         'Close what covers it first. I.forceClick() clicks through it, which a user cannot.',
       )
     case 'unsuitable':
@@ -82,27 +82,27 @@ export function explain(
     case 'ambiguous':
       return blocked(
         'ELEMENT_AMBIGUOUS',
-        `matches ${obstacle.count} elements, and strict mode allows one`,
+        `matches ${notReady.count} elements, and strict mode allows one`,
         'Add a context, or choose one with step.opts({ elementIndex }).',
-        listing('Matches', obstacle.elements, obstacle.count),
+        listing('Matches', notReady.elements, notReady.count),
       )
     case 'too-few':
       return blocked(
         'ELEMENT_NOT_FOUND',
-        `has ${obstacle.count} matches, too few for elementIndex ${subject.target.index}`,
+        `has ${notReady.count} matches, too few for elementIndex ${subject.target.index}`,
         undefined,
-        listing('Matches', obstacle.elements, obstacle.count),
+        listing('Matches', notReady.elements, notReady.count),
       )
     case 'no-option':
-      return blocked('OPTION_NOT_FOUND', `has no option ${quoted(obstacle.option)}`, undefined, {
+      return blocked('OPTION_NOT_FOUND', `has no option ${quoted(notReady.option)}`, undefined, {
         title: 'Options',
-        lines: nearest(obstacle.option, obstacle.options, option => [option], 10, 1).map(quoted),
+        lines: nearest(notReady.option, notReady.options, option => [option], 10, 1).map(quoted),
       })
   }
 }
 
-/** From 0 for the same text to 1 for nothing in common. A text that holds the other counts as near. */
-function unlikeness(wanted: string, candidate: string): number {
+/** From 0 for equal strings to 1 for nothing in common. A string that contains the other counts as near. */
+function distance(wanted: string, candidate: string): number {
   const [a, b] = [wanted.toLowerCase(), candidate.toLowerCase()]
   const apart = levenshtein().distance(a, b) / Math.max(a.length, b.length, 1)
   return Math.min(a.length, b.length) >= 3 && (a.includes(b) || b.includes(a)) ? apart * 0.45 : apart
@@ -110,14 +110,14 @@ function unlikeness(wanted: string, candidate: string): number {
 
 function nearest<T>(wanted: string, items: T[], namesOf: (item: T) => string[], most = 3, limit = 0.5): T[] {
   return items
-    .map(item => ({ item, score: Math.min(...namesOf(item).map(name => unlikeness(wanted, name))) }))
+    .map(item => ({ item, score: Math.min(...namesOf(item).map(name => distance(wanted, name))) }))
     .filter(({ score }) => score <= limit)
     .sort((a, b) => a.score - b.score)
     .slice(0, most)
     .map(({ item }) => item)
 }
 
-/** The lines of a page's text that come closest to a text that is not there. */
+/** The lines of a page's text that come closest to a string that is not there. */
 export function nearestText(wanted: string, text: string): FailureDetail[] {
   const size = wanted.split(' ').length
   const stretches = (line: string) => {

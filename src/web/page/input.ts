@@ -30,42 +30,47 @@ export function clickEvents(point: Point, button: MouseButton = 'left', clicks =
 }
 
 function outerViews(view: View): { outer: View; id: string }[] {
-  const { frames } = view.scope
+  const { frames } = view.area
   return frames.map(({ id }, depth) => ({ id, outer: view.inFrames(frames.slice(0, depth)) }))
 }
 
 /** Where the viewport of the view's frame is in the tab's. */
 export async function frameOffset(view: View): Promise<Point> {
-  const origins = await Promise.all(outerViews(view).map(({ outer, id }) => outer.look('frameOrigin', { id })))
+  const origins = await Promise.all(outerViews(view).map(({ outer, id }) => outer.call('frameOrigin', { id })))
   return origins.reduce((sum, { x, y }) => ({ x: sum.x + x, y: sum.y + y }), { x: 0, y: 0 })
 }
 
-type Aim = Omit<PointArgs, 'target'>
+type PointOptions = Omit<PointArgs, 'target'>
 
 /** The point in the tab at which a pointer reaches the subject, or undefined if a checkbox needs no click. */
-export async function aim(view: View, subject: Subject, how: Aim, ms = view.autoWait): Promise<Point | undefined> {
+export async function pointerPoint(
+  view: View,
+  subject: Subject,
+  how: PointOptions,
+  ms = view.autoWait,
+): Promise<Point | undefined> {
   const end = performance.now() + ms
-  // Input for a frame in another process goes astray until the browser has drawn that frame where it now is.
-  const drawnBy = performance.now() + Math.max(ms, 2000)
+  // Input for a frame in another process is misrouted until the browser has drawn that frame where it now is.
+  const paintDeadline = performance.now() + Math.max(ms, 2000)
   for (let left = ms; ; left = Math.max(0, Math.round(end - performance.now()))) {
-    const { point } = await view.ready('aim', subject, how, left)
-    if (!point || !view.scope.frames.length) return point
+    const { point } = await view.perform('clickablePoint', subject, how, left)
+    if (!point || !view.area.frames.length) return point
     let outcome: Outcome<{ point: Point }> = { state: 'ready', point }
     for (const { outer, id } of outerViews(view).reverse()) {
-      if (outcome.state === 'ready') outcome = await outer.look('aimThrough', { id, point: outcome.point })
+      if (outcome.state === 'ready') outcome = await outer.call('pointInParentFrame', { id, point: outcome.point })
     }
     if (outcome.state !== 'ready') {
       if (!left) throw await view.failure(subject, outcome, ms)
     } else {
-      if (how.offset || how.purpose === 'look' || how.purpose === 'drop') return outcome.point
+      if (how.offset || how.purpose === 'check' || how.purpose === 'drop') return outcome.point
       await send(view, [{ type: 'move', ...outcome.point }])
-      if ((await view.look('pointerArrived', undefined)) || performance.now() > drawnBy) return outcome.point
+      if ((await view.call('pointerArrived', undefined)) || performance.now() > paintDeadline) return outcome.point
     }
     await sleep(20)
   }
 }
 
-interface ClickOptions extends Pick<Aim, 'checked' | 'offset'> {
+interface ClickOptions extends Pick<PointOptions, 'checked' | 'offset'> {
   button?: MouseButton | undefined
   clicks?: number | undefined
 }
@@ -76,7 +81,7 @@ export async function click(view: View, subject: Subject, options: ClickOptions 
   for (let attempt = 1; ; attempt++) {
     const { missed } = await view.act(async () => {
       const left = attempt === 1 ? view.autoWait : Math.max(0, Math.round(end - performance.now()))
-      const point = await aim(view, subject, { purpose: 'click', ...how }, left)
+      const point = await pointerPoint(view, subject, { purpose: 'click', ...how }, left)
       if (point) await send(view, clickEvents(point, button, clicks))
     })
     if (!missed) return
@@ -100,7 +105,7 @@ export async function drag(view: View, from: Point, destination: Point | (() => 
       const part = Math.min((index + 1) / DRAG_STEPS, 1)
       return { type: 'move', x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part }
     })
-  if (typeof destination !== 'function' && view.session.browser.forgetsButtons) {
+  if (typeof destination !== 'function' && view.session.browser.noHeldButtons) {
     return send(view, [...start, ...movesTo(destination), { type: 'up', ...press }])
   }
   await send(view, start)
@@ -114,17 +119,17 @@ export async function drag(view: View, from: Point, destination: Point | (() => 
 
 /**
  * Types into whatever has the focus. Keys go together, unless the page answers the first with a quick timer, as code
- * boxes and input masks do: then each key waits for that, as it would under a person's hands.
+ * boxes and input masks do: then each key waits for that, as it would when a person types.
  */
 export async function typeText(view: View, text: string, delay: number, before: InputEvent[] = []): Promise<void> {
   const [first, ...rest] = Array.from(text.replace(/\r\n?/g, '\n'))
   const typed = (chars: string): InputEvent => ({ type: 'type', text: chars })
   if (first || before.length) await send(view, first ? [...before, typed(first)] : before)
   if (!rest.length) return
-  if (!delay && !(await view.look('reactsLate', undefined))) return send(view, [typed(rest.join(''))])
+  if (!delay && !(await view.call('hasQuickTimers', undefined))) return send(view, [typed(rest.join(''))])
   for (const char of rest) {
     if (delay) await sleep(delay)
-    else await view.look('quickWorkDone', undefined)
+    else await view.call('afterQuickTimers', undefined)
     await send(view, [typed(char)])
   }
 }
@@ -138,14 +143,14 @@ export async function fill(
 ): Promise<void> {
   const { session } = view
   const { result: editor } = await view.act(async () => {
-    const { next, id, firstKey } = await view.ready('startTyping', subject, { value, append })
-    if (next !== 'type') return next === 'frame' ? view.findFrame(view.pinned(id, subject.name)) : undefined
+    const { next, id, firstKey } = await view.perform('startTyping', subject, { value, append })
+    if (next !== 'type') return next === 'frame' ? view.findFrame(view.byRef(id, subject.name)) : undefined
     const before = firstKey ? pressEvents(firstKey) : []
     if (session.options.instantFill && value) await send(view, [...before, { type: 'insert', text: value }])
     else await typeText(view, value, delay ?? session.options.pressKeyDelay, before)
     return undefined
   })
   if (!editor) return
-  const inner = view.inFrames([...view.scope.frames, editor])
+  const inner = view.inFrames([...view.area.frames, editor])
   await fill(inner, { ...inner.subject({ css: 'body' }), name: subject.name }, value, append, delay)
 }

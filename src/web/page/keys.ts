@@ -30,8 +30,8 @@ const NAMES = [
   ...['Home', 'End', 'PageUp', 'PageDown', 'ArrowUp', 'ArrowDown', 'ArrowLeft', 'ArrowRight', 'CapsLock', 'Pause'],
 ]
 
-/** A key is pressed by its place on the keyboard, so that Shift changes the character as it would for a user. */
-const PLACES: Record<string, string> = {
+/** A key is pressed by its code (its position on the keyboard), so that Shift changes the character as it would for a user. */
+const KEY_CODES: Record<string, string> = {
   ';': 'Semicolon',
   '=': 'Equal',
   ',': 'Comma',
@@ -45,7 +45,7 @@ const PLACES: Record<string, string> = {
   "'": 'Quote',
 }
 
-function named(name: string): string | undefined {
+function standardName(name: string): string | undefined {
   return Object.hasOwn(ALIASES, name) ? ALIASES[name] : NAMES.find(known => known.toLowerCase() === name)
 }
 
@@ -53,19 +53,19 @@ function named(name: string): string | undefined {
 export function keyName(key: string): string {
   if (/^[a-z]$/.test(key)) return `Key${key.toUpperCase()}`
   if (/^\d$/.test(key)) return `Digit${key}`
-  if (Array.from(key).length === 1) return PLACES[key] ?? key
+  if (Array.from(key).length === 1) return KEY_CODES[key] ?? key
   const plain = key.replace(/[\s_]/g, '').toLowerCase()
   if (/^(ctrl|control|cmd|command)or(ctrl|control|cmd|command)$/.test(plain)) {
     return process.platform === 'darwin' ? 'Meta' : 'Control'
   }
-  const whole = named(plain)
+  const whole = standardName(plain)
   if (whole) return whole
   const [, before, base = '', after] = /^(left|right|up|down)?(.+?)(left|right|up|down)?$/.exec(plain) ?? []
   const side = before ?? after ?? ''
-  const modifier = named(base)
+  const modifier = standardName(base)
   if (modifier && MODIFIER.test(modifier) && /left|right/.test(side))
     return modifier + (side === 'left' ? 'Left' : 'Right')
-  return named(base + side) ?? key
+  return standardName(base + side) ?? key
 }
 
 export function isModifier(name: string): boolean {

@@ -3,11 +3,19 @@ import type { DriverElement, DriverFrame } from '../driver.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
 import { invalidLocator, toQuery } from '../locators/query.js'
-import type { Obstacle, Outcome, Target, TargetKind } from '../protocol/messages.js'
+import type { NotReady, Outcome, Target, TargetKind } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
-import { type FrameStep, type Scope, type WebSession, WHOLE_PAGE } from '../session/session.js'
+import { type EnteredFrame, type SearchArea, type WebSession, WHOLE_PAGE } from '../session/session.js'
+import {
+  type ArgsOf,
+  type CallOptions,
+  callEngine,
+  codeLoaded,
+  type Op,
+  type Reply,
+  type ValueOf,
+} from './call-engine.js'
 import { explain, nearMisses } from './explain.js'
-import { type ArgsOf, type CallOptions, callEngine, codeLoaded, type Op, type Reply, type ValueOf } from './link.js'
 
 /** What `step.opts()` may set for one browser step. */
 export interface StepOptions {
@@ -17,18 +25,18 @@ export interface StepOptions {
   ignoreCase?: boolean
 }
 
-/** A target with the words for it in messages. */
+/** A target with its name for messages. */
 export interface Subject {
   target: Target
   name: string
   contextName?: string | undefined
 }
 
-export interface Patience {
+export interface WaitOptions {
   /** How long to retry. Default: `autoWait`. */
   ms?: number
-  /** For a read or a negative check: first waits out the requests of the last action. */
-  patient?: boolean
+  /** For a read or a negative check: first waits for the requests of the last action. */
+  forRead?: boolean
 }
 
 type Ready<Name extends Op> = Extract<ValueOf<Name>, { state: 'ready' }>
@@ -36,18 +44,18 @@ export type ReadValue<What extends keyof Readers> = ReturnType<Readers[What]>
 export type Read<What extends keyof Readers> = Outcome<{ values: ReadValue<What>[] }>
 type ReadOptions = Pick<ReadArgs, 'argument' | 'only'>
 
-/** A page holds a call no longer than this, so that a step that was given up does not act later. */
-const LONGEST_HOLD = 250
+/** A page holds a call no longer than this, so that an aborted step does not act later. */
+const MAX_HOLD_MS = 250
 
-/** How one step sees the page: through a session's current tab, within a scope. */
+/** How one step sees the page: a search area in a session's current tab. */
 export class View {
   readonly session: WebSession
   readonly step: StepOptions
-  scope: Scope
+  area: SearchArea
 
-  constructor(session: WebSession, scope = session.scope, step: StepOptions = {}) {
+  constructor(session: WebSession, area = session.area, step: StepOptions = {}) {
     this.session = session
-    this.scope = scope
+    this.area = area
     this.step = step
   }
 
@@ -57,7 +65,7 @@ export class View {
   }
 
   /** A view of the whole document of the last of these frames, without the step's options. */
-  inFrames(frames: FrameStep[]): View {
+  inFrames(frames: EnteredFrame[]): View {
     return new View(this.session, { frames, within: [] })
   }
 
@@ -76,27 +84,27 @@ export class View {
     const query = toQuery(locator, custom)
     const inside = context ? toQuery(context, custom) : undefined
     return {
-      target: { query, kind, within: this.scope.within, context: inside, index, strict: exact ?? strictMode ?? strict },
+      target: { query, kind, within: this.area.within, context: inside, index, strict: exact ?? strictMode ?? strict },
       name: name(locator),
       contextName: context ? name(context) : undefined,
     }
   }
 
   /** An element that an earlier call returned. */
-  pinned(id: string, name: string): Subject {
-    return { target: { query: { kind: 'pinned', id }, kind: 'element', within: [] }, name }
+  byRef(id: string, name: string): Subject {
+    return { target: { query: { kind: 'ref', id }, kind: 'element', within: [] }, name }
   }
 
   /** The frame that this view looks into. One that the page has replaced is found again. */
   async frame(): Promise<DriverFrame> {
     const { session } = this
     const { mainFrame } = session.tab
-    const { frames } = this.scope
+    const { frames } = this.area
     for (const [depth, step] of frames.entries()) {
       if (!step.frame.detached) continue
-      if (step.documents !== session.activity.documents(mainFrame) && session.scope === this.scope) {
+      if (step.documents !== session.activity.documents(mainFrame) && session.area === this.area) {
         // The tab has moved on to another page, and so do the steps.
-        session.scope = this.scope = WHOLE_PAGE
+        session.area = this.area = WHOLE_PAGE
         return mainFrame
       }
       Object.assign(step, await this.inFrames(frames.slice(0, depth)).findFrame(step))
@@ -104,14 +112,14 @@ export class View {
     return frames.at(-1)?.frame ?? mainFrame
   }
 
-  async findFrame({ target, name }: Subject): Promise<FrameStep> {
+  async findFrame({ target, name }: Subject): Promise<EnteredFrame> {
     const { session } = this
     const find = async () => {
       const id = await this.bestId({ target, name })
       const [element] = await this.handles([id])
       const frame = element && (await session.wait(element.contentFrame()))
       if (frame) return { id, frame }
-      const [html = ''] = await this.readAll(this.pinned(id, name), 'describe')
+      const [html = ''] = await this.readAll(this.byRef(id, name), 'describe')
       if (!html || /^<(i?frame|object|embed)\b/.test(html)) return undefined
       throw new RunthroughError(`Element "${name}" is not a frame: it is ${maskSecrets(html)}`, { code: 'NOT_A_FRAME' })
     }
@@ -121,38 +129,38 @@ export class View {
     return { ...found, target, name, documents: session.activity.documents(session.tab.mainFrame) }
   }
 
-  async #call<Name extends Op>(op: Name, args: ArgsOf<Name>, options: CallOptions): Promise<Reply<Name>> {
+  async #callEngine<Name extends Op>(op: Name, args: ArgsOf<Name>, options: CallOptions): Promise<Reply<Name>> {
     for (;;) {
       const reply = await callEngine(this.session, await this.frame(), op, args, options)
       if (reply) return reply
     }
   }
 
-  /** One look, once the page has settled. */
-  async look<Name extends Op>(op: Name, args: ArgsOf<Name>, patient = false): Promise<ValueOf<Name>> {
-    return (await this.#call(op, args, { patient })).value
+  /** Calls one operation of the engine, once the page has settled. */
+  async call<Name extends Op>(op: Name, args: ArgsOf<Name>, forRead = false): Promise<ValueOf<Name>> {
+    return (await this.#callEngine(op, args, { forRead })).value
   }
 
-  /** Looks until `accept` takes what it sees, and returns the last sight. The page answers as soon as that changes. */
-  async until<Name extends Op>(
+  /** Calls until `accept` passes, and returns the last value. The page answers as soon as the value changes. */
+  async callUntil<Name extends Op>(
     op: Name,
     args: ArgsOf<Name>,
     accept: (value: ValueOf<Name>) => unknown,
-    { ms = this.autoWait, patient = false }: Patience = {},
+    { ms = this.autoWait, forRead = false }: WaitOptions = {},
   ): Promise<ValueOf<Name>> {
-    let reply = await this.#call(op, args, { patient, atLeastMs: ms })
+    let reply = await this.#callEngine(op, args, { forRead, atLeastMs: ms })
     // The time starts here: a navigation that was under way has its own limit.
     const end = performance.now() + ms
     while (!accept(reply.value) && performance.now() < end) {
       if (!reply.held) await sleep(20)
-      const holdMs = Math.min(end - performance.now(), LONGEST_HOLD)
-      reply = await this.#call(op, args, { holdMs, unlike: reply.stamp, atLeastMs: ms })
+      const holdMs = Math.min(end - performance.now(), MAX_HOLD_MS)
+      reply = await this.#callEngine(op, args, { holdMs, previousHash: reply.hash, atLeastMs: ms })
     }
     return reply.value
   }
 
-  /** Runs the page's half of an action once its target can take it, or explains why it cannot. */
-  async ready<Name extends Op>(
+  /** Runs the page's half of an action once its target is actionable, or explains why it cannot. */
+  async perform<Name extends Op>(
     op: Name,
     subject: Subject,
     args: Omit<ArgsOf<Name>, 'target'>,
@@ -161,24 +169,26 @@ export class View {
     const all = { ...args, target: subject.target, highlight: this.session.options.highlightElement } as ArgsOf<Name>
     const stateOf = (value: unknown) => (value as Outcome).state
     const isFinal = (value: unknown) => ['ready', 'ambiguous'].includes(stateOf(value))
-    let outcome = await this.until(op, all, isFinal, { ms })
+    let outcome = await this.callUntil(op, all, isFinal, { ms })
     // Even a step that does not wait lets a target that is there come to rest.
     if (stateOf(outcome) === 'moving' && !stepContext().autoWait) {
-      outcome = await this.until(op, all, value => stateOf(value) !== 'moving', { ms: this.session.options.autoWait })
+      outcome = await this.callUntil(op, all, value => stateOf(value) !== 'moving', {
+        ms: this.session.options.autoWait,
+      })
     }
-    if (stateOf(outcome) !== 'ready') throw await this.failure(subject, outcome as Obstacle, ms)
+    if (stateOf(outcome) !== 'ready') throw await this.failure(subject, outcome as NotReady, ms)
     return outcome as Ready<Name>
   }
 
-  /** Reads something of each match until `accept` takes it. */
+  /** Reads something of each match until `accept` passes. */
   read<What extends keyof Readers>(
     { target }: Subject,
     what: What,
     accept: (read: Read<What>) => unknown,
-    { argument, only, ...patience }: Patience & ReadOptions = {},
+    { argument, only, ...waiting }: WaitOptions & ReadOptions = {},
   ): Promise<Read<What>> {
     const args = { target, what, argument, only }
-    return this.until('read', args, accept as () => unknown, patience) as Promise<Read<What>>
+    return this.callUntil('read', args, accept as () => unknown, waiting) as Promise<Read<What>>
   }
 
   /** Reads every match there is now. It waits only for the context. */
@@ -203,10 +213,10 @@ export class View {
     options: ReadOptions,
   ): Promise<ReadValue<What>[]> {
     const isEnough = (read: Read<What>) =>
-      read.state === 'ready' ? read.values.length >= least : ['no-scope', 'ambiguous'].includes(read.state) && !least
-    const read = await this.read(subject, what, isEnough, { ...options, patient: options.only !== 'best' })
+      read.state === 'ready' ? read.values.length >= least : ['no-within', 'ambiguous'].includes(read.state) && !least
+    const read = await this.read(subject, what, isEnough, { ...options, forRead: options.only !== 'best' })
     // Once the element of a `within` is gone, there is nothing in it.
-    if (read.state === 'no-scope' && !least) return []
+    if (read.state === 'no-within' && !least) return []
     if (read.state === 'ready' && isEnough(read)) return read.values
     throw await this.failure(subject, read)
   }
@@ -229,7 +239,7 @@ export class View {
     session.activity.actionBegins()
     try {
       // What happens in a frame often reaches the page around it, as a message.
-      if (this.scope.frames.length) await this.top.look('arm', undefined)
+      if (this.area.frames.length) await this.top.call('beginAction', undefined)
       const result = await action()
       const missed = await this.#settle(arrived)
       return { result, missed }
@@ -240,37 +250,37 @@ export class View {
 
   async #settle(arrived: boolean): Promise<string | undefined> {
     const { session } = this
-    const ceiling = performance.now() + session.options.waitForAction
-    const inner = this.scope.frames.at(-1)?.frame
-    const finish = (frame: DriverFrame) => callEngine(session, frame, 'finish', { arrived })
+    const settleMs = performance.now() + session.options.waitForAction
+    const inner = this.area.frames.at(-1)?.frame
+    const finish = (frame: DriverFrame) => callEngine(session, frame, 'endAction', { arrived })
     try {
       const inFrame = inner && !inner.detached ? await finish(inner) : undefined
       const onTop = await finish(session.tab.mainFrame)
-      if (await codeLoaded(session, ceiling)) await finish(session.tab.mainFrame)
+      if (await codeLoaded(session, settleMs)) await finish(session.tab.mainFrame)
       return (inner ? inFrame : onTop)?.value ?? undefined
     } catch (error) {
-      // To close its tab may be just what the action was for.
+      // The action may have been meant to close its tab.
       if (codeOf(error) === 'TAB_CLOSED') return undefined
       throw error
     }
   }
 
   /**
-   * The error for a target that was not ready in time. A `ready` outcome stands for a read that matched nothing.
+   * The error for a target that was not ready in time. A `perform` outcome stands for a read that matched nothing.
    * A check passes its own `headline`.
    */
   async failure(subject: Subject, outcome: Outcome, ms = this.autoWait, headline?: string): Promise<RunthroughError> {
-    const obstacle: Obstacle = outcome.state === 'ready' ? { state: 'missing' } : outcome
-    const { message, ...report } = explain(subject, obstacle, ms)
-    if (obstacle.state === 'missing' || obstacle.state === 'no-context') {
+    const notReady: NotReady = outcome.state === 'ready' ? { state: 'missing' } : outcome
+    const { message, ...errorOptions } = explain(subject, notReady, ms)
+    if (notReady.state === 'missing' || notReady.state === 'no-context') {
       const { context, ...rest } = subject.target
-      const lost = obstacle.state === 'no-context' && context
+      const lost = notReady.state === 'no-context' && context
       const target: Target = lost ? { ...rest, query: context, kind: 'element' } : subject.target
-      const found = await this.look('candidates', { target }).catch(() => undefined)
-      if (found) Object.assign(report, nearMisses(target.query, found))
+      const found = await this.call('candidates', { target }).catch(() => undefined)
+      if (found) Object.assign(errorOptions, nearMisses(target.query, found))
     }
-    if (!headline) return new RunthroughError(message, report)
-    const details = [{ title: 'Reason', lines: [message] }, ...(report.details ?? [])]
-    return new AssertionFailure(headline, { hint: report.hint, details })
+    if (!headline) return new RunthroughError(message, errorOptions)
+    const details = [{ title: 'Reason', lines: [message] }, ...(errorOptions.details ?? [])]
+    return new AssertionFailure(headline, { hint: errorOptions.hint, details })
   }
 }

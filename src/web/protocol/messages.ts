@@ -1,7 +1,7 @@
 // The plain data that passes between Node and the scripts in the page.
 
 /** How long after an action a read still waits for the requests that the action caused, in milliseconds. */
-export const PATIENCE = 2000
+export const READ_SETTLE_MS = 2000
 
 export type Pattern = string | { source: string; flags: string }
 
@@ -11,12 +11,12 @@ export type Query =
   | { kind: 'shadow'; path: string[] }
   | { kind: 'role'; role: string; name?: Pattern; exact: boolean; states: Record<string, unknown> }
   | ComponentQuery
-  /** `source` is a function's text, which travels as code beside the call. */
+  /** `source` is a function's source, which is sent as code beside the call. */
   | { kind: 'strategy'; source: string; value: unknown }
   /** The driver finds these, and the page gets `paths`. */
   | { kind: 'native'; selector: unknown }
   | { kind: 'paths'; paths: number[][] }
-  | { kind: 'pinned'; id: string }
+  | { kind: 'ref'; id: string }
   | { kind: 'refined'; base: Query; by: Refinement<Query> }
 
 export interface ComponentQuery {
@@ -41,7 +41,7 @@ export type Refinement<Other> =
 export type TargetKind = 'element' | 'clickable' | 'field' | 'checkable'
 
 /** The element of a `within`. The query finds it again once the page has replaced it. */
-export interface ScopeStep {
+export interface WithinElement {
   id: string
   query: Query
 }
@@ -49,25 +49,25 @@ export interface ScopeStep {
 export interface Target {
   query: Query
   kind: TargetKind
-  within: ScopeStep[]
+  within: WithinElement[]
   context?: Query | undefined
   /** Lets the element of the innermost `within` match too. */
-  orScope?: boolean | undefined
+  includeWithin?: boolean | undefined
   /** Which match to take, from 1, or from -1 at the end. */
   index?: number | undefined
   strict?: boolean | undefined
 }
 
 /** Why there is nothing to work on yet. */
-export type Obstacle =
-  | { state: 'missing' | 'no-scope' | 'no-context' }
+export type NotReady =
+  | { state: 'missing' | 'no-within' | 'no-context' }
   | { state: 'hidden' | 'disabled' | 'readonly' | 'moving' | 'offscreen'; element: string; why?: string }
   | { state: 'covered'; element: string; by: string }
   | { state: 'ambiguous' | 'too-few'; elements: string[]; count: number }
   | { state: 'unsuitable'; element: string; why: string }
   | { state: 'no-option'; option: string; options: string[] }
 
-export type Outcome<Ready = object> = Obstacle | ({ state: 'ready' } & Ready)
+export type Outcome<Ready = object> = NotReady | ({ state: 'ready' } & Ready)
 
 export type FileData = { name: string; type: string; base64: string }
 
@@ -75,20 +75,20 @@ export interface Call {
   op: string
   args: unknown
   /** The `waitForAction` option. */
-  ceiling: number
+  settleMs: number
   /** Waits longer for the requests of the last action. */
-  patient: boolean
+  forRead: boolean
   /** How long the page may hold the call before it answers. */
   holdMs: number
-  /** The stamp of the last answer. The page holds the call until its answer would differ. */
-  unlike?: number | undefined
-  /** Says that the navigation that the page began will not happen. */
-  stay: boolean
-  /** Says that the tracker was sent already, so it is no use to ask for it again. */
+  /** The hash of the last answer. The page holds the call until its answer would differ. */
+  previousHash?: number | undefined
+  /** True when the navigation that the page began will not happen. */
+  navigationCancelled: boolean
+  /** True when the tracker was sent already, so that the engine does not ask for it again. */
   trackerSent: boolean
 }
 
 export type Answer<Value = unknown> =
-  | { status: 'ok'; value: Value; stamp: number; held: boolean }
+  | { status: 'ok'; value: Value; hash: number; held: boolean }
   | { status: 'leaving' | 'loading' | 'busy' | 'untracked' }
   | { status: 'invalid'; message: string }

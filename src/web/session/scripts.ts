@@ -18,11 +18,11 @@ const ENGINE = `globalThis[Symbol.for('runthrough.engine')]`
 const IS_THERE = `${ENGINE}?.owner === document`
 
 /** `late` is for a document whose own scripts may have run already. */
-export function trackerScript(ceiling: number, late = false): string {
-  return `(() => {${tracker()};bundle.install(${Number(ceiling)}, ${late})})()`
+export function trackerScript(settleMs: number, late = false): string {
+  return `(() => {${tracker()};bundle.install(${Number(settleMs)}, ${late})})()`
 }
 
-/** An expression that gives the engine's answer, or undefined if the document has no engine and none was sent. */
+/** An expression that evaluates to the engine's answer, or undefined if the document has no engine and none was sent. */
 export function callScript(call: Call, withEngine: boolean): string {
   const custom = strategiesIn(call.args).map(source => `[${JSON.stringify(source)}, ${source}]`)
   const invoke = `${ENGINE}.call(${JSON.stringify(JSON.stringify(call))}, [${custom}])`

@@ -10,14 +10,14 @@ import type {
   RouteHandler,
 } from '../driver.js'
 import { viewportOf, type WebOptions } from '../options.js'
-import type { ScopeStep, Target } from '../protocol/messages.js'
-import { Activity, type Exchange } from './activity.js'
-import { Recording } from './bounded-log.js'
+import type { Target, WithinElement } from '../protocol/messages.js'
+import { BoundedLog } from './bounded-log.js'
+import { type Exchange, NetworkActivity } from './network-activity.js'
 import { trackerScript } from './scripts.js'
 import { urlMatches } from './traffic-match.js'
 
 /** A frame that steps have entered. The target finds it again if the page replaces it. */
-export interface FrameStep {
+export interface EnteredFrame {
   target: Target
   name: string
   id: string
@@ -26,13 +26,13 @@ export interface FrameStep {
   documents: number
 }
 
-/** Where steps look: in these frames, and in the last of them inside these elements. */
-export interface Scope {
-  frames: FrameStep[]
-  within: ScopeStep[]
+/** Where steps search: in the innermost of these frames, and there inside these elements. */
+export interface SearchArea {
+  frames: EnteredFrame[]
+  within: WithinElement[]
 }
 
-export const WHOLE_PAGE: Scope = { frames: [], within: [] }
+export const WHOLE_PAGE: SearchArea = { frames: [], within: [] }
 
 export interface Popup {
   type: string
@@ -53,8 +53,8 @@ export function settingsOf(options: WebOptions, main: boolean): Omit<ContextSett
   return { main, viewport: viewportOf(options), userAgent, basicAuth }
 }
 
-const LARGEST_BODY = 5_000_000
-const mayBeJson = (text: string): boolean => text.length <= LARGEST_BODY && /^\s*[[{"\d]/.test(text)
+const MAX_BODY_LENGTH = 5_000_000
+const mayBeJson = (text: string): boolean => text.length <= MAX_BODY_LENGTH && /^\s*[[{"\d]/.test(text)
 const STUCK_LIMIT = 2000
 
 const GONE = {
@@ -75,19 +75,19 @@ export class WebSession {
   readonly browser: DriverBrowser
   context!: DriverContext
   tab!: DriverTab
-  scope = WHOLE_PAGE
-  /** The scopes to go back to as each `within` ends. */
-  outerScopes: Scope[] = []
-  readonly activity = new Activity()
+  area = WHOLE_PAGE
+  /** The areas to go back to as each `within` ends. */
+  outerAreas: SearchArea[] = []
+  readonly activity = new NetworkActivity()
   actions = 0
   /** Frames whose document is new, so that the next call should bring the engine along. */
   readonly needEngine = new WeakSet<DriverFrame>()
 
   popupAction: 'accept' | 'cancel' | undefined
   popups: Popup[] = []
-  logs = new Recording<unknown>('browser log entries', true)
-  traffic = new Recording<RecordedExchange>('requests')
-  sockets = new Recording<string>('WebSocket messages')
+  logs = new BoundedLog<unknown>('browser log entries', true)
+  traffic = new BoundedLog<RecordedExchange>('requests')
+  sockets = new BoundedLog<string>('WebSocket messages')
   stopWatchingSockets: (() => Promise<void>) | undefined
   routes: { url: string | RegExp; handler: RouteHandler }[] = []
   headers: Record<string, string> | undefined
@@ -102,7 +102,7 @@ export class WebSession {
   readonly #intercepting = new WeakSet<DriverTab>()
   /** Calls to the page that a step gave up on. While one has no answer, the page is stuck. */
   readonly #abandoned = new Set<Promise<unknown>>()
-  #fault: unknown
+  #routeError: unknown
 
   private constructor(browser: DriverBrowser, options: WebOptions) {
     this.browser = browser
@@ -118,7 +118,7 @@ export class WebSession {
     return session
   }
 
-  /** Whether another test could go on in this context. */
+  /** Whether another test could reuse this context. */
   get isUsable(): boolean {
     return !this.#ended.signal.aborted && !this.#endOf(this.tab).signal.aborted && this.#abandoned.size === 0
   }
@@ -146,13 +146,13 @@ export class WebSession {
     })
   }
 
-  /** Looks from Node until `accept` takes what it sees or `ms` pass, and returns the last sight. */
-  async poll<T>(look: () => T | Promise<T>, accept: (value: T) => unknown, ms: number): Promise<T> {
+  /** Polls from Node until `accept` passes or `ms` have elapsed, and returns the last value. */
+  async poll<T>(read: () => T | Promise<T>, accept: (value: T) => unknown, ms: number): Promise<T> {
     const end = performance.now() + ms
     for (let gap = 5; ; gap = Math.min(gap * 2, 50)) {
       const isLast = performance.now() >= end
       const limit = this.options.getPageTimeout && this.options.getPageTimeout + ms
-      const value = await this.wait(Promise.resolve().then(look), { ms: limit, anyTab: true })
+      const value = await this.wait(Promise.resolve().then(read), { ms: limit, anyTab: true })
       if (isLast || accept(value)) return value
       await sleep(gap)
     }
@@ -194,7 +194,7 @@ export class WebSession {
       try {
         await route.handler(request)
       } catch (error) {
-        this.noteFault(error)
+        this.setRouteError(error)
         throw error
       }
     }
@@ -204,29 +204,29 @@ export class WebSession {
     this.#ended.signal.throwIfAborted()
   }
 
-  noteFault(error: unknown): void {
-    this.#fault ??= error
+  setRouteError(error: unknown): void {
+    this.#routeError ??= error
   }
 
   /** Throws what a route handler has thrown since the last step. */
-  throwFault(): void {
-    const fault = this.#fault
-    this.#fault = undefined
-    if (fault) throw fault
+  throwRouteError(): void {
+    const error = this.#routeError
+    this.#routeError = undefined
+    if (error) throw error
   }
 
-  /** Forgets what belongs to one test, for a context that the next test goes on with. */
+  /** Forgets what belongs to one test, for a context that the next test reuses. */
   forgetTest(): void {
-    this.scope = WHOLE_PAGE
-    this.outerScopes = []
+    this.area = WHOLE_PAGE
+    this.outerAreas = []
     this.popupAction = undefined
     this.popups = []
     this.logs.flush()
     this.routes = []
-    this.traffic = new Recording('requests')
+    this.traffic = new BoundedLog('requests')
     this.stopWatchingSockets?.().catch(() => {})
     this.stopWatchingSockets = undefined
-    this.sockets = new Recording('WebSocket messages')
+    this.sockets = new BoundedLog('WebSocket messages')
   }
 
   close(): Promise<void> {
@@ -260,7 +260,7 @@ export class WebSession {
       request: request => {
         const exchange = this.activity.started(request)
         if (request.navigates) this.needEngine.add(request.navigates)
-        if (!this.traffic.isOn) return
+        if (!this.traffic.isEnabled) return
         const entry = { exchange }
         this.#recorded.set(exchange, entry)
         this.traffic.add(entry)
@@ -270,7 +270,7 @@ export class WebSession {
         const exchange = this.activity.ended(request, failed)
         const entry = exchange && this.#recorded.get(exchange)
         // The browser drops a body at the next navigation, so it is read now.
-        if (entry && !failed && !this.traffic.isCut && ['fetch', 'xhr', 'document'].includes(request.type)) {
+        if (entry && !failed && !this.traffic.isTruncated && ['fetch', 'xhr', 'document'].includes(request.type)) {
           entry.body = Promise.resolve(exchange.response?.text()).then(
             text => (text && mayBeJson(text) && this.traffic.hasRoomFor(text.length) ? text : undefined),
             () => undefined,

@@ -12,7 +12,7 @@ function attempt<T>(work: () => T): T | undefined {
 
 export const parseJson = (text: string | undefined): unknown => attempt(() => JSON.parse(text ?? ''))
 
-/** A text matches as a part of the address, as a glob of all of it, or, as in CodeceptJS, as a pattern. */
+/** A string matches as a substring, as a glob of the whole URL, or, as in CodeceptJS, as a regular expression. */
 export function urlMatches(url: string, wanted: string | RegExp): boolean {
   if (types.isRegExp(wanted)) return url.search(wanted) >= 0
   const glob = wanted.replace(/\*\*|\{[^}]*\}|[^\w/]/g, part => {
@@ -30,7 +30,7 @@ export function bodyFields(body: string | undefined): Record<string, unknown> {
   return typeof json === 'object' && json !== null ? { ...json } : Object.fromEntries(new URLSearchParams(body))
 }
 
-/** How `actual` falls short of `wanted`, in which `undefined` stands for any value and `{ base64 }` for an encoded one. */
+/** How `actual` differs from `wanted`, in which `undefined` stands for any value and `{ base64 }` for an encoded one. */
 export function differences(actual: Record<string, unknown>, wanted: Record<string, unknown> = {}): string[] {
   const text = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : String(value))
   return Object.entries(reveal(wanted)).flatMap(([name, expected]) => {

@@ -11,7 +11,7 @@ import type { Cookie, Driver } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
 import { invalidArgument } from '../page/checks.js'
 import { type StepOptions, View } from '../page/view.js'
-import { Browsers } from '../session/browsers.js'
+import { BrowserPool } from '../session/browser-pool.js'
 import type { WebSession } from '../session/session.js'
 
 /** The helper's current session, once what the last action caused has settled. For reads of state that Node holds. */
@@ -19,7 +19,7 @@ export async function settledSession(helper: WebBase): Promise<WebSession> {
   const view = await helper._view()
   const { session } = view
   if (!session.isTabOpen) return session
-  await view.look('url', undefined, true).catch(error => {
+  await view.call('url', undefined, true).catch(error => {
     if (codeOf(error) !== 'TAB_CLOSED') throw error
   })
   return session
@@ -48,13 +48,13 @@ interface MainSession {
   session?: WebSession
 }
 
-/** A browser helper's life: which context steps go to, and when contexts and browsers open and close. */
+/** A browser helper's lifecycle: which context steps go to, and when contexts and browsers open and close. */
 export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Options> {
   /** @internal */
   readonly _setup: WebHelperSetup<Options>
   /** @internal Pending while steps move to a tab that was assigned to `page`. */
   _switching: Promise<void> | undefined
-  readonly #browsers: Browsers<Options>
+  readonly #browsers: BrowserPool<Options>
   readonly #named = new Map<string, WebSession>()
   /** The `session()` blocks that are running, innermost last. */
   #entered: WebSession[] = []
@@ -64,7 +64,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   constructor(config: Partial<Options>, setup: WebHelperSetup<Options>) {
     super(config as Options)
     this._setup = setup
-    this.#browsers = new Browsers(setup.driver)
+    this.#browsers = new BrowserPool(setup.driver)
     this.options = this._validateConfig(config as Options)
   }
 
@@ -109,8 +109,8 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     if (switching) await switching
     const session = this.#entered.at(-1) ?? (await this.#mainSession())
     session.throwIfEnded()
-    session.throwFault()
-    return new View(session, session.scope, (scopedKernel()?.store.stepOptions ?? {}) as StepOptions)
+    session.throwRouteError()
+    return new View(session, session.area, (scopedKernel()?.store.stepOptions ?? {}) as StepOptions)
   }
 
   /** @internal Runs a user's function over the library's own objects, as an action. */
@@ -118,13 +118,13 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     const view = await this._view()
     const { session } = view
     const { result } = await view.act(async () => {
-      if (session.isTabOpen) await view.look('arm', undefined, true)
+      if (session.isTabOpen) await view.call('beginAction', undefined, true)
       return session.wait(Promise.resolve().then(use), { ms: 0, anyTab: true })
     })
     return result as Awaited<Result>
   }
 
-  /** @internal The time of an explicit wait, in milliseconds. */
+  /** @internal The timeout of an explicit wait, in milliseconds. */
   _waitTime(sec: number | string | null | undefined, fallback = this.options.waitForTimeout): number {
     const ms = sec ? Number(sec) * 1000 : fallback
     if (!(ms >= 0)) {
@@ -153,10 +153,10 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     // The clipboard belongs to the browser and not to a context, so the next test would find this one's text.
     for (const session of sessions.filter(it => it.usedClipboard && it.isUsable)) {
       session.usedClipboard = false
-      await succeedsWithin(new View(session).top.look('clearClipboard', undefined), 1000)
+      await succeedsWithin(new View(session).top.call('clearClipboard', undefined), 1000)
     }
     await this.#endTest()
-    for (const session of sessions) session.throwFault()
+    for (const session of sessions) session.throwRouteError()
   }
 
   override async _afterSuite(_suite?: unknown): Promise<void> {

@@ -11,8 +11,8 @@ export type CookieArgument = Omit<CookieInput, 'value'> & { value: Text }
 const isWeb = (url: string) => /^https?:/.test(url)
 
 /** The cookies of the current page; before any page is open, all of them. */
-async function cookiesOf(view: View, patient = true): Promise<Cookie[]> {
-  const url = await view.top.look('url', undefined, patient)
+async function cookiesOf(view: View, forRead = true): Promise<Cookie[]> {
+  const url = await view.top.call('url', undefined, forRead)
   return view.session.wait(view.session.context.cookies(isWeb(url) ? url : undefined))
 }
 
@@ -29,7 +29,7 @@ export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBas
   async setCookie(cookie: CookieArgument | CookieArgument[]): Promise<void> {
     const view = await this._view()
     const { session } = view
-    const url = [await view.top.look('url', undefined), session.options.url].find(isWeb)
+    const url = [await view.top.call('url', undefined), session.options.url].find(isWeb)
     const cookies = [cookie].flat().map((given): CookieInput => {
       if (given?.name === undefined || given.value === undefined)
         throw invalidArgument('A cookie needs a name and a value.')

@@ -12,7 +12,7 @@ type Attribute = string | number | boolean | null
 
 const attributeOf = ([value]: ReadValue<'properties'>): Attribute => value?.property ?? value?.attribute ?? null
 
-/** As in CodeceptJS, a text is found anywhere in the value, and may be a pattern. */
+/** As in CodeceptJS, a string matches anywhere in the value, and may be a regular expression. */
 function attributeMatches(actual: Attribute, expected: unknown): boolean {
   if (expected === null || expected === false) return actual === null || actual === String(expected)
   if (actual === null) return false
@@ -28,23 +28,23 @@ function attributeMatches(actual: Attribute, expected: unknown): boolean {
   }
 }
 
-/** Checks that every match has something. `faults` names what one of them has instead. */
+/** Checks the attributes or styles of every match. `mismatches` returns those of one element that differ. */
 async function checkEach<What extends 'properties' | 'styles'>(
   view: View,
   subject: Subject,
   { what, argument, noun, expected }: { what: What; argument: unknown[]; noun: string; expected: object },
-  faults: (value: ReadValue<What>) => [string, unknown][],
+  mismatches: (value: ReadValue<What>) => [string, unknown][],
 ): Promise<void> {
   if (!argument.length) throw invalidArgument(`The step needs an object of ${noun} to check.`)
   const passes = (read: Read<What>) =>
-    read.state === 'ready' && read.values.length > 0 && read.values.every(value => !faults(value).length)
+    read.state === 'ready' && read.values.length > 0 && read.values.every(value => !mismatches(value).length)
   const read = await view.read(subject, what, passes, { argument })
   if (passes(read)) return
   if (read.state !== 'ready' || !read.values.length) throw await view.failure(subject, read)
   const pairs = (entries: [string, unknown][]) =>
     entries.map(([name, value]) => `${name}: ${shown(value, 300)}`).join(', ')
   const lines = read.values.flatMap((value, index) =>
-    faults(value).length ? `#${index + 1} has ${pairs(faults(value))}` : [],
+    mismatches(value).length ? `#${index + 1} has ${pairs(mismatches(value))}` : [],
   )
   const wanted = pairs(Object.entries(expected))
   throw new AssertionFailure(`expected all elements (${subject.name}) to have ${noun} {${wanted}}`, {
@@ -55,7 +55,7 @@ async function checkEach<What extends 'properties' | 'styles'>(
 
 /** Attributes, styles and elements */
 export class ElementSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
-  /** Checks attributes of every match. A text is found anywhere in the value; a RegExp works too; `null` means absent. */
+  /** Checks attributes of every match. A string matches anywhere in the value; a RegExp works too; `null` means absent. */
   async seeAttributesOnElements(
     locator: LocatorInput,
     attributes: Record<string, Text | RegExp | boolean | null>,

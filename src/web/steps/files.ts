@@ -51,13 +51,13 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const view = await this._view()
     const subject = view.subject(field, 'field', context)
     await view.act(async () => {
-      const { id, isInput } = await view.ready('fileTarget', subject, {})
+      const { id, isInput } = await view.perform('fileTarget', subject, {})
       if (isInput) {
         const [input] = await view.handles([id])
-        if (!input) throw await view.failure(view.pinned(id, subject.name), { state: 'missing' })
+        if (!input) throw await view.failure(view.byRef(id, subject.name), { state: 'missing' })
         return view.session.wait(input.setFiles(paths))
       }
-      await view.look('dropFiles', { id, files: await Promise.all(paths.map(fileData)) })
+      await view.call('dropFiles', { id, files: await Promise.all(paths.map(fileData)) })
     })
   }
 
@@ -131,8 +131,8 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const path = screenshotPath(fileName)
     const view = await this._view()
     const subject = view.subject(locator)
-    const seen = await view.until('visibility', { target: subject.target }, ({ state }) => state === 'ready', {
-      patient: true,
+    const seen = await view.callUntil('visibility', { target: subject.target }, ({ state }) => state === 'ready', {
+      forRead: true,
     })
     if (seen.state !== 'ready') throw await view.failure(subject, seen)
     const [element] = await view.handles([await view.bestId(subject)])

@@ -5,7 +5,7 @@ import type { WebOptions } from '../options.js'
 import { mismatch, type Text, textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import { click, fill } from '../page/input.js'
-import type { Patience, Read, ReadValue, Subject, View } from '../page/view.js'
+import type { Read, ReadValue, Subject, View, WaitOptions } from '../page/view.js'
 import { WebBase } from './base.js'
 
 /** The fields that a check is about: a whole group of boxes, or else the first visible field. */
@@ -17,25 +17,25 @@ function fieldsOf(all: FieldState[]): FieldState[] {
 function hasValue(fields: FieldState[], wanted: string | boolean): boolean {
   const values = fields.flatMap(field => field.values)
   if (typeof wanted === 'boolean' && fields[0]?.kind === 'box') return values.length > 0 === wanted
-  // Every text contains the empty one, so that can only mean an empty field.
+  // Every string contains the empty one, so that can only mean an empty field.
   if (wanted === '') return values.length === 0 || values.includes('')
   const text = String(wanted)
   return values.some(value => value.includes(text)) || fields.some(field => field.labels?.includes(text))
 }
 
-/** Waits for a match, and then for `test` of it; a negative check gets no second look. */
-async function lookAt<What extends 'field' | 'checked'>(
+/** Waits for a match, and then for `test` of it; a negative check is not retried. */
+async function readAndTest<What extends 'field' | 'checked'>(
   view: View,
   subject: Subject,
   what: What,
   test: (values: ReadValue<What>[]) => boolean,
   negate: boolean,
-  patience: Patience = {},
+  waiting: WaitOptions = {},
 ) {
   const isThere = (read: Read<What>) => read.state === 'ready' && read.values.length > 0
   const passes = (read: Read<What>) => read.state === 'ready' && isThere(read) && test(read.values) !== negate
-  const read = await view.read(subject, what, negate ? isThere : passes, { patient: negate, ...patience })
-  if (read.state !== 'ready' || !isThere(read)) throw await view.failure(subject, read, patience.ms)
+  const read = await view.read(subject, what, negate ? isThere : passes, { forRead: negate, ...waiting })
+  if (read.state !== 'ready' || !isThere(read)) throw await view.failure(subject, read, waiting.ms)
   return { passed: passes(read), values: read.values }
 }
 
@@ -47,13 +47,13 @@ function shownValue(fields: FieldState[], expected: unknown): string {
 
 async function checkField(view: View, subject: Subject, value: Text | boolean, negate: boolean): Promise<void> {
   const wanted = typeof value === 'boolean' ? value : textOf(value)
-  const { passed, values } = await lookAt(view, subject, 'field', all => hasValue(fieldsOf(all), wanted), negate)
+  const { passed, values } = await readAndTest(view, subject, 'field', all => hasValue(fieldsOf(all), wanted), negate)
   if (!passed)
     throw mismatch(`fields by ${subject.name}`, { verb: 'include', negate }, value, shownValue(fieldsOf(values), value))
 }
 
 async function checkBox(view: View, subject: Subject, negate: boolean): Promise<void> {
-  const { passed } = await lookAt(view, subject, 'checked', states => states.includes(true), negate)
+  const { passed } = await readAndTest(view, subject, 'checked', states => states.includes(true), negate)
   if (passed) return
   const [expected, actual] = negate ? ['not checked', 'checked'] : ['checked', 'not checked']
   throw new AssertionFailure(`expected checkable ${subject.name} ${negate ? 'not ' : ''}to be checked`, {
@@ -64,15 +64,15 @@ async function checkBox(view: View, subject: Subject, negate: boolean): Promise<
 
 /** Chooses from a list that is built of ARIA roles, by clicking as a user would. */
 async function chooseInWidget(view: View, list: Subject, id: string, widget: string, options: string[]): Promise<void> {
-  const popup = async () => (widget === 'combobox' ? view.look('popupOf', { id }) : id)
+  const popup = async () => (widget === 'combobox' ? view.call('popupOf', { id }) : id)
   for (const [index, name] of options.entries()) {
     if (widget === 'combobox' && (index === 0 || !(await popup()))) {
-      await click(view, view.pinned(id, list.name))
-      await view.until('popupOf', { id }, Boolean)
+      await click(view, view.byRef(id, list.name))
+      await view.callUntil('popupOf', { id }, Boolean)
     }
     const holder = await popup()
     const option = view.subject({ role: widget === 'radiogroup' ? 'radio' : 'option', name })
-    const within = holder ? [{ id: holder, query: { kind: 'pinned', id: holder } as const }] : []
+    const within = holder ? [{ id: holder, query: { kind: 'ref', id: holder } as const }] : []
     await click(view, { ...option, target: { ...option.target, within, index: undefined, strict: false } })
   }
 }
@@ -105,7 +105,7 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const view = await this._view()
     const subject = view.subject(select, 'field', context)
     const options = [option].flat().map(textOf)
-    const { result } = await view.act(() => view.ready('select', subject, { options }))
+    const { result } = await view.act(() => view.perform('select', subject, { options }))
     if (result.widget) await chooseInWidget(view, subject, result.id, result.widget, options)
   }
 
@@ -133,25 +133,25 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
     await checkBox(view, view.subject(field, 'checkable', context), true)
   }
 
-  /** Checks that a field's value contains a text. `''` means empty, and for a checkbox `true` means checked. */
+  /** Checks that a field's value contains a string. `''` means empty, and for a checkbox `true` means checked. */
   async seeInField(field: LocatorInput, value: Text | boolean, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await checkField(view, view.subject(field, 'field', context), value, false)
   }
 
-  /** Checks that a field is there and its value does not contain a text. */
+  /** Checks that a field is there and its value does not contain a string. */
   async dontSeeInField(field: LocatorInput, value: Text | boolean, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await checkField(view, view.subject(field, 'field', context), value, true)
   }
 
-  /** Waits for a field's value to contain a text. */
+  /** Waits for a field's value to contain a string. */
   async waitForValue(field: LocatorInput, value: Text, sec?: number | null): Promise<void> {
     const view = await this._view()
     const subject = view.subject(field, 'field')
     const [wanted, ms] = [textOf(value), this._waitTime(sec)]
     const test = (all: FieldState[]) => all.some(one => hasValue([one], wanted))
-    const { passed, values } = await lookAt(view, subject, 'field', test, false, { ms })
+    const { passed, values } = await readAndTest(view, subject, 'field', test, false, { ms })
     if (!passed)
       throw mismatch(`${subject.name} after ${seconds(ms)}`, { verb: 'include' }, value, shownValue(values, value))
   }

@@ -10,11 +10,11 @@ import type { View } from '../page/view.js'
 import { WebBase } from './base.js'
 
 async function withKeys(view: View, work: () => Promise<void>): Promise<void> {
-  await view.act(() => view.look('arm', undefined).then(work))
+  await view.act(() => view.call('beginAction', undefined).then(work))
 }
 
 async function requireFocus(view: View): Promise<void> {
-  if (!view.session.options.strict || (await view.until('hasFocus', undefined, Boolean))) return
+  if (!view.session.options.strict || (await view.callUntil('hasFocus', undefined, Boolean))) return
   throw new RunthroughError('No element has the focus.', {
     code: 'NO_FOCUS',
     hint: 'Use I.click() or I.focus() first.',
@@ -25,13 +25,13 @@ async function clipboardView(helper: WebBase): Promise<View> {
   const view = (await helper._view()).top
   const { context, tab } = view.session
   if (!context.allowClipboard) throw unsupported(helper._driverName, 'clipboard')
-  if (!(await view.look('hasClipboard', undefined, true))) {
+  if (!(await view.call('hasClipboard', undefined, true))) {
     throw new RunthroughError('This page has no clipboard.', {
       code: 'NO_CLIPBOARD',
       hint: 'Browsers offer it only to pages on HTTPS or on localhost.',
     })
   }
-  const { origin } = new URL(await view.look('url', undefined))
+  const { origin } = new URL(await view.call('url', undefined))
   await view.session.wait(Promise.all([context.allowClipboard(origin), tab.bringToFront()]))
   view.session.usedClipboard = true
   return view
@@ -67,7 +67,7 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
     await withKeys(view, () => send(view, [{ type: 'keyUp', key: keyName(textOf(key)) }]))
   }
 
-  /** Types a text, or a list of keys, into whatever has the focus. `delay` is milliseconds between keys. */
+  /** Types a string, or a list of keys, into whatever has the focus. `delay` is milliseconds between keys. */
   async type(keys: Text | Text[], delay?: number | null): Promise<void> {
     const view = await this._view()
     const gap = delay ?? view.session.options.pressKeyDelay
@@ -84,16 +84,16 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Gives an element the focus, without a click. */
   async focus(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'field'), { how: 'focus' }))
+    await view.act(() => view.perform('actByScript', view.subject(locator, 'field'), { how: 'focus' }))
   }
 
   /** Takes the focus from an element. */
   async blur(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'field'), { how: 'blur' }))
+    await view.act(() => view.perform('actByScript', view.subject(locator, 'field'), { how: 'blur' }))
   }
 
-  /** Checks that the clipboard contains a text. */
+  /** Checks that the clipboard contains a string. */
   async seeInClipboard(text: Text): Promise<void> {
     await checkPage(await clipboardView(this), 'clipboard', { verb: 'include' }, text)
   }
@@ -105,11 +105,11 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
 
   /** Returns the clipboard's text. */
   async grabFromClipboard(): Promise<string> {
-    return (await clipboardView(this)).look('clipboard', undefined)
+    return (await clipboardView(this)).call('clipboard', undefined)
   }
 
   /** Empties the clipboard. */
   async clearClipboard(): Promise<void> {
-    await (await clipboardView(this)).look('clearClipboard', undefined)
+    await (await clipboardView(this)).call('clearClipboard', undefined)
   }
 }

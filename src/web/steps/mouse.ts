@@ -3,12 +3,12 @@ import { unsupported } from '../drivers/capabilities.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
-import { aim, click, clickEvents, drag, send } from '../page/input.js'
+import { click, clickEvents, drag, pointerPoint, send } from '../page/input.js'
 import type { Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
 
 async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' = 'hover'): Promise<Point> {
-  return (await aim(view, subject, { purpose })) as Point
+  return (await pointerPoint(view, subject, { purpose })) as Point
 }
 
 /** Mouse and scrolling */
@@ -39,7 +39,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
   /** Clicks by script, even an element that is hidden, covered or moving. */
   async forceClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'clickable', context), { how: 'click' }))
+    await view.act(() => view.perform('actByScript', view.subject(locator, 'clickable', context), { how: 'click' }))
   }
 
   /** Clicks at a distance from an element's top left corner, or with two numbers at that point of the viewport. */
@@ -49,10 +49,10 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
       return click(view, view.subject(locator), { offset: { x: numberOf(x), y: numberOf(y) } })
     }
     const events = clickEvents({ x: locator, y: numberOf(x) })
-    await view.top.act(() => view.top.look('arm', undefined).then(() => send(view, events)))
+    await view.top.act(() => view.top.call('beginAction', undefined).then(() => send(view, events)))
   }
 
-  /** Moves the pointer to the middle of an element, plus an offset. A context may stand in the place of `offsetX`. */
+  /** Moves the pointer to the middle of an element, plus an offset. A context may be passed in place of `offsetX`. */
   async moveCursorTo(locator: LocatorInput, offsetX: number | ContextLocator = 0, offsetY = 0): Promise<void> {
     const view = await this._view()
     const [context, right] = typeof offsetX === 'number' ? [null, offsetX] : [offsetX, 0]
@@ -96,8 +96,8 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
     const x = numberOf(typeof locator === 'number' ? locator : offsetX)
     const y = numberOf(typeof locator === 'number' ? offsetX : offsetY)
     await view.act(async () => {
-      if (typeof locator === 'number' || !locator) await view.look('scrollPage', { x, y })
-      else await view.ready('scrollToElement', view.subject(locator), { offset: { x, y } })
+      if (typeof locator === 'number' || !locator) await view.call('scrollPage', { x, y })
+      else await view.perform('scrollToElement', view.subject(locator), { offset: { x, y } })
     })
   }
 
@@ -105,25 +105,25 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
   async scrollIntoView(locator: LocatorInput): Promise<void> {
     const view = await this._view()
     await view.act(async () => {
-      await view.ready('touch', view.subject(locator), { how: 'show' })
-      await view.look('drawn', undefined)
+      await view.perform('actByScript', view.subject(locator), { how: 'show' })
+      await view.call('afterPaint', undefined)
     })
   }
 
   /** Scrolls to the top of the page. */
   async scrollPageToTop(): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.look('scrollPage', { x: 0, y: 0 }))
+    await view.act(() => view.call('scrollPage', { x: 0, y: 0 }))
   }
 
   /** Scrolls to the bottom of the page. */
   async scrollPageToBottom(): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.look('scrollPage', { x: 0, y: 'bottom' }))
+    await view.act(() => view.call('scrollPage', { x: 0, y: 'bottom' }))
   }
 
   /** Returns how far the page is scrolled. */
   async grabPageScrollPosition(): Promise<Point> {
-    return (await this._view()).look('scrollPosition', undefined, true)
+    return (await this._view()).call('scrollPosition', undefined, true)
   }
 }

@@ -9,11 +9,11 @@ import { WebBase } from './base.js'
 
 const HAS_SCHEME = /^([a-z][a-z\d+.-]*:\/\/|(about|data|blob):)/i
 
-/** A relative address is appended to the base, so that a base with a path keeps it. */
-export function absoluteUrl(address: string, base: string): string {
-  if (HAS_SCHEME.test(address)) return address
-  if (!address || /^[?#]/.test(address)) return base + address
-  return `${base.replace(/\/$/, '')}/${address.replace(/^\//, '')}`
+/** A relative URL is appended to the base, so that a base with a path keeps it. */
+export function absoluteUrl(url: string, base: string): string {
+  if (HAS_SCHEME.test(url)) return url
+  if (!url || /^[?#]/.test(url)) return base + url
+  return `${base.replace(/\/$/, '')}/${url.replace(/^\//, '')}`
 }
 
 function decoded(url: string): string {
@@ -26,10 +26,13 @@ function decoded(url: string): string {
 }
 
 const standard = (url: string) => decoded(URL.canParse(url) ? new URL(url).href : url)
-const tidyPath = (path: string) => decoded(path).replace(/\/+/g, '/').replace(/\/$/, '') || '/'
+const normalizePath = (path: string) => decoded(path).replace(/\/+/g, '/').replace(/\/$/, '') || '/'
 
 const IN_URL: Comparison = { verb: 'include', test: (url, part) => url.includes(part) || decoded(url).includes(part) }
-const SAME_PATH: Comparison = { verb: 'equal', test: (url, path) => tidyPath(new URL(url).pathname) === tidyPath(path) }
+const SAME_PATH: Comparison = {
+  verb: 'equal',
+  test: (url, path) => normalizePath(new URL(url).pathname) === normalizePath(path),
+}
 
 /** `fromRoot` also takes a path as relative to the site's root, as CodeceptJS's `waitUrlEquals` does. */
 function sameUrl(base: string, fromRoot = false): Comparison {
@@ -44,7 +47,7 @@ function sameUrl(base: string, fromRoot = false): Comparison {
 async function load({ session }: View, what: string, go: (options: LoadOptions) => Promise<void>): Promise<void> {
   const { getPageTimeout: timeout, waitForNavigation } = session.options
   stepContext().expectWait(timeout)
-  session.scope = WHOLE_PAGE
+  session.area = WHOLE_PAGE
   session.needEngine.add(session.tab.mainFrame)
   try {
     await session.wait(go({ waitUntil: [waitForNavigation].flat(), timeout }), { ms: timeout && timeout + 2000 })
@@ -66,7 +69,7 @@ const IDLE_TIME = 500
 
 async function untilLoaded(view: View, state: LoadState, ms: number): Promise<boolean> {
   if (state === 'domcontentloaded') return true
-  if (state === 'load') return view.until('isLoaded', undefined, Boolean, { ms })
+  if (state === 'load') return view.callUntil('isLoaded', undefined, Boolean, { ms })
   let busyAt = performance.now()
   const isIdle = () => {
     if (view.session.activity.openRequests > (state === 'networkidle2' ? 2 : 0)) busyAt = performance.now()
@@ -75,9 +78,9 @@ async function untilLoaded(view: View, state: LoadState, ms: number): Promise<bo
   return view.session.poll(isIdle, Boolean, ms)
 }
 
-/** Pages and addresses */
+/** Pages and URLs */
 export class NavigationSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
-  /** Opens a page. A relative address is appended to the `url` option. */
+  /** Opens a page. A relative URL is appended to the `url` option. */
   async amOnPage(url: Text): Promise<void> {
     const given = textOf(url)
     const view = (await this._view()).top
@@ -103,9 +106,9 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
     const size = width === 'maximize' ? width : { width: numberOf(width), height: numberOf(height) }
     const view = (await this._view()).top
     await view.act(async () => {
-      await view.look('arm', undefined)
+      await view.call('beginAction', undefined)
       await view.session.wait(view.session.tab.resize(size))
-      await view.look('drawn', undefined)
+      await view.call('afterPaint', undefined)
     })
   }
 
@@ -115,75 +118,75 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
     const { timeout = this.options.getPageTimeout, waitUntil = this.options.waitForNavigation } = options
     const ms = this._waitTime(null, timeout || Number.POSITIVE_INFINITY)
     const end = performance.now() + ms
-    if (!(await view.until('hasNavigated', undefined, Boolean, { ms }))) {
+    if (!(await view.callUntil('hasNavigated', undefined, Boolean, { ms }))) {
       throw new AssertionFailure(`no navigation happened in ${seconds(ms)}`)
     }
     for (const state of [waitUntil].flat()) {
       if (await untilLoaded(view, state, end - performance.now())) continue
       throw new AssertionFailure(`the page did not reach "${state}" in ${seconds(ms)}`)
     }
-    await view.look('finish', { arrived: true })
+    await view.call('endAction', { arrived: true })
   }
 
-  /** Checks that the address contains a text. */
+  /** Checks that the URL contains a string. */
   async seeInCurrentUrl(part: Text): Promise<void> {
     await checkPage(await this._view(), 'url', IN_URL, part)
   }
 
-  /** Checks that the address does not contain a text. */
+  /** Checks that the URL does not contain a string. */
   async dontSeeInCurrentUrl(part: Text): Promise<void> {
     await checkPage(await this._view(), 'url', { ...IN_URL, negate: true }, part)
   }
 
-  /** Checks the whole address. A relative one is read as in `amOnPage`. */
+  /** Checks the whole URL. A relative one is read as in `amOnPage`. */
   async seeCurrentUrlEquals(url: Text): Promise<void> {
     const view = await this._view()
     await checkPage(view, 'url', sameUrl(view.session.options.url), url)
   }
 
-  /** Checks that the address is not this one. */
+  /** Checks that the URL is not this one. */
   async dontSeeCurrentUrlEquals(url: Text): Promise<void> {
     const view = await this._view()
     await checkPage(view, 'url', { ...sameUrl(view.session.options.url), negate: true }, url)
   }
 
-  /** Checks the path of the address, without its query, fragment or last slash. */
+  /** Checks the path of the URL, without its query, fragment or last slash. */
   async seeCurrentPathEquals(path: Text): Promise<void> {
     await checkPage(await this._view(), 'url', SAME_PATH, path)
   }
 
-  /** Checks that the path of the address is not this one. */
+  /** Checks that the path of the URL is not this one. */
   async dontSeeCurrentPathEquals(path: Text): Promise<void> {
     await checkPage(await this._view(), 'url', { ...SAME_PATH, negate: true }, path)
   }
 
-  /** Waits for the address to contain a text. */
+  /** Waits for the URL to contain a string. */
   async waitInUrl(part: Text, sec?: number | null): Promise<void> {
     await checkPage((await this._view()).top, 'url', IN_URL, part, { ms: this._waitTime(sec) })
   }
 
-  /** Waits for the address to be this one. */
+  /** Waits for the URL to be this one. */
   async waitUrlEquals(url: Text, sec?: number | null): Promise<void> {
     const view = (await this._view()).top
     await checkPage(view, 'url', sameUrl(view.session.options.url, true), url, { ms: this._waitTime(sec) })
   }
 
-  /** Waits for the path of the address to be this one. */
+  /** Waits for the path of the URL to be this one. */
   async waitCurrentPathEquals(path: Text, sec?: number | null): Promise<void> {
     await checkPage((await this._view()).top, 'url', SAME_PATH, path, { ms: this._waitTime(sec) })
   }
 
-  /** Returns the address. */
+  /** Returns the URL. */
   async grabCurrentUrl(): Promise<string> {
-    return (await this._view()).look('url', undefined, true)
+    return (await this._view()).call('url', undefined, true)
   }
 
-  /** Checks that the page's title contains a text. */
+  /** Checks that the page's title contains a string. */
   async seeInTitle(text: Text): Promise<void> {
     await checkPage((await this._view()).top, 'title', { verb: 'include' }, text)
   }
 
-  /** Checks that the page's title does not contain a text. */
+  /** Checks that the page's title does not contain a string. */
   async dontSeeInTitle(text: Text): Promise<void> {
     await checkPage((await this._view()).top, 'title', { verb: 'include', negate: true }, text)
   }
@@ -195,26 +198,26 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
 
   /** Returns the page's title. */
   async grabTitle(): Promise<string> {
-    return (await this._view()).top.look('title', undefined, true)
+    return (await this._view()).top.call('title', undefined, true)
   }
 
-  /** Checks that the page's HTML contains a text. */
+  /** Checks that the page's HTML contains a string. */
   async seeInSource(text: Text): Promise<void> {
     await checkPage((await this._view()).top, 'source', { verb: 'include' }, text)
   }
 
-  /** Checks that the page's HTML does not contain a text. */
+  /** Checks that the page's HTML does not contain a string. */
   async dontSeeInSource(text: Text): Promise<void> {
     await checkPage((await this._view()).top, 'source', { verb: 'include', negate: true }, text)
   }
 
   /** Returns the page's HTML as it is now. */
   async grabSource(): Promise<string> {
-    return (await this._view()).top.look('source', undefined, true)
+    return (await this._view()).top.call('source', undefined, true)
   }
 
   /** Returns `responseEnd`, `domInteractive`, `domContentLoadedEventEnd` and `loadEventEnd` of the page, in milliseconds. */
   async grabDataFromPerformanceTiming(): Promise<Record<string, number>> {
-    return (await this._view()).top.look('timing', undefined, true)
+    return (await this._view()).top.call('timing', undefined, true)
   }
 }

@@ -3,8 +3,8 @@ import { unsupported } from '../drivers/capabilities.js'
 import type { WebOptions } from '../options.js'
 import { invalidArgument, type Text } from '../page/checks.js'
 import { listing, oneLine, seconds, shown } from '../page/explain.js'
-import type { Exchange } from '../session/activity.js'
-import type { Recording } from '../session/bounded-log.js'
+import type { BoundedLog } from '../session/bounded-log.js'
+import type { Exchange } from '../session/network-activity.js'
 import type { RecordedExchange, WebSession } from '../session/session.js'
 import { bodyFields, differences, parseJson, urlMatches } from '../session/traffic-match.js'
 import { settledSession, WebBase } from './base.js'
@@ -60,11 +60,11 @@ export interface NativeRoute extends NativeRequest {
   }): Promise<void>
 }
 
-/** A whole address, a path, a pattern, or a test of the browser library's own object. */
+/** A full URL, a path, a RegExp, or a predicate that receives the browser library's own object. */
 export type ExchangeMatcher<Native = never> = string | RegExp | ((native: Native) => unknown)
 
-function started<Entry>(recording: Recording<Entry>, step: string): Recording<Entry> {
-  if (recording.wasOn) return recording
+function started<Entry>(log: BoundedLog<Entry>, step: string): BoundedLog<Entry> {
+  if (log.wasStarted) return log
   throw new RunthroughError(`Nothing was recorded: I.${step}() was never called in this test.`, {
     code: 'NOT_RECORDING',
   })
@@ -72,7 +72,7 @@ function started<Entry>(recording: Recording<Entry>, step: string): Recording<En
 
 async function sessionWithNetwork(helper: WebBase): Promise<WebSession> {
   const { session } = await helper._view()
-  if (session.browser.blindToNetwork) throw unsupported(helper._driverName, 'network')
+  if (session.browser.noNetworkEvents) throw unsupported(helper._driverName, 'network')
   return session
 }
 
@@ -113,18 +113,18 @@ async function waitForExchange(
       (wanted.includes('*') && urlMatches(request.url, wanted))
     )
   }
-  const judged = new Set<Exchange>()
+  const tested = new Set<Exchange>()
   const find = async () => {
     for (const exchange of activity.since(start, part)) {
-      if (exchange.claimed.has(part) || judged.has(exchange)) continue
-      judged.add(exchange)
+      if (exchange.claimed.has(part) || tested.has(exchange)) continue
+      tested.add(exchange)
       if (await matches(exchange)) return exchange
     }
     return undefined
   }
   const found = await session.poll(find, Boolean, ms)
   if (!found) {
-    const details = judged.size ? [listing('Since the last action', [...judged].map(lineOf))] : []
+    const details = tested.size ? [listing('Since the last action', [...tested].map(lineOf))] : []
     throw new AssertionFailure(`no ${part} matched ${oneLine(shown(wanted, 200))} in ${seconds(ms)}`, { details })
   }
   found.claimed.add(part)
@@ -149,7 +149,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
     return (await waitForExchange(this, 'response', urlOrPredicate, sec)) as Response
   }
 
-  /** Hands matching requests to `handler`, which answers the library's own object. `url` is a part, a glob or a RegExp. */
+  /** Passes matching requests to `handler`, which answers the library's own object. `url` is a substring, a glob or a RegExp. */
   async mockRoute<Route = NativeRoute>(url: string | RegExp, handler: (route: Route) => unknown): Promise<void> {
     if (typeof handler !== 'function') throw invalidArgument('mockRoute needs a function that answers the request.')
     const { session } = await this._view()
@@ -182,7 +182,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
   /** Stops the recording, and keeps what it has. */
   async stopRecordingTraffic(): Promise<void> {
     const session = await settledSession(this)
-    session.traffic.isOn = false
+    session.traffic.isEnabled = false
   }
 
   /** Forgets the recorded requests. */
@@ -198,7 +198,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
     await session.poll(() => entries.every(({ exchange }) => exchange.ended || !exchange.response), Boolean, 500)
     const described = await session.wait(Promise.all(entries.map(toTraffic)))
     // A body that was still being read may have been the one to fill it.
-    session.traffic.warnIfCut()
+    session.traffic.warnIfTruncated()
     return described
   }
 
@@ -206,21 +206,21 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
   async seeTraffic({ url, name = String(url), parameters, requestPostData, timeout }: TrafficCheck): Promise<void> {
     const view = await this._view()
     const ms = timeout === 0 ? 0 : this._waitTime(timeout, view.autoWait && 10_000)
-    const faultsOf = async ({ request }: Exchange) => [
+    const mismatchesOf = async ({ request }: Exchange) => [
       ...differences(Object.fromEntries(new URL(request.url).searchParams), parameters),
       ...(requestPostData ? differences(bodyFields(await request.postData()), requestPostData) : []),
     ]
-    const hasMatch = (faults: string[][]) => faults.some(list => !list.length)
-    const faults = await view.session.poll(
-      () => Promise.all(recordedFor(view.session, url).map(faultsOf)),
+    const hasMatch = (mismatches: string[][]) => mismatches.some(list => !list.length)
+    const mismatches = await view.session.poll(
+      () => Promise.all(recordedFor(view.session, url).map(mismatchesOf)),
       hasMatch,
       ms,
     )
-    if (hasMatch(faults)) return
+    if (hasMatch(mismatches)) return
     const failure = (problem: string, title: string, lines: string[]) =>
       new AssertionFailure(`Traffic named "${name}" ${problem}.`, { details: [listing(title, lines)] })
-    if (faults.length) {
-      const lines = faults.map(list => list.join('; '))
+    if (mismatches.length) {
+      const lines = mismatches.map(list => list.join('; '))
       throw failure(`found the URL ${url}, but its data did not match`, 'Differences', lines)
     }
     const recorded = view.session.traffic.read().map(entry => lineOf(entry.exchange))
@@ -235,7 +235,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
       const details = [listing('Requests', found.map(lineOf))]
       throw new AssertionFailure(`Traffic with name "${name}" was found, but was not expected.`, { details })
     }
-    if (session.traffic.isCut) {
+    if (session.traffic.isTruncated) {
       const hint = 'Call I.flushNetworkTraffics() before the part that matters.'
       throw new RunthroughError('The recording is full, so a request may be missing from it.', {
         code: 'RECORDING_FULL',
@@ -267,10 +267,10 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
     const session = await settledSession(this)
     await session.wait(Promise.resolve(session.stopWatchingSockets?.()))
     session.stopWatchingSockets = undefined
-    session.sockets.isOn = false
+    session.sockets.isEnabled = false
   }
 
-  /** Returns the recorded messages, each as a text that begins with `SENT`, `RECEIVED` or `ERROR`. */
+  /** Returns the recorded messages, each as a string that begins with `SENT`, `RECEIVED` or `ERROR`. */
   async grabWebSocketMessages(): Promise<string[]> {
     const session = await settledSession(this)
     return started(session.sockets, 'startRecordingWebSocketMessages').read()

@@ -6,7 +6,7 @@ import type { View } from '../page/view.js'
 import type { Popup, WebSession } from '../session/session.js'
 import { settledSession, WebBase } from './base.js'
 
-/** The oldest dialog that no step has dealt with. Those of an earlier action give way to newer ones. */
+/** The oldest dialog that no step has dealt with. Those of an earlier action are dropped once a newer one opens. */
 function currentPopup(session: WebSession): Popup | undefined {
   const latest = session.popups.at(-1)?.action
   session.popups = session.popups.filter(popup => popup.action === latest)
@@ -16,7 +16,7 @@ function currentPopup(session: WebSession): Popup | undefined {
 async function awaitPopup(view: View, accept: (popup: Popup) => boolean = () => true): Promise<Popup> {
   const { session } = view
   const find = async () => {
-    await session.context.lookForDialogs?.()
+    await session.context.pollDialogs?.()
     return currentPopup(session)
   }
   const popup = await session.poll(find, found => found && accept(found), view.autoWait)
@@ -24,7 +24,7 @@ async function awaitPopup(view: View, accept: (popup: Popup) => boolean = () => 
   return popup
 }
 
-async function dealWith(view: View, accepted: boolean): Promise<void> {
+async function handlePopup(view: View, accepted: boolean): Promise<void> {
   const popup = await awaitPopup(view)
   if (popup.accepted !== accepted) {
     const [expected, actual] = accepted ? ['accepted', 'cancelled'] : ['cancelled', 'accepted']
@@ -52,15 +52,15 @@ export class PopupSteps<Options extends WebOptions = WebOptions> extends WebBase
 
   /** Checks that a dialog opened and was accepted, and moves on to the next one. */
   async acceptPopup(): Promise<void> {
-    await dealWith(await this._view(), true)
+    await handlePopup(await this._view(), true)
   }
 
   /** Checks that a dialog opened and was cancelled, and moves on to the next one. */
   async cancelPopup(): Promise<void> {
-    await dealWith(await this._view(), false)
+    await handlePopup(await this._view(), false)
   }
 
-  /** Checks that the dialog's message contains a text. */
+  /** Checks that the dialog's message contains a string. */
   async seeInPopup(text: Text): Promise<void> {
     const wanted = textOf(text)
     const { message } = await awaitPopup(await this._view(), popup => popup.message.includes(wanted))

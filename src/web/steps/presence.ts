@@ -4,15 +4,15 @@ import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
-import { aim } from '../page/input.js'
-import type { Patience, Subject, View } from '../page/view.js'
+import { pointerPoint } from '../page/input.js'
+import type { Subject, View, WaitOptions } from '../page/view.js'
 import type { Outcome, TargetKind } from '../protocol/messages.js'
 import { WebBase } from './base.js'
 
 type Seconds = number | null | undefined
-type Census = Outcome<MatchCount>
+type CountOutcome = Outcome<MatchCount>
 
-const countOf = (census: Census) => (census.state === 'ready' ? census.count : 0)
+const countOf = (countMatches: CountOutcome) => (countMatches.state === 'ready' ? countMatches.count : 0)
 
 interface Count {
   visible: boolean
@@ -20,27 +20,31 @@ interface Count {
   wanted: number | 'some'
 }
 
-interface CountCheck extends Count, Patience {
+interface CountCheck extends Count, WaitOptions {
   headline: (found: number) => string
 }
 
 async function checkCount(view: View, subject: Subject, check: CountCheck): Promise<void> {
-  const { visible, wanted, headline, ...patience } = check
+  const { visible, wanted, headline, ...waiting } = check
   const { target } = subject
-  const passes = (census: Census) =>
-    census.state !== 'no-context' && (wanted === 'some' ? countOf(census) > 0 : countOf(census) === wanted)
+  const passes = (countMatches: CountOutcome) =>
+    countMatches.state !== 'no-context' &&
+    (wanted === 'some' ? countOf(countMatches) > 0 : countOf(countMatches) === wanted)
   // Outside an explicit wait, to expect none is a negative check: it waits for its context and for nothing else.
-  const isNegative = wanted === 0 && patience.ms === undefined
-  const accept = isNegative ? (census: Census) => census.state !== 'no-context' : passes
-  const census = await view.until('census', { target, visible }, accept, { patient: isNegative, ...patience })
-  if (passes(census)) return
-  const found = countOf(census)
-  if (census.state !== 'ready') throw await view.failure(subject, census, patience.ms, headline(found))
+  const isNegative = wanted === 0 && waiting.ms === undefined
+  const accept = isNegative ? (countMatches: CountOutcome) => countMatches.state !== 'no-context' : passes
+  const countMatches = await view.callUntil('countMatches', { target, visible }, accept, {
+    forRead: isNegative,
+    ...waiting,
+  })
+  if (passes(countMatches)) return
+  const found = countOf(countMatches)
+  if (countMatches.state !== 'ready') throw await view.failure(subject, countMatches, waiting.ms, headline(found))
   if (wanted === 'some') {
-    const why = visible ? await view.look('visibility', { target }) : census
-    throw await view.failure(subject, why, patience.ms, headline(0))
+    const why = visible ? await view.call('visibility', { target }) : countMatches
+    throw await view.failure(subject, why, waiting.ms, headline(0))
   }
-  const details = found ? [listing('Matches', census.elements, found)] : []
+  const details = found ? [listing('Matches', countMatches.elements, found)] : []
   const hint = isNegative
     ? 'This check does not wait. For something that goes away, use I.waitForInvisible().'
     : undefined
@@ -67,23 +71,23 @@ async function seeNumber(helper: WebBase, locator: LocatorInput, number: number,
   await checkCount(view, subject, { visible, wanted: numberOf(number), headline })
 }
 
-/** A view, a subject and a time for an explicit wait, which also takes the element of the enclosing `within`. */
-async function awaited(helper: WebBase, locator: LocatorInput, sec: Seconds, kind: TargetKind = 'element') {
+/** The view, subject and timeout of an explicit wait, which also matches the element of the enclosing `within`. */
+async function prepareWait(helper: WebBase, locator: LocatorInput, sec: Seconds, kind: TargetKind = 'element') {
   const view = await helper._view()
   const subject = view.subject(locator, kind)
-  subject.target.orScope = true
+  subject.target.includeWithin = true
   const ms = helper._waitTime(sec)
   const still = (problem: string) => `element (${subject.name}) still ${problem} after ${seconds(ms)}`
   return { view, subject, ms, still }
 }
 
 async function waitFor(helper: WebBase, locator: LocatorInput, sec: Seconds, count: Count, problem: string) {
-  const { view, subject, ms, still } = await awaited(helper, locator, sec)
+  const { view, subject, ms, still } = await prepareWait(helper, locator, sec)
   await checkCount(view, subject, { ...count, ms, headline: () => still(problem) })
 }
 
 async function waitForState(helper: WebBase, locator: LocatorInput, sec: Seconds, enabled: boolean) {
-  const { view, subject, ms, still } = await awaited(helper, locator, sec)
+  const { view, subject, ms, still } = await prepareWait(helper, locator, sec)
   const has = (read: Outcome<{ values: boolean[] }>) => read.state === 'ready' && read.values.includes(enabled)
   const read = await view.read(subject, 'enabled', has, { ms })
   if (has(read)) return
@@ -127,10 +131,10 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Returns how many visible elements match. */
   async grabNumberOfVisibleElements(locator: LocatorInput): Promise<number> {
     const view = await this._view()
-    return countOf(await view.look('census', { target: view.subject(locator).target, visible: true }, true))
+    return countOf(await view.call('countMatches', { target: view.subject(locator).target, visible: true }, true))
   }
 
-  /** Pauses. A test rarely needs this, since steps wait for what they need. */
+  /** Sleeps. A test rarely needs this, since steps wait for what they need. */
   async wait(sec: number): Promise<void> {
     await sleep(this._waitTime(numberOf(sec), 0))
   }
@@ -167,7 +171,7 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
 
   /** Waits for this many visible matches. */
   async waitNumberOfVisibleElements(locator: LocatorInput, number: number, sec?: number | null): Promise<void> {
-    const { view, subject, ms } = await awaited(this, locator, sec)
+    const { view, subject, ms } = await prepareWait(this, locator, sec)
     const headline = () => `The number of elements (${subject.name}) is not ${number} after ${seconds(ms)}`
     await checkCount(view, subject, { visible: true, wanted: numberOf(number), ms, headline })
   }
@@ -184,7 +188,7 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
 
   /** Waits for an element to be visible, enabled, at rest and uncovered. */
   async waitForClickable(locator: LocatorInput, sec?: number | null): Promise<void> {
-    const { view, subject, ms } = await awaited(this, locator, sec, 'clickable')
-    await aim(view, subject, { purpose: 'look' }, ms)
+    const { view, subject, ms } = await prepareWait(this, locator, sec, 'clickable')
+    await pointerPoint(view, subject, { purpose: 'check' }, ms)
   }
 }

@@ -14,7 +14,7 @@ type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? s
 type Script<Args extends unknown[], Result> =
   string | ((...args: NoInfer<{ [Key in keyof Args]: InPage<Args[Key]> }>) => Result)
 
-/** A script may wait for something on purpose, so it gets longer than a page gets to answer. */
+/** A script may wait for something on purpose, so its limit is longer than `getPageTimeout`. */
 const SCRIPT_LIMIT = 180_000
 
 async function run(view: View, script: PageFunction, args: unknown[], ms: number): Promise<unknown> {
@@ -27,7 +27,7 @@ async function run(view: View, script: PageFunction, args: unknown[], ms: number
 async function execute(view: View, script: PageFunction, args: unknown[]): Promise<unknown> {
   const { getPageTimeout } = view.session.options
   const { result } = await view.act(async () => {
-    await view.look('arm', undefined, true)
+    await view.call('beginAction', undefined, true)
     return run(view, script, args, getPageTimeout && Math.max(getPageTimeout, SCRIPT_LIMIT))
   })
   return result
@@ -67,7 +67,7 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
       `async (...args) => { const it = ${value}; return !!(await (typeof it === 'function' ? it(...args) : it)) }`,
     )
     let thrown: Error | undefined
-    const look = async () => {
+    const evaluate = async () => {
       thrown = undefined
       try {
         return await run(view, test, args, ms + 1000)
@@ -78,8 +78,8 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
         return false
       }
     }
-    await view.look('url', undefined)
-    if (await view.session.poll(look, Boolean, ms)) return
+    await view.call('url', undefined)
+    if (await view.session.poll(evaluate, Boolean, ms)) return
     const details = thrown ? [{ title: 'It threw', lines: [shown(thrown.message, 500)] }] : []
     throw new AssertionFailure(`${oneLine(shown(script, 200))} is still not true after ${seconds(ms)}`, { details })
   }

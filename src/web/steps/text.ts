@@ -3,7 +3,7 @@ import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
-import type { Patience, View } from '../page/view.js'
+import type { View, WaitOptions } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
 import { tidy } from '../protocol/tidy.js'
 import { WebBase } from './base.js'
@@ -30,17 +30,17 @@ async function checkText(
     verb === 'equal' ? fold(tidy(text)) === wanted : ` ${fold(tidy(text))} `.includes(wanted)
   const isThere = (texts: Texts) => texts.state === 'ready' && texts.values.length > 0
   const passes = (texts: Texts) => {
-    if (texts.state !== 'ready' || !isThere(texts)) return negate && texts.state === 'no-scope'
+    if (texts.state !== 'ready' || !isThere(texts)) return negate && texts.state === 'no-within'
     return (verb === 'equal' ? texts.values.every(has) : texts.values.some(has)) !== negate
   }
 
   const subject = view.subject(context || { css: 'body' })
-  subject.target.orScope = wait !== undefined
+  subject.target.includeWithin = wait !== undefined
   const accept = (texts: Texts) => passes(texts) || (negate && isThere(texts))
-  const patience: Patience = wait === undefined ? { patient: negate } : { ms: wait }
+  const waiting: WaitOptions = wait === undefined ? { forRead: negate } : { ms: wait }
   const texts = await (context
-    ? view.until('shownTexts', { target: subject.target }, accept, patience)
-    : view.until('scopeText', { within: view.scope.within }, accept, patience))
+    ? view.callUntil('shownTexts', { target: subject.target }, accept, waiting)
+    : view.callUntil('areaText', { within: view.area.within }, accept, waiting))
   if (passes(texts)) return
 
   const place = context ? `element ${subject.name}` : 'web application'
@@ -55,7 +55,7 @@ async function checkText(
 
 async function whyNotSeen(view: View, wanted: string, actual: string, given: string) {
   const details = nearestText(wanted, actual)
-  const { hidden, inField, frames } = await view.look('textElsewhere', { text: given })
+  const { hidden, inField, frames } = await view.call('textElsewhere', { text: given })
   let hint: string | undefined
   if (tidy(actual).toLowerCase().includes(wanted.toLowerCase()))
     hint = 'The text is there in another case, perhaps by CSS.'
@@ -67,12 +67,12 @@ async function whyNotSeen(view: View, wanted: string, actual: string, given: str
 
 /** Text */
 export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
-  /** Checks that a text is visible on the page, or in any element that `context` matches. */
+  /** Checks that a string is visible on the page, or in any element that `context` matches. */
   async see(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include' })
   }
 
-  /** Checks that a text is not visible. A `context` has to be there. */
+  /** Checks that a string is not visible. A `context` has to be there. */
   async dontSee(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include', negate: true })
   }
@@ -82,7 +82,7 @@ export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<
     await checkText(await this._view(), text, context, { verb: 'equal' })
   }
 
-  /** Waits for a text to be visible. */
+  /** Waits for a string to be visible. */
   async waitForText(text: Text, sec?: number | null, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include', wait: this._waitTime(sec) })
   }

@@ -1,7 +1,7 @@
 // What Puppeteer does differently, or not at all, when it drives Firefox over WebDriver BiDi.
 import type { BrowserContext, HTTPRequest, Page } from 'puppeteer-core'
 import type { InputEvent } from '../../driver.js'
-import { type ActionSource, Devices } from '../actions.js'
+import { type ActionSource, InputDevices } from '../actions.js'
 import { FirstDocument } from '../first-document.js'
 
 interface BrowsingContext {
@@ -20,7 +20,7 @@ interface UserContext {
 export function bidiInput(page: Page): ((events: InputEvent[]) => Promise<void>) | undefined {
   const { browsingContext } = page.mainFrame() as { browsingContext?: BrowsingContext }
   if (!browsingContext) return undefined
-  const devices = new Devices()
+  const devices = new InputDevices()
   const evaluate = async (expression: string) => {
     for (const frame of page.frames()) {
       await frame.evaluate(`if (document.hasFocus() && !document.activeElement?.contentWindow) ${expression}`)
@@ -29,7 +29,7 @@ export function bidiInput(page: Page): ((events: InputEvent[]) => Promise<void>)
   return events => devices.send(events, { perform: source => browsingContext.performActions([source]), evaluate })
 }
 
-/** Puppeteer tells no type over BiDi. Firefox names one in a header, but only to secure and local sites. */
+/** Puppeteer reports no resource type over BiDi. Firefox names one in a header, but only to secure and local sites. */
 export function bidiResourceType(request: HTTPRequest): string {
   if (request.isNavigationRequest()) return 'document'
   const { 'sec-fetch-dest': destination, accept = '' } = request.headers()
@@ -47,8 +47,8 @@ export function watchFirstDocument(page: Page): FirstDocument {
   return first
 }
 
-/** Firefox never answers a resize that another overtakes, as Puppeteer's own for a new tab may. So they take turns. */
-export function resizeInTurn(page: Page): void {
+/** Queues resizes. Firefox never answers one that a second overtakes, such as Puppeteer's own for a new tab. */
+export function serializeResizes(page: Page): void {
   const resize = page.setViewport.bind(page)
   let last: Promise<unknown> = Promise.resolve()
   page.setViewport = viewport => {
@@ -62,7 +62,7 @@ export const isBidi = (context: BrowserContext): boolean => 'userContext' in con
 
 const userContextOf = (context: BrowserContext) => (context as unknown as { userContext: UserContext }).userContext
 
-/** Puppeteer adds a script to one tab, which is too late for a tab that a page opens. Resolves to its removal. */
+/** Puppeteer adds a script to one tab, which is too late for a tab that a page opens. Resolves to a remover. */
 export async function bidiPreload(context: BrowserContext, source: string): Promise<() => Promise<unknown>> {
   const { id, browser } = userContextOf(context)
   const script = { functionDeclaration: `() => {${source}}`, userContexts: [id] }

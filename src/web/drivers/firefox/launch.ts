@@ -4,7 +4,7 @@ import { projectFolders, RunthroughError } from '../../../kernel/public.js'
 import { browserCache, isProgram, onPath } from '../find-browser.js'
 
 const PREFERENCES = {
-  // A page in this cache is frozen, and a call that was waiting in it would never be answered.
+  // A page in the back/forward cache is frozen, and a call that was waiting in it would never be answered.
   'browser.sessionhistory.max_total_viewers': 0,
   // Firefox has no permission for reading the clipboard: without this it shows a "Paste" button and waits.
   'dom.events.testing.asyncClipboard': true,

@@ -4,27 +4,27 @@ import { dirname, extname, join, resolve } from 'node:path'
 import type { BrowserContext, BrowserContextOptions, Page, Video } from 'playwright-core'
 import { projectFolders, toError, warn } from '../../../kernel/public.js'
 import { artifactName } from '../../files.js'
-import { isFilmed, type PlaywrightOptions, videoSizeOf } from './options.js'
+import { type PlaywrightOptions, recordsVideo, videoSizeOf } from './options.js'
 
 /** The trace, video and HAR file of one context. They are made in a temporary folder, and copied out if wanted. */
 export class Artifacts {
   readonly contextOptions: BrowserContextOptions = {}
   readonly #folder: string
-  /** What to do, by the path that it fills, once the context has closed. */
-  readonly #promised = new Map<string, () => Promise<unknown>>()
+  /** The saves to run once the context has closed, by destination path. */
+  readonly #pendingSaves = new Map<string, () => Promise<unknown>>()
   #isTracing = false
 
   constructor(options: PlaywrightOptions, parent: string) {
     this.#folder = join(parent, randomUUID())
     const size = videoSizeOf(options)
-    if (isFilmed(options)) this.contextOptions.recordVideo = { dir: this.#folder, ...(size && { size }) }
+    if (recordsVideo(options)) this.contextOptions.recordVideo = { dir: this.#folder, ...(size && { size }) }
     if (!options.recordHar) return
     const path = join(this.#folder, options.recordHar.content === 'attach' ? 'traffic.zip' : 'traffic.har')
     this.contextOptions.recordHar = { ...options.recordHar, path }
   }
 
-  get hasPromisedFiles(): boolean {
-    return this.#promised.size > 0
+  get hasPendingFiles(): boolean {
+    return this.#pendingSaves.size > 0
   }
 
   async startTrace(context: BrowserContext): Promise<void> {
@@ -33,7 +33,7 @@ export class Artifacts {
     await context.tracing.start({ screenshots: true, snapshots: true })
   }
 
-  /** Ends the trace, and drops it if no path is given. Returns whether there was one. */
+  /** Ends the trace, and discards it if no path is given. Returns whether there was one. */
   async stopTrace(context: BrowserContext, path?: string): Promise<boolean> {
     if (!this.#isTracing) return false
     this.#isTracing = false
@@ -41,7 +41,7 @@ export class Artifacts {
     return true
   }
 
-  /** Keeps what the options ask for after this outcome, and returns the paths. Only the trace is there at once. */
+  /** Keeps what the options ask for after this outcome, and returns the paths. Only the trace is written at once. */
   async keep(page: Page, options: PlaywrightOptions, title: string, outcome: 'passed' | 'failed') {
     const { root, output } = projectFolders()
     const name = artifactName(title)
@@ -50,34 +50,34 @@ export class Artifacts {
     const video: Video | null = this.contextOptions.recordVideo ? page.video() : null
     if (video && (outcome === 'failed' || options.keepVideoForPassedTests)) {
       const path = join(resolve(root, options.recordVideo?.dir ?? join(output, 'videos')), `${name}.${outcome}.webm`)
-      this.#promised.set(path, () => video.saveAs(path))
+      this.#pendingSaves.set(path, () => video.saveAs(path))
       paths.video = path
     }
     const har = this.contextOptions.recordHar?.path
     if (har) {
       const path = join(output, 'har', name + extname(har))
-      this.#promised.set(path, () => copyFile(har, path))
+      this.#pendingSaves.set(path, () => copyFile(har, path))
       paths.har = path
     }
     if (outcome === 'failed' || options.keepTraceForPassedTests) {
       const path = join(output, 'trace', `${name}.${outcome}.zip`)
-      if (await this.stopTrace(page.context(), path).catch(error => lost(path, error))) paths.trace = path
+      if (await this.stopTrace(page.context(), path).catch(error => warnNotSaved(path, error))) paths.trace = path
     }
     return paths
   }
 
   /** To be called once the context has closed. */
-  async deliver(): Promise<void> {
-    for (const [path, save] of this.#promised) {
+  async savePendingFiles(): Promise<void> {
+    for (const [path, save] of this.#pendingSaves) {
       await mkdir(dirname(path), { recursive: true })
         .then(save)
-        .catch(error => lost(path, error))
+        .catch(error => warnNotSaved(path, error))
     }
-    this.#promised.clear()
+    this.#pendingSaves.clear()
     await rm(this.#folder, { recursive: true, force: true }).catch(() => {})
   }
 }
 
-function lost(path: string, error: unknown): void {
+function warnNotSaved(path: string, error: unknown): void {
   warn(`${path} could not be saved: ${toError(error).message}`)
 }

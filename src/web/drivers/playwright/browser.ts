@@ -11,7 +11,7 @@ export type ContextSource = (
 
 interface Parts extends Pick<DriverBrowser, 'shared' | 'noSpareContext' | 'close'> {
   source: ContextSource
-  /** A temporary folder that goes with the browser. */
+  /** A temporary folder that is removed when the browser closes. */
   folder: string
 }
 
@@ -30,7 +30,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
   readonly #onGone = () =>
     this.#gone.abort(new RunthroughError('The browser closed or crashed.', { code: 'BROWSER_GONE' }))
 
-  /** There is no `browser` where each context is one. */
+  /** `browser` is undefined when each context is a browser of its own (`userDataDir`). */
   constructor(browser: Browser | undefined, parts: Parts) {
     this.#browser = browser
     this.#parts = parts
@@ -38,7 +38,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
     this.noSpareContext = parts.noSpareContext
     if (!browser) return
     browser.on('disconnected', this.#onGone)
-    // Custom helpers take `contexts()[0]` for the test's own, so those of the last and the next test are left out.
+    // Custom helpers take `contexts()[0]` for the test's own, so those of the previous and the next test are left out.
     const contexts = browser.contexts.bind(browser)
     browser.contexts = () => {
       const idle = [...this.#open].filter(context => !context.isInUse).map(context => context.native)
@@ -63,7 +63,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
     const artifacts = new Artifacts(options, this.#parts.folder)
     const { native, afterClose } = await this.#parts
       .source({ ...contextOptionsOf(options, settings), ...artifacts.contextOptions })
-      .catch(cause => Promise.reject(this.#refusal(cause)))
+      .catch(cause => Promise.reject(this.#contextError(cause)))
     native.setDefaultTimeout(Number(options.timeout))
     native.setDefaultNavigationTimeout(options.getPageTimeout)
     const context: PlaywrightContext = new PlaywrightContext(native, artifacts, listener, {
@@ -86,11 +86,11 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
       return context
     } catch (cause) {
       await succeedsWithin(context.close(), 3000)
-      throw this.#refusal(cause)
+      throw this.#contextError(cause)
     }
   }
 
-  #refusal(cause: unknown): unknown {
+  #contextError(cause: unknown): unknown {
     if (cause instanceof RunthroughError || !this.connected) return cause
     const { message } = toError(cause)
     if (/ffmpeg/.test(message)) {
@@ -107,7 +107,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
   async close(): Promise<void> {
     this.#onGone()
     // Videos and HAR files are written as their context closes.
-    const unfinished = [...this.#open].filter(context => this.shared || context.artifacts.hasPromisedFiles)
+    const unfinished = [...this.#open].filter(context => this.shared || context.artifacts.hasPendingFiles)
     await succeedsWithin(Promise.allSettled(unfinished.map(context => context.close())), SAVE_LIMIT)
     await this.#parts.close()
   }

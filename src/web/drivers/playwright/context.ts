@@ -20,7 +20,7 @@ export class PlaywrightContext implements DriverContext {
   isInUse = false
   /** Set once `close` has been called. */
   closing: Promise<void> | undefined
-  /** Where the next download goes, ahead of the folder. */
+  /** The path of the next download. It takes precedence over the download folder. */
   nextDownload: string | undefined
   readonly #listener: ContextListener
   readonly #owner: Owner
@@ -38,13 +38,13 @@ export class PlaywrightContext implements DriverContext {
     native.on('console', message => listener.log(message, message.type(), message.text()))
     native.on('dialog', dialog => {
       const answer = async (accept: boolean) => {
-        // A listener of the user's own gets the first word.
+        // Lets the user's own dialog listener answer first.
         await new Promise(setImmediate)
         await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
       }
       listener.dialog({ type: dialog.type(), message: dialog.message(), answer })
     })
-    this.#reportRequests()
+    this.#forwardRequests()
   }
 
   #tabOf(page: Page): PlaywrightTab {
@@ -53,13 +53,13 @@ export class PlaywrightContext implements DriverContext {
     const tab = new PlaywrightTab(page)
     this.#tabs.set(page, tab)
     page.on('crash', () => this.#listener.tabGone(tab, 'crashed'))
-    // When the browser dies, its pages close first and it says so just after.
+    // When the browser dies, its pages close first and the disconnect follows just after.
     page.on('close', () => setImmediate(() => this.#listener.tabGone(tab, 'closed')))
     page.on('download', download => this.#save(download).catch(() => {}))
     return tab
   }
 
-  #reportRequests(): void {
+  #forwardRequests(): void {
     const listener = this.#listener
     const requests = new WeakMap<Request, DriverRequest>()
     const withRequest = (native: Request, use: (request: DriverRequest) => void) => {
@@ -96,7 +96,7 @@ export class PlaywrightContext implements DriverContext {
     this.native.on('requestfailed', native => withRequest(native, request => listener.requestEnded(request, true)))
   }
 
-  /** As in a browser, the file has its name only once it is whole. */
+  /** As in a browser, the file gets its name only once it is complete. */
   async #save(download: Download): Promise<void> {
     const folder = this.#downloadFolder
     const path = this.nextDownload ?? (folder && join(folder, basename(download.suggestedFilename())))
@@ -125,7 +125,7 @@ export class PlaywrightContext implements DriverContext {
     return this.#tabOf(await this.native.newPage())
   }
 
-  /** Suites for this helper read and clear the cookies of every site, as to keep a single sign-on. */
+  /** Suites for this helper read and clear the cookies of every site, for example to keep a single sign-on. */
   cookies(): Promise<Cookie[]> {
     return this.native.cookies()
   }
@@ -156,7 +156,7 @@ export class PlaywrightContext implements DriverContext {
     this.isInUse = false
     this.closing ??= (async () => {
       await succeedsWithin(this.native.close(), 20_000)
-      await this.artifacts.deliver()
+      await this.artifacts.savePendingFiles()
       await this.#owner.closed()
     })()
     return this.closing

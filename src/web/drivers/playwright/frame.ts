@@ -4,7 +4,7 @@ import { type DriverElement, type DriverFrame, documentGone, type PageFunction, 
 import { asFunction, functionSource, invalidLocator } from '../../locators/query.js'
 import { isolatedWorld } from './internals.js'
 
-/** Playwright and the browsers tell these apart only by their text. */
+/** Playwright and the browsers identify these errors only by their message. */
 const GONE =
   /context was destroyed|cannot find context|frame (was|has been|got) detached|has been closed|target (closed|crashed)|session closed|navigated or closed|promise was (garbage )?collected/i
 
@@ -49,7 +49,7 @@ export class PlaywrightFrame implements DriverFrame {
       return await this.native.evaluate(asFunction(`args => ${functionSource(script)}(...args)`), args)
     } catch (thrown) {
       const error = thrown as Error
-      // The user's own error may well speak of something closed.
+      // The message of the user's own error may also contain "closed".
       if (GONE.test(error.message) && !/^\S+ \w*Error: /.test(error.message)) throw documentGone(error)
       error.message = error.message.replace(/^frame\.evaluate: (Error: )?|\n\s+at [\s\S]*/g, '')
       throw error

@@ -1,4 +1,4 @@
-// The two things that Playwright's public API lacks. Each does without if a release has moved what it reaches for.
+// The two things that Playwright's public API lacks. Each has a fallback for a release whose internals differ.
 import type { BrowserType, Frame } from 'playwright-core'
 
 interface UtilityWorld {
@@ -15,7 +15,7 @@ function serverSideOf(frame: Frame): ServerFrame | undefined {
   try {
     return connection?.toImpl?.(frame)
   } catch {
-    // The server drops a closed tab's frames a tick before the client hears of it. The public API then says so.
+    // The server drops a closed tab's frames a tick before the client is notified. The public API then reports it.
     return undefined
   }
 }
@@ -34,7 +34,7 @@ interface Instrumented {
  * The browser's pipes do not hold the process open, and most of Playwright's calls set no timer. This holds it while
  * one is pending, as from a custom helper. It returns the function that ends this, or undefined if it cannot.
  */
-export function holdWhileCalling(engine: BrowserType): (() => void) | undefined {
+export function keepAliveDuringCalls(engine: BrowserType): (() => void) | undefined {
   const { _instrumentation: instrumentation } = engine as Instrumented
   if (!instrumentation?.addListener) return undefined
   const pending = new Set<unknown>()
@@ -56,6 +56,6 @@ export function holdWhileCalling(engine: BrowserType): (() => void) | undefined 
   }
 }
 
-/** Older releases give the call's name first, and last the object that stands for it. */
+/** Older releases pass the call's name first, and the object that identifies it last. */
 const callOf = (args: unknown[]) =>
   typeof args[0] === 'string' ? args.findLast(arg => typeof arg === 'object') : args[0]

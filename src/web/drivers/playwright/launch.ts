@@ -10,14 +10,14 @@ import { chromeExecutable } from '../executable.js'
 import { findPeer, missingPeer } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
-import { holdWhileCalling } from './internals.js'
+import { keepAliveDuringCalls } from './internals.js'
 import {
   contextOptionsOf,
   engineOf,
-  isFilmed,
   launchOptionsOf,
   type PlaywrightLaunchOptions,
   type PlaywrightOptions,
+  recordsVideo,
 } from './options.js'
 
 /** The project's own Playwright. `@playwright/test` brings one too. */
@@ -65,7 +65,7 @@ async function start<T>(
   }
 }
 
-/** A launch that fails leaves Playwright's temporary folders behind, so none is tried without a reason to. */
+/** A launch that fails leaves Playwright's temporary folders behind, so check for the browser before trying. */
 function hasChromium(engine: BrowserType): boolean {
   const [, cache, revision] = /^(.*)chromium-(\d+)[/\\]/.exec(engine.executablePath()) ?? []
   return ['chromium', 'chromium_headless_shell'].some(name => existsSync(`${cache}${name}-${revision}`))
@@ -108,14 +108,14 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
   if (own.browserWSEndpoint)
     browser = await connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
   else if (!own.userDataDir) browser = await start(engine, own, owned, settings => engine.launch(settings))
-  const release = holdWhileCalling(engine)
+  const release = keepAliveDuringCalls(engine)
   const opened = browser
   return new PlaywrightBrowser(opened, {
     source: opened ? async settings => ({ native: await opened.newContext(settings) }) : profiles(engine, own),
     folder: owned.folder,
     shared,
-    // A film would begin with the time that its context spent waiting.
-    noSpareContext: shared || own.headless === false || isFilmed(options),
+    // A video would begin with the time that its context spent waiting.
+    noSpareContext: shared || own.headless === false || recordsVideo(options),
     async close() {
       await owned.end(async () => opened && succeedsWithin(opened.close(), 3000))
       release?.()
@@ -125,7 +125,7 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
 
 export const playwrightDriver: Driver<PlaywrightOptions> = {
   name: 'Playwright',
-  launchKey: options => [engineOf(options), launchOptionsOf(options), isFilmed(options)],
+  launchKey: options => [engineOf(options), launchOptionsOf(options), recordsVideo(options)],
   contextKey: options => [contextOptionsOf(options), options.recordHar, options.recordVideo, options.timeout],
   contextInput({ storageState, emulate }) {
     const file = storageState ?? emulate?.storageState

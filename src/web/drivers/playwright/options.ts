@@ -22,9 +22,9 @@ export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOption
   webkit?: PlaywrightLaunchOptions
   /** Any of Playwright's options for a context, such as an entry of its `devices`. */
   emulate?: BrowserContextOptions
-  /** The time of Playwright's own actions, and the default of `autoWait`. Default: 5000. */
+  /** The timeout of Playwright's own actions, and the default of `autoWait`. Default: 5000. */
   timeout: number
-  /** Films each test, and keeps the film if the test fails. Default: false. */
+  /** Records a video of each test, and keeps it if the test fails. Default: false. */
   video: boolean
   recordVideo?: { dir?: string; size?: string | { width: number; height: number } }
   keepVideoForPassedTests: boolean
@@ -36,7 +36,7 @@ export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOption
   testIdAttribute?: string
   /** The types of console message that `--debug` leaves out. Default: `['warning', 'log']`. */
   ignoreLog: string[]
-  /** Hears each response of `makeApiRequest`. */
+  /** Receives each response of `makeApiRequest`. */
   onResponse?: ((response: object) => unknown) | null
 }
 
@@ -72,7 +72,7 @@ export function launchOptionsOf(options: PlaywrightOptions): PlaywrightLaunchOpt
   return { headless: !show, ...options[engine], ...(channel && engine === 'chromium' && { channel }) }
 }
 
-export const isFilmed = ({ video, recordVideo }: PlaywrightOptions): boolean => Boolean(video || recordVideo)
+export const recordsVideo = ({ video, recordVideo }: PlaywrightOptions): boolean => Boolean(video || recordVideo)
 
 /** Playwright's options for a context, without those that name files to write. */
 export function contextOptionsOf(options: PlaywrightOptions, settings: Partial<ContextSettings> = {}) {

@@ -8,7 +8,7 @@ import { PlaywrightFrame } from './frame.js'
 /** The characters of a US keyboard, which are all that Playwright has keys for. */
 const ON_KEYBOARD = /^[ -~\n]+$/
 
-/** Playwright waits for one state, so it gets the last of those that are wanted. */
+/** Playwright waits for one state, so it gets the latest of the requested ones. */
 export function loadStateOf(states: string | string[]): 'networkidle' | 'load' | 'domcontentloaded' {
   const all = [states].flat()
   if (all.some(state => state.startsWith('networkidle'))) return 'networkidle'
@@ -25,18 +25,18 @@ export class PlaywrightTab implements DriverTab {
   constructor(page: Page) {
     this.native = page
     let count = 0
-    // A socket that is open before the recording starts can be heard only if it was listened to from the first.
+    // A socket that opens before `watchSockets` is called can be watched only if its listeners were added at once.
     page.on('websocket', native => {
       const socket = String(++count)
-      const tell = (direction: SocketMessage['direction'], payload: string | Buffer) => {
+      const emit = (direction: SocketMessage['direction'], payload: string | Buffer) => {
         for (const listener of this.#socketListeners) {
           const data = typeof payload === 'string' ? payload : payload.toString('base64')
           listener({ direction, socket, timestamp: Date.now() / 1000, data })
         }
       }
-      native.on('framesent', ({ payload }) => tell('SENT', payload))
-      native.on('framereceived', ({ payload }) => tell('RECEIVED', payload))
-      native.on('socketerror', error => tell('ERROR', error))
+      native.on('framesent', ({ payload }) => emit('SENT', payload))
+      native.on('framereceived', ({ payload }) => emit('RECEIVED', payload))
+      native.on('socketerror', error => emit('ERROR', error))
     })
   }
 
@@ -78,7 +78,7 @@ export class PlaywrightTab implements DriverTab {
       await navigation
     } catch (thrown) {
       const error = thrown as Error
-      // A page that sends the browser on before it has loaded has still been opened.
+      // A page that redirects before it has loaded still counts as opened.
       if (/interrupted by another navigation to "(?!chrome-error)/.test(error.message)) return
       // While a navigation is pending, Chrome holds back every call to the page.
       const stopLoading = async () => (await this.devTools())?.send('Page.stopLoading')
@@ -169,7 +169,7 @@ export class PlaywrightTab implements DriverTab {
       try {
         await (handler ? handler(native as never) : native.fallback())
       } catch {
-        // The web layer has noted the error. What is left is not to keep the page waiting.
+        // The web layer has stored the error. Abort, so that the page does not keep waiting.
         await native.abort().catch(() => {})
       }
     }

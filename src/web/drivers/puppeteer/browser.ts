@@ -14,7 +14,7 @@ import { bidiDownloadTo, bidiPreload, isBidi } from '../firefox/bidi.js'
 import { NewTabs } from './new-tabs.js'
 import { PuppeteerTab } from './tab.js'
 
-type Traits = Pick<DriverBrowser, 'shared' | 'persistent' | 'noSpareContext' | 'close'> & { borrowed?: boolean }
+type BrowserTraits = Pick<DriverBrowser, 'shared' | 'persistent' | 'noSpareContext' | 'close'> & { borrowed?: boolean }
 
 export class PuppeteerBrowser implements DriverBrowser {
   readonly native: Browser
@@ -27,7 +27,7 @@ export class PuppeteerBrowser implements DriverBrowser {
   #active: PuppeteerContext | undefined
   #closed = false
 
-  constructor(native: Browser, traits: Traits) {
+  constructor(native: Browser, traits: BrowserTraits) {
     this.native = native
     this.shared = traits.shared
     this.persistent = traits.persistent
@@ -36,7 +36,7 @@ export class PuppeteerBrowser implements DriverBrowser {
     this.#firstContext = native.defaultBrowserContext()
     native.on('disconnected', this.#onGone)
     if (traits.borrowed) return
-    // Custom helpers are written for a browser that holds one test, so these speak of the test's context.
+    // Custom helpers are written for a browser that holds one test, so these refer to the test's context.
     native.defaultBrowserContext = () => this.#active?.native ?? this.#firstContext
     native.newPage = options => this.#active?.newPage(options) ?? this.#firstContext.newPage(options)
     native.pages = includeAll => native.defaultBrowserContext().pages(includeAll)
@@ -77,7 +77,7 @@ export class PuppeteerBrowser implements DriverBrowser {
     const [page] = isFirst ? await native.pages() : []
     await Promise.all([
       page ? context.adopt(page) : context.newTab(),
-      // A page may copy to the clipboard in any real browser, but not in the headless shell. Firefox knows no such name.
+      // A page may copy to the clipboard in any real browser, but not in the headless shell. Firefox has no such permission.
       native.setPermission('*', { permission: { name: 'clipboard-write' }, state: 'granted' }).catch(() => {}),
     ])
     return context

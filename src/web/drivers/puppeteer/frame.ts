@@ -9,7 +9,7 @@ interface Realm {
 }
 type FrameWithRealms = Frame & { isolatedRealm(): Realm; mainRealm(): Realm }
 
-/** Puppeteer and the browsers tell these apart only by their text. */
+/** Puppeteer and the browsers identify these errors only by their message. */
 const GONE =
   /context was destroyed|cannot find context|context is not available|detached|navigated or closed|target closed|(session|connection) closed|no such (frame|handle)|browsing context|does not belong to the document|promise was collected/i
 
@@ -45,7 +45,7 @@ export class PuppeteerFrame implements DriverFrame {
     try {
       return await this.native.evaluate(script as string, ...args)
     } catch (error) {
-      // The user's own error may well speak of something detached.
+      // The message of the user's own error may also contain "detached".
       const { message } = error as Error
       const isLibraryError = /^(Execution context|Protocol error|Attempted to use detached)/.test(message)
       throw isLibraryError && GONE.test(message) ? documentGone(error) : error

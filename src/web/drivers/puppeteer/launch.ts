@@ -9,7 +9,7 @@ import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executabl
 import { isHeadlessShell, isProgram } from '../find-browser.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
 import { findPackage } from '../peers.js'
-import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withIdleSockets } from '../process.js'
+import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withUnrefSockets } from '../process.js'
 import { PuppeteerBrowser } from './browser.js'
 
 /** Puppeteer's own options for `launch`, or with `browserWSEndpoint` or `browserURL` for `connect`. */
@@ -32,7 +32,7 @@ async function loadPuppeteer(): Promise<{ puppeteer: PuppeteerNode; isFull: bool
   const own = findPackage('puppeteer')
   const hadPattern = 'URLPattern' in globalThis
   const loaded = await (own ? import(pathToFileURL(own).href) : import('puppeteer-core'))
-  // On Node 20 Puppeteer leaves its polyfill among the host's globals, where it does not look for it.
+  // On Node 20 Puppeteer leaves its polyfill among the host's globals, although it never reads it from there.
   if (!hadPattern) Reflect.deleteProperty(globalThis, 'URLPattern')
   return { puppeteer: loaded.default ?? loaded, isFull: own !== undefined }
 }
@@ -120,7 +120,7 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
           own.ignoreDefaultArgs !== true && { ignoreDefaultArgs: ['about:blank', ...(own.ignoreDefaultArgs || [])] }),
         ...NO_SIGNAL_HANDLERS,
       })
-    const browser = await withIdleSockets(() => owned.launch(start))
+    const browser = await withUnrefSockets(() => owned.launch(start))
     const child = browser.process()
     if (child) owned.adopt(child)
     const close = () => owned.end(() => browser.close())

@@ -2,7 +2,7 @@ import type { BrowserContext, CDPSession, Connection, Page, Protocol } from 'pup
 import type { ContextListener, ContextSettings } from '../../driver.js'
 
 /**
- * Looks after the tabs that pages open, until Puppeteer has a `Page` for them. It lets such a tab run first, so the
+ * Handles the tabs that pages open, until Puppeteer has a `Page` for them. Puppeteer resumes such a tab first, so the
  * tab's first scripts would go untracked, and a dialog among them would block the tab for good. Chrome only.
  * A tab with no opener is not paused, so there the dialogs are safe but the tracker may come late, and allows for that.
  */
@@ -30,7 +30,7 @@ export class NewTabs {
 
   stop(): void {
     this.#connection?.off('sessionattached', this.#onSession)
-    // The next context's sessions are among these. Through them, each context would keep all earlier ones in memory.
+    // The next context's CDP sessions are among these. Through them, each context would keep all earlier ones in memory.
     for (const session of this.#watched) session.off('Target.attachedToTarget', this.#onTarget)
     this.#watched.clear()
   }

@@ -11,7 +11,7 @@ import type {
   SocketMessage,
 } from '../../driver.js'
 import { DRIVERS, unsupported } from '../capabilities.js'
-import { bidiInput, bidiResourceType, resizeInTurn, watchFirstDocument } from '../firefox/bidi.js'
+import { bidiInput, bidiResourceType, serializeResizes, watchFirstDocument } from '../firefox/bidi.js'
 import type { FirstDocument } from '../first-document.js'
 import { unknownKey } from '../keyboard.js'
 import { PuppeteerFrame } from './frame.js'
@@ -35,15 +35,15 @@ export class PuppeteerTab implements DriverTab {
     this.native = page
     this.#bidiInput = bidiInput(page)
     this.firstDocument = this.#bidiInput && watchFirstDocument(page)
-    if (this.#bidiInput) resizeInTurn(page)
+    if (this.#bidiInput) serializeResizes(page)
   }
 
   static async adopt(page: Page, settings: ContextSettings, listener: ContextListener): Promise<PuppeteerTab> {
     const tab = new PuppeteerTab(page)
-    tab.#report(listener)
+    tab.#forwardEvents(listener)
     const { preload, viewport, userAgent, basicAuth } = settings
     await Promise.all([
-      // Over BiDi the context has it.
+      // Over BiDi the script is added to the context.
       tab.#client && page.evaluateOnNewDocument(preload),
       viewport && page.setViewport({ ...page.viewport(), ...viewport }),
       userAgent && page.setUserAgent(userAgent),
@@ -67,7 +67,7 @@ export class PuppeteerTab implements DriverTab {
     return frame
   }
 
-  #report(listener: ContextListener): void {
+  #forwardEvents(listener: ContextListener): void {
     const page = this.native
     const requests = new WeakMap<HTTPRequest, DriverRequest>()
     const withRequest = (native: HTTPRequest, use: (request: DriverRequest) => void) => {
@@ -100,7 +100,7 @@ export class PuppeteerTab implements DriverTab {
     page.on('close', () => (page.browser().connected ? listener.tabGone(this, 'closed') : listener.browserGone()))
     page.on('dialog', dialog => {
       const answer = async (accept: boolean) => {
-        // A listener of the user's own gets the first word.
+        // Lets the user's own dialog listener answer first.
         await new Promise(setImmediate)
         await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
       }
@@ -222,7 +222,7 @@ export class PuppeteerTab implements DriverTab {
       try {
         await handler(request as never)
       } catch {
-        // The web layer has noted the error. What is left is not to keep the page waiting.
+        // The web layer has stored the error. Abort, so that the page does not keep waiting.
         if (!request.isInterceptResolutionHandled()) await request.abort().catch(() => {})
       }
     }
@@ -233,14 +233,14 @@ export class PuppeteerTab implements DriverTab {
   async watchSockets(listener: (message: SocketMessage) => void): Promise<() => Promise<void>> {
     if (!this.#client) throw unsupported(DRIVERS.firefox, 'sockets')
     const client = await this.native.createCDPSession()
-    const tell = (
+    const emit = (
       direction: SocketMessage['direction'],
       event: { requestId: string; timestamp: number },
       data: string,
     ) => listener({ direction, socket: event.requestId, timestamp: event.timestamp, data })
-    client.on('Network.webSocketFrameSent', event => tell('SENT', event, event.response.payloadData))
-    client.on('Network.webSocketFrameReceived', event => tell('RECEIVED', event, event.response.payloadData))
-    client.on('Network.webSocketFrameError', event => tell('ERROR', event, event.errorMessage))
+    client.on('Network.webSocketFrameSent', event => emit('SENT', event, event.response.payloadData))
+    client.on('Network.webSocketFrameReceived', event => emit('RECEIVED', event, event.response.payloadData))
+    client.on('Network.webSocketFrameError', event => emit('ERROR', event, event.errorMessage))
     await client.send('Network.enable')
     return () => client.detach().catch(() => {})
   }

@@ -1,15 +1,15 @@
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { BidiBrowser } from './bidi/browser.js'
-import { BidiLink } from './bidi/link.js'
+import { BidiConnection } from './bidi/connection.js'
 import { ClassicBrowser } from './classic/browser.js'
 import { capabilitiesOf, clientOptionsOf, endpointOf, hasOwnProfile, type WebDriverOptions } from './options.js'
 import { Remote } from './remote.js'
 
 async function launch(options: WebDriverOptions): Promise<DriverBrowser<WebDriverOptions>> {
   const remote = await Remote.open(options)
-  const link = await BidiLink.over(remote.client)
-  if (!link) return new ClassicBrowser(remote)
-  return new BidiBrowser(remote, link, hasOwnProfile(capabilitiesOf(options)))
+  const connection = await BidiConnection.over(remote.client)
+  if (!connection) return new ClassicBrowser(remote)
+  return new BidiBrowser(remote, connection, hasOwnProfile(capabilitiesOf(options)))
 }
 
 export const webDriverDriver: Driver<WebDriverOptions> = {

@@ -3,7 +3,7 @@ import type { Client } from 'webdriver'
 import { findPackage, findPeer, missingPeer } from '../peers.js'
 
 /** What users get as `browser`. Only WebdriverIO's has `$`. */
-export type Native = Client & {
+export type NativeBrowser = Client & {
   $?(element: object): PromiseLike<unknown>
   overwriteCommand?(name: string, command: () => unknown): void
 }
@@ -25,9 +25,9 @@ export async function loadLibraries(logLevel: string) {
   const file = findWebDriver()
   const { default: library, command } = await load<typeof import('webdriver')>(file, 'node.js')
   const own = findPackage('webdriverio')
-  const webdriverio = own ? await load<{ attach(options: object): Promise<Native> }>(own, 'node.js') : undefined
+  const webdriverio = own ? await load<{ attach(options: object): Promise<NativeBrowser> }>(own, 'node.js') : undefined
 
-  // Their loggers print at the level `info` until told otherwise, and telling them also sets a variable of the host's.
+  // Their loggers print at the level `info` by default, and changing that also sets an environment variable.
   const loggerFile = findPackage('@wdio/logger', file)
   if (loggerFile && !process.env.WDIO_LOG_LEVEL) {
     const logger = await load<{ default: { setLogLevelsConfig(each: object, all: string): void } }>(

@@ -1,7 +1,7 @@
 import type { Client } from 'webdriver'
 import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
 import { launchError, OwnedProcess } from '../process.js'
-import { loadLibraries, type Native } from './libraries.js'
+import { loadLibraries, type NativeBrowser } from './libraries.js'
 import { startLocalDriver } from './local.js'
 import { capabilitiesOf, clientOptionsOf, endpointOf, type Timeouts, type WebDriverOptions } from './options.js'
 
@@ -9,7 +9,7 @@ export const ELEMENT = 'element-6066-11e4-a52e-4f735466cecf'
 export type ElementReference = Record<typeof ELEMENT, string>
 
 /** Where a classic command goes: a window, and the frame elements that lead down from it. */
-export interface Place {
+export interface FramePath {
   window: string
   frames: string[]
 }
@@ -24,7 +24,7 @@ interface Parts {
 export class Remote {
   readonly client: Client
   /** What users get: a WebdriverIO browser if the project has that package, or else a `webdriver` client. */
-  native: Native
+  native: NativeBrowser
   /** Whether the browser can read this machine's files. */
   readonly sharesFiles: boolean
   /** The window that the user's own code has switched to since this was last cleared. */
@@ -32,11 +32,11 @@ export class Remote {
   timeouts: Timeouts = {}
   readonly #owned: OwnedProcess | undefined
   readonly #switchToFrame: Parts['switchToFrame']
-  #place: Place | undefined
+  #framePath: FramePath | undefined
   #queue: Promise<unknown> = Promise.resolve()
   #closing: Promise<void> | undefined
 
-  private constructor(client: Client, native: Native, { owned, sharesFiles, switchToFrame }: Parts) {
+  private constructor(client: Client, native: NativeBrowser, { owned, sharesFiles, switchToFrame }: Parts) {
     this.#switchToFrame = switchToFrame
     this.client = client
     this.native = native
@@ -44,7 +44,7 @@ export class Remote {
     this.sharesFiles = sharesFiles
     native.on('command', ({ endpoint, method, body }) => {
       if (method === 'GET' || !/\/(window|frame|frame\/parent|url|refresh|back|forward)$/.test(endpoint ?? '')) return
-      this.#place = undefined
+      this.#framePath = undefined
       this.chosenWindow = (body as { handle?: string } | undefined)?.handle ?? this.chosenWindow
     })
   }
@@ -90,31 +90,31 @@ export class Remote {
     return !this.#closing
   }
 
-  /** Changes a command of `native`. A plain client's cannot be overwritten, so it gets a front that has the new one. */
+  /** Changes a command of `native`. A plain client's cannot be overwritten, so it is wrapped in an object that has the new one. */
   replaceCommand(name: string, command: () => Promise<unknown>): void {
     if (this.native.overwriteCommand && this.native.$) this.native.overwriteCommand(name, command)
     else this.native = Object.create(this.native, { [name]: { value: command } })
   }
 
   /** Runs classic commands, one batch at a time, since they share one current window and frame. */
-  inTurn<T>(work: (client: Client) => Promise<T>): Promise<T> {
+  enqueue<T>(work: (client: Client) => Promise<T>): Promise<T> {
     const result = this.#queue.then(() => work(this.client))
     this.#queue = result.catch(() => {})
     return result
   }
 
-  /** To be called in turn. A frame is entered anew each time, because the driver leaves one that is replaced. */
-  async enter(place: Place): Promise<void> {
-    const last = this.#place
-    this.#place = undefined
-    if (last?.window !== place.window) await this.client.switchToWindow(place.window)
+  /** To be called inside `enqueue`. A frame is entered anew each time, because the driver leaves one that is replaced. */
+  async enter(framePath: FramePath): Promise<void> {
+    const last = this.#framePath
+    this.#framePath = undefined
+    if (last?.window !== framePath.window) await this.client.switchToWindow(framePath.window)
     else if (last.frames.length > 0) await this.#switchToFrame(this.client, null)
-    for (const id of place.frames) await this.#switchToFrame(this.client, { [ELEMENT]: id })
-    this.#place = place
+    for (const id of framePath.frames) await this.#switchToFrame(this.client, { [ELEMENT]: id })
+    this.#framePath = framePath
   }
 
-  at<T>(place: Place, work: (client: Client) => Promise<T>): Promise<T> {
-    return this.inTurn(client => this.enter(place).then(() => work(client)))
+  at<T>(framePath: FramePath, work: (client: Client) => Promise<T>): Promise<T> {
+    return this.enqueue(client => this.enter(framePath).then(() => work(client)))
   }
 
   async setTimeouts({ 'page load': oldName, ...given }: Timeouts): Promise<void> {
@@ -122,7 +122,7 @@ export class Remote {
     const { implicit, pageLoad, script } = wanted
     if (implicit === this.timeouts.implicit && pageLoad === this.timeouts.pageLoad && script === this.timeouts.script)
       return
-    await this.inTurn(client => client.setTimeouts(implicit, pageLoad, script))
+    await this.enqueue(client => client.setTimeouts(implicit, pageLoad, script))
     this.timeouts = wanted
   }
 

@@ -12,14 +12,14 @@ function compiles(source: string): boolean {
   }
 }
 
-/** A user's script as a function. To WebDriver a text is a function's body, and to the other drivers an expression. */
+/** A user's script as a function. To WebDriver a string is a function's body, and to the other drivers an expression. */
 export function declarationOf(script: PageFunction): string {
   if (typeof script === 'function') return functionSource(script)
   const expression = `(${script.replace(/;\s*$/, '')}\n)`
   return compiles(expression) ? `(function () { return ${expression} })` : `(function () { ${script}\n})`
 }
 
-/** Gives files to an input of a browser on another machine. */
+/** Attaches files to an input of a browser on another machine. */
 export async function sendFiles(frame: DriverFrame, input: unknown, paths: string[]): Promise<void> {
   const attach = (element: HTMLInputElement, files: FileData[]) => {
     const transfer = new DataTransfer()

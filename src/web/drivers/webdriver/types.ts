@@ -1,5 +1,5 @@
 import type { DriverContext, DriverFrame, DriverTab } from '../../driver.js'
-import type { Place, Remote } from './remote.js'
+import type { FramePath, Remote } from './remote.js'
 
 /** What the helper needs from either protocol, beyond what the web layer does. */
 export interface RemoteContext extends DriverContext {
@@ -12,5 +12,5 @@ export interface RemoteTab extends DriverTab {
 }
 
 export interface RemoteFrame extends DriverFrame {
-  readonly place: Place
+  readonly framePath: FramePath
 }

@@ -1,9 +1,9 @@
 import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../../../driver.js'
 import type { Remote } from '../remote.js'
+import type { BidiConnection } from './connection.js'
 import { BidiContext } from './context.js'
 import { BidiFrame } from './frame.js'
-import type { BidiLink } from './link.js'
-import { reportRequests } from './network.js'
+import { forwardRequests } from './network.js'
 import { unblockPopups } from './popups.js'
 import { BidiTab } from './tab.js'
 
@@ -28,49 +28,50 @@ interface LogEvent {
   text: string | null
 }
 
-/** One session, in which each test gets a user context. It routes the session's events to them. */
+/** One WebDriver session, in which each test gets a user context. It routes the session's events to them. */
 export class BidiBrowser implements DriverBrowser {
   readonly shared = false
   // The browser may have a screen, on which a spare context's window would cover the test's.
   readonly noSpareContext = true
   readonly persistent: boolean
   readonly remote: Remote
-  readonly link: BidiLink
+  readonly connection: BidiConnection
   readonly contexts = new Map<string, BidiContext>()
   readonly frames = new Map<string, BidiFrame>()
   active: BidiContext | undefined
 
-  constructor(remote: Remote, link: BidiLink, persistent: boolean) {
+  constructor(remote: Remote, connection: BidiConnection, persistent: boolean) {
     this.remote = remote
-    this.link = link
+    this.connection = connection
     this.persistent = persistent
-    link.on('close', () => {
+    connection.on('close', () => {
       for (const context of this.contexts.values()) context.listener.browserGone()
     })
-    link.on('browsingContext.contextCreated', (event: ContextEvent) => this.adopt(event))
-    link.on('browsingContext.contextDestroyed', (event: ContextEvent) => this.frames.get(event.context)?.detach())
-    link.on('browsingContext.domContentLoaded', ({ context, url }: { context: string; url: string }) => {
+    connection.on('browsingContext.contextCreated', (event: ContextEvent) => this.adopt(event))
+    connection.on('browsingContext.contextDestroyed', (event: ContextEvent) => this.frames.get(event.context)?.detach())
+    connection.on('browsingContext.domContentLoaded', ({ context, url }: { context: string; url: string }) => {
       if (url !== 'about:blank') this.frames.get(context)?.tab.firstDocument.settle()
     })
-    link.on('browsingContext.userPromptOpened', (event: PromptEvent) => this.#onPrompt(event))
-    link.on('log.entryAdded', ({ source, level, method, text }: LogEvent) => {
+    connection.on('browsingContext.userPromptOpened', (event: PromptEvent) => this.#onPrompt(event))
+    connection.on('log.entryAdded', ({ source, level, method, text }: LogEvent) => {
       this.frames.get(source.context ?? '')?.tab.context.listener.log(text ?? '', method ?? level, text ?? '')
     })
-    // To the user's own commands, as to steps, the browser's windows are those of the test.
+    // The user's own commands, like steps, see only the windows of the test.
     remote.replaceCommand('getWindowHandles', async () => [...(this.active?.open ?? [])].map(tab => tab.mainFrame.id))
     remote.replaceCommand('createWindow', async () => ({
       handle: (await this.active?.newTab())?.mainFrame.id,
       type: 'tab',
     }))
-    unblockPopups(link)
-    reportRequests(link, this.frames)
+    unblockPopups(connection)
+    forwardRequests(connection, this.frames)
   }
 
   #onPrompt({ context, type, message, defaultValue, handler = 'ignore' }: PromptEvent): void {
     // The driver accepts a `beforeunload` prompt by itself.
     if (handler !== 'ignore') return
     const params = { context, ...(defaultValue && { userText: defaultValue }) }
-    const answer = (accept: boolean) => this.link.send<void>('browsingContext.handleUserPrompt', { ...params, accept })
+    const answer = (accept: boolean) =>
+      this.connection.send<void>('browsingContext.handleUserPrompt', { ...params, accept })
     this.frames.get(context)?.tab.context.listener.dialog({ type, message, answer })
   }
 
@@ -79,7 +80,7 @@ export class BidiBrowser implements DriverBrowser {
   }
 
   get connected(): boolean {
-    return this.link.isOpen && this.remote.isOpen
+    return this.connection.isOpen && this.remote.isOpen
   }
 
   /** The frame for a browsing context, unless it belongs to no test. */
@@ -93,16 +94,18 @@ export class BidiBrowser implements DriverBrowser {
   }
 
   async newContext(settings: ContextSettings, listener: ContextListener): Promise<DriverContext> {
-    const { link } = this
+    const { connection } = this
     const isFirst = this.persistent && settings.main
     const { userContext } = isFirst
       ? { userContext: 'default' }
-      : await link.send<{ userContext: string }>('browser.createUserContext', {})
+      : await connection.send<{ userContext: string }>('browser.createUserContext', {})
     const context = new BidiContext(this, userContext, settings, listener)
     this.contexts.set(userContext, context)
     await context.prepare()
     if (isFirst) {
-      const { contexts } = await link.send<{ contexts: ContextEvent[] }>('browsingContext.getTree', { maxDepth: 0 })
+      const { contexts } = await connection.send<{ contexts: ContextEvent[] }>('browsingContext.getTree', {
+        maxDepth: 0,
+      })
       for (const each of contexts) this.adopt(each)
     }
     return context
@@ -110,6 +113,6 @@ export class BidiBrowser implements DriverBrowser {
 
   async close(): Promise<void> {
     await this.remote.close()
-    this.link.close()
+    this.connection.close()
   }
 }

@@ -22,7 +22,7 @@ export class BidiContext implements RemoteContext {
   readonly open = new Set<BidiTab>()
   readonly #id: string
   readonly #granted = new Set<string>()
-  /** The commands that take back what was added to the session for this context. */
+  /** The commands that undo what was added to the session for this context. */
   readonly #undo: [string, object][] = []
 
   constructor(browser: BidiBrowser, id: string, settings: ContextSettings, listener: ContextListener) {
@@ -37,7 +37,7 @@ export class BidiContext implements RemoteContext {
   }
 
   #send<Result>(method: string, params: object): Promise<Result> {
-    return this.browser.link.send<Result>(method, params)
+    return this.browser.connection.send<Result>(method, params)
   }
 
   async prepare(): Promise<void> {
@@ -105,7 +105,7 @@ export class BidiContext implements RemoteContext {
     }
   }
 
-  /** A browser that does not know the permission goes by its own rules. */
+  /** A browser that does not know the permission applies its default. */
   async grant(name: string, origin: string): Promise<void> {
     if (this.#granted.has(name + origin)) return
     this.#granted.add(name + origin)

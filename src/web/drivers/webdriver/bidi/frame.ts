@@ -1,6 +1,6 @@
 import { codeOf, RunthroughError, withDeadline } from '../../../../kernel/public.js'
 import { type DriverElement, documentGone, type PageFunction, type World } from '../../../driver.js'
-import type { Place } from '../remote.js'
+import type { FramePath } from '../remote.js'
 import { declarationOf, sendFiles } from '../scripts.js'
 import type { RemoteFrame } from '../types.js'
 import type { BidiTab } from './tab.js'
@@ -8,7 +8,7 @@ import { fromRemote, type RemoteValue, toRemote } from './values.js'
 
 type Outcome = { type: 'success'; result: RemoteValue } | { type: 'exception'; exceptionDetails: { text: string } }
 
-/** The protocol has codes for some of these, and for the rest only each browser's words. */
+/** The protocol has codes for some of these, and for the rest only each browser's message. */
 const GONE =
   /no such (frame|node|handle)|context was destroyed|cannot find (default execution )?context|contexts cleared|navigated or closed|realm|destroyed before|promise was collected|detached|target closed|session with given id|internal assertion/i
 
@@ -30,8 +30,11 @@ export class BidiFrame implements RemoteFrame {
     tab.context.browser.frames.set(id, this)
   }
 
-  get place(): Place {
-    return { window: this.tab.mainFrame.id, frames: this.#parent ? [...this.#parent.place.frames, this.#owner] : [] }
+  get framePath(): FramePath {
+    return {
+      window: this.tab.mainFrame.id,
+      frames: this.#parent ? [...this.#parent.framePath.frames, this.#owner] : [],
+    }
   }
 
   detach(): void {
@@ -46,10 +49,12 @@ export class BidiFrame implements RemoteFrame {
   async #script(method: string, params: object, world: World): Promise<RemoteValue> {
     const target = { context: this.id, ...(world === 'isolated' && { sandbox: 'runthrough' }) }
     const common = { target, awaitPromise: true, userActivation: true, serializationOptions: { maxDomDepth: 0 } }
-    const outcome = await this.tab.context.browser.link.send<Outcome>(method, { ...params, ...common }).catch(error => {
-      if (error.name === 'no such frame') this.detach()
-      throw this.detached || GONE.test(`${error.name} ${error.message}`) ? documentGone(error) : error
-    })
+    const outcome = await this.tab.context.browser.connection
+      .send<Outcome>(method, { ...params, ...common })
+      .catch(error => {
+        if (error.name === 'no such frame') this.detach()
+        throw this.detached || GONE.test(`${error.name} ${error.message}`) ? documentGone(error) : error
+      })
     if (outcome.type === 'exception') throw new Error(outcome.exceptionDetails.text.replace(/^Error: /, ''))
     return outcome.result
   }
@@ -93,10 +98,10 @@ export class BidiFrame implements RemoteFrame {
       },
       setFiles: async files => {
         if (!remote.sharesFiles) return sendFiles(this, native, files)
-        await browser.link.send('input.setFiles', { context: this.id, element: { sharedId }, files })
+        await browser.connection.send('input.setFiles', { context: this.id, element: { sharedId }, files })
       },
       screenshot: async () =>
-        Buffer.from(await remote.at(this.place, client => client.takeElementScreenshot(sharedId)), 'base64'),
+        Buffer.from(await remote.at(this.framePath, client => client.takeElementScreenshot(sharedId)), 'base64'),
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { DriverRequest } from '../../../driver.js'
+import type { BidiConnection } from './connection.js'
 import type { BidiFrame } from './frame.js'
-import type { BidiLink } from './link.js'
 import { type Bytes, textOfBytes } from './values.js'
 
 type Headers = { name: string; value: Bytes }[]
@@ -25,16 +25,16 @@ const TYPES: Record<string, string> = { '': 'fetch', style: 'stylesheet', iframe
 const plain = (headers: Headers) =>
   Object.fromEntries(headers.map(({ name, value }) => [name.toLowerCase(), textOfBytes(value)]))
 
-/** Tells each context of its requests, and answers those that ask for a password. */
-export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): void {
+/** Forwards requests to their context's listener, and answers authentication challenges. */
+export function forwardRequests(connection: BidiConnection, frames: Map<string, BidiFrame>): void {
   const frameOf = (event: NetworkEvent) => frames.get(event.context ?? '')
   const open = new Map<string, { request: DriverRequest; frame: BidiFrame; hasLoggedIn?: true }>()
   // Where the browser keeps no bodies, reading one fails.
-  link
+  connection
     .send('network.addDataCollector', { dataTypes: ['request', 'response'], maxEncodedDataSize: 5_000_000 })
     .catch(() => {})
   const body = async (request: string, dataType: string) =>
-    textOfBytes((await link.send<{ bytes: Bytes }>('network.getData', { request, dataType })).bytes)
+    textOfBytes((await connection.send<{ bytes: Bytes }>('network.getData', { request, dataType })).bytes)
 
   const end = (id: string, failed: boolean) => {
     const known = open.get(id)
@@ -44,7 +44,7 @@ export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): 
     known?.frame.tab.context.listener.requestEnded(known.request, failed)
   }
 
-  link.on('network.beforeRequestSent', (event: NetworkEvent) => {
+  connection.on('network.beforeRequestSent', (event: NetworkEvent) => {
     const frame = frameOf(event)
     const { request: id, url, method, bodySize, destination = '' } = event.request
     if (!frame || url.startsWith('data:')) return
@@ -57,7 +57,7 @@ export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): 
       type: event.navigation ? 'document' : (TYPES[destination] ?? destination),
       navigates: event.navigation ? frame : undefined,
     }
-    // A redirect goes on under the same id.
+    // A redirect keeps the request's id.
     end(id, false)
     open.set(id, { request, frame })
     if (event.navigation) frame.tab.firstDocument.requested(true)
@@ -65,7 +65,7 @@ export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): 
     frame.tab.context.listener.request(request)
   })
 
-  link.on('network.responseStarted', ({ request: { request: id, url }, response }: NetworkEvent) => {
+  connection.on('network.responseStarted', ({ request: { request: id, url }, response }: NetworkEvent) => {
     const known = open.get(id)
     const { status, statusText } = response
     const text = () => body(id, 'response')
@@ -76,10 +76,10 @@ export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): 
     }
     known?.frame.tab.context.listener.response(known.request, { native, status, statusText, text })
   })
-  link.on('network.responseCompleted', ({ request }: NetworkEvent) => end(request.request, false))
-  link.on('network.fetchError', ({ request }: NetworkEvent) => end(request.request, true))
+  connection.on('network.responseCompleted', ({ request }: NetworkEvent) => end(request.request, false))
+  connection.on('network.fetchError', ({ request }: NetworkEvent) => end(request.request, true))
 
-  link.on('network.authRequired', (event: NetworkEvent) => {
+  connection.on('network.authRequired', (event: NetworkEvent) => {
     if (!event.isBlocked) return
     const { request } = event.request
     const known = open.get(request)
@@ -88,6 +88,6 @@ export function reportRequests(link: BidiLink, frames: Map<string, BidiFrame>): 
     const answer = login
       ? { action: 'provideCredentials', credentials: { type: 'password', ...login } }
       : { action: 'cancel' }
-    link.send('network.continueWithAuth', { request, ...answer }).catch(() => {})
+    connection.send('network.continueWithAuth', { request, ...answer }).catch(() => {})
   })
 }

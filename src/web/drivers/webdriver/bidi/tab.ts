@@ -1,6 +1,6 @@
 import { sleep, withDeadline } from '../../../../kernel/public.js'
 import type { InputEvent, LoadOptions, Size } from '../../../driver.js'
-import { Devices } from '../../actions.js'
+import { InputDevices } from '../../actions.js'
 import { FirstDocument } from '../../first-document.js'
 import type { RemoteTab } from '../types.js'
 import type { BidiContext } from './context.js'
@@ -12,12 +12,12 @@ export class BidiTab implements RemoteTab {
   readonly native = undefined
   readonly context: BidiContext
   readonly mainFrame: BidiFrame
-  /** The requests in flight, each with the function that gives it up. */
+  /** The requests in flight, each with a function that marks it as failed. */
   readonly requests = new Map<string, () => void>()
-  /** Where the web layer last looked, which is where it types. */
+  /** The frame that the web layer last evaluated in, which is the one that it types into. */
   lastFrame: BidiFrame
   readonly firstDocument = new FirstDocument()
-  readonly #devices = new Devices()
+  readonly #devices = new InputDevices()
 
   constructor(id: string, context: BidiContext) {
     this.context = context
@@ -25,7 +25,7 @@ export class BidiTab implements RemoteTab {
     context.open.add(this)
   }
 
-  /** Called by the main frame as it goes. */
+  /** Called by the main frame when it detaches. */
   closed(): void {
     this.context.open.delete(this)
     this.firstDocument.settle()
@@ -34,7 +34,7 @@ export class BidiTab implements RemoteTab {
   }
 
   #send<Result>(method: string, params: object = {}): Promise<Result> {
-    return this.context.browser.link.send<Result>(method, { context: this.mainFrame.id, ...params })
+    return this.context.browser.connection.send<Result>(method, { context: this.mainFrame.id, ...params })
   }
 
   async goto(url: string, options: LoadOptions): Promise<void> {
@@ -52,7 +52,7 @@ export class BidiTab implements RemoteTab {
     const load = async () => {
       const wait = waitUntil.every(state => state === 'domcontentloaded') ? 'interactive' : 'complete'
       await this.#send(method, { ...params, wait }).catch(error => {
-        // A page that sends the browser on before it has loaded has still been opened.
+        // A page that redirects before it has loaded still counts as opened.
         if (!/navigation (was )?(canceled|aborted)|NS_BINDING_ABORTED/i.test(error.message)) throw error
       })
       if (!waitUntil.some(state => state.startsWith('networkidle'))) return
@@ -84,13 +84,13 @@ export class BidiTab implements RemoteTab {
 
   async resize(size: Size | 'maximize'): Promise<void> {
     await this.#send('browsingContext.setViewport', { viewport: size === 'maximize' ? null : size })
-    if (size === 'maximize') await this.context.remote.at(this.mainFrame.place, client => client.maximizeWindow())
+    if (size === 'maximize') await this.context.remote.at(this.mainFrame.framePath, client => client.maximizeWindow())
   }
 
   async bringToFront(): Promise<void> {
     await this.firstDocument.arrived()
     await this.#send('browsingContext.activate')
-    await this.context.remote.at(this.mainFrame.place, async () => {})
+    await this.context.remote.at(this.mainFrame.framePath, async () => {})
   }
 
   async close(): Promise<void> {

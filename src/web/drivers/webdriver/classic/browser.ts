@@ -1,4 +1,4 @@
-// For endpoints with no BiDi. There are no events and no contexts: each test is a session, and the driver asks.
+// For endpoints with no BiDi. There are no events and no contexts: each test is a WebDriver session, and the driver polls.
 
 import type { Client } from 'webdriver'
 import { RunthroughError } from '../../../../kernel/public.js'
@@ -15,9 +15,9 @@ export class ClassicBrowser implements DriverBrowser<WebDriverOptions> {
   readonly shared = false
   readonly persistent = false
   readonly noSpareContext = true
-  readonly blindToNetwork = true
+  readonly noNetworkEvents = true
   readonly noHtmlDrag = true
-  readonly forgetsButtons = true
+  readonly noHeldButtons = true
   connected = true
   native: unknown
   readonly #sessions = new Set<Promise<Remote>>()
@@ -83,9 +83,9 @@ export class ClassicContext implements RemoteContext {
     this.close = close
   }
 
-  /** Runs commands in turn. An open dialog refuses them, so it is answered and they are sent again. */
+  /** Queues commands. An open dialog refuses them, so it is answered and they are sent again. */
   command<T>(work: (client: Client) => Promise<T>): Promise<T> {
-    return this.remote.inTurn(async client => {
+    return this.remote.enqueue(async client => {
       for (;;) {
         try {
           return await work(client)
@@ -111,7 +111,7 @@ export class ClassicContext implements RemoteContext {
     await (accept ? client.acceptAlert() : client.dismissAlert())
   }
 
-  lookForDialogs(): Promise<void> {
+  pollDialogs(): Promise<void> {
     return this.command(client => this.#answerDialog(client))
   }
 
@@ -123,7 +123,7 @@ export class ClassicContext implements RemoteContext {
   }
 
   forget(tab: ClassicTab): void {
-    this.#tabs.delete(tab.mainFrame.place.window)
+    this.#tabs.delete(tab.mainFrame.framePath.window)
     this.listener.tabGone(tab, 'closed')
   }
 
@@ -140,7 +140,7 @@ export class ClassicContext implements RemoteContext {
     return this.#tabs.get(handle) as ClassicTab
   }
 
-  /** The protocol knows only those of the current page. */
+  /** The protocol returns only the cookies of the current page. */
   async cookies(): Promise<Cookie[]> {
     const cookies = await (await this.#anyTab()).mainFrame.command(client => client.getAllCookies())
     return cookies.map(({ expiry = -1, ...cookie }) => ({ ...cookie, expires: expiry }) as Cookie)

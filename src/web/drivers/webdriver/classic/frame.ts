@@ -1,7 +1,7 @@
 import type { Client } from 'webdriver'
 import { codeOf } from '../../../../kernel/public.js'
 import { type DriverElement, type DriverRequest, documentGone, type PageFunction } from '../../../driver.js'
-import { ELEMENT, type ElementReference, type Place } from '../remote.js'
+import { ELEMENT, type ElementReference, type FramePath } from '../remote.js'
 import { declarationOf, sendFiles } from '../scripts.js'
 import type { RemoteFrame } from '../types.js'
 import type { ClassicTab } from './tab.js'
@@ -10,7 +10,7 @@ const FRAME_GONE = /no such (frame|element)|stale element|frame detached/i
 const DOCUMENT_GONE =
   /document (was )?unloaded|context was destroyed|cannot find context|aborted by navigation|navigated or closed|no such execution context/i
 
-/** WebdriverIO's elements carry much that is not for the wire. */
+/** WebdriverIO's elements have many properties that must not be serialised. */
 function forWire(value: unknown): unknown {
   const id = (value as ElementReference | undefined)?.[ELEMENT]
   return id ? { [ELEMENT]: id } : Array.isArray(value) ? value.map(forWire) : (value ?? null)
@@ -18,15 +18,15 @@ function forWire(value: unknown): unknown {
 
 export class ClassicFrame implements RemoteFrame {
   readonly native = undefined
-  readonly place: Place
+  readonly framePath: FramePath
   detached = false
   readonly #tab: ClassicTab
   readonly #children = new Map<string, ClassicFrame>()
   #document: number | undefined
 
-  constructor(tab: ClassicTab, place: Place) {
+  constructor(tab: ClassicTab, framePath: FramePath) {
     this.#tab = tab
-    this.place = place
+    this.framePath = framePath
   }
 
   /** Runs commands in this frame. */
@@ -35,15 +35,15 @@ export class ClassicFrame implements RemoteFrame {
     let hasEntered = false
     try {
       return await context.command(async client => {
-        await context.remote.enter(this.place)
+        await context.remote.enter(this.framePath)
         context.current = this.#tab
         hasEntered = true
         return work(client)
       })
     } catch (error) {
       const { name, message } = error as Error
-      const isFrameGone = this.place.frames.length > 0 && FRAME_GONE.test(`${name} ${message}`)
-      if (name === 'no such window' && this.place.frames.length === 0) context.forget(this.#tab)
+      const isFrameGone = this.framePath.frames.length > 0 && FRAME_GONE.test(`${name} ${message}`)
+      if (name === 'no such window' && this.framePath.frames.length === 0) context.forget(this.#tab)
       else if ((isFrameGone || name === 'no such window') && !hasEntered) this.detached = true
       throw isFrameGone || name === 'no such window' || DOCUMENT_GONE.test(message) ? documentGone(error) : error
     }
@@ -54,11 +54,11 @@ export class ClassicFrame implements RemoteFrame {
     const script = `return Promise.resolve(${expression}).then(value => [performance.timeOrigin, value])`
     const answer = await this.command<[number, string | null] | null>(client => client.executeScript(script, [])).catch(
       error => {
-        // ChromeDriver calls it a timeout when a navigation cuts a script off.
+        // ChromeDriver calls it a timeout when a navigation interrupts a script.
         throw error.name === 'script timeout' ? documentGone(error) : error
       },
     )
-    // A dialog that opens cuts a script off, with no answer.
+    // A dialog that opens interrupts a script, which then returns nothing.
     if (!answer) throw documentGone()
     const [document, value] = answer
     if (this.#document !== undefined && this.#document !== document) this.#navigated()
@@ -104,7 +104,8 @@ export class ClassicFrame implements RemoteFrame {
         )
         if (!isFrame) return undefined
         const frame =
-          this.#children.get(id) ?? new ClassicFrame(this.#tab, { ...this.place, frames: [...this.place.frames, id] })
+          this.#children.get(id) ??
+          new ClassicFrame(this.#tab, { ...this.framePath, frames: [...this.framePath.frames, id] })
         this.#children.set(id, frame)
         frame.detached = false
         return frame

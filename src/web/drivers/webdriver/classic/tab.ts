@@ -1,7 +1,7 @@
 import type { Client } from 'webdriver'
 import { MAX_TIMER_MS } from '../../../../kernel/public.js'
 import type { InputEvent, LoadOptions, Size } from '../../../driver.js'
-import { Devices } from '../../actions.js'
+import { InputDevices } from '../../actions.js'
 import type { RemoteTab } from '../types.js'
 import type { ClassicContext } from './browser.js'
 import { ClassicFrame } from './frame.js'
@@ -10,9 +10,9 @@ export class ClassicTab implements RemoteTab {
   readonly native = undefined
   readonly context: ClassicContext
   readonly mainFrame: ClassicFrame
-  /** Where the web layer last looked, which is where it types. */
+  /** The frame that the web layer last evaluated in, which is the one that it types into. */
   lastFrame: ClassicFrame
-  readonly #devices = new Devices()
+  readonly #devices = new InputDevices()
   #hasPreload = false
 
   constructor(window: string, context: ClassicContext) {
@@ -44,7 +44,7 @@ export class ClassicTab implements RemoteTab {
     if (failure && !failure.startsWith('HTTP')) throw new Error(failure)
   }
 
-  /** Only Chromium's drivers can run a script ahead of the page's. Elsewhere the web layer sends it at its first look. */
+  /** Only Chromium's drivers can run a script ahead of the page's. Elsewhere the web layer sends it with its first call. */
   async #preload(): Promise<void> {
     if (this.#hasPreload) return
     this.#hasPreload = true
@@ -65,7 +65,7 @@ export class ClassicTab implements RemoteTab {
     return this.mainFrame.command(client => client.executeScript(`return [${expression}]`, []))
   }
 
-  /** The protocol pictures only the viewport, so for the whole page that grows for a moment. */
+  /** The protocol captures only the viewport, so a full-page screenshot enlarges it for a moment. */
   async screenshot(fullPage: boolean): Promise<Uint8Array> {
     const take = async () => Buffer.from(await this.mainFrame.command(client => client.takeScreenshot()), 'base64')
     if (!fullPage) return take()

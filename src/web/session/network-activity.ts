@@ -10,11 +10,11 @@ export interface Exchange {
   claimed: Set<'request' | 'response'>
 }
 
-const MOST_RECENT = 1000
+const MAX_RECENT = 1000
 const CODE = ['script', 'stylesheet']
 
 /** What the driver has seen on the network. The page's own tracker sees no navigation, style sheet or `import()`. */
-export class Activity {
+export class NetworkActivity {
   readonly #open = new Map<DriverRequest, Exchange>()
   readonly #navigations = new WeakMap<DriverFrame, DriverRequest>()
   #aborted = new WeakSet<DriverFrame>()
@@ -62,7 +62,7 @@ export class Activity {
     return this.#documents.get(frame) ?? 0
   }
 
-  /** An abort, as by a download or an empty response, is told once. */
+  /** An abort, as by a download or an empty response, is returned only once. */
   navigation(frame: DriverFrame): 'pending' | 'aborted' | undefined {
     if (this.#aborted.delete(frame) && !this.#navigations.has(frame)) return 'aborted'
     return this.#navigations.has(frame) ? 'pending' : undefined
@@ -76,7 +76,7 @@ export class Activity {
       claimed: new Set(),
     }
     this.#open.set(request, exchange)
-    for (const old of this.#recent.splice(0, this.#recent.push(exchange) - MOST_RECENT)) this.#open.delete(old.request)
+    for (const old of this.#recent.splice(0, this.#recent.push(exchange) - MAX_RECENT)) this.#open.delete(old.request)
     if (this.#inAction && CODE.includes(request.type)) this.#code.add(request)
     if (request.navigates) {
       this.#navigations.set(request.navigates, request)

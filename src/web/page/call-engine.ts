@@ -1,10 +1,10 @@
-// One call to the engine in a frame, carried through whatever navigation is under way.
+// One call to the engine in a frame, retried across any navigation that is under way.
 import { codeOf, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import type { DriverFrame } from '../driver.js'
 import type { Ops } from '../in-page/engine.bundle.js'
 import { invalidLocator } from '../locators/query.js'
 import { pathOf } from '../protocol/element-path.js'
-import { type Answer, type Call, PATIENCE, type Target } from '../protocol/messages.js'
+import { type Answer, type Call, READ_SETTLE_MS, type Target } from '../protocol/messages.js'
 import { callScript, trackerScript } from '../session/scripts.js'
 import type { WebSession } from '../session/session.js'
 
@@ -13,12 +13,12 @@ export type ArgsOf<Name extends Op> = Parameters<Ops[Name]>[0]
 export type ValueOf<Name extends Op> = Awaited<ReturnType<Ops[Name]>>
 export type Reply<Name extends Op> = Extract<Answer<ValueOf<Name>>, { status: 'ok' }>
 
-export interface CallOptions extends Partial<Pick<Call, 'patient' | 'holdMs' | 'unlike'>> {
+export interface CallOptions extends Partial<Pick<Call, 'forRead' | 'holdMs' | 'previousHash'>> {
   /** Raises the limit for a navigation above `getPageTimeout`. */
   atLeastMs?: number
 }
 
-/** How long a page that says it is leaving is believed when no request follows, as after a `mailto:` link. */
+/** How long to wait for a request after `beforeunload`. None follows a `mailto:` link, for example. */
 const LEAVING_GRACE = 1000
 
 /** Resolves to undefined if the frame was removed. */
@@ -27,7 +27,7 @@ export async function callEngine<Name extends Op>(
   frame: DriverFrame,
   op: Name,
   args: ArgsOf<Name>,
-  { patient = false, holdMs = 0, unlike, atLeastMs = 0 }: CallOptions = {},
+  { forRead = false, holdMs = 0, previousHash, atLeastMs = 0 }: CallOptions = {},
 ): Promise<Reply<Name> | undefined> {
   const { activity, options } = session
   const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
@@ -35,15 +35,16 @@ export async function callEngine<Name extends Op>(
   const call: Call = {
     op,
     args,
-    ceiling: options.waitForAction,
-    patient,
+    settleMs: options.waitForAction,
+    forRead,
     holdMs,
-    unlike,
-    stay: false,
+    previousHash,
+    navigationCancelled: false,
     trackerSent: false,
   }
   let leavingSince: number | undefined
-  if (patient) await codeLoaded(session, activity.actionEndedAt + PATIENCE).then(() => activity.stopWaitingForCode())
+  if (forRead)
+    await codeLoaded(session, activity.actionEndedAt + READ_SETTLE_MS).then(() => activity.stopWaitingForCode())
 
   const evaluate = (script: string, world: 'isolated' | 'page') => {
     stepContext().signal.throwIfAborted()
@@ -55,7 +56,7 @@ export async function callEngine<Name extends Op>(
     try {
       call.args = await withNativeMatches(session, frame, args)
       const json = await evaluate(callScript(call, session.needEngine.delete(frame)), 'isolated')
-      call.stay = false
+      call.navigationCancelled = false
       if (json === undefined) session.needEngine.add(frame)
       else answer = JSON.parse(json)
       if (answer?.status === 'untracked') {
@@ -78,7 +79,7 @@ export async function callEngine<Name extends Op>(
       const popup = session.popups.at(-1)
       const wasRefused = popup?.type === 'beforeunload' && popup.action === session.actions && !popup.accepted
       if (navigation === 'pending' || leavingSince === undefined) leavingSince = performance.now()
-      call.stay =
+      call.navigationCancelled =
         navigation === 'aborted' || (!navigation && wasRefused) || performance.now() - leavingSince > LEAVING_GRACE
     }
     // The page's own limits end a wait for its requests and timers.
@@ -88,7 +89,7 @@ export async function callEngine<Name extends Op>(
         hint: 'Check that the server answers, or raise getPageTimeout.',
       })
     }
-    if (answer && answer.status !== 'untracked' && !call.stay) await sleep(5)
+    if (answer && answer.status !== 'untracked' && !call.navigationCancelled) await sleep(5)
   }
 }
 

@@ -6,7 +6,7 @@ const elements = new Map<string, WeakRef<Element>>()
 const collected = new FinalizationRegistry<string>(id => elements.delete(id))
 let count = 0
 
-export function pin(element: Element): string {
+export function refOf(element: Element): string {
   let id = ids.get(element)
   if (!id) {
     id = `${prefix}-${++count}`
@@ -18,7 +18,7 @@ export function pin(element: Element): string {
 }
 
 /** The element, while it is in the document. */
-export function pinned(id: string): Element | undefined {
+export function byRef(id: string): Element | undefined {
   const element = elements.get(id)?.deref()
   return element?.isConnected ? element : undefined
 }

@@ -35,7 +35,7 @@ const EVENTS = [
  * Commands and events on a session's BiDi socket. The `webdriver` package's own calls would each hold the process open
  * with a timer, and would not notice that the socket has closed. An error's `name` is the protocol's error code.
  */
-export class BidiLink extends EventEmitter {
+export class BidiConnection extends EventEmitter {
   isOpen = true
   readonly #socket: WebSocketLike
   readonly #pending = new Map<number, (message: Message) => void>()
@@ -55,15 +55,15 @@ export class BidiLink extends EventEmitter {
   }
 
   /** Undefined if the endpoint has no BiDi, or too little of it. */
-  static async over(client: Client): Promise<BidiLink | undefined> {
+  static async over(client: Client): Promise<BidiConnection | undefined> {
     const socket = (client as { _bidiHandler?: { socket?: WebSocketLike } })._bidiHandler?.socket
     if (!socket) return undefined
-    const link = new BidiLink(socket)
-    const probe = link
+    const connection = new BidiConnection(socket)
+    const probe = connection
       .send('browser.getUserContexts', {})
-      .then(() => link.send('session.subscribe', { events: EVENTS }))
-    if (await succeedsWithin(probe, 30_000)) return link
-    link.close()
+      .then(() => connection.send('session.subscribe', { events: EVENTS }))
+    if (await succeedsWithin(probe, 30_000)) return connection
+    connection.close()
     return undefined
   }
 

@@ -1,8 +1,8 @@
-import { PATIENCE } from '../protocol/messages.js'
+import { READ_SETTLE_MS } from '../protocol/messages.js'
 
 export interface Work {
   kind: 'timer' | 'frame' | 'message' | 'request'
-  /** When it should end, on the ledger's clock. */
+  /** When it should end, on the tracker's virtual clock. */
   due: number
   /** The real time after which nobody waits for it. */
   expires: number
@@ -12,7 +12,7 @@ export interface Work {
 export const now = performance.now.bind(performance)
 const microtask = queueMicrotask.bind(window)
 
-/** Enough turns for the `await`s between a timer or response and the next request of a polling loop. */
+/** Enough microtask turns for the `await`s between a timer or response and the next request of a polling loop. */
 const CONTINUATIONS = 16
 
 /**
@@ -21,37 +21,37 @@ const CONTINUATIONS = 16
  * Whatever starts after the action counts, unless it descends from older work, as the next turn of a polling loop
  * does. Timers are measured on a clock that only their own delays advance, so a slow machine waits for the same ones.
  */
-export class Ledger {
+export class WorkTracker {
   readonly #open = new Set<Work>()
-  #ceiling: number
+  #settleMs: number
   #endedAt: number | undefined
   #clock = 0
   #lastResponse = 0
   #inBackground = false
   #backgroundEvent: Event | undefined
   #turn = 0
-  #sawQuickWork = false
+  #sawQuickTimer = false
 
-  constructor(ceiling: number) {
-    this.#ceiling = ceiling
+  constructor(settleMs: number) {
+    this.#settleMs = settleMs
   }
 
-  get sawQuickWork(): boolean {
-    return this.#sawQuickWork
+  get sawQuickTimer(): boolean {
+    return this.#sawQuickTimer
   }
 
   /** Whether the action's own wait for its requests may still be going on. */
-  get isWithinCeiling(): boolean {
+  get isSettling(): boolean {
     const time = now()
-    return time < (this.#endedAt ?? time) + this.#ceiling
+    return time < (this.#endedAt ?? time) + this.#settleMs
   }
 
-  actionBegins(ceiling: number): void {
+  actionBegins(settleMs: number): void {
     this.#open.clear()
-    this.#ceiling = ceiling
+    this.#settleMs = settleMs
     this.#endedAt = undefined
     this.#clock = this.#lastResponse = 0
-    this.#sawQuickWork = false
+    this.#sawQuickTimer = false
   }
 
   actionEnded(): void {
@@ -62,16 +62,16 @@ export class Ledger {
   start(kind: Work['kind'], delay = 0, lifetime = Number.POSITIVE_INFINITY): Work | undefined {
     if (this.inBackground) return undefined
     const due = this.#clock + delay
-    if (kind !== 'request' && due > this.#lastResponse + this.#ceiling) return undefined
-    if ((kind === 'timer' || kind === 'frame') && delay <= 16) this.#sawQuickWork = true
+    if (kind !== 'request' && due > this.#lastResponse + this.#settleMs) return undefined
+    if ((kind === 'timer' || kind === 'frame') && delay <= 16) this.#sawQuickTimer = true
     const work = { kind, due, expires: now() + lifetime }
     this.#open.add(work)
     return work
   }
 
   /** For a reply that may never come, such as one on a socket. */
-  startBrief(): Work | undefined {
-    return this.start('request', 0, this.#ceiling)
+  startReplyWait(): Work | undefined {
+    return this.start('request', 0, this.#settleMs)
   }
 
   cancel(work: Work | undefined): void {
@@ -83,8 +83,8 @@ export class Ledger {
     return this.#inBackground || Boolean(this.#backgroundEvent?.eventPhase) || this.#isOver()
   }
 
-  /** Says that an event, for as long as it is being dispatched, descends from older work. */
-  putInBackground(event: Event): void {
+  /** Marks an event as descending from older work, for as long as it is being dispatched. */
+  markAsBackground(event: Event): void {
     this.#backgroundEvent = event
   }
 
@@ -99,7 +99,7 @@ export class Ledger {
     return isCaused
   }
 
-  /** Says what the page's next callback, and the promise callbacks after it, descend from. */
+  /** Records what the page's next callback, and the promise callbacks after it, descend from. */
   #resume(isCaused: boolean): void {
     const turn = ++this.#turn
     this.#inBackground = !isCaused && !this.#isOver()
@@ -111,17 +111,17 @@ export class Ledger {
     if (this.#inBackground) wait(CONTINUATIONS)
   }
 
-  isBusy(patient: boolean): boolean {
+  isBusy(forRead: boolean): boolean {
     if (this.#isOver()) return false
     const time = now()
-    const requestsCount = patient || this.isWithinCeiling
+    const requestsCount = forRead || this.isSettling
     for (const { kind, due, expires } of this.#open) {
-      if (time < expires && (kind === 'request' ? requestsCount : patient || due <= this.#ceiling)) return true
+      if (time < expires && (kind === 'request' ? requestsCount : forRead || due <= this.#settleMs)) return true
     }
     return false
   }
 
   #isOver(): boolean {
-    return this.#endedAt !== undefined && now() > this.#endedAt + Math.max(PATIENCE, this.#ceiling)
+    return this.#endedAt !== undefined && now() > this.#endedAt + Math.max(READ_SETTLE_MS, this.#settleMs)
   }
 }

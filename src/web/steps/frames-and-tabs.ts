@@ -5,22 +5,22 @@ import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import type { View } from '../page/view.js'
-import { type Scope, type WebSession, WHOLE_PAGE } from '../session/session.js'
+import { type SearchArea, type WebSession, WHOLE_PAGE } from '../session/session.js'
 import { settledSession, WebBase } from './base.js'
 
-async function enterFrames(view: View, locators: LocatorInput[]): Promise<Scope> {
+async function enterFrames(view: View, locators: LocatorInput[]): Promise<SearchArea> {
   let inner = view
   for (const locator of locators) {
     const isName = typeof locator === 'string' && /^(?!i?frame$)[a-z][\w-]*$/i.test(locator)
     const byName = isName && new Locator({ css: `${locator}, :is(iframe, frame):is([name=${locator}], #${locator})` })
     const frame = await inner.findFrame(inner.subject(byName ? byName.as(locator) : locator))
-    inner = inner.inFrames([...inner.scope.frames, frame])
+    inner = inner.inFrames([...inner.area.frames, frame])
   }
-  return inner.scope
+  return inner.area
 }
 
 /** The frames that a `{ frame }` locator names. As in CodeceptJS, a list starts from the top of the page. */
-async function frameScope(view: View, locator: LocatorInput): Promise<Scope | undefined> {
+async function frameArea(view: View, locator: LocatorInput): Promise<SearchArea | undefined> {
   const parsed = new Locator(locator)
   if (!parsed.isFrame()) return undefined
   const frames = parsed.value as LocatorInput | LocatorInput[]
@@ -30,8 +30,8 @@ async function frameScope(view: View, locator: LocatorInput): Promise<Scope | un
 /** Makes steps go to a tab, with the headers and routes that the test has set. */
 export async function useTab(session: WebSession, tab: DriverTab): Promise<void> {
   session.tab = tab
-  session.scope = WHOLE_PAGE
-  session.outerScopes.fill(WHOLE_PAGE)
+  session.area = WHOLE_PAGE
+  session.outerAreas.fill(WHOLE_PAGE)
   await session.wait(
     Promise.all([tab.bringToFront(), session.headers && tab.setHeaders?.(session.headers), session.applyRoutes()]),
   )
@@ -49,32 +49,32 @@ async function switchTab(view: View, offset: number): Promise<void> {
 }
 
 /** Frames and tabs */
-export class ScopeSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
+export class FrameAndTabSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /** Goes into a frame, by a locator, its name or its index from 0. With no argument it goes back to the page. */
   async switchTo(locator?: LocatorInput | number | null): Promise<void> {
     const view = await this._view()
     if (typeof locator === 'number')
       locator = new Locator({ css: 'iframe, frame' }).at(locator + 1).as(`frame ${locator}`)
-    if (!locator) view.session.scope = WHOLE_PAGE
-    else view.session.scope = (await frameScope(view, locator)) ?? (await enterFrames(view, [locator]))
+    if (!locator) view.session.area = WHOLE_PAGE
+    else view.session.area = (await frameArea(view, locator)) ?? (await enterFrames(view, [locator]))
   }
 
   /** Limits later steps to an element or a frame, until `_withinEnd`. */
   async _withinBegin(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    let scope = await frameScope(view, locator)
-    if (!scope) {
+    let area = await frameArea(view, locator)
+    if (!area) {
       const subject = view.subject(locator)
       const id = await view.bestId(subject)
-      scope = { ...view.scope, within: [...view.scope.within, { id, query: subject.target.query }] }
+      area = { ...view.area, within: [...view.area.within, { id, query: subject.target.query }] }
     }
-    view.session.outerScopes.push(view.scope)
-    view.session.scope = scope
+    view.session.outerAreas.push(view.area)
+    view.session.area = area
   }
 
   async _withinEnd(): Promise<void> {
     const session = this._current
-    if (session) session.scope = session.outerScopes.pop() ?? WHOLE_PAGE
+    if (session) session.area = session.outerAreas.pop() ?? WHOLE_PAGE
   }
 
   /** Opens a blank tab and goes to it. */

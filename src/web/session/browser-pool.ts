@@ -6,8 +6,8 @@ import { settingsOf, WebSession } from './session.js'
 const CLOSE_LIMIT = 10_000
 const OPEN_LIMIT = 60_000
 
-/** Keeps browsers warm, and takes the opening and closing of contexts out of the tests' way. */
-export class Browsers<Options extends WebOptions> {
+/** Keeps browsers warm, and opens and closes contexts in the background. */
+export class BrowserPool<Options extends WebOptions> {
   readonly #driver: Driver<Options>
   readonly #running = new Map<string, Promise<DriverBrowser<Options>>>()
   readonly #closing = new Set<Promise<unknown>>()
