@@ -97,9 +97,7 @@ export class WebDriver extends WebHelper<WebDriverOptions, WebDriverTypes> {
   /** Opens an element's context menu by script, even if the element is hidden or covered. */
   async forceRightClick(locator: LocatorInput, context?: LocatorInput | null): Promise<void> {
     const view = await this._view()
-    await view.act(() =>
-      view.perform('actByScript', view.subject(locator, 'clickable', context), { how: 'contextmenu' }),
-    )
+    await view.actByScript(view.subject(locator, 'clickable', context), 'contextmenu')
   }
 
   /** Scrolls an element into view: to the middle, or as `options` tell the element's own `scrollIntoView`. */

@@ -1,6 +1,7 @@
 // Input as W3C actions, which classic WebDriver and BiDi share.
+
 import type { InputEvent, Point } from '../driver.js'
-import { unknownKey } from './keyboard.js'
+import { PUNCTUATION_CODES, unknownKey } from './keyboard.js'
 
 const run = (first: number, names: string) =>
   names.split(' ').map((name, index) => [name, String.fromCharCode(first + index)])
@@ -19,15 +20,9 @@ const KEYS = new Map([
   ...run(0xe031, `${numbered('F', 1, 12)} Meta`),
   ...run(0xe03d, 'MetaLeft'),
   ...run(0xe050, 'ShiftRight ControlRight AltRight MetaRight'),
-  ...Object.entries({ Space: ' ', Semicolon: ';', Equal: '=', Comma: ',', Minus: '-', Period: '.', Slash: '/' }),
-  ...Object.entries({
-    Backquote: '`',
-    BracketLeft: '[',
-    Backslash: '\\',
-    BracketRight: ']',
-    Quote: "'",
-    '\n': '\ue006',
-  }),
+  ...Object.entries(PUNCTUATION_CODES).map(([char, code]) => [code, char]),
+  ['Space', ' '],
+  ['\n', '\ue006'],
 ] as [string, string][])
 
 function valueOfKey(key: string): string {

@@ -2,14 +2,11 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { projectFolders, RunthroughError } from '../../kernel/public.js'
+import { orUndefined } from '../or-undefined.js'
 
 /** The main file of a package, resolved from the file `from`. */
 export function findPackage(name: string, from = join(projectFolders().root, 'package.json')): string | undefined {
-  try {
-    return createRequire(from).resolve(name)
-  } catch {
-    return undefined
-  }
+  return orUndefined(() => createRequire(from).resolve(name))
 }
 
 /** The first of these packages that the project has, or else that is installed beside Runthrough. */

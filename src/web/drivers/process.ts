@@ -78,7 +78,7 @@ export class OwnedProcess {
 
   /** Runs a library's `launch`, and adopts the browser as soon as it is spawned, without waiting for it to answer. */
   launch<T>(launch: () => Promise<T>): Promise<T> {
-    return withChannelListener('child_process', launch, ({ process: child }: { process: ChildProcess }) => {
+    return listeningTo('child_process', launch, ({ process: child }: { process: ChildProcess }) => {
       // The message comes before the process has its arguments.
       child.once('spawn', () => child.spawnargs.some(arg => REMOTE_CONTROL.test(arg)) && this.adopt(child))
     })
@@ -147,14 +147,10 @@ export class OwnedProcess {
   }
 }
 
-/** Runs `work`, and passes `onMessage` what `work` alone publishes on one of Node's diagnostics channels. */
-async function withChannelListener<T, Message>(
-  channel: string,
-  work: () => Promise<T>,
-  onMessage: (message: Message) => void,
-) {
+/** Runs `work`, and passes `receive` what `work` alone publishes on one of Node's diagnostics channels. */
+async function listeningTo<T, Message>(channel: string, work: () => Promise<T>, receive: (message: Message) => void) {
   const ours = new AsyncLocalStorage<true>()
-  const listener = (message: unknown) => ours.getStore() && onMessage(message as Message)
+  const listener = (message: unknown) => ours.getStore() && receive(message as Message)
   subscribe(channel, listener)
   try {
     return await ours.run(true, work)
@@ -167,7 +163,7 @@ async function withChannelListener<T, Message>(
 /** Runs `connect`, and stops the sockets that it opened to the browser from keeping the process alive. */
 export async function withUnrefSockets<T>(connect: () => Promise<T>): Promise<T> {
   const sockets: Socket[] = []
-  const result = await withChannelListener('net.client.socket', connect, ({ socket }: { socket: Socket }) =>
+  const result = await listeningTo('net.client.socket', connect, ({ socket }: { socket: Socket }) =>
     sockets.push(socket),
   )
   for (const socket of sockets) socket.unref()

@@ -36,13 +36,12 @@ interface Vue2 {
 }
 
 /** Whether `actual` has everything that `wanted` has, at any depth. */
-function containsDeep(actual: unknown, wanted: unknown): boolean {
+function hasAll(actual: unknown, wanted: unknown): boolean {
   if (wanted === undefined) return true
   if (typeof wanted !== 'object' || wanted === null) return actual === wanted
   if (typeof actual !== 'object' || actual === null) return false
-  if (Array.isArray(wanted))
-    return Array.isArray(actual) && wanted.every(item => actual.some(has => containsDeep(has, item)))
-  return Object.entries(wanted).every(([key, value]) => containsDeep((actual as Record<string, unknown>)[key], value))
+  if (Array.isArray(wanted)) return Array.isArray(actual) && wanted.every(item => actual.some(has => hasAll(has, item)))
+  return Object.entries(wanted).every(([key, value]) => hasAll((actual as Record<string, unknown>)[key], value))
 }
 
 /** `user-card` names `UserCard`, `Card` names `withTheme(Card)`, and `*` stands for anything. */
@@ -71,9 +70,9 @@ const rendered = (fiber: Fiber): Element[] =>
   fiber.stateNode instanceof Element ? [fiber.stateNode] : childrenOf(fiber).flatMap(rendered)
 
 function hasState(fiber: Fiber, wanted: unknown): boolean {
-  if (containsDeep(fiber.memoizedState, wanted)) return true
+  if (hasAll(fiber.memoizedState, wanted)) return true
   for (let hook = fiber.memoizedState; hook; hook = hook.next) {
-    if (hook.queue && containsDeep(hook.memoizedState, wanted)) return true
+    if (hook.queue && hasAll(hook.memoizedState, wanted)) return true
   }
   return false
 }
@@ -91,7 +90,7 @@ function findReact({ name, props, state }: ComponentQuery, elements: Element[]):
       .flatMap(below)
       .filter(({ type, elementType }) => type === part || [type, elementType].some(it => isNamed(reactName(it), part)))
   }
-  return fibers.filter(fiber => containsDeep(fiber.memoizedProps, props) && hasState(fiber, state)).flatMap(rendered)
+  return fibers.filter(fiber => hasAll(fiber.memoizedProps, props) && hasState(fiber, state)).flatMap(rendered)
 }
 
 function partsOf({ component, suspense, children }: VNode): VNode[] {
@@ -108,14 +107,13 @@ function findVue({ name, props }: ComponentQuery, elements: Element[]): Element[
   const visit = (node: VNode) => {
     const type = node.component?.type
     const names = [type?.name, type?.__name, type?.__file?.replace(/^.*[\\/]|\.vue$/g, '')]
-    if (names.some(it => isNamed(it, name)) && containsDeep(node.component?.props, props))
-      found.push(...renderedByVue(node))
+    if (names.some(it => isNamed(it, name)) && hasAll(node.component?.props, props)) found.push(...renderedByVue(node))
     partsOf(node).forEach(visit)
   }
   for (const element of elements as (Element & { _vnode?: VNode; __vue__?: Vue2 })[]) {
     if (element._vnode) visit(element._vnode)
     for (let old = element.__vue__; old?.$el === element; old = old.$parent) {
-      if (isNamed(old.$options.name ?? old.$options._componentTag, name) && containsDeep(old.$props, props))
+      if (isNamed(old.$options.name ?? old.$options._componentTag, name) && hasAll(old.$props, props))
         found.push(element)
     }
   }

@@ -13,12 +13,7 @@ const ops = { ...actionOps, ...reads }
 export type Ops = typeof ops
 
 /** These come while an action is under way, when there is nothing to settle yet. */
-const MID_ACTION: string[] = [
-  'hasQuickTimers',
-  'afterQuickTimers',
-  'pointerArrived',
-  'afterPaint',
-] satisfies (keyof Ops)[]
+const MID_ACTION = new Set<keyof Ops>(['hasQuickTimers', 'afterQuickTimers', 'pointerArrived', 'afterPaint'])
 
 const sleep = (ms: number) => new Promise(resolve => setTimeout(resolve, ms))
 
@@ -77,20 +72,21 @@ async function answer(call: Call): Promise<string> {
   // Where scripts are off, no tracker answers and no timer fires, so Node has to do the waiting.
   const canHold = callTracker('fastLoopDelay') !== undefined
   if (!canHold && !call.trackerSent) return reply({ status: 'untracked' })
+  const op = call.op as keyof Ops
   const begun = performance.now()
   const isOver = (ms: number) => !canHold || performance.now() - begun >= ms
   current.settleMs = call.settleMs
 
   for (;;) {
-    const status = MID_ACTION.includes(call.op) ? undefined : unsettled(call)
+    const status = MID_ACTION.has(op) ? undefined : unsettled(call)
     if (status === 'leaving' || (status && isOver(500))) return reply({ status })
     if (status) {
       await sleep(2)
       continue
     }
     const ranAt = performance.now()
-    const run = () => ops[call.op as keyof Ops](call.args as never)
-    const value = JSON.stringify(await (call.op in reads ? withDomCache(run) : run()))
+    const run = () => ops[op](call.args as never)
+    const value = JSON.stringify(await (op in reads ? withDomCache(run) : run()))
     const hash = hashOf(value)
     if (hash !== call.previousHash || isOver(call.holdMs)) {
       return `{"status":"ok","hash":${hash},"held":${canHold},"value":${value}}`

@@ -49,10 +49,8 @@ export function watchTimers(tracker: WorkTracker): () => number {
       const delay = isFrame ? 16 : Math.max(Number(rest[0]) || 0, 4)
       const start = () => {
         if (delay <= FAST_LOOP) Object.assign(fast, { delay, until: now() + delay + FAST_LOOP })
-        pending.set(
-          id,
-          isFrame ? tracker.start('frame', delay, animationFrameTimeout()) : tracker.start('timer', delay),
-        )
+        const work = isFrame ? tracker.start('frame', delay, animationFrameTimeout()) : tracker.start('timer', delay)
+        pending.set(id, work)
       }
       const run = function (this: unknown, ...args: unknown[]) {
         tracker.finish(pending.get(id))

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import { RunthroughError, type Secret } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
+import { orUndefined } from '../or-undefined.js'
 import type { Refinement } from '../protocol/messages.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'
 import { refinedXPath, simpleXPath } from './xpath.js'
@@ -46,11 +47,7 @@ const TYPES = ['css', 'xpath', 'id', 'frame', 'shadow', 'pw', 'role', 'react', '
 const BUILT_IN = ['css', 'by', 'xpath', 'id', 'name', 'fuzzy', 'frame', 'shadow', 'pw', 'role']
 
 function fromJson(text: string): object | undefined {
-  try {
-    return text.trimStart().startsWith('{') ? JSON.parse(text) : undefined
-  } catch {
-    return undefined
-  }
+  return text.trimStart().startsWith('{') ? orUndefined(() => JSON.parse(text)) : undefined
 }
 
 /** A description of elements. Each builder method returns a new locator and leaves this one as it is. */

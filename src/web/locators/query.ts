@@ -29,7 +29,7 @@ export function functionSource(fn: unknown): string {
   return isMethod ? `Object.values({${source}})[0]` : `(${source})`
 }
 
-/** A placeholder for a function with this source. Libraries send a function to the page as its source, and never call it. */
+/** A fake function with this source. Libraries send a function to the page as its source, and never call it. */
 export const asFunction = <Result>(source: string) =>
   Object.assign((): Result => undefined as Result, { toString: () => source })
 

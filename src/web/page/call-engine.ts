@@ -32,10 +32,11 @@ export async function callEngine<Name extends Op>(
   const { activity, options } = session
   const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
   const begun = performance.now()
+  const settleMs = options.waitForAction
   const call: Call = {
     op,
     args,
-    settleMs: options.waitForAction,
+    settleMs,
     forRead,
     holdMs,
     previousHash,
@@ -43,8 +44,10 @@ export async function callEngine<Name extends Op>(
     trackerSent: false,
   }
   let leavingSince: number | undefined
-  if (forRead)
-    await codeLoaded(session, activity.actionEndedAt + READ_SETTLE_MS).then(() => activity.stopWaitingForCode())
+  if (forRead) {
+    await activity.codeLoaded(activity.actionEndedAt + READ_SETTLE_MS)
+    activity.stopWaitingForCode()
+  }
 
   const evaluate = (script: string, world: 'isolated' | 'page') => {
     stepContext().signal.throwIfAborted()
@@ -91,13 +94,6 @@ export async function callEngine<Name extends Op>(
     }
     if (answer && answer.status !== 'untracked' && !call.navigationCancelled) await sleep(5)
   }
-}
-
-/** Waits for the scripts and styles that the last action asked for. Returns whether there were any. */
-export async function codeLoaded({ activity }: WebSession, until: number): Promise<boolean> {
-  const wasLoading = activity.isLoadingCode
-  while (activity.isLoadingCode && performance.now() < until) await sleep(2)
-  return wasLoading
 }
 
 /** Lets the driver resolve a target that is written in its library's own selectors. */

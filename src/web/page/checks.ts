@@ -10,7 +10,7 @@ export function invalidArgument(message: string, hint?: string): RunthroughError
   return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
 }
 
-/** An argument as an unmasked string. `undefined` is nearly always a mistake, and as "undefined" it would pass a `dontSee`. */
+/** An argument as an unmasked string. `undefined` is nearly always a mistake, and would pass a `dontSee`. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
   if (value instanceof Promise)

@@ -138,9 +138,7 @@ export class WebElement {
 
   /** Types into whatever has the focus. */
   async typeText(text: Text, { delay = 0 }: { delay?: number } = {}): Promise<void> {
-    await this.#view.act(() =>
-      this.#view.call('beginAction', undefined).then(() => typeText(this.#view, textOf(text), delay)),
-    )
+    await this.#view.actUntargeted(() => typeText(this.#view, textOf(text), delay))
   }
 
   selectAllAndDelete(): Promise<void> {
@@ -148,7 +146,7 @@ export class WebElement {
   }
 
   async focus(): Promise<void> {
-    await this.#view.act(() => this.#view.perform('actByScript', this.#subject, { how: 'focus' }))
+    await this.#view.actByScript(this.#subject, 'focus')
   }
 
   /** Runs `fn(element, ...args)` in the page. */

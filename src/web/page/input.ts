@@ -40,13 +40,13 @@ export async function frameOffset(view: View): Promise<Point> {
   return origins.reduce((sum, { x, y }) => ({ x: sum.x + x, y: sum.y + y }), { x: 0, y: 0 })
 }
 
-type PointOptions = Omit<PointArgs, 'target'>
+type Pointing = Omit<PointArgs, 'target'>
 
 /** The point in the tab at which a pointer reaches the subject, or undefined if a checkbox needs no click. */
-export async function pointerPoint(
+export async function pointFor(
   view: View,
   subject: Subject,
-  how: PointOptions,
+  how: Pointing,
   ms = view.autoWait,
 ): Promise<Point | undefined> {
   const end = performance.now() + ms
@@ -70,7 +70,7 @@ export async function pointerPoint(
   }
 }
 
-interface ClickOptions extends Pick<PointOptions, 'checked' | 'offset'> {
+interface ClickOptions extends Pick<Pointing, 'checked' | 'offset'> {
   button?: MouseButton | undefined
   clicks?: number | undefined
 }
@@ -81,7 +81,7 @@ export async function click(view: View, subject: Subject, options: ClickOptions 
   for (let attempt = 1; ; attempt++) {
     const { missed } = await view.act(async () => {
       const left = attempt === 1 ? view.autoWait : Math.max(0, Math.round(end - performance.now()))
-      const point = await pointerPoint(view, subject, { purpose: 'click', ...how }, left)
+      const point = await pointFor(view, subject, { purpose: 'click', ...how }, left)
       if (point) await send(view, clickEvents(point, button, clicks))
     })
     if (!missed) return

@@ -1,3 +1,5 @@
+import { PUNCTUATION_CODES } from '../drivers/keyboard.js'
+
 const MODIFIER = /^(Alt|AltGraph|Control|Meta|Shift)(Left|Right)?$/
 
 /** Names without case, spaces or underscores. */
@@ -30,30 +32,16 @@ const NAMES = [
   ...['Home', 'End', 'PageUp', 'PageDown', 'ArrowUp', 'ArrowDown', 'ArrowLeft', 'ArrowRight', 'CapsLock', 'Pause'],
 ]
 
-/** A key is pressed by its code (its position on the keyboard), so that Shift changes the character as it would for a user. */
-const KEY_CODES: Record<string, string> = {
-  ';': 'Semicolon',
-  '=': 'Equal',
-  ',': 'Comma',
-  '-': 'Minus',
-  '.': 'Period',
-  '/': 'Slash',
-  '`': 'Backquote',
-  '[': 'BracketLeft',
-  '\\': 'Backslash',
-  ']': 'BracketRight',
-  "'": 'Quote',
-}
-
 function standardName(name: string): string | undefined {
   return Object.hasOwn(ALIASES, name) ? ALIASES[name] : NAMES.find(known => known.toLowerCase() === name)
 }
 
 /** The standard name of a key, from any of the spellings that CodeceptJS takes: `Ctrl`, `LEFT ALT`, `Down arrow`. */
 export function keyName(key: string): string {
+  // A key is pressed by its code, so that Shift changes the character as it would for a user.
   if (/^[a-z]$/.test(key)) return `Key${key.toUpperCase()}`
   if (/^\d$/.test(key)) return `Digit${key}`
-  if (Array.from(key).length === 1) return KEY_CODES[key] ?? key
+  if (Array.from(key).length === 1) return PUNCTUATION_CODES[key] ?? key
   const plain = key.replace(/[\s_]/g, '').toLowerCase()
   if (/^(ctrl|control|cmd|command)or(ctrl|control|cmd|command)$/.test(plain)) {
     return process.platform === 'darwin' ? 'Meta' : 'Control'

@@ -6,15 +6,7 @@ import { invalidLocator, toQuery } from '../locators/query.js'
 import type { NotReady, Outcome, Target, TargetKind } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
 import { type EnteredFrame, type SearchArea, type WebSession, WHOLE_PAGE } from '../session/session.js'
-import {
-  type ArgsOf,
-  type CallOptions,
-  callEngine,
-  codeLoaded,
-  type Op,
-  type Reply,
-  type ValueOf,
-} from './call-engine.js'
+import { type ArgsOf, type CallOptions, callEngine, type Op, type Reply, type ValueOf } from './call-engine.js'
 import { explain, nearMisses } from './explain.js'
 
 /** What `step.opts()` may set for one browser step. */
@@ -172,9 +164,8 @@ export class View {
     let outcome = await this.callUntil(op, all, isFinal, { ms })
     // Even a step that does not wait lets a target that is there come to rest.
     if (stateOf(outcome) === 'moving' && !stepContext().autoWait) {
-      outcome = await this.callUntil(op, all, value => stateOf(value) !== 'moving', {
-        ms: this.session.options.autoWait,
-      })
+      const isAtRest = (value: unknown) => stateOf(value) !== 'moving'
+      outcome = await this.callUntil(op, all, isAtRest, { ms: this.session.options.autoWait })
     }
     if (stateOf(outcome) !== 'ready') throw await this.failure(subject, outcome as NotReady, ms)
     return outcome as Ready<Name>
@@ -248,15 +239,25 @@ export class View {
     }
   }
 
+  /** Runs an action that has no target element, such as a key press, so that nothing else tells the page that it begins. */
+  async actUntargeted<T>(action: () => Promise<T>, forRead = false): Promise<T> {
+    return (await this.act(() => this.call('beginAction', undefined, forRead).then(action))).result
+  }
+
+  /** Runs an action that a script performs on the subject, with no input. */
+  async actByScript(subject: Subject, how: ArgsOf<'actByScript'>['how']): Promise<void> {
+    await this.act(() => this.perform('actByScript', subject, { how }))
+  }
+
   async #settle(arrived: boolean): Promise<string | undefined> {
     const { session } = this
-    const settleMs = performance.now() + session.options.waitForAction
+    const settleBy = performance.now() + session.options.waitForAction
     const inner = this.area.frames.at(-1)?.frame
     const finish = (frame: DriverFrame) => callEngine(session, frame, 'endAction', { arrived })
     try {
       const inFrame = inner && !inner.detached ? await finish(inner) : undefined
       const onTop = await finish(session.tab.mainFrame)
-      if (await codeLoaded(session, settleMs)) await finish(session.tab.mainFrame)
+      if (await session.activity.codeLoaded(settleBy)) await finish(session.tab.mainFrame)
       return (inner ? inFrame : onTop)?.value ?? undefined
     } catch (error) {
       // The action may have been meant to close its tab.

@@ -1,3 +1,4 @@
+import { sleep } from '../../kernel/public.js'
 import type { DriverFrame, DriverRequest, DriverResponse } from '../driver.js'
 
 export interface Exchange {
@@ -39,9 +40,11 @@ export class NetworkActivity {
     this.actionEndedAt = performance.now()
   }
 
-  /** Whether a script or style sheet that the last action asked for is still on its way. */
-  get isLoadingCode(): boolean {
-    return this.#code.size > 0
+  /** Waits, at most until the time `until`, for the last action's scripts and styles. Returns whether there were any. */
+  async codeLoaded(until: number): Promise<boolean> {
+    const wasLoading = this.#code.size > 0
+    while (this.#code.size > 0 && performance.now() < until) await sleep(2)
+    return wasLoading
   }
 
   stopWaitingForCode(): void {

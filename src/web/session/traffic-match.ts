@@ -1,16 +1,9 @@
 import { isDeepStrictEqual, types } from 'node:util'
 import { isPlainObject, reveal } from '../../kernel/public.js'
+import { orUndefined } from '../or-undefined.js'
 import { quoted } from '../page/explain.js'
 
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work()
-  } catch {
-    return undefined
-  }
-}
-
-export const parseJson = (text: string | undefined): unknown => attempt(() => JSON.parse(text ?? ''))
+export const parseJson = (text: string | undefined): unknown => orUndefined(() => JSON.parse(text ?? ''))
 
 /** A string matches as a substring, as a glob of the whole URL, or, as in CodeceptJS, as a regular expression. */
 export function urlMatches(url: string, wanted: string | RegExp): boolean {
@@ -21,7 +14,7 @@ export function urlMatches(url: string, wanted: string | RegExp): boolean {
     const alternatives = part.slice(1, -1).replace(/[^\w,]/g, '\\$&')
     return `(${alternatives.replaceAll(',', '|')})`
   })
-  return url.includes(wanted) || [`^${glob}$`, wanted].some(source => attempt(() => new RegExp(source).test(url)))
+  return url.includes(wanted) || [`^${glob}$`, wanted].some(source => orUndefined(() => new RegExp(source).test(url)))
 }
 
 /** The fields of a JSON or form body. */

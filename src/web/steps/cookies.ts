@@ -34,11 +34,8 @@ export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBas
       if (given?.name === undefined || given.value === undefined)
         throw invalidArgument('A cookie needs a name and a value.')
       if (given.url || given.domain) return { ...given, value: textOf(given.value) }
-      if (!url)
-        throw invalidArgument(
-          `The cookie ${quoted(given.name)} is for no site.`,
-          'Give it a url, or open a page first.',
-        )
+      const hint = 'Give it a url, or open a page first.'
+      if (!url) throw invalidArgument(`The cookie ${quoted(given.name)} is for no site.`, hint)
       return { ...given, url, value: textOf(given.value) }
     })
     await session.wait(session.context.setCookies(cookies))

@@ -2,6 +2,7 @@ import { types } from 'node:util'
 import { AssertionFailure } from '../../kernel/public.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
+import { orUndefined } from '../or-undefined.js'
 import { invalidArgument, type Text, textOf } from '../page/checks.js'
 import { type Box, boxOf, WebElement } from '../page/element.js'
 import { shown } from '../page/explain.js'
@@ -21,11 +22,7 @@ function attributeMatches(actual: Attribute, expected: unknown): boolean {
   if (expected === true) return value === 'true' || value === ''
   if (typeof expected === 'number' || expected === '')
     return value === String(expected) || (actual === true && !expected)
-  try {
-    return value.includes(String(expected)) || new RegExp(String(expected)).test(value)
-  } catch {
-    return false
-  }
+  return value.includes(String(expected)) || Boolean(orUndefined(() => new RegExp(String(expected)).test(value)))
 }
 
 /** Checks the attributes or styles of every match. `mismatches` returns those of one element that differ. */

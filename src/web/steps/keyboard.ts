@@ -9,10 +9,6 @@ import { isModifier, keyName } from '../page/keys.js'
 import type { View } from '../page/view.js'
 import { WebBase } from './base.js'
 
-async function withKeys(view: View, work: () => Promise<void>): Promise<void> {
-  await view.act(() => view.call('beginAction', undefined).then(work))
-}
-
 async function requireFocus(view: View): Promise<void> {
   if (!view.session.options.strict || (await view.callUntil('hasFocus', undefined, Boolean))) return
   throw new RunthroughError('No element has the focus.', {
@@ -52,19 +48,19 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
     ]
     if (held.some(name => /Control|Meta/.test(name)) && given.some(name => /^[acvxyz]$/i.test(name)))
       await requireFocus(view)
-    await withKeys(view, () => send(view, events))
+    await view.actUntargeted(() => send(view, events))
   }
 
   /** Presses a key and holds it. */
   async pressKeyDown(key: Text): Promise<void> {
     const view = await this._view()
-    await withKeys(view, () => send(view, [{ type: 'keyDown', key: keyName(textOf(key)) }]))
+    await view.actUntargeted(() => send(view, [{ type: 'keyDown', key: keyName(textOf(key)) }]))
   }
 
   /** Releases a key that is held. */
   async pressKeyUp(key: Text): Promise<void> {
     const view = await this._view()
-    await withKeys(view, () => send(view, [{ type: 'keyUp', key: keyName(textOf(key)) }]))
+    await view.actUntargeted(() => send(view, [{ type: 'keyUp', key: keyName(textOf(key)) }]))
   }
 
   /** Types a string, or a list of keys, into whatever has the focus. `delay` is milliseconds between keys. */
@@ -72,7 +68,7 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
     const view = await this._view()
     const gap = delay ?? view.session.options.pressKeyDelay
     await requireFocus(view)
-    await withKeys(view, async () => {
+    await view.actUntargeted(async () => {
       if (!Array.isArray(keys)) return typeText(view, textOf(keys), gap)
       for (const key of keys) {
         await send(view, pressEvents(keyName(textOf(key))))
@@ -84,13 +80,13 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Gives an element the focus, without a click. */
   async focus(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.perform('actByScript', view.subject(locator, 'field'), { how: 'focus' }))
+    await view.actByScript(view.subject(locator, 'field'), 'focus')
   }
 
   /** Takes the focus from an element. */
   async blur(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.perform('actByScript', view.subject(locator, 'field'), { how: 'blur' }))
+    await view.actByScript(view.subject(locator, 'field'), 'blur')
   }
 
   /** Checks that the clipboard contains a string. */

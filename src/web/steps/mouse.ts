@@ -3,12 +3,12 @@ import { unsupported } from '../drivers/capabilities.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
-import { click, clickEvents, drag, pointerPoint, send } from '../page/input.js'
+import { click, clickEvents, drag, pointFor, send } from '../page/input.js'
 import type { Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
 
 async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' = 'hover'): Promise<Point> {
-  return (await pointerPoint(view, subject, { purpose })) as Point
+  return (await pointFor(view, subject, { purpose })) as Point
 }
 
 /** Mouse and scrolling */
@@ -39,7 +39,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
   /** Clicks by script, even an element that is hidden, covered or moving. */
   async forceClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.perform('actByScript', view.subject(locator, 'clickable', context), { how: 'click' }))
+    await view.actByScript(view.subject(locator, 'clickable', context), 'click')
   }
 
   /** Clicks at a distance from an element's top left corner, or with two numbers at that point of the viewport. */
@@ -49,7 +49,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
       return click(view, view.subject(locator), { offset: { x: numberOf(x), y: numberOf(y) } })
     }
     const events = clickEvents({ x: locator, y: numberOf(x) })
-    await view.top.act(() => view.top.call('beginAction', undefined).then(() => send(view, events)))
+    await view.top.actUntargeted(() => send(view, events))
   }
 
   /** Moves the pointer to the middle of an element, plus an offset. A context may be passed in place of `offsetX`. */

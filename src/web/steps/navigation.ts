@@ -1,6 +1,7 @@
 import { AssertionFailure, RunthroughError, stepContext, toError } from '../../kernel/public.js'
 import type { LoadOptions, LoadState } from '../driver.js'
 import type { WebOptions } from '../options.js'
+import { orUndefined } from '../or-undefined.js'
 import { type Comparison, checkPage, invalidArgument, numberOf, type Text, textOf } from '../page/checks.js'
 import { quoted, seconds, shown } from '../page/explain.js'
 import type { View } from '../page/view.js'
@@ -17,22 +18,16 @@ export function absoluteUrl(url: string, base: string): string {
 }
 
 function decoded(url: string): string {
-  try {
-    const once = decodeURIComponent(url)
-    return once === url ? url : decoded(once)
-  } catch {
-    return url
-  }
+  const once = orUndefined(() => decodeURIComponent(url)) ?? url
+  return once === url ? url : decoded(once)
 }
 
 const standard = (url: string) => decoded(URL.canParse(url) ? new URL(url).href : url)
-const normalizePath = (path: string) => decoded(path).replace(/\/+/g, '/').replace(/\/$/, '') || '/'
+const cleanPath = (path: string) => decoded(path).replace(/\/+/g, '/').replace(/\/$/, '') || '/'
+const hasPath = (url: string, path: string) => cleanPath(new URL(url).pathname) === cleanPath(path)
 
 const IN_URL: Comparison = { verb: 'include', test: (url, part) => url.includes(part) || decoded(url).includes(part) }
-const SAME_PATH: Comparison = {
-  verb: 'equal',
-  test: (url, path) => normalizePath(new URL(url).pathname) === normalizePath(path),
-}
+const SAME_PATH: Comparison = { verb: 'equal', test: hasPath }
 
 /** `fromRoot` also takes a path as relative to the site's root, as CodeceptJS's `waitUrlEquals` does. */
 function sameUrl(base: string, fromRoot = false): Comparison {
@@ -86,10 +81,8 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
     const view = (await this._view()).top
     const { session } = view
     if (!HAS_SCHEME.test(given) && !session.options.url) {
-      throw invalidArgument(
-        `${quoted(url)} is a relative address, and the helper has no "url".`,
-        'Set "url" in its config.',
-      )
+      const problem = `${quoted(url)} is a relative address, and the helper has no "url".`
+      throw invalidArgument(problem, 'Set "url" in its config.')
     }
     const address = absoluteUrl(given, session.options.url)
     await view.act(() => load(view, `The page ${shown(address)}`, options => session.tab.goto(address, options)), true)
@@ -105,8 +98,7 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
   async resizeWindow(width: number | 'maximize', height?: number): Promise<void> {
     const size = width === 'maximize' ? width : { width: numberOf(width), height: numberOf(height) }
     const view = (await this._view()).top
-    await view.act(async () => {
-      await view.call('beginAction', undefined)
+    await view.actUntargeted(async () => {
       await view.session.wait(view.session.tab.resize(size))
       await view.call('afterPaint', undefined)
     })

@@ -149,7 +149,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
     return (await waitForExchange(this, 'response', urlOrPredicate, sec)) as Response
   }
 
-  /** Passes matching requests to `handler`, which answers the library's own object. `url` is a substring, a glob or a RegExp. */
+  /** Lets `handler` answer matching requests, as the library's own objects. `url` is a substring, a glob or a RegExp. */
   async mockRoute<Route = NativeRoute>(url: string | RegExp, handler: (route: Route) => unknown): Promise<void> {
     if (typeof handler !== 'function') throw invalidArgument('mockRoute needs a function that answers the request.')
     const { session } = await this._view()

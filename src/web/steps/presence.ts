@@ -4,7 +4,7 @@ import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
-import { pointerPoint } from '../page/input.js'
+import { pointFor } from '../page/input.js'
 import type { Subject, View, WaitOptions } from '../page/view.js'
 import type { Outcome, TargetKind } from '../protocol/messages.js'
 import { WebBase } from './base.js'
@@ -12,7 +12,7 @@ import { WebBase } from './base.js'
 type Seconds = number | null | undefined
 type CountOutcome = Outcome<MatchCount>
 
-const countOf = (countMatches: CountOutcome) => (countMatches.state === 'ready' ? countMatches.count : 0)
+const countOf = (outcome: CountOutcome) => (outcome.state === 'ready' ? outcome.count : 0)
 
 interface Count {
   visible: boolean
@@ -27,24 +27,20 @@ interface CountCheck extends Count, WaitOptions {
 async function checkCount(view: View, subject: Subject, check: CountCheck): Promise<void> {
   const { visible, wanted, headline, ...waiting } = check
   const { target } = subject
-  const passes = (countMatches: CountOutcome) =>
-    countMatches.state !== 'no-context' &&
-    (wanted === 'some' ? countOf(countMatches) > 0 : countOf(countMatches) === wanted)
+  const passes = (outcome: CountOutcome) =>
+    outcome.state !== 'no-context' && (wanted === 'some' ? countOf(outcome) > 0 : countOf(outcome) === wanted)
   // Outside an explicit wait, to expect none is a negative check: it waits for its context and for nothing else.
   const isNegative = wanted === 0 && waiting.ms === undefined
-  const accept = isNegative ? (countMatches: CountOutcome) => countMatches.state !== 'no-context' : passes
-  const countMatches = await view.callUntil('countMatches', { target, visible }, accept, {
-    forRead: isNegative,
-    ...waiting,
-  })
-  if (passes(countMatches)) return
-  const found = countOf(countMatches)
-  if (countMatches.state !== 'ready') throw await view.failure(subject, countMatches, waiting.ms, headline(found))
+  const accept = isNegative ? (outcome: CountOutcome) => outcome.state !== 'no-context' : passes
+  const outcome = await view.callUntil('countMatches', { target, visible }, accept, { forRead: isNegative, ...waiting })
+  if (passes(outcome)) return
+  const found = countOf(outcome)
+  if (outcome.state !== 'ready') throw await view.failure(subject, outcome, waiting.ms, headline(found))
   if (wanted === 'some') {
-    const why = visible ? await view.call('visibility', { target }) : countMatches
+    const why = visible ? await view.call('visibility', { target }) : outcome
     throw await view.failure(subject, why, waiting.ms, headline(0))
   }
-  const details = found ? [listing('Matches', countMatches.elements, found)] : []
+  const details = found ? [listing('Matches', outcome.elements, found)] : []
   const hint = isNegative
     ? 'This check does not wait. For something that goes away, use I.waitForInvisible().'
     : undefined
@@ -189,6 +185,6 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Waits for an element to be visible, enabled, at rest and uncovered. */
   async waitForClickable(locator: LocatorInput, sec?: number | null): Promise<void> {
     const { view, subject, ms } = await prepareWait(this, locator, sec, 'clickable')
-    await pointerPoint(view, subject, { purpose: 'check' }, ms)
+    await pointFor(view, subject, { purpose: 'check' }, ms)
   }
 }

@@ -26,11 +26,8 @@ async function run(view: View, script: PageFunction, args: unknown[], ms: number
 
 async function execute(view: View, script: PageFunction, args: unknown[]): Promise<unknown> {
   const { getPageTimeout } = view.session.options
-  const { result } = await view.act(async () => {
-    await view.call('beginAction', undefined, true)
-    return run(view, script, args, getPageTimeout && Math.max(getPageTimeout, SCRIPT_LIMIT))
-  })
-  return result
+  const ms = getPageTimeout && Math.max(getPageTimeout, SCRIPT_LIMIT)
+  return view.actUntargeted(() => run(view, script, args, ms), true)
 }
 
 /** Scripts and logs */

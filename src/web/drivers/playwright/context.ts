@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path'
 import type { BrowserContext, Download, Page, Request } from 'playwright-core'
 import { succeedsWithin } from '../../../kernel/public.js'
 import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
+import { orUndefined } from '../../or-undefined.js'
 import { withDomain } from '../cookies.js'
 import type { Artifacts } from './artifacts.js'
 import { PlaywrightTab } from './tab.js'
@@ -66,15 +67,9 @@ export class PlaywrightContext implements DriverContext {
       const request = requests.get(native)
       if (request) use(request)
     }
-    const navigated = (request: Request) => {
-      try {
-        const frame = request.frame()
-        return this.#tabOf(frame.page()).frameOf(frame)
-      } catch {
-        // The first request of a new tab comes before the tab does.
-        return undefined
-      }
-    }
+    // The first request of a new tab comes before the tab does, and `frame()` then throws.
+    const navigated = (request: Request) =>
+      orUndefined(() => this.#tabOf(request.frame().page()).frameOf(request.frame()))
     this.native.on('request', native => {
       const request: DriverRequest = {
         native,

@@ -1,5 +1,7 @@
 // The two things that Playwright's public API lacks. Each has a fallback for a release whose internals differ.
+
 import type { BrowserType, Frame } from 'playwright-core'
+import { orUndefined } from '../../or-undefined.js'
 
 interface UtilityWorld {
   evaluate(expression: string): Promise<unknown>
@@ -12,12 +14,8 @@ interface ServerFrame {
 
 function serverSideOf(frame: Frame): ServerFrame | undefined {
   const { _connection: connection } = frame as { _connection?: { toImpl?(client: Frame): ServerFrame | undefined } }
-  try {
-    return connection?.toImpl?.(frame)
-  } catch {
-    // The server drops a closed tab's frames a tick before the client is notified. The public API then reports it.
-    return undefined
-  }
+  // The server drops a closed tab's frames a tick before the client is notified. The public API then reports it.
+  return orUndefined(() => connection?.toImpl?.(frame))
 }
 
 /** The isolated world in which Playwright runs its own selectors. That of a remote server is out of reach. */

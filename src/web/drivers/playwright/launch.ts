@@ -104,20 +104,20 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
   const shared = Boolean(own.browserWSEndpoint || own.userDataDir)
 
   const owned = new OwnedProcess()
-  let browser: Browser | undefined
-  if (own.browserWSEndpoint)
-    browser = await connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
-  else if (!own.userDataDir) browser = await start(engine, own, owned, settings => engine.launch(settings))
+  const open = async () => {
+    if (own.browserWSEndpoint) return connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
+    return own.userDataDir ? undefined : start(engine, own, owned, settings => engine.launch(settings))
+  }
+  const browser = await open()
   const release = keepAliveDuringCalls(engine)
-  const opened = browser
-  return new PlaywrightBrowser(opened, {
-    source: opened ? async settings => ({ native: await opened.newContext(settings) }) : profiles(engine, own),
+  return new PlaywrightBrowser(browser, {
+    source: browser ? async settings => ({ native: await browser.newContext(settings) }) : profiles(engine, own),
     folder: owned.folder,
     shared,
     // A video would begin with the time that its context spent waiting.
     noSpareContext: shared || own.headless === false || recordsVideo(options),
     async close() {
-      await owned.end(async () => opened && succeedsWithin(opened.close(), 3000))
+      await owned.end(async () => browser && succeedsWithin(browser.close(), 3000))
       release?.()
     },
   })

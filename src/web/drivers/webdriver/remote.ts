@@ -90,7 +90,7 @@ export class Remote {
     return !this.#closing
   }
 
-  /** Changes a command of `native`. A plain client's cannot be overwritten, so it is wrapped in an object that has the new one. */
+  /** Replaces a command of `native`. A plain client's cannot be overwritten, so a derived object shadows it. */
   replaceCommand(name: string, command: () => Promise<unknown>): void {
     if (this.native.overwriteCommand && this.native.$) this.native.overwriteCommand(name, command)
     else this.native = Object.create(this.native, { [name]: { value: command } })

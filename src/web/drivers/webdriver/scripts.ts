@@ -2,21 +2,15 @@ import { Script } from 'node:vm'
 import type { DriverFrame, PageFunction } from '../../driver.js'
 import { fileData } from '../../files.js'
 import { functionSource } from '../../locators/query.js'
+import { orUndefined } from '../../or-undefined.js'
 import type { FileData } from '../../protocol/messages.js'
-
-function compiles(source: string): boolean {
-  try {
-    return Boolean(new Script(source))
-  } catch {
-    return false
-  }
-}
 
 /** A user's script as a function. To WebDriver a string is a function's body, and to the other drivers an expression. */
 export function declarationOf(script: PageFunction): string {
   if (typeof script === 'function') return functionSource(script)
   const expression = `(${script.replace(/;\s*$/, '')}\n)`
-  return compiles(expression) ? `(function () { return ${expression} })` : `(function () { ${script}\n})`
+  const isExpression = orUndefined(() => new Script(expression))
+  return isExpression ? `(function () { return ${expression} })` : `(function () { ${script}\n})`
 }
 
 /** Attaches files to an input of a browser on another machine. */

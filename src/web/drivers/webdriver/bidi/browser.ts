@@ -103,10 +103,8 @@ export class BidiBrowser implements DriverBrowser {
     this.contexts.set(userContext, context)
     await context.prepare()
     if (isFirst) {
-      const { contexts } = await connection.send<{ contexts: ContextEvent[] }>('browsingContext.getTree', {
-        maxDepth: 0,
-      })
-      for (const each of contexts) this.adopt(each)
+      const tree = await connection.send<{ contexts: ContextEvent[] }>('browsingContext.getTree', { maxDepth: 0 })
+      for (const each of tree.contexts) this.adopt(each)
     }
     return context
   }

@@ -31,10 +31,8 @@ export class BidiFrame implements RemoteFrame {
   }
 
   get framePath(): FramePath {
-    return {
-      window: this.tab.mainFrame.id,
-      frames: this.#parent ? [...this.#parent.framePath.frames, this.#owner] : [],
-    }
+    const frames = this.#parent ? [...this.#parent.framePath.frames, this.#owner] : []
+    return { window: this.tab.mainFrame.id, frames }
   }
 
   detach(): void {
@@ -49,12 +47,11 @@ export class BidiFrame implements RemoteFrame {
   async #script(method: string, params: object, world: World): Promise<RemoteValue> {
     const target = { context: this.id, ...(world === 'isolated' && { sandbox: 'runthrough' }) }
     const common = { target, awaitPromise: true, userActivation: true, serializationOptions: { maxDomDepth: 0 } }
-    const outcome = await this.tab.context.browser.connection
-      .send<Outcome>(method, { ...params, ...common })
-      .catch(error => {
-        if (error.name === 'no such frame') this.detach()
-        throw this.detached || GONE.test(`${error.name} ${error.message}`) ? documentGone(error) : error
-      })
+    const { connection } = this.tab.context.browser
+    const outcome = await connection.send<Outcome>(method, { ...params, ...common }).catch(error => {
+      if (error.name === 'no such frame') this.detach()
+      throw this.detached || GONE.test(`${error.name} ${error.message}`) ? documentGone(error) : error
+    })
     if (outcome.type === 'exception') throw new Error(outcome.exceptionDetails.text.replace(/^Error: /, ''))
     return outcome.result
   }
