@@ -14,8 +14,6 @@ export interface Box {
   height: number
 }
 
-type ElementClickOptions = { button?: MouseButton; count?: number; clickCount?: number }
-
 /** The box of the subject's first match in the tab's viewport, or null if it is not rendered. */
 export async function boxOf(view: View, subject: Subject): Promise<Box | null> {
   const box = await view.readOne(subject, 'box')
@@ -127,7 +125,8 @@ export class WebElement {
     return boxOf(this.#view, this.#subject)
   }
 
-  click({ button, count, clickCount }: ElementClickOptions = {}): Promise<void> {
+  click(options: { button?: MouseButton; count?: number; clickCount?: number } = {}): Promise<void> {
+    const { button, count, clickCount } = options
     return click(this.#view, this.#subject, { button, clicks: count ?? clickCount })
   }
 
