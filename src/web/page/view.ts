@@ -5,7 +5,7 @@ import { Locator, type LocatorInput } from '../locators/locator.js'
 import { invalidLocator, toQuery } from '../locators/query.js'
 import type { NotReady, Outcome, Target, TargetKind } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
-import { type EnteredFrame, type SearchArea, type WebSession, WHOLE_PAGE } from '../session/session.js'
+import { type EnteredFrame, type WebSession, WHOLE_PAGE } from '../session/session.js'
 import { type ArgsOf, type CallOptions, callEngine, type Op, type Reply, type ValueOf } from './call-engine.js'
 import { explain, nearMisses } from './explain.js'
 
@@ -41,15 +41,11 @@ const MAX_HOLD_MS = 250
 
 /** How one step sees the page: a search area in a session's current tab. */
 export class View {
-  readonly session: WebSession
-  readonly step: StepOptions
-  area: SearchArea
-
-  constructor(session: WebSession, area = session.area, step: StepOptions = {}) {
-    this.session = session
-    this.area = area
-    this.step = step
-  }
+  constructor(
+    readonly session: WebSession,
+    public area = session.area,
+    readonly step: StepOptions = {},
+  ) {}
 
   /** The whole tab, whatever frame or element the step is in. */
   get top(): View {

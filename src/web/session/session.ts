@@ -71,8 +71,6 @@ function goneError(why: keyof typeof GONE): RunthroughError {
 
 /** One browser context and all that steps know about it. A test has one, and one more for each `session()`. */
 export class WebSession {
-  options: WebOptions
-  readonly browser: DriverBrowser
   context!: DriverContext
   tab!: DriverTab
   area = WHOLE_PAGE
@@ -104,9 +102,10 @@ export class WebSession {
   readonly #abandoned = new Set<Promise<unknown>>()
   #routeError: unknown
 
-  private constructor(browser: DriverBrowser, options: WebOptions) {
-    this.browser = browser
-    this.options = options
+  private constructor(
+    readonly browser: DriverBrowser,
+    public options: WebOptions,
+  ) {
     setMaxListeners(0, this.#ended.signal)
   }
 

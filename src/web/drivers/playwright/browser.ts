@@ -21,8 +21,6 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
   readonly persistent = false
   readonly shared: boolean
   readonly noSpareContext: boolean
-  readonly #browser: Browser | undefined
-  readonly #parts: Parts
   readonly #open = new Set<PlaywrightContext>()
   #active: PlaywrightContext | undefined
   readonly #gone = new AbortController()
@@ -31,9 +29,10 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
     this.#gone.abort(new RunthroughError('The browser closed or crashed.', { code: 'BROWSER_GONE' }))
 
   /** `browser` is undefined when each context is a browser of its own (`userDataDir`). */
-  constructor(browser: Browser | undefined, parts: Parts) {
-    this.#browser = browser
-    this.#parts = parts
+  constructor(
+    private readonly browser: Browser | undefined,
+    private readonly parts: Parts,
+  ) {
     this.shared = parts.shared
     this.noSpareContext = parts.noSpareContext
     if (!browser) return
@@ -47,7 +46,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
   }
 
   get native(): Browser | BrowserContext | undefined {
-    return this.#browser ?? this.#active?.native
+    return this.browser ?? this.#active?.native
   }
 
   get connected(): boolean {
@@ -60,8 +59,8 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
   }
 
   async #newContext(settings: ContextSettings, listener: ContextListener, options: PlaywrightOptions) {
-    const artifacts = new Artifacts(options, this.#parts.folder)
-    const { native, afterClose } = await this.#parts
+    const artifacts = new Artifacts(options, this.parts.folder)
+    const { native, afterClose } = await this.parts
       .source({ ...contextOptionsOf(options, settings), ...artifacts.contextOptions })
       .catch(cause => Promise.reject(this.#contextError(cause)))
     native.setDefaultTimeout(Number(options.timeout))
@@ -109,6 +108,6 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
     // Videos and HAR files are written as their context closes.
     const unfinished = [...this.#open].filter(context => this.shared || context.artifacts.hasPendingFiles)
     await succeedsWithin(Promise.allSettled(unfinished.map(context => context.close())), SAVE_LIMIT)
-    await this.#parts.close()
+    await this.parts.close()
   }
 }

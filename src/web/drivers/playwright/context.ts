@@ -15,24 +15,21 @@ interface Owner {
 }
 
 export class PlaywrightContext implements DriverContext {
-  readonly native: BrowserContext
-  readonly artifacts: Artifacts
   /** Whether a test has this context now. */
   isInUse = false
   /** Set once `close` has been called. */
   closing: Promise<void> | undefined
   /** The path of the next download. It takes precedence over the download folder. */
   nextDownload: string | undefined
-  readonly #listener: ContextListener
-  readonly #owner: Owner
   readonly #tabs = new WeakMap<Page, PlaywrightTab>()
   #downloadFolder: string | undefined
 
-  constructor(native: BrowserContext, artifacts: Artifacts, listener: ContextListener, owner: Owner) {
-    this.native = native
-    this.artifacts = artifacts
-    this.#listener = listener
-    this.#owner = owner
+  constructor(
+    readonly native: BrowserContext,
+    readonly artifacts: Artifacts,
+    private readonly listener: ContextListener,
+    private readonly owner: Owner,
+  ) {
     for (const page of native.pages()) this.#tabOf(page)
     native.on('page', page => this.#tabOf(page))
     native.on('close', () => this.closing || listener.browserGone())
@@ -53,15 +50,15 @@ export class PlaywrightContext implements DriverContext {
     if (known) return known
     const tab = new PlaywrightTab(page)
     this.#tabs.set(page, tab)
-    page.on('crash', () => this.#listener.tabGone(tab, 'crashed'))
+    page.on('crash', () => this.listener.tabGone(tab, 'crashed'))
     // When the browser dies, its pages close first and the disconnect follows just after.
-    page.on('close', () => setImmediate(() => this.#listener.tabGone(tab, 'closed')))
+    page.on('close', () => setImmediate(() => this.listener.tabGone(tab, 'closed')))
     page.on('download', download => this.#save(download).catch(() => {}))
     return tab
   }
 
   #forwardRequests(): void {
-    const listener = this.#listener
+    const listener = this.listener
     const requests = new WeakMap<Request, DriverRequest>()
     const withRequest = (native: Request, use: (request: DriverRequest) => void) => {
       const request = requests.get(native)
@@ -109,7 +106,7 @@ export class PlaywrightContext implements DriverContext {
 
   activate(): void {
     this.isInUse = true
-    this.#owner.activated()
+    this.owner.activated()
   }
 
   async tabs(): Promise<PlaywrightTab[]> {
@@ -152,7 +149,7 @@ export class PlaywrightContext implements DriverContext {
     this.closing ??= (async () => {
       await succeedsWithin(this.native.close(), 20_000)
       await this.artifacts.savePendingFiles()
-      await this.#owner.closed()
+      await this.owner.closed()
     })()
     return this.closing
   }

@@ -9,13 +9,10 @@ const GONE =
   /context was destroyed|cannot find context|frame (was|has been|got) detached|has been closed|target (closed|crashed)|session closed|navigated or closed|promise was (garbage )?collected/i
 
 export class PlaywrightFrame implements DriverFrame {
-  readonly native: Frame
-  readonly #frameOf: (frame: Frame) => PlaywrightFrame
-
-  constructor(native: Frame, frameOf: (frame: Frame) => PlaywrightFrame) {
-    this.native = native
-    this.#frameOf = frameOf
-  }
+  constructor(
+    readonly native: Frame,
+    private readonly frameOf: (frame: Frame) => PlaywrightFrame,
+  ) {}
 
   get detached(): boolean {
     return this.native.isDetached()
@@ -90,7 +87,7 @@ export class PlaywrightFrame implements DriverFrame {
       native,
       contentFrame: async () => {
         const frame = await native.contentFrame()
-        return frame ? this.#frameOf(frame) : undefined
+        return frame ? this.frameOf(frame) : undefined
       },
       setFiles: paths => native.setInputFiles(paths),
       screenshot: () => native.screenshot({ type: 'png' }),

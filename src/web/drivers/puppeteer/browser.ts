@@ -92,24 +92,18 @@ export class PuppeteerBrowser implements DriverBrowser {
 }
 
 class PuppeteerContext implements DriverContext {
-  readonly native: BrowserContext
   readonly activate: () => void
   readonly close: () => Promise<void>
-  readonly #settings: ContextSettings
-  readonly #listener: ContextListener
   readonly #tabs = new Map<Page, Promise<PuppeteerTab>>()
   readonly #newTabs: NewTabs
   readonly #arriving = new Set<Promise<unknown>>()
 
   constructor(
-    native: BrowserContext,
-    settings: ContextSettings,
-    listener: ContextListener,
+    readonly native: BrowserContext,
+    private readonly settings: ContextSettings,
+    private readonly listener: ContextListener,
     { activate, close }: Required<Pick<DriverContext, 'activate' | 'close'>>,
   ) {
-    this.native = native
-    this.#settings = settings
-    this.#listener = listener
     this.activate = activate
     this.#newTabs = new NewTabs(native, settings, listener)
     this.close = () => {
@@ -128,7 +122,7 @@ class PuppeteerContext implements DriverContext {
   }
 
   adopt(page: Page): Promise<PuppeteerTab> {
-    const tab = this.#tabs.get(page) ?? PuppeteerTab.adopt(page, this.#settings, this.#listener)
+    const tab = this.#tabs.get(page) ?? PuppeteerTab.adopt(page, this.settings, this.listener)
     this.#tabs.set(page, tab)
     this.#newTabs.handOver(page)
     return tab
@@ -149,7 +143,7 @@ class PuppeteerContext implements DriverContext {
     const tab = await this.adopt(await this.native.newPage())
     tab.firstDocument?.settle()
     // Over BiDi, Puppeteer sets its default viewport after it has announced the tab.
-    const { viewport } = this.#settings
+    const { viewport } = this.settings
     if (viewport && isBidi(this.native)) await tab.resize(viewport)
     return tab
   }

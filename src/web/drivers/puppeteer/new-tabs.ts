@@ -8,16 +8,14 @@ import type { ContextListener, ContextSettings } from '../../driver.js'
  */
 export class NewTabs {
   readonly #connection: Connection | undefined
-  readonly #context: BrowserContext
-  readonly #settings: ContextSettings
-  readonly #listener: ContextListener
   readonly #handedOver = new WeakSet<object>()
   readonly #watched = new Set<CDPSession>()
 
-  constructor(context: BrowserContext, settings: ContextSettings, listener: ContextListener) {
-    this.#context = context
-    this.#settings = settings
-    this.#listener = listener
+  constructor(
+    private readonly context: BrowserContext,
+    private readonly settings: ContextSettings,
+    private readonly listener: ContextListener,
+  ) {
     this.#connection = (context.browser() as { _connection?: Connection })._connection
     this.#connection?.on('sessionattached', this.#onSession)
   }
@@ -45,13 +43,13 @@ export class NewTabs {
   #prepare({ sessionId, targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
     const client = this.#connection?.session(sessionId)
     if (!client || targetInfo.type !== 'page' || !targetInfo.openerId) return
-    if (targetInfo.browserContextId !== this.#context.id) return
+    if (targetInfo.browserContextId !== this.context.id) return
     client.on('Page.javascriptDialogOpening', ({ type, message, defaultPrompt: promptText = '' }) => {
       if (this.#handedOver.has(client)) return
       const answer = (accept: boolean) => client.send('Page.handleJavaScriptDialog', { accept, promptText })
-      this.#listener.dialog({ type, message, answer })
+      this.listener.dialog({ type, message, answer })
     })
-    const { preload: source, userAgent } = this.#settings
+    const { preload: source, userAgent } = this.settings
     Promise.all([
       client.send('Page.enable'),
       client.send('Page.addScriptToEvaluateOnNewDocument', { source }),

@@ -33,17 +33,15 @@ export class BidiBrowser implements DriverBrowser {
   readonly shared = false
   // The browser may have a screen, on which a spare context's window would cover the test's.
   readonly noSpareContext = true
-  readonly persistent: boolean
-  readonly remote: Remote
-  readonly connection: BidiConnection
   readonly contexts = new Map<string, BidiContext>()
   readonly frames = new Map<string, BidiFrame>()
   active: BidiContext | undefined
 
-  constructor(remote: Remote, connection: BidiConnection, persistent: boolean) {
-    this.remote = remote
-    this.connection = connection
-    this.persistent = persistent
+  constructor(
+    readonly remote: Remote,
+    readonly connection: BidiConnection,
+    readonly persistent: boolean,
+  ) {
     connection.on('close', () => {
       for (const context of this.contexts.values()) context.listener.browserGone()
     })

@@ -16,21 +16,17 @@ const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None', default: 'Defaul
 
 export class BidiContext implements RemoteContext {
   readonly native = undefined
-  readonly browser: BidiBrowser
-  readonly settings: ContextSettings
-  readonly listener: ContextListener
   readonly open = new Set<BidiTab>()
-  readonly #id: string
   readonly #granted = new Set<string>()
   /** The commands that undo what was added to the session for this context. */
   readonly #undo: [string, object][] = []
 
-  constructor(browser: BidiBrowser, id: string, settings: ContextSettings, listener: ContextListener) {
-    this.browser = browser
-    this.#id = id
-    this.settings = settings
-    this.listener = listener
-  }
+  constructor(
+    readonly browser: BidiBrowser,
+    private readonly id: string,
+    readonly settings: ContextSettings,
+    readonly listener: ContextListener,
+  ) {}
 
   get remote(): Remote {
     return this.browser.remote
@@ -42,7 +38,7 @@ export class BidiContext implements RemoteContext {
 
   async prepare(): Promise<void> {
     const { preload, viewport, basicAuth } = this.settings
-    const userContexts = [this.#id]
+    const userContexts = [this.id]
     const add = async (method: string, params: object, undo: string) =>
       this.#undo.push([undo, await this.#send<object>(method, params)])
     const script = { functionDeclaration: `() => {${preload}}`, userContexts }
@@ -62,7 +58,7 @@ export class BidiContext implements RemoteContext {
   }
 
   async newTab(): Promise<BidiTab> {
-    const userContext = this.#id
+    const userContext = this.id
     const { context } = await this.#send<{ context: string }>('browsingContext.create', { type: 'tab', userContext })
     const tab = this.browser.adopt({ context, userContext })?.tab as BidiTab
     tab.firstDocument.settle()
@@ -70,7 +66,7 @@ export class BidiContext implements RemoteContext {
   }
 
   get #partition(): object {
-    return { type: 'storageKey', userContext: this.#id }
+    return { type: 'storageKey', userContext: this.id }
   }
 
   async cookies(url?: string): Promise<Cookie[]> {
@@ -109,7 +105,7 @@ export class BidiContext implements RemoteContext {
   async grant(name: string, origin: string): Promise<void> {
     if (this.#granted.has(name + origin)) return
     this.#granted.add(name + origin)
-    const permission = { descriptor: { name }, state: 'granted', origin, userContext: this.#id }
+    const permission = { descriptor: { name }, state: 'granted', origin, userContext: this.id }
     await this.#send('permissions.setPermission', permission).catch(() => {})
   }
 
@@ -119,13 +115,13 @@ export class BidiContext implements RemoteContext {
 
   async downloadTo(destinationFolder: string): Promise<void> {
     const downloadBehavior = { type: 'allowed', destinationFolder }
-    await this.#send('browser.setDownloadBehavior', { downloadBehavior, userContexts: [this.#id] })
+    await this.#send('browser.setDownloadBehavior', { downloadBehavior, userContexts: [this.id] })
   }
 
   async close(): Promise<void> {
-    this.browser.contexts.delete(this.#id)
+    this.browser.contexts.delete(this.id)
     for (const tab of this.open) tab.mainFrame.detach()
     await Promise.allSettled(this.#undo.splice(0).map(([method, params]) => this.#send(method, params)))
-    if (this.#id !== 'default') await this.#send('browser.removeUserContext', { userContext: this.#id })
+    if (this.id !== 'default') await this.#send('browser.removeUserContext', { userContext: this.id })
   }
 }

@@ -14,24 +14,22 @@ const GONE =
 
 export class BidiFrame implements RemoteFrame {
   readonly native = undefined
-  readonly id: string
-  readonly tab: BidiTab
   detached = false
-  readonly #parent: BidiFrame | undefined
   readonly #children = new Set<BidiFrame>()
   /** The id of the frame's element, once a step has entered it. */
   #owner = ''
 
-  constructor(id: string, tab: BidiTab, parent: BidiFrame | undefined) {
-    this.id = id
-    this.tab = tab
-    this.#parent = parent
+  constructor(
+    readonly id: string,
+    readonly tab: BidiTab,
+    private readonly parent: BidiFrame | undefined,
+  ) {
     if (parent) parent.#children.add(this)
     tab.context.browser.frames.set(id, this)
   }
 
   get framePath(): FramePath {
-    const frames = this.#parent ? [...this.#parent.framePath.frames, this.#owner] : []
+    const frames = this.parent ? [...this.parent.framePath.frames, this.#owner] : []
     return { window: this.tab.mainFrame.id, frames }
   }
 
@@ -40,7 +38,7 @@ export class BidiFrame implements RemoteFrame {
     this.detached = true
     this.tab.context.browser.frames.delete(this.id)
     for (const child of this.#children) child.detach()
-    if (this.#parent) this.#parent.#children.delete(this)
+    if (this.parent) this.parent.#children.delete(this)
     else this.tab.closed()
   }
 

@@ -59,9 +59,6 @@ const SESSION_GONE = /invalid session id|not reachable|disconnected|ECONNREFUSED
 
 export class ClassicContext implements RemoteContext {
   readonly native = undefined
-  readonly remote: Remote
-  readonly settings: ContextSettings
-  readonly listener: ContextListener
   readonly activate: () => void
   readonly close: () => Promise<void>
   readonly #tabs = new Map<string, ClassicTab>()
@@ -71,14 +68,11 @@ export class ClassicContext implements RemoteContext {
   current: ClassicTab | undefined
 
   constructor(
-    remote: Remote,
-    settings: ContextSettings,
-    listener: ContextListener,
+    readonly remote: Remote,
+    readonly settings: ContextSettings,
+    readonly listener: ContextListener,
     { activate, close }: Required<Pick<RemoteContext, 'activate' | 'close'>>,
   ) {
-    this.remote = remote
-    this.settings = settings
-    this.listener = listener
     this.activate = activate
     this.close = close
   }

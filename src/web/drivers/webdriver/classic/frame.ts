@@ -18,39 +18,37 @@ function forWire(value: unknown): unknown {
 
 export class ClassicFrame implements RemoteFrame {
   readonly native = undefined
-  readonly framePath: FramePath
   detached = false
-  readonly #tab: ClassicTab
   readonly #children = new Map<string, ClassicFrame>()
   #document: number | undefined
 
-  constructor(tab: ClassicTab, framePath: FramePath) {
-    this.#tab = tab
-    this.framePath = framePath
-  }
+  constructor(
+    private readonly tab: ClassicTab,
+    readonly framePath: FramePath,
+  ) {}
 
   /** Runs commands in this frame. */
   async command<T>(work: (client: Client) => Promise<T>): Promise<T> {
-    const { context } = this.#tab
+    const { context } = this.tab
     let hasEntered = false
     try {
       return await context.command(async client => {
         await context.remote.enter(this.framePath)
-        context.current = this.#tab
+        context.current = this.tab
         hasEntered = true
         return work(client)
       })
     } catch (error) {
       const { name, message } = error as Error
       const isFrameGone = this.framePath.frames.length > 0 && FRAME_GONE.test(`${name} ${message}`)
-      if (name === 'no such window' && this.framePath.frames.length === 0) context.forget(this.#tab)
+      if (name === 'no such window' && this.framePath.frames.length === 0) context.forget(this.tab)
       else if ((isFrameGone || name === 'no such window') && !hasEntered) this.detached = true
       throw isFrameGone || name === 'no such window' || DOCUMENT_GONE.test(message) ? documentGone(error) : error
     }
   }
 
   async evaluate(expression: string): Promise<string | undefined> {
-    this.#tab.lastFrame = this
+    this.tab.lastFrame = this
     const script = `return Promise.resolve(${expression}).then(value => [performance.timeOrigin, value])`
     const answer = await this.command<[number, string | null] | null>(client => client.executeScript(script, [])).catch(
       error => {
@@ -68,7 +66,7 @@ export class ClassicFrame implements RemoteFrame {
 
   /** The web layer counts a frame's documents by their requests, which this protocol does not show. */
   #navigated(): void {
-    const { listener } = this.#tab.context
+    const { listener } = this.tab.context
     const request: DriverRequest = {
       ...{ native: undefined, url: '', method: 'GET', type: 'document', navigates: this },
       ...{ headers: () => ({}), postData: async () => undefined },
@@ -92,7 +90,7 @@ export class ClassicFrame implements RemoteFrame {
   }
 
   async #element(id: string): Promise<DriverElement> {
-    const { remote } = this.#tab.context
+    const { remote } = this.tab.context
     const native = await remote.nativeElement(id)
     return {
       native,
@@ -105,7 +103,7 @@ export class ClassicFrame implements RemoteFrame {
         if (!isFrame) return undefined
         const frame =
           this.#children.get(id) ??
-          new ClassicFrame(this.#tab, { ...this.framePath, frames: [...this.framePath.frames, id] })
+          new ClassicFrame(this.tab, { ...this.framePath, frames: [...this.framePath.frames, id] })
         this.#children.set(id, frame)
         frame.detached = false
         return frame
