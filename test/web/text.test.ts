@@ -1,7 +1,7 @@
 // The parts of the web layer that only handle text.
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { safeName } from '../../dist/base/files.js'
+import { safeName } from '../../dist/base/paths.js'
 import { cookieGoesTo } from '../../dist/web/drivers/cookies.js'
 import { Locator, locate } from '../../dist/web/locators/locator.js'
 import { keyName } from '../../dist/web/page/keys.js'
