@@ -3,8 +3,9 @@ import { codeOf } from '../base/errors.js'
 import { type Codecept, definePlugin } from '../index.js'
 import { stages } from '../kernel/stages.js'
 import { nameErrors } from '../loader/load-error.js'
+import { addProjectFlags } from './flags.js'
 import { printError } from './process.js'
-import { addProjectFlags, type Flags, withProject } from './project.js'
+import { type Flags, withProject } from './project.js'
 
 /**
  * Parses the command line with the commands that the project's plugins add. A project that does not load adds none.
@@ -13,14 +14,14 @@ import { addProjectFlags, type Flags, withProject } from './project.js'
 export async function parseWithPluginCommands(program: Command, argv: string[]): Promise<void> {
   const name = argv[2] ?? '--help'
   const onlyHelp = name === 'help' || name.startsWith('-')
-  const scout = addProjectFlags(program.createCommand().copyInheritedSettings(program))
-  scout.parseOptions(argv.slice(2))
-  const given: Flags = scout.opts()
+  const preParser = addProjectFlags(program.createCommand().copyInheritedSettings(program))
+  preParser.parseOptions(argv.slice(2))
+  const given: Flags = preParser.opts()
   const flags: Flags = {
     ...given,
     // These commands often read what the last run wrote, and a misspelt one must delete nothing.
     keepsOutput: true,
-    ...(onlyHelp ? { dryRun: true, silent: true } : { ownPlugins: [noServerUnlessKnown(name)] }),
+    ...(onlyHelp ? { dryRun: true, silent: true } : { ownPlugins: [skipServerForUnknownCommand(name)] }),
   }
 
   let parsed = false
@@ -40,7 +41,7 @@ export async function parseWithPluginCommands(program: Command, argv: string[]):
 }
 
 /** A misspelt command gets its suggestion without waiting for the app to start. */
-function noServerUnlessKnown(command: string) {
+function skipServerForUnknownCommand(command: string) {
   return definePlugin({
     name: 'pluginCommands',
     setup({ hooks, config, plugins }) {

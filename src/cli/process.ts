@@ -10,7 +10,7 @@ import { REPEAT_MS, startWatchdog } from './watchdog.js'
 /** How long work that nobody awaited, such as a reporter's upload, may keep the process alive after the command. */
 const LINGER_MS = 3000
 
-/** Runs a command. The process then ends even if timers are left, and is red if it ends any sooner. */
+/** Runs a command. The process then ends even if timers are left, and exits with a failure if it ends any sooner. */
 export async function exitWhenDone(command: () => Promise<void>): Promise<void> {
   let done = false
   let failed = false
@@ -46,7 +46,7 @@ export function printError(error: unknown, fullTrace = false): void {
   process.exitCode = 1
 }
 
-/** Ends a process whose event loop will never turn again, with the reports of what has run. */
+/** Ends a process whose event loop is blocked for good, with the reports of what has run. */
 function endBlocked(error: Error): never {
   const kernel = owningKernel()
   if (!kernel || !abandonRun(kernel, error)) printError(error)
@@ -55,7 +55,7 @@ function endBlocked(error: Error): never {
 }
 
 /**
- * Gives `work` a signal that the first Ctrl-C or SIGTERM aborts. A second one ends the process at once.
+ * Passes `work` a signal that the first Ctrl-C or SIGTERM aborts. A second one ends the process at once.
  * So does code that blocks the process past its deadline.
  */
 export async function withInterrupt<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {

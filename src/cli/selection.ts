@@ -7,22 +7,22 @@ import { type Flags, withProject } from './project.js'
 
 export const selectionOf = (files: string[]): Selection => (files.length > 0 ? { file: files } : {})
 
-/** The tests that a run would run, in its order: a real run is begun, and broken off once plugins have had their say. */
+/** The tests that a run would run, in its order: starts a real run, and aborts it after the plugins' selection. */
 export async function selectedTests(codecept: Codecept, selection: Selection): Promise<Test[]> {
-  const enough = new Error('The tests are known.')
+  const stop = new Error('The tests are known.')
   let selected: Test[] | undefined
   codecept.hooks.selectTests.tap({ name: 'list', stage: stages.selectTests.list }, (tests, run) => {
     if (selected || (tests.length === 0 && !run.allowEmpty)) return tests
     selected = tests
-    throw enough
+    throw stop
   })
   await codecept.run(selection).catch(error => {
-    if (error !== enough) throw error
+    if (error !== stop) throw error
   })
   return selected ?? []
 }
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+export const pluralize = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 
 /** `run --list`. With `--json`, the list is all that goes to stdout, whatever the project's code prints. */
 export async function listTests(files: string[], flags: Flags): Promise<void> {
@@ -37,11 +37,11 @@ export async function listTests(files: string[], flags: Flags): Promise<void> {
     }))
     if (flags.json) return write(`${JSON.stringify({ version: 1, tests }, null, 2)}\n`)
     for (const { file, line, fullTitle, skipped } of tests) {
-      const place = output.colors.gray(`${shortPath(file, root)}${line ? `:${line}` : ''}`)
-      output.print(`${place}  ${fullTitle}${skipped ? output.colors.yellow(' (skipped)') : ''}`)
+      const location = output.colors.gray(`${shortPath(file, root)}${line ? `:${line}` : ''}`)
+      output.print(`${location}  ${fullTitle}${skipped ? output.colors.yellow(' (skipped)') : ''}`)
     }
     return output.print(
-      `\n${counted(tests.length, 'test')} in ${counted(new Set(tests.map(({ file }) => file)).size, 'file')}`,
+      `\n${pluralize(tests.length, 'test')} in ${pluralize(new Set(tests.map(({ file }) => file)).size, 'file')}`,
     )
   })
 }

@@ -5,48 +5,48 @@ import { constants } from 'node:os'
 import { workerData } from 'node:worker_threads'
 import type { WatchdogSetup } from './watchdog.js'
 
-const { beats, patience, key, signals, beatMs, repeatMs } = workerData as WatchdogSetup
-const ASK_EVERY_MS = 1000
+const { heartbeats, maxBlockMs, key, signals, heartbeatMs, repeatMs } = workerData as WatchdogSetup
+const PROBE_INTERVAL_MS = 1000
 /** How long blocking code may take to end by itself after a signal, so that the run can stop in good order. */
 const SIGNAL_GRACE_MS = 2000
 /** The same for a call that cannot be interrupted. It covers the clean-up of a cancelled run. */
 const KILL_GRACE_MS = 15_000
 
-// Ticks are counted and not time, so that a process that was suspended, or a machine that slept, blames nobody.
+// Ticks are counted and not time, so that a process that was suspended, or a machine that slept, does not count as blocked.
 let now = 0
-let lastBeat = { count: -1, at: 0 }
+let lastHeartbeat = { count: -1, at: 0 }
 let signalled: { name: string; at: number; time: number } | undefined
-let askedAt: number | undefined
-/** Whether the code that blocks is JavaScript: a question has reached it, and the event loop still has not turned. */
-let answered = false
+let probedAt: number | undefined
+/** Whether the code that blocks is JavaScript: a probe has reached it, and the event loop still has not turned. */
+let isInterruptible = false
 
 setInterval(() => {
-  now += beatMs
-  const count = Atomics.load(beats, 0)
-  if (count !== lastBeat.count) {
-    lastBeat = { count, at: now }
-    answered = false
+  now += heartbeatMs
+  const count = Atomics.load(heartbeats, 0)
+  if (count !== lastHeartbeat.count) {
+    lastHeartbeat = { count, at: now }
+    isInterruptible = false
   }
-  const blockedMs = now - lastBeat.at
+  const blockedMs = now - lastHeartbeat.at
   const signalMs = signalled ? Math.min(now - signalled.at, blockedMs) : 0
-  if (askedAt === undefined) {
-    if (blockedMs > 0 && blockedMs % ASK_EVERY_MS === 0) ask(blockedMs, signalMs >= SIGNAL_GRACE_MS)
+  if (probedAt === undefined) {
+    if (blockedMs > 0 && blockedMs % PROBE_INTERVAL_MS === 0) probe(blockedMs, signalMs >= SIGNAL_GRACE_MS)
   } else if (signalMs > KILL_GRACE_MS) kill(`and did not hear ${signalled?.name}`)
-  else if (now - askedAt > (Atomics.load(patience, 0) || Number.POSITIVE_INFINITY) + SIGNAL_GRACE_MS)
+  else if (now - probedAt > (Atomics.load(maxBlockMs, 0) || Number.POSITIVE_INFINITY) + SIGNAL_GRACE_MS)
     kill('for longer than stallTimeout')
-}, beatMs)
+}, heartbeatMs)
 
-function ask(blockedMs: number, isStopped: boolean): void {
-  const { count } = lastBeat
-  const session = new (process.getBuiltinModule('node:inspector').Session)()
-  // A blocking call, such as execSync, gets the question only once it has returned. So the first one only probes.
+function probe(blockedMs: number, isStopped: boolean): void {
+  const { count } = lastHeartbeat
+  const inspector = new (process.getBuiltinModule('node:inspector').Session)()
+  // A blocking call, such as execSync, receives a probe only once it has returned. So the first probe calls nothing.
   const call = `globalThis[Symbol.for('${key}')]?.(${blockedMs}, ${JSON.stringify(isStopped ? signalled?.name : null)})`
-  askedAt = now
-  session.connectToMainThread()
-  session.post('Runtime.evaluate', { expression: answered ? call : '0' }, () => {
-    answered = lastBeat.count === count && now - (askedAt ?? 0) < ASK_EVERY_MS
-    askedAt = undefined
-    setImmediate(() => session.disconnect())
+  probedAt = now
+  inspector.connectToMainThread()
+  inspector.post('Runtime.evaluate', { expression: isInterruptible ? call : '0' }, () => {
+    isInterruptible = lastHeartbeat.count === count && now - (probedAt ?? 0) < PROBE_INTERVAL_MS
+    probedAt = undefined
+    setImmediate(() => inspector.disconnect())
   })
 }
 
@@ -62,10 +62,11 @@ function onSignal(name: string): void {
   signalled ??= { name, at: now, time: performance.now() }
   if (performance.now() - signalled.time < repeatMs) return
   // A second signal ends the process at once. A main thread that can do so itself has done it by then.
-  setTimeout(() => kill(`and did not hear ${name}`), SIGNAL_GRACE_MS + 2 * ASK_EVERY_MS)
+  setTimeout(() => kill(`and did not hear ${name}`), SIGNAL_GRACE_MS + 2 * PROBE_INTERVAL_MS)
 }
 
-/** Node offers signals to the main thread alone, though libuv has them for any. Without this, deadlines still hold. */
+// Node has no public way for a thread to receive signals, though libuv can deliver them to any. If this internal
+// binding is missing, a blocked process ignores signals until its deadline, and all else works.
 try {
   const { Signal } = createRequire(import.meta.url)('internal/test/binding').internalBinding('signal_wrap')
   for (const name of signals)

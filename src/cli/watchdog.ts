@@ -1,5 +1,5 @@
 // A loop that never awaits keeps every timer and signal handler from running. So a thread watches the event loop, and
-// when that stands still, it interrupts the running code through the inspector to ask whether its time is up.
+// when that is blocked, it interrupts the running code through the inspector to ask whether its time is up.
 import { closeSync } from 'node:fs'
 import { clearInterval, setInterval } from 'node:timers'
 import { Worker } from 'node:worker_threads'
@@ -11,39 +11,47 @@ import type { Kernel } from '../kernel/kernel.js'
 /** A terminal sends Ctrl-C to npm too, which passes it on. A signal that follows another this soon is the same one. */
 export const REPEAT_MS = 200
 
-const BEAT_MS = 100
+const HEARTBEAT_MS = 100
 /** Code that blocks for a while and then ends costs only its own test, so it gets this long past its timeout. */
 const GRACE_MS = 5000
-const LAST_WORDS_MS = 10_000
+/** How long the reports and the exit may block once the process has to end. */
+const SHUTDOWN_MS = 10_000
 const KEY = 'runthrough.blocked'
 
 /** What the thread is given. */
 export interface WatchdogSetup {
   /** Counts the turns of the event loop. */
-  beats: Int32Array
+  heartbeats: Int32Array
   /** For how many milliseconds a call that cannot be interrupted may block. 0 is no limit. */
-  patience: Int32Array
+  maxBlockMs: Int32Array
   /** The registered symbol under which `globalThis` has the function to call. */
   key: string
   signals: readonly NodeJS.Signals[]
-  beatMs: number
+  heartbeatMs: number
   repeatMs: number
 }
 
-/** Calls `end` from inside code that blocks past its deadline, or past one of `signals`. Returns the undo. */
+/** Calls `end` from inside code that blocks past its deadline, or past one of `signals`. Returns a function that stops it. */
 export function startWatchdog(signals: readonly NodeJS.Signals[], end: (error: Error) => never): () => void {
-  const cell = (): Int32Array => new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT))
-  const setup = { beats: cell(), patience: cell(), key: KEY, signals, beatMs: BEAT_MS, repeatMs: REPEAT_MS }
-  const beat = (): void => {
-    Atomics.store(setup.patience, 0, stallOf(owningKernel()))
-    Atomics.add(setup.beats, 0, 1)
+  const sharedInt = (): Int32Array => new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT))
+  const setup = {
+    heartbeats: sharedInt(),
+    maxBlockMs: sharedInt(),
+    key: KEY,
+    signals,
+    heartbeatMs: HEARTBEAT_MS,
+    repeatMs: REPEAT_MS,
+  }
+  const heartbeat = (): void => {
+    Atomics.store(setup.maxBlockMs, 0, stallTimeoutOf(owningKernel()))
+    Atomics.add(setup.heartbeats, 0, 1)
   }
   const onBlocked = (ms: number, signal: string | null): void => {
-    // Code that stands at a breakpoint is not stuck.
+    // Code that is stopped at a breakpoint is not stuck.
     if (process.getBuiltinModule('node:inspector').url()) return
-    const what = signal ? `The run was stopped by ${signal}.` : overdue(owningKernel(), ms)
+    const what = signal ? `The run was stopped by ${signal}.` : missedDeadline(owningKernel(), ms)
     if (!what) return
-    Atomics.store(setup.patience, 0, LAST_WORDS_MS)
+    Atomics.store(setup.maxBlockMs, 0, SHUTDOWN_MS)
     // Node would add that it waits for a debugger, by which it means the thread.
     process.on('exit', () => closeSync(2))
     const error = new RunthroughError(`${what} It was stuck in synchronous code, so the process had to end.`, {
@@ -53,22 +61,12 @@ export function startWatchdog(signals: readonly NodeJS.Signals[], end: (error: E
     end(error)
   }
 
-  let thread: Worker
-  try {
-    thread = new Worker(new URL('./watchdog-thread.js', import.meta.url), {
-      workerData: setup satisfies WatchdogSetup,
-      // It loads nothing that NODE_OPTIONS names, and needs Node's internals to hear signals.
-      env: {},
-      execArgv: ['--expose-internals', '--no-warnings'],
-      stdout: true,
-      stderr: true,
-    })
-  } catch {
-    // Node's permission model forbids threads. The run goes on unwatched.
-    return () => {}
-  }
+  // Only receiving signals needs Node's internals, so the thread also runs without them.
+  const thread = startThread(setup, ['--expose-internals']) ?? startThread(setup, [])
+  // Node's permission model forbids threads. The run goes on unwatched.
+  if (!thread) return () => {}
   thread.on('error', error => owningKernel()?.output.debug(`Endless loops will not be noticed: ${error}`)).unref()
-  const timer = setInterval(beat, BEAT_MS).unref()
+  const timer = setInterval(heartbeat, HEARTBEAT_MS).unref()
   Reflect.set(globalThis, Symbol.for(KEY), onBlocked)
   return () => {
     clearInterval(timer)
@@ -77,8 +75,19 @@ export function startWatchdog(signals: readonly NodeJS.Signals[], end: (error: E
   }
 }
 
+/** Returns `undefined` if Node refuses the thread or one of its flags. */
+function startThread(workerData: WatchdogSetup, flags: string[]): Worker | undefined {
+  // With an empty environment, it loads nothing that NODE_OPTIONS names.
+  const options = { workerData, env: {}, execArgv: [...flags, '--no-warnings'], stdout: true, stderr: true }
+  try {
+    return new Worker(new URL('./watchdog-thread.js', import.meta.url), options)
+  } catch {
+    return undefined
+  }
+}
+
 /** The kernel's `stallTimeout` in milliseconds, or 0 while there is none. */
-function stallOf(kernel: Kernel | undefined): number {
+function stallTimeoutOf(kernel: Kernel | undefined): number {
   try {
     return kernel?.store.timeouts && !kernel.store.onPause ? kernel.runner.stallLimit.ms : 0
   } catch {
@@ -88,9 +97,9 @@ function stallOf(kernel: Kernel | undefined): number {
 }
 
 /** Which deadline has passed, if any, for code that has blocked for `ms`. */
-function overdue(kernel: Kernel | undefined, ms: number): string | undefined {
+function missedDeadline(kernel: Kernel | undefined, ms: number): string | undefined {
   const { limit, phase } = kernel?.recorder.current ?? {}
   if (limit && Math.min(-limit.remaining(), ms) > GRACE_MS) return limit.error().message
-  const stall = stallOf(kernel)
+  const stall = stallTimeoutOf(kernel)
   return stall > 0 && ms > stall + GRACE_MS ? `${phase?.label ?? 'The run'} stalled for ${formatMs(stall)}.` : undefined
 }

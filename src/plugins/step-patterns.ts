@@ -1,4 +1,4 @@
-/** A step's name, a start of names such as `wait*`, or a pattern. */
+/** A step's name, a prefix such as `wait*`, or a regular expression. */
 export type StepPattern = string | RegExp
 
 export function matchesStep(name: string, pattern: StepPattern): boolean {

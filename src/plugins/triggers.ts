@@ -3,22 +3,22 @@ import { escapeRegExp, type Kernel, type PlainObject, type Step } from '../kerne
 
 const KINDS = ['fail', 'test', 'step', 'file', 'url'] as const
 
-/** The options that `readMoment` takes. */
-export const MOMENT_OPTIONS = ['on', 'path', 'line', 'pattern']
+/** The options that `readTrigger` takes. It checks their values itself, so `readOptions` gets no defaults. */
+export const TRIGGER_OPTIONS: PlainObject = { on: undefined, path: undefined, line: undefined, pattern: undefined }
 
 /** When the `pause` or the `screenshot` plugin acts. */
-export interface Moment {
+export interface Trigger {
   on: (typeof KINDS)[number]
-  /** With `on: 'file'`: whether the step is called from a file that has `path` in its own, and from `line`. */
-  isAtStep(step: Step): boolean
-  /** With `on: 'url'`: whether the address has `pattern` in it, in which `*` stands for anything. */
-  isAtAddress(url: unknown): boolean
+  /** With `on: 'file'`: whether the step is called from a file whose path contains `path`, and from `line`. */
+  matchesStep(step: Step): boolean
+  /** With `on: 'url'`: whether the URL contains `pattern`, in which `*` is a wildcard. */
+  matchesUrl(url: unknown): boolean
 }
 
-export function readMoment(kernel: Kernel, plugin: string, options: PlainObject): Moment {
+export function readTrigger(kernel: Kernel, plugin: string, options: PlainObject): Trigger {
   const { on: given = 'fail', path = '', line, pattern = '' } = options
-  const invalid = (fault: string): Error =>
-    kernel.configError(`The ${plugin} plugin cannot start: ${fault}.`, {
+  const invalid = (problem: string): Error =>
+    kernel.configError(`The ${plugin} plugin cannot start: ${problem}.`, {
       code: 'INVALID_CONFIG',
       hint: `For example: -p ${plugin}:on=file:path=login_test.js:line=12, or -p ${plugin}:on=url:pattern=/users/*`,
     })
@@ -28,11 +28,11 @@ export function readMoment(kernel: Kernel, plugin: string, options: PlainObject)
   if (line !== undefined && !/^\d+$/.test(String(line))) throw invalid(`"${line}" is not a line number`)
   if (on === 'url' && !pattern) throw invalid('on=url needs a pattern')
   const part = normalize(String(path))
-  const address = new RegExp(String(pattern).split('*').map(escapeRegExp).join('.*'))
+  const urlPattern = new RegExp(String(pattern).split('*').map(escapeRegExp).join('.*'))
   return {
     on,
-    isAtStep: ({ location }) =>
+    matchesStep: ({ location }) =>
       Boolean(location?.file.includes(part) && (line === undefined || location.line === Number(line))),
-    isAtAddress: url => address.test(String(url)),
+    matchesUrl: url => urlPattern.test(String(url)),
   }
 }

@@ -129,7 +129,7 @@ class Results {
   }
 }
 
-/** In Allure, a check that does not hold has failed, and any other error means that the test is broken. */
+/** In Allure, a failed assertion is `failed`, and any other error is `broken`. */
 function statusOf({ name, expected }: ReportedFailure): Status {
   return /assert/i.test(name) || expected !== undefined ? Status.FAILED : Status.BROKEN
 }

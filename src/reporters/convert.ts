@@ -30,11 +30,11 @@ import type {
 } from './types.js'
 
 /** The name of the attachment that `--trace` gives a step. */
-export const TRACE_FRAME = 'Page after the step'
+export const TRACE_SCREENSHOT = 'Page after the step'
 
-const NO_COLOURS = createColors(false)
+const NO_COLORS = createColors(false)
 
-/** Colours go first, as one may start in the middle of a secret. */
+/** Colours are stripped first, as an escape code may lie in the middle of a secret. */
 const clean = (text: string): string => maskSecrets(stripVTControlCharacters(text))
 const cleanAll = <T>(data: T): T => deepCopy(data, leaf => (typeof leaf === 'string' ? clean(leaf) : leaf))
 
@@ -78,8 +78,8 @@ export function toReportedFailure(failure: FailureData, { root }: Kernel): Repor
       expected,
       actual,
       diff: differs ? diffOf(actual, expected) : undefined,
-      frame: location && codeFrame(location, NO_COLOURS),
-      stack: shownFrames(failure.stack, false),
+      frame: location && codeFrame(location, NO_COLORS),
+      stack: shownFrames(failure.stack),
     }),
   }
 }
@@ -110,7 +110,7 @@ function ofHook({ hookName, err, startedAt, duration }: Hook, steps: ReportedSte
   return { text: hookName, status: err ? 'failed' : 'passed', startedAt, duration, steps }
 }
 
-/** Steps know their parents. Reports want parents that list their steps. */
+/** Turns steps that point to their parents into parents that list their steps. */
 function toTree(steps: readonly Step[], kernel: Kernel): ReportedStep[] {
   const top: ReportedStep[] = []
   const nodes = new Map<Step, ReportedStep>()
@@ -131,7 +131,7 @@ function toTree(steps: readonly Step[], kernel: Kernel): ReportedStep[] {
 
 function toStep(step: Step, kernel: Kernel): ReportedStep {
   const files = toArray(step.opts.attachments as Attachment[] | undefined).map(file => toFile(file, kernel))
-  const attachments = files.filter(({ name }) => name !== TRACE_FRAME)
+  const attachments = files.filter(({ name }) => name !== TRACE_SCREENSHOT)
   // A step that never ended is the one that a timeout or a crash cut off.
   const failed = step.status === 'failed' || (step.status === 'queued' && !step.isMetaStep())
   return {
@@ -140,7 +140,7 @@ function toStep(step: Step, kernel: Kernel): ReportedStep {
     startedAt: step.startTime,
     duration: Math.max(0, step.duration),
     log: clean(step.comment ?? '').trim() || undefined,
-    screenshot: files.find(({ name }) => name === TRACE_FRAME),
+    screenshot: files.find(({ name }) => name === TRACE_SCREENSHOT),
     attachments: attachments.length > 0 ? attachments : undefined,
   }
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, statSync, truncateSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
-import { maskSecrets, safeName, type Test } from '../kernel/public.js'
-import type { ReporterContext, ReportStart } from './types.js'
+import { maskSecrets, readText, safeName, type Test } from '../kernel/public.js'
+import type { Report, Reporter, ReporterContext, ReportStart } from './types.js'
 
 const CONTENT_TYPES: Record<string, string> = {
   '.png': 'image/png',
@@ -37,7 +37,7 @@ export function reportPath(
   return path
 }
 
-/** Gives nothing if there is no such file. A plugin may have put any text among the artifacts. */
+/** Returns `undefined` if there is no such file. A plugin may have put any string among the artifacts. */
 export function sizeOfFile(path: string): number | undefined {
   try {
     const stat = statSync(path)
@@ -47,9 +47,39 @@ export function sizeOfFile(path: string): number | undefined {
   }
 }
 
-/** Empties an earlier run's report, which a run that is killed would otherwise leave to be read as its own. */
-export function clearReport(path: string): void {
-  if (sizeOfFile(path)) truncateSync(path)
+/** A reporter that writes one file at the end of a run. */
+export function fileReporter(
+  context: ReporterContext,
+  output: string,
+  extension: string,
+  write: (path: string, report: Report) => void,
+): Reporter {
+  return {
+    start(start) {
+      // If this run is killed, an earlier run's report must not be mistaken for its own.
+      const path = reportPath(context, output, extension, start)
+      if (sizeOfFile(path)) truncateSync(path)
+    },
+    end(report) {
+      const path = reportPath(context, output, extension, report)
+      write(path, report)
+      return path
+    },
+  }
+}
+
+/** Returns `undefined` if the string is not JSON. The type is not checked. */
+export function parseJson<T>(json: string): T | undefined {
+  try {
+    return JSON.parse(json)
+  } catch {
+    return undefined
+  }
+}
+
+/** Returns `undefined` if the file cannot be read or is not JSON. */
+export function readJson<T>(path: string): T | undefined {
+  return parseJson(readText(path) ?? '')
 }
 
 /** A file name, without an extension, that only this attempt of this test has. */

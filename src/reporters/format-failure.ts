@@ -62,20 +62,21 @@ export function indent(text: string, spaces: number): string {
   return text.replace(/^(?=.)/gm, ' '.repeat(spaces))
 }
 
-const LONGEST_VALUE = 2000
+const MAX_VALUE_LENGTH = 2000
 const DIFF_CONTEXT = 3
 
 function formatValues({ expected, actual, showDiff }: FailureData, colors: Ansis): string[] {
   if (expected === undefined || actual === undefined) return []
-  // Finding a diff takes quadratic time, so one that is too long gives way to the plain values.
+  // Finding a diff takes quadratic time, so for a long one the plain values are shown instead.
   const patch = showDiff && expected !== actual ? diffOf(actual, expected) : undefined
   if (patch) {
     const paint = (line: string): string =>
       line[0] === '+' ? colors.green(line) : line[0] === '-' ? colors.red(line) : line
     return [`${colors.green('+ expected')} ${colors.red('- actual')}\n\n${patch.map(paint).join('\n')}`]
   }
-  const cut = (text: string): string => (text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}… (cut)` : text)
-  return [`Expected: ${colors.green(cut(expected))}\nActual:   ${colors.red(cut(actual))}`]
+  const truncate = (text: string): string =>
+    text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}… (cut)` : text
+  return [`Expected: ${colors.green(truncate(expected))}\nActual:   ${colors.red(truncate(actual))}`]
 }
 
 export function diffOf(actual: string, expected: string): string[] | undefined {
@@ -89,7 +90,7 @@ export function diffOf(actual: string, expected: string): string[] | undefined {
   ])
 }
 
-/** The lines around a place, with that line marked. */
+/** The lines around a location, with that line marked. */
 export function codeFrame({ file, line }: SourceLocation, colors: Ansis): string[] {
   const first = Math.max(1, line - 2)
   const lines = maskSecretLiterals(readText(file) ?? '')

@@ -11,7 +11,7 @@ export const VERSION = 1
 const UNFINISHED = '],"complete":false}\n'
 
 /**
- * Each test is one line, written over the closing line together with a new closing line. So the file is whole JSON
+ * Each test is one line, written over the closing line together with a new closing line. So the file is valid JSON
  * between any two writes, and a run that is killed keeps what it had.
  */
 export default function jsonReporter(context: ReporterContext): Reporter {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { portablePath, readOptions } from '../kernel/public.js'
-import { clearReport, reportPath } from './files.js'
+import { fileReporter } from './files.js'
 import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './read.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
 
@@ -10,32 +10,25 @@ type Options = typeof DEFAULTS
 
 export default function junitReporter(context: ReporterContext): Reporter {
   const options = readOptions('reporter junit', context.options, DEFAULTS)
-  return {
-    start: start => clearReport(reportPath(context, options.output, 'xml', start)),
-    end(report) {
-      const path = reportPath(context, options.output, 'xml', report)
-      writeFileSync(path, toJunit(report, options))
-      return path
-    },
-  }
+  return fileReporter(context, options.output, 'xml', (path, report) => writeFileSync(path, toJunit(report, options)))
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
 const NOT_IN_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu
 
-/** XML 1.0 has no way at all to hold most control characters, so they are spelled out. */
-function text(value: unknown, special = /[&<>\r]/g): string {
+/** XML 1.0 has no way at all to hold most control characters, so they are written as `\uXXXX`. */
+function escapeXml(value: unknown, special = /[&<>\r]/g): string {
   return String(value)
     .replace(NOT_IN_XML, character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
     .replace(special, character => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`)
 }
 
-/** `content` is a text, or elements that are already XML. */
+/** `content` is a string of text, or elements that are already XML. */
 function element(name: string, attributes: Record<string, unknown>, content: string | string[] = []): string {
-  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${text(value, /[&<>"\t\n\r]/g)}"`)
+  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escapeXml(value, /[&<>"\t\n\r]/g)}"`)
   const opening = `<${name}${pairs.join('')}`
   if (content.length === 0) return `${opening}/>`
-  return `${opening}>${typeof content === 'string' ? text(content) : `\n${content.join('\n')}\n`}</${name}>`
+  return `${opening}>${typeof content === 'string' ? escapeXml(content) : `\n${content.join('\n')}\n`}</${name}>`
 }
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3)
@@ -65,7 +58,7 @@ export function toJunit(report: Report, options: Options = DEFAULTS): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', totals, suites)}\n`
 }
 
-/** Of cases with one name GitLab reads only the first, so a failure could hide behind a pass. */
+/** GitLab reads only the first of several cases with one name, so a failure could hide behind a pass. */
 function withUniqueTitles(tests: ReportedTest[]): ReportedTest[] {
   const counts = new Map<string, number>()
   return tests.map(test => {

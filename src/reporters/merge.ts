@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { isPlainObject, RunthroughError } from '../kernel/public.js'
+import { parseJson } from './files.js'
 import { FORMAT, VERSION } from './json.js'
 import { mapFiles } from './read.js'
 import type { PlannedTest, Report, ReportedFailure, ReportedTest, ReportStart } from './types.js'
@@ -19,10 +20,10 @@ const isReported = (test: unknown): boolean =>
   Array.isArray((test as ReportedTest).attempts) &&
   ['passed', 'failed', 'flaky', 'skipped'].includes((test as ReportedTest).status)
 
-/** Reads a JSON report, or gives nothing if the file is something else. The tests that a killed run lacks are filled in. */
+/** Reads a JSON report, or returns `undefined` for another file. Tests that a killed run lacks are added as not run. */
 export function readPart(path: string): Part | undefined {
   const text = readFileSync(path, 'utf8')
-  const stored = parse(text) ?? withoutTornLine(text)
+  const stored = parseJson<Stored>(text) ?? parseTruncated(text)
   if (stored?.format !== FORMAT) {
     if (!text.startsWith(`{"format":"${FORMAT}"`)) return undefined
     throw damaged(path)
@@ -43,7 +44,7 @@ export function readPart(path: string): Part | undefined {
     .flatMap(test => test.attempts)
     .reduce((latest, attempt) => Math.max(latest, attempt.startedAt + attempt.duration), startedAt)
   const unfinished = `The run that wrote ${path} did not finish: ${missing.length} of its ${planned.length} tests have no result.`
-  const isWhole = complete && missing.length === 0
+  const isComplete = complete && missing.length === 0
   return {
     path,
     name,
@@ -51,26 +52,18 @@ export function readPart(path: string): Part | undefined {
     shard,
     planned,
     tests: [...finished, ...missing.map(test => notRun(test, shard?.index))],
-    errors: [...(stored.errors ?? []), ...(isWhole ? [] : [complaint('REPORT_UNFINISHED', unfinished)])],
+    errors: [...(stored.errors ?? []), ...(isComplete ? [] : [mergeError('REPORT_UNFINISHED', unfinished)])],
     duration: stored.duration ?? lastEnd - startedAt,
-    hasFailed: !isWhole || stored.hasFailed !== false,
+    hasFailed: !isComplete || stored.hasFailed !== false,
     cancelled: stored.cancelled ?? false,
   }
 }
 
-function parse(text: string): Stored | undefined {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
-  }
-}
-
-/** A full disk or a kill can cut a write short. The lines before it are whole. */
-function withoutTornLine(text: string): Stored | undefined {
+/** A full disk or a kill can cut a write short. The lines before it are complete. */
+function parseTruncated(text: string): Stored | undefined {
   const [opening, ...lines] = text.split('\n')
-  const tests = lines.flatMap(line => parse(line.replace(/^,/, '')) ?? [])
-  return parse(`${opening}${tests.map(test => JSON.stringify(test)).join(',')}],"complete":false}`)
+  const tests = lines.flatMap(line => parseJson<Stored>(line.replace(/^,/, '')) ?? [])
+  return parseJson<Stored>(`${opening}${tests.map(test => JSON.stringify(test)).join(',')}],"complete":false}`)
 }
 
 function damaged(path: string): Error {
@@ -85,22 +78,22 @@ function notRun(test: PlannedTest, shard: number | undefined): ReportedTest {
   return { ...test, status: 'skipped', skipReason, notRun: true, shard, duration: 0, meta: {}, notes: [], attempts: [] }
 }
 
-function complaint(code: string, message: string, hint?: string): ReportedFailure {
+function mergeError(code: string, message: string, hint?: string): ReportedFailure {
   return { name: 'Error', code, message, hint, details: [], stack: [] }
 }
 
-/** Joins reports. What is wrong with the set becomes errors of the whole, so that no report of it looks green. */
+/** Joins reports. A missing or duplicate shard or test becomes an error, so that the merged report is not green. */
 export function mergeParts(given: readonly Part[]): Report {
   const parts = [...given].sort((a, b) => (a.shard?.index ?? 0) - (b.shard?.index ?? 0))
-  const complaints = checkShards(parts)
+  const mergeErrors = checkShards(parts)
   const tests: ReportedTest[] = []
   const owners = new Map<string, Part>()
   for (const part of parts) {
-    const doubled = part.tests.filter(({ uid }) => (owners.get(uid) ?? part) !== part)
-    const other = doubled[0] && owners.get(doubled[0].uid)
+    const duplicates = part.tests.filter(({ uid }) => (owners.get(uid) ?? part) !== part)
+    const other = duplicates[0] && owners.get(duplicates[0].uid)
     if (other && (!part.shard || other.shard?.index !== part.shard.index)) {
-      const message = `${doubled.length} of the tests in ${part.path} are in ${other.path} too, such as "${doubled[0]?.title}".`
-      complaints.push(complaint('TEST_DOUBLED', message, 'Merge the reports of one run.'))
+      const message = `${duplicates.length} of the tests in ${part.path} are in ${other.path} too, such as "${duplicates[0]?.title}".`
+      mergeErrors.push(mergeError('TEST_DOUBLED', message, 'Merge the reports of one run.'))
     }
     for (const test of part.tests) {
       if ((owners.get(test.uid) ?? part) !== part) continue
@@ -114,9 +107,9 @@ export function mergeParts(given: readonly Part[]): Report {
     startedAt,
     planned: tests.map(({ uid, suite, title, tags, file, line }) => ({ uid, suite, title, tags, file, line })),
     tests,
-    errors: [...complaints, ...parts.flatMap(part => part.errors)],
+    errors: [...mergeErrors, ...parts.flatMap(part => part.errors)],
     duration: Math.max(...parts.map(part => part.startedAt + part.duration)) - startedAt,
-    hasFailed: complaints.length > 0 || parts.some(part => part.hasFailed),
+    hasFailed: mergeErrors.length > 0 || parts.some(part => part.hasFailed),
     cancelled: parts.some(part => part.cancelled),
   }
 }
@@ -125,19 +118,19 @@ function checkShards(parts: Part[]): ReportedFailure[] {
   const totals = [...new Set(parts.flatMap(({ shard }) => shard?.total ?? []))]
   if (totals.length > 1) {
     const message = `The reports come from different runs: some from ${totals.join(' shards, some from ')}.`
-    return [complaint('SHARDS_MIXED', message, 'Merge the reports of one run.')]
+    return [mergeError('SHARDS_MIXED', message, 'Merge the reports of one run.')]
   }
   return Array.from({ length: totals[0] ?? 0 }, (_, at) => at + 1).flatMap(index => {
     const paths = parts.filter(({ shard }) => shard?.index === index).map(({ path }) => path)
     const name = `Shard ${index}/${totals[0]}`
     if (paths.length === 0)
-      return complaint(
+      return mergeError(
         'SHARD_MISSING',
         `${name} is missing.`,
         'Check that it ran, and that its report was copied here.',
       )
     if (paths.length === 1) return []
-    return complaint(
+    return mergeError(
       'SHARD_DOUBLED',
       `${name} is doubled: ${paths.join(', ')}.`,
       'Only the first was used. Remove one.',

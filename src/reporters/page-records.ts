@@ -1,5 +1,5 @@
 import type { Kernel } from '../kernel/public.js'
-import { type NativePage, openBrowser } from '../web/browser-helper.js'
+import { type NativePage, runningBrowser } from '../web/browser-helper.js'
 import type { ReportedMessage, ReportedRequest } from './types.js'
 
 /** What an attempt's `records.page` holds. */
@@ -15,20 +15,23 @@ interface NativeRequest {
   failure(): { errorText: string } | null
 }
 
-const MOST_ENTRIES = 500
-const LONGEST_TEXT = 2000
+const MAX_ENTRIES = 500
+const MAX_TEXT_LENGTH = 2000
 
 /** Keeps the console messages and the requests of the pages that a test's steps use. */
 export function recordPages(kernel: Kernel): void {
   const watched = new Map<NativePage, () => void>()
-  const look = (): void => {
+  const watchCurrentPage = (): void => {
     const test = kernel.store.currentTest
-    const page = test && openBrowser(kernel)?.page
+    const page = test && runningBrowser(kernel)?.page
     if (!test || !page?.on || watched.has(page)) return
     test.records.page ??= { console: [], requests: [] }
     watched.set(page, watch(page, test.records.page as PageRecords, kernel))
   }
-  kernel.events.on('test.before', look).on('step.start', look).on('step.finish', look)
+  kernel.events
+    .on('test.before', watchCurrentPage)
+    .on('step.start', watchCurrentPage)
+    .on('step.finish', watchCurrentPage)
   kernel.hooks.wrapAttempt.tap('pageRecords', next => () => {
     return next().finally(() => {
       for (const stop of watched.values()) stop()
@@ -39,13 +42,13 @@ export function recordPages(kernel: Kernel): void {
 
 function watch(page: NativePage, { console, requests }: PageRecords, { secrets }: Kernel): () => void {
   const entries = new WeakMap<NativeRequest, ReportedRequest>()
-  const short = (text: string): string => {
+  const truncate = (text: string): string => {
     const masked = secrets.mask(text)
-    return masked.length > LONGEST_TEXT ? `${masked.slice(0, LONGEST_TEXT)}…` : masked
+    return masked.length > MAX_TEXT_LENGTH ? `${masked.slice(0, MAX_TEXT_LENGTH)}…` : masked
   }
   // The newest entries are the nearest to a failure.
-  const keep = <T>(list: T[], entry: T): void => void list.splice(0, list.push(entry) - MOST_ENTRIES)
-  const log = (type: string, text: string): void => keep(console, { time: Date.now(), type, text: short(text) })
+  const append = <T>(list: T[], entry: T): void => void list.splice(0, list.push(entry) - MAX_ENTRIES)
+  const log = (type: string, text: string): void => append(console, { time: Date.now(), type, text: truncate(text) })
   const ended = (request: NativeRequest): void => {
     const entry = entries.get(request)
     if (entry) Object.assign(entry, { duration: Date.now() - entry.time, error: request.failure()?.errorText })
@@ -58,11 +61,11 @@ function watch(page: NativePage, { console, requests }: PageRecords, { secrets }
       const entry = {
         time: Date.now(),
         method: request.method(),
-        url: short(request.url()),
+        url: truncate(request.url()),
         type: request.resourceType(),
       }
       entries.set(request, entry)
-      keep(requests, entry)
+      append(requests, entry)
     },
     response: (response: { request(): NativeRequest; status(): number }) => {
       const entry = entries.get(response.request())

@@ -45,7 +45,7 @@ export const reportFiles = definePlugin({
     const api: { addLateFailures?: () => Promise<void> } = {}
     hooks.ready.tapPromise('reporters', async () => {
       if (store.dryRun) return
-      // Under its old name, the trace has been set up already.
+      // The stepByStepReport plugin sets up the trace itself.
       if (opts.trace && opts.trace !== 'off' && !config.plugins.stepByStepReport?.enabled)
         (await import('./trace.js')).traceSteps(kernel, { mode: opts.trace })
       const chosen = reporters.chosen()
@@ -54,8 +54,8 @@ export const reportFiles = definePlugin({
         (await import('./page-records.js')).recordPages(kernel)
       if (store.workerMode) return
       await reporters.loadUnregistered()
-      const ours = await reporters.create()
-      if (ours.size > 0) api.addLateFailures = (await import('./deliver.js')).reportRuns(kernel, ours)
+      const registered = await reporters.create()
+      if (registered.size > 0) api.addLateFailures = (await import('./multiplexer.js')).reportRuns(kernel, registered)
     })
     return api
   },

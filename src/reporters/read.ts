@@ -1,4 +1,4 @@
-// Questions about a report. The HTML report's page uses these too, so nothing here may need Node.
+// Functions that read a report. The HTML report's page uses these too, so nothing here may need Node.
 import type { Report, ReportedAttempt, ReportedFailure, ReportedFile, ReportedStep, ReportedTest } from './types.js'
 
 export type Totals = Record<ReportedTest['status'], number>
@@ -12,7 +12,7 @@ export function totalsOf(tests: readonly ReportedTest[]): Totals {
 /** The suite under which formats that know only tests list the failures that belong to none. */
 export const OUTSIDE = 'Outside any test'
 
-/** Those failures. A CI server reads only the file, so a run that was cancelled must hold one too. */
+/** The failures that belong to no test. A CI server reads only the file, so a run that was cancelled must hold one too. */
 export function errorsOf({ errors, cancelled }: Pick<Report, 'errors' | 'cancelled'>): ReportedFailure[] {
   const cancellation = { name: 'Error', message: 'The run was cancelled.', details: [], stack: [] }
   return cancelled ? [cancellation, ...errors] : errors

@@ -6,11 +6,10 @@ import {
   type PlainObject,
   RunthroughError,
   toArray,
-  toPair,
 } from '../kernel/public.js'
 import type { Reporter, ReporterFactory } from './types.js'
 
-/** Names, which one text may list with commas, or an object that gives each name its options. */
+/** Names, which one string may list with commas, or an object that gives each name its options. */
 export type ReporterChoice = string | readonly string[] | Record<string, PlainObject | boolean>
 
 /** A kernel's named reporters, and which of them are on. */
@@ -52,21 +51,21 @@ export class Reporters {
     // The terminal's reporter is always on.
     names.delete('console')
     const given = readFlagOptions(opts.reporterOptions)
-    const hasOthers = [...names].some(name => !this.#factories.has(name))
+    const hasUnregistered = [...names].some(name => !this.#factories.has(name))
     const optionsOf = (name: string): PlainObject => {
-      const isOurs = this.#factories.has(name)
+      const isRegistered = this.#factories.has(name)
       const entries = Object.entries(given).flatMap(([key, value]) => {
         const owner = [...names].find(each => key.startsWith(`${each}.`))
         if (owner) return owner === name ? [[key.slice(name.length + 1), value]] : []
-        return isOurs && hasOthers ? [] : [[key, value]]
+        return isRegistered && hasUnregistered ? [] : [[key, value]]
       })
-      const legacy = !isOurs || (!hasOthers && mocha.reporter === name) ? mocha.reporterOptions : {}
+      const legacy = !isRegistered || (!hasUnregistered && mocha.reporter === name) ? mocha.reporterOptions : {}
       return { ...legacy, ...this.#enabled.get(name), ...configured.get(name), ...Object.fromEntries(entries) }
     }
     return new Map([...names].map(name => [name, optionsOf(name)]))
   }
 
-  /** @internal Gives `fallback` the reporters that are on and are not registered. */
+  /** @internal Calls `fallback` for the reporters that are on and are not registered. */
   async loadUnregistered(): Promise<void> {
     const { names } = this
     for (const [name, options] of this.chosen()) {
@@ -110,5 +109,11 @@ function readChoice(choice: unknown): Map<string, PlainObject> {
 }
 
 function readFlagOptions(given: string | PlainObject | undefined): PlainObject {
-  return typeof given === 'string' ? Object.fromEntries(given.split(',').filter(Boolean).map(toPair)) : (given ?? {})
+  if (typeof given !== 'string') return given ?? {}
+  const pairs = given
+    .split(',')
+    .filter(Boolean)
+    .map(pair => pair.split('='))
+  // A name without a value is true.
+  return Object.fromEntries(pairs.map(([name = '', ...value]) => [name.trim(), value.length === 0 || value.join('=')]))
 }

@@ -9,9 +9,9 @@ export interface StepOrder {
 
 /**
  * A test lists only the steps of `I`, so a Gherkin step whose definition calls none is known from events alone.
- * Returns a function that gives the attempts since its last call.
+ * Returns a function that returns the attempts since its last call.
  */
-export function followSteps({ events, config }: Kernel): () => StepOrder[] {
+export function trackStepOrder({ events, config }: Kernel): () => StepOrder[] {
   const attempts: StepOrder[] = []
   let steps: Step[] | undefined
   if (config.gherkin) {
@@ -31,8 +31,8 @@ export function followSteps({ events, config }: Kernel): () => StepOrder[] {
   return () => attempts.splice(0)
 }
 
-/** The listed steps, with the Gherkin steps that were heard put in their places. */
-export function withGherkinSteps(listed: readonly Step[], heard: readonly Step[] = []): Step[] {
+/** The listed steps, with the Gherkin steps that were observed inserted in order. */
+export function withGherkinSteps(listed: readonly Step[], observed: readonly Step[] = []): Step[] {
   const isListed = new Set(listed)
-  return [...new Set([...heard.filter(step => step.isBDD() || isListed.has(step)), ...listed])]
+  return [...new Set([...observed.filter(step => step.isBDD() || isListed.has(step)), ...listed])]
 }

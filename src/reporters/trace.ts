@@ -11,8 +11,8 @@ import {
   toArray,
   withDeadline,
 } from '../kernel/public.js'
-import { type BrowserHelper, openBrowser } from '../web/browser-helper.js'
-import { TRACE_FRAME } from './convert.js'
+import { type BrowserHelper, runningBrowser } from '../web/browser-helper.js'
+import { TRACE_SCREENSHOT } from './convert.js'
 import { attemptName, contentTypeOf } from './files.js'
 
 interface TraceOptions {
@@ -24,7 +24,7 @@ interface TraceOptions {
   folder?: string
 }
 
-const SCREENSHOT_MS = 5000
+const SCREENSHOT_TIMEOUT_MS = 5000
 
 /** Gives each step a screenshot of the page after it, as an attachment, and turns the HTML report on. */
 export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = false, folder }: TraceOptions): void {
@@ -38,21 +38,23 @@ export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = 
   const folderOf = (test: Test): string => join(folder ?? kernel.outputDir, 'trace', attemptName(test))
   const isIgnored = ({ name }: Step): boolean =>
     name === 'say' || ignoreSteps.some(rule => name.search(new RegExp(rule)) >= 0)
-  const spent = new WeakMap<Step, number>()
+  const screenshotMs = new WeakMap<Step, number>()
   let traced: Step[] = []
   let unfinished: Step | undefined
-  const goesWithFrames = folder && !kernel.reporters.chosen().has('html')
-  kernel.reporters.enable('html', goesWithFrames ? { output: join(folder, 'report.html') } : {})
+  const isReportInFolder = folder && !kernel.reporters.chosen().has('html')
+  kernel.reporters.enable('html', isReportInFolder ? { output: join(folder, 'report.html') } : {})
 
   const capture = async (step: Step, test: Test): Promise<void> => {
-    const helper = openBrowser(kernel)
+    const helper = runningBrowser(kernel)
     if (!helper || store.currentTest !== test) return
     const started = Date.now()
-    const path = await withDeadline(saveFrame(helper, folderOf(test), fullPage), { ms: SCREENSHOT_MS }).catch(() => {})
-    spent.set(step, Date.now() - started)
+    const path = await withDeadline(saveScreenshot(helper, folderOf(test), fullPage), {
+      ms: SCREENSHOT_TIMEOUT_MS,
+    }).catch(() => {})
+    screenshotMs.set(step, Date.now() - started)
     if (!path || store.currentTest !== test) return
-    const frame = { name: TRACE_FRAME, path, contentType: contentTypeOf(path) }
-    step.opts = { ...step.opts, attachments: [...toArray(step.opts.attachments), frame] }
+    const screenshot = { name: TRACE_SCREENSHOT, path, contentType: contentTypeOf(path) }
+    step.opts = { ...step.opts, attachments: [...toArray(step.opts.attachments), screenshot] }
     traced.push(step)
   }
 
@@ -73,9 +75,9 @@ export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = 
   hooks.failure.tapPromise('trace', async (_failure, test) => {
     if (unfinished) await capture(unfinished, test)
   })
-  // A step's time is its own, without its screenshot's.
+  // A step's duration excludes its screenshot.
   events.prependListener('step.finish', step => {
-    step.endTime -= spent.get(step) ?? 0
+    step.endTime -= screenshotMs.get(step) ?? 0
   })
   hooks.wrapAttempt.tap('trace', (next, test) => async () => {
     traced = []
@@ -85,21 +87,21 @@ export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = 
     if (mode !== 'retain-on-failure' || test.state === 'failed') return
     rmSync(folderOf(test), { recursive: true, force: true })
     for (const { opts } of traced)
-      opts.attachments = (opts.attachments as Attachment[]).filter(({ name }) => name !== TRACE_FRAME)
+      opts.attachments = (opts.attachments as Attachment[]).filter(({ name }) => name !== TRACE_SCREENSHOT)
   })
 }
 
-/** A frame is named after its content, so steps that leave the page as it was share one file. */
-async function saveFrame(helper: BrowserHelper, folder: string, fullPage: boolean): Promise<string> {
+/** A screenshot is named after its content, so steps that leave the page as it was share one file. */
+async function saveScreenshot(helper: BrowserHelper, folder: string, fullPage: boolean): Promise<string> {
   mkdirSync(folder, { recursive: true })
   const jpeg = await helper.page?.screenshot({ type: 'jpeg', quality: 70, fullPage })
-  const image = jpeg ?? (await throughHelper(helper, join(folder, 'next.png'), fullPage))
+  const image = jpeg ?? (await screenshotByHelper(helper, join(folder, 'next.png'), fullPage))
   const path = join(folder, `${createHash('sha256').update(image).digest('hex').slice(0, 12)}.${jpeg ? 'jpg' : 'png'}`)
   writeFileSync(path, image)
   return path
 }
 
-async function throughHelper(helper: BrowserHelper, path: string, fullPage: boolean): Promise<Uint8Array> {
+async function screenshotByHelper(helper: BrowserHelper, path: string, fullPage: boolean): Promise<Uint8Array> {
   await helper.saveScreenshot(path, fullPage)
   const image = readFileSync(path)
   rmSync(path)

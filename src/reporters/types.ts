@@ -123,7 +123,7 @@ export interface Report extends ReportStart {
 }
 
 /**
- * Hears of a run as plain data, the same from a serial run, from workers and from `merge-reports`.
+ * Receives a run as plain data, the same from a serial run, from workers and from `merge-reports`.
  * A kernel's later run calls add to the report, and `end` is called again after each. It is also called again if
  * something fails after the last run, such as the config's `teardown`.
  */

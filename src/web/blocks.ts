@@ -8,6 +8,7 @@ import {
   RunthroughError,
   toError,
 } from '../kernel/public.js'
+import { findHelpers } from './browser-helper.js'
 import { Locator, type LocatorInput } from './locators/locator.js'
 import type { SessionControl } from './steps/base.js'
 
@@ -18,8 +19,8 @@ interface Scoping {
 }
 
 export function helpersWith<Helper>(kernel: Kernel, method: keyof Helper & string, caller: string): Helper[] {
-  const found = Object.values(kernel.container.helpers()).filter(it => typeof Reflect.get(it, method) === 'function')
-  if (found.length > 0) return found as Helper[]
+  const found = findHelpers<Helper>(kernel, method)
+  if (found.length > 0) return found
   throw new RunthroughError(`${caller}() needs a browser helper.`, {
     code: 'NO_BROWSER_HELPER',
     hint: 'Add Puppeteer to the helpers in the config.',

@@ -2,7 +2,8 @@ import type { Command } from 'commander'
 import { readWorkers } from '../../workers/options.js'
 import { readAddress } from '../../workers/queue/address.js'
 import { Agent } from '../../workers/queue/agent.js'
-import { addProjectFlags, type Flags, withProject } from '../project.js'
+import { addProjectFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addAgent(program: Command): void {
   addProjectFlags(program.command('agent'))

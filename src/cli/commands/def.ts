@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import type { Command } from 'commander'
 import { shortPath } from '../../reporters/format-failure.js'
+import { CONFIG_FLAG } from '../flags.js'
 import { type Flags, withProject } from '../project.js'
 import { writeDefinitions } from '../scaffold/definitions.js'
 
@@ -9,7 +10,7 @@ export default function addDef(program: Command): void {
     .command('def')
     .description('write steps.d.ts, with the types of I and of the page objects')
     .argument('[path]', "the project's folder")
-    .option('-c, --config <file>', 'the config file, or the folder that holds it')
+    .option(...CONFIG_FLAG)
     .option('-o, --output <folder>', "where to write it (default: the project's folder)")
     .addHelpText('after', '\nExample:\n  runthrough def --output types')
     .action((path: string | undefined, { output, config = path }: Flags & { output?: string }) =>

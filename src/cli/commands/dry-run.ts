@@ -2,7 +2,8 @@ import type { Command } from 'commander'
 import { type Codecept, definePlugin, type Test } from '../../index.js'
 import { stages } from '../../kernel/stages.js'
 import { shortPath } from '../../reporters/format-failure.js'
-import { addIgnoredFlags, addProjectFlags, addSelectionFlags, type Flags, withProject } from '../project.js'
+import { addIgnoredFlags, addProjectFlags, addSelectionFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 import { selectedTests, selectionOf } from '../selection.js'
 
 export default function addDryRun(program: Command): void {
@@ -27,7 +28,7 @@ function dryRun(files: string[], { ansi, plugins = '', plugin = '', ...flags }: 
     steps,
     dryRun: true,
     plugins: named.filter(name => name !== 'all').join(','),
-    ownPlugins: named.includes('all') ? [] : [withoutClassicPlugins(named)],
+    ownPlugins: named.includes('all') ? [] : [disableThirdPartyPlugins(named)],
   }
   return withProject(options, async (codecept, signal) => {
     if (flags.bootstrap) await codecept.bootstrap()
@@ -38,7 +39,7 @@ function dryRun(files: string[], { ansi, plugins = '', plugin = '', ...flags }: 
 }
 
 /** A plugin that was written for CodeceptJS expects to be off in a dry run, and might upload its results. */
-function withoutClassicPlugins(named: string[]) {
+function disableThirdPartyPlugins(named: string[]) {
   return definePlugin({
     name: 'dryRun',
     setup({ hooks, container }) {

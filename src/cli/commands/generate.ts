@@ -5,6 +5,7 @@ import { toArray } from '../../base/objects.js'
 import { Codecept, RunthroughError } from '../../index.js'
 import { findConfigFile } from '../../kernel/config-file.js'
 import { findFiles } from '../../runner/files.js'
+import { CONFIG_FLAG } from '../flags.js'
 import { withProject } from '../project.js'
 import { withQuestions } from '../scaffold/ask.js'
 import { hasOwnDefinitions, packageName, writeDefinitions } from '../scaffold/definitions.js'
@@ -17,7 +18,7 @@ interface GenerateFlags {
 }
 
 /** The project that a file is made for, and the name that the user gave. */
-interface Order {
+interface GenerateRequest {
   project: Codecept
   name: string
   words: string[]
@@ -37,27 +38,28 @@ export default function addGenerate(program: Command): void {
     alias: string,
     what: string,
     example: string,
-    make: (order: Order, flags: GenerateFlags) => unknown,
+    make: (request: GenerateRequest, flags: GenerateFlags) => unknown,
   ): Command =>
     program
       .command(`generate:${kind}`)
       .alias(alias)
       .description(`create ${what}`)
       .argument('[name]', 'its name, which is asked for if it is left out')
-      .option('-c, --config <file>', 'the config file, or the folder that holds it')
+      .option(...CONFIG_FLAG)
       .addHelpText('after', `\nExample:\n  runthrough ${alias} ${example}`)
       .action(
-        async (name: string | undefined, flags: GenerateFlags) => void (await make(await orderOf(name, flags), flags)),
+        async (name: string | undefined, flags: GenerateFlags) =>
+          void (await make(await readRequest(name, flags), flags)),
       )
 
   add('test', 'gt', 'a test file', '"Shopping cart"', makeTest)
-  add('pageobject', 'gpo', 'a page object, and add it to the config', 'login', order => makeObject(order, 'page'))
+  add('pageobject', 'gpo', 'a page object, and add it to the config', 'login', request => makeObject(request, 'page'))
   add(
     'object',
     'go',
     'a support object, and add it to the config',
     'menu --type fragment',
-    (order, { type = 'page' }) => makeObject(order, type),
+    (request, { type = 'page' }) => makeObject(request, type),
   ).option('-t, --type <kind>', 'its kind, such as page, step or fragment (default: page)')
   add('helper', 'gh', 'a helper, and add it to the config', 'Database', makeHelper)
 
@@ -74,7 +76,7 @@ export default function addGenerate(program: Command): void {
   }
 }
 
-/** CodeceptJS takes the project's folder where the name stands. */
+/** CodeceptJS takes the project's folder as this argument, in place of the name. */
 function isProject(path: string): boolean {
   try {
     return statSync(path).isDirectory() && Boolean(findConfigFile(path))
@@ -83,7 +85,7 @@ function isProject(path: string): boolean {
   }
 }
 
-async function orderOf(argument: string | undefined, { config }: GenerateFlags): Promise<Order> {
+async function readRequest(argument: string | undefined, { config }: GenerateFlags): Promise<GenerateRequest> {
   const folder = argument !== undefined && isProject(argument) ? argument : undefined
   const project = new Codecept()
   await project.loadConfig(config ?? folder)
@@ -107,26 +109,26 @@ async function orderOf(argument: string | undefined, { config }: GenerateFlags):
 }
 
 const wordsOf = (text: string): string[] => text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').match(/[\p{L}\p{N}]+/gu) ?? []
-const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1)
-const pascal = (words: string[]): string =>
+const capitalize = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1)
+const pascalCase = (words: string[]): string =>
   words
-    .map(capital)
+    .map(capitalize)
     .join('')
     .replace(/^\p{N}/u, '_$&')
-const camel = ([first = '', ...rest]: string[]): string =>
-  (first.toLowerCase() + rest.map(capital).join('')).replace(/^\p{N}/u, '_$&')
+const camelCase = ([first = '', ...rest]: string[]): string =>
+  (first.toLowerCase() + rest.map(capitalize).join('')).replace(/^\p{N}/u, '_$&')
 
-function makeTest({ project: { config, root }, name, words, extension }: Order): void {
-  const usual = `*_test.${extension}`
+function makeTest({ project: { config, root }, name, words, extension }: GenerateRequest): void {
+  const defaultPattern = `*_test.${extension}`
   // Of each choice in braces, the first is taken.
-  const pattern = (toArray(config.tests)[0] ?? usual).replace(/\{([^,}]*)[^}]*\}/g, '$1')
+  const pattern = (toArray(config.tests)[0] ?? defaultPattern).replace(/\{([^,}]*)[^}]*\}/g, '$1')
   const parts = pattern.split('/')
   const folder = parts
     .slice(0, -1)
     .filter(part => part !== '**')
     .join('/')
     .replaceAll('*', 'new')
-  const shape = /^[^*?[(]*\*[^*?[(]*$/.test(basename(pattern)) && extname(pattern) ? basename(pattern) : usual
+  const shape = /^[^*?[(]*\*[^*?[(]*$/.test(basename(pattern)) && extname(pattern) ? basename(pattern) : defaultPattern
   const path = resolve(root, folder || '.', shape.replace('*', words.join('_').toLowerCase()))
   createFile(
     path,
@@ -135,41 +137,43 @@ function makeTest({ project: { config, root }, name, words, extension }: Order):
   if (!findFiles(config.tests, root).includes(path)) console.log('`tests` in the config does not match this file yet.')
 }
 
-function makeObject(order: Order, type: string): Promise<void> {
+function makeObject(request: GenerateRequest, type: string): Promise<void> {
   const kind = wordsOf(type).join('').toLowerCase() || 'page'
   const words =
-    order.words.length > 1 && order.words.at(-1)?.toLowerCase() === kind ? order.words.slice(0, -1) : order.words
+    request.words.length > 1 && request.words.at(-1)?.toLowerCase() === kind
+      ? request.words.slice(0, -1)
+      : request.words
   const text = `const { I } = inject()
 
-${order.isModule ? 'export default' : 'module.exports ='} {
+${request.isModule ? 'export default' : 'module.exports ='} {
   // Put locators and methods here.
   open() {
-    I.say(${literal(`Opening ${order.name}`)})
+    I.say(${literal(`Opening ${request.name}`)})
   },
 }
 `
-  const path = `./${kind}s/${camel(words)}.${order.extension}`
-  return addModule(order, 'include', camel([...words, kind]), path, text)
+  const path = `./${kind}s/${camelCase(words)}.${request.extension}`
+  return addModule(request, 'include', camelCase([...words, kind]), path, text)
 }
 
-function makeHelper(order: Order): Promise<void> {
-  const name = pascal(order.words)
-  const source = literal(packageName(order.project.root))
+function makeHelper(request: GenerateRequest): Promise<void> {
+  const name = pascalCase(request.words)
+  const source = literal(packageName(request.project.root))
   const className = `${name.replace(/Helper$/, '') || 'Custom'}Helper`
-  const text = `${order.isModule ? `import { Helper } from ${source}` : `const { Helper } = require(${source})`}
+  const text = `${request.isModule ? `import { Helper } from ${source}` : `const { Helper } = require(${source})`}
 
-${order.isModule ? 'export default' : 'module.exports ='} class ${className} extends Helper {
+${request.isModule ? 'export default' : 'module.exports ='} class ${className} extends Helper {
   // Each method becomes a step of I, unless its name starts with _. Other helpers are in this.helpers.
   async grab${name}Config() {
     return this.config
   }
 }
 `
-  return addModule(order, 'helpers', name, `./helpers/${camel(order.words)}.${order.extension}`, text)
+  return addModule(request, 'helpers', name, `./helpers/${camelCase(request.words)}.${request.extension}`, text)
 }
 
 async function addModule(
-  { project }: Order,
+  { project }: GenerateRequest,
   section: 'include' | 'helpers',
   name: string,
   path: string,

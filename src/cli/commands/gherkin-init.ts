@@ -17,7 +17,7 @@ Given('I have a defined step', () => {
 });
 `
 
-/** Adds the `gherkin` section to the config, and the first files. No file that exists is written over. */
+/** Adds the `gherkin` section to the config, and the first files. No existing file is overwritten. */
 export async function initGherkin(path: string | undefined): Promise<void> {
   const codecept = new Codecept()
   const { gherkin } = await codecept.loadConfig(path)

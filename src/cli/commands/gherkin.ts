@@ -9,7 +9,8 @@ import { readFeature } from '../../styles/gherkin/parse.js'
 import { featureFilesOf } from '../../styles/gherkin/plugin.js'
 import { snippetFor } from '../../styles/gherkin/snippets.js'
 import { stepFilesOf } from '../../styles/gherkin/step-files.js'
-import { addProjectFlags, type Flags, withProject } from '../project.js'
+import { addProjectFlags, CONFIG_FLAG } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 import { initGherkin } from './gherkin-init.js'
 
 interface SnippetFlags extends Flags {
@@ -24,7 +25,7 @@ export default function addGherkin(program: Command): void {
 
   command('init')
     .description('add Gherkin to a project, with a first feature and its step')
-    .option('-c, --config <file>', 'the config file, or the folder that holds it')
+    .option(...CONFIG_FLAG)
     .addHelpText('after', '\nExample:\n  runthrough gherkin:init')
     .action((path: string | undefined, { config = path }: Flags) => initGherkin(config))
 

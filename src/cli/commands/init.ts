@@ -14,7 +14,7 @@ interface Answers {
   url: string
 }
 
-const USUAL_URL = 'http://localhost:3000'
+const DEFAULT_URL = 'http://localhost:3000'
 
 const FIRST_TEST = `Feature('First steps')
 
@@ -39,13 +39,13 @@ export default function addInit(program: Command): void {
     .option('-y, --yes', 'ask nothing')
     .option('--typescript', 'write TypeScript (the default if the folder has a tsconfig.json)')
     .option('--no-typescript', 'write JavaScript')
-    .option('--url <address>', `the address of the app under test (default: ${USUAL_URL})`)
+    .option('--url <address>', `the address of the app under test (default: ${DEFAULT_URL})`)
     .addHelpText('after', '\nExample:\n  runthrough init --yes --typescript')
     .action(async (path: string, flags: Partial<Answers> & { yes?: boolean }) => {
       const root = resolve(path)
       refuseExisting(root)
-      const usual = { typescript: existsSync(join(root, 'tsconfig.json')), url: USUAL_URL }
-      await create(root, flags.yes ? { ...usual, ...flags } : await askFor(flags, usual))
+      const defaults = { typescript: existsSync(join(root, 'tsconfig.json')), url: DEFAULT_URL }
+      await create(root, flags.yes ? { ...defaults, ...flags } : await askFor(flags, defaults))
     })
 }
 
@@ -63,11 +63,11 @@ function refuseExisting(root: string): void {
   })
 }
 
-function askFor(given: Partial<Answers>, usual: Answers): Promise<Answers> {
+function askFor(given: Partial<Answers>, defaults: Answers): Promise<Answers> {
   return withQuestions(async ask => ({
     typescript:
-      given.typescript ?? /^[ty]/i.test(await ask('JavaScript or TypeScript?', usual.typescript ? 'ts' : 'js')),
-    url: given.url ?? (await ask('What is the address of your app?', usual.url)),
+      given.typescript ?? /^[ty]/i.test(await ask('JavaScript or TypeScript?', defaults.typescript ? 'ts' : 'js')),
+    url: given.url ?? (await ask('What is the address of your app?', defaults.url)),
   }))
 }
 
@@ -75,7 +75,7 @@ async function create(root: string, { typescript, url }: Answers): Promise<void>
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
     throw new RunthroughError(`"${url}" is not an http or https address.`, {
       code: 'INVALID_FLAG',
-      hint: `For example: ${USUAL_URL}`,
+      hint: `For example: ${DEFAULT_URL}`,
     })
   const extension = typescript ? 'ts' : 'js'
   const type = `import(${literal(packageName(root))}).Config`

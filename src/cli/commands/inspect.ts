@@ -7,7 +7,8 @@ import { publicMethods } from '../../container/helper-registry.js'
 import { Codecept, RunthroughError } from '../../index.js'
 import { findBrowser } from '../../web/drivers/find-browser.js'
 import { check } from '../check.js'
-import { addIgnoredFlags, addProjectFlags, type Flags, positiveInteger, withProject } from '../project.js'
+import { addIgnoredFlags, addProjectFlags, CONFIG_FLAG, positiveInteger } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addInspect(program: Command): void {
   addIgnoredFlags(addProjectFlags(program.command('list')), {
@@ -35,7 +36,7 @@ export default function addInspect(program: Command): void {
     .command('info')
     .description('print the versions and the set-up, for a bug report')
     .argument('[path]', "the project's folder")
-    .option('-c, --config <file>', 'the config file, or the folder that holds it')
+    .option(...CONFIG_FLAG)
     .addHelpText('after', '\nExample:\n  runthrough info')
     .action((path: string | undefined, { config = path }: Flags) => printInfo(program.version() ?? '', config))
 }
@@ -64,7 +65,7 @@ function listSteps({ container, output }: Codecept, only: string | undefined): v
   }
 }
 
-/** What stands between a function's first parentheses. */
+/** The source between a function's first parentheses. */
 function parametersOf(source: string): string {
   const single = /^(?:async\s+)?([\w$]+)\s*=>/.exec(source)?.[1]
   if (single) return single

@@ -5,13 +5,14 @@ import { replayToMocha } from '../../compat/mocha/replay.js'
 import { useMochaReporter } from '../../compat/mocha/use-reporter.js'
 import { type Codecept, RunthroughError } from '../../index.js'
 import { printWritten } from '../../reporters/console/plugin.js'
-import { Delivery } from '../../reporters/deliver.js'
 import { indent } from '../../reporters/format-failure.js'
 import { mergeParts, type Part, readPart } from '../../reporters/merge.js'
+import { writeReport } from '../../reporters/multiplexer.js'
 import { errorsOf, failureText, formatDuration, fullTitleOf, OUTSIDE, totalsOf } from '../../reporters/read.js'
 import type { Report } from '../../reporters/types.js'
 import { findFiles } from '../../runner/files.js'
-import { addProjectFlags, addReportFlags, type Flags, withProject } from '../project.js'
+import { addProjectFlags, addReportFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addMergeReports(program: Command): void {
   addReportFlags(addProjectFlags(program.command('merge-reports')))
@@ -34,11 +35,7 @@ async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   await reporters.loadUnregistered()
 
   const report = mergeParts(findParts(paths.length > 0 ? paths : [outputDir]))
-  const delivery = new Delivery(codecept, await reporters.create())
-  const { name, startedAt, planned } = report
-  await delivery.start({ name, startedAt, planned })
-  for (const test of report.tests) await delivery.test(test)
-  await delivery.end(report)
+  await writeReport(codecept, report)
   await replayToMocha(codecept, report)
   const hasFailed = report.hasFailed || codecept.container.result().hasFailed
   printSummary(codecept, { ...report, hasFailed })
@@ -57,7 +54,7 @@ function findParts(paths: string[]): Part[] {
         hint: `Run each shard with --reporter json, which writes such files as ${join('output', 'report-1-of-3.json')}.`,
       })
     }
-    // Beside shards, a report of no shard is what an earlier merge or a whole run left.
+    // If there are shards, a report without a shard is left over from an earlier merge or an unsharded run.
     const shards = found.filter(part => part.shard)
     for (const part of shards.length > 0 ? shards : found) parts.set(part.path, part)
   }

@@ -4,8 +4,8 @@ import type { Command } from 'commander'
 import { didYouMean } from '../../base/suggest.js'
 import { RunthroughError, type TestInfo } from '../../index.js'
 import { existingFile } from '../existing-file.js'
-import { addRunFlags, type Flags, withProject } from '../project.js'
-import { addShellFlag } from '../shell-flag.js'
+import { addRunFlags, addShellFlag } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 const PENDING = 2
 

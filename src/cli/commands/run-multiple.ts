@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { RunthroughError } from '../../index.js'
-import { addRunFlags, type Flags, withProject } from '../project.js'
-import { addQueueFlags, addThreadFlags } from '../worker-flags.js'
+import { addQueueFlags, addRunFlags, addThreadFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addRunMultiple(program: Command): void {
   addQueueFlags(addThreadFlags(addRunFlags(program.command('run-multiple'))))

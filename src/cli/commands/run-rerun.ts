@@ -1,6 +1,8 @@
 import type { Command } from 'commander'
 import { RunthroughError } from '../../base/errors.js'
-import { addRunFlags, type Flags, withProject } from '../project.js'
+import { addRunFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
+import { selectionOf } from '../selection.js'
 
 declare module '../../kernel/config.js' {
   interface Config {
@@ -25,7 +27,7 @@ export default function addRunRerun(program: Command): void {
         let passed = 0
         for (let run = 1; run <= maxReruns && passed < minSuccess && !signal.aborted; run++) {
           await codecept.refresh({ all: true })
-          const { hasFailed } = await codecept.run(files.length > 0 ? { file: files } : {}, { signal })
+          const { hasFailed } = await codecept.run(selectionOf(files), { signal })
           if (!hasFailed) passed++
           codecept.output.print(
             `\nRun ${run} of at most ${maxReruns} ${hasFailed ? 'failed' : 'passed'}; ${passed} of ${minSuccess} needed have passed.`,

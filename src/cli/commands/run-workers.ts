@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
-import { addRunFlags, type Flags, withProject } from '../project.js'
-import { addOrderFlags, addStrategyFlags, addThreadFlags } from '../worker-flags.js'
+import { addOrderFlags, addRunFlags, addStrategyFlags, addThreadFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addRunWorkers(program: Command): void {
   addOrderFlags(addThreadFlags(addStrategyFlags(addRunFlags(program.command('run-workers')))))

@@ -1,9 +1,8 @@
 import type { Command } from 'commander'
 import { commander } from '../commander.js'
-import { addRunFlags, type Flags, withProject } from '../project.js'
+import { addRunFlags, addShellFlag, addWorkerFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 import { listTests, selectionOf } from '../selection.js'
-import { addShellFlag } from '../shell-flag.js'
-import { addWorkerFlags } from '../worker-flags.js'
 
 export default function addRun(program: Command): void {
   addShellFlag(addWorkerFlags(addRunFlags(program.command('run'))))

@@ -2,14 +2,11 @@ import type { Command } from 'commander'
 import { toError } from '../../base/errors.js'
 import type { Codecept } from '../../index.js'
 import { hasTerminal } from '../../plugins/debug/pause/pause.js'
-import { Session } from '../../plugins/debug/pause/session.js'
-import { addProjectFlags, type Flags, withProject } from '../project.js'
-import { rehearse } from '../rehearse.js'
-
-interface Browsing {
-  options?: { url?: string }
-  amOnPage?(path: string): unknown
-}
+import { Repl } from '../../plugins/debug/pause/repl.js'
+import { findHelpers } from '../../web/browser-helper.js'
+import { addProjectFlags } from '../flags.js'
+import { withHelperLifecycle } from '../helper-lifecycle.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addShell(program: Command): void {
   addProjectFlags(program.command('shell'))
@@ -20,22 +17,20 @@ export default function addShell(program: Command): void {
     .action((path: string | undefined, flags: Flags) =>
       withProject({ config: path, ...flags, keepsOutput: true }, async (codecept, signal) => {
         await codecept.bootstrap()
-        await rehearse(codecept, 'shell', () => shell(codecept, signal))
+        await withHelperLifecycle(codecept, 'shell', () => shell(codecept, signal))
       }),
     )
 }
 
 async function shell(codecept: Codecept, signal: AbortSignal): Promise<void> {
   const { output, recorder } = codecept
-  const browser = Object.values(codecept.container.helpers() as Record<string, Browsing>).find(
-    helper => helper.amOnPage && helper.options?.url,
-  )
+  const browser = findHelpers(codecept, 'amOnPage').find(helper => helper.options?.url)
   await recorder
-    .scope('open the home page', () => browser?.amOnPage?.('/'))
+    .scope('open the home page', () => browser?.amOnPage('/'))
     .catch(error => output.warn(`The home page did not open: ${toError(error).message}`))
-  const session = new Session(codecept)
-  session.begin({}, { stepping: false })
-  await session.prompt({ stepping: false, signal })
+  const repl = new Repl(codecept)
+  repl.begin({}, { stepping: false })
+  await repl.prompt({ stepping: false, signal })
   // Commands from a pipe are a script, and a script that failed must say so.
-  if (session.failures > 0 && !hasTerminal()) process.exitCode = 1
+  if (repl.failures > 0 && !hasTerminal()) process.exitCode = 1
 }

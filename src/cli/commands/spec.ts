@@ -4,7 +4,8 @@ import { RunthroughError } from '../../index.js'
 import { findFiles } from '../../runner/files.js'
 import { toRegExp } from '../../runner/select.js'
 import { existingFile } from '../existing-file.js'
-import { addRunFlags, type Flags, withProject } from '../project.js'
+import { addRunFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 interface SpecFlags extends Flags {
   spec?: string

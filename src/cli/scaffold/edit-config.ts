@@ -6,7 +6,7 @@ import { keyOf, literal } from './files.js'
 type Section = 'include' | 'helpers'
 type Entry = string | { require: string }
 
-/** An entry as it stands in a config that is a program. */
+/** An entry as source code, for a JavaScript or TypeScript config. */
 export function entryText(name: string, entry: Entry): string {
   return `${keyOf(name)}: ${typeof entry === 'string' ? literal(entry) : `{ require: ${literal(entry.require)} }`}`
 }

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
 import { shortPath } from '../../reporters/format-failure.js'
 
-/** A text as a literal of JavaScript. */
+/** A string as a JavaScript literal. */
 export function literal(text: string): string {
   return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
 }
@@ -13,7 +13,7 @@ export function keyOf(name: string): string {
   return /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(name) ? name : literal(name)
 }
 
-/** Writes a new file. One that exists is never written over. */
+/** Writes a new file. One that exists is never overwritten. */
 export function createFile(path: string, text: string): void {
   if (existsSync(path)) {
     throw new RunthroughError(`${path} exists already, and was left as it is.`, {

@@ -6,11 +6,11 @@ import { shortPath } from '../../reporters/format-failure.js'
 import { printError, withInterrupt } from '../process.js'
 import { type Flags, loadProject } from '../project.js'
 import { selectionOf } from '../selection.js'
-import { ImportGraph } from './affected.js'
-import { FolderWatcher } from './folders.js'
+import { FolderWatcher } from './folder-watcher.js'
+import { ImportGraph } from './import-graph.js'
 
-type Wish = 'all' | 'failed' | 'quit'
-const KEYS: Record<string, Wish> = {
+type Action = 'all' | 'failed' | 'quit'
+const KEYS: Record<string, Action> = {
   '\r': 'all',
   '\n': 'all',
   a: 'all',
@@ -32,14 +32,14 @@ class Watch {
     for (const path of paths) this.#changed.add(path)
     this.#wake?.()
   })
-  #wake: ((wish?: Wish) => void) | undefined
+  #wake: ((action?: Action) => void) | undefined
   /** Unset while the project does not load. */
   #codecept: Codecept | undefined
   #tree = { root: '', outputDir: '' }
   #graph: ImportGraph | undefined
   #result: Result | undefined
-  /** What the last run was to run, if it could not start, as with a syntax error. */
-  #broken: RunTarget | undefined
+  /** The target of the last run, if that could not start, as after a syntax error. */
+  #failedTarget: RunTarget | undefined
 
   constructor(
     private readonly files: string[],
@@ -48,18 +48,22 @@ class Watch {
   ) {}
 
   async run(): Promise<void> {
-    // Each new start listens to it.
+    // Each restart adds a listener to it.
     setMaxListeners(0, this.signal)
     try {
       await this.#start()
       await this.#run(selectionOf(this.files))
-      for (let wish = await this.#next(); wish !== 'quit'; wish = await this.#next())
-        await this.#respond(wish).catch(error => this.#failed(error, selectionOf(this.files)))
+      for (let action = await this.#next(); action !== 'quit'; action = await this.#next()) {
+        await this.#handle(action).catch(error => {
+          this.#failed(error, selectionOf(this.files))
+          this.#printWaiting()
+        })
+      }
     } finally {
       this.#folders.close()
       await this.#codecept?.dispose()
     }
-    process.exitCode = this.#broken || this.#result?.hasFailed ? 1 : 0
+    process.exitCode = this.#failedTarget || this.#result?.hasFailed ? 1 : 0
   }
 
   async #start(): Promise<void> {
@@ -76,38 +80,38 @@ class Watch {
     this.#codecept = codecept
   }
 
-  async #respond(wish: Wish | undefined): Promise<void> {
+  async #handle(action: Action | undefined): Promise<void> {
     this.#watchFolders()
     const changed = new Set(this.#changed)
     this.#changed.clear()
     const everything = selectionOf(this.files)
     const codecept = this.#codecept
     const sources = [...changed].filter(path => SOURCE.test(path) && !this.#isOutput(path))
-    if (!codecept || sources.some(path => this.#graph?.setUp.has(path))) {
-      if (!wish && sources.length === 0) return
+    if (!codecept || sources.some(path => this.#graph?.setUpFiles.has(path))) {
+      if (!action && sources.length === 0) return
       console.log('\nStarting again, since the set-up has changed.')
       await this.#start()
       return this.#run(everything)
     }
     await codecept.refresh()
     const failed = this.#result?.failedTests.map(({ file, line }) => (line ? `${file}:${line}` : file)) ?? []
-    if (wish === 'all') return this.#run(everything)
-    if (wish === 'failed') return failed.length > 0 ? this.#run({ file: failed }) : console.log('No test has failed.')
+    if (action === 'all') return this.#run(everything)
+    if (action === 'failed') return failed.length > 0 ? this.#run({ file: failed }) : console.log('No test has failed.')
 
     const known = this.#testFiles(codecept)
     const affected = new Set(this.#graph?.affectedBy(changed))
-    const due = known.filter(file => affected.has(file) || !this.#graph?.has(file))
+    const toRun = known.filter(file => affected.has(file) || !this.#graph?.has(file))
     // The file at fault may be one that never loaded, and so is in no test's imports.
-    const retry = sources.length > 0 ? this.#broken : undefined
-    if (due.length === 0 && !retry) return
-    const shown = (sources.length > 0 ? sources : due).map(path => shortPath(path, codecept.root))
+    const retry = sources.length > 0 ? this.#failedTarget : undefined
+    if (toRun.length === 0 && !retry) return
+    const shown = (sources.length > 0 ? sources : toRun).map(path => shortPath(path, codecept.root))
     console.log(`\nChanged: ${shown.slice(0, 5).join(', ')}${shown.length > 5 ? ', …' : ''}`)
-    const places = due.flatMap(file => this.#placesIn(codecept, file))
+    const locations = toRun.flatMap(file => this.#locationsIn(codecept, file))
     const before = (retry as { file?: string[] } | undefined)?.file
     return this.#run(
       retry && !before
         ? retry
-        : { file: [...places, ...(before ?? []).filter(place => known.some(file => place.startsWith(file)))] },
+        : { file: [...locations, ...(before ?? []).filter(location => known.some(file => location.startsWith(file)))] },
     )
   }
 
@@ -117,35 +121,34 @@ class Watch {
     codecept.container.result().reset()
     try {
       this.#result = await codecept.run(target, { signal: this.signal })
-      this.#broken = undefined
+      this.#failedTarget = undefined
     } catch (error) {
-      if (codeOf(error) !== 'NO_TESTS' || !this.#result) this.#failed(error, target, false)
+      if (codeOf(error) !== 'NO_TESTS' || !this.#result) this.#failed(error, target)
       else console.log('No selected test is affected.')
     }
     this.#graph = new ImportGraph(codecept, this.#testFiles(codecept))
     this.#watchFolders()
-    this.#sayWaiting()
+    this.#printWaiting()
   }
 
-  #failed(error: unknown, target: RunTarget, isLast = true): void {
+  #failed(error: unknown, target: RunTarget): void {
     printError(error, this.flags.verbose)
-    this.#broken = target
-    if (isLast) this.#sayWaiting()
+    this.#failedTarget = target
   }
 
-  #sayWaiting(): void {
+  #printWaiting(): void {
     const keys = process.stdin.isTTY ? ' Press Enter to run all tests, f for the failed ones, q to quit.' : ''
     if (!this.signal.aborted) console.log(`\nWaiting for changes.${keys}`)
   }
 
   #testFiles(codecept: Codecept): string[] {
-    if (this.files.length > 0) return this.files.flatMap(name => named(codecept, name))
+    if (this.files.length > 0) return this.files.flatMap(name => filesNamed(codecept, name))
     return codecept.inScope(() => codecept.runner.files.orDefault())
   }
 
   /** A file that the command line named with lines keeps them. */
-  #placesIn(codecept: Codecept, file: string): string[] {
-    const names = this.files.filter(name => named(codecept, name).includes(file))
+  #locationsIn(codecept: Codecept, file: string): string[] {
+    const names = this.files.filter(name => filesNamed(codecept, name).includes(file))
     return names.length > 0 ? names.map(name => file + (LINE.exec(name)?.[0] ?? '')) : [file]
   }
 
@@ -160,31 +163,31 @@ class Watch {
   }
 
   /** Waits for a change or a key. Keys are read only now, since a test may pause and need the terminal. */
-  async #next(): Promise<Wish | undefined> {
+  async #next(): Promise<Action | undefined> {
     const { signal } = this
     const { stdin } = process
     if (signal.aborted) return 'quit'
     if (this.#changed.size > 0) return undefined
     const onAbort = (): void => this.#wake?.('quit')
     const onKey = (data: Buffer): void => {
-      const wish = KEYS[data.toString().charAt(0)]
-      if (wish) this.#wake?.(wish)
+      const action = KEYS[data.toString().charAt(0)]
+      if (action) this.#wake?.(action)
     }
     signal.addEventListener('abort', onAbort)
     if (stdin.isTTY) stdin.setRawMode(true).on('data', onKey).resume()
-    const wish = await new Promise<Wish | undefined>(resolve => {
+    const action = await new Promise<Action | undefined>(resolve => {
       this.#wake = resolve
     })
     signal.removeEventListener('abort', onAbort)
     if (stdin.isTTY) stdin.off('data', onKey).setRawMode(false).pause()
-    return wish
+    return action
   }
 }
 
 const LINE = /(:\d+){1,2}$/
 
-/** The files that a name on the command line means. There may be none just now. */
-function named(codecept: Codecept, name: string): string[] {
+/** The files that a command-line argument matches. There may be none at the moment. */
+function filesNamed(codecept: Codecept, name: string): string[] {
   try {
     return codecept.inScope(() => codecept.runner.files.named(name.replace(LINE, '')))
   } catch {

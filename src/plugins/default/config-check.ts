@@ -1,12 +1,12 @@
 import { definePlugin, nearestName } from '../../kernel/public.js'
 
 /** `fullPromiseBased` is among them because every step returns a promise, with or without it. */
-const HONOURED =
+const KNOWN_KEYS =
   `name tests output emptyOutputFolder maskSensitiveData grep helpers plugins include timeout stallTimeout
   stepTimeout stepTimeoutOverride retry rerun noGlobals mocha gherkin bootstrap teardown bootstrapAll teardownAll require
   hooks multiple webServer reporters specs marking fullPromiseBased`.split(/\s+/)
 
-/** CodeceptJS's keys that mean nothing here, each with what to know instead. */
+/** CodeceptJS's keys that mean nothing here, each with the reason. */
 const UNSUPPORTED: Record<string, string> = {
   ai: 'there are no AI features',
   translation: 'steps have their English names only (Gherkin files may be in any language)',
@@ -21,18 +21,18 @@ const TYPESCRIPT_LOADER = /^(?:ts-node|tsx|tsconfig-paths|esbuild-register|@swc-
 export const configCheck = definePlugin({
   name: 'configCheck',
   setup(kernel) {
-    // What these ask for already holds, and they would only slow the start down.
+    // TypeScript loads without these, and they would only slow down the start.
     const { config } = kernel
     if (config.require) config.require = config.require.filter(name => !TYPESCRIPT_LOADER.test(name))
 
     kernel.hooks.ready.tap('configCheck', () => {
       for (const [key, value] of Object.entries(kernel.config)) {
-        if (HONOURED.includes(key) || !value || (key === 'translation' && value === 'en-US')) continue
+        if (KNOWN_KEYS.includes(key) || !value || (key === 'translation' && value === 'en-US')) continue
         if (Object.hasOwn(UNSUPPORTED, key)) {
           kernel.output.warn(`The config key "${key}" is not supported: ${UNSUPPORTED[key]}.`)
           continue
         }
-        const meant = key === 'retries' ? 'retry' : nearestName(key, HONOURED, key.length > 5 ? 2 : 1)
+        const meant = key === 'retries' ? 'retry' : nearestName(key, KNOWN_KEYS, key.length > 5 ? 2 : 1)
         if (meant) kernel.output.warn(`The config key "${key}" has no effect. Did you mean "${meant}"?`)
       }
     })

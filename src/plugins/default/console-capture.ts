@@ -14,7 +14,7 @@ import {
 
 declare module '../../kernel/events.js' {
   interface EventMap {
-    /** Code in the kernel's scope wrote to the console: a test's code, if there is a test. */
+    /** Code in the kernel's async context wrote to the console: a test's code, if there is a test. */
     console: [entry: OutputEntry, test: Test | undefined]
   }
 }
@@ -24,29 +24,29 @@ type Write = (...args: unknown[]) => unknown
 
 const METHODS = ['log', 'info', 'debug', 'warn', 'error', 'trace', 'dir', 'table'] as const
 /** Characters that are kept for one test. A loop that logs must not fill the heap. */
-const MOST_KEPT = 1_000_000
+const MAX_OUTPUT_LENGTH = 1_000_000
 
-const kept = new WeakMap<Test, number>()
+const outputLengths = new WeakMap<Test, number>()
 const unfinishedLines = new WeakMap<Kernel, string>()
 
-const takesOutput = ({ opts }: Kernel): boolean => Boolean(opts.print || opts.silent)
+const redirectsOutput = ({ opts }: Kernel): boolean => Boolean(opts.print || opts.silent)
 
 function record(kernel: Kernel, stream: Stream, raw: string): OutputEntry {
   const entry = { stream, text: kernel.secrets.mask(raw) }
   const test = scopedTest()
   if (test) {
-    const before = kept.get(test) ?? 0
-    kept.set(test, before + entry.text.length)
-    if (before + entry.text.length <= MOST_KEPT) test.output.push(entry)
-    else if (before <= MOST_KEPT)
-      test.output.push({ stream, text: `${entry.text.slice(0, MOST_KEPT - before)}… (the rest was cut)\n` })
+    const before = outputLengths.get(test) ?? 0
+    outputLengths.set(test, before + entry.text.length)
+    if (before + entry.text.length <= MAX_OUTPUT_LENGTH) test.output.push(entry)
+    else if (before <= MAX_OUTPUT_LENGTH)
+      test.output.push({ stream, text: `${entry.text.slice(0, MAX_OUTPUT_LENGTH - before)}… (the rest was cut)\n` })
   }
-  // A listener that logs must not hear itself.
+  // A listener that logs must not receive its own output.
   outsideKernel(() => kernel.events.emit('console', entry, test))
-  if (!takesOutput(kernel)) return entry
+  if (!redirectsOutput(kernel)) return entry
   const lines = ((unfinishedLines.get(kernel) ?? '') + entry.text).split('\n')
   // A line that never ends is passed on in pieces.
-  unfinishedLines.set(kernel, (lines.at(-1)?.length ?? 0) > MOST_KEPT ? '' : (lines.pop() ?? ''))
+  unfinishedLines.set(kernel, (lines.at(-1)?.length ?? 0) > MAX_OUTPUT_LENGTH ? '' : (lines.pop() ?? ''))
   for (const line of lines) print(kernel, line)
   return entry
 }
@@ -56,8 +56,8 @@ function print({ opts }: Kernel, line: string): void {
 }
 
 /** The console's own methods are patched, and not only the streams, as test runners and editors replace the console. */
-const holdConsole = sharedLease(() => {
-  /** What the latest call wrote, if that held a secret. The real console then gets this text. */
+const patchConsole = sharedLease(() => {
+  /** What the latest call wrote, if that held a secret. The real console then gets this masked string. */
   let masked: OutputEntry | undefined
   const sink = (stream: Stream): Writable =>
     new Writable({
@@ -83,7 +83,7 @@ const holdConsole = sharedLease(() => {
       masked = undefined
       Reflect.apply(formatter[name], formatter, args)
       const safe = masked as OutputEntry | undefined
-      if (takesOutput(kernel)) return
+      if (redirectsOutput(kernel)) return
       outsideKernel(() => {
         if (safe) console[safe.stream === 'stdout' ? 'log' : 'error']('%s', safe.text.replace(/\n$/, ''))
         else original.apply(console, args)
@@ -93,11 +93,11 @@ const holdConsole = sharedLease(() => {
   return () => undo.map(restore => restore())
 })
 
-const holdStreams = sharedLease(() => {
+const patchStreams = sharedLease(() => {
   const undo = (['stdout', 'stderr'] as const).map(name =>
     patch(process[name] as unknown as { write: Write }, 'write', original => (...args) => {
       const kernel = scopedKernel()
-      if (!kernel || !takesOutput(kernel)) return original.apply(process[name], args)
+      if (!kernel || !redirectsOutput(kernel)) return original.apply(process[name], args)
       const [chunk] = args as [string | Uint8Array]
       record(kernel, name, typeof chunk === 'string' ? chunk : Buffer.from(chunk).toString())
       const callback = args.at(-1)
@@ -108,9 +108,9 @@ const holdStreams = sharedLease(() => {
   return () => undo.map(restore => restore())
 })
 
-/** Watches what the kernel's code writes, until the returned function is called. */
+/** Captures what the kernel's code writes, until the returned function is called. */
 export function captureOutput(kernel: Kernel): () => void {
-  const releases = takesOutput(kernel) ? [holdConsole(), holdStreams()] : [holdConsole()]
+  const releases = redirectsOutput(kernel) ? [patchConsole(), patchStreams()] : [patchConsole()]
   return () => {
     const rest = unfinishedLines.get(kernel)
     unfinishedLines.delete(kernel)
@@ -119,11 +119,11 @@ export function captureOutput(kernel: Kernel): () => void {
   }
 }
 
-/** Puts each test's console output into `test.output`, and gives all output to `print` where that is set. */
+/** Puts each test's console output into `test.output`, and passes all output to `print` where that is set. */
 export const consoleCapture = definePlugin({
   name: 'console-capture',
   setup(kernel) {
-    // The kernel prints a failure as one text, and `print` takes lines.
+    // The kernel prints a failure as one string, and `print` takes lines.
     if (kernel.opts.print) {
       kernel.output.write = text => {
         for (const line of text.split('\n')) print(kernel, line)

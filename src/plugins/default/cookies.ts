@@ -1,5 +1,5 @@
 import { definePlugin } from '../../kernel/public.js'
-import { browserHelper } from '../../web/browser-helper.js'
+import { findHelpers } from '../../web/browser-helper.js'
 
 /** The option `cookies` of a Feature or a Scenario. */
 export const cookies = definePlugin({
@@ -9,7 +9,7 @@ export const cookies = definePlugin({
       const cookies = test.opts.cookies ?? test.parent.opts.cookies
       // Only the kernel that runs the test has a browser for it.
       if (!cookies || kernel.store.dryRun || kernel.recorder.test !== test) return
-      const helper = browserHelper(kernel)
+      const [helper] = findHelpers(kernel, 'amOnPage', 'saveScreenshot')
       if (helper) kernel.recorder.add('set the cookies of the scenario', () => helper.setCookie(cookies))
       else kernel.output.warn(`The option "cookies" of "${test.title}" has no effect without a browser helper.`)
     })

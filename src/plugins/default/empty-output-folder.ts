@@ -21,21 +21,21 @@ export const emptyOutputFolder = definePlugin({
   },
 })
 
-/** Refuses to let `who` empty a folder that holds what nobody would want to lose. */
-export function assertEmptiable(kernel: Kernel, folder: string, who: string, hint: string): void {
+/** Throws if the folder that `owner` is about to empty contains a protected path. */
+export function assertEmptiable(kernel: Kernel, folder: string, owner: string, hint: string): void {
   if (!existsSync(folder)) return
-  // The system's own function also gives the true spelling where file names ignore case.
+  // The native function also returns the real casing on a case-insensitive file system.
   const real = realpathSync.native(folder)
-  const holds = (path: string): boolean => existsSync(path) && isInside(real, realpathSync.native(path))
-  const [what] = Object.entries(valuables(kernel, folder)).find(([, paths]) => paths.some(holds)) ?? []
+  const contains = (path: string): boolean => existsSync(path) && isInside(real, realpathSync.native(path))
+  const [what] = Object.entries(protectedPaths(kernel, folder)).find(([, paths]) => paths.some(contains)) ?? []
   if (what)
-    throw kernel.configError(`${who} will not empty ${real}, which holds ${what}.`, {
+    throw kernel.configError(`${owner} will not empty ${real}, which holds ${what}.`, {
       code: 'UNSAFE_OUTPUT_FOLDER',
       hint,
     })
 }
 
-function valuables({ config, root, modules }: Kernel, folder: string): Record<string, string[]> {
+function protectedPaths({ config, root, modules }: Kernel, folder: string): Record<string, string[]> {
   const { features, steps } = config.gherkin ?? {}
   const named = [...Object.values(config.helpers), ...Object.values(config.plugins)].map(entry => entry?.require)
   const sources = [...Object.values(config.include), ...named].filter(source => typeof source === 'string')

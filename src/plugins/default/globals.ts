@@ -36,7 +36,7 @@ export function share(data: PlainObject, options?: { local?: boolean }): void {
   currentKernel().container.share(data, options)
 }
 
-/** The globals that go with no one style. */
+/** The globals that belong to no particular style. */
 export const commonGlobals = definePlugin({
   name: 'globals',
   setup(kernel) {

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { definePlugin, type Kernel, RunthroughError, stages, type Test, toError } from '../../kernel/public.js'
+import { readJson } from '../../reporters/files.js'
 
 declare module '../../kernel/config.js' {
   interface Options {
@@ -13,12 +14,12 @@ declare module '../../kernel/config.js' {
 interface LastRun {
   version: 1
   hasFailed: boolean
-  /** Empty after a failure if there is no telling which tests to blame. */
+  /** Empty after a failure that cannot be attributed to particular tests. */
   failed: string[]
 }
 
 /** Unlike a uid, this is the same for each copy that `--repeat-each` makes. */
-function identify({ file, parent, key }: Test, root: string): string {
+function stableId({ file, parent, key }: Test, root: string): string {
   return createHash('sha256')
     .update([relative(root, file), parent.key, key].join('\0'))
     .digest('hex')
@@ -33,15 +34,11 @@ function rememberFailures(kernel: Kernel): void {
   if (store.workerMode) return
   if (opts.lastFailed) selectFailures(kernel)
   if (!opts.commandLine || !opts.runsTests) return
-  // A run that is killed, or never begins, must not leave an earlier one's word that all is well.
+  // A run that is killed, or never begins, must not leave an earlier run's success on record.
   if (!opts.lastFailed) hooks.ready.tap({ name: 'lastRun', stage: stages.ready.early }, () => save(kernel, true, []))
   hooks.report.tap({ name: 'lastRun', stage: stages.report.outcome }, ({ tests, errors, hasFailed }) => {
-    const failed = errors.length > 0 ? [] : tests.filter(test => test.state === 'failed' || test.skipInfo?.notRun)
-    save(
-      kernel,
-      hasFailed,
-      failed.map(test => identify(test, root)),
-    )
+    const failed = tests.filter(test => test.state === 'failed' || test.skipInfo?.notRun)
+    save(kernel, hasFailed, errors.length > 0 ? [] : failed.map(test => stableId(test, root)))
   })
 }
 
@@ -60,7 +57,7 @@ function selectFailures(kernel: Kernel): void {
     }
     if (!hasFailed) output.print('No test failed in the last run.')
     run.allowEmpty ||= !hasFailed
-    const selected = tests.filter(test => wanted.has(identify(test, root)))
+    const selected = tests.filter(test => wanted.has(stableId(test, root)))
     if (selected.length > 0 || !hasFailed) return selected
     throw new RunthroughError('None of the tests that failed in the last run is among the selected ones.', {
       code: 'NO_TESTS',
@@ -82,10 +79,8 @@ function save(kernel: Kernel, hasFailed: boolean, failed: string[]): void {
 }
 
 function readLastRun(path: string): LastRun {
-  try {
-    const saved: LastRun = JSON.parse(readFileSync(path, 'utf8'))
-    if (saved.version === 1 && Array.isArray(saved.failed)) return saved
-  } catch {}
+  const saved = readJson<LastRun>(path)
+  if (saved?.version === 1 && Array.isArray(saved.failed)) return saved
   throw new RunthroughError(`--last-failed knows of no earlier run: ${path} is missing or cannot be read.`, {
     code: 'NO_LAST_RUN',
     hint: 'Run once without --last-failed.',

@@ -10,12 +10,12 @@ declare module '../../kernel/config.js' {
 }
 
 const NAMES = '[\\w-]{0,30}(?:password|token|api[-_]?key|client[-_]?(?:id|secret)|authorization)'
-/** A field in JSON, also inside a JSON string, or in inspected output. A value that was cut short ends with its line. */
+/** A field in JSON, also inside a JSON string, or in inspected output. A truncated value ends with its line. */
 const FIELD = new RegExp(
   String.raw`(\b${NAMES}\\?["']?\s*[:=]\s*)(\\?["'])((?:Bearer|Basic) )?(?:\\.|[^\\\n])*?(\2|\\?$)`,
   'gim',
 )
-/** In an address, or in a form's body. */
+/** In a URL, or in a form's body. */
 const PARAMETER = new RegExp(String.raw`((?:^|[?&"'\s])${NAMES}=)[^&\s"']+`, 'gim')
 const HEADER = /(\bAuthorization:?\s+(?:Bearer|Basic)\s+)[^\s"']+/gi
 

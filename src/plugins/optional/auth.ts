@@ -12,20 +12,20 @@ import {
 } from '../../kernel/public.js'
 import { SavedLogins } from './saved-logins.js'
 
-type Browsing = Record<
+type BrowserSteps = Record<
   'amOnPage' | 'setCookie' | 'grabCookie' | 'clearCookie',
   (argument?: unknown) => Promise<unknown>
 >
 
-/** How one user logs in, and how that is saved, put back and checked. */
+/** How one user logs in, and how that is saved, restored and checked. */
 interface User {
-  login(I: Browsing): unknown
-  fetch(I: Browsing): unknown
-  restore(I: Browsing, session: unknown): unknown
-  check(I: Browsing, session: unknown): unknown
+  login(I: BrowserSteps): unknown
+  fetch(I: BrowserSteps): unknown
+  restore(I: BrowserSteps, state: unknown): unknown
+  check(I: BrowserSteps, state: unknown): unknown
 }
 
-const USUAL: Omit<User, 'login'> = {
+const DEFAULT_USER: Omit<User, 'login'> = {
   fetch: I => I.grabCookie(),
   restore(I, cookies) {
     I.amOnPage('/')
@@ -34,16 +34,16 @@ const USUAL: Omit<User, 'login'> = {
   check() {},
 }
 
-/** Logs each user in once, and gives later tests the saved session. */
+/** Logs each user in once, and restores the saved login state in later tests. */
 export function authPlugin(name: string): Plugin {
   return definePlugin({
     name,
     setup(kernel, given) {
       const defaults = { users: {} as Record<string, Partial<User>>, saveToFile: false, inject: 'login' }
       const { users, saveToFile, inject } = readOptions(`plugin ${name}`, given, defaults)
-      const faulty = Object.keys(users).find(user => typeof users[user]?.login !== 'function')
-      if (faulty !== undefined) {
-        throw kernel.configError(`The user "${faulty}" of plugin ${name} has no login function.`, {
+      const invalid = Object.keys(users).find(user => typeof users[user]?.login !== 'function')
+      if (invalid !== undefined) {
+        throw kernel.configError(`The user "${invalid}" of plugin ${name} has no login function.`, {
           code: 'INVALID_CONFIG',
           hint: "For example: users: { admin: { login: I => { I.amOnPage('/login') /* … */ } } }",
         })
@@ -58,8 +58,8 @@ export function authPlugin(name: string): Plugin {
 }
 
 class Logins {
-  readonly #ofSuites = new WeakMap<Suite, string>()
-  /** Whom the running test was logged in as before its own code began. Null if its cookies name nobody. */
+  readonly #suiteUsers = new WeakMap<Suite, string>()
+  /** The user that was logged in before the running test's own code began. Null if it has `cookies` but no `user`. */
   #preloaded: string | null | undefined
 
   constructor(
@@ -72,7 +72,7 @@ class Logins {
   prepare(test: Test): void {
     this.#preloaded = undefined
     if (this.kernel.recorder.test !== test) return
-    const { cookies, user = this.#ofSuites.get(test.parent) } = { ...test.parent.opts, ...test.opts }
+    const { cookies, user = this.#suiteUsers.get(test.parent) } = { ...test.parent.opts, ...test.opts }
     const name = typeof user === 'string' ? user : null
     if (name && !cookies) this.login(name)
     if (name || cookies) this.#preloaded = name
@@ -81,31 +81,31 @@ class Logins {
   login(name: string): Promise<void> {
     const { store, runner, container, recorder } = this.kernel
     const preloaded = this.#preloaded
-    // Only the first call is answered by that: after it, the test may have logged out.
+    // That applies to the first call only: after it, the test may have logged out.
     this.#preloaded = undefined
     if (preloaded !== name && !Object.hasOwn(this.users, name)) return recorder.throw(this.#unknown(name))
     if (!store.currentTest && store.currentSuite) {
-      this.#ofSuites.set(store.currentSuite, name)
+      this.#suiteUsers.set(store.currentSuite, name)
       return Promise.resolve()
     }
     return runner.steps.group(new MetaStep('I', 'amLoggedInAs', [name]), async () => {
-      const I = container.actor() as unknown as Browsing
+      const I = container.actor() as unknown as BrowserSteps
       if (preloaded === name) return
       if (preloaded !== undefined) await I.clearCookie?.()
-      const user = { ...USUAL, ...this.users[name] } as User
-      const session = store.dryRun ? undefined : this.saved.get(name)
-      if (session && (await this.#restores(user, I, session))) return
+      const user = { ...DEFAULT_USER, ...this.users[name] } as User
+      const state = store.dryRun ? undefined : this.saved.get(name)
+      if (state && (await this.#tryRestore(user, I, state))) return
       await recorder.scope('log in', () => user.login(I))
       const fetched = await recorder.scope('fetch the session', () => user.fetch(I))
       if (!store.dryRun) this.saved.set(name, fetched)
     })
   }
 
-  async #restores(user: User, I: Browsing, session: unknown): Promise<boolean> {
+  async #tryRestore(user: User, I: BrowserSteps, state: unknown): Promise<boolean> {
     const { recorder, output } = this.kernel
     try {
-      await recorder.scope('restore the session', () => user.restore(I, session), { optional: true })
-      await recorder.scope('check the session', () => user.check(I, session), { optional: true })
+      await recorder.scope('restore the session', () => user.restore(I, state), { optional: true })
+      await recorder.scope('check the session', () => user.check(I, state), { optional: true })
       return true
     } catch (error) {
       output.debug(`The saved login no longer holds: ${toError(error).message}`)

@@ -2,10 +2,10 @@ import { resolve } from 'node:path'
 import { CoverageReport } from 'monocart-coverage-reports'
 import type { Page } from 'puppeteer-core'
 import { definePlugin, isInside, stages, withArguments, withDeadline } from '../../kernel/public.js'
-import { openBrowser } from '../../web/browser-helper.js'
+import { runningBrowser } from '../../web/browser-helper.js'
 import { assertEmptiable } from '../default/empty-output-folder.js'
 
-const TAKE_MS = 30_000
+const COLLECT_TIMEOUT_MS = 30_000
 
 /** JavaScript and CSS coverage of the pages that tests use. The options are those of monocart-coverage-reports. */
 export default definePlugin({
@@ -15,7 +15,7 @@ export default definePlugin({
     if (store.dryRun) return
     const { debug, outputDir, clean: wanted = true, ...options } = withArguments(given)
     const folder = outputDir ? resolve(kernel.root, String(outputDir)) : resolve(kernel.outputDir, 'coverage')
-    // The library empties its folder before it writes, which must not cost the run its other reports.
+    // The library empties its folder before it writes, which must not delete the run's other reports.
     const clean = String(wanted) === 'true' && !isInside(folder, kernel.outputDir)
     if (String(wanted) === 'true' && !store.workerMode)
       assertEmptiable(
@@ -39,7 +39,7 @@ export default definePlugin({
     const measured = new Set<Page>()
 
     hooks.wrapStep.tap('coverage', next => async () => {
-      const helper = store.currentTest && openBrowser(kernel)
+      const helper = store.currentTest && runningBrowser(kernel)
       const page = helper?.page as Page | undefined
       if (helper && !page?.coverage) output.warn('The coverage plugin needs Puppeteer or Playwright, with Chromium.')
       else if (page && !measured.has(page)) {
@@ -50,21 +50,21 @@ export default definePlugin({
       return next()
     })
 
-    const take = async (): Promise<void> => {
+    const collect = async (): Promise<void> => {
       const pages = [...measured]
       measured.clear()
       for (const { coverage } of pages) {
-        // A tab that was closed has taken its counts with it.
+        // The counts of a closed tab are lost.
         const stopping = Promise.all([coverage.stopJSCoverage(), coverage.stopCSSCoverage()])
-        const taken = await withDeadline(stopping, { ms: TAKE_MS }).catch(() => undefined)
-        const [scripts = [], styles = []] = taken ?? []
+        const collected = await withDeadline(stopping, { ms: COLLECT_TIMEOUT_MS }).catch(() => undefined)
+        const [scripts = [], styles = []] = collected ?? []
         const raw = scripts.map(entry =>
           entry.rawScriptCoverage ? { source: entry.text, ...entry.rawScriptCoverage } : entry,
         )
         if (raw.length + styles.length > 0) await report.add([...raw, ...styles])
       }
     }
-    events.on('test.after', () => measured.size > 0 && recorder.add('take coverage', take))
+    events.on('test.after', () => measured.size > 0 && recorder.add('take coverage', collect))
 
     if (store.workerMode) return
     report.cleanCache()

@@ -2,13 +2,13 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { definePlugin, readOptions, withDeadline } from '../../kernel/public.js'
 import { attemptName } from '../../reporters/files.js'
-import { openBrowser } from '../../web/browser-helper.js'
+import { runningBrowser } from '../../web/browser-helper.js'
 
-const LOOK_MS = 3000
+const QUERY_TIMEOUT_MS = 3000
 
-/** What the page answers, or nothing if it is stuck or gone. */
-function look<T>(ask: () => Promise<T>): Promise<T | undefined> {
-  return withDeadline(Promise.resolve().then(ask), { ms: LOOK_MS }).catch(() => undefined)
+/** Resolves to `undefined` if the page is stuck or closed. */
+function queryPage<T>(query: () => Promise<T>): Promise<T | undefined> {
+  return withDeadline(Promise.resolve().then(query), { ms: QUERY_TIMEOUT_MS }).catch(() => undefined)
 }
 
 /** A console message of Puppeteer or Playwright, or a log entry of WebDriver. */
@@ -23,7 +23,7 @@ function textsWithClass(classes: string[]): string[] {
     .slice(0, 20)
 }
 
-function textIf(entry: LogEntry, types: string[]): string[] {
+function textIfType(entry: LogEntry, types: string[]): string[] {
   if (typeof entry === 'string') return [entry]
   const type = entry.type?.() ?? entry.level?.toLowerCase().replace('severe', 'error') ?? ''
   // Puppeteer says warn where Playwright says warning.
@@ -31,7 +31,7 @@ function textIf(entry: LogEntry, types: string[]): string[] {
   return isWanted ? [entry.text?.() ?? entry.message ?? ''] : []
 }
 
-/** Keeps a failed test's address, the page's error messages and its console errors, as a note and as a file. */
+/** Keeps a failed test's URL, the page's error messages and its console errors, as a note and as a file. */
 export default definePlugin({
   name: 'pageInfo',
   setup(kernel, given) {
@@ -40,16 +40,16 @@ export default definePlugin({
       browserLogs: ['error'],
     })
     kernel.hooks.failure.tapPromise('pageInfo', async (_failure, test) => {
-      const helper = openBrowser(kernel)
+      const helper = runningBrowser(kernel)
       if (!helper) return
-      const url = await look(() => helper.grabCurrentUrl())
-      const messages = await look(() => helper.executeScript(textsWithClass, errorClasses))
-      const logs = (await look(() => helper.grabBrowserLogs())) as LogEntry[] | undefined
+      const url = await queryPage(() => helper.grabCurrentUrl())
+      const messages = await queryPage(() => helper.executeScript(textsWithClass, errorClasses))
+      const logs = (await queryPage(() => helper.grabBrowserLogs())) as LogEntry[] | undefined
       const list = (items: string[] = []): string => items.map(item => `- ${JSON.stringify(item)}`).join('\n')
       const sections = {
         Url: url,
         'Html errors': list(messages),
-        'Browser errors': list(logs?.flatMap(entry => textIf(entry, browserLogs))),
+        'Browser errors': list(logs?.flatMap(entry => textIfType(entry, browserLogs))),
       }
       const blocks = Object.entries(sections).map(([title, text]) => (text ? `### ${title}\n\n${text}\n\n` : ''))
       const markdown = kernel.secrets.mask(blocks.join(''))

@@ -1,8 +1,8 @@
 import { definePlugin } from '../../kernel/public.js'
 
-const reporting = () => import('./reporting.js')
+const reporters = () => import('./reporter-plugins.js')
 const screenshots = () => import('./screenshot.js')
-const steps = () => import('./steps.js')
+const steps = () => import('./step-plugins.js')
 
 const BUILT_IN: Record<string, () => Promise<unknown>> = {
   auth: async () => (await import('./auth.js')).authPlugin('auth'),
@@ -16,15 +16,15 @@ const BUILT_IN: Record<string, () => Promise<unknown>> = {
   autoDelay: async () => (await steps()).autoDelay,
   commentStep: async () => (await steps()).commentStep,
   eachElement: async () => (await steps()).eachElement,
-  customReporter: async () => (await reporting()).customReporter,
-  htmlReporter: async () => (await reporting()).htmlReporter,
-  junitReporter: async () => (await reporting()).junitReporter,
-  allure: async () => (await reporting()).allure,
-  stepByStepReport: async () => (await reporting()).stepByStepReport,
+  customReporter: async () => (await reporters()).customReporter,
+  htmlReporter: async () => (await reporters()).htmlReporter,
+  junitReporter: async () => (await reporters()).junitReporter,
+  allure: async () => (await reporters()).allure,
+  stepByStepReport: async () => (await reporters()).stepByStepReport,
 }
 
-/** CodeceptJS's plugins that Runthrough lacks, each with what to know instead. */
-const LACKING: Record<string, string> = {
+/** CodeceptJS's plugins that Runthrough lacks, each with advice for the user. */
+const UNSUPPORTED: Record<string, string> = {
   aiTrace: 'there are no AI features, and --trace keeps a screenshot of each step',
   analyze: 'there are no AI features',
   heal: 'failed steps are not healed',
@@ -38,14 +38,14 @@ const LACKING: Record<string, string> = {
   wdio: 'start such services yourself, as with the config key webServer',
 }
 
-/** Lets configs name CodeceptJS's built-in plugins. One that is lacking gets a warning, and the run goes on. */
+/** Lets configs name CodeceptJS's built-in plugins. An unsupported one gets a warning, and the run goes on. */
 export const optionalPlugins = definePlugin({
   name: 'optionalPlugins',
   setup(kernel) {
     for (const [name, load] of Object.entries(BUILT_IN)) kernel.registerPlugin(name, load)
-    for (const [name, instead] of Object.entries(LACKING)) {
+    for (const [name, advice] of Object.entries(UNSUPPORTED)) {
       const setup = (): void =>
-        kernel.output.warn(`The plugin "${name}" is not supported, and has no effect: ${instead}.`)
+        kernel.output.warn(`The plugin "${name}" is not supported, and has no effect: ${advice}.`)
       kernel.registerPlugin(name, () => definePlugin({ name, setup }))
     }
   },

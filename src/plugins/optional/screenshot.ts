@@ -6,51 +6,38 @@ import {
   type Failure,
   type Kernel,
   maskSecrets,
+  readOptions,
   type Step,
   safeName,
   type Test,
   toError,
-  warnOfUnknownOptions,
   withArguments,
   withDeadline,
 } from '../../kernel/public.js'
-import { MOMENT_OPTIONS, type Moment, readMoment } from '../triggers.js'
+import { type BrowserHelper, findHelpers } from '../../web/browser-helper.js'
+import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../triggers.js'
 
-/** Any helper with `saveScreenshot` will do. The rest is what the built-in ones add. */
-interface Camera {
-  options?: object
-  isRunning?: boolean
-  saveScreenshot(path: string, fullPage?: boolean): unknown
-  grabCurrentUrl?(): unknown
-  _saveSessionScreenshots?(pathOf: (session: string) => string, fullPage?: boolean): Promise<Record<string, string>>
-}
-
-const NAMES = ['screenshotOnFail', 'screenshot']
+const PLUGIN_NAMES = ['screenshotOnFail', 'screenshot']
 const SLIDE_OPTIONS = ['deleteSuccessful', 'animateSlides', 'ignoreSteps']
 const FILE_OPTIONS = ['uniqueScreenshotNames', 'fullPageScreenshots', 'disableScreenshots'] as const
-const LIMIT = 20_000
+const SCREENSHOT_TIMEOUT_MS = 20_000
 
-function cameraOf({ container }: Kernel): Camera | undefined {
-  const cameras = Object.values(container.helpers()).filter(helper => 'saveScreenshot' in helper) as Camera[]
-  return cameras.find(camera => camera.isRunning !== false)
+/** Any helper with `saveScreenshot` will do. */
+function screenshotHelper(kernel: Kernel): BrowserHelper | undefined {
+  return findHelpers(kernel, 'saveScreenshot').find(helper => helper.isRunning !== false)
 }
 
-/** The plugin's options over the helper's. Those from the command line are text. */
-function optionsOf({ config }: Kernel, camera: Camera): Record<(typeof FILE_OPTIONS)[number], boolean> {
-  const all = Object.assign({}, camera.options, ...NAMES.map(name => withArguments(config.plugins[name] ?? {})))
-  const isOn = (name: (typeof FILE_OPTIONS)[number]): boolean => Boolean(all[name]) && all[name] !== 'false'
-  return {
-    uniqueScreenshotNames: isOn('uniqueScreenshotNames'),
-    fullPageScreenshots: isOn('fullPageScreenshots'),
-    disableScreenshots: isOn('disableScreenshots'),
-  }
+/** The plugin's option overrides the helper's. A value from the command line is a string. */
+function isOn({ config }: Kernel, helper: BrowserHelper, option: (typeof FILE_OPTIONS)[number]): boolean {
+  const all = Object.assign({}, helper.options, ...PLUGIN_NAMES.map(name => withArguments(config.plugins[name] ?? {})))
+  return Boolean(all[option]) && all[option] !== 'false'
 }
 
 /** For each kernel, which test a file belongs to. */
 const owners = new WeakMap<Kernel, Map<string, string>>()
 
-/** Creates the file, unless this process has made it already. Workers share the folder and know nothing of each other. */
-function claim(path: string): boolean {
+/** Creates the file, or returns false if this process already has. Workers share the folder without coordinating. */
+function reserveFile(path: string): boolean {
   const startedAt = Date.now() - process.uptime() * 1000
   if ((statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? startedAt) < startedAt) rmSync(path, { force: true })
   try {
@@ -62,7 +49,7 @@ function claim(path: string): boolean {
   }
 }
 
-/** The test's title where that is free, so that names stay as CodeceptJS has them, and else the title with its id. */
+/** Named after the test's title, as in CodeceptJS. If that name is taken, the test's uid is added. */
 function pathFor(kernel: Kernel, test: Test, kind: string, isUnique: boolean): string {
   const title = safeName(maskSecrets(test.title).replace(/ \| [[{].*$/s, ''))
   const attempt = test.retryNum > 0 ? `.attempt_${test.retryNum + 1}` : ''
@@ -72,28 +59,28 @@ function pathFor(kernel: Kernel, test: Test, kind: string, isUnique: boolean): s
   for (let number = isUnique ? 1 : 0; ; number++) {
     const id = number === 0 ? '' : `_${safeName(test.uid, 40)}${number > 1 ? `_${number}` : ''}`
     const path = join(kernel.outputDir, `${title}${id}${attempt}.${kind}.png`)
-    if (owned.get(path) !== test.uid && (owned.has(path) || !claim(path))) continue
+    if (owned.get(path) !== test.uid && (owned.has(path) || !reserveFile(path))) continue
     owned.set(path, test.uid)
     return path
   }
 }
 
-/** Saves the page, and each session's, as artifacts under `key`. Resolves to why it could not, if so. */
+/** Saves the page, and each session's, as artifacts under `key`. Resolves to the reason if that failed. */
 async function capture(kernel: Kernel, test: Test, kind: string, key: string): Promise<string | undefined> {
-  const camera = cameraOf(kernel)
-  const options = camera && optionsOf(kernel, camera)
-  if (!camera || !options || options.disableScreenshots || kernel.store.dryRun) return undefined
+  const helper = screenshotHelper(kernel)
+  if (!helper || isOn(kernel, helper, 'disableScreenshots') || kernel.store.dryRun) return undefined
+  const fullPage = isOn(kernel, helper, 'fullPageScreenshots')
   let path = ''
   const save = async () => {
-    path = pathFor(kernel, test, kind, options.uniqueScreenshotNames)
+    path = pathFor(kernel, test, kind, isOn(kernel, helper, 'uniqueScreenshotNames'))
     const ofSession = (name: string) => join(dirname(path), `${safeName(name, 40)}_${basename(path)}`)
-    const others = (await camera._saveSessionScreenshots?.(ofSession, options.fullPageScreenshots)) ?? {}
+    const others = (await helper._saveSessionScreenshots?.(ofSession, fullPage)) ?? {}
     for (const [name, file] of Object.entries(others)) test.artifacts[`${safeName(name, 40)}_${key}`] = file
-    await camera.saveScreenshot(path, options.fullPageScreenshots)
+    await helper.saveScreenshot(path, fullPage)
   }
   let problem: string | undefined
   try {
-    await withDeadline(save(), { ms: LIMIT, error: () => new Error('The browser did not answer.') })
+    await withDeadline(save(), { ms: SCREENSHOT_TIMEOUT_MS, error: () => new Error('The browser did not answer.') })
   } catch (error) {
     problem = toError(error).message
   }
@@ -104,7 +91,7 @@ async function capture(kernel: Kernel, test: Test, kind: string, key: string): P
 
 /** This is on unless the config turns the plugin off, under either name. */
 export async function screenshotFailure(kernel: Kernel, failure: Failure, test: Test): Promise<void> {
-  const switches = NAMES.map(name => kernel.config.plugins[name]?.enabled)
+  const switches = PLUGIN_NAMES.map(name => kernel.config.plugins[name]?.enabled)
   if (switches.includes(false) && !switches.includes(true)) return
   const problem = await capture(kernel, test, 'failed', 'screenshot')
   if (problem && problem !== failure.message)
@@ -128,7 +115,7 @@ function afterSteps(kernel: Kernel, kind: string, wanted: (step: Step) => boolea
   })
 }
 
-const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> = {
+const TRIGGERS: Record<Trigger['on'], (kernel: Kernel, trigger: Trigger) => void> = {
   fail() {},
   test(kernel) {
     kernel.events.on('test.after', test => {
@@ -139,23 +126,24 @@ const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> =
     })
   },
   step: kernel => afterSteps(kernel, 'step', () => true),
-  file: (kernel, { isAtStep }) => afterSteps(kernel, 'step', isAtStep),
-  url(kernel, { isAtAddress }) {
-    const address = () => Promise.resolve(cameraOf(kernel)?.grabCurrentUrl?.()).catch(() => '')
-    afterSteps(kernel, 'url', async () => isAtAddress(await address()))
+  file: (kernel, { matchesStep }) => afterSteps(kernel, 'step', matchesStep),
+  url(kernel, { matchesUrl }) {
+    const currentUrl = () => Promise.resolve(screenshotHelper(kernel)?.grabCurrentUrl?.()).catch(() => '')
+    afterSteps(kernel, 'url', async () => matchesUrl(await currentUrl()))
   },
 }
 
-/** Takes further screenshots, and holds the options for that of a failure. `slides` means `stepByStepReport`. */
+/** Takes extra screenshots, and holds the options of the failure screenshot. `slides` means `stepByStepReport`. */
 export const screenshotPlugin = definePlugin({
   name: 'screenshot',
   setup(kernel, given) {
-    const options = withArguments(given)
-    warnOfUnknownOptions('plugin screenshot', options, [...MOMENT_OPTIONS, 'slides', ...FILE_OPTIONS, ...SLIDE_OPTIONS])
-    const moment = readMoment(kernel, 'screenshot', options)
-    if (String(options.slides) !== 'true') return TRIGGERS[moment.on](kernel, moment)
-    const shared = Object.entries(options).filter(([name]) => [...SLIDE_OPTIONS, 'fullPageScreenshots'].includes(name))
+    const known = Object.fromEntries(['slides', ...FILE_OPTIONS, ...SLIDE_OPTIONS].map(name => [name, undefined]))
+    const options = readOptions('plugin screenshot', given, { ...TRIGGER_OPTIONS, ...known })
+    const trigger = readTrigger(kernel, 'screenshot', options)
+    if (String(options.slides) !== 'true') return TRIGGERS[trigger.on](kernel, trigger)
+    const shared = [...SLIDE_OPTIONS, 'fullPageScreenshots'].filter(name => options[name] !== undefined)
+    const inherited = Object.fromEntries(shared.map(name => [name, options[name]]))
     const { plugins } = kernel.config
-    plugins.stepByStepReport = { ...Object.fromEntries(shared), ...plugins.stepByStepReport, enabled: true }
+    plugins.stepByStepReport = { ...inherited, ...plugins.stepByStepReport, enabled: true }
   },
 })

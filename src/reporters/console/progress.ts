@@ -17,12 +17,12 @@ export function showProgress(kernel: Kernel): void {
     if (!run) return
     running.clear()
     const started = performance.now()
-    const due = run.tests.filter(test => !test.isPending()).length
+    const toRun = run.tests.filter(test => !test.isPending()).length
     const { colors } = kernel.output
     stop = keepAtBottom(kernel, () => {
       const { tests, passes, failures, pending } = run.result.stats
       const ran = passes + failures
-      const left = ran > 0 && due > ran ? ((performance.now() - started) / ran) * (due - ran) : 0
+      const left = ran > 0 && toRun > ran ? ((performance.now() - started) / ran) * (toRun - ran) : 0
       const titles = [...running].map(({ title }) => stripVTControlCharacters(title).replace(/\p{Cc}/gu, ' '))
       return [
         colors.bold(`[${tests}/${run.tests.length}]`),
@@ -36,7 +36,7 @@ export function showProgress(kernel: Kernel): void {
         .join('  ')
     })
   })
-  // A worker's events arrive when its test has ended, so workers announce a test apart from those.
+  // A worker's events arrive when its test has ended, so the start of a test has an event of its own.
   events.on('test.before', test => running.add(test)).on('workers.started', test => running.add(test))
   events.prependListener('test.settled', ({ uid }) => {
     for (const test of running) if (test.uid === uid) running.delete(test)
@@ -46,7 +46,7 @@ export function showProgress(kernel: Kernel): void {
   hooks.report.tap({ name: 'progress', stage: stages.report.first }, () => stop?.())
 }
 
-/** Anyone may write to the terminal meanwhile, so each write erases the line first. Returns the undo. */
+/** Anyone may write to the terminal meanwhile, so each write erases the line first. Returns a function that stops it. */
 function keepAtBottom({ store }: Kernel, line: () => string): () => void {
   const { stdout, stderr } = process
   const write = stdout.write.bind(stdout)
@@ -64,7 +64,7 @@ function keepAtBottom({ store }: Kernel, line: () => string): () => void {
     if (next !== shown) write(ERASE + unwrapped(next))
     shown = next
   }
-  const around = (stream: NodeJS.WriteStream): (() => void) =>
+  const patchWrite = (stream: NodeJS.WriteStream): (() => void) =>
     patch(stream, 'write', original => (chunk: string | Uint8Array, ...rest: unknown[]) => {
       erase()
       if (chunk.length > 0) atLineStart = chunk.at(-1) === '\n' || chunk.at(-1) === 10
@@ -72,7 +72,7 @@ function keepAtBottom({ store }: Kernel, line: () => string): () => void {
       if (!stopped) draw()
       return accepted
     })
-  const undos = [stdout, stderr].filter(stream => stream.isTTY).map(around)
+  const undos = [stdout, stderr].filter(stream => stream.isTTY).map(patchWrite)
   const timer = setInterval(draw, 100).unref()
   return () => {
     stopped = true

@@ -1,6 +1,6 @@
 import { type Kernel, portablePath, type Result, toArray } from '../../kernel/public.js'
 
-const MOST_PLACES = 10
+const MAX_LOCATIONS = 10
 
 function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word
@@ -12,14 +12,14 @@ export function rerunCommand(
   { opts, root, configFile }: Kernel,
   { failedTests, flakyTests }: Result,
 ): string | undefined {
-  const places = new Set(
+  const locations = new Set(
     [...failedTests, ...flakyTests].map(
       ({ file, line }) => `${portablePath(root, file).replace(/^-/, './-')}${line === undefined ? '' : `:${line}`}`,
     ),
   )
   // `run` needs a config file, and knows nothing of the profile that a test ran in.
-  if (places.size === 0 || !opts.commandLine || !configFile || toArray(opts.profiles).length > 0) return undefined
-  // Places hold on any machine, so they can be copied from a CI log. --last-failed holds only on this one.
-  const selection = places.size > MOST_PLACES && failedTests.length > 0 ? ['--last-failed'] : places
+  if (locations.size === 0 || !opts.commandLine || !configFile || toArray(opts.profiles).length > 0) return undefined
+  // Locations work on any machine, so they can be copied from a CI log. --last-failed works only on this one.
+  const selection = locations.size > MAX_LOCATIONS && failedTests.length > 0 ? ['--last-failed'] : locations
   return ['npx', 'runthrough', 'run', ...selection, ...opts.commandLine.projectFlags].map(quote).join(' ')
 }

@@ -1,14 +1,16 @@
+import type { Totals } from '../read.js'
 import type { Report } from '../types.js'
 
 /** The parts of the page that `htmlReporter`'s options can turn off. */
-export interface Shown {
-  includeArtifacts: boolean
-  showSteps: boolean
-  showSkipped: boolean
-  showMetadata: boolean
-  showTags: boolean
-  showRetries: boolean
+export const SHOWN = {
+  includeArtifacts: true,
+  showSteps: true,
+  showSkipped: true,
+  showMetadata: true,
+  showTags: true,
+  showRetries: true,
 }
+export type Shown = typeof SHOWN
 
 /**
  * What the page reads. The path of a file is `#ID` if the element with that id holds its content, in base 64. Any
@@ -20,11 +22,7 @@ export interface PageData extends Omit<Report, 'planned'> {
   history: RunSummary[]
 }
 
-export interface RunSummary {
+export interface RunSummary extends Totals {
   startedAt: number
   duration: number
-  passed: number
-  failed: number
-  flaky: number
-  skipped: number
 }

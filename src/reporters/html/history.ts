@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { warn } from '../../kernel/public.js'
+import { readJson } from '../files.js'
 import { totalsOf } from '../read.js'
 import type { Report } from '../types.js'
 import type { RunSummary } from './data.js'
@@ -17,22 +18,14 @@ export function exportStats(path: string, report: Report): void {
 }
 
 /** Adds the run to a history file, and returns the runs before it. A file that is not understood is left alone. */
-export function addToHistory(path: string, report: Report, most: number): RunSummary[] {
-  const known = existsSync(path) ? read(path) : []
-  if (!known) {
+export function addToHistory(path: string, report: Report, maxRuns: number): RunSummary[] {
+  const stored = existsSync(path) ? readJson<{ version: number; runs: RunSummary[] }>(path) : { version: 1, runs: [] }
+  if (stored?.version !== 1 || !Array.isArray(stored.runs)) {
     warn(`${path} is not a history file of this version, so no history is kept. Move it away to start one.`)
     return []
   }
-  const runs = [...known.filter(run => run.startedAt !== report.startedAt), summaryOf(report)].slice(-Math.max(1, most))
+  const earlier = stored.runs.filter(run => run.startedAt !== report.startedAt)
+  const runs = [...earlier, summaryOf(report)].slice(-Math.max(1, maxRuns))
   save(path, { runs })
   return runs.slice(0, -1)
-}
-
-function read(path: string): RunSummary[] | undefined {
-  try {
-    const { version, runs } = JSON.parse(readFileSync(path, 'utf8'))
-    return version === 1 && Array.isArray(runs) ? runs : undefined
-  } catch {
-    return undefined
-  }
 }

@@ -2,21 +2,13 @@ import { createHash } from 'node:crypto'
 import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { portablePath, readOptions } from '../../kernel/public.js'
-import { clearReport, reportPath, sizeOfFile } from '../files.js'
+import { fileReporter, sizeOfFile } from '../files.js'
 import { mapFiles } from '../read.js'
 import type { ReportedFile, ReportedTest, Reporter, ReporterContext } from '../types.js'
-import type { PageData } from './data.js'
+import { type PageData, SHOWN, type Shown } from './data.js'
 import { addToHistory, exportStats } from './history.js'
 import { STYLES } from './styles.js'
 
-const SHOWN = {
-  includeArtifacts: true,
-  showSteps: true,
-  showSkipped: true,
-  showMetadata: true,
-  showTags: true,
-  showRetries: true,
-}
 const DEFAULTS = {
   output: '',
   ...SHOWN,
@@ -27,27 +19,22 @@ const DEFAULTS = {
   maxHistoryEntries: 50,
 }
 
-const LARGEST_FILE = 10_000_000
+const MAX_FILE_BYTES = 10_000_000
 /** Past this many bytes, files are linked to, so that a browser can still open the page. */
-const MOST_BYTES = 200_000_000
+const MAX_EMBEDDED_BYTES = 200_000_000
 
 export default function htmlReporter(context: ReporterContext): Reporter {
   const options = readOptions('reporter html', context.options, DEFAULTS)
-  return {
-    start: start => clearReport(reportPath(context, options.output, 'html', start)),
-    end(report) {
-      const path = reportPath(context, options.output, 'html', report)
-      const beside = (name: string): string => resolve(dirname(path), name)
-      if (options.exportStats) exportStats(beside(options.exportStatsPath), report)
-      const history = options.keepHistory
-        ? addToHistory(beside(options.historyPath), report, options.maxHistoryEntries)
-        : []
-      const shown = Object.fromEntries(Object.keys(SHOWN).map(key => [key, options[key as keyof typeof SHOWN]]))
-      const { planned: _, ...rest } = report
-      writePage(path, { ...rest, shown: shown as typeof SHOWN, history })
-      return path
-    },
-  }
+  const shown = Object.fromEntries(Object.keys(SHOWN).map(key => [key, options[key as keyof Shown]])) as Shown
+  return fileReporter(context, options.output, 'html', (path, report) => {
+    const beside = (name: string): string => resolve(dirname(path), name)
+    if (options.exportStats) exportStats(beside(options.exportStatsPath), report)
+    const history = options.keepHistory
+      ? addToHistory(beside(options.historyPath), report, options.maxHistoryEntries)
+      : []
+    const { planned: _, ...rest } = report
+    writePage(path, { ...rest, shown, history })
+  })
 }
 
 /** All of the run's text is in the data, which the page's script puts into text nodes. None of it is ever markup. */
@@ -72,8 +59,8 @@ function writePage(path: string, data: PageData): void {
 `)
     const embed = embedder(dirname(path), data.shown.includeArtifacts, write)
     // The files of failures come first, in case not all fit.
-    const isUrgent = ({ status }: ReportedTest): boolean => status === 'failed' || status === 'flaky'
-    for (const test of data.tests.filter(isUrgent)) mapFiles(test, embed)
+    const hasFailure = ({ status }: ReportedTest): boolean => status === 'failed' || status === 'flaky'
+    for (const test of data.tests.filter(hasFailure)) mapFiles(test, embed)
     const json = JSON.stringify({ ...data, tests: data.tests.map(test => mapFiles(test, embed)) })
     write(`<script type="application/json" id="report">${json.replaceAll('<', '\\u003c')}</script>\n`)
     write(`<script>${script}</script>\n`)
@@ -82,14 +69,14 @@ function writePage(path: string, data: PageData): void {
   }
 }
 
-/** Returns a function that puts an image or a text into the page, once, and gives the file as the page knows it. */
+/** Returns a function that embeds an image or a text file once, and returns the file with its path in the page. */
 function embedder(folder: string, isOn: boolean, write: (text: string) => void): (file: ReportedFile) => ReportedFile {
   const ids = new Map<string, string>()
-  let room = isOn ? MOST_BYTES : 0
+  let room = isOn ? MAX_EMBEDDED_BYTES : 0
   return file => {
     const { path, contentType } = file
     const size = ids.has(path) || !/^(image|text)\/|json$/.test(contentType) ? undefined : sizeOfFile(path)
-    if (size !== undefined && size < Math.min(room, LARGEST_FILE)) {
+    if (size !== undefined && size < Math.min(room, MAX_FILE_BYTES)) {
       room -= size
       ids.set(path, `file-${ids.size}`)
       write(`<script type="text/plain" id="${ids.get(path)}">${readFileSync(path, 'base64')}</script>\n`)

@@ -1,8 +1,9 @@
-import { definePlugin, type Kernel, type Test, warnOfUnknownOptions, withArguments } from '../../../kernel/public.js'
-import { MOMENT_OPTIONS, type Moment, readMoment } from '../../triggers.js'
+import { definePlugin, type Kernel, readOptions, type Test } from '../../../kernel/public.js'
+import { findHelpers } from '../../../web/browser-helper.js'
+import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../../triggers.js'
 import { hasTerminal, pause } from './pause.js'
 
-const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> = {
+const TRIGGERS: Record<Trigger['on'], (kernel: Kernel, trigger: Trigger) => void> = {
   fail({ events, output, store }) {
     let paused: unknown
     const pauseIfFailed = (test: Test): void => {
@@ -23,21 +24,18 @@ const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> =
     events.once('test.before', test => store.currentTest === test && pause())
   },
 
-  file({ events }, { isAtStep }) {
+  file({ events }, { matchesStep }) {
     let reached = false
     events.on('step.before', step => {
-      if (reached || !isAtStep(step)) return
+      if (reached || !matchesStep(step)) return
       reached = true
       pause()
     })
   },
 
-  url(kernel, { isAtAddress }) {
-    const { container, events, hooks, recorder } = kernel
-    const browser = () =>
-      Object.values(container.helpers()).find(
-        (helper): helper is { grabCurrentUrl(): unknown } => 'grabCurrentUrl' in helper,
-      )
+  url(kernel, { matchesUrl }) {
+    const { events, hooks, recorder } = kernel
+    const browser = () => findHelpers(kernel, 'grabCurrentUrl')[0]
     hooks.ready.tap('pause', () => {
       if (!browser())
         throw kernel.configError('The pause plugin needs a browser helper for on=url.', { code: 'INVALID_CONFIG' })
@@ -48,28 +46,26 @@ const TRIGGERS: Record<Moment['on'], (kernel: Kernel, moment: Moment) => void> =
       if (reached || step.helper !== browser()) return
       recorder.add('pause: look at the address', async () => {
         const url = await Promise.resolve(browser()?.grabCurrentUrl()).catch(() => '')
-        reached = isAtAddress(url)
+        reached = matchesUrl(url)
         if (reached) await pause()
       })
     })
   },
 }
 
-/** Pauses without a call in the test: at a failure, after each test, or at a step, a line or an address. */
+/** Pauses without a call in the test: at a failure, after each test, or at a step, a line or a URL. */
 export const pausePlugin = definePlugin({
   name: 'pause',
   setup(kernel, given) {
-    const options = withArguments(given)
-    warnOfUnknownOptions('plugin pause', options, MOMENT_OPTIONS)
-    const moment = readMoment(kernel, 'pause', options)
-    TRIGGERS[moment.on](kernel, moment)
+    const trigger = readTrigger(kernel, 'pause', readOptions('plugin pause', given, TRIGGER_OPTIONS))
+    TRIGGERS[trigger.on](kernel, trigger)
   },
 })
 
 export const pauseOnFail = definePlugin({
   name: 'pauseOnFail',
   setup(kernel, given) {
-    warnOfUnknownOptions('plugin pauseOnFail', withArguments(given), [])
-    TRIGGERS.fail(kernel, readMoment(kernel, 'pauseOnFail', {}))
+    readOptions('plugin pauseOnFail', given, {})
+    TRIGGERS.fail(kernel, readTrigger(kernel, 'pauseOnFail', {}))
   },
 })

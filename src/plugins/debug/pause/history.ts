@@ -1,6 +1,6 @@
-import { appendFileSync, mkdirSync, readFileSync } from 'node:fs'
+import { appendFileSync, mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { MASK, maskSecrets, toError, warn } from '../../../kernel/public.js'
+import { MASK, maskSecrets, readText, toError, warn } from '../../../kernel/public.js'
 
 export const HISTORY_SIZE = 200
 
@@ -15,13 +15,8 @@ export class History {
 
   /** The lines as they were typed, newest first. */
   load(): string[] {
-    let text: string
-    try {
-      text = readFileSync(this.file, 'utf8')
-    } catch {
-      return []
-    }
-    const commands = text.split(/\r?\n/).filter(line => /^(I\.|=>)/.test(line) && !line.includes(MASK))
+    const lines = readText(this.file)?.split(/\r?\n/) ?? []
+    const commands = lines.filter(line => /^(I\.|=>)/.test(line) && !line.includes(MASK))
     return [...new Set(commands.reverse())].slice(0, HISTORY_SIZE).map(line => line.replace(/^I\./, ''))
   }
 

@@ -1,21 +1,19 @@
 import { createInterface, type Interface } from 'node:readline'
 import { HISTORY_SIZE } from './history.js'
 
-/** Reads lines from the terminal, with completion and history. Between `close` and the next `read` it holds nothing. */
+/** Reads lines from the terminal, with completion and history. Between `close` and the next `read` it leaves stdin alone. */
 export class LineReader {
-  #history: string[]
-  readonly #complete: (line: string) => [string[], string]
   /** Lines that arrived while a command ran, as in a paste. `undefined` is the end of input. */
   readonly #lines: (string | undefined)[] = []
   #readline: Interface | undefined
   #wake: (() => void) | undefined
 
-  constructor(history: string[], complete: (line: string) => [string[], string]) {
-    this.#history = history
-    this.#complete = complete
-  }
+  constructor(
+    private history: string[],
+    private readonly complete: (line: string) => [string[], string],
+  ) {}
 
-  /** Gives nothing at Ctrl+D, or once `signal` aborts. */
+  /** Resolves to `undefined` at Ctrl+D, or once `signal` aborts. */
   async read(prompt: string, signal: AbortSignal): Promise<string | undefined> {
     if (this.#lines.length === 0 && !signal.aborted) {
       if (process.stdin.readableEnded) return undefined
@@ -39,30 +37,30 @@ export class LineReader {
   }
 
   #open(): Interface {
-    const take = (line?: string) => {
+    const enqueue = (line?: string) => {
       this.#lines.push(line)
       this.#wake?.()
     }
     const readline = createInterface({
       input: process.stdin,
       output: process.stdout,
-      completer: this.#complete,
-      history: this.#history,
+      completer: this.complete,
+      history: this.history,
       historySize: HISTORY_SIZE,
       removeHistoryDuplicates: true,
     })
     return readline
-      .on('line', take)
+      .on('line', enqueue)
       .on('history', history => {
-        this.#history = history
+        this.history = history
       })
       .on('close', () => {
         if (this.#readline !== readline) return
         this.#readline = undefined
-        take()
+        enqueue()
       })
       .on('SIGINT', () => {
-        // While it reads keys, the terminal does not send the signal itself.
+        // In raw mode, the terminal does not send the signal itself.
         process.stdout.write('^C\n')
         // On Windows, sending it would end the process with no clean-up.
         if (!process.emit('SIGINT', 'SIGINT')) process.kill(process.pid, 'SIGINT')

@@ -1,8 +1,8 @@
 import { isMainThread } from 'node:worker_threads'
 import { currentKernel, type Kernel, type Step, Test } from '../../../kernel/public.js'
-import type { Session } from './session.js'
+import type { Repl } from './repl.js'
 
-const pausers = new WeakMap<Kernel, Pauser>()
+const controllers = new WeakMap<Kernel, PauseController>()
 
 /**
  * Holds the test at this point and opens a prompt, where steps can be tried. The fields of `passed` become variables
@@ -10,10 +10,10 @@ const pausers = new WeakMap<Kernel, Pauser>()
  */
 export function pause(passed: object = {}): Promise<void> {
   const kernel = currentKernel()
-  const pauser = pausers.get(kernel) ?? new Pauser(kernel)
-  pausers.set(kernel, pauser)
+  const controller = controllers.get(kernel) ?? new PauseController(kernel)
+  controllers.set(kernel, controller)
   // A step file's `After(pause)` passes the test.
-  return kernel.recorder.add('pause', () => pauser.open(passed instanceof Test ? {} : (passed ?? {})))
+  return kernel.recorder.add('pause', () => controller.open(passed instanceof Test ? {} : (passed ?? {})))
 }
 
 export function hasTerminal(): boolean {
@@ -21,8 +21,8 @@ export function hasTerminal(): boolean {
 }
 
 /** Opens a kernel's prompt, and opens it again after each step while the user is stepping. */
-class Pauser {
-  #session: Session | undefined
+class PauseController {
+  #repl: Repl | undefined
   #state: 'running' | 'prompting' | 'stepping' = 'running'
 
   constructor(private readonly kernel: Kernel) {
@@ -39,8 +39,8 @@ class Pauser {
     if (store.dryRun || this.#state === 'prompting' || runner.current?.signal.aborted) return
     if (!hasTerminal())
       return output.print(output.colors.yellow(' pause() needs a terminal, and there is none. Going on.'))
-    this.#session ??= new (await import('./session.js')).Session(this.kernel)
-    this.#session.begin(passed, { stepping: true })
+    this.#repl ??= new (await import('./repl.js')).Repl(this.kernel)
+    this.#repl.begin(passed, { stepping: true })
     await this.#prompt()
   }
 
@@ -48,7 +48,7 @@ class Pauser {
     this.#state = 'prompting'
     let answer: string | undefined
     try {
-      answer = await this.#session?.prompt({ stepping: true })
+      answer = await this.#repl?.prompt({ stepping: true })
     } finally {
       this.#state = answer === 'next' ? 'stepping' : 'running'
     }

@@ -1,5 +1,5 @@
 import { definePlugin, stages } from '../../../kernel/public.js'
-import type { Shells } from './attach.js'
+import type { ShellRunner } from './shell-runner.js'
 
 declare module '../../../kernel/config.js' {
   interface Options {
@@ -13,10 +13,10 @@ export const stepper = definePlugin({
   name: 'stepper',
   setup(kernel) {
     if (!kernel.opts.dev) return
-    let shells: Shells | undefined
+    let shellRunner: ShellRunner | undefined
     kernel.hooks.selectTests.tapPromise({ name: 'shell', stage: stages.selectTests.debug }, async tests => {
-      shells ??= new (await import('./attach.js')).Shells(kernel)
-      shells.adopt(tests)
+      shellRunner ??= new (await import('./shell-runner.js')).ShellRunner(kernel)
+      shellRunner.attach(tests)
       return tests
     })
   },

@@ -1,4 +1,5 @@
 import { definePlugin, type PlainObject, stages } from '../../../kernel/public.js'
+import type { ServerProcess } from './server-process.js'
 import type { WebServerConfig } from './start.js'
 
 declare module '../../../kernel/config.js' {
@@ -9,19 +10,19 @@ declare module '../../../kernel/config.js' {
 }
 
 /** The config key `webServer`. */
-export const webServer = definePlugin<PlainObject, (() => Promise<void>)[]>({
+export const webServer = definePlugin<PlainObject, ServerProcess[]>({
   name: 'webServer',
   setup(kernel) {
     const { config, opts, hooks, store } = kernel
-    const stops: (() => Promise<void>)[] = []
+    const servers: ServerProcess[] = []
     hooks.ready.tapPromise({ name: 'webServer', stage: stages.ready.servers }, async () => {
       // With a queue, the tests run on the agents' machines, and each agent starts the app there.
       if (config.webServer && !store.dryRun && !store.workerMode && opts.queue === undefined)
-        await (await import('./start.js')).startWebServers(kernel, stop => stops.unshift(stop))
+        await (await import('./start.js')).startWebServers(kernel, servers)
     })
-    return stops
+    return servers
   },
-  async dispose(stops) {
-    for (const stop of stops) await stop()
+  async dispose(servers) {
+    for (const server of servers) await server.stop()
   },
 })

@@ -2,7 +2,6 @@ import { request as httpRequest } from 'node:http'
 import { request as httpsRequest } from 'node:https'
 import { connect } from 'node:net'
 import { delimiter, join, resolve } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import {
   type Duration,
   formatMs,
@@ -12,6 +11,7 @@ import {
   RunthroughError,
   readLimit,
   readOptions,
+  sleep,
   stepContext,
   toArray,
 } from '../../../kernel/public.js'
@@ -44,8 +44,8 @@ const DEFAULTS = {
 }
 const PROBE_MS = 5000
 
-/** Starts each server in turn. `own` gets the function that stops one as soon as there is something to stop. */
-export async function startWebServers(kernel: Kernel, own: (stop: () => Promise<void>) => void): Promise<void> {
+/** Starts each server in turn. Each is put at the front of `servers` once it is spawned, for the caller to stop. */
+export async function startWebServers(kernel: Kernel, servers: ServerProcess[]): Promise<void> {
   for (const given of toArray<unknown>(kernel.config.webServer)) {
     const options = readOptions('webServer', isPlainObject(given) ? given : {}, DEFAULTS)
     const { command, url, port } = options
@@ -55,25 +55,21 @@ export async function startWebServers(kernel: Kernel, own: (stop: () => Promise<
         hint: "For example: webServer: { command: 'npm start', url: 'http://localhost:3000' }",
       })
     }
-    await kernel.recorder.scope('webServer', () => start(kernel, options, own))
+    await kernel.recorder.scope('webServer', () => start(kernel, options, servers))
   }
 }
 
-async function start(
-  kernel: Kernel,
-  options: typeof DEFAULTS,
-  own: (stop: () => Promise<void>) => void,
-): Promise<void> {
+async function start(kernel: Kernel, options: typeof DEFAULTS, servers: ServerProcess[]): Promise<void> {
   const { command, url, port, timeout = 60, reuseExistingServer } = options
   const { ms, reading } = readLimit(timeout, 'webServer.timeout', 'mixed')
-  const address = url || `port ${port}`
+  const target = url || `port ${port}`
   const probe = (limit: number): Promise<string | undefined> => (url ? probeUrl(url, limit) : probePort(port, limit))
   const startUp = stepContext()
   const isFree = (await probe(PROBE_MS)) !== undefined
   startUp.signal.throwIfAborted()
   if (!isFree) {
     if (reuseExistingServer) return
-    throw new RunthroughError(`webServer was not started, since something already answers at ${address}.`, {
+    throw new RunthroughError(`webServer was not started, since something already answers at ${target}.`, {
       code: 'WEB_SERVER_IN_USE',
       hint: 'Stop that program, or set reuseExistingServer: true to test it.',
     })
@@ -81,13 +77,13 @@ async function start(
 
   const cwd = resolve(kernel.root, options.cwd)
   const env: NodeJS.ProcessEnv = { ...process.env, ...options.env }
-  // Windows spells it Path, and a copy of the environment minds the case.
+  // Windows spells it Path, and a copy of the environment is case-sensitive.
   const path = process.platform === 'win32' ? (Object.keys(env).findLast(key => /^path$/i.test(key)) ?? 'PATH') : 'PATH'
   env[path] = [join(cwd, 'node_modules', '.bin'), env[path]].join(delimiter)
   const log = (line: string): void => kernel.output.debug(`[webServer] ${line}`)
   const server = outsideTest(() => new ServerProcess(command, { cwd, env, log }))
-  own(() => server.stop())
-  const failure = (what: string, code: string, hint?: string): Error =>
+  servers.unshift(server)
+  const serverError = (what: string, code: string, hint?: string): Error =>
     new RunthroughError(`The webServer command "${command}" ${what}.`, {
       code,
       hint,
@@ -99,16 +95,21 @@ async function start(
     startUp.signal.throwIfAborted()
     startUp.expectWait(PROBE_MS)
     const problem = await probe(Math.max(100, Math.min(PROBE_MS, deadline - performance.now())))
-    if (server.fault) throw failure(`${server.fault} before ${address} answered`, 'WEB_SERVER_ENDED')
+    if (server.failure) throw serverError(`${server.failure} before ${target} answered`, 'WEB_SERVER_ENDED')
     if (problem === undefined) break
     if (performance.now() >= deadline)
-      throw failure(`did not answer at ${address} in ${formatMs(ms)}: ${problem}`, 'WEB_SERVER_TIMEOUT', `${reading}.`)
+      throw serverError(
+        `did not answer at ${target} in ${formatMs(ms)}: ${problem}`,
+        'WEB_SERVER_TIMEOUT',
+        `${reading}.`,
+      )
     await sleep(gap)
   }
-  server.onFault = () => kernel.reportError(failure(`${server.fault} while tests needed it`, 'WEB_SERVER_ENDED'))
+  server.onFailure = () =>
+    kernel.reportError(serverError(`${server.failure} while tests needed it`, 'WEB_SERVER_ENDED'))
 }
 
-/** Resolves to why the app is not up, or to nothing if it is. */
+/** Resolves to why the app is not up, or to `undefined` if it is. */
 function probeUrl(url: string, ms: number): Promise<string | undefined> {
   return new Promise(done => {
     // Development servers sign their own certificates, and nothing but the status is read.

@@ -53,13 +53,9 @@ function attemptsView(attempts: ReportedAttempt[], shown: Shown): Child {
     const attempt = attempts[index]
     fill(content, attempt && attemptView(attempt, shown))
   }
-  // Of a flaky test, the failure is what there is to see.
-  choose(
-    Math.max(
-      0,
-      attempts.findLastIndex(({ failure }) => failure),
-    ),
-  )
+  // A flaky test opens on its last failed attempt.
+  const lastFailed = attempts.findLastIndex(({ failure }) => failure)
+  choose(Math.max(0, lastFailed))
   return [attempts.length > 1 && h('div', { class: 'bar', role: 'group', 'aria-label': 'Attempts' }, buttons), content]
 }
 

@@ -3,7 +3,7 @@ import { formatDuration } from '../../read.js'
 export type Child = Node | string | false | undefined | Child[]
 type Attributes = Record<string, string | number | boolean | undefined | ((event: never) => unknown)>
 
-/** Makes an element. A text becomes a text node, so nothing from the run is ever read as markup. */
+/** Makes an element. A string becomes a text node, so nothing from the run is ever read as markup. */
 export function h<Name extends keyof HTMLElementTagNameMap>(
   name: Name,
   attributes: Attributes = {},

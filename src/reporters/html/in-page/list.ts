@@ -2,8 +2,8 @@ import type { ReportedTest } from '../../types.js'
 import { fill, h, mark, time } from './dom.js'
 
 /** The height of a row in the style sheet. */
-const ROW = 48
-const SPARE_ROWS = 10
+const ROW_HEIGHT = 48
+const OVERSCAN_ROWS = 10
 
 /** A list box that holds only the rows in view, so that the number of tests does not matter. */
 export class TestList {
@@ -33,7 +33,7 @@ export class TestList {
   /** Lists these tests. The selected one stays selected if it is among them. */
   show(tests: ReportedTest[]): void {
     this.#tests = tests
-    this.#rows.style.height = `${tests.length * ROW}px`
+    this.#rows.style.height = `${tests.length * ROW_HEIGHT}px`
     this.#empty.hidden = tests.length > 0
     this.select(this.has(this.#current) ? this.#current : tests[0])
   }
@@ -44,8 +44,8 @@ export class TestList {
 
   select(test: ReportedTest | undefined): void {
     const { element } = this
-    const top = test ? this.#tests.indexOf(test) * ROW : 0
-    element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + ROW - element.clientHeight))
+    const top = test ? this.#tests.indexOf(test) * ROW_HEIGHT : 0
+    element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + ROW_HEIGHT - element.clientHeight))
     const isNew = test !== this.#current
     this.#current = test
     this.#draw()
@@ -58,7 +58,7 @@ export class TestList {
   }
 
   #onKey(event: KeyboardEvent): void {
-    const page = Math.floor(this.element.clientHeight / ROW)
+    const page = Math.floor(this.element.clientHeight / ROW_HEIGHT)
     const all = this.#tests.length
     const by = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: all, Home: -all }[event.key]
     if (by === undefined) return
@@ -68,8 +68,8 @@ export class TestList {
 
   #draw(): void {
     const { scrollTop, clientHeight } = this.element
-    const first = Math.max(0, Math.floor(scrollTop / ROW) - SPARE_ROWS)
-    const inView = this.#tests.slice(first, Math.ceil((scrollTop + clientHeight) / ROW) + SPARE_ROWS)
+    const first = Math.max(0, Math.floor(scrollTop / ROW_HEIGHT) - OVERSCAN_ROWS)
+    const inView = this.#tests.slice(first, Math.ceil((scrollTop + clientHeight) / ROW_HEIGHT) + OVERSCAN_ROWS)
     fill(
       this.#rows,
       inView.map((test, index) => this.#row(test, first + index)),
@@ -83,7 +83,7 @@ export class TestList {
     const attributes = {
       id: `row-${index}`,
       role: 'option',
-      style: `top: ${index * ROW}px`,
+      style: `top: ${index * ROW_HEIGHT}px`,
       'aria-selected': test === this.#current,
       'aria-posinset': index + 1,
       'aria-setsize': this.#tests.length,

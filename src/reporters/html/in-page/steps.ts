@@ -1,7 +1,7 @@
 import { allSteps } from '../../read.js'
 import type { ReportedFile, ReportedStep } from '../../types.js'
 import { h, mark, section, time } from './dom.js'
-import { addressOf, fileView } from './files.js'
+import { fileView, urlOf } from './files.js'
 
 const FRAME_MS = 700
 
@@ -11,14 +11,14 @@ type Frame = ReportedStep & { screenshot: ReportedFile }
 export function replayView(steps: ReportedStep[], withFiles: boolean, hasFailed: boolean): HTMLElement {
   const frames = withFiles ? allSteps(steps).filter((step): step is Frame => step.screenshot !== undefined) : []
   const rows = new Map<ReportedStep, HTMLElement>()
-  const film = frames.length > 0 ? new Film(frames, rows) : undefined
+  const filmstrip = frames.length > 0 ? new Filmstrip(frames, rows) : undefined
 
   const itemOf = (step: ReportedStep): HTMLElement => {
     const content = [mark(step.status), h('span', { class: 'text' }, step.text), time(step.duration)]
     const frame = frames.indexOf(step as Frame)
     const inner = step.steps?.length ? h('ol', {}, step.steps.map(itemOf)) : undefined
     const name = inner ? 'summary' : frame < 0 ? 'div' : 'button'
-    const row = h(name, { class: 'step', onclick: frame >= 0 && (() => film?.go(frame)) }, content)
+    const row = h(name, { class: 'step', onclick: frame >= 0 && (() => filmstrip?.go(frame)) }, content)
     rows.set(step, row)
     return h(
       'li',
@@ -30,16 +30,16 @@ export function replayView(steps: ReportedStep[], withFiles: boolean, hasFailed:
   }
   const list = h('ol', { class: 'steps' }, steps.map(itemOf))
   const failed = frames.findIndex(({ status }) => status === 'failed')
-  film?.go(failed >= 0 ? failed : hasFailed ? frames.length - 1 : 0)
+  filmstrip?.go(failed >= 0 ? failed : hasFailed ? frames.length - 1 : 0)
   return h(
     'div',
-    { class: 'replay', onkeydown: (event: KeyboardEvent) => film?.onKey(event) },
+    { class: 'replay', onkeydown: (event: KeyboardEvent) => filmstrip?.onKey(event) },
     section('Steps', list),
-    film?.element,
+    filmstrip?.element,
   )
 }
 
-class Film {
+class Filmstrip {
   readonly element: HTMLElement
   readonly #picture = h('img')
   readonly #caption = h('span', { class: 'soft', 'aria-live': 'polite' })
@@ -57,7 +57,7 @@ class Film {
       h(
         'button',
         { tabindex: -1, onclick: () => this.go(index) },
-        h('img', { src: addressOf(screenshot), alt: text, loading: 'lazy' }),
+        h('img', { src: urlOf(screenshot), alt: text, loading: 'lazy' }),
       ),
     )
     this.#strip = h('div', { class: 'strip' }, this.#thumbnails)
@@ -89,7 +89,7 @@ class Film {
     const frame = this.frames[index]
     if (!frame) return
     this.#index = index
-    this.#picture.src = addressOf(frame.screenshot)
+    this.#picture.src = urlOf(frame.screenshot)
     this.#picture.alt = `The page after: ${frame.text}`
     this.#caption.textContent = `Step ${index + 1} of ${this.frames.length}`
     for (const [at, each] of this.frames.entries()) {

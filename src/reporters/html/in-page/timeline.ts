@@ -5,7 +5,7 @@ import { h } from './dom.js'
 
 /** The width of a lane in its own units. */
 const WIDTH = 10_000
-const NARROWEST = 6
+const MIN_BAR_WIDTH = 6
 const GAP = 12
 
 interface Bar {
@@ -22,7 +22,7 @@ function svg(name: string, attributes: Record<string, string>): SVGElement {
 }
 
 function outline(bars: Bar[]): string {
-  const widthOf = ({ from, to }: Bar): number => Math.max(NARROWEST, to - from - GAP)
+  const widthOf = ({ from, to }: Bar): number => Math.max(MIN_BAR_WIDTH, to - from - GAP)
   return bars.map(bar => `M${bar.from.toFixed(1)} 0v1h${widthOf(bar).toFixed(1)}v-1z`).join('')
 }
 

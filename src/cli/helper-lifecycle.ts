@@ -1,14 +1,17 @@
 import { type Codecept, Suite, Test } from '../index.js'
 
 /**
- * Tells the helpers of a test that is not there, which makes them open their browser, and calls `during` in its place.
- * It is no run, so no event fires and no report is written over.
+ * Calls the helpers' hooks for a placeholder test, which makes them open their browser, and runs `body` as that test.
+ * This is not a run, so no event fires and no report is overwritten.
  */
-export function rehearse(codecept: Codecept, name: string, during: () => unknown = () => {}): Promise<void> {
+export function withHelperLifecycle(codecept: Codecept, name: string, body: () => unknown = () => {}): Promise<void> {
   const { container, recorder } = codecept
   const suite = new Suite(name)
   const test = suite.addTest(new Test(name, undefined))
-  const tell = async (hook: '_beforeSuite' | '_before' | '_after' | '_afterSuite', subject: unknown): Promise<void> => {
+  const callHook = async (
+    hook: '_beforeSuite' | '_before' | '_after' | '_afterSuite',
+    subject: unknown,
+  ): Promise<void> => {
     for (const { label, call } of container.helperRegistry.hooks(hook)) {
       await recorder
         .scope(label, () => call(subject))
@@ -20,12 +23,12 @@ export function rehearse(codecept: Codecept, name: string, during: () => unknown
   }
   const script = async (): Promise<void> => {
     try {
-      await tell('_beforeSuite', suite)
-      await tell('_before', test)
-      await during()
+      await callHook('_beforeSuite', suite)
+      await callHook('_before', test)
+      await body()
     } finally {
-      await tell('_after', test)
-      await tell('_afterSuite', suite)
+      await callHook('_after', test)
+      await callHook('_afterSuite', suite)
     }
   }
   return codecept.inScope(() => codecept.runScript(script, name))

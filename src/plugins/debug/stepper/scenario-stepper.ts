@@ -1,9 +1,9 @@
 import { type Kernel, RunthroughError, readText, type Step, type Test, toError } from '../../../kernel/public.js'
-import { LazyBlocks } from './lazy-blocks.js'
-import type { Row, Session } from './session.js'
+import { DeferredWithin } from './deferred-within.js'
+import type { Stepper, StepRow } from './stepper.js'
 
-/** A step that was performed, and what came of it. */
-interface Entry {
+/** A step that was performed, and its result. */
+interface JournalEntry {
   title: string
   /** The line of code that called it, which stays the same when only computed arguments differ. */
   source: string | undefined
@@ -12,49 +12,49 @@ interface Entry {
 }
 
 /** One call of the scenario's function. */
-interface Pass {
-  /** How many entries of the journal it has dealt with. */
+interface Invocation {
+  /** How many entries of the journal it has consumed. */
   cursor: number
-  /** The step that waits for the shell, and the function that lets it go. */
-  held?: { entry: Entry; release(): void } | undefined
+  /** The step that waits for the shell, and the function that releases it. */
+  blocked?: { entry: JournalEntry; release(): void } | undefined
   performing: boolean
   abandoned: boolean
-  ending?: { error: Error | undefined }
-  /** Called when a step is held, and at the end. */
-  onRest?: () => void
+  outcome?: { error: Error | undefined }
+  /** Called when a step blocks, and when the function ends. */
+  onIdle?: () => void
 }
 
 /**
  * Steps through a scenario. A function cannot be entered half way, so it is called again from the top, and the steps
- * before the position answer from a journal without being performed.
+ * before the position return their results from a journal instead of being performed.
  */
-export class ScenarioSession implements Session {
+export class ScenarioStepper implements Stepper {
   failure: Error | undefined
   complete = false
-  readonly #journal: Entry[] = []
-  readonly #replayed = new WeakMap<Step, Entry>()
-  readonly #blocks: LazyBlocks
+  readonly #journal: JournalEntry[] = []
+  readonly #replayed = new WeakMap<Step, JournalEntry>()
+  readonly #blocks: DeferredWithin
   #position = 0
-  /** The position that the scenario has to get past for its failure to be made good. */
+  /** The position that the scenario has to get past for its failure to be cleared. */
   #failedAt = 0
-  #pass: Pass | undefined
+  #call: Invocation | undefined
 
   constructor(
     private readonly kernel: Kernel,
     private readonly test: Test,
     private fn: Test['fn'],
   ) {
-    this.#blocks = new LazyBlocks(kernel, () => this.#isReplaying)
+    this.#blocks = new DeferredWithin(kernel, () => this.#isReplaying)
   }
 
   get #isReplaying(): boolean {
-    const pass = this.#pass
-    return pass !== undefined && !pass.performing && pass.cursor < this.#position
+    const call = this.#call
+    return call !== undefined && !call.performing && call.cursor < this.#position
   }
 
-  get upcoming(): Row | undefined {
+  get upcoming(): StepRow | undefined {
     if (this.complete) return undefined
-    const entry = this.#pass?.held?.entry ?? this.#journal[this.#position]
+    const entry = this.#call?.blocked?.entry ?? this.#journal[this.#position]
     return { number: String(this.#position + 1), title: entry?.title ?? 'The rest of the scenario', outcome: undefined }
   }
 
@@ -64,24 +64,24 @@ export class ScenarioSession implements Session {
     return Object.fromEntries(values.filter(([, value]) => value !== undefined))
   }
 
-  rows(): Row[] {
+  rows(): StepRow[] {
     const known = this.#journal.map((_, index) => this.#row(index))
     return this.upcoming && this.#position >= known.length ? [...known, this.upcoming] : known
   }
 
-  async next(): Promise<{ ran: Row | undefined; error: Error | undefined }> {
-    const pass = this.#pass ?? (await this.#start())
-    let ran: Row | undefined
-    if (pass.held) {
-      await this.#release(pass)
+  async next(): Promise<{ ran: StepRow | undefined; error: Error | undefined }> {
+    const call = this.#call ?? (await this.#start())
+    let ran: StepRow | undefined
+    if (call.blocked) {
+      await this.#release(call)
       ran = this.#row(this.#position - 1)
       if (ran.outcome === 'passed' && this.#position > this.#failedAt) this.failure = undefined
     }
-    if (!pass.ending) return { ran, error: undefined }
-    const { error } = pass.ending
+    if (!call.outcome) return { ran, error: undefined }
+    const { error } = call.outcome
     const failed = error ? this.#journal.findLastIndex(entry => entry.error === error) : -1
-    this.#pass = undefined
-    this.#position = failed >= 0 ? failed : pass.cursor
+    this.#call = undefined
+    this.#position = failed >= 0 ? failed : call.cursor
     this.#failedAt = this.#position
     this.failure = error
     this.complete = !error
@@ -109,26 +109,26 @@ export class ScenarioSession implements Session {
   }
 
   async close(): Promise<void> {
-    const pass = this.#pass
-    if (pass && !pass.ending) {
-      pass.abandoned = true
-      await this.#release(pass)
+    const call = this.#call
+    if (call && !call.outcome) {
+      call.abandoned = true
+      await this.#release(call)
     }
-    this.#pass = undefined
+    this.#call = undefined
   }
 
   /** Decides whether a step that is starting has been performed before. */
   onStepStart(step: Step): void {
-    const pass = this.#pass
-    if (!pass || pass.abandoned || !this.#isReplaying) return
+    const call = this.#call
+    if (!call || call.abandoned || !this.#isReplaying) return
     const { title, source } = entryOf(step)
-    const rest = this.#journal.slice(pass.cursor, this.#position)
+    const rest = this.#journal.slice(call.cursor, this.#position)
     const offset = source && rest[0]?.source === source ? 0 : rest.findIndex(entry => entry.title === title)
     const entry = rest[offset]
-    const number = pass.cursor + 1
+    const number = call.cursor + 1
     if (!entry) {
       this.kernel.output.print(`Step ${number} has changed, so the scenario goes on from there.`)
-      this.#position = pass.cursor
+      this.#position = call.cursor
       return
     }
     if (entry.title !== title)
@@ -136,29 +136,29 @@ export class ScenarioSession implements Session {
         `Step ${number} has other arguments now, and is not repeated. "jump ${number}" does that.`,
       )
     // Steps that the edit has removed.
-    this.#journal.splice(pass.cursor++, offset)
+    this.#journal.splice(call.cursor++, offset)
     this.#position -= offset
     this.#replayed.set(step, entry)
     step.comment += ' (not repeated)'
   }
 
-  /** Answers for a step from the journal, or holds it until the shell lets it go. */
+  /** Replays a step from the journal, or blocks it until the shell releases it. */
   async wrap(perform: () => Promise<unknown>, step: Step): Promise<unknown> {
-    const pass = this.#pass
-    if (!pass || pass.performing) return perform()
+    const call = this.#call
+    if (!call || call.performing) return perform()
     const known = this.#replayed.get(step)
     if (known) return known.error ? Promise.reject(known.error) : known.value
     const entry = entryOf(step)
-    if (!pass.abandoned) {
+    if (!call.abandoned) {
       await new Promise<void>(release => {
-        pass.held = { entry, release }
-        pass.onRest?.()
+        call.blocked = { entry, release }
+        call.onIdle?.()
       })
     }
-    if (pass.abandoned) throw new RunthroughError('The shell left the scenario here.', { code: 'ABANDONED' })
-    this.#journal.splice(pass.cursor, Number.POSITIVE_INFINITY, entry)
-    this.#position = ++pass.cursor
-    pass.performing = true
+    if (call.abandoned) throw new RunthroughError('The shell left the scenario here.', { code: 'ABANDONED' })
+    this.#journal.splice(call.cursor, Number.POSITIVE_INFINITY, entry)
+    this.#position = ++call.cursor
+    call.performing = true
     try {
       await this.#blocks.enter()
       entry.value = await perform()
@@ -167,46 +167,46 @@ export class ScenarioSession implements Session {
       entry.error = toError(thrown)
       throw entry.error
     } finally {
-      pass.performing = false
+      call.performing = false
     }
   }
 
-  async #start(): Promise<Pass> {
+  async #start(): Promise<Invocation> {
     const { kernel, test } = this
-    const pass: Pass = { cursor: 0, performing: false, abandoned: false }
+    const call: Invocation = { cursor: 0, performing: false, abandoned: false }
     const restore = this.#blocks.install()
-    this.#pass = pass
-    // The report lists each step once, as the last pass saw it.
+    this.#call = call
+    // The report lists each step once, as the last call saw it.
     test.steps.length = 0
     await new Promise<void>(resolve => {
-      pass.onRest = resolve
+      call.onIdle = resolve
       void kernel.recorder
         .scope('the scenario', () => this.fn?.(test))
         .then(() => undefined, toError)
         .then(error => {
           restore()
-          pass.ending = { error }
-          pass.onRest?.()
+          call.outcome = { error }
+          call.onIdle?.()
         })
     })
-    return pass
+    return call
   }
 
-  #release(pass: Pass): Promise<void> {
+  #release(call: Invocation): Promise<void> {
     return new Promise(resolve => {
-      pass.onRest = resolve
-      pass.held?.release()
-      pass.held = undefined
+      call.onIdle = resolve
+      call.blocked?.release()
+      call.blocked = undefined
     })
   }
 
-  #row(index: number): Row {
-    const { title, error } = this.#journal[index] as Entry
+  #row(index: number): StepRow {
+    const { title, error } = this.#journal[index] as JournalEntry
     return { number: String(index + 1), title, outcome: error ? 'failed' : 'passed' }
   }
 }
 
-function entryOf(step: Step): Entry {
+function entryOf(step: Step): JournalEntry {
   const { location } = step
   const line = location && readText(location.file)?.split('\n')[location.line - 1]
   return { title: step.toString(), source: line && `${step.name} ${line.trim()}` }

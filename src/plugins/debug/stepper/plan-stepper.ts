@@ -1,24 +1,24 @@
 import { RunthroughError, type Test, toError } from '../../../kernel/public.js'
 import type { PlanRun } from '../../../styles/plan/run.js'
 import { type PlanNode, PlanTest } from '../../../styles/plan/tree.js'
-import type { Row, Session } from './session.js'
+import type { Stepper, StepRow } from './stepper.js'
 
 /** The steps in the order in which they run. */
 function sequenceOf({ leaves }: PlanNode): PlanNode[] {
   return [...leaves.filter(node => node.kind !== 'defer'), ...leaves.filter(node => node.kind === 'defer')]
 }
 
-export class PlanSession implements Session {
+export class PlanStepper implements Stepper {
   #sequence: PlanNode[]
   #position = 0
-  /** The last outcome of each step that has run: its error, or nothing if it passed. */
+  /** The last outcome of each step that has run: its error, or `undefined` if it passed. */
   #outcomes = new Map<PlanNode, Error | undefined>()
 
   constructor(private readonly run: PlanRun) {
     this.#sequence = sequenceOf(run.plan)
   }
 
-  get upcoming(): Row | undefined {
+  get upcoming(): StepRow | undefined {
     const node = this.#sequence[this.#position]
     return node && this.#row(node)
   }
@@ -35,11 +35,11 @@ export class PlanSession implements Session {
     return this.run.state
   }
 
-  rows(): Row[] {
+  rows(): StepRow[] {
     return this.run.plan.descendants.map(node => this.#row(node))
   }
 
-  async next(): Promise<{ ran: Row; error: Error | undefined }> {
+  async next(): Promise<{ ran: StepRow; error: Error | undefined }> {
     const node = this.#sequence[this.#position] as PlanNode
     const error = await this.run.perform(node).then(() => undefined, toError)
     this.#outcomes.set(node, error)
@@ -63,27 +63,27 @@ export class PlanSession implements Session {
     const old = this.#sequence
     const sequence = sequenceOf(test.plan)
     const oldKeys = new Set(old.map(node => node.key))
-    // A step is known by its name. One that was renamed is known by its number.
+    // Steps are matched by name, and a renamed step by its number.
     const added = sequence.filter(node => !oldKeys.has(node.key))
     const counterpart = (node: PlanNode): PlanNode | undefined =>
       sequence.find(each => each.key === node.key) ??
       added.find(each => each.number === node.number && (each.kind === 'defer') === (node.kind === 'defer'))
 
-    const standing = old[this.#position]
-    const same = standing && counterpart(standing)
-    // With the step gone, or at the end, it goes on after the last of the earlier steps that is left.
+    const upcoming = old[this.#position]
+    const same = upcoming && counterpart(upcoming)
+    // If that step was removed, or there was none, continue after the last earlier step that still exists.
     const earlier = old.slice(0, this.#position).filter(node => node.kind !== 'defer')
     const before = earlier.map(counterpart).findLast(Boolean)
     const after = before ? sequence.indexOf(before) + 1 : 0
-    const isOver = !standing && (sequence[after]?.kind ?? 'defer') === 'defer'
-    this.#position = same ? sequence.indexOf(same) : isOver ? sequence.length : after
+    const isFinished = !upcoming && (sequence[after]?.kind ?? 'defer') === 'defer'
+    this.#position = same ? sequence.indexOf(same) : isFinished ? sequence.length : after
 
     this.#outcomes = new Map(
       [...this.#outcomes].flatMap(([node, error]) => {
         const found = counterpart(node)
-        // A pass vouches for that step alone, and `pending()` says nothing about what took its place.
-        const holds = found && (found.key === node.key || (error && node.kind !== 'pending'))
-        return holds ? [[found, error]] : []
+        // A renamed step inherits a failure but not a pass. The failure of `pending()` is not inherited either.
+        const isValid = found && (found.key === node.key || (error && node.kind !== 'pending'))
+        return isValid ? [[found, error]] : []
       }),
     )
     this.#sequence = sequence
@@ -96,7 +96,7 @@ export class PlanSession implements Session {
     return this.#sequence.findIndex(node => `${node.number}.`.startsWith(`${number}.`))
   }
 
-  #row(node: PlanNode): Row {
+  #row(node: PlanNode): StepRow {
     const outcome = this.#outcomes.has(node) ? (this.#outcomes.get(node) ? 'failed' : 'passed') : undefined
     return { number: node.number, title: `${node.name}${node.kind === 'defer' ? ' (deferred)' : ''}`, outcome }
   }

@@ -2,10 +2,15 @@ import { resolve } from 'node:path'
 import { definePlugin, type Kernel, readOptions, withArguments } from '../../kernel/public.js'
 import { traceSteps } from '../../reporters/trace.js'
 
-/** These plugins take a folder and a file name. With neither, the reporter's own default holds. */
-function outputOf({ root, outputDir }: Kernel, folder: unknown, name: unknown, usual: string): { output?: string } {
+/** These plugins take a folder and a file name. With neither, the reporter's own default applies. */
+function outputOf(
+  { root, outputDir }: Kernel,
+  folder: unknown,
+  name: unknown,
+  defaultName: string,
+): { output?: string } {
   if (!folder && !name) return {}
-  return { output: resolve(folder ? resolve(root, String(folder)) : outputDir, String(name || usual)) }
+  return { output: resolve(folder ? resolve(root, String(folder)) : outputDir, String(name || defaultName)) }
 }
 
 export const htmlReporter = definePlugin({
@@ -33,21 +38,20 @@ export const allure = definePlugin({
   },
 })
 
+const STEP_BY_STEP_DEFAULTS = {
+  deleteSuccessful: true,
+  ignoreSteps: [] as (string | RegExp)[],
+  fullPageScreenshots: false,
+  output: '',
+  // Allure always gets the screenshots.
+  screenshotsForAllureReport: true,
+}
+
 export const stepByStepReport = definePlugin({
   name: 'stepByStepReport',
   setup(kernel, given) {
-    const { deleteSuccessful, ignoreSteps, fullPageScreenshots, output } = readOptions(
-      'plugin stepByStepReport',
-      given,
-      {
-        deleteSuccessful: true,
-        ignoreSteps: [] as (string | RegExp)[],
-        fullPageScreenshots: false,
-        output: '',
-        // Allure always gets the screenshots.
-        screenshotsForAllureReport: true,
-      },
-    )
+    const options = readOptions('plugin stepByStepReport', given, STEP_BY_STEP_DEFAULTS)
+    const { deleteSuccessful, ignoreSteps, fullPageScreenshots, output } = options
     const { opts, root } = kernel
     const mode = opts.trace ?? (deleteSuccessful ? 'retain-on-failure' : 'on')
     if (!mode || mode === 'off') return
@@ -71,8 +75,8 @@ const EVENTS = {
 export const customReporter = definePlugin({
   name: 'customReporter',
   setup(kernel, given) {
-    const none = Object.fromEntries(Object.keys(EVENTS).map(name => [name, () => {}]))
-    const options = readOptions('plugin customReporter', given, { ...none, save: false })
+    const handlers = Object.fromEntries(Object.keys(EVENTS).map(name => [name, () => {}]))
+    const options = readOptions('plugin customReporter', given, { ...handlers, save: false })
     if (kernel.store.workerMode || kernel.store.dryRun) return
     for (const [name, event] of Object.entries(EVENTS))
       kernel.events.on(event, (...args: unknown[]) => (given[name] as Handler)?.apply(given, args))

@@ -1,12 +1,12 @@
 import { basename } from 'node:path'
 import { createFailure, type Failure, type Kernel, type Result, type Test, toError } from '../kernel/public.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
-import { followSteps } from './step-order.js'
+import { trackStepOrder } from './step-order.js'
 import type { Report, ReportedTest, Reporter, ReportStart } from './types.js'
 
-/** Calls each reporter. One that fails makes the run fail, once, and costs the others nothing. */
-export class Delivery {
-  readonly #broken = new Set<string>()
+/** Calls each reporter. One that fails makes the run fail, once, and does not affect the others. */
+class ReporterMultiplexer {
+  readonly #failed = new Set<string>()
 
   constructor(
     private readonly kernel: Kernel,
@@ -14,7 +14,7 @@ export class Delivery {
   ) {}
 
   start(start: ReportStart): Promise<unknown> {
-    this.#broken.clear()
+    this.#failed.clear()
     return this.#each(reporter => reporter.start?.(start))
   }
 
@@ -37,8 +37,8 @@ export class Delivery {
       try {
         return await call(reporter)
       } catch (error) {
-        if (!this.#broken.has(name)) this.kernel.reportError(toError(error), `Reporter "${name}"`)
-        this.#broken.add(name)
+        if (!this.#failed.has(name)) this.kernel.reportError(toError(error), `Reporter "${name}"`)
+        this.#failed.add(name)
         return undefined
       }
     }
@@ -52,47 +52,58 @@ export class Delivery {
  */
 export function reportRuns(kernel: Kernel, reporters: Map<string, Reporter>): () => Promise<void> {
   const { events, hooks, runner } = kernel
-  const delivery = new Delivery(kernel, reporters)
-  const takeOrders = followSteps(kernel)
+  const multiplexer = new ReporterMultiplexer(kernel, reporters)
+  const takeOrders = trackStepOrder(kernel)
   let start: ReportStart | undefined
   let tests = new Map<Test, ReportedTest>()
-  let last: { report: Report; told: Set<Failure> } | undefined
+  let last: { report: Report; reportedErrors: Set<Failure> } | undefined
 
   events.on('global.before', () => {
     if (start && runner.result.tests.length > 0) return undefined
     tests = new Map()
     start = startOf(kernel)
-    return delivery.start(start)
+    return multiplexer.start(start)
   })
   events.on('test.settled', test => {
     const reported = { ...toReported(test, kernel, takeOrders()), shard: start?.shard?.index }
     tests.set(test, reported)
-    return delivery.test(reported)
+    return multiplexer.test(reported)
   })
   hooks.report.tapPromise('reporters', async () => {
     if (!start) return
     const { result } = runner
-    // The result's order is that of a serial run, however workers got through the tests.
+    // The result's order is that of a serial run, in whatever order workers ran the tests.
     const ordered = result.tests.flatMap(test => tests.get(test) ?? [])
-    last = { report: { ...start, tests: ordered, ...outcomeOf(result, kernel) }, told: new Set(result.errors) }
-    await delivery.end(last.report)
+    last = {
+      report: { ...start, tests: ordered, ...outcomeOf(result, kernel) },
+      reportedErrors: new Set(result.errors),
+    }
+    await multiplexer.end(last.report)
   })
 
   return async () => {
     if (!last) return
-    const { report, told } = last
-    const late = runner.result.errors.flatMap(failure => (told.has(failure) ? [] : toReportedFailure(failure, kernel)))
-    if (late.length > 0) await delivery.end({ ...report, errors: [...report.errors, ...late], hasFailed: true })
+    const { report, reportedErrors } = last
+    const late = runner.result.errors.flatMap(failure =>
+      reportedErrors.has(failure) ? [] : toReportedFailure(failure, kernel),
+    )
+    if (late.length > 0) await multiplexer.end({ ...report, errors: [...report.errors, ...late], hasFailed: true })
   }
 }
 
 /** Writes reports that have no test, and hold the error that kept the run from beginning. */
 export async function reportFailedStart(kernel: Kernel, error: unknown): Promise<void> {
-  const delivery = new Delivery(kernel, await kernel.reporters.create())
-  const start = startOf(kernel)
   const errors = [toReportedFailure(createFailure(toError(error)), kernel)]
-  await delivery.start(start)
-  await delivery.end({ ...start, tests: [], errors, duration: 0, hasFailed: true, cancelled: false })
+  await writeReport(kernel, { ...startOf(kernel), tests: [], errors, duration: 0, hasFailed: true, cancelled: false })
+}
+
+/** Passes a finished report through the reporters that are on. */
+export async function writeReport(kernel: Kernel, report: Report): Promise<void> {
+  const multiplexer = new ReporterMultiplexer(kernel, await kernel.reporters.create())
+  const { tests, errors, duration, hasFailed, cancelled, ...start } = report
+  await multiplexer.start(start)
+  for (const test of tests) await multiplexer.test(test)
+  await multiplexer.end(report)
 }
 
 function startOf(kernel: Kernel): ReportStart {

@@ -1,25 +1,18 @@
 import { type Kernel, patch } from '../../../kernel/public.js'
+import { type BrowserHelper, findHelpers } from '../../../web/browser-helper.js'
 
-interface Scoping {
-  _withinBegin(locator: unknown): unknown
-  _withinEnd(): unknown
-}
-
-/** Puts off entering a `within` block until one of its steps is performed, as its element may be on an earlier page. */
-export class LazyBlocks {
-  readonly #waiting: { helper: Scoping; begin(): unknown }[] = []
+/** Defers entering a `within` block until one of its steps is performed, as its element may be on an earlier page. */
+export class DeferredWithin {
+  readonly #waiting: { helper: BrowserHelper; begin(): unknown }[] = []
 
   constructor(
     private readonly kernel: Kernel,
     private readonly isReplaying: () => boolean,
   ) {}
 
-  /** Returns the undo. */
+  /** Patches the helpers, and returns a function that restores them. */
   install(): () => void {
-    const helpers = Object.values(this.kernel.container.helpers()).filter(
-      (helper): helper is Scoping => '_withinBegin' in helper && '_withinEnd' in helper,
-    )
-    const undos = helpers.flatMap(helper => [
+    const undos = findHelpers(this.kernel, '_withinBegin', '_withinEnd').flatMap(helper => [
       patch(helper, '_withinBegin', original => async locator => {
         const begin = () => original.call(helper, locator)
         if (this.isReplaying()) return void this.#waiting.push({ helper, begin })

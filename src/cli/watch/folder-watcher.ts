@@ -3,13 +3,13 @@ import { join } from 'node:path'
 import { codeOf } from '../../base/errors.js'
 
 /** An editor saves in several steps, and a checkout touches many files. */
-const QUIET_MS = 80
+const DEBOUNCE_MS = 80
 
 /** Reports the files that change in a tree, and in single folders besides. */
 export class FolderWatcher {
   readonly #watchers = new Map<string, FSWatcher>()
   readonly #changed = new Set<string>()
-  readonly #stamps = new Map<string, string>()
+  readonly #fingerprints = new Map<string, string>()
   #timer: NodeJS.Timeout | undefined
 
   constructor(private readonly onChange: (paths: string[]) => void) {}
@@ -24,15 +24,13 @@ export class FolderWatcher {
     }
   }
 
-  /** Says whether the folder is watched now. */
+  /** Returns whether the folder is watched now. */
   add(folder: string): boolean {
     if (this.#watchers.has(folder)) return true
     try {
-      const watcher = watch(folder, (event, name) => this.#note(join(folder, name ?? ''), event))
-      this.#watchers.set(
-        folder,
-        watcher.on('error', () => this.#drop(folder)),
-      )
+      const watcher = watch(folder, (event, name) => this.#onEvent(join(folder, name ?? ''), event))
+      watcher.on('error', () => this.#drop(folder))
+      this.#watchers.set(folder, watcher)
       return true
     } catch (error) {
       if (['ENOENT', 'EACCES', 'EPERM'].includes(codeOf(error) ?? '')) return false
@@ -45,23 +43,23 @@ export class FolderWatcher {
     for (const folder of this.#watchers.keys()) this.#drop(folder)
   }
 
-  #note(path: string, event: string): void {
+  #onEvent(path: string, event: string): void {
     // A folder that is made again under the same name needs a new watch.
     if (event === 'rename') this.#drop(path)
     this.#changed.add(path)
     this.#timer ??= setTimeout(() => {
-      const paths = [...this.#changed].filter(path => this.#isNews(path))
+      const paths = [...this.#changed].filter(path => this.#hasChanged(path))
       this.#changed.clear()
       this.#timer = undefined
       if (paths.length > 0) this.onChange(paths)
-    }, QUIET_MS)
+    }, DEBOUNCE_MS)
   }
 
   /** One save can cause several events, and a late one must not start a second run. */
-  #isNews(path: string): boolean {
-    const stamp = stampOf(path)
-    if (this.#stamps.get(path) === stamp) return false
-    this.#stamps.set(path, stamp)
+  #hasChanged(path: string): boolean {
+    const fingerprint = fingerprintOf(path)
+    if (this.#fingerprints.get(path) === fingerprint) return false
+    this.#fingerprints.set(path, fingerprint)
     return true
   }
 
@@ -71,7 +69,7 @@ export class FolderWatcher {
   }
 }
 
-function stampOf(path: string): string {
+function fingerprintOf(path: string): string {
   try {
     const { ino, size, mtimeMs } = statSync(path)
     return `${ino} ${size} ${mtimeMs}`

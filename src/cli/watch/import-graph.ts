@@ -7,7 +7,7 @@ import { findFiles } from '../../runner/files.js'
 /** Which files a project's parts are made of, as far as they have been loaded. */
 export class ImportGraph {
   /** What `init()` read. A change here needs a new kernel. */
-  readonly setUp: Set<string>
+  readonly setUpFiles: Set<string>
   readonly #supports: Map<string, string[]>
   readonly #tests: Map<string, string[]>
   readonly #definitions: string[]
@@ -21,14 +21,14 @@ export class ImportGraph {
     const scripts = [config.bootstrap, config.teardown, ...toArray(config.hooks), ...toArray(config.require)]
     const definitions = findFiles(config.gherkin?.steps, root)
     const sources = [configFile, config.include.I, ...named, ...scripts, ...definitions]
-    this.setUp = new Set(sources.flatMap(source => this.#filesOf(source)))
+    this.setUpFiles = new Set(sources.flatMap(source => this.#filesOf(source)))
     this.#supports = new Map(Object.entries(config.include).map(([name, source]) => [name, this.#filesOf(source)]))
     this.#tests = new Map(testFiles.map(file => [file, [file, ...this.#filesOf(file)]]))
     this.#definitions = definitions.flatMap(file => this.#filesOf(file))
   }
 
   get files(): string[] {
-    return [...this.setUp, ...[...this.#supports.values(), ...this.#tests.values()].flat()]
+    return [...this.setUpFiles, ...[...this.#supports.values(), ...this.#tests.values()].flat()]
   }
 
   has(testFile: string): boolean {

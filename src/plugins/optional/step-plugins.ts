@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import {
   currentKernel,
   definePlugin,
@@ -6,9 +5,10 @@ import {
   RunthroughError,
   readOptions,
   Step,
-  stepContext,
+  sleep,
 } from '../../kernel/public.js'
 import { startSection } from '../../styles/scenario/step-options.js'
+import { findHelpers } from '../../web/browser-helper.js'
 
 export const autoDelay = definePlugin({
   name: 'autoDelay',
@@ -21,17 +21,16 @@ export const autoDelay = definePlugin({
     hooks.wrapStep.tap('autoDelay', (next, step) => {
       if (store.debugMode || !methods.includes(step.helperMethod)) return next
       return async () => {
-        const { signal } = stepContext()
-        await sleep(delayBefore, undefined, { signal })
+        await sleep(delayBefore)
         const value = await next()
-        await sleep(delayAfter, undefined, { signal })
+        await sleep(delayAfter)
         return value
       }
     })
   },
 })
 
-/** Gives the steps that follow a heading. It is called with a text, or as the tag of a template. */
+/** Starts a section with a heading for the steps that follow. Takes a string, or works as a template tag. */
 function comment(text: string | TemplateStringsArray, ...values: unknown[]): void {
   startSection(typeof text === 'string' ? text : String.raw(text, ...values))
 }
@@ -46,18 +45,14 @@ export const commentStep = definePlugin({
   },
 })
 
-interface Locating {
-  _locate(locator: unknown): Promise<unknown[]>
-}
-
-/** Unlike its namesake in `runthrough/els`, this hands over the browser library's own elements. */
+/** Unlike `eachElement` in `runthrough/els`, this passes the browser library's own elements. */
 function forEachElement(
   purpose: string,
   locator: unknown,
   use: (element: never, index: number) => unknown,
 ): Promise<void> {
-  const { container, runner } = currentKernel()
-  const helper = Object.values(container.helpers()).find((each): each is Locating => '_locate' in each)
+  const kernel = currentKernel()
+  const [helper] = findHelpers(kernel, '_locate')
   if (!helper || typeof use !== 'function') {
     throw new RunthroughError('eachElement() needs a browser helper, and takes a purpose, a locator and a function.', {
       code: 'INVALID_ARGUMENT',
@@ -65,7 +60,7 @@ function forEachElement(
   }
   const step = new Step('eachElement', [purpose, locator])
   step.toString = () => `${purpose || 'each element'} within ${describeValue(locator)}`
-  return runner.steps.record(step, async () => {
+  return kernel.runner.steps.record(step, async () => {
     const errors: unknown[] = []
     for (const [index, element] of (await helper._locate(locator)).entries()) {
       try {

@@ -12,7 +12,7 @@ export interface PromptOptions {
 }
 
 /** A kernel's prompt. Its history lasts from one pause to the next. */
-export class Session {
+export class Repl {
   /** How many typed commands have failed. */
   failures = 0
   #variables: Variables = {}
@@ -24,16 +24,16 @@ export class Session {
     this.#reader = new LineReader(this.#history.load(), line => complete(line, this.#variables, this.#steps()))
   }
 
-  /** Sets what typed code can name, and says how to use the prompt. */
+  /** Sets the variables that typed code can use, and prints the instructions. */
   begin(passed: object, { stepping }: PromptOptions): void {
     const { container, output, store } = this.kernel
     const variables: Variables = { test: store.currentTest, $res: undefined }
-    const lazily = (name: string, get: () => unknown): void => {
+    const defineLazy = (name: string, get: () => unknown): void => {
       const set = (value: unknown) => Object.defineProperty(variables, name, { value, writable: true })
       Object.defineProperty(variables, name, { get, set, enumerable: true, configurable: true })
     }
-    for (const name of container.supportNames()) lazily(name, () => container.support()[name])
-    for (const name of Object.keys(passed)) lazily(name, () => Reflect.get(passed, name))
+    for (const name of container.supportNames()) defineLazy(name, () => container.support()[name])
+    for (const name of Object.keys(passed)) defineLazy(name, () => Reflect.get(passed, name))
     this.#variables = variables
 
     const { bold, yellow } = output.colors
@@ -87,7 +87,7 @@ export class Session {
       this.#history.record(isCode ? `=> ${code}` : code)
       if (value !== undefined) {
         this.#variables.$res = value
-        // Nothing is cut short, as half a secret would not be masked.
+        // Strings are not truncated, as half a secret would not be masked.
         output.print('%s', inspect(value, { depth: 3, maxStringLength: null }))
       } else if (!isCode) output.print('%s %s', output.styles.success('  OK  '), code)
     } catch (thrown) {

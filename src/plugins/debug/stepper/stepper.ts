@@ -1,29 +1,29 @@
 import type { Test } from '../../../kernel/public.js'
 
-export interface Row {
+export interface StepRow {
   number: string
   title: string
   outcome: 'passed' | 'failed' | undefined
 }
 
 /** A test that the shell can run a step at a time. */
-export interface Session {
-  /** The step that runs next, or nothing at the end. */
-  readonly upcoming: Row | undefined
-  /** The failure that nothing has made good yet. */
+export interface Stepper {
+  /** The step that runs next, or `undefined` at the end. */
+  readonly upcoming: StepRow | undefined
+  /** The failure, until a later attempt at that step passes. */
   readonly failure: Error | undefined
   /** Whether every step has passed. */
   readonly complete: boolean
   /** What `inspect` shows. */
   readonly state: unknown
-  rows(): Row[]
-  /** Runs the upcoming step. After a failure the session stands before that step again. */
-  next(): Promise<{ ran: Row | undefined; error: Error | undefined }>
+  rows(): StepRow[]
+  /** Runs the upcoming step. After a failure that step is the upcoming one again. */
+  next(): Promise<{ ran: StepRow | undefined; error: Error | undefined }>
   /** Whether the step lies ahead, as far as is known. */
   isAhead(number: string): boolean
-  /** Answers false if there is no such step to stand before. */
+  /** Makes a step the upcoming one. Resolves to false if there is no such step. */
   jump(number: string): Promise<boolean>
-  /** Goes on with the test as it is after a reload. */
+  /** Continues with the reloaded version of the test. */
   replace(test: Test): Promise<void>
   close(): Promise<void>
 }
