@@ -21,17 +21,14 @@ const MAX_TEXT_LENGTH = 2000
 /** Keeps the console messages and the requests of the pages that a test's steps use. */
 export function recordPages(kernel: Kernel): void {
   const watched = new Map<NativePage, () => void>()
-  const watchCurrentPage = (): void => {
+  const watchPage = (): void => {
     const test = kernel.store.currentTest
     const page = test && runningBrowser(kernel)?.page
     if (!test || !page?.on || watched.has(page)) return
     test.records.page ??= { console: [], requests: [] }
     watched.set(page, watch(page, test.records.page as PageRecords, kernel))
   }
-  kernel.events
-    .on('test.before', watchCurrentPage)
-    .on('step.start', watchCurrentPage)
-    .on('step.finish', watchCurrentPage)
+  kernel.events.on('test.before', watchPage).on('step.start', watchPage).on('step.finish', watchPage)
   kernel.hooks.wrapAttempt.tap('pageRecords', next => () => {
     return next().finally(() => {
       for (const stop of watched.values()) stop()

@@ -4,7 +4,7 @@ import { complete, evaluate, type Variables } from './evaluate.js'
 import { History } from './history.js'
 import { LineReader } from './line-reader.js'
 
-export interface PromptOptions {
+interface PromptOptions {
   /** Whether there is a test to step through. In the shell there is none. */
   stepping: boolean
   /** Closes the prompt. */

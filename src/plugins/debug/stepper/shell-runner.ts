@@ -71,7 +71,7 @@ export class ShellRunner {
 }
 
 /** The reloaded version of a test. A renamed test is found if it is the only new one. */
-export function findReloaded(test: Test, before: Test[], now: Test[]): Test {
+function findReloaded(test: Test, before: Test[], now: Test[]): Test {
   const added = now.filter(each => !before.some(old => old.uid === each.uid))
   const found = now.find(each => each.uid === test.uid) ?? (added.length === 1 ? added[0] : undefined)
   if (found?.fn) return found

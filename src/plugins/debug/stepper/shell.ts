@@ -30,7 +30,7 @@ export const COMMANDS = {
 type CommandName = keyof typeof COMMANDS
 const NAMES = Object.keys(COMMANDS) as CommandName[]
 
-export interface ShellOptions {
+interface ShellOptions {
   reader: LineReader
   /** Whether to wait for a command before the first step, and not only at a failure. */
   waitFirst: boolean

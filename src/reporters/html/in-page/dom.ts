@@ -45,21 +45,8 @@ export function section(title: string, ...children: Child[]): HTMLElement {
 }
 
 export function table(headings: string[], rows: { cells: string[]; class?: string | false }[]): HTMLElement {
-  const head = h(
-    'tr',
-    {},
-    headings.map(text => h('th', { scope: 'col' }, text)),
-  )
-  return h(
-    'table',
-    {},
-    head,
-    rows.map(row =>
-      h(
-        'tr',
-        { class: row.class },
-        row.cells.map(text => h('td', {}, text)),
-      ),
-    ),
-  )
+  const head = headings.map(text => h('th', { scope: 'col' }, text))
+  const cellsOf = (cells: string[]): Child => cells.map(text => h('td', {}, text))
+  const body = rows.map(row => h('tr', { class: row.class }, cellsOf(row.cells)))
+  return h('table', {}, h('tr', {}, head), body)
 }
