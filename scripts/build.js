@@ -49,6 +49,7 @@ const files = new Map(
     .map(({ path, text }) => [relative(dist, path).split(sep).join('/'), text]),
 )
 
+addSingleExports()
 await joinStartup(['index.js', 'cli/main.js', 'cli/commands/run.js'])
 for (const [file, text] of files) if (!file.includes('in-page/')) files.set(file, withoutBuiltinImports(text))
 if (withTypes) addDeclarations()
@@ -61,6 +62,18 @@ function digest(patterns) {
   const hash = createHash('sha256')
   for (const path of find(patterns).sort()) hash.update(`${path}\0`).update(readFileSync(path))
   return hash.digest('hex')
+}
+
+/** Most of CodeceptJS's `lib/*` paths export one value, so their files are made from a table: `[name, its file]` by path. */
+function addSingleExports() {
+  const table = JSON.parse(readFileSync(join(root, 'src/entries/lib/single-exports.json'), 'utf8'))
+  for (const [path, [name, source]] of Object.entries(table)) {
+    const file = `entries/lib/${path}`
+    const from = target => `from '${posix.relative(posix.dirname(file), target)}'`
+    const exports = `import { ${name} } ${from(source)}\nexport { ${name} as default, ${name} as 'module.exports' }\n`
+    files.set(`${file}.js`, `import { asModule } ${from('compat/deep-import.js')}\n${exports}asModule(${name})\n`)
+    if (withTypes) files.set(`${file}.d.ts`, exports)
+  }
 }
 
 function addDeclarations() {

@@ -25,8 +25,8 @@ else if (statSync(installed).mtimeMs < statSync(join(root, 'package-lock.json'))
   run('npm install --ignore-scripts')
 run('node scripts/build.js --types')
 
-const { findBrowser, isProgram, onPath, systemInstallCommand } = await import('../dist/web/drivers/find-browser.js')
-const has = (...programs) => onPath(programs).some(isProgram)
+const { findBrowser, isExecutable, onPath, systemInstallCommand } = await import('../dist/web/drivers/find-browser.js')
+const has = (...programs) => onPath(programs).some(isExecutable)
 const isRoot = process.getuid?.() === 0
 
 function installDebian(packages) {

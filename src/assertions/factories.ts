@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util'
 import { AssertionFailure, maskSecrets, RunthroughError } from '../kernel/public.js'
 import { Assertion, type AssertionParams } from './assertion.js'
-import { shorten, show } from './show.js'
+import { formatValue, shorten } from './format.js'
 
 type Unary = [value: unknown, message?: string]
 type Binary = [first: unknown, second: unknown, message?: string]
 
 const CONTEXT_LINES = 2
 
-const plain = (value: unknown) => (typeof value === 'string' ? shorten(value) : show(value))
-const quoted = (value: unknown) => (typeof value === 'string' ? `"${shorten(value)}"` : show(value))
+const plain = (value: unknown) => (typeof value === 'string' ? shorten(value) : formatValue(value))
+const quoted = (value: unknown) => (typeof value === 'string' ? `"${shorten(value)}"` : formatValue(value))
 
 /** An assertion that names its arguments, and whose last argument is the user's own message. */
 class BuiltIn<Args extends unknown[]> extends Assertion<Args> {
@@ -84,10 +84,13 @@ function contains(needle: unknown, haystack: unknown): boolean {
       typeof part === 'string' || Array.isArray(part) ? contains(needle, part) : isDeepStrictEqual(part, needle),
     )
   }
-  throw new RunthroughError(`Cannot look for ${quoted(needle)} in ${show(haystack)}: it is not a text or a list.`, {
-    code: 'ASSERTION_INPUT',
-    hint: 'The order is includes(subject).assert(needle, haystack).',
-  })
+  throw new RunthroughError(
+    `Cannot look for ${quoted(needle)} in ${formatValue(haystack)}: it is not a text or a list.`,
+    {
+      code: 'ASSERTION_INPUT',
+      hint: 'The order is includes(subject).assert(needle, haystack).',
+    },
+  )
 }
 
 function inclusionFailure({
@@ -100,7 +103,7 @@ function inclusionFailure({
 }: AssertionParams): AssertionFailure {
   const message = `${customMessage}expected ${subject} ${type} ${quoted(needle)}`
   if (!negated) return new AssertionFailure(message, { expected: needle, actual: haystack })
-  const parts = [haystack].flat().map(part => (typeof part === 'string' ? part : show(part)))
+  const parts = [haystack].flat().map(part => (typeof part === 'string' ? part : formatValue(part)))
   const lines = maskSecrets(parts.join('\n')).split('\n')
   const match = lines.findIndex(line => line.includes(maskSecrets(String(needle))))
   const around = lines.slice(Math.max(0, match - CONTEXT_LINES), match + CONTEXT_LINES + 1)

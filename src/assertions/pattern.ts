@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { isPlainObject } from '../kernel/public.js'
-import { show } from './show.js'
+import { formatValue } from './format.js'
 
 /** Where `actual` differs from `pattern`, or undefined if it matches. */
 type Mismatch = string | undefined
@@ -13,7 +13,7 @@ type Mismatch = string | undefined
  * the lists must match item by item.
  */
 export function mismatch(actual: unknown, pattern: unknown, lists: 'subset' | 'exact', path = ''): Mismatch {
-  const wrong = (wanted: string) => `${path || 'the value'} is ${show(actual)}, not ${wanted}`
+  const wrong = (wanted: string) => `${path || 'the value'} is ${formatValue(actual)}, not ${wanted}`
 
   if (pattern instanceof RegExp) {
     const isText = typeof actual === 'string' || typeof actual === 'number'
@@ -34,11 +34,11 @@ export function mismatch(actual: unknown, pattern: unknown, lists: 'subset' | 'e
     return first(pattern, wanted =>
       actual.some(item => !mismatch(item, wanted, lists))
         ? undefined
-        : `no item of ${path || 'the list'} matches ${show(wanted)}`,
+        : `no item of ${path || 'the list'} matches ${formatValue(wanted)}`,
     )
   }
   if (!hasFields(pattern))
-    return actual === pattern || isDeepStrictEqual(actual, pattern) ? undefined : wrong(show(pattern))
+    return actual === pattern || isDeepStrictEqual(actual, pattern) ? undefined : wrong(formatValue(pattern))
   if (typeof actual !== 'object' || actual === null) return wrong('an object')
   return first(Object.entries(pattern), ([key, wanted]) => {
     const where = path ? `${path}.${key}` : key

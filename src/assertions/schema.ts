@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type { Ajv, Options } from 'ajv'
 import { AssertionFailure, isPlainObject, RunthroughError, toError, warn } from '../kernel/public.js'
-import { show } from './show.js'
+import { formatValue } from './format.js'
 
 const require = createRequire(import.meta.url)
 
@@ -43,7 +43,7 @@ export async function libraryProblems(data: unknown, schema: LibrarySchema): Pro
 
 /** Validates by the draft that `$schema` names, or else by draft 7. */
 export function jsonSchemaProblems(data: unknown, schema: unknown, options: Options = {}): string[] {
-  if (!isPlainObject(schema)) throw invalid(`${show(schema)} is not a schema.`)
+  if (!isPlainObject(schema)) throw invalid(`${formatValue(schema)} is not a schema.`)
   const { $schema = '', ...rules } = schema
   const draft = /2019|2020/.exec(String($schema))?.[0]
   const Validator = require(draft ? `ajv/dist/${draft}.js` : 'ajv') as typeof Ajv
@@ -61,7 +61,7 @@ export function jsonSchemaProblems(data: unknown, schema: unknown, options: Opti
 
   const keys = Object.keys(rules)
   if (keys.length > 0 && !keys.some(key => key !== 'id' && ajv.RULES.keywords[key])) {
-    throw invalid(`${show(schema)} has no JSON Schema keyword, so it would accept anything.`)
+    throw invalid(`${formatValue(schema)} has no JSON Schema keyword, so it would accept anything.`)
   }
   let validate: ReturnType<Ajv['compile']>
   try {
@@ -73,7 +73,7 @@ export function jsonSchemaProblems(data: unknown, schema: unknown, options: Opti
   if (validate(data)) return []
   return (validate.errors ?? []).map(({ instancePath, message, params }) => {
     const extra = params.additionalProperty ?? params.allowedValues
-    return `data${instancePath} ${message}${extra === undefined ? '' : `: ${show(extra)}`}`
+    return `data${instancePath} ${message}${extra === undefined ? '' : `: ${formatValue(extra)}`}`
   })
 }
 
@@ -82,6 +82,6 @@ export function assertNoProblems(subject: string, data: unknown, problems: strin
   if (problems.length === 0) return
   const listed = problems.slice(0, 10).join('; ') + (problems.length > 10 ? `; and ${problems.length - 10} more` : '')
   throw new AssertionFailure(`${message && `${message}: `}expected ${subject} to match the schema, but ${listed}`, {
-    details: [{ title: 'Found', lines: [show(data, 1000)] }],
+    details: [{ title: 'Found', lines: [formatValue(data, 1000)] }],
   })
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type { Command } from 'commander'
+import { commands } from './command-registry.js'
 import { commander } from './commander.js'
-import { commands } from './commands.js'
 import { exitWhenDone, printError } from './process.js'
 
 export async function main(argv: string[]): Promise<void> {

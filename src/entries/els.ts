@@ -6,7 +6,7 @@ import { captureStack } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
 import { describeValue, Step } from '../model/step.js'
 import { CONFIGURE_STEP, type StepConfigurer } from '../runner/step-runner.js'
-import { helpersWith } from '../web/blocks.js'
+import { requireHelpers } from '../web/blocks.js'
 import type { WebHelper } from '../web/helper.js'
 import { Locator, type LocatorInput } from '../web/locators/locator.js'
 import type { WebElement } from '../web/page/element.js'
@@ -27,7 +27,7 @@ function record<T>(
   }
   const [locator, use, config] = args.slice(at - 1) as [LocatorInput, Use<unknown>, Partial<StepConfigurer>?]
   const kernel = currentKernel()
-  const [browser] = helpersWith<WebHelper>(kernel, 'grabWebElements', caller.name) as [WebHelper]
+  const [browser] = requireHelpers<WebHelper>(kernel, 'grabWebElements', caller.name) as [WebHelper]
   const step = new Step(at === 2 ? String(args[0]) : usual, [locator, use])
   step.helper = browser
   step.trace = captureStack(caller, 5)

@@ -1,4 +1,4 @@
-import { show } from '../assertions/show.js'
+import { formatValue } from '../assertions/format.js'
 import { currentKernel, didYouMean, Helper, RunthroughError, toError, warn } from '../kernel/public.js'
 import type { HttpConfig, HttpResponse, RequestHeaders } from './http/types.js'
 
@@ -74,7 +74,7 @@ export abstract class DataFactory<
           try {
             await this._requestDelete(name, record)
           } catch (error) {
-            warn(`The "${name}" record ${show(record)} was not deleted: ${toError(error).message}`)
+            warn(`The "${name}" record ${formatValue(record)} was not deleted: ${toError(error).message}`)
           }
         }),
       )
@@ -117,7 +117,7 @@ export abstract class DataFactory<
   /** Waits for every request even if one fails, so that no record is made after the clean-up. */
   async _times<Item>(times: number, create: () => Promise<Item>): Promise<Item[]> {
     if (!/^\d+$/.test(String(times))) {
-      throw new RunthroughError(`Cannot create ${show(times)} records.`, {
+      throw new RunthroughError(`Cannot create ${formatValue(times)} records.`, {
         code: 'FACTORY_INPUT',
         hint: 'The second argument is how many to create.',
       })
@@ -129,7 +129,7 @@ export abstract class DataFactory<
 }
 
 export function refused(what: string, { status, data }: HttpResponse): RunthroughError {
-  return new RunthroughError(`${what}: the server answered ${status} ${show(data)}`, { code: 'FACTORY_REFUSED' })
+  return new RunthroughError(`${what}: the server answered ${status} ${formatValue(data)}`, { code: 'FACTORY_REFUSED' })
 }
 
 async function load(name: string, path: string): Promise<unknown> {

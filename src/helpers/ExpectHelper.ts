@@ -1,8 +1,8 @@
 import type { Options as AjvOptions } from 'ajv'
 import { expect } from 'chai'
+import { formatValue, refusePromises } from '../assertions/format.js'
 import { mismatch } from '../assertions/pattern.js'
 import { assertNoProblems, jsonSchemaProblems } from '../assertions/schema.js'
-import { refusePromises, show } from '../assertions/show.js'
 import {
   AssertionFailure,
   Helper,
@@ -96,7 +96,7 @@ export class ExpectHelper extends Helper {
   expectMatchesPattern(actual: unknown, pattern: unknown, message = ''): void {
     refusePromises([actual, pattern])
     const reason = mismatch(reveal(actual), reveal(pattern), 'exact')
-    if (reason) fail(message, `expected a match for ${show(pattern)}, but ${reason}`, actual, pattern)
+    if (reason) fail(message, `expected a match for ${formatValue(pattern)}, but ${reason}`, actual, pattern)
   }
 
   expectJsonSchema(data: unknown, schema: object, message = ''): void {
@@ -177,8 +177,8 @@ function check<Other>(
     assertion(expect(open(values[0]), message), open(values[1] as Other))
   } catch (error) {
     // Chai cuts long values short, and the half of a secret that is left could not be masked.
-    if (error instanceof Error && show(values, Infinity).includes(MASK)) {
-      const [actual, ...rest] = values.map(value => show(value))
+    if (error instanceof Error && formatValue(values, Infinity).includes(MASK)) {
+      const [actual, ...rest] = values.map(value => formatValue(value))
       const safe = withPrefix(message, ['expected', actual, claim, ...rest].join(' '))
       error.stack = error.stack?.replace(error.message, () => safe)
       error.message = safe
@@ -191,12 +191,16 @@ function checkText(claim: string, actual: Text, part: Text, message: string, hol
   refusePromises([actual, part])
   const text = unwrap(actual)
   if (typeof text !== 'string' || part === undefined || part === null) {
-    throw new RunthroughError(withPrefix(message, `Cannot compare ${show(actual)} with ${show(part)} as texts.`), {
-      code: 'ASSERTION_INPUT',
-      hint: 'Pass two strings.',
-    })
+    throw new RunthroughError(
+      withPrefix(message, `Cannot compare ${formatValue(actual)} with ${formatValue(part)} as texts.`),
+      {
+        code: 'ASSERTION_INPUT',
+        hint: 'Pass two strings.',
+      },
+    )
   }
-  if (!holds(text, String(part))) fail(message, `expected ${show(actual)} ${claim} ${show(part)}`, actual, part)
+  if (!holds(text, String(part)))
+    fail(message, `expected ${formatValue(actual)} ${claim} ${formatValue(part)}`, actual, part)
 }
 
 const withPrefix = (message: string, text: string) => (message ? `${message}: ${text}` : text)

@@ -1,8 +1,8 @@
 import assert from 'node:assert'
 import { isDeepStrictEqual } from 'node:util'
+import { formatValue, refusePromises } from '../assertions/format.js'
 import { mismatch } from '../assertions/pattern.js'
 import { assertNoProblems, isLibrarySchema, jsonSchemaProblems, libraryProblems } from '../assertions/schema.js'
-import { refusePromises, show } from '../assertions/show.js'
 import {
   AssertionFailure,
   type AssertionFailureOptions,
@@ -112,12 +112,12 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
   /** The body has these fields, at any depth. If it is a list, one of its items has them. */
   seeResponseContainsJson(json: object = {}): void {
     const reason = this.#mismatch(json)
-    if (reason) this.#fail(`expected the response to contain ${show(json)}, but ${reason}`)
+    if (reason) this.#fail(`expected the response to contain ${formatValue(json)}, but ${reason}`)
   }
 
   /** The body lacks at least one of these fields. If it is a list, each of its items does. */
   dontSeeResponseContainsJson(json: object = {}): void {
-    if (!this.#mismatch(json)) this.#fail(`expected the response not to contain ${show(json)}`)
+    if (!this.#mismatch(json)) this.#fail(`expected the response not to contain ${formatValue(json)}`)
   }
 
   /** The body has these keys. If it is a list, each of its items has them. */
@@ -126,7 +126,7 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
     for (const [index, item] of (Array.isArray(data) ? data : [data]).entries()) {
       const missing = [keys].flat().filter(key => typeof item !== 'object' || !item || !Object.hasOwn(item, key))
       const subject = Array.isArray(data) ? `item ${index} of the response` : 'the response'
-      if (missing.length > 0) this.#fail(`expected ${subject} to have the keys ${show(missing)}`)
+      if (missing.length > 0) this.#fail(`expected ${subject} to have the keys ${formatValue(missing)}`)
     }
   }
 
@@ -134,7 +134,7 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
   seeResponseEquals(expected: unknown): void {
     const [actual, wanted] = [this._checkResponseReady().data, reveal(expected)]
     if (isDeepStrictEqual(actual, wanted)) return
-    const message = `expected the response ${show(actual)} to equal ${show(expected)}`
+    const message = `expected the response ${formatValue(actual)} to equal ${formatValue(expected)}`
     throw new AssertionFailure(message, { actual, expected: wanted, showDiff: true })
   }
 
@@ -186,7 +186,7 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
 
   #fail(message: string, options: AssertionFailureOptions = {}): never {
     const { status, data } = this._checkResponseReady()
-    const details = [{ title: 'Response', lines: [`${status} ${show(data, 1000)}`] }]
+    const details = [{ title: 'Response', lines: [`${status} ${formatValue(data, 1000)}`] }]
     throw new AssertionFailure(message, { details, ...options })
   }
 }
@@ -194,7 +194,7 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
 /** A Gherkin step or a data table passes a code as a string, which would never equal the status. */
 function statusCode(code: unknown): number {
   if (/^\d{3}$/.test(String(code))) return Number(code)
-  throw new RunthroughError(`${show(code)} is not a response code.`, {
+  throw new RunthroughError(`${formatValue(code)} is not a response code.`, {
     code: 'ASSERTION_INPUT',
     hint: 'Pass a number such as 404.',
   })

@@ -5,7 +5,7 @@ import type { PlainObject } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
 
 /** `name=value` as a pair. A bare name is true. */
-export function toPair(text: string): [string, string | true] {
+function toPair(text: string): [string, string | true] {
   const at = text.indexOf('=')
   return at < 0 ? [text.trim(), true] : [text.slice(0, at).trim(), text.slice(at + 1)]
 }
@@ -34,15 +34,6 @@ export function warnOfUnknownOptions(owner: string, given: object, known: readon
     if (known.includes(key) || key === 'enabled' || key === 'require') continue
     warn(`The option "${key}" of ${owner} is not supported, and has no effect.${didYouMean(key, known)}`)
   }
-}
-
-/** `config` over `defaults`. A key set to `undefined`, such as a missing environment variable, keeps its default. */
-export function overDefaults<Defaults extends object, Config extends object>(
-  defaults: Defaults,
-  config: Config,
-): Defaults & Config {
-  const given = Object.entries(config).filter(([, value]) => value !== undefined)
-  return { ...defaults, ...Object.fromEntries(given) } as Defaults & Config
 }
 
 /**

@@ -13,7 +13,7 @@ import {
 } from 'allure-js-commons/sdk/reporter'
 import { readOptions } from '../kernel/public.js'
 import { sizeOfFile } from './files.js'
-import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './read.js'
+import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './report-queries.js'
 import type {
   ReportedAttempt,
   ReportedFailure,

@@ -11,7 +11,7 @@ import {
   readText,
   type SourceLocation,
 } from '../kernel/public.js'
-import { reasonOf } from './read.js'
+import { reasonOf } from './report-queries.js'
 
 const diff = lazyPackage<typeof import('diff')>('diff')
 

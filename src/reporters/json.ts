@@ -2,7 +2,7 @@ import { closeSync, ftruncateSync, openSync, writeFileSync, writeSync } from 'no
 import { dirname } from 'node:path'
 import { portablePath, readOptions } from '../kernel/public.js'
 import { reportPath } from './files.js'
-import { mapFiles, totalsOf } from './read.js'
+import { mapFiles, totalsOf } from './report-queries.js'
 import type { Reporter, ReporterContext } from './types.js'
 
 export const FORMAT = 'runthrough-report'

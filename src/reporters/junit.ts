@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { portablePath, readOptions } from '../kernel/public.js'
 import { fileReporter } from './files.js'
-import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './read.js'
+import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './report-queries.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
 
 const DEFAULTS = { output: '', testGroupName: '', attachSteps: true, attachMeta: false, stepsInFailure: true }

@@ -3,13 +3,13 @@ import { dirname, resolve } from 'node:path'
 import { isPlainObject, RunthroughError } from '../kernel/public.js'
 import { parseJson } from './files.js'
 import { FORMAT, VERSION } from './json.js'
-import { mapFiles } from './read.js'
+import { mapFiles } from './report-queries.js'
 import type { PlannedTest, Report, ReportedFailure, ReportedTest, ReportStart } from './types.js'
 
 type Stored = ReportStart & Partial<Report> & { format: string; version: number; complete: boolean }
 
 /** A JSON report and the file that it came from. */
-export interface Part extends Report {
+export interface ReportFile extends Report {
   path: string
 }
 
@@ -21,7 +21,7 @@ const isReported = (test: unknown): boolean =>
   ['passed', 'failed', 'flaky', 'skipped'].includes((test as ReportedTest).status)
 
 /** Reads a JSON report, or returns `undefined` for another file. Tests that a killed run lacks are added as not run. */
-export function readPart(path: string): Part | undefined {
+export function readReportFile(path: string): ReportFile | undefined {
   const text = readFileSync(path, 'utf8')
   const stored = parseJson<Stored>(text) ?? parseTruncated(text)
   if (stored?.format !== FORMAT) {
@@ -83,11 +83,11 @@ function mergeError(code: string, message: string, hint?: string): ReportedFailu
 }
 
 /** Joins reports. A missing or duplicate shard or test becomes an error, so that the merged report is not green. */
-export function mergeParts(given: readonly Part[]): Report {
+export function mergeReports(given: readonly ReportFile[]): Report {
   const parts = [...given].sort((a, b) => (a.shard?.index ?? 0) - (b.shard?.index ?? 0))
   const mergeErrors = checkShards(parts)
   const tests: ReportedTest[] = []
-  const owners = new Map<string, Part>()
+  const owners = new Map<string, ReportFile>()
   for (const part of parts) {
     const duplicates = part.tests.filter(({ uid }) => (owners.get(uid) ?? part) !== part)
     const other = duplicates[0] && owners.get(duplicates[0].uid)
@@ -114,7 +114,7 @@ export function mergeParts(given: readonly Part[]): Report {
   }
 }
 
-function checkShards(parts: Part[]): ReportedFailure[] {
+function checkShards(parts: ReportFile[]): ReportedFailure[] {
   const totals = [...new Set(parts.flatMap(({ shard }) => shard?.total ?? []))]
   if (totals.length > 1) {
     const message = `The reports come from different runs: some from ${totals.join(' shards, some from ')}.`

@@ -18,7 +18,7 @@ interface BlockHelper {
   _session(): Partial<SessionControl>
 }
 
-export function helpersWith<Helper>(kernel: Kernel, method: keyof Helper & string, caller: string): Helper[] {
+export function requireHelpers<Helper>(kernel: Kernel, method: keyof Helper & string, caller: string): Helper[] {
   const found = findHelpers<Helper>(kernel, method)
   if (found.length > 0) return found
   throw new RunthroughError(`${caller}() needs a browser helper.`, {
@@ -41,7 +41,7 @@ export function within<T>(locator: LocatorInput, fn: () => T | PromiseLike<T>): 
   requireFunction(fn, 'within(locator, () => { … })')
   const kernel = currentKernel()
   const call = captureStack(within, 5)
-  const helpers = kernel.store.dryRun ? [] : helpersWith<BlockHelper>(kernel, '_withinBegin', 'within')
+  const helpers = kernel.store.dryRun ? [] : requireHelpers<BlockHelper>(kernel, '_withinBegin', 'within')
   const step = new MetaStep('', `Within "${new Locator(locator)}"`)
   return kernel.runner.steps.group(step, async () => {
     const entered: BlockHelper[] = []
@@ -69,7 +69,7 @@ async function openSession(kernel: Kernel, name: string, config: object): Promis
   openSessions.set(kernel, open)
   const known = open.get(name)
   if (known) return known
-  const control = (helpersWith<BlockHelper>(kernel, '_session', 'session')[0] as BlockHelper)._session()
+  const control = (requireHelpers<BlockHelper>(kernel, '_session', 'session')[0] as BlockHelper)._session()
   const opened = { control, handle: await control.start?.(name, config) }
   open.set(name, opened)
   return opened

@@ -1,6 +1,6 @@
 import { Command } from 'commander'
 import { describe, expect, test } from 'vitest'
-import { commands } from '../../dist/cli/commands.js'
+import { commands } from '../../dist/cli/command-registry.js'
 import { totals } from '../support/log'
 import { BIN, configFile, project, start } from '../support/project'
 

@@ -1,7 +1,7 @@
 import { cpSync, rmSync } from 'node:fs'
 import fc from 'fast-check'
 import { beforeAll, describe, test } from 'vitest'
-import { readPart } from '../../dist/reporters/merge.js'
+import { readReportFile } from '../../dist/reporters/merge.js'
 import { logProject, totals } from '../support/log'
 import { project } from '../support/project'
 
@@ -106,7 +106,7 @@ describe.concurrent('merge-reports', () => {
     const whole = Buffer.from(user.read('got/1/report-1-of-3.json'))
     const property = fc.property(fc.integer({ min: whole.indexOf('\n'), max: whole.length - 2 }), length => {
       user.write('cut.json', whole.subarray(0, length))
-      const { tests, hasFailed } = readPart(user.path('cut.json'))
+      const { tests, hasFailed } = readReportFile(user.path('cut.json'))
       const wholeLines =
         whole
           .subarray(0, length + 1)

@@ -2,7 +2,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { safeName } from '../../dist/base/paths.js'
-import { cookieGoesTo } from '../../dist/web/drivers/cookies.js'
+import { cookieMatchesUrl } from '../../dist/web/drivers/cookies.js'
 import { Locator, locate } from '../../dist/web/locators/locator.js'
 import { keyName } from '../../dist/web/page/keys.js'
 import { urlMatches } from '../../dist/web/session/traffic-match.js'
@@ -82,7 +82,7 @@ test('addresses', () => {
     'https://shop.test/apps',
     'http://shop.test/app',
   ]
-  expect(urls.map(it => cookieGoesTo(cookie, it))).toEqual([true, true, false, false, false])
+  expect(urls.map(it => cookieMatchesUrl(cookie, it))).toEqual([true, true, false, false, false])
 })
 
 test('any text makes a short file name that stays in its folder', () => {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { readWorkers } from '../../workers/options.js'
-import { readAddress } from '../../workers/queue/address.js'
 import { Agent } from '../../workers/queue/agent.js'
+import { readQueueConfig } from '../../workers/queue/config.js'
 import { addProjectFlags } from '../flags.js'
 import { type Flags, withProject } from '../project.js'
 
@@ -18,7 +18,7 @@ export default function addAgent(program: Command): void {
     .action(({ queue, queueName, queueWait, workers, workerMemory, once, ...flags }: Flags) =>
       withProject(flags, async (codecept, signal) => {
         Object.assign(codecept.opts, { workerMemory })
-        const address = readAddress(codecept, { queue, queueName, queueWait })
+        const address = readQueueConfig(codecept, { queue, queueName, queueWait })
         await Agent.serve(codecept, address, { workers: readWorkers(workers), once: Boolean(once), signal })
         // Being told to stop is how an agent normally ends.
         process.exitCode = 0

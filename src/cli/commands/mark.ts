@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander'
 import { type MarkOptions, mark, reportAsHtml, type SubmissionReport } from '../../entries/marker.js'
 import { oneLine, submissionAsText, totalsOf } from '../../styles/marker/report/text.js'
 import { printable } from '../../styles/marker/strings.js'
-import { isClass } from '../../styles/marker/submissions.js'
+import { isBatch } from '../../styles/marker/submissions.js'
 import { withInterrupt } from '../process.js'
 
 type MarkFlags = MarkOptions & { format: 'text' | 'html' | 'json' }
@@ -27,7 +27,7 @@ export default function addMark(program: Command): void {
 }
 
 async function markAndPrint(modules: string[], { format, ...flags }: MarkFlags, signal: AbortSignal): Promise<void> {
-  const many = isClass(flags.page, process.cwd())
+  const many = isBatch(flags.page, process.cwd())
   const out = flags.out ?? (many ? 'marks' : undefined)
   // Standard output holds the report alone where a program is meant to read it.
   const progress = format === 'text' ? process.stdout : process.stderr

@@ -6,9 +6,16 @@ import { useMochaReporter } from '../../compat/mocha/use-reporter.js'
 import { type Codecept, RunthroughError } from '../../index.js'
 import { printWritten } from '../../reporters/console/plugin.js'
 import { indent } from '../../reporters/format-failure.js'
-import { mergeParts, type Part, readPart } from '../../reporters/merge.js'
+import { mergeReports, type ReportFile, readReportFile } from '../../reporters/merge.js'
 import { writeReport } from '../../reporters/multiplexer.js'
-import { errorsOf, failureText, formatDuration, fullTitleOf, OUTSIDE, totalsOf } from '../../reporters/read.js'
+import {
+  errorsOf,
+  failureText,
+  formatDuration,
+  fullTitleOf,
+  OUTSIDE,
+  totalsOf,
+} from '../../reporters/report-queries.js'
 import type { Report } from '../../reporters/types.js'
 import { findFiles } from '../../runner/files.js'
 import { addProjectFlags, addReportFlags } from '../flags.js'
@@ -34,7 +41,7 @@ async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   else if (reporters.chosen().size === 0) reporters.enable('html')
   await reporters.loadUnregistered()
 
-  const report = mergeParts(findParts(paths.length > 0 ? paths : [outputDir]))
+  const report = mergeReports(findReportFiles(paths.length > 0 ? paths : [outputDir]))
   await writeReport(codecept, report)
   await replayToMocha(codecept, report)
   const hasFailed = report.hasFailed || codecept.container.result().hasFailed
@@ -42,12 +49,12 @@ async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   if (hasFailed) process.exitCode = 1
 }
 
-function findParts(paths: string[]): Part[] {
-  const parts = new Map<string, Part>()
+function findReportFiles(paths: string[]): ReportFile[] {
+  const parts = new Map<string, ReportFile>()
   for (const path of paths.map(each => resolve(each))) {
     const isFolder = existsSync(path) && statSync(path).isDirectory()
     const files = isFolder ? findFiles('**/*.json', path) : existsSync(path) ? [path] : []
-    const found = files.flatMap(file => readPart(file) ?? [])
+    const found = files.flatMap(file => readReportFile(file) ?? [])
     if (found.length === 0) {
       throw new RunthroughError(`There is no JSON report ${isFolder ? 'in' : 'at'} ${path}.`, {
         code: 'NO_REPORTS',

@@ -17,7 +17,7 @@ export default function addRunMultiple(program: Command): void {
         })
       }
       const profiles = all ? ['all'] : names
-      return withProject({ ...flags, profiles, workers: 1, apart: true }, async (codecept, signal) => {
+      return withProject({ ...flags, profiles, workers: 1, workerPerProfile: true }, async (codecept, signal) => {
         const { events } = codecept
         events.prependListener('workers.before', () => events.emit('multiple.before'))
         events.on('workers.after', () => events.emit('multiple.after'))

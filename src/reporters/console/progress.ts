@@ -1,7 +1,7 @@
 import { clearInterval, setInterval } from 'node:timers'
 import { stripVTControlCharacters } from 'node:util'
 import { type Kernel, patch, stages, type Test } from '../../kernel/public.js'
-import { formatDuration } from '../read.js'
+import { formatDuration } from '../report-queries.js'
 
 const ERASE = '\r\x1b[2K'
 // The terminal is told not to wrap, since characters differ in width and a wrapped line could not be erased.

@@ -1,4 +1,4 @@
-import type { Totals } from '../read.js'
+import type { Totals } from '../report-queries.js'
 import type { Report } from '../types.js'
 
 /** The parts of the page that `htmlReporter`'s options can turn off. */

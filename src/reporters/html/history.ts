@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { warn } from '../../kernel/public.js'
 import { readJson } from '../files.js'
-import { totalsOf } from '../read.js'
+import { totalsOf } from '../report-queries.js'
 import type { Report } from '../types.js'
 import type { RunSummary } from './data.js'
 

@@ -20,7 +20,7 @@ const isUrl = (page: string): boolean => /^https?:\/\//i.test(page)
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false })
 
 /** Whether the pages were given as a list or a glob pattern, however many submissions that matches. */
-export function isClass(pages: string | readonly string[], cwd: string): boolean {
+export function isBatch(pages: string | readonly string[], cwd: string): boolean {
   const [first = '', ...more] = toArray(pages)
   return more.length > 0 || !(isUrl(first) || first.startsWith('file:') || statOf(resolve(cwd, first)))
 }

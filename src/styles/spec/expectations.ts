@@ -1,7 +1,7 @@
 import { inspect, types } from 'node:util'
 import type { Page } from 'puppeteer-core'
 import { RunthroughError } from '../../kernel/public.js'
-import { tidy } from '../../web/protocol/tidy.js'
+import { normalizeText } from '../../web/protocol/normalize-text.js'
 import { ANY_PAGE } from './collect.js'
 import type { PageMonitor } from './page-monitor.js'
 import type { ExpectedItem, PageExpectations } from './types.js'
@@ -122,7 +122,7 @@ export class Expectations {
       if (matches(await page.content(), value)) return true
       // The HTML has "&amp;" and tags where a reader sees "&" and one sentence.
       // biome-ignore lint/performance/useDomNodeTextContent: see above
-      return matches(tidy(await page.evaluate(() => document.body?.innerText)), value)
+      return matches(normalizeText(await page.evaluate(() => document.body?.innerText)), value)
     } catch (cause) {
       if (/not a valid XPath/.test((cause as Error).message))
         throw new RunthroughError(`The expectation ${show(value)} is not a valid XPath.`, { code: 'INVALID_SPEC' })

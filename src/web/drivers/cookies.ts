@@ -1,7 +1,7 @@
 import type { Cookie, CookieInput } from '../driver.js'
 
 /** Whether a request to `url` would carry the cookie. */
-export function cookieGoesTo({ domain, path, secure }: Cookie, url: string): boolean {
+export function cookieMatchesUrl({ domain, path, secure }: Cookie, url: string): boolean {
   if (!URL.canParse(url)) return false
   const { hostname, pathname, protocol } = new URL(url)
   const isTrusted = protocol === 'https:' || /^(127\.|\[::1\]$|(.+\.)?localhost$)/.test(hostname)

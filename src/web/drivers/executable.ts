@@ -1,13 +1,13 @@
 import { resolve } from 'node:path'
 import { projectFolders, RunthroughError } from '../../kernel/public.js'
-import { findBrowser, isProgram, systemInstallCommand } from './find-browser.js'
+import { findBrowser, isExecutable, systemInstallCommand } from './find-browser.js'
 
 /** The Chrome or Chromium to start: the configured one, or else the one that `findBrowser` finds. */
 export function chromeExecutable(configured: string | undefined, headless: boolean): string {
   const found = configured
     ? { path: resolve(projectFolders().root, configured), source: 'executablePath' }
     : findBrowser({ headless })
-  if (found && isProgram(found.path)) return found.path
+  if (found && isExecutable(found.path)) return found.path
   const command = systemInstallCommand()
   const problem = found ? `There is no browser at ${found.path}, which ${found.source} names.` : 'No browser was found.'
   throw new RunthroughError(`${problem} Run "npx runthrough install-browser" to get one.`, {

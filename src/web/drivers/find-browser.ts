@@ -35,10 +35,10 @@ export function findBrowser({ headless = true, env = process.env }: FindBrowserO
     if (path) return { path, source }
   }
   const products = headless ? ['chrome-headless-shell', 'chrome'] : ['chrome']
-  const cached = products.flatMap(product => cachedPrograms(join(browserCache(env), product))).find(isProgram)
+  const cached = products.flatMap(product => cachedPrograms(join(browserCache(env), product))).find(isExecutable)
   if (cached) return { path: cached, source: 'cache' }
   const installed = [...onPath(headless ? [...SHELLS, ...BROWSERS] : BROWSERS, env), ...usualPlaces(env)].find(
-    isProgram,
+    isExecutable,
   )
   return installed ? { path: installed, source: 'system' } : undefined
 }
@@ -64,11 +64,12 @@ const PACKAGE_COMMANDS: Record<string, string> = {
 
 /** The shell command that installs a browser with this system's package manager, if it has a known one. */
 export function systemInstallCommand(env: NodeJS.ProcessEnv = process.env): string | undefined {
-  const [, command] = Object.entries(PACKAGE_COMMANDS).find(([manager]) => onPath([manager], env).some(isProgram)) ?? []
+  const [, command] =
+    Object.entries(PACKAGE_COMMANDS).find(([manager]) => onPath([manager], env).some(isExecutable)) ?? []
   return command?.replaceAll('SUDO ', process.getuid?.() === 0 ? '' : 'sudo ')
 }
 
-export function isProgram(path: string): boolean {
+export function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK)
     return statSync(path).isFile()

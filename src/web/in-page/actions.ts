@@ -2,12 +2,29 @@
 
 import type { Point } from '../driver.js'
 import type { FileData, Outcome, Target } from '../protocol/messages.js'
+import {
+  checkActionability,
+  elementAt,
+  isProxyControl,
+  scrollToShow,
+  throughFrame,
+  whyHidden,
+} from './actionability.js'
 import { twoAnimationFrames } from './animation-frames.js'
 import { callTracker } from './channel.js'
-import { controlOf, deepAll, describe, focused, isChecked, isDisabled, isVisible, labelsOf, tidy } from './dom.js'
+import {
+  controlOf,
+  deepAll,
+  describe,
+  focused,
+  isChecked,
+  isDisabled,
+  isVisible,
+  labelsOf,
+  normalizeText,
+} from './dom.js'
 import { findOne } from './find.js'
 import { startHitTargetCheck, stopHitTargetCheck } from './hit-target.js'
-import { elementAt, isProxyControl, reach, scrollToShow, throughFrame, whyHidden } from './reach.js'
 import { byRef, refOf } from './refs.js'
 import { roleOf } from './selectors.js'
 
@@ -61,7 +78,7 @@ export function clickablePoint(args: PointArgs): Promise<Outcome<{ point?: Point
   return withTarget<{ point?: Point }>(args, async element => {
     if (checked !== undefined && isChecked(element) === checked) return { state: 'ready' }
     const enabled = purpose === 'click' || purpose === 'check'
-    const outcome = await reach(element, { enabled, viaLabel: isBox(element) })
+    const outcome = await checkActionability(element, { enabled, viaLabel: isBox(element) })
     if (outcome.state !== 'ready' || purpose === 'check' || purpose === 'drop') return outcome
     beginAction()
     if (!offset) {
@@ -148,7 +165,7 @@ export function startTyping(args: ActionArgs & { value: string; append: boolean 
     if (isInput && NOT_TEXT.includes(field.type)) return unsuitable(field, 'it takes no text')
     if (!isPlain && !field.isContentEditable && field.tabIndex < 0) return unsuitable(field, 'it is not editable')
 
-    const outcome = await reach(field, { enabled: true })
+    const outcome = await checkActionability(field, { enabled: true })
     // The cover may be the last field's suggestions or calendar, which a user closes by moving on with Tab.
     if (outcome.state === 'covered' && focused()?.matches('input, textarea')) field.focus({ preventScroll: true })
     if (outcome.state !== 'ready' && !(outcome.state === 'covered' && isProxyControl(field))) return outcome
@@ -192,12 +209,14 @@ export function select(args: ActionArgs & { options: string[] }): Promise<Outcom
       return unsuitable(list, 'it is not a <select>, combobox, listbox or radio group')
     }
     if (!list.multiple && args.options.length > 1) return unsuitable(list, 'it takes only one option')
-    const outcome = await reach(list, { enabled: true, viaLabel: true })
+    const outcome = await checkActionability(list, { enabled: true, viaLabel: true })
     if (outcome.state !== 'ready' && !(outcome.state === 'covered' && isProxyControl(list))) return outcome
     const all = Array.from(list.options)
     const chosen = []
     for (const wanted of args.options) {
-      const option = all.find(it => tidy(it.label) === tidy(wanted)) ?? all.find(it => tidy(it.value) === tidy(wanted))
+      const option =
+        all.find(it => normalizeText(it.label) === normalizeText(wanted)) ??
+        all.find(it => normalizeText(it.value) === normalizeText(wanted))
       if (!option) return { state: 'no-option', option: wanted, options: all.map(it => it.label) }
       if (isDisabled(option)) return { state: 'disabled', element: describe(option) }
       chosen.push(option)

@@ -1,7 +1,7 @@
 // Reading the DOM as a user sees it: through open shadow roots, and only what is rendered.
-import { tidy } from '../protocol/tidy.js'
+import { normalizeText } from '../protocol/normalize-text.js'
 
-export { tidy }
+export { normalizeText }
 
 export type Root = Document | Element
 
@@ -101,7 +101,7 @@ export function textIn(node: Node, skip = NO_TEXT): string {
 }
 
 export function labelText(label: Element): string {
-  return tidy(textIn(label, `${NO_TEXT}, select, textarea`))
+  return normalizeText(textIn(label, `${NO_TEXT}, select, textarea`))
 }
 
 export function innerText(element: Element): string {

@@ -1,4 +1,5 @@
 import type { NotReady, Query, Refinement, Relation, Target, TargetKind } from '../protocol/messages.js'
+import { elementAt } from './actionability.js'
 import { callTracker } from './channel.js'
 import {
   deepAll,
@@ -8,14 +9,13 @@ import {
   isInside,
   isVisible,
   labelsOf,
+  normalizeText,
   parentOf,
   type Root,
   selfAndAncestors,
   textIn,
-  tidy,
   withDomCache,
 } from './dom.js'
-import { elementAt } from './reach.js'
 import { byRef, isOfEarlierDocument } from './refs.js'
 import { byCss, byRole, byShadowPath, byXPath, evaluateXPath, hasName } from './selectors.js'
 import { bySemantics } from './semantic.js'
@@ -53,7 +53,9 @@ export function search(query: Query, root: Root, kind: TargetKind = 'element'): 
     case 'name':
       return deepAll(root, `[${query.kind}="${CSS.escape(query.value)}"]`)
     case 'label':
-      return deepAll(root, '[aria-label]').filter(it => tidy(it.getAttribute('aria-label')) === tidy(query.value))
+      return deepAll(root, '[aria-label]').filter(
+        it => normalizeText(it.getAttribute('aria-label')) === normalizeText(query.value),
+      )
     case 'shadow':
       return byShadowPath(query.path, root)
     case 'role':
@@ -84,7 +86,11 @@ function refine(elements: Element[], by: Refinement<Query>, root: Root): Element
     case 'at':
       return [elements.at(by.position > 0 ? by.position - 1 : by.position) ?? []].flat()
     case 'text':
-      return keep(it => (by.exact ? tidy(textIn(it)) === tidy(by.text) : tidy(textIn(it)).includes(tidy(by.text))))
+      return keep(it =>
+        by.exact
+          ? normalizeText(textIn(it)) === normalizeText(by.text)
+          : normalizeText(textIn(it)).includes(normalizeText(by.text)),
+      )
     case 'attr':
       return keep(element => hasAttribute(element.getAttribute(by.name), by.test, by.value))
     case 'predicate':
@@ -96,7 +102,7 @@ function refine(elements: Element[], by: Refinement<Query>, root: Root): Element
 
 function hasAttribute(actual: string | null, test: string, value: string): boolean {
   if (actual === null) return false
-  if (test === 'word') return ` ${tidy(actual)} `.includes(` ${value} `)
+  if (test === 'word') return ` ${normalizeText(actual)} `.includes(` ${value} `)
   if (test === 'starts') return actual.startsWith(value)
   if (test === 'ends') return actual.endsWith(value)
   return test === 'contains' ? actual.includes(value) : actual === value

@@ -1,6 +1,7 @@
 // The page can change between the hit test and the click. A click that would land elsewhere is cancelled and retried.
+
+import { receives } from './actionability.js'
 import { describe } from './dom.js'
-import { receives } from './reach.js'
 
 const EVENTS = ['pointerdown', 'mousedown', 'pointerup', 'mouseup', 'click', 'auxclick', 'dblclick', 'contextmenu']
 

@@ -1,5 +1,6 @@
 // What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
 import type { Outcome, Target } from '../protocol/messages.js'
+import { whyHidden } from './actionability.js'
 import {
   deepAll,
   describe,
@@ -8,12 +9,11 @@ import {
   isChecked,
   isDisabled,
   isVisible,
+  normalizeText,
   shownText,
   textIn,
-  tidy,
 } from './dom.js'
 import { findAll, findOne, rootOf } from './find.js'
-import { whyHidden } from './reach.js'
 import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
@@ -38,7 +38,12 @@ function fieldState(element: Element): FieldState {
   const visible = isVisible(element)
   if (element instanceof HTMLSelectElement) {
     const chosen = Array.from(element.selectedOptions)
-    return { kind: 'select', visible, values: chosen.map(it => it.value), labels: chosen.map(it => tidy(it.label)) }
+    return {
+      kind: 'select',
+      visible,
+      values: chosen.map(it => it.value),
+      labels: chosen.map(it => normalizeText(it.label)),
+    }
   }
   const { type } = element as HTMLInputElement
   if (type === 'checkbox' || type === 'radio') {
@@ -132,7 +137,7 @@ export function shownTexts({ target }: { target: Target }): Outcome<{ values: st
 /** Where a string is, for the hint when it is not visible. */
 export function textElsewhere({ text }: { text: string }): { hidden: boolean; inField: boolean; frames: number } {
   return {
-    hidden: tidy(textIn(document.documentElement)).includes(tidy(text)),
+    hidden: normalizeText(textIn(document.documentElement)).includes(normalizeText(text)),
     inField: deepAll(document, 'input:not([type=password]), textarea').some(field => valueIn(field).includes(text)),
     frames: deepAll(document, 'iframe, frame').length,
   }
@@ -203,7 +208,7 @@ export function candidates({ target }: { target: Target }): { list: Candidate[];
   } else if (query.kind === 'refined') {
     const ofSelector = names
     css = 'body *'
-    names = element => [...ofSelector(element), element.firstElementChild ? '' : tidy(textIn(element))]
+    names = element => [...ofSelector(element), element.firstElementChild ? '' : normalizeText(textIn(element))]
   }
   const list = deepAll(root, css)
     .slice(0, MAX_CANDIDATES)

@@ -8,10 +8,10 @@ import {
   isChecked,
   isDisabled,
   isInside,
+  normalizeText,
   type Root,
   shadowRoots,
   textIn,
-  tidy,
 } from './dom.js'
 
 /** The library would call the function without its window, which Firefox refuses in an isolated world. */
@@ -47,8 +47,9 @@ function byPrefix(selector: string, root: Root): Element[] | undefined {
   if (!match) return undefined
   const value = selector.slice(match[0].length, match[2] ? -1 : undefined).replace(/^(["'])(.*)\1$/s, '$2')
   const engine = match[1] ?? match[2]
-  if (engine === 'text') return byText(tidy(value), root)
-  if (engine === 'aria') return deepAll(root, '*').filter(element => roleOf(element) && nameOf(element) === tidy(value))
+  if (engine === 'text') return byText(normalizeText(value), root)
+  if (engine === 'aria')
+    return deepAll(root, '*').filter(element => roleOf(element) && nameOf(element) === normalizeText(value))
   return engine === 'xpath' ? byXPath(value, root) : byCss(value, root)
 }
 
@@ -105,7 +106,7 @@ export function byXPath(xpath: string, root: Root): Element[] {
 export function byText(text: string, root: Root): Element[] {
   const start = root instanceof Element ? root : (document.body ?? document.documentElement)
   const narrow = (element: Element): Element[] => {
-    if (!tidy(textIn(element)).includes(text)) return []
+    if (!normalizeText(textIn(element)).includes(text)) return []
     const inner = composedChildren(element).flatMap(child => (child instanceof Element ? narrow(child) : []))
     return inner.length ? inner : [element]
   }
@@ -118,7 +119,7 @@ export function roleOf(element: Element): string | null {
 
 export function nameOf(element: Element): string {
   const name = computeAccessibleName(element, { ...STYLES, computedStyleSupportsPseudoElements: true })
-  return tidy(name || element.getAttribute('placeholder'))
+  return normalizeText(name || element.getAttribute('placeholder'))
 }
 
 /** A quick test that spares most elements the slow rules. It misses only a name that CSS `content` alone supplies. */
@@ -131,16 +132,16 @@ export function mayBeNamed(element: Element, name: string): boolean {
     )
   if (parts.some(usesOthers)) return true
   const attributes = parts.flatMap(part => Array.from(part.attributes, ({ value }) => value))
-  const own = tidy([element.textContent, ...attributes].join(' '))
+  const own = normalizeText([element.textContent, ...attributes].join(' '))
   const words = name.split(' ').filter(word => /[\p{L}\p{N}]/u.test(word))
   return words.every(word => own.includes(word))
 }
 
 /** Roles such as `alert` take no name from their content, yet their text is what a test knows them by. */
 export function hasName(element: Element, wanted: Pattern, exact: boolean): boolean {
-  const name = nameOf(element) || (element.matches('select, textarea') ? '' : tidy(textIn(element)))
+  const name = nameOf(element) || (element.matches('select, textarea') ? '' : normalizeText(textIn(element)))
   if (typeof wanted !== 'string') return new RegExp(wanted.source, wanted.flags).test(name)
-  return exact ? name === tidy(wanted) : name.includes(tidy(wanted))
+  return exact ? name === normalizeText(wanted) : name.includes(normalizeText(wanted))
 }
 
 function stateOf(element: Element, state: string): unknown {
@@ -157,7 +158,7 @@ export function byRole({ role, name, exact, states }: Extract<Query, { kind: 'ro
     element =>
       roleOf(element) === role &&
       Object.entries(wanted).every(([state, value]) => stateOf(element, state) === value) &&
-      (typeof name !== 'string' || mayBeNamed(element, tidy(name))) &&
+      (typeof name !== 'string' || mayBeNamed(element, normalizeText(name))) &&
       (includeHidden || !isInaccessible(element, STYLES)) &&
       (name === undefined || hasName(element, name, exact)),
   )

@@ -8,9 +8,9 @@ import {
   isVisible,
   labelsOf,
   labelText,
+  normalizeText,
   type Root,
   textIn,
-  tidy,
 } from './dom.js'
 import { byCss, byText, mayBeNamed, nameOf } from './selectors.js'
 
@@ -29,7 +29,7 @@ export const CANDIDATES: Record<Exclude<TargetKind, 'element'>, string> = {
   checkable: CHECKABLES,
 }
 
-const attribute = (element: Element, name: string) => tidy(element.getAttribute(name))
+const attribute = (element: Element, name: string) => normalizeText(element.getAttribute(name))
 
 function referencedLabel(element: Element): string {
   const tree = element.getRootNode() as Document
@@ -62,7 +62,7 @@ function labelTexts(element: Element): string[] {
 function captions(element: Element): string[] {
   if (element.matches(INPUT_BUTTONS)) return [attribute(element, 'value'), attribute(element, 'alt')]
   const pictures = element.localName === 'a' ? Array.from(element.querySelectorAll('img')) : []
-  return [tidy(textIn(element)), ...pictures.map(picture => attribute(picture, 'alt'))]
+  return [normalizeText(textIn(element)), ...pictures.map(picture => attribute(picture, 'alt'))]
 }
 
 /** Every string by which a user might know an element. */
@@ -93,7 +93,7 @@ function tiers(kind: TargetKind, text: string, root: Root): Tier[] {
         ]),
       () => {
         const holders = byText(text, root)
-        const exact = holders.filter(element => tidy(textIn(element)) === text)
+        const exact = holders.filter(element => normalizeText(textIn(element)) === text)
         return exact.length ? exact : holders
       },
       () => (root instanceof HTMLInputElement && root.value.includes(text) ? [root] : []),
@@ -135,7 +135,7 @@ function asSelector(text: string, root: Root): Element[] {
  * of exactly that name: a hidden "Save" may be about to show, and neither "Save draft" nor a heading is meant.
  */
 export function bySemantics(kind: TargetKind, value: string, root: Root): Element[] {
-  const text = tidy(value)
+  const text = normalizeText(value)
   if (!text) return []
   const canBeUsed = (element: Element) => [element, ...labelsOf(element)].some(isVisible)
   const isControl = (element: Element) =>

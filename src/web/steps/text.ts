@@ -5,7 +5,7 @@ import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
 import type { View, WaitOptions } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
-import { tidy } from '../protocol/tidy.js'
+import { normalizeText } from '../protocol/normalize-text.js'
 import { WebBase } from './base.js'
 
 type Texts = Outcome<{ values: string[] }>
@@ -25,9 +25,11 @@ async function checkText(
   const fold = (text: string) => (view.step.ignoreCase ? text.toLowerCase() : text)
   const given = textOf(expected)
   // A space at either end of the text still has to be there, as the edge of a word.
-  const wanted = fold(verb === 'equal' ? tidy(given) : given.replace(/\S(.*\S)?/s, tidy).replace(/\s+/g, ' '))
+  const wanted = fold(
+    verb === 'equal' ? normalizeText(given) : given.replace(/\S(.*\S)?/s, normalizeText).replace(/\s+/g, ' '),
+  )
   const has = (text: string) =>
-    verb === 'equal' ? fold(tidy(text)) === wanted : ` ${fold(tidy(text))} `.includes(wanted)
+    verb === 'equal' ? fold(normalizeText(text)) === wanted : ` ${fold(normalizeText(text))} `.includes(wanted)
   const isThere = (texts: Texts) => texts.state === 'ready' && texts.values.length > 0
   const passes = (texts: Texts) => {
     if (texts.state !== 'ready' || !isThere(texts)) return negate && texts.state === 'no-within'
@@ -57,7 +59,7 @@ async function whyNotSeen(view: View, wanted: string, actual: string, given: str
   const details = nearestText(wanted, actual)
   const { hidden, inField, frames } = await view.call('textElsewhere', { text: given })
   let hint: string | undefined
-  if (tidy(actual).toLowerCase().includes(wanted.toLowerCase()))
+  if (normalizeText(actual).toLowerCase().includes(wanted.toLowerCase()))
     hint = 'The text is there in another case, perhaps by CSS.'
   else if (hidden) hint = 'The page has the text, but it is hidden or outside the place that this step looks in.'
   else if (inField) hint = 'The text is the value of a field. Use I.seeInField() for that.'

@@ -12,7 +12,7 @@ import type { Run } from '../../runner/run.js'
 import { deserializeError, deserializeFailure } from '../deserialize.js'
 import { flagOf, readStrategy, readWorkers } from '../options.js'
 import type { ShareUpdate, WorkerMessage } from '../protocol.js'
-import { readAddress } from '../queue/address.js'
+import { readQueueConfig } from '../queue/config.js'
 import { workersResult } from '../result-views.js'
 import { divide } from '../scheduling/groups.js'
 import { setUpProfiles } from '../scheduling/profiles.js'
@@ -141,11 +141,17 @@ export class Host {
 
   #chooseQueue(): () => Promise<Transport> {
     const { opts, output } = this.kernel
-    const queueConfig = readAddress(this.kernel, opts)
+    const queueConfig = readQueueConfig(this.kernel, opts)
     for (const name of ['by', 'suites'])
       if (opts[name]) output.warn(`--${name} does nothing with --queue: agents take tests as they become free.`)
     // `run-multiple` sets `workers` itself.
-    for (const name of [...(opts.apart ? [] : ['workers']), 'workerMemory', 'override', 'plugins', 'profile'])
+    for (const name of [
+      ...(opts.workerPerProfile ? [] : ['workers']),
+      'workerMemory',
+      'override',
+      'plugins',
+      'profile',
+    ])
       if (toArray(opts[name] || []).length > 0) output.warn(`--${flagOf(name)} does not reach agents. Give it to each.`)
     return async () => new (await import('../queue/transport.js')).QueueTransport(this, queueConfig)
   }

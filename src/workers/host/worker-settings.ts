@@ -8,7 +8,8 @@ import type { WorkerSettings } from '../protocol.js'
 import { findUncloneable } from '../shared-data.js'
 
 /** Options that the host acts on for the whole run. */
-const HOST_ONLY = /^(print|bail|workers|by|suites|profiles|apart|shard|timings|shuffle|seed|queue(Name|Wait)?|watch)$/
+const HOST_ONLY =
+  /^(print|bail|workers|by|suites|profiles|workerPerProfile|shard|timings|shuffle|seed|queue(Name|Wait)?|watch)$/
 
 export function assertCloneable(value: unknown, name: string): void {
   const path = findUncloneable(value, name)

@@ -1,6 +1,6 @@
 import { RunthroughError } from '../../base/errors.js'
 import type { Output } from '../../kernel/output.js'
-import type { QueueConfig } from './address.js'
+import type { QueueConfig } from './config.js'
 import { type Presence, SILENCE_MS } from './wire.js'
 
 /** A run's agents, as its coordinator knows them. */

@@ -5,7 +5,7 @@ import type * as BullMQ from 'bullmq'
 import type { Redis } from 'ioredis'
 import { withDeadline } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
-import type { QueueConfig } from './address.js'
+import type { QueueConfig } from './config.js'
 import { SILENCE_MS } from './wire.js'
 
 /** How long to retry the first connection, in case Redis is still starting. */

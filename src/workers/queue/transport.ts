@@ -2,7 +2,7 @@ import type { Dispatcher, Transport } from '../host/dispatcher.js'
 import type { Host } from '../host/host.js'
 import type { ShareUpdate } from '../protocol.js'
 import type { Assignment } from '../scheduling/scheduler.js'
-import type { QueueConfig } from './address.js'
+import type { QueueConfig } from './config.js'
 import { Coordinator } from './coordinator.js'
 import { RedisConnection } from './redis-connection.js'
 

@@ -99,25 +99,27 @@ export function setUpProfiles(kernel: Kernel, routes: Routes): void {
   )
 }
 
-/** Copies the tests for each profile and browser. With `apart`, each copy of each chunk gets its own worker. */
+/** Copies the tests for each profile and browser. With `workerPerProfile`, each copy of each chunk gets its own worker. */
 function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>, routes: Routes): Test[] {
-  const { apart } = kernel.opts
+  const { workerPerProfile } = kernel.opts
   let runs = 0
   return findProfiles(kernel).flatMap(({ name, profile, browsers }) => {
     const own = tests.filter(test => files.get(profile)?.has(test.file) ?? true).filter(byGrep(profile.grep))
     if (own.length === 0 && tests.length > 0)
       kernel.output.warn(`The profile "${name}" has none of the selected tests.`)
-    const chunks = (apart ? chunksOf(name, profile, own, kernel.root) : [own]).filter(chunk => chunk.length > 0)
+    const chunks = (workerPerProfile ? chunksOf(name, profile, own, kernel.root) : [own]).filter(
+      chunk => chunk.length > 0,
+    )
     return chunks.flatMap(chunk =>
       browsers.flatMap(({ index, name: browser, numbered, outputName }) => {
         runs++
         const given: unknown = typeof outputName === 'function' ? outputName() : outputName
-        const folder = folderName(apart ? `${name}_${given ?? browser}_${runs}` : `${name}_${numbered}`)
+        const folder = folderName(workerPerProfile ? `${name}_${given ?? browser}_${runs}` : `${name}_${numbered}`)
         const label = `${name}:${numbered === `${browser}1` ? browser : numbered}`
         const variant = { key: `${runs}`, profile: { name, browser: index, folder } }
         const copies = routes.copy(chunk, variant, label.replace(/\W/g, '-'))
         for (const [first] of bySuite(copies)) if (first) first.parent.title += ` [${label}]`
-        if (apart) routes.pin(copies, runs)
+        if (workerPerProfile) routes.pin(copies, runs)
         return copies
       }),
     )

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../read.js'
+import { formatDuration } from '../../report-queries.js'
 import type { ReportedAttempt, ReportedTest } from '../../types.js'
 import type { Shown } from '../data.js'
 import { type Child, fill, h, mark, section, table } from './dom.js'

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../read.js'
+import { formatDuration } from '../../report-queries.js'
 
 export type Child = Node | string | false | undefined | Child[]
 type Attributes = Record<string, string | number | boolean | undefined | ((event: never) => unknown)>

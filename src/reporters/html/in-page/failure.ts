@@ -1,4 +1,4 @@
-import { reasonOf } from '../../read.js'
+import { reasonOf } from '../../report-queries.js'
 import type { ReportedFailure } from '../../types.js'
 import { h, section } from './dom.js'
 

@@ -1,4 +1,4 @@
-import { totalsOf } from '../../read.js'
+import { totalsOf } from '../../report-queries.js'
 import type { ReportedTest } from '../../types.js'
 import type { PageData } from '../data.js'
 import { h, mark } from './dom.js'

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../read.js'
+import { formatDuration } from '../../report-queries.js'
 import type { ReportedTest } from '../../types.js'
 import type { PageData } from '../data.js'
 import { testView } from './details.js'

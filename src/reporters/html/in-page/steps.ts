@@ -1,4 +1,4 @@
-import { allSteps } from '../../read.js'
+import { allSteps } from '../../report-queries.js'
 import type { ReportedFile, ReportedStep } from '../../types.js'
 import { h, mark, section, time } from './dom.js'
 import { fileView, urlOf } from './files.js'

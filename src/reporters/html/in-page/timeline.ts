@@ -1,4 +1,4 @@
-import { formatDuration, fullTitleOf } from '../../read.js'
+import { formatDuration, fullTitleOf } from '../../report-queries.js'
 import type { ReportedTest } from '../../types.js'
 import type { PageData } from '../data.js'
 import { h } from './dom.js'

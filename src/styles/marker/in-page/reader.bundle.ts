@@ -1,6 +1,7 @@
 // Runs in an isolated world, which has the page's DOM and none of its scripts' changes to globals and prototypes.
+
+import { checkActionability } from '../../../web/in-page/actionability.js'
 import { isChecked, isDisabled, isVisible } from '../../../web/in-page/dom.js'
-import { reach } from '../../../web/in-page/reach.js'
 import type { NotActionable, Property, Reader } from '../protocol.js'
 
 /** The most text that one read may send out of the page. */
@@ -76,7 +77,7 @@ const reader: Reader = {
   canonical: value => value.trim().replace(/"[^"]*"|[\w-]+\([^()]*\)|[#\w-]+/g, asRgb),
 
   async pointOf(id) {
-    const found = await reach(byId(id), { enabled: false, viaLabel: true })
+    const found = await checkActionability(byId(id), { enabled: false, viaLabel: true })
     if (found.state === 'ready') return { point: found.point }
     const because = found.state === 'covered' ? 'another element covers it' : 'the pointer cannot reach it'
     return whyNotVisible(byId(id)) ?? { because }

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { tidy } from '../../../web/protocol/tidy.js'
+import { normalizeText } from '../../../web/protocol/normalize-text.js'
 import type { Property, ReportParts, Target } from '../protocol.js'
 import { code, formatValue } from '../strings.js'
 import type { FailureReportOptions } from '../types.js'
@@ -61,7 +61,7 @@ export abstract class ElementChecks<Many extends boolean> {
     const wanted = describe(expected)
     const expectation: Expectation<string> = {
       read: () => this.#texts(exact),
-      holds: matcher(typeof expected === 'string' && !exact ? tidy(expected) : expected, 'expectTextContent'),
+      holds: matcher(typeof expected === 'string' && !exact ? normalizeText(expected) : expected, 'expectTextContent'),
       wanted: `have the text ${wanted}`,
       found: text => (text ? `with the text ${formatValue(text)}` : 'with no text'),
       single: (name, text) =>
@@ -161,7 +161,7 @@ export abstract class ElementChecks<Many extends boolean> {
   }
 
   #texts(exact: boolean): string[] {
-    return this.read<string>({ kind: 'text' }).map(text => (exact ? text : tidy(text)))
+    return this.read<string>({ kind: 'text' }).map(text => (exact ? text : normalizeText(text)))
   }
 
   #expectSetting(

@@ -1,5 +1,5 @@
 // Finds a spec's element with the page engine's rules for XPath, white space, visibility and disabled controls.
-import { innerText, isDisabled, isVisible, tidy } from '../../../web/in-page/dom.js'
+import { innerText, isDisabled, isVisible, normalizeText } from '../../../web/in-page/dom.js'
 import { evaluateXPath } from '../../../web/in-page/selectors.js'
 
 export type ElementQuery = ({ xpath: string } | { text: string; tagName: string }) & { index: number }
@@ -14,14 +14,15 @@ function labelsOf(element: Element): string[] {
 /** The innermost rendered elements with the tag that contain the text. */
 function byTagAndText(tagName: string, text: string): Element[] {
   const all = Array.from(document.querySelectorAll(tagName)).filter(
-    element => element.checkVisibility() && labelsOf(element).some(label => tidy(label).includes(text)),
+    element => element.checkVisibility() && labelsOf(element).some(label => normalizeText(label).includes(text)),
   )
   return all.filter(element => !all.some(inner => inner !== element && element.contains(inner)))
 }
 
 /** Returns the element, or else the number of matches. */
 export function find(query: ElementQuery): Element | number {
-  const all = 'xpath' in query ? evaluateXPath(query.xpath, document) : byTagAndText(query.tagName, tidy(query.text))
+  const all =
+    'xpath' in query ? evaluateXPath(query.xpath, document) : byTagAndText(query.tagName, normalizeText(query.text))
   const usable = all.filter(element => isVisible(element) && !isDisabled(element))
   return usable[query.index] ?? usable.length
 }

@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path'
 import type { LaunchOptions } from 'puppeteer-core'
 import { projectFolders, RunthroughError } from '../../../kernel/public.js'
-import { browserCache, isProgram, onPath } from '../find-browser.js'
+import { browserCache, isExecutable, onPath } from '../find-browser.js'
 
 const PREFERENCES = {
   // A page in the back/forward cache is frozen, and a call that was waiting in it would never be answered.
@@ -28,7 +28,7 @@ async function usualPlaces(): Promise<string[]> {
 /** The Firefox to start: the configured one, the one in `FIREFOX_PATH`, in Puppeteer's cache, or on the system. */
 async function firefoxExecutable(configured: string | undefined): Promise<string> {
   const chosen = configured ? resolve(projectFolders().root, configured) : process.env.FIREFOX_PATH
-  const found = (chosen ? [chosen] : await usualPlaces()).find(isProgram)
+  const found = (chosen ? [chosen] : await usualPlaces()).find(isExecutable)
   if (found) return found
   const source = configured ? 'executablePath' : 'FIREFOX_PATH'
   const problem = chosen ? `There is no Firefox at ${chosen}, which ${source} names.` : 'Firefox was not found.'

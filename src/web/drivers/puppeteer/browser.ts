@@ -9,7 +9,7 @@ import type {
   DriverTab,
 } from '../../driver.js'
 import { DRIVERS } from '../capabilities.js'
-import { cookieGoesTo, withDomain } from '../cookies.js'
+import { cookieMatchesUrl, withDomain } from '../cookies.js'
 import { bidiDownloadTo, bidiPreload, isBidi } from '../firefox/bidi.js'
 import { NewTabs } from './new-tabs.js'
 import { PuppeteerTab } from './tab.js'
@@ -150,7 +150,7 @@ class PuppeteerContext implements DriverContext {
 
   async cookies(url?: string): Promise<Cookie[]> {
     const cookies = (await this.native.cookies()) as Cookie[]
-    return url === undefined ? cookies : cookies.filter(cookie => cookieGoesTo(cookie, url))
+    return url === undefined ? cookies : cookies.filter(cookie => cookieMatchesUrl(cookie, url))
   }
 
   setCookies(cookies: CookieInput[]): Promise<void> {

@@ -6,7 +6,7 @@ import type { Driver, DriverBrowser } from '../../driver.js'
 import { invalidOption, type WebOptions } from '../../options.js'
 import { connectTo } from '../connect.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
-import { isHeadlessShell, isProgram } from '../find-browser.js'
+import { isExecutable, isHeadlessShell } from '../find-browser.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
 import { findPackage } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withUnrefSockets } from '../process.js'
@@ -41,7 +41,7 @@ async function downloadedBy(puppeteer: PuppeteerNode, headless: boolean): Promis
   for (const mode of headless ? (['shell', true] as const) : [false]) {
     try {
       const path = await puppeteer.executablePath({ headless: mode })
-      if (isProgram(path)) return path
+      if (isExecutable(path)) return path
     } catch {
       // It has no browser of that kind.
     }

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process'
 import { RunthroughError, withDeadline } from '../../../kernel/public.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
-import { isProgram, onPath } from '../find-browser.js'
+import { isExecutable, onPath } from '../find-browser.js'
 import { findPackage } from '../peers.js'
 import type { OwnedProcess } from '../process.js'
 import { type Capabilities, type Endpoint, hasOwnProfile, vendorOptions } from './options.js'
@@ -39,7 +39,7 @@ function programFor(browser: unknown): { path: string; args: string[] } {
   }
   const { name, variable, args, source } = PROGRAMS[browser]
   const chosen = process.env[variable]
-  const path = (chosen ? [chosen] : [...fromPackage(name), ...onPath([name])]).find(isProgram)
+  const path = (chosen ? [chosen] : [...fromPackage(name), ...onPath([name])]).find(isExecutable)
   if (path) return { path, args }
   const problem = chosen ? `There is no program at ${chosen}, which ${variable} names.` : `${name} was not found.`
   const hint = `Put it on the PATH or in ${variable}, or set "host" and "port" to a running endpoint. ${source}`

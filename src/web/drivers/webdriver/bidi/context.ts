@@ -1,5 +1,5 @@
 import type { ContextListener, ContextSettings, Cookie, CookieInput } from '../../../driver.js'
-import { cookieGoesTo, withDomain } from '../../cookies.js'
+import { cookieMatchesUrl, withDomain } from '../../cookies.js'
 import type { Remote } from '../remote.js'
 import type { RemoteContext } from '../types.js'
 import type { BidiBrowser } from './browser.js'
@@ -78,7 +78,7 @@ export class BidiContext implements RemoteContext {
       sameSite: SAME_SITE[sameSite],
       expires: expiry,
     }))
-    return url === undefined ? all : all.filter(cookie => cookieGoesTo(cookie, url))
+    return url === undefined ? all : all.filter(cookie => cookieMatchesUrl(cookie, url))
   }
 
   async setCookies(cookies: CookieInput[]): Promise<void> {

@@ -142,7 +142,7 @@ interface Needs {
   viaLabel?: boolean
 }
 
-export async function reach(element: Element, needs: Needs): Promise<Outcome<{ point: Point }>> {
+export async function checkActionability(element: Element, needs: Needs): Promise<Outcome<{ point: Point }>> {
   const surfaces = [element, ...(needs.viaLabel ? labelsOf(element) : [])].filter(isVisible)
   const [main] = surfaces
   if (!main) return whyHidden(element)

@@ -8,7 +8,7 @@ export function shorten(text: string, limit = 300): string {
 }
 
 /** A value on one line, for a failure message. */
-export function show(value: unknown, limit?: number): string {
+export function formatValue(value: unknown, limit?: number): string {
   return shorten(inspect(value, { depth: 8, compact: true, breakLength: Infinity, maxStringLength: null }), limit)
 }
 

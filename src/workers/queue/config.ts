@@ -22,7 +22,7 @@ export interface QueueConfig {
 }
 
 /** Reads the URL of a Redis, and makes its password a secret. No error repeats the URL. */
-export function readAddress(
+export function readQueueConfig(
   { secrets }: Kernel,
   { queue: given, queueName = '', queueWait: wait = 60 }: PlainObject,
 ): QueueConfig {
