@@ -30,6 +30,11 @@ export class RunthroughError extends Error {
   }
 }
 
+/** The error for an argument that a function or a step cannot honour. */
+export function invalidArgument(message: string, hint?: string): RunthroughError {
+  return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
+}
+
 export interface AssertionFailureOptions extends Partial<RunthroughErrorOptions> {
   expected?: unknown
   actual?: unknown
@@ -75,3 +80,12 @@ export function codeOf(error: unknown): string | undefined {
 
 /** The plugin whose task on the recorder failed with an error. */
 export const pluginOfError = new WeakMap<Error, string>()
+
+/** Returns what `work` returns, or undefined if it throws. */
+export function orUndefined<T>(work: () => T): T | undefined {
+  try {
+    return work()
+  } catch {
+    return undefined
+  }
+}

@@ -1,15 +1,11 @@
-import { readFileSync } from 'node:fs'
-
-/** The file's text without a byte order mark, or nothing if it cannot be read. */
-export function readText(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8').replace(/^\uFEFF/, '')
-  } catch {
-    return undefined
-  }
-}
+import { createHash } from 'node:crypto'
 
 /** `text` as a pattern that matches only itself. */
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+}
+
+/** The first `length` hex digits of the SHA-256 of `data`, for names and ids. */
+export function shortHash(data: string | Uint8Array, length: number): string {
+  return createHash('sha256').update(data).digest('hex').slice(0, length)
 }

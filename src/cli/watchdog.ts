@@ -1,10 +1,11 @@
 // A loop that never awaits keeps every timer and signal handler from running. So a thread watches the event loop, and
 // when that is blocked, it interrupts the running code through the inspector to ask whether its time is up.
+
 import { closeSync } from 'node:fs'
 import { clearInterval, setInterval } from 'node:timers'
 import { Worker } from 'node:worker_threads'
 import { formatMs } from '../base/duration.js'
-import { RunthroughError } from '../base/errors.js'
+import { orUndefined, RunthroughError } from '../base/errors.js'
 import { grace } from '../base/grace.js'
 import { owningKernel } from '../kernel/guards.js'
 import type { Kernel } from '../kernel/kernel.js'
@@ -80,21 +81,13 @@ export function startWatchdog(signals: readonly NodeJS.Signals[], end: (error: E
 function startThread(workerData: WatchdogSetup, flags: string[]): Worker | undefined {
   // With an empty environment, it loads nothing that NODE_OPTIONS names.
   const options = { workerData, env: {}, execArgv: [...flags, '--no-warnings'], stdout: true, stderr: true }
-  try {
-    return new Worker(new URL('./watchdog-thread.js', import.meta.url), options)
-  } catch {
-    return undefined
-  }
+  return orUndefined(() => new Worker(new URL('./watchdog-thread.js', import.meta.url), options))
 }
 
 /** The kernel's `stallTimeout` in milliseconds, or 0 while there is none. */
 function stallTimeoutOf(kernel: Kernel | undefined): number {
-  try {
-    return kernel?.store.timeouts && !kernel.store.onPause ? kernel.runner.stallLimit.ms : 0
-  } catch {
-    // The kernel reports that the value is invalid.
-    return 0
-  }
+  // The kernel reports that the value is invalid.
+  return orUndefined(() => (kernel?.store.timeouts && !kernel.store.onPause ? kernel.runner.stallLimit.ms : 0)) ?? 0
 }
 
 /** Which deadline has passed, if any, for code that has blocked for `ms`. */

@@ -1,7 +1,8 @@
 // Steps that pass elements to a callback.
+
 import { stepContext } from '../base/ambient.js'
 import { sleep } from '../base/deadline.js'
-import { AssertionFailure, RunthroughError } from '../base/errors.js'
+import { AssertionFailure, invalidArgument, type RunthroughError } from '../base/errors.js'
 import { captureStack } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
 import { describeValue, Step } from '../model/step.js'
@@ -23,7 +24,7 @@ function record<T>(
 ): Promise<T> {
   const at = args.findIndex(arg => typeof arg === 'function')
   if (at < 1 || at > 2) {
-    throw new RunthroughError(`${caller.name}() takes a locator and a function.`, { code: 'INVALID_ARGUMENT' })
+    throw invalidArgument(`${caller.name}() takes a locator and a function.`)
   }
   const [locator, use, config] = args.slice(at - 1) as [LocatorInput, Use<unknown>, Partial<StepConfigurer>?]
   const kernel = currentKernel()

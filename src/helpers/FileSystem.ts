@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
 import { fileEquals, fileIncludes } from '../assertions/factories.js'
 import {
@@ -9,6 +9,7 @@ import {
   projectFolders,
   RunthroughError,
   type Secret,
+  saveFile,
   stepContext,
   warnOfUnknownOptions,
 } from '../kernel/public.js'
@@ -39,8 +40,7 @@ export class FileSystem extends Helper {
 
   writeToFile(name: string, text: string | Secret | Uint8Array): void {
     const file = locate(this.dir, name)
-    mkdirSync(dirname(file), { recursive: true })
-    writeFileSync(file, text instanceof Uint8Array ? text : text.toString())
+    saveFile(file, text instanceof Uint8Array ? text : text.toString())
   }
 
   /** Checks that a file exists, and makes it the one that later steps read. */

@@ -2,10 +2,10 @@ import { statSync } from 'node:fs'
 import { basename, extname, join, resolve } from 'node:path'
 import type { PublicExplorerSync } from 'cosmiconfig'
 import { RunthroughError } from '../base/errors.js'
+import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
 import { patch } from '../base/lease.js'
 import { isPlainObject } from '../base/objects.js'
-import { readText } from '../base/text.js'
 import { defaultExport } from '../loader/interop.js'
 import { loadError } from '../loader/load-error.js'
 import type { Loader } from '../loader/loader.js'
@@ -66,7 +66,7 @@ function explorer(): PublicExplorerSync {
 /** A config is evaluated anew each time, as it usually reads the environment. */
 export function readConfigSync(file: string, loader: Loader): Config {
   try {
-    if (basename(file) === MANIFEST) return configInManifest(file)
+    if (basename(file) === MANIFEST) return configIn(explorer().load(file)?.config, file)
     return configIn(loader.load(loader.find(file, '/') ?? file, { fresh: true }), file)
   } catch (cause) {
     throw loadError(`Config file ${file}`, 'CONFIG_LOAD', cause)
@@ -80,15 +80,6 @@ export async function readConfig(file: string, loader: Loader): Promise<Config> 
   return readConfigSync(file, loader)
 }
 
-function configInManifest(file: string): Config {
-  const config: unknown = explorer().load(file)?.config
-  if (isPlainObject(config)) return config
-  throw new RunthroughError('It has no config.', {
-    code: 'CONFIG_LOAD',
-    hint: 'Put the config, as an object, under the key "runthrough".',
-  })
-}
-
 function configIn(exports: unknown, file: string): Config {
   const named = (value: unknown): unknown => (value as { config?: unknown } | null | undefined)?.config
   const main = defaultExport(exports)
@@ -96,6 +87,9 @@ function configIn(exports: unknown, file: string): Config {
   if (isPlainObject(config) && (Object.keys(config).length > 0 || config !== exports)) return config
   throw new RunthroughError('It exports no config.', {
     code: 'CONFIG_LOAD',
-    hint: 'Export an object as `config` or as the default.',
+    hint:
+      basename(file) === MANIFEST
+        ? 'Put the config, as an object, under the key "runthrough".'
+        : 'Export an object as `config` or as the default.',
   })
 }

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { basename, dirname, parse, resolve } from 'node:path'
+import { orUndefined } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import type { Kernel } from './kernel.js'
 
@@ -21,9 +22,5 @@ export function findConfigured(kernel: Kernel, name: string, what: string): stri
 
 /** With their extensions only if `path` has one. */
 function namesBeside(path: string): string[] {
-  try {
-    return readdirSync(dirname(path)).map(file => (parse(path).ext ? file : parse(file).name))
-  } catch {
-    return []
-  }
+  return orUndefined(() => readdirSync(dirname(path)).map(file => (parse(path).ext ? file : parse(file).name))) ?? []
 }

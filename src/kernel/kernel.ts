@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import { runIn, setNewestKernel } from '../base/ambient.js'
-import { RunthroughError, type RunthroughErrorOptions, toError } from '../base/errors.js'
+import { invalidArgument, RunthroughError, type RunthroughErrorOptions, toError } from '../base/errors.js'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { Secrets } from '../base/secret.js'
 import { Container } from '../container/container.js'
@@ -311,10 +311,7 @@ export class Kernel {
   /** Adds a member for other plugins to use, such as `reporters`. Declare its type by merging into `Kernel`. */
   decorate<Name extends keyof this & string>(name: Name, value: this[Name]): void {
     if (name in this) {
-      throw new RunthroughError(`The kernel already has a member "${name}".`, {
-        code: 'INVALID_ARGUMENT',
-        hint: 'Give the new member another name.',
-      })
+      throw invalidArgument(`The kernel already has a member "${name}".`, 'Give the new member another name.')
     }
     Object.assign(this, { [name]: value })
   }

@@ -2,25 +2,12 @@
 // The built-in ones import the core through this file alone. Whatever is added here is a promise to users.
 export { outsideKernel, outsideTest, projectFolders, stepContext, warn } from '../base/ambient.js'
 export { createColors } from '../base/colors.js'
-export {
-  type DeadlineOptions,
-  MAX_TIMER_MS,
-  poll,
-  sleep,
-  succeedsWithin,
-  valueWithin,
-  withDeadline,
-} from '../base/deadline.js'
+export type { DeadlineOptions } from '../base/deadline.js'
+export { MAX_TIMER_MS, poll, sleep, succeedsWithin, valueWithin, withDeadline } from '../base/deadline.js'
 export { type Duration, formatMs, type Limit, readLimit } from '../base/duration.js'
-export {
-  AssertionFailure,
-  type AssertionFailureOptions,
-  codeOf,
-  type FailureDetail,
-  RunthroughError,
-  type RunthroughErrorOptions,
-  toError,
-} from '../base/errors.js'
+export type { AssertionFailureOptions, FailureDetail, RunthroughErrorOptions } from '../base/errors.js'
+export { AssertionFailure, codeOf, invalidArgument, orUndefined, RunthroughError, toError } from '../base/errors.js'
+export { readText, saveFile } from '../base/files.js'
 export { lazyPackage } from '../base/lazy.js'
 export { patch, sharedLease } from '../base/lease.js'
 export { deepCopy, deepMerge, isPlainObject, type PlainObject, toArray } from '../base/objects.js'
@@ -28,17 +15,10 @@ export { isInside, portablePath, safeName } from '../base/paths.js'
 export { type RetryOptions, withRetries } from '../base/retry.js'
 export { MASK, maskSecrets, reveal, Secret, type Secrets, secret } from '../base/secret.js'
 export { maskSecretLiterals } from '../base/secret-source.js'
-export {
-  addUserFrames,
-  captureStack,
-  innermostUserFrame,
-  isOwnFile,
-  parseFrame,
-  type SourceLocation,
-  userFrames,
-} from '../base/stack.js'
+export type { SourceLocation } from '../base/stack.js'
+export { addUserFrames, captureStack, innermostUserFrame, isOwnFile, parseFrame, userFrames } from '../base/stack.js'
 export { didYouMean, nearestName } from '../base/suggest.js'
-export { escapeRegExp, readText } from '../base/text.js'
+export { escapeRegExp, shortHash } from '../base/text.js'
 export type { Actor } from '../container/actor.js'
 export { Helper } from '../container/helper.js'
 export { actor, inject, type SupportObjects } from '../container/inject.js'

@@ -1,13 +1,13 @@
-import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { threadId } from 'node:worker_threads'
+import { shortHash } from '../base/text.js'
 
 /** Raise it when the compiler's options, or the form of an entry, change. */
 const FORMAT_VERSION = 1
 
-const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32)
+const hash = (text: string): string => shortHash(text, 32)
 
 function cacheFolderFor(path: string): string | undefined {
   const folder = dirname(path)

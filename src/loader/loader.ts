@@ -8,15 +8,8 @@ import { ModuleCache } from './cache.js'
 import { compile } from './compile.js'
 import { evaluatingModules, scopedLoader } from './context.js'
 import { defaultExport, isEsModule, namespaceOf } from './interop.js'
-import {
-  createModule,
-  describeModule,
-  givenToNode,
-  type LoadedModule,
-  reachableFrom,
-  requireCache,
-  sharedModules,
-} from './modules.js'
+import type { LoadedModule } from './modules.js'
+import { createModule, describeModule, givenToNode, reachableFrom, requireCache, sharedModules } from './modules.js'
 import { NativeGraphs } from './native.js'
 import type { CommonJs } from './node-hooks.js'
 import { type Aliases, Resolver } from './resolve.js'

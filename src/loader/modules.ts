@@ -1,6 +1,6 @@
 import Module, { createRequire } from 'node:module'
+import { readText } from '../base/files.js'
 import { isUserFile } from '../base/stack.js'
-import { readText } from '../base/text.js'
 
 /** One evaluation of one file. */
 export interface LoadedModule {

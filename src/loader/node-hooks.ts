@@ -1,4 +1,5 @@
 import Module from 'node:module'
+import { orUndefined } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { scopedLoader } from './context.js'
 import { stopEsbuild } from './esbuild.js'
@@ -45,10 +46,6 @@ export const holdNodeHooks = sharedLease(() => {
 })
 
 function redirectOrKeep(content: string): string {
-  try {
-    return redirectDynamicImports(content)
-  } catch {
-    // Node reports the syntax error.
-    return content
-  }
+  // Node reports the syntax error.
+  return orUndefined(() => redirectDynamicImports(content)) ?? content
 }

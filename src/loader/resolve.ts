@@ -3,10 +3,10 @@ import { createRequire, isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { TsConfigResult } from 'get-tsconfig'
-import { RunthroughError } from '../base/errors.js'
+import { orUndefined, RunthroughError } from '../base/errors.js'
+import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
-import { readText } from '../base/text.js'
 
 const esmResolver = lazyPackage<typeof import('import-meta-resolve')>('import-meta-resolve')
 const tsconfigs = lazyPackage<typeof import('get-tsconfig')>('get-tsconfig')
@@ -105,11 +105,7 @@ function findPackage(name: string, folder: string): string | undefined {
 }
 
 function realFile(path: string): string | undefined {
-  try {
-    return statSync(path).isFile() ? realpathSync(path) : undefined
-  } catch {
-    return undefined
-  }
+  return orUndefined(() => (statSync(path).isFile() ? realpathSync(path) : undefined))
 }
 
 /** Tries a path with the extensions and index files that TypeScript allows to be left out. */

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { basename, dirname, extname, join } from 'node:path'
 import { compileFunction } from 'node:vm'
+import { orUndefined } from '../base/errors.js'
+import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
-import { readText } from '../base/text.js'
 
 export const lexer = lazyPackage<typeof import('es-module-lexer')>('es-module-lexer')
 
@@ -102,11 +103,7 @@ function isScript(text: string): boolean {
 }
 
 function typeIn(packageJson: string): unknown {
-  try {
-    return (JSON.parse(packageJson) as { type?: unknown }).type
-  } catch {
-    return undefined
-  }
+  return orUndefined(() => (JSON.parse(packageJson) as { type?: unknown }).type)
 }
 
 /** Sends each `import()` in `code` to a function named `$mport`, which has the same length and so moves no column. */

@@ -1,7 +1,7 @@
 import { SourceMap, type SourceMapping } from 'node:module'
+import { readText } from '../base/files.js'
 import { patch } from '../base/lease.js'
 import { innermostUserFrame, parseFrame } from '../base/stack.js'
-import { readText } from '../base/text.js'
 
 const maps = new Map<string, string | SourceMap>()
 

@@ -1,6 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import type { KernelBase } from '../base/ambient.js'
+import { saveFile } from '../base/files.js'
 import type { Failure, FailureData } from './failure.js'
 import { simplifyFailure, type TestData } from './plain-data.js'
 import type { Test } from './test.js'
@@ -116,8 +116,7 @@ export class Result {
   /** Writes `simplify()` as JSON into the output folder, and returns the path. */
   save(fileName = 'result.json'): string {
     const path = resolve(this.#kernel.outputDir, fileName)
-    mkdirSync(dirname(path), { recursive: true })
-    writeFileSync(path, JSON.stringify(this, null, 2))
+    saveFile(path, JSON.stringify(this, null, 2))
     return path
   }
 }

@@ -1,12 +1,5 @@
-import {
-  codeOf,
-  didYouMean,
-  isPlainObject,
-  type Kernel,
-  type PlainObject,
-  RunthroughError,
-  toArray,
-} from '../kernel/public.js'
+import type { Kernel, PlainObject } from '../kernel/public.js'
+import { codeOf, didYouMean, isPlainObject, RunthroughError, toArray } from '../kernel/public.js'
 import type { Reporter, ReporterFactory } from './types.js'
 
 /** Names, which one string may list with commas, or an object that gives each name its options. */

@@ -1,16 +1,7 @@
-import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import {
-  type Attachment,
-  type Kernel,
-  RunthroughError,
-  type Step,
-  stepContext,
-  type Test,
-  toArray,
-  withDeadline,
-} from '../kernel/public.js'
+import type { Attachment, Kernel, Step, Test } from '../kernel/public.js'
+import { RunthroughError, shortHash, stepContext, toArray, withDeadline } from '../kernel/public.js'
 import { type BrowserHelper, runningBrowser } from '../web/browser-helper.js'
 import { TRACE_SCREENSHOT } from './convert.js'
 import { attemptName, contentTypeOf } from './files.js'
@@ -96,7 +87,7 @@ async function saveScreenshot(helper: BrowserHelper, folder: string, fullPage: b
   mkdirSync(folder, { recursive: true })
   const jpeg = await helper.page?.screenshot({ type: 'jpeg', quality: 70, fullPage })
   const image = jpeg ?? (await screenshotByHelper(helper, join(folder, 'next.png'), fullPage))
-  const path = join(folder, `${createHash('sha256').update(image).digest('hex').slice(0, 12)}.${jpeg ? 'jpg' : 'png'}`)
+  const path = join(folder, `${shortHash(image, 12)}.${jpeg ? 'jpg' : 'png'}`)
   writeFileSync(path, image)
   return path
 }

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto'
 import { realpathSync } from 'node:fs'
 import { readLimit } from '../base/duration.js'
-import { codeOf, RunthroughError } from '../base/errors.js'
+import { codeOf, invalidArgument, orUndefined, RunthroughError } from '../base/errors.js'
 import { portablePath } from '../base/paths.js'
+import { shortHash } from '../base/text.js'
 import { evaluatingModules } from '../loader/context.js'
 import { loadError } from '../loader/load-error.js'
 import type { Suite } from '../model/test.js'
@@ -166,10 +166,7 @@ export class Collector {
     const uid = (...parts: string[]): string => {
       const name = parts.join('\0')
       seen.set(name, (seen.get(name) ?? 0) + 1)
-      return createHash('sha256')
-        .update(`${name}\0${seen.get(name)}`)
-        .digest('hex')
-        .slice(0, 20)
+      return shortHash(`${name}\0${seen.get(name)}`, 20)
     }
     for (const suite of suites) {
       suite.uid = uid(portablePath(root, path).normalize(), suite.key)
@@ -190,14 +187,10 @@ function checkOptions({ title, opts }: Pick<Suite, 'title' | 'opts'>): void {
   if (opts.timeout === null) delete opts.timeout
   if (opts.timeout !== undefined) readLimit(opts.timeout, `The timeout of "${title}"`)
   if (opts.retries !== undefined && Number.isNaN(Number(opts.retries))) {
-    throw new RunthroughError(`The retries of "${title}" must be a number.`, { code: 'INVALID_ARGUMENT' })
+    throw invalidArgument(`The retries of "${title}" must be a number.`)
   }
 }
 
 function realPathOf(path: string): string {
-  try {
-    return realpathSync(path)
-  } catch {
-    return path
-  }
+  return orUndefined(() => realpathSync(path)) ?? path
 }

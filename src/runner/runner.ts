@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { valueWithin } from '../base/deadline.js'
 import { type Limit, readLimit } from '../base/duration.js'
-import { RunthroughError } from '../base/errors.js'
+import { invalidArgument, RunthroughError } from '../base/errors.js'
 import { groupBy, toArray } from '../base/objects.js'
 import { escapeRegExp } from '../base/text.js'
 import { describeSuite, type SuiteInfo } from '../model/plain-data.js'
@@ -13,17 +13,8 @@ import type { KernelForRunner } from './context.js'
 import { TestFiles } from './files.js'
 import { Phases } from './phases.js'
 import { Run } from './run.js'
-import {
-  atLine,
-  byGrep,
-  byOnly,
-  byRefs,
-  bySelection,
-  checkSelection,
-  type Selection,
-  type TestFilter,
-  type TestRef,
-} from './select.js'
+import type { Selection, TestFilter, TestRef } from './select.js'
+import { atLine, byGrep, byOnly, byRefs, bySelection, checkSelection } from './select.js'
 import { StepRunner } from './step-runner.js'
 
 export interface RunOptions {
@@ -265,10 +256,10 @@ export function toSelection(target: RunTarget): Selection & RunOptions {
   if (typeof target === 'string') return { file: target || undefined }
   if (Array.isArray(target)) return { tests: target }
   if (typeof target !== 'object') {
-    throw new RunthroughError(`run() takes a file name, tests or a selection, but got a ${typeof target}.`, {
-      code: 'INVALID_ARGUMENT',
-      hint: 'A predicate goes under `filter`.',
-    })
+    throw invalidArgument(
+      `run() takes a file name, tests or a selection, but got a ${typeof target}.`,
+      'A predicate goes under `filter`.',
+    )
   }
   return 'uid' in target ? { tests: [target] } : (target as Selection)
 }

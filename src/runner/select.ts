@@ -1,4 +1,4 @@
-import { RunthroughError } from '../base/errors.js'
+import { invalidArgument, RunthroughError } from '../base/errors.js'
 import { toArray } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
 import { describeTest, type TestInfo } from '../model/plain-data.js'
@@ -27,10 +27,10 @@ const KEYS = ['tests', 'file', 'tag', 'grep', 'invert', 'filter']
 export function checkSelection(selection: Selection): void {
   const unknown = Object.keys(selection).find(key => !KEYS.includes(key))
   if (unknown === undefined) return
-  throw new RunthroughError(`A selection has no key "${unknown}".${didYouMean(unknown, KEYS)}`, {
-    code: 'INVALID_ARGUMENT',
-    hint: `Its keys are ${KEYS.join(', ')}.`,
-  })
+  throw invalidArgument(
+    `A selection has no key "${unknown}".${didYouMean(unknown, KEYS)}`,
+    `Its keys are ${KEYS.join(', ')}.`,
+  )
 }
 
 export type TestFilter = (test: Test) => boolean

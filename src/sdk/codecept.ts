@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
-import { RunthroughError } from '../base/errors.js'
+import { invalidArgument, RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
 import { addStandardHelperNames } from '../compat/plugin.js'
 import type { SupportObjects } from '../container/inject.js'
@@ -56,10 +56,10 @@ export class Codecept<Given extends Config = Config> extends Kernel {
       const returned: unknown = declare(file)
       if (!(returned instanceof Promise)) return
       returned.catch(() => {})
-      throw new RunthroughError(`The function that defines "${name}" must not be async.`, {
-        code: 'INVALID_ARGUMENT',
-        hint: 'Tests after its first await would be lost. Fetch what they need before calling define().',
-      })
+      throw invalidArgument(
+        `The function that defines "${name}" must not be async.`,
+        'Tests after its first await would be lost. Fetch what they need before calling define().',
+      )
     })
   }
 

@@ -3,14 +3,8 @@ import { scopedTest } from '../kernel/context.js'
 import type { EventMap } from '../kernel/events.js'
 import type { Kernel } from '../kernel/kernel.js'
 import type { FailureData } from '../model/failure.js'
-import {
-  describeSuite,
-  describeTest,
-  type SuiteInfo,
-  simplifyFailure,
-  type TestData,
-  type TestInfo,
-} from '../model/plain-data.js'
+import type { SuiteInfo, TestData, TestInfo } from '../model/plain-data.js'
+import { describeSuite, describeTest, simplifyFailure } from '../model/plain-data.js'
 import type { ResultData } from '../model/result.js'
 import type { Step, StepData } from '../model/step.js'
 import type { OutputEntry } from '../model/test.js'

@@ -1,17 +1,8 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs'
+import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { RunthroughError } from '../base/errors.js'
+import { invalidArgument } from '../base/errors.js'
+import { saveFile } from '../base/files.js'
 import { isInside, portablePath } from '../base/paths.js'
 import type { EventArguments, EventName } from '../kernel/bus.js'
 import type { Config, Options } from '../kernel/config.js'
@@ -86,13 +77,12 @@ function writeProject(root: string, files: NonNullable<InlineProject['files']>):
   for (const [name, content] of Object.entries(files)) {
     const path = resolve(root, name)
     if (!isInside(root, path)) {
-      throw new RunthroughError(`The file "${name}" would be outside the project.`, {
-        code: 'INVALID_ARGUMENT',
-        hint: 'Give each file a relative path with no "..".',
-      })
+      throw invalidArgument(
+        `The file "${name}" would be outside the project.`,
+        'Give each file a relative path with no "..".',
+      )
     }
-    mkdirSync(dirname(path), { recursive: true })
-    writeFileSync(path, content)
+    saveFile(path, content)
   }
   const packages = nearestPackages(process.cwd())
   const link = join(root, 'node_modules')

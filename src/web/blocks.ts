@@ -3,6 +3,7 @@ import {
   addUserFrames,
   captureStack,
   currentKernel,
+  invalidArgument,
   type Kernel,
   MetaStep,
   RunthroughError,
@@ -33,7 +34,7 @@ function withCallSite(thrown: unknown, call: { stack?: string }): Error {
 }
 
 function requireFunction(fn: unknown, usage: string): void {
-  if (typeof fn !== 'function') throw new RunthroughError(`The call must be ${usage}.`, { code: 'INVALID_ARGUMENT' })
+  if (typeof fn !== 'function') throw invalidArgument(`The call must be ${usage}.`)
 }
 
 /** Runs the steps of `fn` inside an element, or with `{ frame }` inside a frame. Resolves to what `fn` returns. */

@@ -1,17 +1,12 @@
 import { randomUUID } from 'node:crypto'
-import { mkdir, readFile, writeFile } from 'node:fs/promises'
-import { basename, dirname, extname, relative } from 'node:path'
+import { readFile } from 'node:fs/promises'
+import { basename, extname, relative } from 'node:path'
 import { isInside, maskSecrets, safeName } from '../kernel/public.js'
 import type { FileData } from './protocol/messages.js'
 
 /** Whether `path` is somewhere below `folder`. */
 export function isBelow(folder: string, path: string): boolean {
   return isInside(folder, path) && relative(folder, path) !== ''
-}
-
-export async function saveFile(path: string, content: Uint8Array): Promise<void> {
-  await mkdir(dirname(path), { recursive: true })
-  await writeFile(path, content)
 }
 
 /** A unique file name, without an extension, for a trace or a video of the test with this title. */

@@ -24,7 +24,7 @@ test('a config file goes before package.json, even one that is broken', async ()
 test('a package.json with no usable key says what to do', async () => {
   expect((await project(files).cli()).output).toMatch(/no config file[\s\S]*"runthrough" key to package\.json/)
   const { code, output } = await project({ 'package.json': { runthrough: './tests' } }).cli()
-  expect(output).toMatch(/package\.json did not load: It has no config[\s\S]*as an object/)
+  expect(output).toMatch(/package\.json did not load: It exports no config[\s\S]*as an object/)
   expect(code).toBe(1)
 })
 

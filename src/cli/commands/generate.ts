@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { basename, extname, join, resolve } from 'node:path'
 import type { Command } from 'commander'
+import { invalidArgument, orUndefined } from '../../base/errors.js'
 import { toArray } from '../../base/objects.js'
 import { Codecept, RunthroughError } from '../../index.js'
 import { findConfigFile } from '../../kernel/config-file.js'
@@ -78,11 +79,7 @@ export default function addGenerate(program: Command): void {
 
 /** CodeceptJS takes the project's folder as this argument, in place of the name. */
 function isProject(path: string): boolean {
-  try {
-    return statSync(path).isDirectory() && Boolean(findConfigFile(path))
-  } catch {
-    return false
-  }
+  return orUndefined(() => statSync(path).isDirectory() && Boolean(findConfigFile(path))) ?? false
 }
 
 async function readRequest(argument: string | undefined, { config }: GenerateFlags): Promise<GenerateRequest> {
@@ -92,10 +89,7 @@ async function readRequest(argument: string | undefined, { config }: GenerateFla
   const name = (folder ? undefined : argument) ?? (await withQuestions(ask => ask('What is its name?')))
   const words = wordsOf(name)
   if (words.length === 0)
-    throw new RunthroughError('A name with a letter or a digit in it is needed.', {
-      code: 'INVALID_ARGUMENT',
-      hint: 'For example: runthrough gt login',
-    })
+    throw invalidArgument('A name with a letter or a digit in it is needed.', 'For example: runthrough gt login')
   const isTypeScript = [project.configFile, toArray(project.config.tests)[0]].some(path =>
     /\.[cm]?ts$/.test(path ?? ''),
   )

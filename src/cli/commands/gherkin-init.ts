@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { saveFile } from '../../base/files.js'
 import { Codecept, RunthroughError } from '../../index.js'
 import { addGherkinSection, sectionLines } from '../../styles/gherkin/add-to-config.js'
 
@@ -34,8 +35,7 @@ export async function initGherkin(path: string | undefined): Promise<void> {
     const file = join(root, name)
     output.print('%s %s', existsSync(file) ? 'Kept' : 'Created', name)
     if (existsSync(file)) continue
-    mkdirSync(dirname(file), { recursive: true })
-    writeFileSync(file, text)
+    saveFile(file, text)
   }
 
   const section = { features: './features/*.feature', steps: [`./${steps}`] }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { arch, availableParallelism, release, totalmem, type } from 'node:os'
 import type { Command } from 'commander'
-import { codeOf } from '../../base/errors.js'
+import { codeOf, orUndefined } from '../../base/errors.js'
 import { didYouMean } from '../../base/suggest.js'
 import { publicMethods } from '../../container/helper-registry.js'
 import { Codecept, RunthroughError } from '../../index.js'
@@ -105,9 +105,10 @@ function describeBrowser(): string | undefined {
   const path = findBrowser()?.path
   // On Windows, --version opens a window.
   if (!path || process.platform === 'win32') return path
-  try {
-    return `${execFileSync(path, ['--version'], { encoding: 'utf8', timeout: 10_000, stdio: 'pipe' }).trim()} (${path})`
-  } catch {
-    return `${path} (it does not start)`
-  }
+  return (
+    orUndefined(
+      () =>
+        `${execFileSync(path, ['--version'], { encoding: 'utf8', timeout: 10_000, stdio: 'pipe' }).trim()} (${path})`,
+    ) ?? `${path} (it does not start)`
+  )
 }

@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { getTsconfig } from 'get-tsconfig'
+import { orUndefined } from '../../base/errors.js'
+import { saveFile } from '../../base/files.js'
 import { isInside, portablePath } from '../../base/paths.js'
 import { isUserFile } from '../../base/stack.js'
 import { publicMethods } from '../../container/helper-registry.js'
@@ -28,19 +30,14 @@ export async function writeDefinitions(codecept: Codecept, folder: string): Prom
     return new Definitions(codecept, folder).toString()
   })
   const path = join(folder, 'steps.d.ts')
-  mkdirSync(folder, { recursive: true })
-  writeFileSync(path, text)
+  saveFile(path, text)
   return path
 }
 
 /** The name that the package is installed under. A project may have it in the place of CodeceptJS. */
 export function packageName(root: string): string {
   const resolves = (name: string): boolean => {
-    try {
-      return Boolean(createRequire(join(root, '_')).resolve(`${name}/globals`))
-    } catch {
-      return false
-    }
+    return orUndefined(() => Boolean(createRequire(join(root, '_')).resolve(`${name}/globals`))) ?? false
   }
   return ['runthrough', 'codeceptjs'].find(resolves) ?? 'runthrough'
 }

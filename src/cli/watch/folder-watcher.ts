@@ -1,6 +1,6 @@
 import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
 import { join } from 'node:path'
-import { codeOf } from '../../base/errors.js'
+import { codeOf, orUndefined } from '../../base/errors.js'
 
 /** An editor saves in several steps, and a checkout touches many files. */
 const DEBOUNCE_MS = 80
@@ -79,9 +79,5 @@ function fingerprintOf(path: string): string {
 }
 
 function entriesOf(folder: string) {
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-  } catch {
-    return []
-  }
+  return orUndefined(() => readdirSync(folder, { withFileTypes: true })) ?? []
 }

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
+import { readText } from '../../base/files.js'
 import { toArray } from '../../base/objects.js'
-import { escapeRegExp, readText } from '../../base/text.js'
+import { escapeRegExp } from '../../base/text.js'
 import type { Codecept } from '../../index.js'
 import { findFiles } from '../../runner/files.js'
 

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events'
 import { dirname } from 'node:path'
-import { codeOf } from '../../base/errors.js'
+import { codeOf, orUndefined } from '../../base/errors.js'
 import type { Codecept, Result, RunTarget } from '../../index.js'
 import { shortPath } from '../../reporters/format-failure.js'
 import { printError, withInterrupt } from '../process.js'
@@ -188,9 +188,5 @@ const LINE = /(:\d+){1,2}$/
 
 /** The files that a command-line argument matches. There may be none at the moment. */
 function filesNamed(codecept: Codecept, name: string): string[] {
-  try {
-    return codecept.inScope(() => codecept.runner.files.named(name.replace(LINE, '')))
-  } catch {
-    return []
-  }
+  return orUndefined(() => codecept.inScope(() => codecept.runner.files.named(name.replace(LINE, '')))) ?? []
 }

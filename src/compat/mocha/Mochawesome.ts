@@ -1,6 +1,6 @@
 import { relative } from 'node:path'
 import { projectFolders } from '../../base/ambient.js'
-import { RunthroughError } from '../../base/errors.js'
+import { invalidArgument } from '../../base/errors.js'
 import { toArray } from '../../base/objects.js'
 import { Helper } from '../../container/helper.js'
 import { currentKernel } from '../../kernel/facades.js'
@@ -22,9 +22,7 @@ export class Mochawesome extends Helper<MochawesomeOptions> {
   addMochawesomeContext(context: MochawesomeContext): void {
     const { store, output } = currentKernel()
     if (typeof context !== 'string' && typeof context?.title !== 'string') {
-      throw new RunthroughError('addMochawesomeContext takes a text, or { title, value }.', {
-        code: 'INVALID_ARGUMENT',
-      })
+      throw invalidArgument('addMochawesomeContext takes a text, or { title, value }.')
     }
     if (store.currentTest) add(store.currentTest, context)
     else output.warn('addMochawesomeContext was called outside a test, and adds nothing to the report there.')

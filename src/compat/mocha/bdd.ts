@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { RunthroughError } from '../../base/errors.js'
+import { invalidArgument, RunthroughError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
 import { captureStack, userFrames } from '../../base/stack.js'
 import type { Kernel } from '../../kernel/kernel.js'
@@ -78,10 +78,10 @@ export class MochaStyle {
     this.#current = group
     try {
       if (fn?.call(group) instanceof Promise) {
-        throw new RunthroughError(`The function of describe("${title}") must not be async.`, {
-          code: 'INVALID_ARGUMENT',
-          hint: 'Wait in a before() hook, or with top-level await.',
-        })
+        throw invalidArgument(
+          `The function of describe("${title}") must not be async.`,
+          'Wait in a before() hook, or with top-level await.',
+        )
       }
     } finally {
       this.#current = outer
@@ -113,7 +113,7 @@ export class MochaStyle {
   }
 
   #hook(kind: HookKind, fn: unknown, ofFeature: boolean): void {
-    if (typeof fn !== 'function') throw new RunthroughError(`${kind}() takes a function.`, { code: 'INVALID_ARGUMENT' })
+    if (typeof fn !== 'function') throw invalidArgument(`${kind}() takes a function.`)
     const file = this.#file(kind)
     const feature = ofFeature && !this.#current ? file.suites.at(-1) : undefined
     if (feature) {

@@ -1,5 +1,5 @@
 // The functions of CodeceptJS's lib/utils that plugins and helpers commonly import.
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join, relative, resolve, sep } from 'node:path'
 import { projectFolders } from '../../base/ambient.js'
@@ -50,7 +50,7 @@ export function emptyFolder(folder: string): void {
 
 export const deleteDir = (path: string): void => rmSync(path, { recursive: true, force: true })
 export const fileExists = (path: string): boolean => existsSync(path)
-export const isFile = (path: string): boolean => tryOrDefault(() => statSync(path).isFile(), false)
+export { isFile } from '../../base/files.js'
 export const relativeDir = (path: string): string => relative(projectFolders().root, path)
 export const base64EncodeFile = (path: string): string => readFileSync(path, 'base64')
 export const deepClone = <T>(value: T): T => deepCopy(value)

@@ -1,6 +1,13 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { AssertionFailure, projectFolders, RunthroughError, reveal, succeedsWithin } from '../../kernel/public.js'
+import {
+  AssertionFailure,
+  invalidArgument,
+  projectFolders,
+  RunthroughError,
+  reveal,
+  succeedsWithin,
+} from '../../kernel/public.js'
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import type {
   APIRequestContext,
@@ -13,7 +20,7 @@ import type {
   Route,
 } from '../../web/drivers/playwright/types.js'
 import { WebHelper } from '../../web/helper.js'
-import { invalidArgument, type Text, textOf } from '../../web/page/checks.js'
+import { type Text, textOf } from '../../web/page/checks.js'
 import { listing } from '../../web/page/explain.js'
 import type { WebSession } from '../../web/session/session.js'
 import { parseJson, urlMatches } from '../../web/session/traffic-match.js'

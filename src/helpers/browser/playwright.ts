@@ -1,20 +1,16 @@
 import { extname } from 'node:path'
-import { RunthroughError, succeedsWithin, valueWithin } from '../../kernel/public.js'
+import { invalidArgument, RunthroughError, succeedsWithin, valueWithin } from '../../kernel/public.js'
 import type { PageFunction } from '../../web/driver.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightFrame } from '../../web/drivers/playwright/frame.js'
 import { findPlaywright, playwrightDriver } from '../../web/drivers/playwright/launch.js'
-import {
-  engineOf,
-  PLAYWRIGHT_DEFAULTS,
-  PLAYWRIGHT_OPTIONAL,
-  type PlaywrightOptions,
-} from '../../web/drivers/playwright/options.js'
+import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
+import { engineOf, PLAYWRIGHT_DEFAULTS, PLAYWRIGHT_OPTIONAL } from '../../web/drivers/playwright/options.js'
 import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
 import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
 import type { ContextLocator, LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
-import { invalidArgument, type Text } from '../../web/page/checks.js'
+import type { Text } from '../../web/page/checks.js'
 import type { SessionControl } from '../../web/steps/base.js'
 import { settledSession } from '../../web/steps/base.js'
 import { inOutputFolder } from '../../web/steps/files.js'

@@ -1,10 +1,10 @@
 import { join } from 'node:path'
 import type { Browser, BrowserContext, CDPSession, ElementHandle, Frame, Page } from 'puppeteer-core'
-import { projectFolders, valueWithin, warn } from '../../kernel/public.js'
+import { invalidArgument, projectFolders, saveFile, valueWithin, warn } from '../../kernel/public.js'
 import { type BorrowedBrowser, type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
-import { artifactName, saveFile } from '../../web/files.js'
+import { artifactName } from '../../web/files.js'
 import { WebHelper } from '../../web/helper.js'
-import { invalidArgument, type Text } from '../../web/page/checks.js'
+import type { Text } from '../../web/page/checks.js'
 
 export interface PuppeteerConfig extends Partial<Omit<PuppeteerOptions, 'browser' | 'borrowed'>> {
   /** `chrome`, `firefox`, or a Puppeteer browser of your own, which is then not closed. Default: `chrome`. */
@@ -101,7 +101,7 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
     const trace = await valueWithin(page.tracing.stop(), 30_000).catch(() => undefined)
     if (!trace || !keepAs) return
     const path = join(projectFolders().output, 'trace', `${artifactName(test?.title ?? '')}.${keepAs}.json`)
-    await saveFile(path, trace)
+    saveFile(path, trace)
     if (test) test.artifacts = Object.assign(test.artifacts ?? {}, { trace: path })
   }
 }

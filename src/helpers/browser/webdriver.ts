@@ -1,18 +1,13 @@
-import { RunthroughError } from '../../kernel/public.js'
+import { invalidArgument, RunthroughError } from '../../kernel/public.js'
 import { DRIVERS, unsupported } from '../../web/drivers/capabilities.js'
 import { webDriverDriver } from '../../web/drivers/webdriver/launch.js'
 import { findWebDriver } from '../../web/drivers/webdriver/libraries.js'
-import {
-  endpointOf,
-  type Timeouts,
-  WEBDRIVER_OPTIONAL,
-  type WebDriverOptions,
-} from '../../web/drivers/webdriver/options.js'
+import type { Timeouts, WebDriverOptions } from '../../web/drivers/webdriver/options.js'
+import { endpointOf, WEBDRIVER_OPTIONAL } from '../../web/drivers/webdriver/options.js'
 import type { RemoteContext, RemoteFrame, RemoteTab } from '../../web/drivers/webdriver/types.js'
 import { type NativeTypes, WebHelper } from '../../web/helper.js'
 import type { LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption } from '../../web/options.js'
-import { invalidArgument } from '../../web/page/checks.js'
 import { listing } from '../../web/page/explain.js'
 import type { View } from '../../web/page/view.js'
 import type { WebSession } from '../../web/session/session.js'

@@ -1,17 +1,6 @@
 import { inspect } from 'node:util'
-import {
-  definePlugin,
-  didYouMean,
-  isPlainObject,
-  type Kernel,
-  type RetryRule,
-  readLimit,
-  type Suite,
-  searchText,
-  type Test,
-  type TimeoutRule,
-  toArray,
-} from '../../kernel/public.js'
+import type { Kernel, RetryRule, Suite, Test, TimeoutRule } from '../../kernel/public.js'
+import { definePlugin, didYouMean, isPlainObject, readLimit, searchText, toArray } from '../../kernel/public.js'
 
 const HOOKS = ['Before', 'After', 'BeforeSuite', 'AfterSuite'] as const
 

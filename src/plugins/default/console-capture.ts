@@ -1,16 +1,7 @@
 import { Console } from 'node:console'
 import { Writable } from 'node:stream'
-import {
-  definePlugin,
-  type Kernel,
-  type OutputEntry,
-  outsideKernel,
-  patch,
-  scopedKernel,
-  scopedTest,
-  sharedLease,
-  type Test,
-} from '../../kernel/public.js'
+import type { Kernel, OutputEntry, Test } from '../../kernel/public.js'
+import { definePlugin, outsideKernel, patch, scopedKernel, scopedTest, sharedLease } from '../../kernel/public.js'
 
 declare module '../../kernel/events.js' {
   interface EventMap {

@@ -1,13 +1,5 @@
-import {
-  actor,
-  currentKernel,
-  definePlugin,
-  Helper,
-  inject,
-  type PlainObject,
-  secret,
-  stages,
-} from '../../kernel/public.js'
+import type { PlainObject } from '../../kernel/public.js'
+import { actor, currentKernel, definePlugin, Helper, inject, secret, stages } from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Config {

@@ -1,15 +1,5 @@
-import {
-  deepCopy,
-  deepMerge,
-  definePlugin,
-  didYouMean,
-  type Helper,
-  isPlainObject,
-  type Kernel,
-  RunthroughError,
-  type Suite,
-  type Test,
-} from '../../kernel/public.js'
+import type { Helper, Kernel, Suite, Test } from '../../kernel/public.js'
+import { deepCopy, deepMerge, definePlugin, didYouMean, isPlainObject, RunthroughError } from '../../kernel/public.js'
 
 type Undo = () => unknown
 

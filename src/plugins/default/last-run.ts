@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { definePlugin, type Kernel, RunthroughError, stages, type Test, toError } from '../../kernel/public.js'
+import type { Kernel, Test } from '../../kernel/public.js'
+import { definePlugin, RunthroughError, saveFile, shortHash, stages, toError } from '../../kernel/public.js'
 import { readJson } from '../../reporters/files.js'
 
 declare module '../../kernel/config.js' {
@@ -20,10 +20,7 @@ interface LastRun {
 
 /** Unlike a uid, this is the same for each copy that `--repeat-each` makes. */
 function stableId({ file, parent, key }: Test, root: string): string {
-  return createHash('sha256')
-    .update([relative(root, file), parent.key, key].join('\0'))
-    .digest('hex')
-    .slice(0, 20)
+  return shortHash([relative(root, file), parent.key, key].join('\0'), 20)
 }
 
 /** Keeps the failures of each run of the command line, and selects them for `--last-failed`. */
@@ -71,8 +68,7 @@ function save(kernel: Kernel, hasFailed: boolean, failed: string[]): void {
   // With no config, the folder may be any folder, and gets no output folder just for this.
   if (store.dryRun || !(configFile || existsSync(outputDir))) return
   try {
-    mkdirSync(outputDir, { recursive: true })
-    writeFileSync(pathOf(kernel), JSON.stringify({ version: 1, hasFailed, failed } satisfies LastRun))
+    saveFile(pathOf(kernel), JSON.stringify({ version: 1, hasFailed, failed } satisfies LastRun))
   } catch (error) {
     output.debug(`--last-failed will not know of this run: ${toError(error).message}`)
   }

@@ -1,15 +1,5 @@
-import {
-  definePlugin,
-  didYouMean,
-  type Kernel,
-  MetaStep,
-  type Plugin,
-  RunthroughError,
-  readOptions,
-  type Suite,
-  type Test,
-  toError,
-} from '../../kernel/public.js'
+import type { Kernel, Plugin, Suite, Test } from '../../kernel/public.js'
+import { definePlugin, didYouMean, MetaStep, RunthroughError, readOptions, toError } from '../../kernel/public.js'
 import { SavedLogins } from './saved-logins.js'
 
 type BrowserSteps = Record<

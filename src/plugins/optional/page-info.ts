@@ -1,6 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { definePlugin, readOptions, withDeadline } from '../../kernel/public.js'
+import { definePlugin, readOptions, saveFile, withDeadline } from '../../kernel/public.js'
 import { attemptName } from '../../reporters/files.js'
 import { runningBrowser } from '../../web/browser-helper.js'
 
@@ -55,8 +54,7 @@ export default definePlugin({
       const markdown = kernel.secrets.mask(blocks.join(''))
       if (!markdown) return
       const path = join(kernel.outputDir, `${attemptName(test)}.pageInfo.md`)
-      mkdirSync(kernel.outputDir, { recursive: true })
-      writeFileSync(path, markdown)
+      saveFile(path, markdown)
       test.addNote('pageInfo', markdown)
       test.artifacts.pageInfo = path
     })

@@ -2,7 +2,7 @@ import {
   currentKernel,
   definePlugin,
   describeValue,
-  RunthroughError,
+  invalidArgument,
   readOptions,
   Step,
   sleep,
@@ -54,9 +54,7 @@ function forEachElement(
   const kernel = currentKernel()
   const [helper] = findHelpers(kernel, '_locate')
   if (!helper || typeof use !== 'function') {
-    throw new RunthroughError('eachElement() needs a browser helper, and takes a purpose, a locator and a function.', {
-      code: 'INVALID_ARGUMENT',
-    })
+    throw invalidArgument('eachElement() needs a browser helper, and takes a purpose, a locator and a function.')
   }
   const step = new Step('eachElement', [purpose, locator])
   step.toString = () => `${purpose || 'each element'} within ${describeValue(locator)}`

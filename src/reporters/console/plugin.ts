@@ -1,13 +1,5 @@
-import {
-  artifactsOf,
-  definePlugin,
-  type Failure,
-  type Kernel,
-  type Result,
-  type Step,
-  stages,
-  type Test,
-} from '../../kernel/public.js'
+import type { Failure, Kernel, Result, Step, Test } from '../../kernel/public.js'
+import { artifactsOf, definePlugin, stages } from '../../kernel/public.js'
 import { formatFailure, indent, shortPath } from '../format-failure.js'
 import { showProgress } from './progress.js'
 import { rerunCommand } from './rerun.js'

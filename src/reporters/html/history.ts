@@ -1,6 +1,5 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
-import { dirname } from 'node:path'
-import { warn } from '../../kernel/public.js'
+import { existsSync } from 'node:fs'
+import { saveFile, warn } from '../../kernel/public.js'
 import { readJson } from '../files.js'
 import { totalsOf } from '../report-queries.js'
 import type { Report } from '../types.js'
@@ -9,8 +8,7 @@ import type { RunSummary } from './data.js'
 const summaryOf = ({ startedAt, duration, tests }: Report): RunSummary => ({ startedAt, duration, ...totalsOf(tests) })
 
 function save(path: string, content: object): void {
-  mkdirSync(dirname(path), { recursive: true })
-  writeFileSync(path, JSON.stringify({ version: 1, ...content }, null, 2))
+  saveFile(path, JSON.stringify({ version: 1, ...content }, null, 2))
 }
 
 export function exportStats(path: string, report: Report): void {

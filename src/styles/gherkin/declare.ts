@@ -1,11 +1,5 @@
-import {
-  captureStack,
-  currentKernel,
-  type Kernel,
-  parseFrame,
-  portablePath,
-  RunthroughError,
-} from '../../kernel/public.js'
+import type { Kernel } from '../../kernel/public.js'
+import { captureStack, currentKernel, invalidArgument, parseFrame, portablePath } from '../../kernel/public.js'
 import { type Origin, type ParameterTypeOptions, type StepFileHook, type StepFunction, StepLibrary } from './library.js'
 
 const libraries = new WeakMap<Kernel, StepLibrary>()
@@ -44,7 +38,7 @@ export function DefineParameterType(options: ParameterTypeOptions): void {
 
 function hookDeclarer(name: StepFileHook['name']): (fn: StepFileHook['fn']) => void {
   return function declarer(fn) {
-    if (typeof fn !== 'function') throw new RunthroughError(`${name}() takes a function.`, { code: 'INVALID_ARGUMENT' })
+    if (typeof fn !== 'function') throw invalidArgument(`${name}() takes a function.`)
     declare(declarer, (library, { file }) => library.hooks.push({ name, fn, file }))
   }
 }

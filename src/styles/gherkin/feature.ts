@@ -1,15 +1,6 @@
 import { relative } from 'node:path'
-import {
-  type Failure,
-  type Kernel,
-  MetaStep,
-  nearestName,
-  RunthroughError,
-  Suite,
-  Test,
-  type TestFile,
-  toError,
-} from '../../kernel/public.js'
+import type { Failure, Kernel, TestFile } from '../../kernel/public.js'
+import { MetaStep, nearestName, RunthroughError, Suite, Test, toError } from '../../kernel/public.js'
 import { DataTableArgument, type GherkinTable } from './data-table.js'
 import { libraryOf } from './declare.js'
 import type { StepMatch } from './library.js'

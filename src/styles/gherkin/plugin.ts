@@ -1,13 +1,5 @@
-import {
-  definePlugin,
-  findFiles,
-  isPlainObject,
-  type Kernel,
-  type Step,
-  stages,
-  toArray,
-  warnOfUnknownOptions,
-} from '../../kernel/public.js'
+import type { Kernel, Step } from '../../kernel/public.js'
+import { definePlugin, findFiles, isPlainObject, stages, toArray, warnOfUnknownOptions } from '../../kernel/public.js'
 import { And, DefineParameterType, Given, Then, When } from './declare.js'
 import { Features, type RunningGherkinStep } from './feature.js'
 import { queueHooks, StepFiles } from './step-files.js'

@@ -1,11 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs'
-import {
-  AssertionFailure,
-  type Kernel,
-  RunthroughError,
-  stepContext,
-  warnOfUnknownOptions,
-} from '../../kernel/public.js'
+import type { Kernel } from '../../kernel/public.js'
+import { AssertionFailure, RunthroughError, stepContext, warnOfUnknownOptions } from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
 import { PageMarker } from './page-marker.js'
 import { LIST_TITLES } from './report/text.js'

@@ -1,7 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
 import { extname, join } from 'node:path'
 import { format } from 'node:util'
-import { type Kernel, maskSecrets, type Step, safeName, type Test } from '../../kernel/public.js'
+import { type Kernel, maskSecrets, type Step, safeName, saveFile, type Test } from '../../kernel/public.js'
 import { attachTo } from '../titled-step.js'
 import type { ActionContext } from './types.js'
 
@@ -34,8 +33,7 @@ export function createContext(kernel: Kernel, test: Test, step: Step): ActionCon
       const base = safeName(maskSecrets(name))
       const extension = EXTENSIONS[contentType] ?? ''
       const file = `${Object.keys(test.artifacts).length + 1}-${base}${extname(base) === extension ? '' : extension}`
-      mkdirSync(folder, { recursive: true })
-      writeFileSync(join(folder, file), typeof content === 'string' ? maskSecrets(content) : content)
+      saveFile(join(folder, file), typeof content === 'string' ? maskSecrets(content) : content)
       attachTo(test, step, { name: maskSecrets(name), path: join(folder, file), contentType })
     },
   }

@@ -1,4 +1,4 @@
-import { currentKernel, RunthroughError, scopedKernel } from '../../kernel/public.js'
+import { currentKernel, invalidArgument, RunthroughError, scopedKernel } from '../../kernel/public.js'
 import { PlanBuilder } from './builder.js'
 import { builders, finishing } from './files.js'
 import type { StepKind } from './tree.js'
@@ -18,7 +18,7 @@ function builder(what: string): PlanBuilder {
 }
 
 function checkFunction(what: string, fn: unknown): void {
-  if (typeof fn !== 'function') throw new RunthroughError(`${what} needs a function.`, { code: 'INVALID_ARGUMENT' })
+  if (typeof fn !== 'function') throw invalidArgument(`${what} needs a function.`)
 }
 
 /** Makes a function that takes a name and a function, or is a template tag that then takes the function. */
@@ -30,7 +30,7 @@ function declarer<Fn>(what: string, declare: (builder: PlanBuilder, name: string
     }
     if (typeof first === 'string') return call(first, rest[0])
     if (Array.isArray(first)) return (fn: unknown) => call(String.raw({ raw: first }, ...rest), fn)
-    throw new RunthroughError(`${what}() takes a name first, but got ${typeof first}.`, { code: 'INVALID_ARGUMENT' })
+    throw invalidArgument(`${what}() takes a name first, but got ${typeof first}.`)
   }
 }
 

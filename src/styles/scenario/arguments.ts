@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { didYouMean, type Kernel, type PlainObject, RunthroughError } from '../../kernel/public.js'
+import { didYouMean, invalidArgument, type Kernel, type PlainObject, RunthroughError } from '../../kernel/public.js'
 
 type AnyFunction = (...args: never[]) => unknown
 
@@ -12,10 +12,10 @@ const PARAMETERS = /^(?:async\s+)?([\p{L}\d_$]+)\s*=>|^[^(]*\(([^)]*)\)/u
  */
 export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own: PlainObject): unknown {
   if (types.isGeneratorFunction(fn)) {
-    throw new RunthroughError('A scenario or hook cannot be a generator function, as none of its code would run.', {
-      code: 'INVALID_ARGUMENT',
-      hint: 'Write `async function` for `function*`, and `await` for `yield`.',
-    })
+    throw invalidArgument(
+      'A scenario or hook cannot be a generator function, as none of its code would run.',
+      'Write `async function` for `function*`, and `await` for `yield`.',
+    )
   }
   const { container } = kernel
   const names = (): string[] => [...new Set([...Object.keys(own), ...container.supportNames()])]

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { MASK, type PlainObject, RunthroughError, Secret } from '../../kernel/public.js'
+import { invalidArgument, MASK, type PlainObject, Secret } from '../../kernel/public.js'
 import { type DeclareScenario, type Mode, scenarioDeclarer, type Variant } from './declare.js'
 
 export interface DataRow<Row> {
@@ -29,7 +29,7 @@ export class DataTable<Column extends string = string> {
   #add(values: readonly unknown[], skip: boolean): void {
     if (values.length !== this.array.length) {
       const message = `A row has ${values.length} values, but the table has ${this.array.length} columns: ${this.array.join(', ')}.`
-      throw new RunthroughError(message, { code: 'INVALID_ARGUMENT' })
+      throw invalidArgument(message)
     }
     const entries = this.array.map((column, index) => [column, values[index]])
     const data: Record<Column, unknown> = Object.fromEntries(entries)
@@ -77,12 +77,9 @@ function rowsOf<Row>(source: DataSource<Row>): DataRow<Row>[] {
   const given: unknown = typeof source === 'function' ? source() : source
   const rows = given instanceof DataTable ? given.rows : given
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows)) {
-    throw new RunthroughError(
+    throw invalidArgument(
       `Data() takes an array, a DataTable, a generator or a function that returns rows, but got ${inspect(given, { depth: 0 })}.`,
-      {
-        code: 'INVALID_ARGUMENT',
-        hint: given instanceof Promise ? 'Await the rows first, with top-level await.' : undefined,
-      },
+      given instanceof Promise ? 'Await the rows first, with top-level await.' : undefined,
     )
   }
   return [...(rows as Iterable<unknown>)].map(row =>

@@ -4,6 +4,7 @@ import {
   currentKernel,
   type HookDefinition,
   type HookName,
+  invalidArgument,
   maskSecretLiterals,
   type PlainObject,
   RunthroughError,
@@ -57,7 +58,7 @@ function lineIn(file: TestFile, declarer: (...args: never[]) => unknown): number
 
 function checkTitle(what: string, title: unknown): void {
   if (typeof title === 'string') return
-  throw new RunthroughError(`${what}() takes a title first, but got ${typeof title}.`, { code: 'INVALID_ARGUMENT' })
+  throw invalidArgument(`${what}() takes a title first, but got ${typeof title}.`)
 }
 
 function addSuite(file: TestFile, state: FileState, suite: Suite): Suite {
@@ -120,7 +121,7 @@ function runScenario({ throws }: Declared, fn: ScenarioFunction<never>, test: Te
 
 function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
   return fn => {
-    if (typeof fn !== 'function') throw new RunthroughError(`${name}() takes a function.`, { code: 'INVALID_ARGUMENT' })
+    if (typeof fn !== 'function') throw invalidArgument(`${name}() takes a function.`)
     const [, state] = currentFile(name)
     const definition: HookDefinition = {
       name,

@@ -2,8 +2,8 @@ import {
   AssertionFailure,
   codeOf,
   currentKernel,
+  invalidArgument,
   maskSecrets,
-  RunthroughError,
   type ScopeSettings,
   stepContext,
   toError,
@@ -33,10 +33,7 @@ function runOptional(
 
 function checkBlock(name: string, block: unknown): void {
   if (typeof block === 'function') return
-  throw new RunthroughError(`${name}() takes a function.`, {
-    code: 'INVALID_ARGUMENT',
-    hint: `Write ${name}(() => I.click(...)).`,
-  })
+  throw invalidArgument(`${name}() takes a function.`, `Write ${name}(() => I.click(...)).`)
 }
 
 /** Runs steps that may fail, and resolves to whether they passed. They check once, with no automatic waiting. */

@@ -1,13 +1,5 @@
-import {
-  CONFIGURE_STEP,
-  currentKernel,
-  type Duration,
-  MetaStep,
-  type PlainObject,
-  type RetryOptions,
-  readLimit,
-  type Step,
-} from '../../kernel/public.js'
+import type { Duration, PlainObject, RetryOptions, Step } from '../../kernel/public.js'
+import { CONFIGURE_STEP, currentKernel, MetaStep, readLimit } from '../../kernel/public.js'
 
 /** Passed as a step's last argument, it configures that step. */
 export class StepConfig {

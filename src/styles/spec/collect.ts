@@ -1,14 +1,7 @@
 import { basename } from 'node:path'
 import { inspect, types } from 'node:util'
-import {
-  defaultExport,
-  didYouMean,
-  isPlainObject,
-  RunthroughError,
-  Suite,
-  Test,
-  type TestFile,
-} from '../../kernel/public.js'
+import type { TestFile } from '../../kernel/public.js'
+import { defaultExport, didYouMean, isPlainObject, RunthroughError, Suite, Test } from '../../kernel/public.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
 
 /** A spec that has been checked, with its shorthands expanded. */

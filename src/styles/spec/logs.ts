@@ -1,16 +1,8 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join, relative, resolve, sep } from 'node:path'
 import type { Page } from 'puppeteer-core'
-import {
-  type Kernel,
-  maskSecrets,
-  poll,
-  RunthroughError,
-  safeName,
-  toError,
-  withDeadline,
-} from '../../kernel/public.js'
-import { saveFile } from '../../web/files.js'
+import type { Kernel } from '../../kernel/public.js'
+import { maskSecrets, poll, RunthroughError, safeName, saveFile, toError, withDeadline } from '../../kernel/public.js'
 import type { PageLogEntry } from './types.js'
 
 /** How long a page that is navigating, or hangs, may delay the capture of its HTML or screenshot. */
@@ -70,14 +62,14 @@ export class SpecLogs {
   async saveScreenshot(page: Page): Promise<string | undefined> {
     const path = join(this.#stepFolder, 'screenshot.png')
     const screenshot = await this.#capture(page, 'screenshot.png', () => takeScreenshot(page))
-    if (screenshot) await saveFile(path, screenshot)
+    if (screenshot) saveFile(path, screenshot)
     return screenshot && path
   }
 
   /** A screenshot that a step asks for. */
   async saveExtraScreenshot(page: Page, name = String(++this.#screenshots)): Promise<string> {
     const path = join(this.#stepFolder, `screenshot-${safeName(String(name))}.png`)
-    await saveFile(path, await takeScreenshot(page))
+    saveFile(path, await takeScreenshot(page))
     return path
   }
 

@@ -1,16 +1,7 @@
 import { basename } from 'node:path'
 import type { Puppeteer } from '../../helpers/browser/puppeteer.js'
-import {
-  AssertionFailure,
-  type Kernel,
-  MetaStep,
-  poll,
-  Step,
-  stepContext,
-  type Test,
-  toError,
-  withDeadline,
-} from '../../kernel/public.js'
+import type { Kernel, Test } from '../../kernel/public.js'
+import { AssertionFailure, MetaStep, poll, Step, stepContext, toError, withDeadline } from '../../kernel/public.js'
 import { attachTo, TitledStep } from '../titled-step.js'
 import type { CheckedSpec } from './collect.js'
 import { createContext } from './context.js'

@@ -1,7 +1,9 @@
 // The repository's set-up script imports this file before anything is installed: it uses Node's own modules only.
+
 import { accessSync, constants, readdirSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { delimiter, join } from 'node:path'
+import { orUndefined } from '../../kernel/public.js'
 
 interface FindBrowserOptions {
   /** Prefers a headless shell, which starts faster. Default: true. */
@@ -94,11 +96,7 @@ function cachedPrograms(product: string): string[] {
 }
 
 function subfolders(folder: string): string[] {
-  try {
-    return readdirSync(folder).map(name => join(folder, name))
-  } catch {
-    return []
-  }
+  return orUndefined(() => readdirSync(folder).map(name => join(folder, name))) ?? []
 }
 
 function usualPlaces(env: NodeJS.ProcessEnv): string[] {

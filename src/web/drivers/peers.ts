@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { projectFolders, RunthroughError } from '../../kernel/public.js'
-import { orUndefined } from '../or-undefined.js'
+import { orUndefined, projectFolders, RunthroughError } from '../../kernel/public.js'
 
 /** The main file of a package, resolved from the file `from`. */
 export function findPackage(name: string, from = join(projectFolders().root, 'package.json')): string | undefined {

@@ -1,7 +1,6 @@
 import { inspect } from 'node:util'
-import { RunthroughError, type Secret } from '../../kernel/public.js'
+import { orUndefined, RunthroughError, type Secret } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
-import { orUndefined } from '../or-undefined.js'
 import type { Refinement } from '../protocol/messages.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'
 import { refinedXPath, simpleXPath } from './xpath.js'

@@ -1,14 +1,10 @@
 // What many checks share. A positive check retries; a negative one lets the last action settle and reads once.
-import { AssertionFailure, type AssertionFailureOptions, RunthroughError, type Secret } from '../../kernel/public.js'
+import { AssertionFailure, type AssertionFailureOptions, invalidArgument, type Secret } from '../../kernel/public.js'
 import { quoted, shown } from './explain.js'
 import type { View, WaitOptions } from './view.js'
 
 /** Text that a step types or compares. */
 export type Text = string | number | Secret
-
-export function invalidArgument(message: string, hint?: string): RunthroughError {
-  return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
-}
 
 /** An argument as an unmasked string. `undefined` is nearly always a mistake, and would pass a `dontSee`. */
 export function textOf(value: unknown): string {

@@ -1,12 +1,6 @@
 // Failure messages. Page text is masked before it is cut or quoted, since half of a secret cannot be masked.
-import {
-  type FailureDetail,
-  lazyPackage,
-  MASK,
-  maskSecrets,
-  type RunthroughErrorOptions,
-  Secret,
-} from '../../kernel/public.js'
+import type { FailureDetail, RunthroughErrorOptions } from '../../kernel/public.js'
+import { lazyPackage, MASK, maskSecrets, Secret } from '../../kernel/public.js'
 import type { Candidate } from '../in-page/reads.js'
 import type { NotReady, Query } from '../protocol/messages.js'
 import type { Subject } from './view.js'

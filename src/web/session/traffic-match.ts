@@ -1,6 +1,5 @@
 import { isDeepStrictEqual, types } from 'node:util'
-import { isPlainObject, reveal } from '../../kernel/public.js'
-import { orUndefined } from '../or-undefined.js'
+import { isPlainObject, orUndefined, reveal } from '../../kernel/public.js'
 import { quoted } from '../page/explain.js'
 
 export const parseJson = (text: string | undefined): unknown => orUndefined(() => JSON.parse(text ?? ''))

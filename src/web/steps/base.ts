@@ -1,6 +1,7 @@
 import {
   codeOf,
   Helper,
+  invalidArgument,
   scopedKernel,
   stepContext,
   succeedsWithin,
@@ -9,7 +10,6 @@ import {
 } from '../../kernel/public.js'
 import type { Cookie, Driver } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
-import { invalidArgument } from '../page/checks.js'
 import { type StepOptions, View } from '../page/view.js'
 import { BrowserPool } from '../session/browser-pool.js'
 import type { WebSession } from '../session/session.js'

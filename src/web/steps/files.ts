@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs'
 import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises'
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path'
-import { projectFolders, RunthroughError, safeName } from '../../kernel/public.js'
+import { invalidArgument, projectFolders, RunthroughError, safeName, saveFile } from '../../kernel/public.js'
 import { unsupported } from '../drivers/capabilities.js'
-import { fileData, isBelow, saveFile } from '../files.js'
+import { fileData, isBelow } from '../files.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import { invalidArgument, textOf } from '../page/checks.js'
+import { textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import { click } from '../page/input.js'
 import type { WebSession } from '../session/session.js'
@@ -106,9 +106,9 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const path = screenshotPath(fileName)
     const { session } = await this._view()
     const picture = await session.screenshot(fullPage || session.options.fullPageScreenshots)
-    await saveFile(path, picture)
+    saveFile(path, picture)
     if (this.activeSessionName)
-      await saveFile(join(dirname(path), `${safeName(this.activeSessionName)}_${basename(path)}`), picture)
+      saveFile(join(dirname(path), `${safeName(this.activeSessionName)}_${basename(path)}`), picture)
   }
 
   /** Saves a PNG of each `session()` that can still draw one, and returns the paths by name. */
@@ -121,7 +121,7 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
       const picture = name && (await session.screenshot(fullPage).catch(() => undefined))
       if (!picture) continue
       saved[name] = pathOf(name)
-      await saveFile(saved[name], picture)
+      saveFile(saved[name], picture)
     }
     return saved
   }
@@ -137,6 +137,6 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     if (seen.state !== 'ready') throw await view.failure(subject, seen)
     const [element] = await view.handles([await view.bestId(subject)])
     if (!element) throw await view.failure(subject, { state: 'missing' })
-    await saveFile(path, await view.session.wait(element.screenshot()))
+    saveFile(path, await view.session.wait(element.screenshot()))
   }
 }

@@ -1,8 +1,14 @@
-import { AssertionFailure, RunthroughError, stepContext, toError } from '../../kernel/public.js'
+import {
+  AssertionFailure,
+  invalidArgument,
+  orUndefined,
+  RunthroughError,
+  stepContext,
+  toError,
+} from '../../kernel/public.js'
 import type { LoadOptions, LoadState } from '../driver.js'
 import type { WebOptions } from '../options.js'
-import { orUndefined } from '../or-undefined.js'
-import { type Comparison, checkPage, invalidArgument, numberOf, type Text, textOf } from '../page/checks.js'
+import { type Comparison, checkPage, numberOf, type Text, textOf } from '../page/checks.js'
 import { quoted, seconds, shown } from '../page/explain.js'
 import type { View } from '../page/view.js'
 import { WHOLE_PAGE } from '../session/session.js'

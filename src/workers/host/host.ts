@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { RunthroughError } from '../../base/errors.js'
+import { invalidArgument } from '../../base/errors.js'
 import { patch, sharedLease } from '../../base/lease.js'
 import { groupBy, type PlainObject, toArray } from '../../base/objects.js'
 import type { Config } from '../../kernel/config.js'
@@ -42,10 +42,10 @@ const holdEnvironment = sharedLease(() => patch(process.env, 'RUNS_WITH_WORKERS'
 function assertInFiles(tests: Test[]): Test[] {
   const missing = [...new Set(tests.map(test => test.file))].find(file => !existsSync(file))
   if (missing === undefined) return tests
-  throw new RunthroughError(`Workers cannot run the tests of ${missing}, as there is no such file.`, {
-    code: 'INVALID_ARGUMENT',
-    hint: 'Run the suites of define() on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
-  })
+  throw invalidArgument(
+    `Workers cannot run the tests of ${missing}, as there is no such file.`,
+    'Run the suites of define() on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
+  )
 }
 
 /** Makes a kernel hand its runs to workers. The kernel still selects the tests and writes the reports. */

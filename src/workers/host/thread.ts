@@ -6,15 +6,8 @@ import { formatMs } from '../../base/duration.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
 import { deserializeError } from '../deserialize.js'
-import {
-  type Command,
-  type Control,
-  HEARTBEAT,
-  THREAD_MESSAGE,
-  type ThreadMessage,
-  type ThreadSetup,
-  type WorkerMessage,
-} from '../protocol.js'
+import type { Command, Control, ThreadMessage, ThreadSetup, WorkerMessage } from '../protocol.js'
+import { HEARTBEAT, THREAD_MESSAGE } from '../protocol.js'
 
 const piscina = lazyPackage<{ Piscina: typeof Piscina }>('piscina')
 

@@ -13,17 +13,8 @@ import { packArtifacts } from './artifacts.js'
 import { secretsQuotedBy } from './failures.js'
 import { Outbox } from './outbox.js'
 import type { RedisConnection } from './redis-connection.js'
-import {
-  type AgentCommand,
-  type Artifact,
-  type JobData,
-  keysOf,
-  type Manifest,
-  PREFIX,
-  SHARED_OPTIONS,
-  Stream,
-  TAKEOVER,
-} from './wire.js'
+import type { AgentCommand, Artifact, JobData, Manifest } from './wire.js'
+import { keysOf, PREFIX, SHARED_OPTIONS, Stream, TAKEOVER } from './wire.js'
 
 const POLL_MS = 100
 const COMMANDS_PER_READ = 1000

@@ -1,10 +1,11 @@
 // Transfers files from an agent's output folder to the coordinator's.
 
-import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
+import { isFile } from '../../base/files.js'
 import { isInside, portablePath } from '../../base/paths.js'
+import { shortHash } from '../../base/text.js'
 import type { WorkerMessage } from '../protocol.js'
 import type { SerializedStep, SerializedTest } from '../serialize.js'
 import type { Artifact } from './wire.js'
@@ -68,17 +69,9 @@ export function packArtifacts(message: WorkerMessage, root: string, outputDir: s
   return [...files.values()].filter(file => file !== undefined)
 }
 
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile()
-  } catch {
-    return false
-  }
-}
-
 function nameOf(path: string, outputDir: string): string {
   if (isInside(outputDir, path)) return portablePath(outputDir, path)
-  return `artifacts/${createHash('sha256').update(dirname(path)).digest('hex').slice(0, 8)}/${basename(path)}`
+  return `artifacts/${shortHash(dirname(path), 8)}/${basename(path)}`
 }
 
 /** The path for a name. Whatever the name is, the path is inside the output folder. */

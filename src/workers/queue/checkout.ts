@@ -1,14 +1,14 @@
 // Checks that two machines have the same tests, without sending any of them.
 
-import { createHash } from 'node:crypto'
 import { resolve } from 'node:path'
+import { readText } from '../../base/files.js'
 import { portablePath } from '../../base/paths.js'
-import { readText } from '../../base/text.js'
+import { shortHash } from '../../base/text.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { browserNames, filesOf } from '../scheduling/profiles.js'
 import type { Manifest } from './wire.js'
 
-const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 16)
+const hash = (text: string): string => shortHash(text, 16)
 
 /** A digest of a file's text, and one of the tests that it declares, which may also depend on the environment. */
 async function digestOf({ runner }: Kernel, path: string): Promise<string> {

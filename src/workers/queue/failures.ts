@@ -1,7 +1,7 @@
 // A failure points into an agent's checkout, and the coordinator's reports quote its own.
 import { resolve } from 'node:path'
+import { readText } from '../../base/files.js'
 import { isInside } from '../../base/paths.js'
-import { readText } from '../../base/text.js'
 import type { WorkerMessage } from '../protocol.js'
 import type { SerializedFailure } from '../serialize.js'
 

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { RunthroughError, toError } from '../../base/errors.js'
+import { orUndefined, RunthroughError, toError } from '../../base/errors.js'
 import { isPlainObject } from '../../base/objects.js'
 import type { Test } from '../../model/test.js'
 
@@ -39,11 +39,7 @@ export class Timings {
 
   /** For scheduling alone, where a bad file only costs speed. */
   static readOrEmpty(path: string): Timings {
-    try {
-      return Timings.read(path)
-    } catch {
-      return new Timings()
-    }
+    return orUndefined(() => Timings.read(path)) ?? new Timings()
   }
 
   /** A test that is not known counts as average. */

@@ -1,14 +1,6 @@
 import { inspect } from 'node:util'
-import {
-  codeOf,
-  createFailure,
-  didYouMean,
-  type Kernel,
-  RunthroughError,
-  stepContext,
-  type Test,
-  toError,
-} from '../../../kernel/public.js'
+import type { Kernel, Test } from '../../../kernel/public.js'
+import { codeOf, createFailure, didYouMean, RunthroughError, stepContext, toError } from '../../../kernel/public.js'
 import { formatFailure, indent } from '../../../reporters/format-failure.js'
 import type { LineReader } from '../pause/line-reader.js'
 import type { Stepper, StepRow } from './stepper.js'

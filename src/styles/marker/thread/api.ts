@@ -1,6 +1,7 @@
+import { invalidArgument } from '../../../kernel/public.js'
 import { block, code, html, SafeString, type Text, toWording, UnsafeString } from '../strings.js'
 import type { DialogOptions, DialogType, FailureReportOptions } from '../types.js'
-import { invalidArgument, type MarkerClient, reportParts } from './client.js'
+import { type MarkerClient, reportParts } from './client.js'
 import type { Element } from './element.js'
 import { ElementGroup, findElement, toQuery } from './find.js'
 

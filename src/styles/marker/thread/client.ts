@@ -1,6 +1,13 @@
 import { basename } from 'node:path'
 import { receiveMessageOnPort } from 'node:worker_threads'
-import { codeOf, didYouMean, innermostUserFrame, isPlainObject, RunthroughError } from '../../../kernel/public.js'
+import {
+  codeOf,
+  didYouMean,
+  innermostUserFrame,
+  invalidArgument,
+  isPlainObject,
+  RunthroughError,
+} from '../../../kernel/public.js'
 import type { Answer, Calls, Reader, ReportParts, ThreadData, ThreadMessage } from '../protocol.js'
 import { type Text, toWording } from '../strings.js'
 import type { FailureReportOptions } from '../types.js'
@@ -11,10 +18,6 @@ const RETRY_MS = 20
 
 /** Unwinds the module once its check has ended. Catching it changes nothing. */
 class CheckEnded extends Error {}
-
-export function invalidArgument(message: string): RunthroughError {
-  return new RunthroughError(message, { code: 'INVALID_ARGUMENT' })
-}
 
 export function reportParts(options: FailureReportOptions = {}, extra: string[] = []): ReportParts {
   if (!isPlainObject(options as unknown)) throw invalidArgument("The options must be an object, such as { hint: '…' }.")

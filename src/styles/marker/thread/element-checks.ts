@@ -1,9 +1,10 @@
 import { types } from 'node:util'
+import { invalidArgument } from '../../../kernel/public.js'
 import { normalizeText } from '../../../web/protocol/normalize-text.js'
 import type { Property, ReportParts, Target } from '../protocol.js'
 import { code, formatValue } from '../strings.js'
 import type { FailureReportOptions } from '../types.js'
-import { invalidArgument, type MarkerClient, reportParts } from './client.js'
+import { type MarkerClient, reportParts } from './client.js'
 
 export type Expected = string | number | RegExp
 

@@ -1,7 +1,7 @@
 // The two things that Playwright's public API lacks. Each has a fallback for a release whose internals differ.
 
 import type { BrowserType, Frame } from 'playwright-core'
-import { orUndefined } from '../../or-undefined.js'
+import { orUndefined } from '../../../kernel/public.js'
 
 interface UtilityWorld {
   evaluate(expression: string): Promise<unknown>

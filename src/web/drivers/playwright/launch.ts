@@ -11,14 +11,8 @@ import { findPeer, missingPeer } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
 import { keepAliveDuringCalls } from './internals.js'
-import {
-  contextOptionsOf,
-  engineOf,
-  launchOptionsOf,
-  type PlaywrightLaunchOptions,
-  type PlaywrightOptions,
-  recordsVideo,
-} from './options.js'
+import type { PlaywrightLaunchOptions, PlaywrightOptions } from './options.js'
+import { contextOptionsOf, engineOf, launchOptionsOf, recordsVideo } from './options.js'
 
 /** The project's own Playwright. `@playwright/test` brings one too. */
 export function findPlaywright(): string {

@@ -1,8 +1,8 @@
 import { Script } from 'node:vm'
+import { orUndefined } from '../../../kernel/public.js'
 import type { DriverFrame, PageFunction } from '../../driver.js'
 import { fileData } from '../../files.js'
 import { functionSource } from '../../locators/query.js'
-import { orUndefined } from '../../or-undefined.js'
 import type { FileData } from '../../protocol/messages.js'
 
 /** A user's script as a function. To WebDriver a string is a function's body, and to the other drivers an expression. */
