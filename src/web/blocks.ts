@@ -3,36 +3,38 @@ import {
   addUserFrames,
   captureStack,
   currentKernel,
+  invalidArgument,
   type Kernel,
   MetaStep,
   RunthroughError,
   toError,
 } from '../kernel/public.js'
+import { findHelpers } from './browser-helper.js'
 import { Locator, type LocatorInput } from './locators/locator.js'
 import type { SessionControl } from './steps/base.js'
 
-interface Scoping {
+interface BlockHelper {
   _withinBegin(locator: LocatorInput): unknown
   _withinEnd?(): unknown
   _session(): Partial<SessionControl>
 }
 
-export function helpersWith<Helper>(kernel: Kernel, method: keyof Helper & string, caller: string): Helper[] {
-  const found = Object.values(kernel.container.helpers()).filter(it => typeof Reflect.get(it, method) === 'function')
-  if (found.length > 0) return found as Helper[]
+export function requireHelpers<Helper>(kernel: Kernel, method: keyof Helper & string, caller: string): Helper[] {
+  const found = findHelpers<Helper>(kernel, method)
+  if (found.length > 0) return found
   throw new RunthroughError(`${caller}() needs a browser helper.`, {
     code: 'NO_BROWSER_HELPER',
     hint: 'Add Puppeteer to the helpers in the config.',
   })
 }
 
-/** A block starts long after its call, so a failure to enter it gets the call's frames. */
+/** A block starts long after its call, so a failure to enter it gets the stack frames of the call. */
 function withCallSite(thrown: unknown, call: { stack?: string }): Error {
   return addUserFrames(toError(thrown), call.stack)
 }
 
 function requireFunction(fn: unknown, usage: string): void {
-  if (typeof fn !== 'function') throw new RunthroughError(`The call must be ${usage}.`, { code: 'INVALID_ARGUMENT' })
+  if (typeof fn !== 'function') throw invalidArgument(`The call must be ${usage}.`)
 }
 
 /** Runs the steps of `fn` inside an element, or with `{ frame }` inside a frame. Resolves to what `fn` returns. */
@@ -40,10 +42,10 @@ export function within<T>(locator: LocatorInput, fn: () => T | PromiseLike<T>): 
   requireFunction(fn, 'within(locator, () => { … })')
   const kernel = currentKernel()
   const call = captureStack(within, 5)
-  const helpers = kernel.store.dryRun ? [] : helpersWith<Scoping>(kernel, '_withinBegin', 'within')
+  const helpers = kernel.store.dryRun ? [] : requireHelpers<BlockHelper>(kernel, '_withinBegin', 'within')
   const step = new MetaStep('', `Within "${new Locator(locator)}"`)
   return kernel.runner.steps.group(step, async () => {
-    const entered: Scoping[] = []
+    const entered: BlockHelper[] = []
     try {
       for (const helper of helpers) {
         await Promise.resolve(helper._withinBegin(locator)).catch(error => Promise.reject(withCallSite(error, call)))
@@ -64,14 +66,11 @@ interface OpenSession {
 const openSessions = new WeakMap<Kernel, Map<string, OpenSession>>()
 
 async function openSession(kernel: Kernel, name: string, config: object): Promise<OpenSession> {
-  let open = openSessions.get(kernel)
-  if (!open) {
-    open = new Map()
-    openSessions.set(kernel, open)
-  }
+  const open = openSessions.get(kernel) ?? new Map<string, OpenSession>()
+  openSessions.set(kernel, open)
   const known = open.get(name)
   if (known) return known
-  const control = (helpersWith<Scoping>(kernel, '_session', 'session')[0] as Scoping)._session()
+  const control = (requireHelpers<BlockHelper>(kernel, '_session', 'session')[0] as BlockHelper)._session()
   const opened = { control, handle: await control.start?.(name, config) }
   open.set(name, opened)
   return opened

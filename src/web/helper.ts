@@ -2,19 +2,18 @@ import { RunthroughError } from '../kernel/public.js'
 import type { LocatorInput } from './locators/locator.js'
 import type { WebOptions } from './options.js'
 import type { TargetKind } from './protocol/messages.js'
-import { WebBase } from './steps/base.js'
+import { settledSession, WebBase } from './steps/base.js'
 import { CookieSteps } from './steps/cookies.js'
 import { ElementSteps } from './steps/elements.js'
-import { ExtraSteps } from './steps/extras.js'
 import { FileSteps } from './steps/files.js'
 import { FormSteps } from './steps/forms.js'
+import { FrameAndTabSteps, useTab } from './steps/frames-and-tabs.js'
 import { KeyboardSteps } from './steps/keyboard.js'
 import { MouseSteps } from './steps/mouse.js'
 import { NavigationSteps } from './steps/navigation.js'
 import { NetworkSteps } from './steps/network.js'
 import { PopupSteps } from './steps/popups.js'
 import { PresenceSteps } from './steps/presence.js'
-import { ScopeSteps, useTab } from './steps/scopes.js'
 import { ScriptSteps } from './steps/scripts.js'
 import { TextSteps } from './steps/text.js'
 
@@ -26,8 +25,7 @@ interface Topics<Options extends WebOptions>
     TextSteps<Options>,
     PresenceSteps<Options>,
     ElementSteps<Options>,
-    ExtraSteps<Options>,
-    ScopeSteps<Options>,
+    FrameAndTabSteps<Options>,
     PopupSteps<Options>,
     CookieSteps<Options>,
     ScriptSteps<Options>,
@@ -45,8 +43,7 @@ const TOPICS = [
   TextSteps,
   PresenceSteps,
   ElementSteps,
-  ExtraSteps,
-  ScopeSteps,
+  FrameAndTabSteps,
   PopupSteps,
   CookieSteps,
   ScriptSteps,
@@ -101,7 +98,7 @@ export class WebHelper<
 
   /** The current frame, or outside any frame the page. */
   get context(): Native['frame'] | Native['page'] {
-    return this._current?.scope.frames.at(-1)?.frame.native ?? this.page
+    return this._current?.area.frames.at(-1)?.frame.native ?? this.page
   }
 
   /** The page of each `session()` of this test, by name. */
@@ -126,7 +123,7 @@ export class WebHelper<
 
   /** Waits for what the last action caused. Steps do this by themselves. */
   async _waitForAction(): Promise<void> {
-    await (await this._view()).caughtUp()
+    await settledSession(this)
   }
 
   /** The library's own handles of every match that is there now. */
@@ -155,11 +152,11 @@ export class WebHelper<
   async #handles(locator: LocatorInput, kind: TargetKind, one?: { context: LocatorInput | null }): Promise<unknown[]> {
     const view = await this._view()
     const subject = view.subject(locator, kind, one?.context)
-    const ids = await (one ? view.readSome(subject, 'id', { only: 'best' }) : view.readAll(subject, 'id'))
+    const ids = one ? [await view.bestId(subject)] : await view.readAll(subject, 'id')
     return this._asLocated((await view.handles(ids)).map(handle => handle.native))
   }
 
-  /** @internal What `_locate` and its kin give for the library's handles. */
+  /** @internal Converts the library's handles into what the `_locate*` methods return. */
   async _asLocated(handles: unknown[]): Promise<unknown[]> {
     return handles
   }

@@ -1,6 +1,13 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { AssertionFailure, projectFolders, RunthroughError, reveal, succeedsWithin } from '../../kernel/public.js'
+import {
+  AssertionFailure,
+  invalidArgument,
+  projectFolders,
+  RunthroughError,
+  reveal,
+  succeedsWithin,
+} from '../../kernel/public.js'
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import type {
   APIRequestContext,
@@ -13,10 +20,11 @@ import type {
   Route,
 } from '../../web/drivers/playwright/types.js'
 import { WebHelper } from '../../web/helper.js'
-import { invalidArgument, type Text, textOf } from '../../web/page/checks.js'
+import { type Text, textOf } from '../../web/page/checks.js'
 import { listing } from '../../web/page/explain.js'
 import type { WebSession } from '../../web/session/session.js'
 import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
+import { settledSession } from '../../web/steps/base.js'
 import { absoluteUrl } from '../../web/steps/navigation.js'
 
 interface PlaywrightTypes {
@@ -27,7 +35,7 @@ interface PlaywrightTypes {
   element: Locator
 }
 
-/** A whole address, a glob, a pattern or a test, as Playwright reads them. Any other text is a part of the address. */
+/** A full URL, a glob, a RegExp or a predicate, as Playwright reads them. Any other string matches as a substring. */
 export type UrlMatcher = string | RegExp | ((url: URL) => boolean)
 type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
 
@@ -43,7 +51,7 @@ const METHODS = ['get', 'post', 'put', 'patch', 'head', 'delete', 'fetch'] as co
 export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTypes> {
   readonly #mocks = new WeakMap<WebSession, Set<Mock>>()
 
-  /** Hands matching requests of every tab to `handler`, which gets Playwright's route and request. */
+  /** Passes matching requests of every tab to `handler`, which receives Playwright's route and request. */
   override async mockRoute<Given = Route>(
     url: UrlMatcher,
     handler: Handler<Given>,
@@ -58,7 +66,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
       try {
         await handler(route as Given, request)
       } catch (error) {
-        session.noteFault(error)
+        session.setRouteError(error)
         await route.abort().catch(() => {})
       }
     }
@@ -82,12 +90,12 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     }
   }
 
-  /** Makes requests to these addresses fail. */
+  /** Makes requests to these URLs fail. */
   async blockTraffic(urls: UrlMatcher | UrlMatcher[]): Promise<void> {
     for (const url of [urls].flat()) await this.mockRoute(url, route => route.abort().catch(() => {}))
   }
 
-  /** Answers requests to these addresses with `body`. */
+  /** Answers requests to these URLs with `body`. */
   async mockTraffic(urls: UrlMatcher | UrlMatcher[], body: string, contentType = 'application/json'): Promise<void> {
     const response = { body: textOf(body), contentType, headers: { 'access-control-allow-origin': '*' } }
     for (const url of [urls].flat()) await this.mockRoute(url, route => route.fulfill(response).catch(() => {}))
@@ -103,7 +111,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     await (await this._view()).session.wait(this.page.routeFromHAR(file, options))
   }
 
-  /** Returns the address of the first recorded request that matches. */
+  /** Returns the URL of the first recorded request that matches. */
   async grabTrafficUrl(pattern: string | RegExp): Promise<string> {
     const urls = (await this.grabRecordedNetworkTraffics()).map(request => request.url)
     const found = urls.find(url => urlMatches(url, pattern))
@@ -121,11 +129,10 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
   ): Promise<APIResponse> {
     const name = METHODS.find(known => known === textOf(method).toLowerCase())
     if (!name) throw invalidArgument(`The method must be one of ${METHODS.join(', ')}, not "${method}".`)
-    const view = await this._view()
-    await view.caughtUp()
-    const { getPageTimeout: timeout, url: base } = view.session.options
+    const session = await settledSession(this)
+    const { getPageTimeout: timeout, url: base } = session.options
     const sending = this.browserContext.request[name](absoluteUrl(textOf(url), base), { timeout, ...reveal(options) })
-    const response = await view.session.wait(sending, { ms: 0, anyTab: true })
+    const response = await session.wait(sending, { ms: 0, anyTab: true })
     const text = await response.text()
     this.debugSection('Response', `${response.status()} ${text}`)
     await this.options.onResponse?.({
@@ -142,7 +149,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     try {
       await super._after(test)
     } finally {
-      // The next test may go on in this context.
+      // The next test may reuse this context.
       if (session?.isUsable) await succeedsWithin(this.#removeMocks(session), 5000)
     }
   }

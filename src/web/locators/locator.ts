@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { RunthroughError, type Secret } from '../../kernel/public.js'
+import { orUndefined, RunthroughError, type Secret } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Refinement } from '../protocol/messages.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'
@@ -36,6 +36,9 @@ export type StrictLocator =
 /** What a step takes to find an element. */
 export type LocatorInput = string | StrictLocator | Locator
 
+/** The element that a step limits its search to, if any. */
+export type ContextLocator = LocatorInput | null
+
 type Text = string | number | Secret
 
 /** The keys that say what an object locator is, wherever they stand. `name` is last, as `role` has one too. */
@@ -43,11 +46,7 @@ const TYPES = ['css', 'xpath', 'id', 'frame', 'shadow', 'pw', 'role', 'react', '
 const BUILT_IN = ['css', 'by', 'xpath', 'id', 'name', 'fuzzy', 'frame', 'shadow', 'pw', 'role']
 
 function fromJson(text: string): object | undefined {
-  try {
-    return text.trimStart().startsWith('{') ? JSON.parse(text) : undefined
-  } catch {
-    return undefined
-  }
+  return text.trimStart().startsWith('{') ? orUndefined(() => JSON.parse(text)) : undefined
 }
 
 /** A description of elements. Each builder method returns a new locator and leaves this one as it is. */

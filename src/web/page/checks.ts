@@ -1,18 +1,12 @@
-// The shapes that many checks share. A positive check retries; a negative one waits out the last action and looks once.
-import { AssertionFailure, type AssertionFailureOptions, RunthroughError, type Secret } from '../../kernel/public.js'
+// What many checks share. A positive check retries; a negative one lets the last action settle and reads once.
+import { AssertionFailure, type AssertionFailureOptions, invalidArgument, type Secret } from '../../kernel/public.js'
 import { quoted, shown } from './explain.js'
-import type { Patience, View } from './view.js'
+import type { View, WaitOptions } from './view.js'
 
 /** Text that a step types or compares. */
 export type Text = string | number | Secret
 
-export const ONCE: Patience = { ms: 0, patient: true }
-
-export function invalidArgument(message: string, hint?: string): RunthroughError {
-  return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
-}
-
-/** The real text of an argument. `undefined` is nearly always a slip, and as "undefined" it would pass a `dontSee`. */
+/** An argument as an unmasked string. `undefined` is nearly always a mistake, and would pass a `dontSee`. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
   if (value instanceof Promise)
@@ -34,7 +28,7 @@ export interface Comparison {
   negate?: boolean | undefined
 }
 
-export function holds({ verb, test, negate = false }: Comparison, actual: string, expected: string): boolean {
+function holds({ verb, test, negate = false }: Comparison, actual: string, expected: string): boolean {
   return (test ? test(actual, expected) : verb === 'equal' ? actual === expected : actual.includes(expected)) !== negate
 }
 
@@ -55,15 +49,15 @@ export function mismatch(
 
 const SUBJECTS = { url: 'url', title: 'web page title', source: 'HTML source of a page', clipboard: 'clipboard' }
 
-/** Checks one string of the page against a text. */
+/** Compares the page's URL, title, source or clipboard with the expected string. */
 export async function checkPage(
   view: View,
   what: keyof typeof SUBJECTS,
   comparison: Comparison,
   expected: Text,
-  patience: Patience = comparison.negate ? ONCE : {},
+  waiting: WaitOptions = comparison.negate ? { ms: 0, forRead: true } : {},
 ): Promise<void> {
   const text = textOf(expected)
-  const actual = await view.until(what, undefined, value => holds(comparison, value, text), patience)
+  const actual = await view.callUntil(what, undefined, value => holds(comparison, value, text), waiting)
   if (!holds(comparison, actual, text)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
 }

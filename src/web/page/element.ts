@@ -5,7 +5,7 @@ import { Locator, type LocatorInput } from '../locators/locator.js'
 import { type Text, textOf } from './checks.js'
 import { oneLine, shown } from './explain.js'
 import { click, fill, frameOffset, typeText } from './input.js'
-import { type Subject, View } from './view.js'
+import { type ReadValue, type Subject, View } from './view.js'
 
 export interface Box {
   x: number
@@ -16,7 +16,7 @@ export interface Box {
 
 /** The box of the subject's first match in the tab's viewport, or null if it is not rendered. */
 export async function boxOf(view: View, subject: Subject): Promise<Box | null> {
-  const [box] = await view.readSome(subject, 'box', { only: 'first' })
+  const box = await view.readOne(subject, 'box')
   const { x, y } = await frameOffset(view)
   return box ? { ...box, x: box.x + x, y: box.y + y } : null
 }
@@ -36,9 +36,9 @@ export class WebElement {
 
   /** @internal */
   constructor(view: View, id: string, name: string, handle: DriverElement, helper: object) {
-    this.#view = new View(view.session, { frames: view.scope.frames, within: [] })
+    this.#view = view.inFrames(view.area.frames)
     this.#id = id
-    this.#subject = view.pinned(id, name)
+    this.#subject = view.byRef(id, name)
     this.#handle = handle
     this.#helper = helper
   }
@@ -47,7 +47,7 @@ export class WebElement {
   static async find(view: View, subject: Subject, helper: object, first = false): Promise<WebElement[]> {
     const end = performance.now() + view.autoWait
     for (let attempt = 1; attempt <= 3 || performance.now() < end; attempt++) {
-      const ids = await (first ? view.readSome(subject, 'id', { only: 'first' }) : view.readAll(subject, 'id'))
+      const ids = first ? [await view.readOne(subject, 'id')] : await view.readAll(subject, 'id')
       const handles = await view.handles(ids)
       // If the page has replaced some of them meanwhile, ids and handles no longer pair up.
       if (handles.length !== ids.length) continue
@@ -95,7 +95,7 @@ export class WebElement {
     return oneLine(shown(await this.toOuterHTML(), maxLength))
   }
 
-  /** The opening tag with its telling attributes, and a short text. */
+  /** The opening tag with its identifying attributes, and its text if that is short. */
   describe(): Promise<string> {
     return this.#read('describe')
   }
@@ -125,15 +125,8 @@ export class WebElement {
     return boxOf(this.#view, this.#subject)
   }
 
-  click({
-    button,
-    count,
-    clickCount,
-  }: {
-    button?: MouseButton
-    count?: number
-    clickCount?: number
-  } = {}): Promise<void> {
+  click(options: { button?: MouseButton; count?: number; clickCount?: number } = {}): Promise<void> {
+    const { button, count, clickCount } = options
     return click(this.#view, this.#subject, { button, clicks: count ?? clickCount })
   }
 
@@ -144,7 +137,7 @@ export class WebElement {
 
   /** Types into whatever has the focus. */
   async typeText(text: Text, { delay = 0 }: { delay?: number } = {}): Promise<void> {
-    await this.#view.act(() => this.#view.look('arm', undefined).then(() => typeText(this.#view, textOf(text), delay)))
+    await this.#view.actUntargeted(() => typeText(this.#view, textOf(text), delay))
   }
 
   selectAllAndDelete(): Promise<void> {
@@ -152,7 +145,7 @@ export class WebElement {
   }
 
   async focus(): Promise<void> {
-    await this.#view.act(() => this.#view.ready('touch', this.#subject, { how: 'focus' }))
+    await this.#view.actByScript(this.#subject, 'focus')
   }
 
   /** Runs `fn(element, ...args)` in the page. */
@@ -161,18 +154,13 @@ export class WebElement {
     ...args: Args
   ): Promise<Awaited<Result>> {
     const frame = await this.#view.frame()
-    return this.#view.session.wait(
-      frame.run(fn as unknown as PageFunction, withNativeElements([this, ...args])),
-    ) as Promise<Awaited<Result>>
+    const running = frame.run(fn as unknown as PageFunction, withNativeElements([this, ...args]))
+    return this.#view.session.wait(running) as Promise<Awaited<Result>>
   }
 
   /** Calls `fn` with the body of the frame that this element is. */
   async inIframe<Result>(fn: (body: WebElement) => Result): Promise<Awaited<Result>> {
-    const { session, scope } = this.#view
-    const inner = new View(session, {
-      frames: [...scope.frames, await this.#view.findFrame(this.#subject)],
-      within: [],
-    })
+    const inner = this.#view.inFrames([...this.#view.area.frames, await this.#view.findFrame(this.#subject)])
     const [body] = await WebElement.find(inner, inner.subject({ css: 'body' }), this.#helper, true)
     if (!body) throw new RunthroughError('The frame has no body.', { code: 'ELEMENT_NOT_FOUND' })
     return await fn(body)
@@ -184,8 +172,8 @@ export class WebElement {
   }
 
   $$(locator: LocatorInput): Promise<WebElement[]> {
-    const { session, scope } = this.#view
-    const view = new View(session, { ...scope, within: [{ id: this.#id, query: this.#subject.target.query }] })
+    const { session, area } = this.#view
+    const view = new View(session, { ...area, within: [{ id: this.#id, query: this.#subject.target.query }] })
     return WebElement.find(view, view.subject(locator), this.#helper)
   }
 
@@ -197,10 +185,10 @@ export class WebElement {
     return this.toString()
   }
 
-  async #read<What extends keyof Readers>(what: What, argument?: unknown): Promise<ReturnType<Readers[What]>> {
+  async #read<What extends keyof Readers>(what: What, argument?: unknown): Promise<ReadValue<What>> {
     const values = await this.#view.readAll(this.#subject, what, argument)
     if (!values.length) throw await this.#view.failure(this.#subject, { state: 'missing' })
-    return values[0] as ReturnType<Readers[What]>
+    return values[0] as ReadValue<What>
   }
 }
 

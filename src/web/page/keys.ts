@@ -1,3 +1,5 @@
+import { PUNCTUATION_CODES } from '../drivers/keyboard.js'
+
 const MODIFIER = /^(Alt|AltGraph|Control|Meta|Shift)(Left|Right)?$/
 
 /** Names without case, spaces or underscores. */
@@ -25,59 +27,33 @@ const ALIASES: Record<string, string> = {
 }
 
 const NAMES = [
-  ...[
-    'Alt',
-    'AltGraph',
-    'Control',
-    'Meta',
-    'Shift',
-    'Enter',
-    'Tab',
-    'Escape',
-    'Backspace',
-    'Delete',
-    'Insert',
-    'Space',
-  ],
+  ...['Alt', 'AltGraph', 'Control', 'Meta', 'Shift'],
+  ...['Enter', 'Tab', 'Escape', 'Backspace', 'Delete', 'Insert', 'Space'],
   ...['Home', 'End', 'PageUp', 'PageDown', 'ArrowUp', 'ArrowDown', 'ArrowLeft', 'ArrowRight', 'CapsLock', 'Pause'],
 ]
 
-/** A key is pressed by its place on the keyboard, so that Shift changes the character as it would for a user. */
-const PLACES: Record<string, string> = {
-  ';': 'Semicolon',
-  '=': 'Equal',
-  ',': 'Comma',
-  '-': 'Minus',
-  '.': 'Period',
-  '/': 'Slash',
-  '`': 'Backquote',
-  '[': 'BracketLeft',
-  '\\': 'Backslash',
-  ']': 'BracketRight',
-  "'": 'Quote',
-}
-
-function named(name: string): string | undefined {
+function standardName(name: string): string | undefined {
   return Object.hasOwn(ALIASES, name) ? ALIASES[name] : NAMES.find(known => known.toLowerCase() === name)
 }
 
 /** The standard name of a key, from any of the spellings that CodeceptJS takes: `Ctrl`, `LEFT ALT`, `Down arrow`. */
 export function keyName(key: string): string {
+  // A key is pressed by its code, so that Shift changes the character as it would for a user.
   if (/^[a-z]$/.test(key)) return `Key${key.toUpperCase()}`
   if (/^\d$/.test(key)) return `Digit${key}`
-  if (Array.from(key).length === 1) return PLACES[key] ?? key
+  if (Array.from(key).length === 1) return PUNCTUATION_CODES[key] ?? key
   const plain = key.replace(/[\s_]/g, '').toLowerCase()
   if (/^(ctrl|control|cmd|command)or(ctrl|control|cmd|command)$/.test(plain)) {
     return process.platform === 'darwin' ? 'Meta' : 'Control'
   }
-  const whole = named(plain)
+  const whole = standardName(plain)
   if (whole) return whole
   const [, before, base = '', after] = /^(left|right|up|down)?(.+?)(left|right|up|down)?$/.exec(plain) ?? []
   const side = before ?? after ?? ''
-  const modifier = named(base)
+  const modifier = standardName(base)
   if (modifier && MODIFIER.test(modifier) && /left|right/.test(side))
     return modifier + (side === 'left' ? 'Left' : 'Right')
-  return named(base + side) ?? key
+  return standardName(base + side) ?? key
 }
 
 export function isModifier(name: string): boolean {

@@ -1,6 +1,7 @@
 import {
+  codeOf,
   Helper,
-  RunthroughError,
+  invalidArgument,
   scopedKernel,
   stepContext,
   succeedsWithin,
@@ -10,8 +11,19 @@ import {
 import type { Cookie, Driver } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
 import { type StepOptions, View } from '../page/view.js'
-import { Browsers } from '../session/browsers.js'
+import { BrowserPool } from '../session/browser-pool.js'
 import type { WebSession } from '../session/session.js'
+
+/** The helper's current session, once what the last action caused has settled. For reads of state that Node holds. */
+export async function settledSession(helper: WebBase): Promise<WebSession> {
+  const view = await helper._view()
+  const { session } = view
+  if (!session.isTabOpen) return session
+  await view.call('url', undefined, true).catch(error => {
+    if (codeOf(error) !== 'TAB_CLOSED') throw error
+  })
+  return session
+}
 
 /** What `_session()` returns: how `session()` opens a context and moves between contexts. */
 export interface SessionControl {
@@ -30,23 +42,29 @@ export interface WebHelperSetup<Options extends WebOptions> {
   optional?: string[]
 }
 
-/** A browser helper's life: which context steps go to, and when contexts and browsers open and close. */
+interface MainSession {
+  key: string
+  opening: Promise<WebSession>
+  session?: WebSession
+}
+
+/** A browser helper's lifecycle: which context steps go to, and when contexts and browsers open and close. */
 export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Options> {
   /** @internal */
   readonly _setup: WebHelperSetup<Options>
   /** @internal Pending while steps move to a tab that was assigned to `page`. */
   _switching: Promise<void> | undefined
-  readonly #browsers: Browsers<Options>
+  readonly #browsers: BrowserPool<Options>
   readonly #named = new Map<string, WebSession>()
   /** The `session()` blocks that are running, innermost last. */
   #entered: WebSession[] = []
-  #main: { key: string; opening: Promise<WebSession>; session?: WebSession } | undefined
+  #main: MainSession | undefined
   #keptCookies: Cookie[] = []
 
   constructor(config: Partial<Options>, setup: WebHelperSetup<Options>) {
     super(config as Options)
     this._setup = setup
-    this.#browsers = new Browsers(setup.driver)
+    this.#browsers = new BrowserPool(setup.driver)
     this.options = this._validateConfig(config as Options)
   }
 
@@ -91,8 +109,8 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     if (switching) await switching
     const session = this.#entered.at(-1) ?? (await this.#mainSession())
     session.throwIfEnded()
-    session.throwFault()
-    return new View(session, session.scope, (scopedKernel()?.store.stepOptions ?? {}) as StepOptions)
+    session.throwRouteError()
+    return new View(session, session.area, (scopedKernel()?.store.stepOptions ?? {}) as StepOptions)
   }
 
   /** @internal Runs a user's function over the library's own objects, as an action. */
@@ -100,20 +118,18 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     const view = await this._view()
     const { session } = view
     const { result } = await view.act(async () => {
-      if (session.isTabOpen) await view.look('arm', undefined, true)
+      if (session.isTabOpen) await view.call('beginAction', undefined, true)
       return session.wait(Promise.resolve().then(use), { ms: 0, anyTab: true })
     })
     return result as Awaited<Result>
   }
 
-  /** @internal The time of an explicit wait, in milliseconds. */
+  /** @internal The timeout of an explicit wait, in milliseconds. */
   _waitTime(sec: number | string | null | undefined, fallback = this.options.waitForTimeout): number {
     const ms = sec ? Number(sec) * 1000 : fallback
     if (!(ms >= 0)) {
-      throw new RunthroughError(`The time to wait must be a number of seconds, not ${JSON.stringify(sec)}.`, {
-        code: 'INVALID_ARGUMENT',
-        hint: 'Check the order of the arguments.',
-      })
+      const problem = `The time to wait must be a number of seconds, not ${JSON.stringify(sec)}.`
+      throw invalidArgument(problem, 'Check the order of the arguments.')
     }
     stepContext().expectWait(ms)
     return ms
@@ -137,10 +153,10 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     // The clipboard belongs to the browser and not to a context, so the next test would find this one's text.
     for (const session of sessions.filter(it => it.usedClipboard && it.isUsable)) {
       session.usedClipboard = false
-      await succeedsWithin(new View(session).top.look('clearClipboard', undefined), 1000)
+      await succeedsWithin(new View(session).top.call('clearClipboard', undefined), 1000)
     }
     await this.#endTest()
-    for (const session of sessions) session.throwFault()
+    for (const session of sessions) session.throwRouteError()
   }
 
   override async _afterSuite(_suite?: unknown): Promise<void> {
@@ -213,8 +229,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   }
 
   async #open(options: Options, main: boolean): Promise<WebSession> {
-    const opening = this.#browsers.open(options, main)
-    const session = await withDeadline(opening)
+    const session = await withDeadline(this.#browsers.open(options, main))
     session.onLog = (type, text) => this._onLog(type, text)
     return session
   }
@@ -227,10 +242,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
         main.session = session
         return session
       })
-      const main: { key: string; opening: Promise<WebSession>; session?: WebSession } = {
-        key: this.#browsers.contextKey(this.options),
-        opening,
-      }
+      const main: MainSession = { key: this.#browsers.contextKey(this.options), opening }
       this.#main = main
       opening.catch(() => {
         if (this.#main === main) this.#main = undefined

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs'
 import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises'
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path'
-import { projectFolders, RunthroughError, safeName } from '../../kernel/public.js'
+import { invalidArgument, projectFolders, RunthroughError, safeName, saveFile } from '../../kernel/public.js'
 import { unsupported } from '../drivers/capabilities.js'
-import { fileData, isBelow, saveFile } from '../files.js'
+import { fileData, isBelow } from '../files.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import { invalidArgument, textOf } from '../page/checks.js'
+import { textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import { click } from '../page/input.js'
 import type { WebSession } from '../session/session.js'
@@ -30,6 +30,14 @@ function screenshotPath(fileName: string): string {
   return resolve(/[/\\]/.test(name) && !name.startsWith('record_') ? root : output, name)
 }
 
+/** Resolves a path against the output folder, and refuses one that leads out of it. */
+export function inOutputFolder(name: string, hint?: string): string {
+  const { output } = projectFolders()
+  const path = isAbsolute(name) && isBelow(output, name) ? name : join(output, name)
+  if (!isBelow(output, path)) throw invalidArgument(`"${name}" is not inside the output folder.`, hint)
+  return path
+}
+
 async function downloadTo(helper: WebBase, session: WebSession, folder: string): Promise<void> {
   if (!session.context.downloadTo) throw unsupported(helper._driverName, 'downloads')
   return session.wait(session.context.downloadTo(folder))
@@ -43,26 +51,19 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const view = await this._view()
     const subject = view.subject(field, 'field', context)
     await view.act(async () => {
-      const { id, isInput } = await view.ready('fileTarget', subject, {})
+      const { id, isInput } = await view.perform('fileTarget', subject, {})
       if (isInput) {
         const [input] = await view.handles([id])
-        if (!input) throw await view.failure(view.pinned(id, subject.name), { state: 'missing' })
+        if (!input) throw await view.failure(view.byRef(id, subject.name), { state: 'missing' })
         return view.session.wait(input.setFiles(paths))
       }
-      await view.look('dropFiles', { id, files: await Promise.all(paths.map(fileData)) })
+      await view.call('dropFiles', { id, files: await Promise.all(paths.map(fileData)) })
     })
   }
 
   /** Empties a folder inside the output folder, and saves later downloads there. */
   async handleDownloads(folder = 'downloads'): Promise<void> {
-    const { output } = projectFolders()
-    const path = isAbsolute(folder) && isBelow(output, folder) ? folder : join(output, folder)
-    if (!isBelow(output, path)) {
-      throw invalidArgument(
-        `"${folder}" is not inside the output folder.`,
-        'This step empties the folder, so it takes no other.',
-      )
-    }
+    const path = inOutputFolder(folder, 'This step empties the folder, so it takes no other.')
     const { session } = await this._view()
     await rm(path, { recursive: true, force: true })
     await mkdir(path, { recursive: true })
@@ -82,13 +83,10 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
       await click(view, view.subject(locator, 'clickable'))
       const isWhole = (names: string[]) =>
         names.length > 0 && !names.some(name => /\.(crdownload|part)$|^\.(com|org)\./.test(name))
-      await session.poll(
-        () => readdir(folder),
-        names => names.length,
-        Math.max(view.autoWait, this.options.waitForTimeout),
-      )
-      const ms = (await readdir(folder)).length ? this._waitTime(null, this.options.getPageTimeout || Infinity) : 0
-      const names = await session.poll(() => readdir(folder), isWhole, ms)
+      const list = () => readdir(folder)
+      await session.poll(list, names => names.length, Math.max(view.autoWait, this.options.waitForTimeout))
+      const ms = (await list()).length ? this._waitTime(null, this.options.getPageTimeout || Infinity) : 0
+      const names = await session.poll(list, isWhole, ms)
       const [saved = ''] = names
       if (!isWhole(names)) {
         const problem = saved ? `The download did not finish in ${seconds(ms)}.` : 'The click started no download.'
@@ -108,9 +106,9 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const path = screenshotPath(fileName)
     const { session } = await this._view()
     const picture = await session.screenshot(fullPage || session.options.fullPageScreenshots)
-    await saveFile(path, picture)
+    saveFile(path, picture)
     if (this.activeSessionName)
-      await saveFile(join(dirname(path), `${safeName(this.activeSessionName)}_${basename(path)}`), picture)
+      saveFile(join(dirname(path), `${safeName(this.activeSessionName)}_${basename(path)}`), picture)
   }
 
   /** Saves a PNG of each `session()` that can still draw one, and returns the paths by name. */
@@ -123,7 +121,7 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
       const picture = name && (await session.screenshot(fullPage).catch(() => undefined))
       if (!picture) continue
       saved[name] = pathOf(name)
-      await saveFile(saved[name], picture)
+      saveFile(saved[name], picture)
     }
     return saved
   }
@@ -133,12 +131,12 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const path = screenshotPath(fileName)
     const view = await this._view()
     const subject = view.subject(locator)
-    const seen = await view.until('visibility', { target: subject.target }, ({ state }) => state === 'ready', {
-      patient: true,
+    const seen = await view.callUntil('visibility', { target: subject.target }, ({ state }) => state === 'ready', {
+      forRead: true,
     })
     if (seen.state !== 'ready') throw await view.failure(subject, seen)
-    const [element] = await view.handles(await view.readSome(subject, 'id', { only: 'best' }))
+    const [element] = await view.handles([await view.bestId(subject)])
     if (!element) throw await view.failure(subject, { state: 'missing' })
-    await saveFile(path, await view.session.wait(element.screenshot()))
+    saveFile(path, await view.session.wait(element.screenshot()))
   }
 }

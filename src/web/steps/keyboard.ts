@@ -9,12 +9,8 @@ import { isModifier, keyName } from '../page/keys.js'
 import type { View } from '../page/view.js'
 import { WebBase } from './base.js'
 
-async function withKeys(view: View, work: () => Promise<void>): Promise<void> {
-  await view.act(() => view.look('arm', undefined).then(work))
-}
-
 async function requireFocus(view: View): Promise<void> {
-  if (!view.session.options.strict || (await view.until('hasFocus', undefined, Boolean))) return
+  if (!view.session.options.strict || (await view.callUntil('hasFocus', undefined, Boolean))) return
   throw new RunthroughError('No element has the focus.', {
     code: 'NO_FOCUS',
     hint: 'Use I.click() or I.focus() first.',
@@ -25,13 +21,13 @@ async function clipboardView(helper: WebBase): Promise<View> {
   const view = (await helper._view()).top
   const { context, tab } = view.session
   if (!context.allowClipboard) throw unsupported(helper._driverName, 'clipboard')
-  if (!(await view.look('hasClipboard', undefined, true))) {
+  if (!(await view.call('hasClipboard', undefined, true))) {
     throw new RunthroughError('This page has no clipboard.', {
       code: 'NO_CLIPBOARD',
       hint: 'Browsers offer it only to pages on HTTPS or on localhost.',
     })
   }
-  const { origin } = new URL(await view.look('url', undefined))
+  const { origin } = new URL(await view.call('url', undefined))
   await view.session.wait(Promise.all([context.allowClipboard(origin), tab.bringToFront()]))
   view.session.usedClipboard = true
   return view
@@ -52,27 +48,27 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
     ]
     if (held.some(name => /Control|Meta/.test(name)) && given.some(name => /^[acvxyz]$/i.test(name)))
       await requireFocus(view)
-    await withKeys(view, () => send(view, events))
+    await view.actUntargeted(() => send(view, events))
   }
 
   /** Presses a key and holds it. */
   async pressKeyDown(key: Text): Promise<void> {
     const view = await this._view()
-    await withKeys(view, () => send(view, [{ type: 'keyDown', key: keyName(textOf(key)) }]))
+    await view.actUntargeted(() => send(view, [{ type: 'keyDown', key: keyName(textOf(key)) }]))
   }
 
   /** Releases a key that is held. */
   async pressKeyUp(key: Text): Promise<void> {
     const view = await this._view()
-    await withKeys(view, () => send(view, [{ type: 'keyUp', key: keyName(textOf(key)) }]))
+    await view.actUntargeted(() => send(view, [{ type: 'keyUp', key: keyName(textOf(key)) }]))
   }
 
-  /** Types a text, or a list of keys, into whatever has the focus. `delay` is milliseconds between keys. */
+  /** Types a string, or a list of keys, into whatever has the focus. `delay` is milliseconds between keys. */
   async type(keys: Text | Text[], delay?: number | null): Promise<void> {
     const view = await this._view()
     const gap = delay ?? view.session.options.pressKeyDelay
     await requireFocus(view)
-    await withKeys(view, async () => {
+    await view.actUntargeted(async () => {
       if (!Array.isArray(keys)) return typeText(view, textOf(keys), gap)
       for (const key of keys) {
         await send(view, pressEvents(keyName(textOf(key))))
@@ -84,16 +80,16 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Gives an element the focus, without a click. */
   async focus(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'field'), { how: 'focus' }))
+    await view.actByScript(view.subject(locator, 'field'), 'focus')
   }
 
   /** Takes the focus from an element. */
   async blur(locator: LocatorInput): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'field'), { how: 'blur' }))
+    await view.actByScript(view.subject(locator, 'field'), 'blur')
   }
 
-  /** Checks that the clipboard contains a text. */
+  /** Checks that the clipboard contains a string. */
   async seeInClipboard(text: Text): Promise<void> {
     await checkPage(await clipboardView(this), 'clipboard', { verb: 'include' }, text)
   }
@@ -105,11 +101,11 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
 
   /** Returns the clipboard's text. */
   async grabFromClipboard(): Promise<string> {
-    return (await clipboardView(this)).look('clipboard', undefined)
+    return (await clipboardView(this)).call('clipboard', undefined)
   }
 
   /** Empties the clipboard. */
   async clearClipboard(): Promise<void> {
-    await (await clipboardView(this)).look('clearClipboard', undefined)
+    await (await clipboardView(this)).call('clearClipboard', undefined)
   }
 }

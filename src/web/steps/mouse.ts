@@ -1,47 +1,45 @@
 import type { Point } from '../driver.js'
 import { unsupported } from '../drivers/capabilities.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
-import { aim, click, clickEvents, drag, send } from '../page/input.js'
+import { click, clickEvents, drag, pointFor, send } from '../page/input.js'
 import type { Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
 
-type Context = LocatorInput | null
-
 async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' = 'hover'): Promise<Point> {
-  return (await aim(view, subject, { purpose })) as Point
+  return (await pointFor(view, subject, { purpose })) as Point
 }
 
 /** Mouse and scrolling */
 export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /** Clicks a link, a button or any other element, found by its text, name or label, or by a locator. */
-  async click(locator: LocatorInput = '//body', context?: Context): Promise<void> {
+  async click(locator: LocatorInput = '//body', context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(locator, 'clickable', context))
   }
 
   /** The same as `click`, which waits for a navigation too. */
-  async clickLink(locator: LocatorInput, context?: Context): Promise<void> {
+  async clickLink(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     await this.click(locator, context)
   }
 
   /** Clicks twice. */
-  async doubleClick(locator: LocatorInput, context?: Context): Promise<void> {
+  async doubleClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(locator, 'clickable', context), { clicks: 2 })
   }
 
   /** Clicks with the right button. */
-  async rightClick(locator: LocatorInput, context?: Context): Promise<void> {
+  async rightClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
     await click(view, view.subject(locator, 'clickable', context), { button: 'right' })
   }
 
   /** Clicks by script, even an element that is hidden, covered or moving. */
-  async forceClick(locator: LocatorInput, context?: Context): Promise<void> {
+  async forceClick(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.ready('touch', view.subject(locator, 'clickable', context), { how: 'click' }))
+    await view.actByScript(view.subject(locator, 'clickable', context), 'click')
   }
 
   /** Clicks at a distance from an element's top left corner, or with two numbers at that point of the viewport. */
@@ -51,11 +49,11 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
       return click(view, view.subject(locator), { offset: { x: numberOf(x), y: numberOf(y) } })
     }
     const events = clickEvents({ x: locator, y: numberOf(x) })
-    await view.top.act(() => view.top.look('arm', undefined).then(() => send(view, events)))
+    await view.top.actUntargeted(() => send(view, events))
   }
 
-  /** Moves the pointer to the middle of an element, plus an offset. A context may stand in the place of `offsetX`. */
-  async moveCursorTo(locator: LocatorInput, offsetX: number | Context = 0, offsetY = 0): Promise<void> {
+  /** Moves the pointer to the middle of an element, plus an offset. A context may be passed in place of `offsetX`. */
+  async moveCursorTo(locator: LocatorInput, offsetX: number | ContextLocator = 0, offsetY = 0): Promise<void> {
     const view = await this._view()
     const [context, right] = typeof offsetX === 'number' ? [null, offsetX] : [offsetX, 0]
     await view.act(async () => {
@@ -69,7 +67,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
     const view = await this._view()
     const target = view.subject(destination)
     if (view.session.browser.noHtmlDrag) {
-      const [isHtmlDrag] = await view.readSome(view.subject(source), 'draggable', { only: 'best' })
+      const isHtmlDrag = await view.readOne(view.subject(source), 'draggable', { only: 'best' })
       if (isHtmlDrag) throw unsupported(this._driverName, 'nativeDrag')
     }
     await view.act(async () => {
@@ -95,30 +93,37 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
   /** Scrolls an element to the top, plus an offset, or with two numbers scrolls the page to that position. */
   async scrollTo(locator: LocatorInput | number | null, offsetX = 0, offsetY = 0): Promise<void> {
     const view = await this._view()
-    const [x, y] = (typeof locator === 'number' ? [locator, offsetX] : [offsetX, offsetY]).map(numberOf) as [
-      number,
-      number,
-    ]
+    const x = numberOf(typeof locator === 'number' ? locator : offsetX)
+    const y = numberOf(typeof locator === 'number' ? offsetX : offsetY)
     await view.act(async () => {
-      if (typeof locator === 'number' || !locator) await view.look('scrollPage', { x, y })
-      else await view.ready('scrollToElement', view.subject(locator), { offset: { x, y } })
+      if (typeof locator === 'number' || !locator) await view.call('scrollPage', { x, y })
+      else await view.perform('scrollToElement', view.subject(locator), { offset: { x, y } })
+    })
+  }
+
+  /** Scrolls an element to the middle of the viewport. */
+  async scrollIntoView(locator: LocatorInput): Promise<void> {
+    const view = await this._view()
+    await view.act(async () => {
+      await view.perform('actByScript', view.subject(locator), { how: 'show' })
+      await view.call('afterPaint', undefined)
     })
   }
 
   /** Scrolls to the top of the page. */
   async scrollPageToTop(): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.look('scrollPage', { x: 0, y: 0 }))
+    await view.act(() => view.call('scrollPage', { x: 0, y: 0 }))
   }
 
   /** Scrolls to the bottom of the page. */
   async scrollPageToBottom(): Promise<void> {
     const view = await this._view()
-    await view.act(() => view.look('scrollPage', { x: 0, y: 'bottom' }))
+    await view.act(() => view.call('scrollPage', { x: 0, y: 'bottom' }))
   }
 
   /** Returns how far the page is scrolled. */
   async grabPageScrollPosition(): Promise<Point> {
-    return (await this._view()).look('scrollPosition', undefined, true)
+    return (await this._view()).call('scrollPosition', undefined, true)
   }
 }

@@ -1,50 +1,46 @@
 import { AssertionFailure, sleep } from '../../kernel/public.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { MatchCount } from '../in-page/reads.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
-import { aim } from '../page/input.js'
-import type { Patience, Subject, View } from '../page/view.js'
-import type { Outcome } from '../protocol/messages.js'
+import { pointFor } from '../page/input.js'
+import type { Subject, View, WaitOptions } from '../page/view.js'
+import type { Outcome, TargetKind } from '../protocol/messages.js'
 import { WebBase } from './base.js'
 
-type Context = LocatorInput | null
-type Census = Outcome<{ count: number; elements: string[] }>
+type Seconds = number | null | undefined
+type CountOutcome = Outcome<MatchCount>
 
-const countOf = (census: Census) => (census.state === 'ready' ? census.count : 0)
+const countOf = (outcome: CountOutcome) => (outcome.state === 'ready' ? outcome.count : 0)
 
-interface Count extends Patience {
+interface Count {
   visible: boolean
   /** How many there should be, or any number above 0. */
   wanted: number | 'some'
+}
+
+interface CountCheck extends Count, WaitOptions {
   headline: (found: number) => string
 }
 
-async function checkCount(
-  view: View,
-  subject: Subject,
-  { visible, wanted, headline, ...patience }: Count,
-): Promise<void> {
+async function checkCount(view: View, subject: Subject, check: CountCheck): Promise<void> {
+  const { visible, wanted, headline, ...waiting } = check
   const { target } = subject
-  const passes = (census: Census) =>
-    census.state !== 'no-context' && (wanted === 'some' ? countOf(census) > 0 : countOf(census) === wanted)
+  const passes = (outcome: CountOutcome) =>
+    outcome.state !== 'no-context' && (wanted === 'some' ? countOf(outcome) > 0 : countOf(outcome) === wanted)
   // Outside an explicit wait, to expect none is a negative check: it waits for its context and for nothing else.
-  const isNegative = wanted === 0 && patience.ms === undefined
-  const accept = isNegative ? (census: Census) => census.state !== 'no-context' : passes
-  const census = await view.until('census', { target, visible }, accept, { patient: isNegative, ...patience })
-  if (passes(census)) return
-  const found = countOf(census)
-  if (census.state !== 'ready') throw await view.failure(subject, census, patience.ms, headline(found))
+  const isNegative = wanted === 0 && waiting.ms === undefined
+  const accept = isNegative ? (outcome: CountOutcome) => outcome.state !== 'no-context' : passes
+  const outcome = await view.callUntil('countMatches', { target, visible }, accept, { forRead: isNegative, ...waiting })
+  if (passes(outcome)) return
+  const found = countOf(outcome)
+  if (outcome.state !== 'ready') throw await view.failure(subject, outcome, waiting.ms, headline(found))
   if (wanted === 'some') {
-    const why = visible ? await view.look('visibility', { target }) : undefined
-    throw await view.failure(
-      subject,
-      why && why.state !== 'ready' ? why : { state: 'missing' },
-      patience.ms,
-      headline(0),
-    )
+    const why = visible ? await view.call('visibility', { target }) : outcome
+    throw await view.failure(subject, why, waiting.ms, headline(0))
   }
-  const details = found ? [listing('Matches', census.elements, found)] : []
+  const details = found ? [listing('Matches', outcome.elements, found)] : []
   const hint = isNegative
     ? 'This check does not wait. For something that goes away, use I.waitForInvisible().'
     : undefined
@@ -54,8 +50,8 @@ async function checkCount(
 async function see(
   helper: WebBase,
   locator: LocatorInput,
-  context: Context | undefined,
-  count: Omit<Count, 'headline'>,
+  context: ContextLocator | undefined,
+  count: Count,
   problem: string,
 ) {
   const view = await helper._view()
@@ -71,60 +67,40 @@ async function seeNumber(helper: WebBase, locator: LocatorInput, number: number,
   await checkCount(view, subject, { visible, wanted: numberOf(number), headline })
 }
 
-/** A view, a subject and a time for an explicit wait, which also takes the element of the enclosing `within`. */
-async function awaited(
-  helper: WebBase,
-  locator: LocatorInput,
-  sec: number | null | undefined,
-  kind: 'element' | 'clickable' = 'element',
-) {
+/** The view, subject and timeout of an explicit wait, which also matches the element of the enclosing `within`. */
+async function prepareWait(helper: WebBase, locator: LocatorInput, sec: Seconds, kind: TargetKind = 'element') {
   const view = await helper._view()
   const subject = view.subject(locator, kind)
-  subject.target.orScope = true
+  subject.target.includeWithin = true
   const ms = helper._waitTime(sec)
-  return {
-    view,
-    subject,
-    ms,
-    still: (problem: string) => `element (${subject.name}) still ${problem} after ${seconds(ms)}`,
-  }
+  const still = (problem: string) => `element (${subject.name}) still ${problem} after ${seconds(ms)}`
+  return { view, subject, ms, still }
 }
 
-async function waitFor(
-  helper: WebBase,
-  locator: LocatorInput,
-  sec: number | null | undefined,
-  count: Omit<Count, 'headline'>,
-  problem: string,
-) {
-  const { view, subject, ms, still } = await awaited(helper, locator, sec)
+async function waitFor(helper: WebBase, locator: LocatorInput, sec: Seconds, count: Count, problem: string) {
+  const { view, subject, ms, still } = await prepareWait(helper, locator, sec)
   await checkCount(view, subject, { ...count, ms, headline: () => still(problem) })
 }
 
-export async function waitForState(
-  helper: WebBase,
-  locator: LocatorInput,
-  sec: number | null | undefined,
-  enabled: boolean,
-) {
-  const { view, subject, ms, still } = await awaited(helper, locator, sec)
+async function waitForState(helper: WebBase, locator: LocatorInput, sec: Seconds, enabled: boolean) {
+  const { view, subject, ms, still } = await prepareWait(helper, locator, sec)
   const has = (read: Outcome<{ values: boolean[] }>) => read.state === 'ready' && read.values.includes(enabled)
   const read = await view.read(subject, 'enabled', has, { ms })
   if (has(read)) return
   const headline = still(enabled ? 'not enabled' : 'not disabled')
   if (read.state === 'ready' && read.values.length) throw new AssertionFailure(headline)
-  throw await view.failure(subject, read.state === 'ready' ? { state: 'missing' } : read, ms, headline)
+  throw await view.failure(subject, read, ms, headline)
 }
 
 /** Presence of elements */
 export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /** Checks that an element is visible. */
-  async seeElement(locator: LocatorInput, context?: Context): Promise<void> {
+  async seeElement(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     await see(this, locator, context, { visible: true, wanted: 'some' }, 'is not visible on page')
   }
 
   /** Checks that no match is visible. A `context` has to be there. */
-  async dontSeeElement(locator: LocatorInput, context?: Context): Promise<void> {
+  async dontSeeElement(locator: LocatorInput, context?: ContextLocator): Promise<void> {
     await see(this, locator, context, { visible: true, wanted: 0 }, 'is still visible on page')
   }
 
@@ -151,10 +127,10 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Returns how many visible elements match. */
   async grabNumberOfVisibleElements(locator: LocatorInput): Promise<number> {
     const view = await this._view()
-    return countOf(await view.look('census', { target: view.subject(locator).target, visible: true }, true))
+    return countOf(await view.call('countMatches', { target: view.subject(locator).target, visible: true }, true))
   }
 
-  /** Pauses. A test rarely needs this, since steps wait for what they need. */
+  /** Sleeps. A test rarely needs this, since steps wait for what they need. */
   async wait(sec: number): Promise<void> {
     await sleep(this._waitTime(numberOf(sec), 0))
   }
@@ -191,7 +167,7 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
 
   /** Waits for this many visible matches. */
   async waitNumberOfVisibleElements(locator: LocatorInput, number: number, sec?: number | null): Promise<void> {
-    const { view, subject, ms } = await awaited(this, locator, sec)
+    const { view, subject, ms } = await prepareWait(this, locator, sec)
     const headline = () => `The number of elements (${subject.name}) is not ${number} after ${seconds(ms)}`
     await checkCount(view, subject, { visible: true, wanted: numberOf(number), ms, headline })
   }
@@ -201,9 +177,14 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
     await waitForState(this, locator, sec, true)
   }
 
+  /** Waits for an element to be disabled. */
+  async waitForDisabled(locator: LocatorInput, sec?: number | null): Promise<void> {
+    await waitForState(this, locator, sec, false)
+  }
+
   /** Waits for an element to be visible, enabled, at rest and uncovered. */
   async waitForClickable(locator: LocatorInput, sec?: number | null): Promise<void> {
-    const { view, subject, ms } = await awaited(this, locator, sec, 'clickable')
-    await aim(view, subject, { purpose: 'look' }, ms)
+    const { view, subject, ms } = await prepareWait(this, locator, sec, 'clickable')
+    await pointFor(view, subject, { purpose: 'check' }, ms)
   }
 }

@@ -1,12 +1,11 @@
-import { AssertionFailure, codeOf, reveal, type Secret } from '../../kernel/public.js'
+import { AssertionFailure, codeOf, invalidArgument, reveal, type Secret } from '../../kernel/public.js'
 import type { PageFunction } from '../driver.js'
-import { functionSource } from '../locators/query.js'
+import { asFunction, functionSource } from '../locators/query.js'
 import type { WebOptions } from '../options.js'
-import { invalidArgument } from '../page/checks.js'
 import { type WebElement, withNativeElements } from '../page/element.js'
 import { oneLine, seconds, shown } from '../page/explain.js'
 import type { View } from '../page/view.js'
-import { WebBase } from './base.js'
+import { settledSession, WebBase } from './base.js'
 
 /** What an argument is once it is in the page. */
 type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg
@@ -14,7 +13,7 @@ type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? s
 type Script<Args extends unknown[], Result> =
   string | ((...args: NoInfer<{ [Key in keyof Args]: InPage<Args[Key]> }>) => Result)
 
-/** A script may wait for something on purpose, so it gets longer than a page gets to answer. */
+/** A script may wait for something on purpose, so its limit is longer than `getPageTimeout`. */
 const SCRIPT_LIMIT = 180_000
 
 async function run(view: View, script: PageFunction, args: unknown[], ms: number): Promise<unknown> {
@@ -24,16 +23,10 @@ async function run(view: View, script: PageFunction, args: unknown[], ms: number
   return view.session.wait(frame.run(script, withNativeElements(args).map(reveal)), { ms })
 }
 
-/** A function that the driver sends to the page as this text. It is never called here. */
-const asFunction = (source: string): PageFunction => Object.assign(() => {}, { toString: () => source })
-
 async function execute(view: View, script: PageFunction, args: unknown[]): Promise<unknown> {
   const { getPageTimeout } = view.session.options
-  const { result } = await view.act(async () => {
-    await view.look('arm', undefined, true)
-    return run(view, script, args, getPageTimeout && Math.max(getPageTimeout, SCRIPT_LIMIT))
-  })
-  return result
+  const ms = getPageTimeout && Math.max(getPageTimeout, SCRIPT_LIMIT)
+  return view.actUntargeted(() => run(view, script, args, ms), true)
 }
 
 /** Scripts and logs */
@@ -70,7 +63,7 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
       `async (...args) => { const it = ${value}; return !!(await (typeof it === 'function' ? it(...args) : it)) }`,
     )
     let thrown: Error | undefined
-    const look = async () => {
+    const evaluate = async () => {
       thrown = undefined
       try {
         return await run(view, test, args, ms + 1000)
@@ -81,18 +74,17 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
         return false
       }
     }
-    await view.look('url', undefined)
-    if (await view.session.poll(look, Boolean, ms)) return
+    await view.call('url', undefined)
+    if (await view.session.poll(evaluate, Boolean, ms)) return
     const details = thrown ? [{ title: 'It threw', lines: [shown(thrown.message, 500)] }] : []
     throw new AssertionFailure(`${oneLine(shown(script, 200))} is still not true after ${seconds(ms)}`, { details })
   }
 
   /** Returns the console messages since the last call, as the browser library's own objects. */
   async grabBrowserLogs<Entry = { type(): string; text(): string }>(): Promise<Entry[]> {
-    const view = await this._view()
-    await view.caughtUp()
-    const entries = view.session.logs.read()
-    view.session.logs.flush()
+    const session = await settledSession(this)
+    const entries = session.logs.read()
+    session.logs.flush()
     return entries as Entry[]
   }
 }

@@ -1,14 +1,13 @@
 import { AssertionFailure } from '../../kernel/public.js'
-import type { LocatorInput } from '../locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
-import type { Patience, View } from '../page/view.js'
+import type { View, WaitOptions } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
-import { tidy } from '../protocol/tidy.js'
+import { normalizeText } from '../protocol/normalize-text.js'
 import { WebBase } from './base.js'
 
-type Context = LocatorInput | null
 type Texts = Outcome<{ values: string[] }>
 
 interface Search extends Comparison {
@@ -16,34 +15,40 @@ interface Search extends Comparison {
   wait?: number
 }
 
-async function checkText(view: View, expected: Text, context: Context | undefined, search: Search): Promise<void> {
+async function checkText(
+  view: View,
+  expected: Text,
+  context: ContextLocator | undefined,
+  search: Search,
+): Promise<void> {
   const { verb, negate = false, wait } = search
   const fold = (text: string) => (view.step.ignoreCase ? text.toLowerCase() : text)
   const given = textOf(expected)
   // A space at either end of the text still has to be there, as the edge of a word.
-  const wanted = fold(verb === 'equal' ? tidy(given) : given.replace(/\S(.*\S)?/s, tidy).replace(/\s+/g, ' '))
+  const wanted = fold(
+    verb === 'equal' ? normalizeText(given) : given.replace(/\S(.*\S)?/s, normalizeText).replace(/\s+/g, ' '),
+  )
   const has = (text: string) =>
-    verb === 'equal' ? fold(tidy(text)) === wanted : ` ${fold(tidy(text))} `.includes(wanted)
+    verb === 'equal' ? fold(normalizeText(text)) === wanted : ` ${fold(normalizeText(text))} `.includes(wanted)
   const isThere = (texts: Texts) => texts.state === 'ready' && texts.values.length > 0
   const passes = (texts: Texts) => {
-    if (texts.state !== 'ready' || !isThere(texts)) return negate && texts.state === 'no-scope'
+    if (texts.state !== 'ready' || !isThere(texts)) return negate && texts.state === 'no-within'
     return (verb === 'equal' ? texts.values.every(has) : texts.values.some(has)) !== negate
   }
 
   const subject = view.subject(context || { css: 'body' })
-  subject.target.orScope = wait !== undefined
+  subject.target.includeWithin = wait !== undefined
   const accept = (texts: Texts) => passes(texts) || (negate && isThere(texts))
-  const patience: Patience = wait === undefined ? { patient: negate } : { ms: wait }
+  const waiting: WaitOptions = wait === undefined ? { forRead: negate } : { ms: wait }
   const texts = await (context
-    ? view.until('shownTexts', { target: subject.target }, accept, patience)
-    : view.until('scopeText', { within: view.scope.within }, accept, patience))
+    ? view.callUntil('shownTexts', { target: subject.target }, accept, waiting)
+    : view.callUntil('areaText', { within: view.area.within }, accept, waiting))
   if (passes(texts)) return
 
   const place = context ? `element ${subject.name}` : 'web application'
   const notFound =
     wait === undefined ? undefined : `Text ${quoted(expected)} was not found on page after ${seconds(wait)}`
-  if (texts.state !== 'ready') throw await view.failure(subject, texts, wait, notFound)
-  if (!isThere(texts)) throw await view.failure(subject, { state: 'missing' }, wait, notFound)
+  if (texts.state !== 'ready' || !isThere(texts)) throw await view.failure(subject, texts, wait, notFound)
   const actual = verb === 'equal' ? (texts.values.find(text => !has(text)) ?? '') : texts.values.join('\n')
   const more = negate || verb === 'equal' ? {} : await whyNotSeen(view, wanted, actual, given)
   if (notFound) throw new AssertionFailure(notFound, { expected: shown(expected), actual: shown(actual), ...more })
@@ -52,9 +57,9 @@ async function checkText(view: View, expected: Text, context: Context | undefine
 
 async function whyNotSeen(view: View, wanted: string, actual: string, given: string) {
   const details = nearestText(wanted, actual)
-  const { hidden, inField, frames } = await view.look('textElsewhere', { text: given })
+  const { hidden, inField, frames } = await view.call('textElsewhere', { text: given })
   let hint: string | undefined
-  if (tidy(actual).toLowerCase().includes(wanted.toLowerCase()))
+  if (normalizeText(actual).toLowerCase().includes(wanted.toLowerCase()))
     hint = 'The text is there in another case, perhaps by CSS.'
   else if (hidden) hint = 'The page has the text, but it is hidden or outside the place that this step looks in.'
   else if (inField) hint = 'The text is the value of a field. Use I.seeInField() for that.'
@@ -64,30 +69,30 @@ async function whyNotSeen(view: View, wanted: string, actual: string, given: str
 
 /** Text */
 export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
-  /** Checks that a text is visible on the page, or in any element that `context` matches. */
-  async see(text: Text, context?: Context): Promise<void> {
+  /** Checks that a string is visible on the page, or in any element that `context` matches. */
+  async see(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include' })
   }
 
-  /** Checks that a text is not visible. A `context` has to be there. */
-  async dontSee(text: Text, context?: Context): Promise<void> {
+  /** Checks that a string is not visible. A `context` has to be there. */
+  async dontSee(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include', negate: true })
   }
 
   /** Checks the whole visible text of each element that `context` matches. */
-  async seeTextEquals(text: Text, context?: Context): Promise<void> {
+  async seeTextEquals(text: Text, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'equal' })
   }
 
-  /** Waits for a text to be visible. */
-  async waitForText(text: Text, sec?: number | null, context?: Context): Promise<void> {
+  /** Waits for a string to be visible. */
+  async waitForText(text: Text, sec?: number | null, context?: ContextLocator): Promise<void> {
     await checkText(await this._view(), text, context, { verb: 'include', wait: this._waitTime(sec) })
   }
 
   /** Returns the text of the first match. */
   async grabTextFrom(locator: LocatorInput): Promise<string> {
     const view = await this._view()
-    return (await view.readSome(view.subject(locator), 'text', { only: 'first' }))[0] as string
+    return view.readOne(view.subject(locator), 'text')
   }
 
   /** Returns the text of every match. */
@@ -99,7 +104,7 @@ export class TextSteps<Options extends WebOptions = WebOptions> extends WebBase<
   /** Returns the inner HTML of the first match. */
   async grabHTMLFrom(locator: LocatorInput): Promise<string> {
     const view = await this._view()
-    return (await view.readSome(view.subject(locator), 'html', { only: 'first' }))[0] as string
+    return view.readOne(view.subject(locator), 'html')
   }
 
   /** Returns the inner HTML of every match. */

@@ -1,10 +1,10 @@
 import { join, resolve } from 'node:path'
 import type { LaunchOptions } from 'puppeteer-core'
 import { projectFolders, RunthroughError } from '../../../kernel/public.js'
-import { browserCache, isProgram, onPath } from '../find-browser.js'
+import { browserCache, isExecutable, onPath } from '../find-browser.js'
 
 const PREFERENCES = {
-  // A page in this cache is frozen, and a call that was waiting in it would never be answered.
+  // A page in the back/forward cache is frozen, and a call that was waiting in it would never be answered.
   'browser.sessionhistory.max_total_viewers': 0,
   // Firefox has no permission for reading the clipboard: without this it shows a "Paste" button and waits.
   'dom.events.testing.asyncClipboard': true,
@@ -28,16 +28,12 @@ async function usualPlaces(): Promise<string[]> {
 /** The Firefox to start: the configured one, the one in `FIREFOX_PATH`, in Puppeteer's cache, or on the system. */
 async function firefoxExecutable(configured: string | undefined): Promise<string> {
   const chosen = configured ? resolve(projectFolders().root, configured) : process.env.FIREFOX_PATH
-  const found = (chosen ? [chosen] : await usualPlaces()).find(isProgram)
+  const found = (chosen ? [chosen] : await usualPlaces()).find(isExecutable)
   if (found) return found
   const source = configured ? 'executablePath' : 'FIREFOX_PATH'
-  throw new RunthroughError(
-    chosen ? `There is no Firefox at ${chosen}, which ${source} names.` : 'Firefox was not found.',
-    {
-      code: 'NO_BROWSER',
-      hint: 'Install it (on Debian: apt-get install firefox-esr), or set FIREFOX_PATH to it.',
-    },
-  )
+  const problem = chosen ? `There is no Firefox at ${chosen}, which ${source} names.` : 'Firefox was not found.'
+  const hint = 'Install it (on Debian: apt-get install firefox-esr), or set FIREFOX_PATH to it.'
+  throw new RunthroughError(problem, { code: 'NO_BROWSER', hint })
 }
 
 /** What Puppeteer needs, beyond the user's own options, to start Firefox and drive it over WebDriver BiDi. */

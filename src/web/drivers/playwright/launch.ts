@@ -1,24 +1,18 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { cp } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
 import type { Browser, BrowserContextOptions, BrowserType, LaunchOptions } from 'playwright-core'
-import { projectFolders, RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
+import { projectFolders, RunthroughError, readText, succeedsWithin, toError } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { connectTo } from '../connect.js'
 import { chromeExecutable } from '../executable.js'
 import { findPeer, missingPeer } from '../peers.js'
-import { OwnedProcess } from '../process.js'
+import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
-import { holdWhileCalling } from './internals.js'
-import {
-  contextOptionsOf,
-  engineOf,
-  isFilmed,
-  launchOptionsOf,
-  type PlaywrightLaunchOptions,
-  type PlaywrightOptions,
-} from './options.js'
+import { keepAliveDuringCalls } from './internals.js'
+import type { PlaywrightLaunchOptions, PlaywrightOptions } from './options.js'
+import { contextOptionsOf, engineOf, launchOptionsOf, recordsVideo } from './options.js'
 
 /** The project's own Playwright. `@playwright/test` brings one too. */
 export function findPlaywright(): string {
@@ -43,9 +37,7 @@ async function start<T>(
         ...own,
         ...(executablePath && { executablePath }),
         env: { ...(own.env ?? process.env), ...owned.tempEnv },
-        handleSIGINT: false,
-        handleSIGTERM: false,
-        handleSIGHUP: false,
+        ...NO_SIGNAL_HANDLERS,
       }),
     )
   const isChromium = engine.name() === 'chromium' && !own.channel
@@ -57,25 +49,17 @@ async function start<T>(
   } catch (cause) {
     await owned.end()
     if (cause instanceof RunthroughError) throw cause
-    if (isNotInstalled(cause)) {
-      throw new RunthroughError(
-        `Playwright's ${engine.name()} is missing. Run: npx playwright install ${engine.name()}`,
-        {
-          code: 'NO_BROWSER',
-          hint: engine.name() === 'firefox' ? "The Puppeteer helper can drive the system's Firefox." : undefined,
-          cause,
-        },
-      )
-    }
-    throw new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
-      code: 'BROWSER_LAUNCH',
-      hint: own.headless === false ? 'A window needs a display. Where there is none, set show: false.' : undefined,
+    if (!isNotInstalled(cause)) throw launchError(cause, own.headless === false ? NEEDS_DISPLAY : undefined)
+    const name = engine.name()
+    throw new RunthroughError(`Playwright's ${name} is missing. Run: npx playwright install ${name}`, {
+      code: 'NO_BROWSER',
+      hint: name === 'firefox' ? "The Puppeteer helper can drive the system's Firefox." : undefined,
       cause,
     })
   }
 }
 
-/** A launch that fails leaves Playwright's temporary folders behind, so none is tried without a reason to. */
+/** A launch that fails leaves Playwright's temporary folders behind, so check for the browser before trying. */
 function hasChromium(engine: BrowserType): boolean {
   const [, cache, revision] = /^(.*)chromium-(\d+)[/\\]/.exec(engine.executablePath()) ?? []
   return ['chromium', 'chromium_headless_shell'].some(name => existsSync(`${cache}${name}-${revision}`))
@@ -114,20 +98,20 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
   const shared = Boolean(own.browserWSEndpoint || own.userDataDir)
 
   const owned = new OwnedProcess()
-  let browser: Browser | undefined
-  if (own.browserWSEndpoint)
-    browser = await connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
-  else if (!own.userDataDir) browser = await start(engine, own, owned, settings => engine.launch(settings))
-  const release = holdWhileCalling(engine)
-  const opened = browser
-  return new PlaywrightBrowser(opened, {
-    source: opened ? async settings => ({ native: await opened.newContext(settings) }) : profiles(engine, own),
+  const open = async () => {
+    if (own.browserWSEndpoint) return connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
+    return own.userDataDir ? undefined : start(engine, own, owned, settings => engine.launch(settings))
+  }
+  const browser = await open()
+  const release = keepAliveDuringCalls(engine)
+  return new PlaywrightBrowser(browser, {
+    source: browser ? async settings => ({ native: await browser.newContext(settings) }) : profiles(engine, own),
     folder: owned.folder,
     shared,
-    // A film would begin with the time that its context spent waiting.
-    noSpareContext: shared || own.headless === false || isFilmed(options),
+    // A video would begin with the time that its context spent waiting.
+    noSpareContext: shared || own.headless === false || recordsVideo(options),
     async close() {
-      await owned.end(async () => opened && succeedsWithin(opened.close(), 3000))
+      await owned.end(async () => browser && succeedsWithin(browser.close(), 3000))
       release?.()
     },
   })
@@ -135,15 +119,11 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
 
 export const playwrightDriver: Driver<PlaywrightOptions> = {
   name: 'Playwright',
-  launchKey: options => [engineOf(options), launchOptionsOf(options), isFilmed(options)],
+  launchKey: options => [engineOf(options), launchOptionsOf(options), recordsVideo(options)],
   contextKey: options => [contextOptionsOf(options), options.recordHar, options.recordVideo, options.timeout],
   contextInput({ storageState, emulate }) {
     const file = storageState ?? emulate?.storageState
-    try {
-      return typeof file === 'string' ? readFileSync(resolve(projectFolders().root, file), 'utf8') : undefined
-    } catch {
-      return undefined
-    }
+    return typeof file === 'string' ? readText(resolve(projectFolders().root, file)) : undefined
   },
   launch,
 }

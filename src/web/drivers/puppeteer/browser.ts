@@ -9,12 +9,12 @@ import type {
   DriverTab,
 } from '../../driver.js'
 import { DRIVERS } from '../capabilities.js'
-import { cookieGoesTo, withDomain } from '../cookies.js'
+import { cookieMatchesUrl, withDomain } from '../cookies.js'
 import { bidiDownloadTo, bidiPreload, isBidi } from '../firefox/bidi.js'
 import { NewTabs } from './new-tabs.js'
 import { PuppeteerTab } from './tab.js'
 
-type Traits = Pick<DriverBrowser, 'shared' | 'persistent' | 'noSpareContext' | 'close'> & { borrowed?: boolean }
+type BrowserTraits = Pick<DriverBrowser, 'shared' | 'persistent' | 'noSpareContext' | 'close'> & { borrowed?: boolean }
 
 export class PuppeteerBrowser implements DriverBrowser {
   readonly native: Browser
@@ -27,7 +27,7 @@ export class PuppeteerBrowser implements DriverBrowser {
   #active: PuppeteerContext | undefined
   #closed = false
 
-  constructor(native: Browser, traits: Traits) {
+  constructor(native: Browser, traits: BrowserTraits) {
     this.native = native
     this.shared = traits.shared
     this.persistent = traits.persistent
@@ -36,7 +36,7 @@ export class PuppeteerBrowser implements DriverBrowser {
     this.#firstContext = native.defaultBrowserContext()
     native.on('disconnected', this.#onGone)
     if (traits.borrowed) return
-    // Custom helpers are written for a browser that holds one test, so these speak of the test's context.
+    // Custom helpers are written for a browser that holds one test, so these refer to the test's context.
     native.defaultBrowserContext = () => this.#active?.native ?? this.#firstContext
     native.newPage = options => this.#active?.newPage(options) ?? this.#firstContext.newPage(options)
     native.pages = includeAll => native.defaultBrowserContext().pages(includeAll)
@@ -77,7 +77,7 @@ export class PuppeteerBrowser implements DriverBrowser {
     const [page] = isFirst ? await native.pages() : []
     await Promise.all([
       page ? context.adopt(page) : context.newTab(),
-      // A page may copy to the clipboard in any real browser, but not in the headless shell. Firefox knows no such name.
+      // A page may copy to the clipboard in any real browser, but not in the headless shell. Firefox has no such permission.
       native.setPermission('*', { permission: { name: 'clipboard-write' }, state: 'granted' }).catch(() => {}),
     ])
     return context
@@ -92,24 +92,18 @@ export class PuppeteerBrowser implements DriverBrowser {
 }
 
 class PuppeteerContext implements DriverContext {
-  readonly native: BrowserContext
   readonly activate: () => void
   readonly close: () => Promise<void>
-  readonly #settings: ContextSettings
-  readonly #listener: ContextListener
   readonly #tabs = new Map<Page, Promise<PuppeteerTab>>()
   readonly #newTabs: NewTabs
   readonly #arriving = new Set<Promise<unknown>>()
 
   constructor(
-    native: BrowserContext,
-    settings: ContextSettings,
-    listener: ContextListener,
+    readonly native: BrowserContext,
+    private readonly settings: ContextSettings,
+    private readonly listener: ContextListener,
     { activate, close }: Required<Pick<DriverContext, 'activate' | 'close'>>,
   ) {
-    this.native = native
-    this.#settings = settings
-    this.#listener = listener
     this.activate = activate
     this.#newTabs = new NewTabs(native, settings, listener)
     this.close = () => {
@@ -128,7 +122,7 @@ class PuppeteerContext implements DriverContext {
   }
 
   adopt(page: Page): Promise<PuppeteerTab> {
-    const tab = this.#tabs.get(page) ?? PuppeteerTab.adopt(page, this.#settings, this.#listener)
+    const tab = this.#tabs.get(page) ?? PuppeteerTab.adopt(page, this.settings, this.listener)
     this.#tabs.set(page, tab)
     this.#newTabs.handOver(page)
     return tab
@@ -149,14 +143,14 @@ class PuppeteerContext implements DriverContext {
     const tab = await this.adopt(await this.native.newPage())
     tab.firstDocument?.settle()
     // Over BiDi, Puppeteer sets its default viewport after it has announced the tab.
-    const { viewport } = this.#settings
+    const { viewport } = this.settings
     if (viewport && isBidi(this.native)) await tab.resize(viewport)
     return tab
   }
 
   async cookies(url?: string): Promise<Cookie[]> {
     const cookies = (await this.native.cookies()) as Cookie[]
-    return url === undefined ? cookies : cookies.filter(cookie => cookieGoesTo(cookie, url))
+    return url === undefined ? cookies : cookies.filter(cookie => cookieMatchesUrl(cookie, url))
   }
 
   setCookies(cookies: CookieInput[]): Promise<void> {

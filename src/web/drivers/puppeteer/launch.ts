@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto'
 import { pathToFileURL } from 'node:url'
 import type { Browser, ConnectOptions, LaunchOptions, PuppeteerNode } from 'puppeteer-core'
-import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
+import { RunthroughError, succeedsWithin } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { invalidOption, type WebOptions } from '../../options.js'
 import { connectTo } from '../connect.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
-import { isHeadlessShell, isProgram } from '../find-browser.js'
+import { isExecutable, isHeadlessShell } from '../find-browser.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
 import { findPackage } from '../peers.js'
-import { OwnedProcess, withIdleSockets } from '../process.js'
+import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withUnrefSockets } from '../process.js'
 import { PuppeteerBrowser } from './browser.js'
 
 /** Puppeteer's own options for `launch`, or with `browserWSEndpoint` or `browserURL` for `connect`. */
@@ -32,7 +32,7 @@ async function loadPuppeteer(): Promise<{ puppeteer: PuppeteerNode; isFull: bool
   const own = findPackage('puppeteer')
   const hadPattern = 'URLPattern' in globalThis
   const loaded = await (own ? import(pathToFileURL(own).href) : import('puppeteer-core'))
-  // On Node 20 Puppeteer leaves its polyfill among the host's globals, where it does not look for it.
+  // On Node 20 Puppeteer leaves its polyfill among the host's globals, although it never reads it from there.
   if (!hadPattern) Reflect.deleteProperty(globalThis, 'URLPattern')
   return { puppeteer: loaded.default ?? loaded, isFull: own !== undefined }
 }
@@ -41,7 +41,7 @@ async function downloadedBy(puppeteer: PuppeteerNode, headless: boolean): Promis
   for (const mode of headless ? (['shell', true] as const) : [false]) {
     try {
       const path = await puppeteer.executablePath({ headless: mode })
-      if (isProgram(path)) return path
+      if (isExecutable(path)) return path
     } catch {
       // It has no browser of that kind.
     }
@@ -118,11 +118,9 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
         // Puppeteer adds a blank tab unless an argument is not a flag, or the default arguments leave it out.
         ...(!persistent &&
           own.ignoreDefaultArgs !== true && { ignoreDefaultArgs: ['about:blank', ...(own.ignoreDefaultArgs || [])] }),
-        handleSIGINT: false,
-        handleSIGTERM: false,
-        handleSIGHUP: false,
+        ...NO_SIGNAL_HANDLERS,
       })
-    const browser = await withIdleSockets(() => owned.launch(start))
+    const browser = await withUnrefSockets(() => owned.launch(start))
     const child = browser.process()
     if (child) owned.adopt(child)
     const close = () => owned.end(() => browser.close())
@@ -134,13 +132,8 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
     return started
   } catch (cause) {
     await owned.end()
-    throw new RunthroughError(`The browser did not start: ${toError(cause).message}`, {
-      code: 'BROWSER_LAUNCH',
-      hint: headless
-        ? `Check that ${specific.executablePath ?? 'it'} runs here, or get another with "npx runthrough install-browser".`
-        : 'A window needs a display. Where there is none, set show: false.',
-      cause,
-    })
+    const hint = `Check that ${specific.executablePath ?? 'it'} runs here, or get another with "npx runthrough install-browser".`
+    throw launchError(cause, headless ? hint : NEEDS_DISPLAY)
   }
 }
 
@@ -154,14 +147,10 @@ function keyOf(borrowed: BorrowedBrowser): unknown {
 
 export const puppeteerDriver: Driver<PuppeteerOptions> = {
   name: 'Puppeteer',
-  launchKey: ({ browser, show, chrome, firefox, borrowed, windowSize }) =>
-    borrowed
-      ? keyOf(borrowed)
-      : [
-          browser === 'chromium' ? 'chrome' : browser,
-          browser === 'firefox' ? firefox : chrome,
-          Boolean(show),
-          windowSize === 'maximize',
-        ],
+  launchKey({ browser, show, chrome, firefox, borrowed, windowSize }) {
+    if (borrowed) return keyOf(borrowed)
+    const name = browser === 'chromium' ? 'chrome' : browser
+    return [name, name === 'firefox' ? firefox : chrome, Boolean(show), windowSize === 'maximize']
+  },
   launch,
 }

@@ -2,22 +2,20 @@ import type { BrowserContext, CDPSession, Connection, Page, Protocol } from 'pup
 import type { ContextListener, ContextSettings } from '../../driver.js'
 
 /**
- * Looks after the tabs that pages open, until Puppeteer has a `Page` for them. It lets such a tab run first, so the
+ * Handles the tabs that pages open, until Puppeteer has a `Page` for them. Puppeteer resumes such a tab first, so the
  * tab's first scripts would go untracked, and a dialog among them would block the tab for good. Chrome only.
  * A tab with no opener is not paused, so there the dialogs are safe but the tracker may come late, and allows for that.
  */
 export class NewTabs {
   readonly #connection: Connection | undefined
-  readonly #context: BrowserContext
-  readonly #settings: ContextSettings
-  readonly #listener: ContextListener
   readonly #handedOver = new WeakSet<object>()
   readonly #watched = new Set<CDPSession>()
 
-  constructor(context: BrowserContext, settings: ContextSettings, listener: ContextListener) {
-    this.#context = context
-    this.#settings = settings
-    this.#listener = listener
+  constructor(
+    private readonly context: BrowserContext,
+    private readonly settings: ContextSettings,
+    private readonly listener: ContextListener,
+  ) {
     this.#connection = (context.browser() as { _connection?: Connection })._connection
     this.#connection?.on('sessionattached', this.#onSession)
   }
@@ -30,7 +28,7 @@ export class NewTabs {
 
   stop(): void {
     this.#connection?.off('sessionattached', this.#onSession)
-    // The next context's sessions are among these. Through them, each context would keep all earlier ones in memory.
+    // The next context's CDP sessions are among these. Through them, each context would keep all earlier ones in memory.
     for (const session of this.#watched) session.off('Target.attachedToTarget', this.#onTarget)
     this.#watched.clear()
   }
@@ -45,13 +43,13 @@ export class NewTabs {
   #prepare({ sessionId, targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
     const client = this.#connection?.session(sessionId)
     if (!client || targetInfo.type !== 'page' || !targetInfo.openerId) return
-    if (targetInfo.browserContextId !== this.#context.id) return
+    if (targetInfo.browserContextId !== this.context.id) return
     client.on('Page.javascriptDialogOpening', ({ type, message, defaultPrompt: promptText = '' }) => {
       if (this.#handedOver.has(client)) return
       const answer = (accept: boolean) => client.send('Page.handleJavaScriptDialog', { accept, promptText })
-      this.#listener.dialog({ type, message, answer })
+      this.listener.dialog({ type, message, answer })
     })
-    const { preload: source, userAgent } = this.#settings
+    const { preload: source, userAgent } = this.settings
     Promise.all([
       client.send('Page.enable'),
       client.send('Page.addScriptToEvaluateOnNewDocument', { source }),
