@@ -1,10 +1,11 @@
 import { availableParallelism } from 'node:os'
 import { relative } from 'node:path'
 import { globSync } from 'tinyglobby'
-import { defaultExclude, defineConfig } from 'vitest/config'
+import { defineConfig } from 'vitest/config'
 import { BaseSequencer } from 'vitest/node'
 
 const root = import.meta.dirname
+const PACKAGES = '**/node_modules/**'
 
 /** A test file belongs to the first project that matches it. The last matches all, so each file is in exactly one. */
 const PROJECTS = {
@@ -44,15 +45,24 @@ const LONGEST = [
   'styles/marker/*',
 ]
 
+/** What `npm run test:fast` leaves out of the `cli` project. */
+const SLOW = [
+  'faults/*',
+  'workers/{commands,exactly-once,queue/queue}',
+  'cli/{flags,watchdog}',
+  'plugins/default/web-server',
+]
+const leftOut = process.env.npm_lifecycle_event === 'test:fast' ? SLOW : []
+
 const globOf = pattern => `test/${pattern}.test.{js,ts}`
 
 function filesOf(pattern) {
-  const files = globSync(globOf(pattern), { cwd: root, ignore: defaultExclude })
+  const files = globSync(globOf(pattern), { cwd: root, ignore: PACKAGES })
   if (files.length === 0) throw new Error(`vitest.config.js names ${pattern}, which matches no test file.`)
   return files
 }
 
-for (const pattern of Object.values(PROJECTS).flat()) filesOf(pattern)
+for (const pattern of [...Object.values(PROJECTS).flat(), ...SLOW]) filesOf(pattern)
 const longest = LONGEST.flatMap(filesOf)
 
 class LongestFirst extends BaseSequencer {
@@ -72,7 +82,7 @@ export default defineConfig({
       test: {
         name,
         include: patterns.map(globOf),
-        exclude: [...defaultExclude, ...all.slice(0, index).flatMap(([, earlier]) => earlier.map(globOf))],
+        exclude: [PACKAGES, ...[...all.slice(0, index).flatMap(([, earlier]) => earlier), ...leftOut].map(globOf)],
         // Tests without a browser spend more of their time waiting, so more of a file's tests can overlap.
         maxConcurrency: name === 'cli' ? 3 : 2,
       },

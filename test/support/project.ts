@@ -34,8 +34,9 @@ export function tempFolder(prefix = 'runthrough-test-') {
  * `shows(text)` resolves once the output has the text.
  */
 export function start(command, args, { cwd, env = {}, stdin = '', timeout = 100_000, detached = false } = {}) {
-  const base = Object.entries(process.env).filter(
-    ([name]) => !/^(VITEST|GITHUB_ACTIONS|NODE_ENV|FORCE_COLOR)/.test(name),
+  const base = Object.entries(process.env).filter(([name]) =>
+    // Node 20 reads the extra certificates at every start, and only npm reaches beyond loopback.
+    name === 'NODE_EXTRA_CA_CERTS' ? command === 'npm' : !/^(VITEST|GITHUB_ACTIONS|NODE_ENV|FORCE_COLOR)/.test(name),
   )
   const child = spawn(command, args, {
     cwd,

@@ -187,7 +187,8 @@ export default it => {
     const steps = `amAcceptingPopups amCancellingPopups clearCookie closeOtherTabs flushNetworkTraffics flushWebSocketMessages
       grabBrowserLogs grabCookie grabCurrentUrl grabDataFromPerformanceTiming grabNumberOfOpenTabs grabPageScrollPosition
       grabPopupText grabSource grabTitle openNewTab refreshPage scrollPageToBottom scrollPageToTop startRecordingTraffic
-      startRecordingWebSocketMessages stopMockingRoute stopRecordingTraffic stopRecordingWebSocketMessages`
+      startRecordingWebSocketMessages stopMockingRoute stopRecordingTraffic stopRecordingWebSocketMessages
+      clearClipboard grabFromClipboard`
     for (const step of steps.split(/\s+/)) await fails[step](/context was closed/)
   })
 }

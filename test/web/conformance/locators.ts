@@ -226,7 +226,7 @@ export default it => {
       await I.executeScript(() => document.activeElement.blur())
       await fails.type('x', /No element has the focus/)
     },
-    { options: { strict: true }, engine: true },
+    { options: { strict: true } },
   )
 
   it(

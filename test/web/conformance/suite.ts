@@ -21,7 +21,7 @@ const PATIENT = { autoWait: 15_000, waitForTimeout: 15_000 }
 const BRIEF = { autoWait: 40, waitForTimeout: 40 }
 
 /** `npm run test:matrix` runs the in-page engine's cases on every driver. */
-const IS_FULL_MATRIX = import.meta.env.MODE === 'matrix'
+const IS_FULL_MATRIX = Boolean(process.env.FULL_MATRIX)
 
 /**
  * `create(config)` makes the helper. `lacks` names the capabilities that the driver does not have, and the cases that
