@@ -1,3 +1,4 @@
+import { clearTimeout, setImmediate, setTimeout } from 'node:timers'
 import { isMainThread } from 'node:worker_threads'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
@@ -11,6 +12,7 @@ import type { Kernel } from './kernel.js'
 
 const live = new Set<Kernel>()
 const abandoned = new WeakSet<Run>()
+let onIdle: (() => void) | undefined
 
 /** Keeps uncaught errors, `process.exit` and an empty event loop from ending a run unnoticed. Returns the undo. */
 export function guardProcess(kernel: Kernel): () => void {
@@ -120,18 +122,32 @@ function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error):
   const origin = scope?.originOf(error)
   if (origin?.state === 'open') return origin.abort(error)
   if (origin ? origin.error : scope?.recorder.known.has(error)) return
-  // Code that a failed or timed-out phase left behind has nothing to add.
-  if (scope?.root.error)
-    return kernel.output.debug(`Ignored an error from code whose test had already failed: ${error.message}`)
   if (scope?.settings.onStrayError?.(error)) return
   const own = scope?.recorder
-  const recorder = own && (own.test || !own.closed) ? own : kernel.recorder.current
-  if (recorder?.phase?.state === 'open') recorder.phase.abort(error)
-  else
-    kernel.reportError(error, own?.test ? `Code that "${own.test.fullTitle()}" left running` : 'Code outside any test')
+  const { current } = kernel.recorder
+  // A connection that an earlier attempt opened calls the running attempt's callbacks in the earlier one's context.
+  const recorder = own && (own.test ? own.test !== current?.test : !own.closed) ? own : current
+  const phase = recorder?.phase
+  const sparesCleanUp = recorder?.test && recorder.isCleaningUp && scope && scope.root !== phase
+  if (phase?.state === 'open' && !sparesCleanUp) phase.abort(error)
+  else kernel.recorder.reportStray(recorder, error)
+}
+
+/** Resolves to true when the event loop has nothing left to do, or to false after `ms`. It keeps nothing alive. */
+export function waitForEmptyLoop(ms: number): Promise<boolean> {
+  return new Promise<boolean>(resolve => {
+    const timer = setTimeout(resolve, ms, false).unref()
+    onIdle = () => {
+      clearTimeout(timer)
+      setImmediate(resolve, true)
+    }
+  }).finally(() => {
+    onIdle = undefined
+  })
 }
 
 function onEmptyLoop(): void {
+  if (onIdle) return onIdle()
   for (const kernel of live) {
     const recorder = kernel.recorder.current
     const hint = 'Look for a promise that is never resolved, or a `done` callback that is never called.'

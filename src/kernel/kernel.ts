@@ -76,6 +76,7 @@ export class Kernel {
   #closed: Promise<void> | undefined
   #queue: Promise<unknown> = Promise.resolve()
   #releases: (() => unknown)[] = []
+  #grace: NodeJS.Timeout | undefined
   #bootstrapped = false
   #startFailed = false
 
@@ -249,8 +250,11 @@ export class Kernel {
       this.recorder.abortStandalone(error)
       this.cancelSetUp(error)
     }
-    const grace = setTimeout(interrupt, this.cancelGrace)
-    return this.#close(() => this.#bootstrapped).finally(() => clearTimeout(grace))
+    this.#grace ??= setTimeout(interrupt, this.cancelGrace)
+    return this.#close(() => this.#bootstrapped).finally(() => {
+      clearTimeout(this.#grace)
+      this.#grace = undefined
+    })
   }
 
   /** @internal Stops waiting for the config, the start-up or the bootstrap, whichever is going on. */
@@ -278,6 +282,8 @@ export class Kernel {
 
   async #shutDown(withScript: boolean): Promise<Error[]> {
     this.closing = true
+    // From here on, the guard against an empty event loop ends whatever waits for nothing.
+    this.#grace?.unref()
     const errors = await this.inScope(() => shutDown(this, withScript))
     this.#state = 'closed'
     await this.#release()
@@ -324,12 +330,13 @@ export class Kernel {
     return runIn({ kernel: this }, fn)
   }
 
-  /** Reports a failure that belongs to no test. It fails the run that is going on, and `container.result()`. */
+  /** Reports a failure that belongs to no test. It fails the run that is going on, or the last `run()`, and `container.result()`. */
   reportError(error: unknown, source?: string): void {
     const failure = this.inScope(() => createFailure(toError(error), source))
     const { current, result } = this.runner
     if (current) current.addError(failure)
     else result.errors.push(failure)
+    if (!current && this.runner.setsExitCode) process.exitCode = 1
     if (!source?.startsWith('A global.error listener')) this.inScope(() => this.events.emit('global.error', failure))
   }
 

@@ -3,10 +3,11 @@ import { onDeadline } from '../base/deadline.js'
 import { formatMs } from '../base/duration.js'
 import { codeOf, pluginOfError, RunthroughError, toError } from '../base/errors.js'
 import type { RetryOptions } from '../base/retry.js'
+import { addUserFrames, captureStack } from '../base/stack.js'
 import type { Test } from '../model/test.js'
 import type { KernelForRecorder } from './context.js'
 import { currentScope } from './context.js'
-import { enter, Recorder } from './recorder.js'
+import { enter, lateStep, Recorder } from './recorder.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 type Task<T> = (previous: never) => T | PromiseLike<T>
@@ -80,10 +81,30 @@ export class RecorderFacade {
     return this.#standalone.phase as Scope
   }
 
-  /** @internal */
-  open(label: Label, settings?: ScopeSettings, target = this.target()): Scope {
+  /** @internal Queues a task with no body yet. One that is not `isNeeded` can be dropped with no harm. */
+  open(label: Label, settings?: ScopeSettings, isNeeded = true): Scope {
+    const target = this.target()
     const recorder = target instanceof Scope ? target.recorder : (currentScope()?.recorder ?? this.#standalone)
+    if (codeOf(target) === 'LATE_STEP' && isNeeded) this.#reportLate(recorder, label)
     return recorder.open(target, label, settings)
+  }
+
+  /** A dropped step may be a check, so it fails the run. A plugin's dropped task is only a warning. */
+  #reportLate(recorder: Recorder, label: Label): void {
+    if (recorder.hasFailed) return
+    const error = addUserFrames(lateStep(`"${label}"`, recorder.test), captureStack(this.open, 20).stack)
+    if (ambient()?.plugin) return this.#kernel.output.warn(error.message)
+    // Only the first is reported, as an interval may issue them for ever.
+    recorder.hasFailed = true
+    this.reportStray(recorder, error)
+  }
+
+  /** @internal Reports an error from the code of `recorder` that no phase can take: on its test while that runs. */
+  reportStray(recorder: Recorder | undefined, error: Error): void {
+    const test = recorder?.test
+    if (test && !recorder.closed) recorder.strayErrors.push(error)
+    else
+      this.#kernel.reportError(error, test ? `Code that "${test.fullTitle()}" left running` : 'Code outside any test')
   }
 
   /** The settings that a step added now would get. New ones hold for the rest of the calling code's scope. */
@@ -153,7 +174,9 @@ export class RecorderFacade {
 
   /** Settles when the tasks queued so far in this scope have run, with the value of the last. */
   promise(): Promise<unknown> {
-    return this.scope('wait for earlier tasks', (previous: unknown) => previous)
+    const task = this.open('wait for earlier tasks', undefined, false)
+    task.body = previous => previous
+    return task.outcome
   }
 
   /** Queues a failure. */
@@ -171,7 +194,7 @@ export class RecorderFacade {
 
   /** Gives `handler` a failure of the tasks queued before it. Unless it throws, the tasks after it run. */
   catchWithoutStop(handler: (error: Error) => unknown = () => {}): Promise<unknown> {
-    const task = this.open('catch')
+    const task = this.open('catch', undefined, false)
     task.catches = true
     task.body = handler as Scope['body']
     return task.outcome

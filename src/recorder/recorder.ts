@@ -28,6 +28,14 @@ export class Recorder {
   steps: Step[] | undefined
   /** Errors that have already failed something here, and are not reported a second time. */
   readonly known = new WeakSet<Error>()
+  /** For each failure that a phase passed to the code that awaited it, that phase. The code may be another phase's. */
+  readonly deliveredIn = new WeakMap<Error, Scope>()
+  /** Whether a phase has failed. The steps that its leftover code issues are then expected to be dropped. */
+  hasFailed = false
+  /** Whether the running phase is clean-up, which an error from another phase's code must not interrupt. */
+  isCleaningUp = false
+  /** Uncaught errors and dropped steps that interrupted no phase. Whoever closes the recorder reports them. */
+  readonly strayErrors: Error[] = []
   /** The time from which a stall is counted. */
   quietFrom = 0
   /** The running phase's timeout: the milliseconds that are left, and the error for when none are. */
@@ -63,7 +71,10 @@ export class Recorder {
     this.touch()
     await phase.run()
     // Interrupted steps report their failure before the phase does.
-    if (phase.error) await nextTurn()
+    if (phase.error) {
+      this.hasFailed = true
+      await nextTurn()
+    }
     if (this.phase === phase) this.phase = undefined
     return phase.error
   }
@@ -77,11 +88,8 @@ export class Recorder {
       if (scope.state === 'open') return scope
       if (scope.error) return scope.error
     }
-    if (this.phase) return this.phase.error ?? this.phase
-    const late = new RunthroughError('A step was issued after its test had ended, and was not run.', {
-      code: 'LATE_STEP',
-      hint: 'Await the function or timer that issues it.',
-    })
+    if (this.phase && this.phase.state !== 'passed') return this.phase.error ?? this.phase
+    const late = lateStep('A step')
     this.known.add(late)
     return late
   }
@@ -114,6 +122,14 @@ export class Recorder {
     target.root.abort(error)
     throw error
   }
+}
+
+export function lateStep(what: string, test?: Test): Error {
+  const message = `${what} was issued after ${test ? `"${test.title}"` : 'its test'} had ended, and was not run.`
+  return new RunthroughError(message, {
+    code: 'LATE_STEP',
+    hint: 'Await the function or timer that issues it. forEach does not wait for an async callback: use for…of.',
+  })
 }
 
 /**

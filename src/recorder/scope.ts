@@ -149,9 +149,13 @@ export class Scope implements StepContext {
     this.outcome.reject(error)
   }
 
-  /** The nearest scope, from this one outwards, in which `error` was a task's failure. */
+  /** The nearest scope, from this one outwards, in which `error` was a task's failure; or else the phase in which it was. */
   originOf(error: Error): Scope | undefined {
-    return this.#delivered?.has(error) ? this : this.parent?.originOf(error)
+    return this.#delivered?.has(error)
+      ? this
+      : this.parent
+        ? this.parent.originOf(error)
+        : this.recorder.deliveredIn.get(error)
   }
 
   /** Runs the scope to its end. It never rejects: a failure is left in `error`. */
@@ -210,6 +214,7 @@ export class Scope implements StepContext {
     if (awaited) {
       this.#delivered ??= new Set()
       this.#delivered.add(error)
+      if (!this.parent) this.recorder.deliveredIn.set(error, this)
       // The next task waits until it is clear that the error was caught.
       await nextTurn()
     } else if (catcher >= 0) {

@@ -19,6 +19,8 @@ export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Te
   }
 }
 
+const STRAY = 'Code that nothing awaited'
+
 /** One try of one test: its hooks, its body and its events, on a recorder that closes with it. */
 class Attempt {
   hookFailed = false
@@ -135,6 +137,8 @@ class Attempt {
   /** The first fault fails the test, even one that had passed. Later ones are added to its report. */
   async #applyFaults(faults: Fault[]): Promise<void> {
     const { test } = this
+    const { strayErrors } = this.#phases.recorder
+    if (strayErrors.length > 0) faults = [...faults, ...strayErrors.splice(0).map(error => ({ error, source: STRAY }))]
     for (const { error, source } of faults) {
       if (test.failure) {
         if (error === test.err) continue

@@ -48,6 +48,7 @@ export class Phases {
     this.#stopStall?.()
     this.recorder.closed = true
     this.kernel.recorder.current = this.#outer
+    for (const error of this.recorder.strayErrors.splice(0)) this.kernel.recorder.reportStray(this.recorder, error)
   }
 
   /** Runs `fn` and all that it puts on the recorder, and resolves to the failure, if any. */
@@ -59,6 +60,7 @@ export class Phases {
     const { recorder, owner } = this
     if (owner?.cancellation && !cleanup) return owner.cancellation.error
     recorder.steps = steps
+    recorder.isCleaningUp = cleanup
     const stops = [this.#watchLimit(label, limit)]
     this.#stopStall ??= this.#watchStall()
     const onCancel = ({ error, deadline }: Cancellation): void => {

@@ -51,6 +51,8 @@ export class Runner {
   readonly files: TestFiles
   /** The run that is going on. */
   current: Run | undefined
+  /** @internal Whether the last call was a `run()` that answers for `process.exitCode`, also after it has resolved. */
+  setsExitCode = false
   readonly #kernel: KernelForRunner
   readonly #defined = new Set<string>()
   /** The run that is going on, and those that wait for their turn. */
@@ -125,7 +127,8 @@ export class Runner {
   async run(target: RunTarget = {}, options: RunOptions = {}): Promise<Result> {
     const request = { ...toSelection(target), ...options }
     const result = await this.#run(request)
-    if (result.hasFailed && (request.exitCode ?? this.#kernel.opts.exitCode) !== false) process.exitCode = 1
+    this.setsExitCode = (request.exitCode ?? this.#kernel.opts.exitCode) !== false
+    if (result.hasFailed && this.setsExitCode) process.exitCode = 1
     return result
   }
 
@@ -166,6 +169,7 @@ export class Runner {
     const run = new Run(kernel, selection.tests !== undefined)
     run.allowEmpty = allowEmpty
     checkSelection(selection)
+    this.setsExitCode = false
     let givenUp = false
     let loading: Phases | undefined
     const turn = kernel.enqueue('run', async () => {

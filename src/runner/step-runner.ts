@@ -1,4 +1,4 @@
-import { codeOf, toError } from '../base/errors.js'
+import { toError } from '../base/errors.js'
 import { withRetries } from '../base/retry.js'
 import { maskSecrets } from '../base/secret.js'
 import { captureStack } from '../base/stack.js'
@@ -32,14 +32,9 @@ export class StepRunner {
 
   /** Queues a step that runs `action`. In a dry run, the step is reported and `action` is not called. */
   record<T>(step: Step, action: () => T | PromiseLike<T>): Promise<T> {
-    const { recorder, events, output } = this.kernel
+    const { recorder, events } = this.kernel
     const target = recorder.target()
-    if (!(target instanceof Scope)) {
-      const test = currentScope()?.recorder.test
-      if (codeOf(target) === 'LATE_STEP')
-        output.warn(`"${step}" was issued after "${test?.title}" had ended, and was not run.`)
-      return recorder.open(step, undefined, target).outcome as Promise<T>
-    }
+    if (!(target instanceof Scope)) return recorder.open(step, undefined, step.name !== 'say').outcome as Promise<T>
     step.trace ??= captureStack(StepRunner.prototype.record, 6)
     adopt(step, target.settings)
     const queue = (): Promise<T> => {

@@ -1,6 +1,7 @@
 import { codeceptjsCompat, mochaReporters } from '../compat/plugin.js'
 import { browserHelpers } from '../helpers/browser/plugin.js'
 import { apiHelpers } from '../helpers/plugin.js'
+import { leftoverWork } from '../kernel/leftover-work.js'
 import type { AnyPlugin } from '../kernel/plugin.js'
 import { pauseSupport } from '../plugins/debug/pause/plugin.js'
 import { stepper } from '../plugins/debug/stepper/plugin.js'
@@ -40,6 +41,8 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   configCheck,
   reportFiles,
   mochaReporters,
+  // It is disposed after the plugins that hold servers and browsers, and before the reports are written again.
+  leftoverWork,
   optionalPlugins,
   cookies,
   selection,
