@@ -2,7 +2,7 @@ import { escapeRegExp } from '../../kernel/public.js'
 import { expressions, type StepLibrary } from './library.js'
 import type { GherkinStep } from './parse.js'
 
-export interface Snippet {
+interface Snippet {
   pattern: string | RegExp
   /** A step definition that fails until someone writes its body. */
   code: string
@@ -10,7 +10,7 @@ export interface Snippet {
 
 const TYPES: Partial<Record<string, string>> = { int: 'number', float: 'number', string: 'string' }
 
-/** A definition that matches `step`. `from` names the step's place, for a comment. */
+/** A definition that matches `step`. `from` is the step's location, for a comment. */
 export function snippetFor(step: GherkinStep, library: StepLibrary, { from = '', typed = false } = {}): Snippet {
   const { pattern, types } = patternFor(step.text, library)
   const parameters = types.map((type, index) => {
