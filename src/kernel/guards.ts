@@ -128,7 +128,7 @@ function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error):
   // A connection that an earlier attempt opened calls the running attempt's callbacks in the earlier one's context.
   const recorder = own && (own.test ? own.test !== current?.test : !own.closed) ? own : current
   const phase = recorder?.phase
-  const sparesCleanUp = recorder?.test && recorder.isCleaningUp && scope && scope.root !== phase
+  const sparesCleanUp = onIdle || (recorder?.test && recorder.isCleaningUp && scope && scope.root !== phase)
   if (phase?.state === 'open' && !sparesCleanUp) phase.abort(error)
   else kernel.recorder.reportStray(recorder, error)
 }

@@ -5,6 +5,7 @@ import {
   maskSecrets,
   RunthroughError,
   type ScopeSettings,
+  type Step,
   stepContext,
   toError,
   withRetries,
@@ -60,17 +61,29 @@ export function retryTo<T>(
   }
   const retries = Math.max(0, maxTries - 1)
   const options = { retries, minTimeout: pollInterval, maxTimeout: pollInterval, factor: 1, when }
-  const once = (number: number): Promise<T> =>
-    recorder.scope(`try ${number}`, () => block(number), {
-      session: 'retryTo',
-      ...(number < maxTries && { optional: true }),
-    })
-  return recorder.scope('retryTo', () => withRetries(once, options, stepContext().signal))
+  return recorder.scope('retryTo', () => {
+    const earlier = currentSoftChecks().failures.filter(({ reportedIn }) => reportedIn === undefined)
+    const once = (number: number): Promise<T> => {
+      // A retry must not erase the soft failures from before the block, which its last try may have reported.
+      for (const failure of earlier) failure.reportedIn = undefined
+      const settings = { session: 'retryTo', ...(number < maxTries && { optional: true }) }
+      return recorder.scope(`try ${number}`, () => block(number), settings)
+    }
+    return withRetries(once, options, stepContext().signal)
+  })
+}
+
+interface SoftFailure {
+  text: string
+  /** The step whose helper called `hopeThat`, if any. */
+  step: Step | null
+  /** Set once `noErrors` has thrown it: to the step whose helper called that, or to `null`. */
+  reportedIn?: Step | null | undefined
 }
 
 interface SoftChecks {
   pending: number
-  failures: string[]
+  failures: SoftFailure[]
 }
 
 const softChecksByAttempt = new WeakMap<object, SoftChecks>()
@@ -90,7 +103,7 @@ export function hopeThat(block: () => unknown): Promise<boolean> {
   return recorder.scope('hopeThat', () =>
     runOptional('hopeThat', block, {}, error => {
       const text = maskSecrets(error.message)
-      softChecks.failures.push(text)
+      currentSoftChecks().failures.push({ text, step: store.currentStep })
       store.currentTest?.addNote('conditionalError', text)
       output.debug(`Unsuccessful assertion > ${text}`)
     }).finally(() => softChecks.pending--),
@@ -99,14 +112,22 @@ export function hopeThat(block: () => unknown): Promise<boolean> {
 
 /** Fails the test if any `hopeThat` before it has failed, and lists them all. */
 hopeThat.noErrors = (): Promise<void> => {
-  const softChecks = currentSoftChecks()
+  const { recorder, store } = currentKernel()
+  // A step that is retried must find again the failures from before it, which its first try reported.
+  const unreported = (): SoftFailure[] =>
+    currentSoftChecks().failures.filter(
+      ({ step, reportedIn }) =>
+        reportedIn === undefined || (reportedIn && reportedIn === store.currentStep && reportedIn !== step),
+    )
   const check = (): void => {
-    const failures = softChecks.failures.splice(0)
-    if (failures.length > 0)
-      throw new AssertionFailure(`expected soft assertions '[${failures.join(', ')}]' to be empty`)
+    const failures = unreported()
+    if (failures.length === 0) return
+    for (const failure of failures) failure.reportedIn = store.currentStep
+    throw new AssertionFailure(
+      `expected soft assertions '[${failures.map(({ text }) => text).join(', ')}]' to be empty`,
+    )
   }
-  // Soft checks that were not awaited are still in the queue, and this one must wait behind them.
-  if (softChecks.pending > 0) return currentKernel().recorder.scope('hopeThat.noErrors', check)
-  check()
-  return Promise.resolve()
+  if (currentSoftChecks().pending === 0) check()
+  // Soft checks that were not awaited, or whose block was not, are still in the queue, and this one waits behind them.
+  return recorder.scope('hopeThat.noErrors', check)
 }
