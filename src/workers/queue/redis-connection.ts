@@ -1,0 +1,87 @@
+import { setMaxListeners } from 'node:events'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import type * as BullMQ from 'bullmq'
+import type { Redis } from 'ioredis'
+import { withDeadline } from '../../base/deadline.js'
+import { RunthroughError, toError } from '../../base/errors.js'
+import type { QueueConfig } from './address.js'
+import { SILENCE_MS } from './wire.js'
+
+/** How long to retry the first connection, in case Redis is still starting. */
+const CONNECT_MS = 5000
+const RECONNECT_MS = 200
+
+/** A connection to Redis that reconnects when it is dropped, and then resends unanswered commands. */
+export class RedisConnection {
+  readonly #closed = new AbortController()
+
+  private constructor(
+    readonly redis: Redis,
+    readonly bullmq: typeof BullMQ,
+    readonly queueConfig: QueueConfig,
+  ) {
+    setMaxListeners(0, this.#closed.signal)
+  }
+
+  static async open(queueConfig: QueueConfig, root: string, signal: AbortSignal): Promise<RedisConnection> {
+    const { Redis: Client } = loadPeer<{ Redis: typeof Redis }>('ioredis', root)
+    const bullmq = loadPeer<typeof BullMQ>('bullmq', root)
+    const redis = new Client({ ...queueConfig.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
+    let lastError: Error | undefined
+    const giveUpAt = performance.now() + Math.min(queueConfig.waitMs, CONNECT_MS)
+    const outcome = new Promise<boolean>(resolve => {
+      redis.once('ready', () => resolve(true))
+      redis.on('error', error => {
+        lastError = error
+        // If Redis itself has refused, retrying will not help.
+        if (error.name === 'ReplyError' || performance.now() > giveUpAt) resolve(false)
+      })
+    })
+    const isReady = await withDeadline(outcome, { ms: SILENCE_MS.redis, signals: [signal] }).catch(() => false)
+    if (isReady) return new RedisConnection(redis, bullmq, queueConfig)
+    redis.disconnect()
+    signal.throwIfAborted()
+    // The error is not kept as the cause: ioredis puts the failed command on it, and that may be AUTH.
+    const reason = lastError ? lastError.message || (lastError as { code?: string }).code : 'it did not answer'
+    throw new RunthroughError(`Redis at ${queueConfig.shown} cannot be used: ${reason}`, {
+      code: 'QUEUE_UNREACHABLE',
+      hint: 'Check that Redis runs there, and the password. For TLS with your own authority, set NODE_EXTRA_CA_CERTS.',
+    })
+  }
+
+  /** Waits for a reply from Redis, across reconnections, for at most `ms`. */
+  waitFor<T>(reply: Promise<T>, ms = SILENCE_MS.redis): Promise<T> {
+    return withDeadline(
+      reply.catch(error => Promise.reject(this.#unreachable(`failed: ${toError(error).message}`))),
+      { ms, error: () => this.#unreachable(`has not answered for ${ms / 1000} s.`), signals: [this.#closed.signal] },
+    )
+  }
+
+  /** Disconnects, and rejects every pending wait. */
+  close(): void {
+    this.#closed.abort(this.#unreachable('was disconnected.'))
+    this.redis.disconnect()
+  }
+
+  #unreachable(reason: string): Error {
+    return new RunthroughError(`Redis at ${this.queueConfig.shown} ${reason}`, { code: 'QUEUE_UNREACHABLE' })
+  }
+}
+
+/** The project's copy comes first, as Runthrough itself may be linked in from elsewhere. */
+function loadPeer<T>(name: string, root: string): T {
+  for (const from of [join(root, 'package.json'), import.meta.url]) {
+    const require = createRequire(from)
+    try {
+      require.resolve(name)
+    } catch {
+      continue
+    }
+    return require(name) as T
+  }
+  throw new RunthroughError(`A queue needs the package "${name}", which is not installed.`, {
+    code: 'MISSING_PACKAGE',
+    hint: 'Run: npm install --save-dev bullmq ioredis',
+  })
+}
