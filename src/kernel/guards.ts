@@ -1,5 +1,6 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers'
 import { isMainThread } from 'node:worker_threads'
+import { ambient } from '../base/ambient.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { userFrames } from '../base/stack.js'
@@ -128,6 +129,9 @@ function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error):
   // A connection that an earlier attempt opened calls the running attempt's callbacks in the earlier one's context.
   const recorder = own && (own.test ? own.test !== current?.test : !own.closed) ? own : current
   const phase = recorder?.phase
+  // With no scope, module or plugin, it most often comes from a browser's event, and so is the running test's own.
+  const { modules, plugin } = ambient() ?? {}
+  if (!own?.test && (own ?? modules ?? plugin)) recorder?.foreign.push(error)
   const sparesCleanUp = onIdle || (recorder?.test && recorder.isCleaningUp && scope && scope.root !== phase)
   if (phase?.state === 'open' && !sparesCleanUp) phase.abort(error)
   else kernel.recorder.reportStray(recorder, error)

@@ -89,6 +89,12 @@ export class RecorderFacade {
     return recorder.open(target, label, settings)
   }
 
+  /** @internal Remembers a task that code from outside any test has added to the running one. */
+  noteOrigin(task: Scope, from = currentScope()): Scope {
+    if (from && !from.recorder.test && from.recorder.closed && this.current?.test) this.current.foreign.push(task)
+    return task
+  }
+
   /** A dropped step may be a check, so it fails the run. A plugin's dropped task is only a warning. */
   #reportLate(recorder: Recorder, label: Label): void {
     if (recorder.hasFailed) return
@@ -147,7 +153,7 @@ export class RecorderFacade {
 
   /** Queues `fn` as a scope whose steps get `settings`. Blocks such as `within` and `tryTo` are built on this. */
   scope<T>(label: Label, fn: Task<T>, settings?: ScopeSettings): Promise<T> {
-    const task = this.open(label, settings)
+    const task = this.noteOrigin(this.open(label, settings))
     task.body = fn as Scope['body']
     return task.outcome as Promise<T>
   }
@@ -169,7 +175,7 @@ export class RecorderFacade {
 
   /** As `scope`, but `fn` is called at once and a synchronous result stays synchronous. Its steps wait their turn. */
   enter<T>(label: Label, fn: () => T, settings?: ScopeSettings): T {
-    return enter(this.open(label, settings), fn)
+    return enter(this.noteOrigin(this.open(label, settings)), fn)
   }
 
   /** Settles when the tasks queued so far in this scope have run, with the value of the last. */

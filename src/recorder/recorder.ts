@@ -36,6 +36,8 @@ export class Recorder {
   isCleaningUp = false
   /** Uncaught errors and dropped steps that interrupted no phase. Whoever closes the recorder reports them. */
   readonly strayErrors: Error[] = []
+  /** The tasks and errors that came from code outside this test, such as a suite hook's. A retry does not repeat them. */
+  readonly foreign: (Scope | Error)[] = []
   /** The time from which a stall is counted. */
   quietFrom = 0
   /** The running phase's timeout: the milliseconds that are left, and the error for when none are. */

@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks'
 import { RunthroughError, toError } from '../base/errors.js'
 import { createFailure, type Failure } from '../model/failure.js'
 import type { HookName, Test, TestState } from '../model/test.js'
+import { Scope } from '../recorder/scope.js'
 import type { KernelForRunner } from './context.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 import type { Run } from './run.js'
@@ -15,6 +16,7 @@ export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Te
     if (!failure || run.cancellation) return attempt.hookFailed
     if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
     test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
+    attempt.reportForeignFailures()
     test.resetAttempt()
   }
 }
@@ -51,6 +53,15 @@ class Attempt {
       test.duration = Date.now() - test.startedAt
       kernel.store.currentTest = null
       this.#phases.close()
+    }
+  }
+
+  /** A retry must not hide what went wrong in code from outside the test, as it does not run that code again. */
+  reportForeignFailures(): void {
+    for (const each of new Set(this.#phases.recorder.foreign)) {
+      if (!(each instanceof Scope)) this.kernel.reportError(each, 'Code outside any test')
+      else if (each.error && !each.outcome.observed)
+        this.kernel.reportError(each.error, `"${each.label}", which code outside any test issued,`)
     }
   }
 

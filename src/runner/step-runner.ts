@@ -34,17 +34,21 @@ export class StepRunner {
   record<T>(step: Step, action: () => T | PromiseLike<T>): Promise<T> {
     const { recorder, events } = this.kernel
     const target = recorder.target()
-    if (!(target instanceof Scope)) return recorder.open(step, undefined, step.name !== 'say').outcome as Promise<T>
+    const from = currentScope()
+    const open = (): Scope =>
+      step.name === 'say' ? recorder.open(step, undefined, false) : recorder.noteOrigin(recorder.open(step), from)
+    if (!(target instanceof Scope)) return open().outcome as Promise<T>
     step.trace ??= captureStack(StepRunner.prototype.record, 6)
     adopt(step, target.settings)
     const queue = (): Promise<T> => {
       events.emit('step.before', step)
-      const outcome = recorder.scope(step, () => this.#run(step, action))
+      const task = open()
+      task.body = () => this.#run(step, action)
       events.emit('step.after', step)
-      return outcome as Promise<T>
+      return task.outcome as Promise<T>
     }
     // Listeners add their tasks around the step's, also when the caller is outside the kernel's scope.
-    return currentScope() === target ? queue() : target.call(queue)
+    return from === target ? queue() : target.call(queue)
   }
 
   /** Calls `fn` at once, as the parent of the steps that it adds. */

@@ -10,7 +10,7 @@ function expectVerdicts(expect, seed, { sound, planted }) {
   const source = randomTests(seed)
   expect(sound.code, `Seed ${seed}:\n${source.sound}\n${sound.output}`).toBe(0)
   // A dropped block is named in place of the check inside it, and quoted source code names nothing.
-  const named = new RegExp(`^(?!.*\\d+ \\|).*(${MARK}|"(hopeThat|retryTo|retry)" was issued after)`, 'm')
+  const named = new RegExp(`^(?!.*\\d+ \\|).*(${MARK}|"(hopeThat|retryTo|retry)"( was issued after|, which code))`, 'm')
   const verdict = { code: planted.code, isNamed: named.test(planted.output) }
   expect(verdict, `Seed ${seed}:\n${source.planted}\n${planted.output}`).toEqual({ code: 1, isNamed: true })
 }
