@@ -1,12 +1,13 @@
 // Steps that pass elements to a callback.
+
 import { stepContext } from '../base/ambient.js'
 import { sleep } from '../base/deadline.js'
-import { AssertionFailure, RunthroughError } from '../base/errors.js'
+import { AssertionFailure, invalidArgument, type RunthroughError } from '../base/errors.js'
 import { captureStack } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
 import { describeValue, Step } from '../model/step.js'
 import { CONFIGURE_STEP, type StepConfigurer } from '../runner/step-runner.js'
-import { helpersWith } from '../web/blocks.js'
+import { requireHelpers } from '../web/blocks.js'
 import type { WebHelper } from '../web/helper.js'
 import { Locator, type LocatorInput } from '../web/locators/locator.js'
 import type { WebElement } from '../web/page/element.js'
@@ -23,11 +24,11 @@ function record<T>(
 ): Promise<T> {
   const at = args.findIndex(arg => typeof arg === 'function')
   if (at < 1 || at > 2) {
-    throw new RunthroughError(`${caller.name}() takes a locator and a function.`, { code: 'INVALID_ARGUMENT' })
+    throw invalidArgument(`${caller.name}() takes a locator and a function.`)
   }
   const [locator, use, config] = args.slice(at - 1) as [LocatorInput, Use<unknown>, Partial<StepConfigurer>?]
   const kernel = currentKernel()
-  const [browser] = helpersWith<WebHelper>(kernel, 'grabWebElements', caller.name) as [WebHelper]
+  const [browser] = requireHelpers<WebHelper>(kernel, 'grabWebElements', caller.name) as [WebHelper]
   const step = new Step(at === 2 ? String(args[0]) : usual, [locator, use])
   step.helper = browser
   step.trace = captureStack(caller, 5)

@@ -13,7 +13,7 @@ import {
 } from 'allure-js-commons/sdk/reporter'
 import { readOptions } from '../kernel/public.js'
 import { sizeOfFile } from './files.js'
-import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './read.js'
+import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './report-queries.js'
 import type {
   ReportedAttempt,
   ReportedFailure,
@@ -129,7 +129,7 @@ class Results {
   }
 }
 
-/** In Allure, a check that does not hold has failed, and any other error means that the test is broken. */
+/** In Allure, a failed assertion is `failed`, and any other error is `broken`. */
 function statusOf({ name, expected }: ReportedFailure): Status {
   return /assert/i.test(name) || expected !== undefined ? Status.FAILED : Status.BROKEN
 }

@@ -2,7 +2,7 @@ import { closeSync, ftruncateSync, openSync, writeFileSync, writeSync } from 'no
 import { dirname } from 'node:path'
 import { portablePath, readOptions } from '../kernel/public.js'
 import { reportPath } from './files.js'
-import { mapFiles, totalsOf } from './read.js'
+import { mapFiles, totalsOf } from './report-queries.js'
 import type { Reporter, ReporterContext } from './types.js'
 
 export const FORMAT = 'runthrough-report'
@@ -11,7 +11,7 @@ export const VERSION = 1
 const UNFINISHED = '],"complete":false}\n'
 
 /**
- * Each test is one line, written over the closing line together with a new closing line. So the file is whole JSON
+ * Each test is one line, written over the closing line together with a new closing line. So the file is valid JSON
  * between any two writes, and a run that is killed keeps what it had.
  */
 export default function jsonReporter(context: ReporterContext): Reporter {

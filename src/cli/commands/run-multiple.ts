@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { RunthroughError } from '../../index.js'
-import { addRunFlags, type Flags, withProject } from '../project.js'
-import { addQueueFlags, addThreadFlags } from '../worker-flags.js'
+import { addQueueFlags, addRunFlags, addThreadFlags } from '../flags.js'
+import { type Flags, withProject } from '../project.js'
 
 export default function addRunMultiple(program: Command): void {
   addQueueFlags(addThreadFlags(addRunFlags(program.command('run-multiple'))))
@@ -17,7 +17,7 @@ export default function addRunMultiple(program: Command): void {
         })
       }
       const profiles = all ? ['all'] : names
-      return withProject({ ...flags, profiles, workers: 1, apart: true }, async (codecept, signal) => {
+      return withProject({ ...flags, profiles, workers: 1, workerPerProfile: true }, async (codecept, signal) => {
         const { events } = codecept
         events.prependListener('workers.before', () => events.emit('multiple.before'))
         events.on('workers.after', () => events.emit('multiple.after'))

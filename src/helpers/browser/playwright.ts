@@ -1,22 +1,19 @@
-import { extname, isAbsolute, join } from 'node:path'
-import { projectFolders, RunthroughError, succeedsWithin } from '../../kernel/public.js'
+import { extname } from 'node:path'
+import { invalidArgument, RunthroughError, succeedsWithin, valueWithin } from '../../kernel/public.js'
 import type { PageFunction } from '../../web/driver.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightFrame } from '../../web/drivers/playwright/frame.js'
 import { findPlaywright, playwrightDriver } from '../../web/drivers/playwright/launch.js'
-import {
-  engineOf,
-  PLAYWRIGHT_DEFAULTS,
-  PLAYWRIGHT_OPTIONAL,
-  type PlaywrightOptions,
-} from '../../web/drivers/playwright/options.js'
+import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
+import { engineOf, PLAYWRIGHT_DEFAULTS, PLAYWRIGHT_OPTIONAL } from '../../web/drivers/playwright/options.js'
 import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
 import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
-import { isBelow } from '../../web/files.js'
-import type { LocatorInput } from '../../web/locators/locator.js'
+import type { ContextLocator, LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
-import { invalidArgument, type Text } from '../../web/page/checks.js'
+import type { Text } from '../../web/page/checks.js'
 import type { SessionControl } from '../../web/steps/base.js'
+import { settledSession } from '../../web/steps/base.js'
+import { inOutputFolder } from '../../web/steps/files.js'
 import { PlaywrightNetwork } from './playwright-network.js'
 
 export type PlaywrightConfig = Partial<Omit<PlaywrightOptions, 'waitForNavigation'>> & {
@@ -30,14 +27,13 @@ interface RunningTest {
   artifacts?: Record<string, unknown>
 }
 
-type Context = LocatorInput | null
 type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
 
 const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
 const OPTIONS = [...SHARED_OPTIONS, ...Object.keys(PLAYWRIGHT_DEFAULTS), ...PLAYWRIGHT_OPTIONAL]
 const hasAny = (options: object | undefined) => Object.keys(options ?? {}).length > 0
 
-/** Suites write both `([a]) => …` and `a => …` for one argument, so the function's text has to tell which it is. */
+/** Suites write both `([a]) => …` and `a => …` for one argument, so only the function's source tells which is meant. */
 function takesList(script: PageFunction, args: unknown[]): boolean {
   if (typeof script !== 'function' || script.length !== 1) return false
   const [, name = ''] = /^(?:async\s*)?(?:[\w$\s]*\()?\s*(\[|[\w$]+)/.exec(String(script)) ?? []
@@ -50,8 +46,8 @@ function takesList(script: PageFunction, args: unknown[]): boolean {
 
 /** Playwright only */
 export class Playwright extends PlaywrightNetwork {
-  /** The contexts of this test that owe a video or a HAR file. */
-  readonly #owing = new Set<PlaywrightContext>()
+  /** The contexts of this test whose video or HAR file is not saved yet. */
+  readonly #withPendingFiles = new Set<PlaywrightContext>()
 
   constructor(config: PlaywrightConfig = {}) {
     super(config as PlaywrightOptions, {
@@ -81,7 +77,7 @@ export class Playwright extends PlaywrightNetwork {
     }
     if (timeout !== undefined && !(Number(timeout) >= 0))
       throw invalidOption('timeout', timeout, 'a number of milliseconds')
-    // An override comes with every option in force, so there a changed `timeout` is the sign that it was meant.
+    // An override repeats every current option, so only a changed `timeout` shows that the user set it.
     const followsTimeout =
       autoWait === undefined || (autoWait === this.options.autoWait && timeout !== this.options.timeout)
     const options = super._validateConfig({
@@ -103,21 +99,29 @@ export class Playwright extends PlaywrightNetwork {
   }
 
   /** Clicks. With `options`, such as `position` or `modifiers`, Playwright does the clicking. */
-  override async click(locator?: LocatorInput, context?: Context, options?: OptionsOf<'click'>): Promise<void> {
+  override async click(locator?: LocatorInput, context?: ContextLocator, options?: OptionsOf<'click'>): Promise<void> {
     if (!hasAny(options)) return super.click(locator, context)
     const element = await this.#handle(locator ?? '//body', 'clickable', context)
     await this._withNatives(() => element.click(options))
   }
 
   /** Checks a box or a radio button. With `options`, Playwright does the clicking. */
-  override async checkOption(field: LocatorInput, context?: Context, options?: OptionsOf<'check'>): Promise<void> {
+  override async checkOption(
+    field: LocatorInput,
+    context?: ContextLocator,
+    options?: OptionsOf<'check'>,
+  ): Promise<void> {
     if (!hasAny(options)) return super.checkOption(field, context)
     const element = await this.#handle(field, 'checkable', context)
     await this._withNatives(() => element.check(options))
   }
 
   /** Unchecks a box. With `options`, Playwright does the clicking. */
-  override async uncheckOption(field: LocatorInput, context?: Context, options?: OptionsOf<'check'>): Promise<void> {
+  override async uncheckOption(
+    field: LocatorInput,
+    context?: ContextLocator,
+    options?: OptionsOf<'check'>,
+  ): Promise<void> {
     if (!hasAny(options)) return super.uncheckOption(field, context)
     const element = await this.#handle(field, 'checkable', context)
     await this._withNatives(() => element.uncheck(options))
@@ -146,13 +150,11 @@ export class Playwright extends PlaywrightNetwork {
   /** Saves the next download under this file name in the output folder. A name with no extension is a folder for all. */
   override async handleDownloads(name = 'downloads'): Promise<void> {
     if (!extname(name)) return super.handleDownloads(name)
-    const { output } = projectFolders()
-    const path = isAbsolute(name) && isBelow(output, name) ? name : join(output, name)
-    if (!isBelow(output, path)) throw invalidArgument(`"${name}" is not inside the output folder.`)
+    const path = inOutputFolder(name)
     ;((await this._view()).session.context as PlaywrightContext).nextDownload = path
   }
 
-  /** Waits for the address to match a glob, a pattern or a test, and for that page to load. Times are in milliseconds. */
+  /** Waits for the URL to match a glob, a RegExp or a predicate, and for that page to load. Times are in milliseconds. */
   async waitForURL(url: Parameters<Page['waitForURL']>[0], options?: Parameters<Page['waitForURL']>[1]): Promise<void> {
     const { getPageTimeout, waitForNavigation, url: base } = this.options
     const timeout = options?.timeout ?? getPageTimeout
@@ -165,16 +167,14 @@ export class Playwright extends PlaywrightNetwork {
 
   /** Returns the accessibility tree of an element, or of the page, as YAML. */
   async grabAriaSnapshot(locator: LocatorInput = '//body'): Promise<string> {
-    const view = await this._view()
-    await view.caughtUp()
-    return view.session.wait((await this._locateElement(locator)).ariaSnapshot())
+    const session = await settledSession(this)
+    return session.wait((await this._locateElement(locator)).ariaSnapshot())
   }
 
   /** Returns the cookies and local storage, in the form that the option `storageState` takes. */
   async grabStorageState(options?: Parameters<this['browserContext']['storageState']>[0]): Promise<StorageState> {
-    const view = await this._view()
-    await view.caughtUp()
-    return view.session.wait(this.browserContext.storageState(options))
+    const session = await settledSession(this)
+    return session.wait(this.browserContext.storageState(options))
   }
 
   /** Returns Chromium's performance counters for the tab. */
@@ -194,13 +194,13 @@ export class Playwright extends PlaywrightNetwork {
     await this._setRequestHeaders(headers)
   }
 
-  /** Goes on in a new browser, with these options for its context. */
+  /** Continues in a new browser, with these options for its context. */
   async restartBrowser(contextOptions?: BrowserContextOptions): Promise<void> {
     await this._stopBrowser()
     await this._createContextPage(contextOptions)
   }
 
-  /** Opens a context with these options, as after `manualStart`. It takes the place of the one that is open. */
+  /** Opens a context with these options, as after `manualStart`. It replaces the one that is open. */
   async _createContextPage(contextOptions: BrowserContextOptions = {}): Promise<void> {
     if (this.isRunning) await this._stopBrowser()
     const overrides = { ...contextOptions, emulate: { ...this.options.emulate, ...contextOptions } }
@@ -264,14 +264,10 @@ export class Playwright extends PlaywrightNetwork {
     for (const [name, session] of this._sessions) {
       const context = session.context as PlaywrightContext
       const title = [name, test.title].filter(Boolean).join('_')
-      const keeping = context.artifacts.keep(
-        session.tab.native as Page,
-        session.options as PlaywrightOptions,
-        title,
-        outcome,
-      )
-      const paths = (await succeedsWithin(keeping, 30_000)) ? await keeping : {}
-      if (context.artifacts.hasPromisedFiles) this.#owing.add(context)
+      const options = session.options as PlaywrightOptions
+      const keeping = context.artifacts.keep(session.tab.native as Page, options, title, outcome)
+      const paths = (await valueWithin(keeping, 30_000).catch(() => undefined)) ?? {}
+      if (context.artifacts.hasPendingFiles) this.#withPendingFiles.add(context)
       for (const [kind, path] of Object.entries(paths)) {
         test.artifacts = Object.assign(test.artifacts ?? {}, { [name ? `${kind}_${name}` : kind]: path })
       }
@@ -285,8 +281,8 @@ export class Playwright extends PlaywrightNetwork {
       await super._after(test)
     } finally {
       // Reporters read the files once the test has settled.
-      await succeedsWithin(Promise.all([...this.#owing].map(owing => owing.closing)), 60_000)
-      this.#owing.clear()
+      await succeedsWithin(Promise.all([...this.#withPendingFiles].map(each => each.closing)), 60_000)
+      this.#withPendingFiles.clear()
     }
   }
 
@@ -295,15 +291,19 @@ export class Playwright extends PlaywrightNetwork {
     if (!this.options.ignoreLog.includes(type)) super._onLog(type, text)
   }
 
-  async #handle(locator: LocatorInput, kind: 'clickable' | 'checkable', context?: Context): Promise<ElementHandle> {
+  async #handle(
+    locator: LocatorInput,
+    kind: 'clickable' | 'checkable',
+    context?: ContextLocator,
+  ): Promise<ElementHandle> {
     const view = await this._view()
     const subject = view.subject(locator, kind, context)
-    const [element] = await view.handles(await view.readSome(subject, 'id', { only: 'best' }))
+    const [element] = await view.handles([await view.bestId(subject)])
     if (!element) throw await view.failure(subject, { state: 'missing' })
     return element.native as ElementHandle
   }
 
-  /** @internal Custom helpers get Playwright's locators from `_locate` and its kin. */
+  /** @internal Custom helpers get Playwright's locators from the `_locate*` methods. */
   override async _asLocated(handles: unknown[]): Promise<Locator[]> {
     const view = await this._view()
     const frame = (await view.frame()) as PlaywrightFrame

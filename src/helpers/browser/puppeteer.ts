@@ -1,11 +1,10 @@
-import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import type { Browser, BrowserContext, CDPSession, ElementHandle, Frame, Page } from 'puppeteer-core'
-import { maskSecrets, projectFolders, safeName, succeedsWithin, warn } from '../../kernel/public.js'
+import { invalidArgument, projectFolders, saveFile, valueWithin, warn } from '../../kernel/public.js'
 import { type BorrowedBrowser, type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
-import { saveFile } from '../../web/files.js'
+import { artifactName } from '../../web/files.js'
 import { WebHelper } from '../../web/helper.js'
-import { invalidArgument, type Text } from '../../web/page/checks.js'
+import type { Text } from '../../web/page/checks.js'
 
 export interface PuppeteerConfig extends Partial<Omit<PuppeteerOptions, 'browser' | 'borrowed'>> {
   /** `chrome`, `firefox`, or a Puppeteer browser of your own, which is then not closed. Default: `chrome`. */
@@ -42,7 +41,7 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
   override _validateConfig(config: PuppeteerOptions): PuppeteerOptions {
     const { product, browser = product ?? 'chrome', ...rest } = config as PuppeteerConfig
     const named = typeof browser === 'string' ? { browser } : { browser: 'chrome', borrowed: browser }
-    // An override comes with every option in force, among them the browser that it is to replace.
+    // An override repeats every current option, including the borrowed browser that it replaces.
     const replaced = named.browser === 'chrome' ? {} : { borrowed: undefined }
     return super._validateConfig({ ...rest, ...replaced, ...named } as PuppeteerOptions)
   }
@@ -99,15 +98,10 @@ export class Puppeteer extends WebHelper<PuppeteerOptions, PuppeteerTypes> {
     const page = this.#traced
     this.#traced = undefined
     if (!page) return
-    const stopping = page.tracing.stop()
-    const trace = (await succeedsWithin(stopping, 30_000)) && (await stopping)
+    const trace = await valueWithin(page.tracing.stop(), 30_000).catch(() => undefined)
     if (!trace || !keepAs) return
-    const path = join(
-      projectFolders().output,
-      'trace',
-      `${randomUUID()}_${safeName(maskSecrets(test?.title ?? ''))}.${keepAs}.json`,
-    )
-    await saveFile(path, trace)
+    const path = join(projectFolders().output, 'trace', `${artifactName(test?.title ?? '')}.${keepAs}.json`)
+    saveFile(path, trace)
     if (test) test.artifacts = Object.assign(test.artifacts ?? {}, { trace: path })
   }
 }

@@ -1,13 +1,5 @@
-import {
-  actor,
-  currentKernel,
-  definePlugin,
-  Helper,
-  inject,
-  type PlainObject,
-  secret,
-  stages,
-} from '../../kernel/public.js'
+import type { PlainObject } from '../../kernel/public.js'
+import { actor, currentKernel, definePlugin, Helper, inject, secret, stages } from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Config {
@@ -36,7 +28,7 @@ export function share(data: PlainObject, options?: { local?: boolean }): void {
   currentKernel().container.share(data, options)
 }
 
-/** The globals that go with no one style. */
+/** The globals that belong to no particular style. */
 export const commonGlobals = definePlugin({
   name: 'globals',
   setup(kernel) {

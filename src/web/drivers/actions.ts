@@ -1,13 +1,14 @@
 // Input as W3C actions, which classic WebDriver and BiDi share.
+
 import type { InputEvent, Point } from '../driver.js'
-import { unknownKey } from './keyboard.js'
+import { PUNCTUATION_CODES, unknownKey } from './keyboard.js'
 
 const run = (first: number, names: string) =>
   names.split(' ').map((name, index) => [name, String.fromCharCode(first + index)])
 const numbered = (prefix: string, from: number, to: number) =>
   Array.from({ length: to - from + 1 }, (_, index) => prefix + (from + index)).join(' ')
 
-/** The protocol gives each named key a code point for private use. */
+/** The protocol represents each named key by a private-use code point. */
 const KEYS = new Map([
   ...run(0xe001, 'Cancel Help Backspace Tab Clear Enter NumpadEnter Shift Control Alt Pause Escape'),
   ...run(0xe008, 'ShiftLeft ControlLeft AltLeft'),
@@ -19,15 +20,9 @@ const KEYS = new Map([
   ...run(0xe031, `${numbered('F', 1, 12)} Meta`),
   ...run(0xe03d, 'MetaLeft'),
   ...run(0xe050, 'ShiftRight ControlRight AltRight MetaRight'),
-  ...Object.entries({ Space: ' ', Semicolon: ';', Equal: '=', Comma: ',', Minus: '-', Period: '.', Slash: '/' }),
-  ...Object.entries({
-    Backquote: '`',
-    BracketLeft: '[',
-    Backslash: '\\',
-    BracketRight: ']',
-    Quote: "'",
-    '\n': '\ue006',
-  }),
+  ...Object.entries(PUNCTUATION_CODES).map(([char, code]) => [code, char]),
+  ['Space', ' '],
+  ['\n', '\ue006'],
 ] as [string, string][])
 
 function valueOfKey(key: string): string {
@@ -44,7 +39,7 @@ export interface ActionSource {
   actions: object[]
 }
 
-export interface InputChannel {
+interface InputChannel {
   perform(source: ActionSource): Promise<unknown>
   /** Evaluates an expression in the frame that has the focus. */
   evaluate(expression: string): Promise<unknown>
@@ -53,7 +48,7 @@ export interface InputChannel {
 const BUTTONS = { left: 0, middle: 1, right: 2 }
 
 /** The keyboard and the mouse of one tab. */
-export class Devices {
+export class InputDevices {
   #mouse = 0
   #isPressed = false
   #at: Point | undefined

@@ -1,7 +1,7 @@
 import type { Cookie, CookieInput } from '../driver.js'
 
 /** Whether a request to `url` would carry the cookie. */
-export function cookieGoesTo({ domain, path, secure }: Cookie, url: string): boolean {
+export function cookieMatchesUrl({ domain, path, secure }: Cookie, url: string): boolean {
   if (!URL.canParse(url)) return false
   const { hostname, pathname, protocol } = new URL(url)
   const isTrusted = protocol === 'https:' || /^(127\.|\[::1\]$|(.+\.)?localhost$)/.test(hostname)
@@ -9,7 +9,7 @@ export function cookieGoesTo({ domain, path, secure }: Cookie, url: string): boo
   return isForHost && `${pathname}/`.startsWith(path.replace(/\/?$/, '/')) && (isTrusted || !secure)
 }
 
-/** For protocols that take a domain and a path but no address. */
+/** For protocols that take a domain and a path but no URL. */
 export function withDomain({ url, ...cookie }: CookieInput): Cookie {
   const address = url ? new URL(url) : undefined
   return {

@@ -2,10 +2,10 @@ import { existingKernel } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Locator } from './locator.js'
 
-/** Sees each new locator, and may rewrite its `type`, `value` and `output`. */
+/** Receives each new locator, and may rewrite its `type`, `value` and `output`. */
 export type LocatorFilter = (input: unknown, locator: Locator) => void
 
-export interface LocatorExtensions {
+interface LocatorExtensions {
   filters: LocatorFilter[]
   strategies: Map<string, LocatorStrategy>
 }

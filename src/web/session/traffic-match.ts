@@ -1,30 +1,19 @@
 import { isDeepStrictEqual, types } from 'node:util'
-import { isPlainObject, reveal } from '../../kernel/public.js'
+import { isPlainObject, orUndefined, reveal } from '../../kernel/public.js'
 import { quoted } from '../page/explain.js'
 
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work()
-  } catch {
-    return undefined
-  }
-}
+export const parseJson = (text: string | undefined): unknown => orUndefined(() => JSON.parse(text ?? ''))
 
-export const parseJson = (text: string | undefined): unknown => attempt(() => JSON.parse(text ?? ''))
-
-/** A text matches as a part of the address, as a glob of all of it, or, as in CodeceptJS, as a pattern. */
+/** A string matches as a substring, as a glob of the whole URL, or, as in CodeceptJS, as a regular expression. */
 export function urlMatches(url: string, wanted: string | RegExp): boolean {
   if (types.isRegExp(wanted)) return url.search(wanted) >= 0
   const glob = wanted.replace(/\*\*|\{[^}]*\}|[^\w/]/g, part => {
     if (part.startsWith('*')) return part === '**' ? '.*' : '[^/]*'
-    return part.length > 1
-      ? `(${part
-          .slice(1, -1)
-          .replace(/[^\w,]/g, '\\$&')
-          .replaceAll(',', '|')})`
-      : `\\${part}`
+    if (part.length === 1) return `\\${part}`
+    const alternatives = part.slice(1, -1).replace(/[^\w,]/g, '\\$&')
+    return `(${alternatives.replaceAll(',', '|')})`
   })
-  return url.includes(wanted) || [`^${glob}$`, wanted].some(source => attempt(() => new RegExp(source).test(url)))
+  return url.includes(wanted) || [`^${glob}$`, wanted].some(source => orUndefined(() => new RegExp(source).test(url)))
 }
 
 /** The fields of a JSON or form body. */
@@ -33,7 +22,7 @@ export function bodyFields(body: string | undefined): Record<string, unknown> {
   return typeof json === 'object' && json !== null ? { ...json } : Object.fromEntries(new URLSearchParams(body))
 }
 
-/** How `actual` falls short of `wanted`, in which `undefined` stands for any value and `{ base64 }` for an encoded one. */
+/** How `actual` differs from `wanted`, in which `undefined` stands for any value and `{ base64 }` for an encoded one. */
 export function differences(actual: Record<string, unknown>, wanted: Record<string, unknown> = {}): string[] {
   const text = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : String(value))
   return Object.entries(reveal(wanted)).flatMap(([name, expected]) => {

@@ -1,7 +1,7 @@
-import { AssertionFailure } from '../../kernel/public.js'
+import { AssertionFailure, invalidArgument } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
 import type { WebOptions } from '../options.js'
-import { invalidArgument, type Text, textOf } from '../page/checks.js'
+import { type Text, textOf } from '../page/checks.js'
 import { quoted, seconds } from '../page/explain.js'
 import type { View } from '../page/view.js'
 import { WebBase } from './base.js'
@@ -11,8 +11,8 @@ export type CookieArgument = Omit<CookieInput, 'value'> & { value: Text }
 const isWeb = (url: string) => /^https?:/.test(url)
 
 /** The cookies of the current page; before any page is open, all of them. */
-async function cookiesOf(view: View, patient = true): Promise<Cookie[]> {
-  const url = await view.top.look('url', undefined, patient)
+async function cookiesOf(view: View, forRead = true): Promise<Cookie[]> {
+  const url = await view.top.call('url', undefined, forRead)
   return view.session.wait(view.session.context.cookies(isWeb(url) ? url : undefined))
 }
 
@@ -29,16 +29,13 @@ export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBas
   async setCookie(cookie: CookieArgument | CookieArgument[]): Promise<void> {
     const view = await this._view()
     const { session } = view
-    const url = [await view.top.look('url', undefined), session.options.url].find(isWeb)
+    const url = [await view.top.call('url', undefined), session.options.url].find(isWeb)
     const cookies = [cookie].flat().map((given): CookieInput => {
       if (given?.name === undefined || given.value === undefined)
         throw invalidArgument('A cookie needs a name and a value.')
       if (given.url || given.domain) return { ...given, value: textOf(given.value) }
-      if (!url)
-        throw invalidArgument(
-          `The cookie ${quoted(given.name)} is for no site.`,
-          'Give it a url, or open a page first.',
-        )
+      const hint = 'Give it a url, or open a page first.'
+      if (!url) throw invalidArgument(`The cookie ${quoted(given.name)} is for no site.`, hint)
       return { ...given, url, value: textOf(given.value) }
     })
     await session.wait(session.context.setCookies(cookies))

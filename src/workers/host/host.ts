@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { RunthroughError } from '../../base/errors.js'
+import { invalidArgument } from '../../base/errors.js'
 import { patch, sharedLease } from '../../base/lease.js'
 import { groupBy, type PlainObject, toArray } from '../../base/objects.js'
 import type { Config } from '../../kernel/config.js'
@@ -12,7 +12,7 @@ import type { Run } from '../../runner/run.js'
 import { deserializeError, deserializeFailure } from '../deserialize.js'
 import { flagOf, readStrategy, readWorkers } from '../options.js'
 import type { ShareUpdate, WorkerMessage } from '../protocol.js'
-import { readAddress } from '../queue/address.js'
+import { readQueueConfig } from '../queue/config.js'
 import { workersResult } from '../result-views.js'
 import { divide } from '../scheduling/groups.js'
 import { setUpProfiles } from '../scheduling/profiles.js'
@@ -42,10 +42,10 @@ const holdEnvironment = sharedLease(() => patch(process.env, 'RUNS_WITH_WORKERS'
 function assertInFiles(tests: Test[]): Test[] {
   const missing = [...new Set(tests.map(test => test.file))].find(file => !existsSync(file))
   if (missing === undefined) return tests
-  throw new RunthroughError(`Workers cannot run the tests of ${missing}, as there is no such file.`, {
-    code: 'INVALID_ARGUMENT',
-    hint: 'Run the suites of define() on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
-  })
+  throw invalidArgument(
+    `Workers cannot run the tests of ${missing}, as there is no such file.`,
+    'Run the suites of define() on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
+  )
 }
 
 /** Makes a kernel hand its runs to workers. The kernel still selects the tests and writes the reports. */
@@ -141,11 +141,17 @@ export class Host {
 
   #chooseQueue(): () => Promise<Transport> {
     const { opts, output } = this.kernel
-    const queueConfig = readAddress(this.kernel, opts)
+    const queueConfig = readQueueConfig(this.kernel, opts)
     for (const name of ['by', 'suites'])
       if (opts[name]) output.warn(`--${name} does nothing with --queue: agents take tests as they become free.`)
     // `run-multiple` sets `workers` itself.
-    for (const name of [...(opts.apart ? [] : ['workers']), 'workerMemory', 'override', 'plugins', 'profile'])
+    for (const name of [
+      ...(opts.workerPerProfile ? [] : ['workers']),
+      'workerMemory',
+      'override',
+      'plugins',
+      'profile',
+    ])
       if (toArray(opts[name] || []).length > 0) output.warn(`--${flagOf(name)} does not reach agents. Give it to each.`)
     return async () => new (await import('../queue/transport.js')).QueueTransport(this, queueConfig)
   }

@@ -1,3 +1,4 @@
+import { grace } from '../../base/grace.js'
 import type { ShareUpdate, WorkerSettings } from '../protocol.js'
 import type { Assignment, TaskGroup } from '../scheduling/scheduler.js'
 import type { Dispatcher, Transport } from './dispatcher.js'
@@ -5,7 +6,7 @@ import type { Host } from './host.js'
 import { Worker, type WorkerOwner } from './worker.js'
 
 /** After a cancel, how much longer than `cancelGrace` threads get for their teardown. */
-const TEARDOWN_MS = 5000
+const TEARDOWN_MS = grace('workerTeardown', 5000)
 
 /** The transport for one machine. */
 export class ThreadTransport implements Transport {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { rename, rm, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import type { BrowserContext, Download, Page, Request } from 'playwright-core'
-import { succeedsWithin } from '../../../kernel/public.js'
+import { orUndefined, succeedsWithin } from '../../../kernel/public.js'
 import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
 import { withDomain } from '../cookies.js'
 import type { Artifacts } from './artifacts.js'
@@ -14,37 +14,34 @@ interface Owner {
 }
 
 export class PlaywrightContext implements DriverContext {
-  readonly native: BrowserContext
-  readonly artifacts: Artifacts
   /** Whether a test has this context now. */
   isInUse = false
   /** Set once `close` has been called. */
   closing: Promise<void> | undefined
-  /** Where the next download goes, ahead of the folder. */
+  /** The path of the next download. It takes precedence over the download folder. */
   nextDownload: string | undefined
-  readonly #listener: ContextListener
-  readonly #owner: Owner
   readonly #tabs = new WeakMap<Page, PlaywrightTab>()
   #downloadFolder: string | undefined
 
-  constructor(native: BrowserContext, artifacts: Artifacts, listener: ContextListener, owner: Owner) {
-    this.native = native
-    this.artifacts = artifacts
-    this.#listener = listener
-    this.#owner = owner
+  constructor(
+    readonly native: BrowserContext,
+    readonly artifacts: Artifacts,
+    private readonly listener: ContextListener,
+    private readonly owner: Owner,
+  ) {
     for (const page of native.pages()) this.#tabOf(page)
     native.on('page', page => this.#tabOf(page))
     native.on('close', () => this.closing || listener.browserGone())
     native.on('console', message => listener.log(message, message.type(), message.text()))
     native.on('dialog', dialog => {
       const answer = async (accept: boolean) => {
-        // A listener of the user's own gets the first word.
+        // Lets the user's own dialog listener answer first.
         await new Promise(setImmediate)
         await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
       }
       listener.dialog({ type: dialog.type(), message: dialog.message(), answer })
     })
-    this.#reportRequests()
+    this.#forwardRequests()
   }
 
   #tabOf(page: Page): PlaywrightTab {
@@ -52,29 +49,23 @@ export class PlaywrightContext implements DriverContext {
     if (known) return known
     const tab = new PlaywrightTab(page)
     this.#tabs.set(page, tab)
-    page.on('crash', () => this.#listener.tabGone(tab, 'crashed'))
-    // When the browser dies, its pages close first and it says so just after.
-    page.on('close', () => setImmediate(() => this.#listener.tabGone(tab, 'closed')))
+    page.on('crash', () => this.listener.tabGone(tab, 'crashed'))
+    // When the browser dies, its pages close first and the disconnect follows just after.
+    page.on('close', () => setImmediate(() => this.listener.tabGone(tab, 'closed')))
     page.on('download', download => this.#save(download).catch(() => {}))
     return tab
   }
 
-  #reportRequests(): void {
-    const listener = this.#listener
+  #forwardRequests(): void {
+    const listener = this.listener
     const requests = new WeakMap<Request, DriverRequest>()
     const withRequest = (native: Request, use: (request: DriverRequest) => void) => {
       const request = requests.get(native)
       if (request) use(request)
     }
-    const navigated = (request: Request) => {
-      try {
-        const frame = request.frame()
-        return this.#tabOf(frame.page()).frameOf(frame)
-      } catch {
-        // The first request of a new tab comes before the tab does.
-        return undefined
-      }
-    }
+    // The first request of a new tab comes before the tab does, and `frame()` then throws.
+    const navigated = (request: Request) =>
+      orUndefined(() => this.#tabOf(request.frame().page()).frameOf(request.frame()))
     this.native.on('request', native => {
       const request: DriverRequest = {
         native,
@@ -96,7 +87,7 @@ export class PlaywrightContext implements DriverContext {
     this.native.on('requestfailed', native => withRequest(native, request => listener.requestEnded(request, true)))
   }
 
-  /** As in a browser, the file has its name only once it is whole. */
+  /** As in a browser, the file gets its name only once it is complete. */
   async #save(download: Download): Promise<void> {
     const folder = this.#downloadFolder
     const path = this.nextDownload ?? (folder && join(folder, basename(download.suggestedFilename())))
@@ -114,7 +105,7 @@ export class PlaywrightContext implements DriverContext {
 
   activate(): void {
     this.isInUse = true
-    this.#owner.activated()
+    this.owner.activated()
   }
 
   async tabs(): Promise<PlaywrightTab[]> {
@@ -125,7 +116,7 @@ export class PlaywrightContext implements DriverContext {
     return this.#tabOf(await this.native.newPage())
   }
 
-  /** Suites for this helper read and clear the cookies of every site, as to keep a single sign-on. */
+  /** Suites for this helper read and clear the cookies of every site, for example to keep a single sign-on. */
   cookies(): Promise<Cookie[]> {
     return this.native.cookies()
   }
@@ -156,8 +147,8 @@ export class PlaywrightContext implements DriverContext {
     this.isInUse = false
     this.closing ??= (async () => {
       await succeedsWithin(this.native.close(), 20_000)
-      await this.artifacts.deliver()
-      await this.#owner.closed()
+      await this.artifacts.savePendingFiles()
+      await this.owner.closed()
     })()
     return this.closing
   }

@@ -1,25 +1,18 @@
 import { randomUUID } from 'node:crypto'
 import type { ElementHandle, Frame, Locator } from 'playwright-core'
 import { type DriverElement, type DriverFrame, documentGone, type PageFunction, type World } from '../../driver.js'
-import { functionSource, invalidLocator } from '../../locators/query.js'
+import { asFunction, functionSource, invalidLocator } from '../../locators/query.js'
 import { isolatedWorld } from './internals.js'
 
-/** Playwright and the browsers tell these apart only by their text. */
+/** Playwright and the browsers identify these errors only by their message. */
 const GONE =
   /context was destroyed|cannot find context|frame (was|has been|got) detached|has been closed|target (closed|crashed)|session closed|navigated or closed|promise was (garbage )?collected/i
 
-/** Playwright sends a function to the page as its text. This one is never called here. */
-const asFunction = <Result>(source: string) =>
-  Object.assign((): Result => undefined as Result, { toString: () => source })
-
 export class PlaywrightFrame implements DriverFrame {
-  readonly native: Frame
-  readonly #frameOf: (frame: Frame) => PlaywrightFrame
-
-  constructor(native: Frame, frameOf: (frame: Frame) => PlaywrightFrame) {
-    this.native = native
-    this.#frameOf = frameOf
-  }
+  constructor(
+    readonly native: Frame,
+    private readonly frameOf: (frame: Frame) => PlaywrightFrame,
+  ) {}
 
   get detached(): boolean {
     return this.native.isDetached()
@@ -53,7 +46,7 @@ export class PlaywrightFrame implements DriverFrame {
       return await this.native.evaluate(asFunction(`args => ${functionSource(script)}(...args)`), args)
     } catch (thrown) {
       const error = thrown as Error
-      // The user's own error may well speak of something closed.
+      // The message of the user's own error may also contain "closed".
       if (GONE.test(error.message) && !/^\S+ \w*Error: /.test(error.message)) throw documentGone(error)
       error.message = error.message.replace(/^frame\.evaluate: (Error: )?|\n\s+at [\s\S]*/g, '')
       throw error
@@ -94,7 +87,7 @@ export class PlaywrightFrame implements DriverFrame {
       native,
       contentFrame: async () => {
         const frame = await native.contentFrame()
-        return frame ? this.#frameOf(frame) : undefined
+        return frame ? this.frameOf(frame) : undefined
       },
       setFiles: paths => native.setInputFiles(paths),
       screenshot: () => native.screenshot({ type: 'png' }),

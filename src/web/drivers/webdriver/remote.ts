@@ -1,7 +1,7 @@
 import type { Client } from 'webdriver'
 import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
-import { OwnedProcess } from '../process.js'
-import { loadLibraries, type Native } from './libraries.js'
+import { launchError, OwnedProcess } from '../process.js'
+import { loadLibraries, type NativeBrowser } from './libraries.js'
 import { startLocalDriver } from './local.js'
 import { capabilitiesOf, clientOptionsOf, endpointOf, type Timeouts, type WebDriverOptions } from './options.js'
 
@@ -9,7 +9,7 @@ export const ELEMENT = 'element-6066-11e4-a52e-4f735466cecf'
 export type ElementReference = Record<typeof ELEMENT, string>
 
 /** Where a classic command goes: a window, and the frame elements that lead down from it. */
-export interface Place {
+export interface FramePath {
   window: string
   frames: string[]
 }
@@ -24,7 +24,7 @@ interface Parts {
 export class Remote {
   readonly client: Client
   /** What users get: a WebdriverIO browser if the project has that package, or else a `webdriver` client. */
-  native: Native
+  native: NativeBrowser
   /** Whether the browser can read this machine's files. */
   readonly sharesFiles: boolean
   /** The window that the user's own code has switched to since this was last cleared. */
@@ -32,11 +32,11 @@ export class Remote {
   timeouts: Timeouts = {}
   readonly #owned: OwnedProcess | undefined
   readonly #switchToFrame: Parts['switchToFrame']
-  #place: Place | undefined
+  #framePath: FramePath | undefined
   #queue: Promise<unknown> = Promise.resolve()
   #closing: Promise<void> | undefined
 
-  private constructor(client: Client, native: Native, { owned, sharesFiles, switchToFrame }: Parts) {
+  private constructor(client: Client, native: NativeBrowser, { owned, sharesFiles, switchToFrame }: Parts) {
     this.#switchToFrame = switchToFrame
     this.client = client
     this.native = native
@@ -44,7 +44,7 @@ export class Remote {
     this.sharesFiles = sharesFiles
     native.on('command', ({ endpoint, method, body }) => {
       if (method === 'GET' || !/\/(window|frame|frame\/parent|url|refresh|back|forward)$/.test(endpoint ?? '')) return
-      this.#place = undefined
+      this.#framePath = undefined
       this.chosenWindow = (body as { handle?: string } | undefined)?.handle ?? this.chosenWindow
     })
   }
@@ -63,34 +63,23 @@ export class Remote {
       // Without BiDi, the user's commands go to the current window, and so to the test's own cookies and dialogs.
       const { webSocketUrl: _, ...classic } = client.capabilities as Record<string, unknown>
       const attachment = { ...settings, sessionId: client.sessionId, capabilities: classic }
-
+      const waits = { waitforTimeout: options.autoWait, waitforInterval: 100 }
       const native = webdriverio
         ? await webdriverio.attach({
             ...attachment,
-            options: {
-              ...settings,
-              baseUrl: options.url || undefined,
-              waitforTimeout: options.autoWait,
-              waitforInterval: 100,
-            },
+            options: { ...settings, ...waits, baseUrl: options.url || undefined },
           })
         : library.attachToSession(attachment)
-      return new Remote(client, native, {
-        owned,
-        switchToFrame,
-        sharesFiles: !given || options.remoteFileUpload === false,
-      })
+      const sharesFiles = !given || options.remoteFileUpload === false
+      return new Remote(client, native, { owned, switchToFrame, sharesFiles })
     } catch (cause) {
       if (client) await succeedsWithin(client.deleteSession(), 3000)
       await owned?.end()
       if (cause instanceof RunthroughError) throw cause
-      const { message } = toError(cause)
-      if (!given) {
-        const hint = 'The driver and the browser must be of one version. A window needs a display.'
-        throw new RunthroughError(`The browser did not start: ${message}`, { code: 'BROWSER_LAUNCH', hint, cause })
-      }
+      if (!given)
+        throw launchError(cause, 'The driver and the browser must be of one version. A window needs a display.')
       const address = `${given.protocol}://${given.hostname}:${given.port}${given.path}`
-      throw new RunthroughError(`The WebDriver endpoint ${address} gave no session: ${message}`, {
+      throw new RunthroughError(`The WebDriver endpoint ${address} gave no session: ${toError(cause).message}`, {
         code: 'BROWSER_CONNECT',
         hint: 'Check that it is running, and check "path" and the capabilities. With no "host" and "port", a local driver is started.',
       })
@@ -101,31 +90,31 @@ export class Remote {
     return !this.#closing
   }
 
-  /** Changes a command of `native`. A plain client's cannot be overwritten, so it gets a front that has the new one. */
+  /** Replaces a command of `native`. A plain client's cannot be overwritten, so a derived object shadows it. */
   replaceCommand(name: string, command: () => Promise<unknown>): void {
     if (this.native.overwriteCommand && this.native.$) this.native.overwriteCommand(name, command)
     else this.native = Object.create(this.native, { [name]: { value: command } })
   }
 
   /** Runs classic commands, one batch at a time, since they share one current window and frame. */
-  inTurn<T>(work: (client: Client) => Promise<T>): Promise<T> {
+  enqueue<T>(work: (client: Client) => Promise<T>): Promise<T> {
     const result = this.#queue.then(() => work(this.client))
     this.#queue = result.catch(() => {})
     return result
   }
 
-  /** To be called in turn. A frame is entered anew each time, because the driver leaves one that is replaced. */
-  async enter(place: Place): Promise<void> {
-    const last = this.#place
-    this.#place = undefined
-    if (last?.window !== place.window) await this.client.switchToWindow(place.window)
+  /** To be called inside `enqueue`. A frame is entered anew each time, because the driver leaves one that is replaced. */
+  async enter(framePath: FramePath): Promise<void> {
+    const last = this.#framePath
+    this.#framePath = undefined
+    if (last?.window !== framePath.window) await this.client.switchToWindow(framePath.window)
     else if (last.frames.length > 0) await this.#switchToFrame(this.client, null)
-    for (const id of place.frames) await this.#switchToFrame(this.client, { [ELEMENT]: id })
-    this.#place = place
+    for (const id of framePath.frames) await this.#switchToFrame(this.client, { [ELEMENT]: id })
+    this.#framePath = framePath
   }
 
-  at<T>(place: Place, work: (client: Client) => Promise<T>): Promise<T> {
-    return this.inTurn(client => this.enter(place).then(() => work(client)))
+  at<T>(framePath: FramePath, work: (client: Client) => Promise<T>): Promise<T> {
+    return this.enqueue(client => this.enter(framePath).then(() => work(client)))
   }
 
   async setTimeouts({ 'page load': oldName, ...given }: Timeouts): Promise<void> {
@@ -133,7 +122,7 @@ export class Remote {
     const { implicit, pageLoad, script } = wanted
     if (implicit === this.timeouts.implicit && pageLoad === this.timeouts.pageLoad && script === this.timeouts.script)
       return
-    await this.inTurn(client => client.setTimeouts(implicit, pageLoad, script))
+    await this.enqueue(client => client.setTimeouts(implicit, pageLoad, script))
     this.timeouts = wanted
   }
 

@@ -1,6 +1,6 @@
 import { codeOf, RunthroughError, withDeadline } from '../../../../kernel/public.js'
 import { type DriverElement, documentGone, type PageFunction, type World } from '../../../driver.js'
-import type { Place } from '../remote.js'
+import type { FramePath } from '../remote.js'
 import { declarationOf, sendFiles } from '../scripts.js'
 import type { RemoteFrame } from '../types.js'
 import type { BidiTab } from './tab.js'
@@ -8,30 +8,29 @@ import { fromRemote, type RemoteValue, toRemote } from './values.js'
 
 type Outcome = { type: 'success'; result: RemoteValue } | { type: 'exception'; exceptionDetails: { text: string } }
 
-/** The protocol has codes for some of these, and for the rest only each browser's words. */
+/** The protocol has codes for some of these, and for the rest only each browser's message. */
 const GONE =
   /no such (frame|node|handle)|context was destroyed|cannot find (default execution )?context|contexts cleared|navigated or closed|realm|destroyed before|promise was collected|detached|target closed|session with given id|internal assertion/i
 
 export class BidiFrame implements RemoteFrame {
   readonly native = undefined
-  readonly id: string
-  readonly tab: BidiTab
   detached = false
-  readonly #parent: BidiFrame | undefined
   readonly #children = new Set<BidiFrame>()
   /** The id of the frame's element, once a step has entered it. */
   #owner = ''
 
-  constructor(id: string, tab: BidiTab, parent: BidiFrame | undefined) {
-    this.id = id
-    this.tab = tab
-    this.#parent = parent
+  constructor(
+    readonly id: string,
+    readonly tab: BidiTab,
+    private readonly parent: BidiFrame | undefined,
+  ) {
     if (parent) parent.#children.add(this)
     tab.context.browser.frames.set(id, this)
   }
 
-  get place(): Place {
-    return { window: this.tab.mainFrame.id, frames: this.#parent ? [...this.#parent.place.frames, this.#owner] : [] }
+  get framePath(): FramePath {
+    const frames = this.parent ? [...this.parent.framePath.frames, this.#owner] : []
+    return { window: this.tab.mainFrame.id, frames }
   }
 
   detach(): void {
@@ -39,14 +38,15 @@ export class BidiFrame implements RemoteFrame {
     this.detached = true
     this.tab.context.browser.frames.delete(this.id)
     for (const child of this.#children) child.detach()
-    if (this.#parent) this.#parent.#children.delete(this)
+    if (this.parent) this.parent.#children.delete(this)
     else this.tab.closed()
   }
 
   async #script(method: string, params: object, world: World): Promise<RemoteValue> {
     const target = { context: this.id, ...(world === 'isolated' && { sandbox: 'runthrough' }) }
     const common = { target, awaitPromise: true, userActivation: true, serializationOptions: { maxDomDepth: 0 } }
-    const outcome = await this.tab.context.browser.link.send<Outcome>(method, { ...params, ...common }).catch(error => {
+    const { connection } = this.tab.context.browser
+    const outcome = await connection.send<Outcome>(method, { ...params, ...common }).catch(error => {
       if (error.name === 'no such frame') this.detach()
       throw this.detached || GONE.test(`${error.name} ${error.message}`) ? documentGone(error) : error
     })
@@ -93,10 +93,10 @@ export class BidiFrame implements RemoteFrame {
       },
       setFiles: async files => {
         if (!remote.sharesFiles) return sendFiles(this, native, files)
-        await browser.link.send('input.setFiles', { context: this.id, element: { sharedId }, files })
+        await browser.connection.send('input.setFiles', { context: this.id, element: { sharedId }, files })
       },
       screenshot: async () =>
-        Buffer.from(await remote.at(this.place, client => client.takeElementScreenshot(sharedId)), 'base64'),
+        Buffer.from(await remote.at(this.framePath, client => client.takeElementScreenshot(sharedId)), 'base64'),
     }
   }
 }
