@@ -1,15 +1,13 @@
 import { outsideKernel } from '../base/ambient.js'
 import { createColors, wantsColors } from '../base/colors.js'
 import { codeOf, RunthroughError, toError } from '../base/errors.js'
-import { grace } from '../base/grace.js'
+import { patch } from '../base/lease.js'
 import { maskSecrets } from '../base/secret.js'
 import { abandonRun, owningKernel } from '../kernel/guards.js'
+import { leftoverMs } from '../kernel/leftover-work.js'
 import { createFailure } from '../model/failure.js'
 import { formatFailure } from '../reporters/format-failure.js'
 import { REPEAT_MS, startWatchdog } from './watchdog.js'
-
-/** How long work that nobody awaited, such as a reporter's upload, may keep the process alive after the command. */
-const LINGER_MS = grace('linger', 3000)
 
 /** Runs a command. The process then ends even if timers are left, and exits with a failure if it ends any sooner. */
 export async function exitWhenDone(command: () => Promise<void>): Promise<void> {
@@ -21,19 +19,37 @@ export async function exitWhenDone(command: () => Promise<void>): Promise<void> 
       if (codeOf(error) !== 'EPIPE') process.exitCode = 1
     })
   }
-  process.on('exit', code => {
-    if (done && !failed) return
+  holdExitCode(code => {
+    if (done && !failed) return code
     const message = 'The process was ended before the command had finished.'
     const kernel = owningKernel()
     const reported = kernel && abandonRun(kernel, new RunthroughError(message, { code: 'PROCESS_EXIT' }))
-    if (code !== 0) return
-    if (!done && !reported) console.error(message)
-    process.exitCode = 1
+    if (code === 0 && !done && !reported) console.error(message)
+    return code || 1
   })
   await command()
   done = true
   failed = Boolean(process.exitCode)
-  setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MS).unref()
+  setTimeout(() => process.stdout.write('', () => process.exit()), leftoverMs()).unref()
+}
+
+/** Lets `decide` set the exit code as the process ends. No exit listener of the project can then turn a failure into 0. */
+function holdExitCode(decide: (code: number) => number): void {
+  let decided = 0
+  const hold = (): void => {
+    if (decided && !Number(process.exitCode)) process.exitCode = decided
+  }
+  patch(process, 'exit', exit => code => exit.call(process, decided && !Number(code) ? decided : code))
+  patch(process as NodeJS.EventEmitter, 'emit', emit => (name, ...args) => {
+    if (name !== 'exit') return emit.call(process, name, ...args)
+    decided = decide(Number(args[0]))
+    hold()
+    try {
+      return emit.call(process, name, ...args)
+    } finally {
+      hold()
+    }
+  })
 }
 
 /** Prints an error that stops a command, and makes the exit code 1. */

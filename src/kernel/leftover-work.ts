@@ -1,9 +1,10 @@
 import { formatMs } from '../base/duration.js'
+import { grace } from '../base/grace.js'
 import { owningKernel, waitForEmptyLoop } from './guards.js'
 import { definePlugin } from './plugin.js'
 
-/** How long work that nobody awaited may go on after a run, before its process or its thread is ended. */
-const LEFTOVER_MS = 3000
+/** How long work that nobody awaited, such as a reporter's upload, may keep a process or a thread alive after a run. */
+const LEFTOVER_MS = grace('linger', 3000)
 
 let isUsedUp = false
 
