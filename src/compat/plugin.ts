@@ -28,14 +28,16 @@ export const codeceptjsCompat = definePlugin({
     addOldMembers(kernel)
     addMochaContexts(kernel)
     readMochaSettings(kernel)
-    relayToMochaReporters(kernel)
+    const reportLateFailures = relayToMochaReporters(kernel)
     kernel.hooks.ready.tap('compat', () => {
       makeOutputFolder(kernel)
       supportPolly(kernel)
     })
     kernel.registerGlobals(new MochaStyle(kernel).globals)
     kernel.registerHelper('Mochawesome', () => import('./mocha/Mochawesome.js'))
+    return reportLateFailures
   },
+  dispose: reportLateFailures => reportLateFailures(),
 })
 
 /** Lets `--reporter` and the config name a reporter for Mocha. */

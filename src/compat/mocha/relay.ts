@@ -1,7 +1,7 @@
 import { RunthroughError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { stages } from '../../kernel/stages.js'
-import { createFailure } from '../../model/failure.js'
+import { createFailure, type Failure } from '../../model/failure.js'
 import type { Suite, Test } from '../../model/test.js'
 import { isSkip } from '../../runner/phases.js'
 import type { Run } from '../../runner/run.js'
@@ -11,11 +11,13 @@ import { ReporterAdapter } from './reporter-adapter.js'
 /**
  * Forwards each run to the Mocha reporters. A test that runs in this thread is forwarded live. Tests from workers
  * arrive interleaved, which no such reporter can follow, so the host forwards them at the end, suite by suite.
+ * Returns a function that repeats the last run for the named reporters if there have been failures since.
  */
-export function relayToMochaReporters(kernel: Kernel): void {
+export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
   const { events, hooks, store, runner } = kernel
   let adapters: ReporterAdapter[] | undefined
-  const forwarded = new WeakSet<Test>()
+  let forwarded = new WeakSet<Test>()
+  let last: { run: Run; errorCount: number } | undefined
   const ranHere = (test: Test | undefined): boolean => store.workerMode || test?.workerIndex === undefined
 
   const start = (run: Run, withPlugins: boolean): ReporterAdapter[] => {
@@ -50,20 +52,21 @@ export function relayToMochaReporters(kernel: Kernel): void {
     for (const adapter of listening(hook)) adapter.endHook(hook, failure && createFailure(failure))
   })
 
-  const end = async (run: Run | undefined): Promise<void> => {
+  const end = async (run: Run | undefined, late: Failure[] = []): Promise<void> => {
     if (!run) return
     const { result } = run
     // Plugins are loaded in each worker too, where their reporters have seen its tests.
-    const ending = adapters ?? start(run, result.tests.every(ranHere))
+    const ending = adapters ?? start(run, late.length === 0 && result.tests.every(ranHere))
     adapters = undefined
     if (ending.length === 0) return
+    last = { run, errorCount: runner.result.errors.length }
     const order = new Map(run.tests.map((test, index) => [test, index]))
     const bySuite = new Map<Suite, Test[]>(run.tests.map(test => [test.parent, []]))
     for (const test of result.tests.toSorted((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0))) {
       if (!bySuite.has(test.parent)) bySuite.set(test.parent, [])
       if (!forwarded.has(test)) bySuite.get(test.parent)?.push(test)
     }
-    const errors = [...result.errors]
+    const errors = [...result.errors, ...late]
     if (result.cancelled && result.stats.failures === 0 && !store.workerMode)
       errors.push(createFailure(new RunthroughError('The run was cancelled.', { code: 'CANCELLED' })))
     for (const adapter of ending) {
@@ -76,4 +79,9 @@ export function relayToMochaReporters(kernel: Kernel): void {
   hooks.finishRun.tapPromise({ name: 'mocha', stage: stages.finishRun.workerReports }, run =>
     end(store.workerMode ? run : undefined),
   )
+  return async () => {
+    const late = last && !store.workerMode ? runner.result.errors.slice(last.errorCount) : []
+    forwarded = new WeakSet()
+    if (late.length > 0) await end(last?.run, late)
+  }
 }

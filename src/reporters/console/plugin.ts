@@ -49,9 +49,21 @@ export const consoleReporter = definePlugin({
       else if (test.state === 'failed') lines.failed(test)
       else if (!test.skipInfo?.notRun) output.test.skipped(test)
     })
-    events.on('global.error', failure => kernel.runner.current || printFailure(kernel, 'Outside any run', failure))
+    /** The last run's result, once its totals are printed. An error that comes later corrects them. */
+    let printed: Result | undefined
+    events.on('global.before', () => {
+      printed = undefined
+    })
+    events.on('global.error', failure => {
+      if (kernel.runner.current && !printed) return
+      printFailure(kernel, 'Outside any run', failure)
+      if (printed && kernel.runner.result.tests.length > 0) printTotals(kernel, printed, true)
+    })
     // Last, so that an error in another reporter is still in the totals.
-    hooks.report.tapPromise({ name: 'console', stage: stages.report.summary }, result => printResult(kernel, result))
+    hooks.report.tapPromise({ name: 'console', stage: stages.report.summary }, async result => {
+      await printResult(kernel, result)
+      printed = result
+    })
   },
 })
 
@@ -83,7 +95,7 @@ export function printWritten({ output, reporters }: Kernel): void {
 async function printResult(kernel: Kernel, result: Result): Promise<void> {
   const { output } = kernel
   const { colors } = output
-  const { failedTests, flakyTests, errors, stats } = result
+  const { failedTests, flakyTests, errors } = result
   if (failedTests.length + errors.length > 0) output.print(`\n${colors.bold('-- FAILURES:')}`)
   let number = 0
   for (const test of failedTests)
@@ -102,7 +114,12 @@ async function printResult(kernel: Kernel, result: Result): Promise<void> {
   printWritten(kernel)
   if (kernel.opts.commandLine && process.env.GITHUB_ACTIONS === 'true')
     (await import('./github.js')).annotate(kernel, result)
+  printTotals(kernel, result, result.hasFailed)
+}
+
+function printTotals({ output }: Kernel, result: Result, hasFailed: boolean): void {
+  const { stats } = result
   output.print()
   const duration = result.duration < 1000 ? `${result.duration}ms` : `${Math.round(result.duration / 1000)}s`
-  output.result(stats.passes, stats.failures, stats.pending, duration, stats.failedHooks, result.hasFailed)
+  output.result(stats.passes, stats.failures, stats.pending, duration, stats.failedHooks, hasFailed)
 }

@@ -45,6 +45,20 @@ async function lastingKeys(redis) {
 }
 
 describe.concurrent('a queued run', () => {
+  test("fails on an error from code that outlives an agent's last test", async ({ farm, expect }) => {
+    const app = probeProject(
+      {
+        'a_test.js': `const { notes, until } = require('./probe.js')
+          Feature('A')
+          Scenario('a1', () => void until(() => notes().includes('torn down')).then(() => { throw new Error('left over') }))`,
+      },
+      "teardown: () => note('torn down')",
+    )
+    farm.agent(app, '--once')
+    const { code, output } = await farm.run(app).done
+    expect([code, output]).toEqual([1, expect.stringContaining('Code that "A: a1" left running failed: left over')])
+  })
+
   test('reports each test once when one of three agents is killed and Redis drops everyone', async ({
     farm,
     expect,
