@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks'
 import { RunthroughError, toError } from '../base/errors.js'
 import { createFailure, type Failure } from '../model/failure.js'
 import type { HookName, Test, TestState } from '../model/test.js'
+import { Scope } from '../recorder/scope.js'
 import type { KernelForRunner } from './context.js'
 import { type Fault, isSkip, Phases } from './phases.js'
 import type { Run } from './run.js'
@@ -15,9 +16,12 @@ export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Te
     if (!failure || run.cancellation) return attempt.hookFailed
     if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
     test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
+    attempt.reportForeignFailures()
     test.resetAttempt()
   }
 }
+
+const STRAY = 'Code that nothing awaited'
 
 /** One try of one test: its hooks, its body and its events, on a recorder that closes with it. */
 class Attempt {
@@ -49,6 +53,15 @@ class Attempt {
       test.duration = Date.now() - test.startedAt
       kernel.store.currentTest = null
       this.#phases.close()
+    }
+  }
+
+  /** A retry must not hide what went wrong in code from outside the test, as it does not run that code again. */
+  reportForeignFailures(): void {
+    for (const each of new Set(this.#phases.recorder.foreign)) {
+      if (!(each instanceof Scope)) this.kernel.reportError(each, 'Code outside any test')
+      else if (each.error && !each.outcome.observed)
+        this.kernel.reportError(each.error, `"${each.label}", which code outside any test issued,`)
     }
   }
 
@@ -135,6 +148,8 @@ class Attempt {
   /** The first fault fails the test, even one that had passed. Later ones are added to its report. */
   async #applyFaults(faults: Fault[]): Promise<void> {
     const { test } = this
+    const { strayErrors } = this.#phases.recorder
+    if (strayErrors.length > 0) faults = [...faults, ...strayErrors.splice(0).map(error => ({ error, source: STRAY }))]
     for (const { error, source } of faults) {
       if (test.failure) {
         if (error === test.err) continue

@@ -1,4 +1,4 @@
-import { codeOf, toError } from '../base/errors.js'
+import { toError } from '../base/errors.js'
 import { withRetries } from '../base/retry.js'
 import { maskSecrets } from '../base/secret.js'
 import { captureStack } from '../base/stack.js'
@@ -32,24 +32,23 @@ export class StepRunner {
 
   /** Queues a step that runs `action`. In a dry run, the step is reported and `action` is not called. */
   record<T>(step: Step, action: () => T | PromiseLike<T>): Promise<T> {
-    const { recorder, events, output } = this.kernel
+    const { recorder, events } = this.kernel
     const target = recorder.target()
-    if (!(target instanceof Scope)) {
-      const test = currentScope()?.recorder.test
-      if (codeOf(target) === 'LATE_STEP')
-        output.warn(`"${step}" was issued after "${test?.title}" had ended, and was not run.`)
-      return recorder.open(step, undefined, target).outcome as Promise<T>
-    }
+    const from = currentScope()
+    const open = (): Scope =>
+      step.name === 'say' ? recorder.open(step, undefined, false) : recorder.noteOrigin(recorder.open(step), from)
+    if (!(target instanceof Scope)) return open().outcome as Promise<T>
     step.trace ??= captureStack(StepRunner.prototype.record, 6)
     adopt(step, target.settings)
     const queue = (): Promise<T> => {
       events.emit('step.before', step)
-      const outcome = recorder.scope(step, () => this.#run(step, action))
+      const task = open()
+      task.body = () => this.#run(step, action)
       events.emit('step.after', step)
-      return outcome as Promise<T>
+      return task.outcome as Promise<T>
     }
     // Listeners add their tasks around the step's, also when the caller is outside the kernel's scope.
-    return currentScope() === target ? queue() : target.call(queue)
+    return from === target ? queue() : target.call(queue)
   }
 
   /** Calls `fn` at once, as the parent of the steps that it adds. */
