@@ -1,6 +1,8 @@
+import { succeedsWithin } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { BidiBrowser } from './bidi/browser.js'
 import { BidiConnection } from './bidi/connection.js'
+import { hideMapperWindow } from './bidi/mapper.js'
 import { ClassicBrowser } from './classic/browser.js'
 import { capabilitiesOf, clientOptionsOf, endpointOf, hasOwnProfile, type WebDriverOptions } from './options.js'
 import { Remote } from './remote.js'
@@ -9,6 +11,8 @@ async function launch(options: WebDriverOptions): Promise<DriverBrowser<WebDrive
   const remote = await Remote.open(options)
   const connection = await BidiConnection.over(remote.client)
   if (!connection) return new ClassicBrowser(remote)
+  const { browserName } = remote.client.capabilities as { browserName?: string }
+  if (browserName === 'chrome-headless-shell') await succeedsWithin(hideMapperWindow(connection), 3000)
   return new BidiBrowser(remote, connection, hasOwnProfile(capabilitiesOf(options)))
 }
 
