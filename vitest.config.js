@@ -23,11 +23,12 @@ const PROJECTS = {
     'workers/faults',
   ],
   unit: [
-    '{assertions,layout,recorder,support}/**/*',
+    '{assertions,base,layout,recorder,support}/**/*',
     'helpers/{factories,file-system,json-response,rest}',
     'kernel/members',
     'reporters/secret-source',
     'sdk/{disposing,following,lifecycle,running}',
+    'styles/never-run',
     'web/{reference,text}',
     'workers/{plan,queue/paths}',
   ],

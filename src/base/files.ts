@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { orUndefined } from './errors.js'
 
-/** The file's text without a byte order mark, or nothing if it cannot be read. */
+/** A file's text to quote or compare, with U+FFFD for invalid bytes, or nothing. To act on it, use `readTextFile`. */
 export function readText(file: string): string | undefined {
   return orUndefined(() => readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))
 }

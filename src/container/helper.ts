@@ -1,5 +1,6 @@
 import { ambient } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
+import { refuseGenerator } from '../base/generators.js'
 import type { Step } from '../model/step.js'
 import type { Suite, Test } from '../model/test.js'
 import { containerKernel, type KernelForContainer } from './context.js'
@@ -54,6 +55,7 @@ export class Helper<Config extends object = Record<string, unknown>> {
 
   /** Gives `fn` the helper itself. The steps named `use…To` are built on this. */
   _useTo<T>(description: string, fn: (helper: this) => T): T {
+    refuseGenerator(fn, `The function of "${description}"`)
     if (typeof description === 'string' && typeof fn === 'function') return fn(this)
     throw new RunthroughError('This step takes a description and a function.', { code: 'INVALID_ARGUMENT' })
   }

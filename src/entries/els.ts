@@ -3,6 +3,7 @@
 import { stepContext } from '../base/ambient.js'
 import { sleep } from '../base/deadline.js'
 import { AssertionFailure, invalidArgument, type RunthroughError } from '../base/errors.js'
+import { refuseGenerator } from '../base/generators.js'
 import { captureStack } from '../base/stack.js'
 import { currentKernel } from '../kernel/facades.js'
 import { describeValue, Step } from '../model/step.js'
@@ -27,6 +28,7 @@ function record<T>(
     throw invalidArgument(`${caller.name}() takes a locator and a function.`)
   }
   const [locator, use, config] = args.slice(at - 1) as [LocatorInput, Use<unknown>, Partial<StepConfigurer>?]
+  refuseGenerator(use, `The function of ${caller.name}()`)
   const kernel = currentKernel()
   const [browser] = requireHelpers<WebHelper>(kernel, 'grabWebElements', caller.name) as [WebHelper]
   const step = new Step(at === 2 ? String(args[0]) : usual, [locator, use])

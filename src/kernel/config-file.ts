@@ -2,10 +2,10 @@ import { statSync } from 'node:fs'
 import { basename, extname, join, resolve } from 'node:path'
 import type { PublicExplorerSync } from 'cosmiconfig'
 import { RunthroughError } from '../base/errors.js'
-import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
 import { patch } from '../base/lease.js'
 import { isPlainObject } from '../base/objects.js'
+import { readJsonFile } from '../base/text-files.js'
 import { defaultExport } from '../loader/interop.js'
 import { loadError } from '../loader/load-error.js'
 import type { Loader } from '../loader/loader.js'
@@ -49,7 +49,7 @@ function search(folder: string): string | undefined {
 /** Finds the config and reads `package.json`. Other files are left to the kernel's loader, which knows TypeScript and aliases. */
 function explorer(): PublicExplorerSync {
   const { cosmiconfigSync } = cosmiconfig()
-  const read = (file: string): unknown => basename(file) !== MANIFEST || JSON.parse(readText(file) ?? '')
+  const read = (file: string): unknown => basename(file) !== MANIFEST || readJsonFile(file)
   // cosmiconfig first looks for settings of its own in the working folder, and would evaluate a `.config/config.js` there.
   const restore = patch(process, 'cwd', () => () => import.meta.dirname)
   try {

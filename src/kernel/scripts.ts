@@ -1,4 +1,5 @@
 import { RunthroughError } from '../base/errors.js'
+import { refuseGenerator } from '../base/generators.js'
 import type { PlainObject } from '../base/objects.js'
 import { defaultExport } from '../loader/interop.js'
 import type { Script } from './config.js'
@@ -24,6 +25,7 @@ export async function runScript(kernel: Kernel, script: Script | undefined, name
     fn = (self as PlainObject | undefined)?.[name] ?? self
   }
   if (typeof fn !== 'function') return
+  refuseGenerator(fn, `The ${name} script`)
   if (fn.length === 0) return fn.call(self)
   await new Promise<void>((resolve, reject) => {
     const done = (fault?: unknown): void => {

@@ -1,9 +1,11 @@
-import { readFileSync } from 'node:fs'
 import { basename, dirname, extname, join } from 'node:path'
 import { compileFunction } from 'node:vm'
 import { orUndefined } from '../base/errors.js'
 import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
+import { isUserFile } from '../base/stack.js'
+import { readTextFile } from '../base/text-files.js'
+import { transformSync } from './esbuild.js'
 
 export const lexer = lazyPackage<typeof import('es-module-lexer')>('es-module-lexer')
 
@@ -64,7 +66,9 @@ export class Sources {
 
   #analyse(file: string): Source {
     const extension = extname(file)
-    const text = extension === '.node' ? '' : (this.text(file) ?? readFileSync(file, 'utf8'))
+    const text = extension === '.node' ? '' : (this.text(file) ?? readTextFile(file))
+    // Throws, unless the file is valid and holds that very character.
+    if (text.includes('\uFFFD') && isUserFile(file) && isGarbled(text, extension)) readTextFile(file)
     const source: Source = { file, text, format: 'other', imports: [], dynamicImports: [], hasModuleSyntax: false }
     const compiled = COMPILED_EXTENSIONS.includes(extension)
     if (!compiled && !['.js', '.mjs', '.cjs'].includes(extension)) return source
@@ -75,6 +79,14 @@ export class Sources {
     source.format = compiled ? 'compiled' : declared || detected ? 'module' : 'commonjs'
     return source
   }
+}
+
+/** Whether U+FFFD, which stands for an invalid byte, changes what a file means. In a comment it does not. */
+function isGarbled(text: string, extension: string): boolean {
+  if (!/^\.[cm]?[jt]sx?$/.test(extension)) return extension === '.json'
+  const loader = extension.endsWith('x') ? 'tsx' : 'ts'
+  const stripped = transformSync(text, { loader, minifyWhitespace: true, legalComments: 'none', charset: 'utf8' })
+  return stripped.errors !== undefined || stripped.code.includes('\uFFFD')
 }
 
 function lex(source: Source): void {

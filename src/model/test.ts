@@ -122,6 +122,8 @@ export class Test extends Node {
   parent!: Suite
   /** Values that its function is given beside the container's, such as the data row `current`. */
   inject: PlainObject = {}
+  /** For a row of `Data()`: its index, and a digest of each of its scenario's rows, to compare two loads by. */
+  row: { index: number; digests: readonly string[] } | undefined
   /** The function's source text. */
   body: string
   state: TestState = 'pending'

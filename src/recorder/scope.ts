@@ -1,6 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { types } from 'node:util'
 import { type Ambient, type KernelBase, runIn, type StepContext } from '../base/ambient.js'
 import { toError } from '../base/errors.js'
+import { generatorError } from '../base/generators.js'
 import type { Step } from '../model/step.js'
 import { Outcome } from './outcome.js'
 import type { Recorder } from './recorder.js'
@@ -125,7 +127,10 @@ export class Scope implements StepContext {
     }
   }
 
-  #end(ending: Ending): void {
+  #end(given: Ending): void {
+    // A task may resolve to a generator for its caller to iterate. Nothing iterates what a phase returns.
+    const isUnrun = !this.parent && !given.error && types.isGeneratorObject(given.value)
+    const ending = isUnrun ? { error: generatorError(String(this.label)) } : given
     this.#ending = ending
     // The function's own error waits behind the steps written before it. A step's error that it let through does not.
     if (ending.error && this.#delivered?.has(ending.error)) this.abort(ending.error)

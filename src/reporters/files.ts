@@ -1,6 +1,6 @@
 import { mkdirSync, statSync, truncateSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
-import { maskSecrets, orUndefined, readText, safeName, type Test } from '../kernel/public.js'
+import { maskSecrets, orUndefined, safeName, type Test } from '../kernel/public.js'
 import type { Report, Reporter, ReporterContext, ReportStart } from './types.js'
 
 const CONTENT_TYPES: Record<string, string> = {
@@ -71,11 +71,6 @@ export function fileReporter(
 /** Returns `undefined` if the string is not JSON. The type is not checked. */
 export function parseJson<T>(json: string): T | undefined {
   return orUndefined(() => JSON.parse(json))
-}
-
-/** Returns `undefined` if the file cannot be read or is not JSON. */
-export function readJson<T>(path: string): T | undefined {
-  return parseJson(readText(path) ?? '')
 }
 
 /** A file name, without an extension, that only this attempt of this test has. */

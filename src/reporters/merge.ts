@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { isPlainObject, RunthroughError } from '../kernel/public.js'
+import { isPlainObject, RunthroughError, readJsonFile, readText, toError } from '../kernel/public.js'
 import { parseJson } from './files.js'
 import { FORMAT, VERSION } from './json.js'
 import { mapFiles } from './report-queries.js'
+import { rowOrdersDiffer } from './row-orders.js'
 import type { PlannedTest, Report, ReportedFailure, ReportedTest, ReportStart } from './types.js'
 
 type Stored = ReportStart & Partial<Report> & { format: string; version: number; complete: boolean }
@@ -20,21 +20,20 @@ const isReported = (test: unknown): boolean =>
   Array.isArray((test as ReportedTest).attempts) &&
   ['passed', 'failed', 'flaky', 'skipped'].includes((test as ReportedTest).status)
 
-/** Reads a JSON report, or returns `undefined` for another file. Tests that a killed run lacks are added as not run. */
-export function readReportFile(path: string): ReportFile | undefined {
-  const text = readFileSync(path, 'utf8')
-  const stored = parseJson<Stored>(text) ?? parseTruncated(text)
-  if (stored?.format !== FORMAT) {
-    if (!text.startsWith(`{"format":"${FORMAT}"`)) return undefined
-    throw damaged(path)
-  }
+/**
+ * Reads a JSON report, or returns `undefined` for another file. Tests that a killed run lacks are added as not run.
+ * A malformed file is an error if it looks like a report, or if the user has named it.
+ */
+export function readReportFile(path: string, isNamed = false): ReportFile | undefined {
+  const stored = readStored(path, isNamed)
+  if (stored?.format !== FORMAT) return undefined
   if (stored.version !== VERSION) {
     throw new RunthroughError(`${path} is a report of version ${stored.version}, and only ${VERSION} can be read.`, {
       code: 'REPORT_VERSION',
       hint: 'Merge with the version of Runthrough that ran the tests.',
     })
   }
-  const { name, startedAt, shard, planned, tests, complete } = stored
+  const { name, startedAt, shard, planned, rowOrders, tests, complete } = stored
   if (!Array.isArray(planned) || !planned.every(isPlanned) || !Array.isArray(tests) || !tests.every(isReported))
     throw damaged(path)
   const finished = tests.map(test => mapFiles(test, file => ({ ...file, path: resolve(dirname(path), file.path) })))
@@ -51,11 +50,26 @@ export function readReportFile(path: string): ReportFile | undefined {
     startedAt,
     shard,
     planned,
+    rowOrders,
     tests: [...finished, ...missing.map(test => notRun(test, shard?.index))],
     errors: [...(stored.errors ?? []), ...(isComplete ? [] : [mergeError('REPORT_UNFINISHED', unfinished)])],
     duration: stored.duration ?? lastEnd - startedAt,
     hasFailed: !isComplete || stored.hasFailed !== false,
     cancelled: stored.cancelled ?? false,
+  }
+}
+
+function readStored(path: string, isNamed: boolean): Stored | undefined {
+  try {
+    return readJsonFile(path) as Stored | undefined
+  } catch (error) {
+    const text = readText(path)
+    if (text === undefined) throw error
+    const truncated = /"complete":\s*true.*\}\s*$/s.test(text) ? undefined : parseTruncated(text)
+    if (truncated) return truncated
+    // UTF-16 has a zero byte in each of these characters.
+    if (isNamed || text.replaceAll('\0', '').includes(`"${FORMAT}"`)) throw damaged(path, toError(error))
+    return undefined
   }
 }
 
@@ -66,10 +80,10 @@ function parseTruncated(text: string): Stored | undefined {
   return parseJson<Stored>(`${opening}${tests.map(test => JSON.stringify(test)).join(',')}],"complete":false}`)
 }
 
-function damaged(path: string): Error {
-  return new RunthroughError(`The report ${path} is damaged.`, {
+function damaged(path: string, cause?: Error): Error {
+  return new RunthroughError(`The report ${path} is damaged.${cause ? ` ${cause.message}` : ''}`, {
     code: 'REPORT_DAMAGED',
-    hint: 'Run that shard again.',
+    hint: 'Use the file as it was written, in UTF-8, or run that shard again.',
   })
 }
 
@@ -86,6 +100,10 @@ function mergeError(code: string, message: string, hint?: string): ReportedFailu
 export function mergeReports(given: readonly ReportFile[]): Report {
   const parts = [...given].sort((a, b) => (a.shard?.index ?? 0) - (b.shard?.index ?? 0))
   const mergeErrors = checkShards(parts)
+  if (rowOrdersDiffer(parts)) {
+    const message = 'The shards loaded the rows of a Data() in different orders, so some rows may not have run.'
+    mergeErrors.push(mergeError('ROWS_DIFFER', message, 'Sort the rows before passing them to Data().'))
+  }
   const tests: ReportedTest[] = []
   const owners = new Map<string, ReportFile>()
   for (const part of parts) {

@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
 import { createFailure, type Failure, type Kernel, type Result, type Test, toError } from '../kernel/public.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
+import { rowOrdersOf } from './row-orders.js'
 import { trackStepOrder } from './step-order.js'
 import type { Report, ReportedTest, Reporter, ReportStart } from './types.js'
 
@@ -107,11 +108,14 @@ export async function writeReport(kernel: Kernel, report: Report): Promise<void>
 }
 
 function startOf(kernel: Kernel): ReportStart {
+  const tests = kernel.runner.current?.tests ?? []
+  const shard = shardOf(kernel)
   return {
     name: kernel.config.name ?? basename(kernel.root),
     startedAt: Date.now(),
-    shard: shardOf(kernel),
-    planned: kernel.runner.current?.tests.map(test => toPlanned(test, kernel)) ?? [],
+    shard,
+    planned: tests.map(test => toPlanned(test, kernel)),
+    ...(shard && { rowOrders: rowOrdersOf(tests) }),
   }
 }
 

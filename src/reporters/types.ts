@@ -110,6 +110,8 @@ export interface ReportStart {
   shard?: { index: number; total: number }
   /** The tests that were selected, in running order. */
   planned: PlannedTest[]
+  /** For a shard: a digest of the order of each `Data()` scenario's rows, by a digest of the scenario and its rows. */
+  rowOrders?: Record<string, string>
 }
 
 export interface Report extends ReportStart {

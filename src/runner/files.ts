@@ -1,28 +1,12 @@
 import { statSync } from 'node:fs'
-import { basename, extname, relative, resolve, sep } from 'node:path'
+import { basename, extname, relative, resolve } from 'node:path'
 import { RunthroughError } from '../base/errors.js'
-import { lazyPackage } from '../base/lazy.js'
-import { toArray } from '../base/objects.js'
+import { findFiles } from '../base/glob.js'
 import { isInside } from '../base/paths.js'
 import { didYouMean } from '../base/suggest.js'
 import type { KernelForRunner } from './context.js'
 
-const tinyglobby = lazyPackage<typeof import('tinyglobby')>('tinyglobby')
-
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false })
-
-/** The files that glob patterns match under `root`, as absolute paths in a fixed order. `node_modules` is left out. */
-export function findFiles(patterns: string | readonly string[] | undefined, root: string): string[] {
-  const all = toArray(patterns)
-  // A file's own name may hold characters that mean something in a pattern.
-  const literal = all.filter(pattern => statOf(resolve(root, pattern))?.isFile())
-  const globs = all
-    .filter(pattern => !literal.includes(pattern))
-    .map(pattern => (sep === '/' ? pattern : pattern.replaceAll(sep, '/')))
-  const options = { cwd: root, ignore: ['**/node_modules/**'], expandDirectories: false }
-  const matched = globs.length > 0 ? tinyglobby().globSync(globs, options) : []
-  return [...new Set([...literal, ...matched].map(path => resolve(root, path)))].sort()
-}
 
 /** A kernel's list of test files. Patterns are matched when the list is read, so plugins that load late have a say. */
 export class TestFiles {
@@ -70,6 +54,13 @@ export class TestFiles {
   match(pattern: string | undefined): string[] {
     const { config, root, hooks } = this.kernel
     return hooks.findFiles.call(findFiles(pattern ?? config.tests, root), pattern)
+  }
+
+  /** Warns of each of the list's patterns that matches no file, as the other patterns would hide that. */
+  warnOfUnmatched(): void {
+    const { config, root } = this.kernel
+    for (const pattern of this.#patterns)
+      findFiles(pattern ?? config.tests, root, { setting: pattern === undefined ? 'tests' : 'loadTests()' })
   }
 
   /** The files that a user means by a path, a folder, a pattern or a bare file name. */

@@ -139,6 +139,8 @@ export class Runner {
     await kernel.container.loadIncludes()
     await kernel.recorder.idle()
     const selected = await this.#select(selection)
+    const isWholeProject = selection.file === undefined && !selection.tests && this.#defined.size === 0
+    if (isWholeProject && selected.length > 0) this.files.warnOfUnmatched()
     run.tests = await kernel.hooks.selectTests.promise(copyForRun(selected), run)
     if (run.tests.length === 0 && !run.allowEmpty) throw this.#noTests(selection)
     for (const suite of new Set(run.tests.map(test => test.parent))) suite.tests = []

@@ -7,6 +7,7 @@ import {
   type Kernel,
   MetaStep,
   RunthroughError,
+  refuseGenerator,
   toError,
 } from '../kernel/public.js'
 import { findHelpers } from './browser-helper.js'
@@ -35,6 +36,7 @@ function withCallSite(thrown: unknown, call: { stack?: string }): Error {
 
 function requireFunction(fn: unknown, usage: string): void {
   if (typeof fn !== 'function') throw invalidArgument(`The call must be ${usage}.`)
+  refuseGenerator(fn, `The block of ${usage}`)
 }
 
 /** Runs the steps of `fn` inside an element, or with `{ frame }` inside a frame. Resolves to what `fn` returns. */

@@ -2,6 +2,7 @@
 import type { MessagePort } from 'node:worker_threads'
 import type { PlainObject } from '../base/objects.js'
 import type { Config, Options } from '../kernel/config.js'
+import type { Test } from '../model/test.js'
 import type { SerializedError, SerializedFailure, SerializedHook, SerializedStep, SerializedTest } from './serialize.js'
 
 /** How a worker's project differs from the host's. A thread serves one variant. */
@@ -27,6 +28,8 @@ export interface Task {
   /** False if all selected tests of the suite are skipped, so that its hooks do not run. */
   hasWork: boolean
   variant?: Variant | undefined
+  /** The row of `Data()` as the host loaded it. */
+  row?: Test['row']
 }
 
 export interface ShareUpdate {

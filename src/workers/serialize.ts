@@ -59,7 +59,20 @@ export interface SerializedTest extends SerializedAttempt, Outcome {
 const ATTEMPT_KEYS = ['startedAt', 'duration', 'failure', 'steps', 'hooks', 'artifacts', 'records']
 const OUTCOME_KEYS = ['title', 'tags', 'state', 'skipInfo', 'opts', 'meta', 'notes', 'output'] as const
 /** The fields of a test that the host already has from loading its file. */
-const DECLARED_KEYS = ['uid', 'key', 'file', 'line', 'only', 'config', 'parent', 'fn', 'body', 'inject', 'workerIndex']
+const DECLARED_KEYS = [
+  'uid',
+  'key',
+  'file',
+  'line',
+  'only',
+  'config',
+  'parent',
+  'fn',
+  'body',
+  'inject',
+  'row',
+  'workerIndex',
+]
 const TEST_KEYS = new Set<string>([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS, 'pending', 'err', 'attempts'])
 const STEP_KEYS = new Set(['name', 'args', 'actor', 'status', 'optional', 'startTime', 'endTime', 'trace'])
 const HOOK_KEYS = new Set(['hookName', 'startedAt', 'duration', 'steps'])

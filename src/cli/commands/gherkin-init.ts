@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { saveFile } from '../../base/files.js'
+import { readTextFile } from '../../base/text-files.js'
 import { Codecept, RunthroughError } from '../../index.js'
 import { addGherkinSection, sectionLines } from '../../styles/gherkin/add-to-config.js'
 
@@ -40,7 +41,7 @@ export async function initGherkin(path: string | undefined): Promise<void> {
 
   const section = { features: './features/*.feature', steps: [`./${steps}`] }
   const original = readFileSync(configFile)
-  const edited = addGherkinSection(original.toString(), section, configFile.endsWith('.json'))
+  const edited = addGherkinSection(readTextFile(configFile), section, configFile.endsWith('.json'))
   if (edited !== undefined) {
     writeFileSync(configFile, edited)
     // A config is a program, so only reading it back shows that the section landed in the right object.

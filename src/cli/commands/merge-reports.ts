@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Command } from 'commander'
+import { findFiles } from '../../base/glob.js'
 import { replayToMocha } from '../../compat/mocha/replay.js'
 import { useMochaReporter } from '../../compat/mocha/use-reporter.js'
 import { type Codecept, RunthroughError } from '../../index.js'
@@ -17,7 +18,6 @@ import {
   totalsOf,
 } from '../../reporters/report-queries.js'
 import type { Report } from '../../reporters/types.js'
-import { findFiles } from '../../runner/files.js'
 import { addProjectFlags, addReportFlags } from '../flags.js'
 import { type Flags, withProject } from '../project.js'
 
@@ -54,7 +54,7 @@ function findReportFiles(paths: string[]): ReportFile[] {
   for (const path of paths.map(each => resolve(each))) {
     const isFolder = existsSync(path) && statSync(path).isDirectory()
     const files = isFolder ? findFiles('**/*.json', path) : existsSync(path) ? [path] : []
-    const found = files.flatMap(file => readReportFile(file) ?? [])
+    const found = files.flatMap(file => readReportFile(file, !isFolder) ?? [])
     if (found.length === 0) {
       throw new RunthroughError(`There is no JSON report ${isFolder ? 'in' : 'at'} ${path}.`, {
         code: 'NO_REPORTS',

@@ -1,7 +1,7 @@
 import { relative, resolve } from 'node:path'
 import type { Command } from 'commander'
+import { findFiles } from '../../base/glob.js'
 import { RunthroughError } from '../../index.js'
-import { findFiles } from '../../runner/files.js'
 import { toRegExp } from '../../runner/select.js'
 import { existingFile } from '../existing-file.js'
 import { addRunFlags } from '../flags.js'

@@ -1,9 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { getTsconfig } from 'get-tsconfig'
 import { orUndefined } from '../../base/errors.js'
-import { saveFile } from '../../base/files.js'
+import { readText, saveFile } from '../../base/files.js'
 import { isInside, portablePath } from '../../base/paths.js'
 import { isUserFile } from '../../base/stack.js'
 import { publicMethods } from '../../container/helper-registry.js'
@@ -20,7 +19,7 @@ const TYPED_HELPERS =
 /** Whether the folder has definitions that `def` wrote, and so may be written again without asking. */
 export function hasOwnDefinitions(folder: string): boolean {
   const path = join(folder, 'steps.d.ts')
-  return existsSync(path) && readFileSync(path, 'utf8').startsWith(HEADER)
+  return readText(path)?.startsWith(HEADER) ?? false
 }
 
 /** Writes `steps.d.ts`, which gives `I` and the page objects their types, and returns its path. */

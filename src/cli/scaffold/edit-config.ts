@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { isDeepStrictEqual } from 'node:util'
+import { orUndefined } from '../../base/errors.js'
+import { readTextFile } from '../../base/text-files.js'
 import { Codecept } from '../../index.js'
 import { keyOf, literal } from './files.js'
 
@@ -19,7 +21,9 @@ export async function addToConfig(file: string, section: Section, name: string, 
   const original = readFileSync(file)
   const read = () => new Codecept().loadConfig(file).catch(() => undefined)
   const before = Object.keys((await read())?.[section] ?? {})
-  const source = original.toString()
+  // Text that is not valid would be written back garbled.
+  const source = orUndefined(() => readTextFile(file))
+  if (source === undefined) return false
   for (const edited of file.endsWith('.json')
     ? inJson(source, section, name, entry)
     : inCode(source, section, entryText(name, entry))) {

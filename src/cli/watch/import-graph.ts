@@ -1,9 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { readText } from '../../base/files.js'
+import { findFiles } from '../../base/glob.js'
 import { toArray } from '../../base/objects.js'
 import { escapeRegExp } from '../../base/text.js'
 import type { Codecept } from '../../index.js'
-import { findFiles } from '../../runner/files.js'
 
 /** Which files a project's parts are made of, as far as they have been loaded. */
 export class ImportGraph {

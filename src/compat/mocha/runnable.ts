@@ -1,5 +1,6 @@
 import { MAX_TIMER_MS } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
+import { refuseGenerator } from '../../base/generators.js'
 import { Test } from '../../model/test.js'
 
 /** A test or a hook as Mocha takes it: async, or with a `done` callback. */
@@ -35,6 +36,7 @@ export class MochaContext {
 export function callMochaFunction(fn: MochaFunction, context: MochaContext, test: Test | undefined): Promise<void> {
   let timer: NodeJS.Timeout | undefined
   return new Promise<void>((resolve, reject) => {
+    refuseGenerator(fn, 'A test or hook')
     const limit = (ms: number): void => {
       clearTimeout(timer)
       const error = new RunthroughError(`The timeout of ${ms} ms, set with this.timeout(), was exceeded.`, {

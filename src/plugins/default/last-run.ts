@@ -1,8 +1,15 @@
 import { existsSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import type { Kernel, Test } from '../../kernel/public.js'
-import { definePlugin, RunthroughError, saveFile, shortHash, stages, toError } from '../../kernel/public.js'
-import { readJson } from '../../reporters/files.js'
+import {
+  definePlugin,
+  RunthroughError,
+  readJsonFile,
+  saveFile,
+  shortHash,
+  stages,
+  toError,
+} from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Options {
@@ -76,10 +83,13 @@ function save(kernel: Kernel, hasFailed: boolean, failed: string[]): void {
 }
 
 function readLastRun(path: string): LastRun {
-  const saved = readJson<LastRun>(path)
+  const saved = readJsonFile(path) as LastRun | undefined
   if (saved?.version === 1 && Array.isArray(saved.failed)) return saved
-  throw new RunthroughError(`--last-failed knows of no earlier run: ${path} is missing or cannot be read.`, {
-    code: 'NO_LAST_RUN',
-    hint: 'Run once without --last-failed.',
-  })
+  throw new RunthroughError(
+    `--last-failed knows of no earlier run: ${path} is ${saved === undefined ? 'missing' : 'of another version'}.`,
+    {
+      code: 'NO_LAST_RUN',
+      hint: 'Run once without --last-failed.',
+    },
+  )
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { isPlainObject, type Kernel } from '../../kernel/public.js'
+import { isPlainObject, type Kernel, readJsonFile } from '../../kernel/public.js'
 
 const VERSION = 1
 /** Anything shorter is more likely a setting than a token, and masking it would garble the output. */
@@ -57,7 +57,7 @@ export class SavedLogins {
     const path = this.#path(user)
     if (!existsSync(path)) return undefined
     try {
-      const saved: unknown = JSON.parse(readFileSync(path, 'utf8'))
+      const saved = readJsonFile(path)
       if (isPlainObject(saved) && saved.version === VERSION) return saved.session
       // CodeceptJS saves the state without a wrapper. Save it again in this format, readable by its owner only.
       if (!isPlainObject(saved) || !('version' in saved && 'session' in saved)) {

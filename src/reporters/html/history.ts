@@ -1,6 +1,4 @@
-import { existsSync } from 'node:fs'
-import { saveFile, warn } from '../../kernel/public.js'
-import { readJson } from '../files.js'
+import { readJsonFile, saveFile, toError, warn } from '../../kernel/public.js'
 import { totalsOf } from '../report-queries.js'
 import type { Report } from '../types.js'
 import type { RunSummary } from './data.js'
@@ -17,9 +15,13 @@ export function exportStats(path: string, report: Report): void {
 
 /** Adds the run to a history file, and returns the runs before it. A file that is not understood is left alone. */
 export function addToHistory(path: string, report: Report, maxRuns: number): RunSummary[] {
-  const stored = existsSync(path) ? readJson<{ version: number; runs: RunSummary[] }>(path) : { version: 1, runs: [] }
-  if (stored?.version !== 1 || !Array.isArray(stored.runs)) {
-    warn(`${path} is not a history file of this version, so no history is kept. Move it away to start one.`)
+  let stored: { version: number; runs: RunSummary[] }
+  try {
+    stored = (readJsonFile(path) ?? { version: 1, runs: [] }) as typeof stored
+    if (stored.version !== 1 || !Array.isArray(stored.runs))
+      throw new Error(`${path} is not a history file of this version.`)
+  } catch (error) {
+    warn(`${toError(error).message} No history is kept. Move the file away to start one.`)
     return []
   }
   const earlier = stored.runs.filter(run => run.startedAt !== report.startedAt)

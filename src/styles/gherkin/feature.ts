@@ -1,6 +1,6 @@
 import { relative } from 'node:path'
 import type { Failure, Kernel, TestFile } from '../../kernel/public.js'
-import { MetaStep, nearestName, RunthroughError, Suite, Test, toError } from '../../kernel/public.js'
+import { MetaStep, nearestName, RunthroughError, refuseGenerator, Suite, Test, toError } from '../../kernel/public.js'
 import { DataTableArgument, type GherkinTable } from './data-table.js'
 import { libraryOf } from './declare.js'
 import type { StepMatch } from './library.js'
@@ -52,6 +52,13 @@ function tableText({ rows }: GherkinTable): string {
     .join('\n')
 }
 
+function noSteps(place: string): Error {
+  return new RunthroughError(`The scenario at ${place} has no steps: all of its text is read as a description.`, {
+    code: 'GHERKIN_SYNTAX',
+    hint: "Start each step with a keyword of the file's language, such as Given. To keep a note, start it with #.",
+  })
+}
+
 /** Turns feature files into suites, and runs their steps. */
 export class Features {
   /** The steps that the running attempt has reached. */
@@ -64,7 +71,8 @@ export class Features {
   }
 
   read(file: TestFile): void {
-    const feature = readFeature(file.path, relative(this.kernel.root, file.path))
+    const name = relative(this.kernel.root, file.path)
+    const feature = readFeature(file.path, name)
     if (!feature) return
     const { ast, background, scenarios } = feature
     const tags = ast.tags.map(tag => tag.name)
@@ -73,8 +81,9 @@ export class Features {
     Object.assign(suite, { tags, line: ast.location.line, comment: ast.description || undefined, feature: ast })
     if (background.length > 0) suite.hooks.push({ name: 'Before', fn: () => this.#runAll(background) })
 
-    for (const { title, tags: own, line, steps } of scenarios) {
-      const test = suite.addTest(new Test([title, ...own].join(' ').trim(), () => this.#runAll(steps)))
+    for (const { title, tags: own, line, steps, isAllDescription } of scenarios) {
+      const run = () => (isAllDescription ? Promise.reject(noSteps(`${name}:${line}`)) : this.#runAll(steps))
+      const test = suite.addTest(new Test([title, ...own].join(' ').trim(), run))
       const body = steps.map(step => step.keyword + step.text).join('\n')
       Object.assign(test, { tags: [...tags, ...own], line, body })
     }
@@ -106,6 +115,7 @@ export class Features {
     events.emit('bddStep.started', parent)
     try {
       await runner.steps.group(parent, async () => {
+        refuseGenerator(definition.fn, `The step definition at ${definition.line}`)
         const args = await Promise.all(values())
         const { dataTable, docString } = step
         if (dataTable) args.push({ ...dataTable, parse: () => new DataTableArgument(dataTable) })

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs'
+import type { Dialect } from '@cucumber/gherkin'
 import type * as Messages from '@cucumber/messages'
-import { lazyPackage, RunthroughError, toError } from '../../kernel/public.js'
+import { lazyPackage, RunthroughError, readText, readTextFile, toError } from '../../kernel/public.js'
+import { checkFeature } from './check.js'
 
 const gherkin = lazyPackage<typeof import('@cucumber/gherkin')>('@cucumber/gherkin')
 
@@ -20,6 +22,8 @@ interface GherkinScenario {
   line: number
   /** The background of its rule, and then its own steps. */
   steps: GherkinStep[]
+  /** Whether it has text and no steps of its own, as when each keyword is misspelt. */
+  isAllDescription: boolean
 }
 
 interface GherkinFeature {
@@ -30,10 +34,9 @@ interface GherkinFeature {
 
 /** Returns undefined for a file that holds only comments. `name` is what errors call the file. */
 export function readFeature(file: string, name: string): GherkinFeature | undefined {
-  const { AstBuilder, GherkinClassicTokenMatcher, Parser } = gherkin()
-  const bytes = readFileSync(file)
-  // Either decoder drops a byte order mark.
-  const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes)
+  const { AstBuilder, dialects, GherkinClassicTokenMatcher, Parser } = gherkin()
+  // The parser does not take a lone CR for the end of a line.
+  const text = readFeatureText(file).replace(/\r\n?/g, '\n')
   let ids = 0
   let ast: Messages.Feature | undefined
   try {
@@ -47,7 +50,17 @@ export function readFeature(file: string, name: string): GherkinFeature | undefi
       cause,
     })
   }
-  return ast && { ast, background: backgroundOf(ast.children), scenarios: ast.children.flatMap(scenariosOf) }
+  if (!ast) return undefined
+  checkFeature(ast, dialects[ast.language] as Dialect, text.split('\n'), name)
+  return { ast, background: backgroundOf(ast.children), scenarios: ast.children.flatMap(scenariosOf) }
+}
+
+function readFeatureText(file: string): string {
+  const bytes = readFileSync(file)
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return readTextFile(file, 'utf-16le')
+  // An invalid byte, which is U+FFFD here, does no harm in a comment.
+  const text = readText(file) ?? ''
+  return text.replace(/^\s*#.*/gm, '').includes('\uFFFD') ? readTextFile(file) : text
 }
 
 function backgroundOf(children: readonly Messages.RuleChild[]): GherkinStep[] {
@@ -68,6 +81,7 @@ function expand(scenario: Messages.Scenario, rule?: Messages.Rule): GherkinScena
       tags: [...new Set([...(rule?.tags ?? []), ...scenario.tags, ...tags].map(tag => tag.name))],
       line: scenario.location.line,
       steps: [...backgroundOf(rule?.children ?? []), ...stepsOf(scenario.steps, example)],
+      isAllDescription: scenario.steps.length === 0 && scenario.description.trim() !== '',
     }
   }
   if (scenario.examples.length === 0) return [make([])]

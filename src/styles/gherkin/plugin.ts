@@ -63,7 +63,9 @@ export const gherkinStyle = definePlugin({
     )
     hooks.claimFile.tap('gherkin', path => (path.endsWith('.feature') ? file => features.read(file) : undefined))
     hooks.selectTests.tapPromise('gherkin', async tests => {
-      if (kernel.config.gherkin) await stepFiles.load()
+      if (!kernel.config.gherkin) return tests
+      findFiles(kernel.config.gherkin.features, kernel.root, { setting: 'gherkin.features' })
+      await stepFiles.load()
       return tests
     })
     hooks.failure.tap('gherkin', (failure, test) => features.explain(failure, test))
@@ -75,7 +77,7 @@ export const gherkinStyle = definePlugin({
 })
 
 export function featureFilesOf({ config, root }: Kernel): string[] {
-  return findFiles(toArray(config.gherkin?.features).filter(Boolean), root)
+  return findFiles(config.gherkin?.features, root)
 }
 
 function checkConfig(kernel: Kernel): void {

@@ -1,16 +1,15 @@
-import { findFiles, type Kernel, loadError, type Test, toArray, toError } from '../../kernel/public.js'
+import { findFiles, type Kernel, loadError, refuseGenerator, type Test, toArray, toError } from '../../kernel/public.js'
 import { libraryOf, stepFileGlobals } from './declare.js'
 import type { StepFileHook } from './library.js'
 
 /** The files that `gherkin.steps` names, in its order. */
 export function stepFilesOf(kernel: Kernel): string[] {
   const files = toArray(kernel.config.gherkin?.steps).flatMap(entry => {
-    const matched = findFiles(entry, kernel.root)
-    if (matched.length === 0 && /[*?{[]/.test(entry)) {
-      kernel.output.warn(`gherkin.steps names "${entry}", which matches no file in ${kernel.root}.`)
-      return []
-    }
-    return (matched.length > 0 ? matched : [entry]).map(path => kernel.findConfigured(path, 'gherkin.steps'))
+    const isPattern = /[*?{[]/.test(entry)
+    const matched = findFiles(entry, kernel.root, isPattern ? { setting: 'gherkin.steps' } : {})
+    return (matched.length > 0 || isPattern ? matched : [entry]).map(path =>
+      kernel.findConfigured(path, 'gherkin.steps'),
+    )
   })
   return [...new Set(files)].filter(file => !/\.d\.[cm]?ts$/.test(file))
 }
@@ -58,6 +57,7 @@ export function queueHooks(kernel: Kernel, name: StepFileHook['name'], test: Tes
     let first: Error | undefined
     for (const { fn } of hooks) {
       try {
+        refuseGenerator(fn, `The ${name} hook of a step file`)
         await recorder.scope(`${name} hook`, () => fn(test, error))
       } catch (thrown) {
         first ??= toError(thrown)

@@ -1,10 +1,8 @@
 import { realpathSync, statSync } from 'node:fs'
 import { basename, dirname, relative, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { lazyPackage, RunthroughError, toArray } from '../../kernel/public.js'
+import { findFiles, RunthroughError, toArray } from '../../kernel/public.js'
 import { readOrigin } from './settings.js'
-
-const tinyglobby = lazyPackage<typeof import('tinyglobby')>('tinyglobby')
 
 const PAGE_FILE = /\.(x?html?|svg)$/i
 
@@ -29,11 +27,9 @@ function expand(pattern: string, cwd: string): string[] {
   if (isUrl(pattern)) return [readOrigin('page', pattern).href]
   const path = pattern.startsWith('file:') ? fileURLToPath(pattern) : resolve(cwd, pattern)
   if (statOf(path)) return [path]
-  const options = { cwd, onlyFiles: false, expandDirectories: false, ignore: ['**/node_modules/**'] }
-  const matches = tinyglobby()
-    .globSync(pattern.replaceAll(sep, '/').replace(/\/$/, ''), options)
-    .map(match => resolve(cwd, match))
-    .filter(match => statOf(match)?.isDirectory() || (PAGE_FILE.test(match) && !pattern.endsWith('/')))
+  const matches = findFiles(pattern, cwd, { folders: true }).filter(
+    match => statOf(match)?.isDirectory() || (PAGE_FILE.test(match) && !pattern.endsWith('/')),
+  )
   if (matches.length > 0) return matches.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
   throw new RunthroughError(`There is no page at ${path}.`, {
     code: 'NO_PAGE',

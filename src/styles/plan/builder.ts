@@ -1,6 +1,14 @@
 import { basename, parse } from 'node:path'
 import { types } from 'node:util'
-import { captureStack, type Kernel, RunthroughError, Suite, type TestFile, userFrames } from '../../kernel/public.js'
+import {
+  captureStack,
+  type Kernel,
+  RunthroughError,
+  refuseGenerator,
+  Suite,
+  type TestFile,
+  userFrames,
+} from '../../kernel/public.js'
 import { PlanRun } from './run.js'
 import { PlanNode, PlanTest, type StepKind } from './tree.js'
 import type { Action } from './types.js'
@@ -24,6 +32,7 @@ export class PlanBuilder {
   test<T>(name: string, body: () => T): T {
     if (this.#implicit) throw mixedFormsError()
     if (this.#open) throw invalidPlan(`test("${name}") is inside another test.`, 'Use to() to group steps.')
+    refuseGenerator(body, `Test "${name}"`)
     const plan = new PlanNode(name, 'step', undefined, callSite())
     this.#plans.push(plan)
     return this.#inside(plan, () => {
@@ -83,6 +92,7 @@ export class PlanBuilder {
     const what = `${node.parent ? 'Step' : 'Test'} "${node.name}"`
     this.#open = node
     try {
+      refuseGenerator(body, what)
       const value = body()
       if (types.isPromise(value)) {
         value.catch(() => {})

@@ -54,7 +54,7 @@ const namedAction = leaf('action', 'step')
 
 /** Declares a step that does something. With no name, it is the action of the step around it. */
 export const action = ((first: unknown, ...rest: unknown[]) =>
-  typeof first === 'function'
+  typeof first === 'function' && typeof rest[0] !== 'function'
     ? builder('action').action(first as Action)
     : namedAction(first, ...rest)) as DeclareAction & ((fn: Action) => void)
 

@@ -1,4 +1,4 @@
-import { type Kernel, MetaStep, RunthroughError, type Test, toError } from '../../kernel/public.js'
+import { type Kernel, MetaStep, RunthroughError, refuseGenerator, type Test, toError } from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
 import { createContext } from './context.js'
 import type { PlanNode } from './tree.js'
@@ -84,7 +84,10 @@ export class PlanRun {
     const { kernel, state } = this
     const step = Object.assign(new TitledStep(node.title), { metaStep: this.#group(node.parent), trace: node.trace })
     const context = createContext(kernel, this.test, step)
-    const act = () => node.action?.(state, context)
+    const act = (): unknown => {
+      refuseGenerator(node.action, 'An action')
+      return node.action?.(state, context)
+    }
     this.#dueDeferred.delete(node.key)
     await kernel.runner.steps.record(step, () =>
       kernel.recorder.scope(step, act, { metaStep: step, planAction: { state, context } }),

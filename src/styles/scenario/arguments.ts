@@ -1,5 +1,4 @@
-import { types } from 'node:util'
-import { didYouMean, invalidArgument, type Kernel, type PlainObject, RunthroughError } from '../../kernel/public.js'
+import { didYouMean, type Kernel, type PlainObject, RunthroughError, refuseGenerator } from '../../kernel/public.js'
 
 type AnyFunction = (...args: never[]) => unknown
 
@@ -11,12 +10,7 @@ const PARAMETERS = /^(?:async\s+)?([\p{L}\d_$]+)\s*=>|^[^(]*\(([^)]*)\)/u
  * a parameter for each object, named after it. `own` holds what is not in the container.
  */
 export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own: PlainObject): unknown {
-  if (types.isGeneratorFunction(fn)) {
-    throw invalidArgument(
-      'A scenario or hook cannot be a generator function, as none of its code would run.',
-      'Write `async function` for `function*`, and `await` for `yield`.',
-    )
-  }
+  refuseGenerator(fn, 'A scenario or hook')
   const { container } = kernel
   const names = (): string[] => [...new Set([...Object.keys(own), ...container.supportNames()])]
   const has = (name: string): boolean =>

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { invalidArgument, MASK, type PlainObject, Secret } from '../../kernel/public.js'
+import { invalidArgument, MASK, maskSecrets, type PlainObject, Secret, shortHash } from '../../kernel/public.js'
 import { type DeclareScenario, type Mode, scenarioDeclarer, type Variant } from './declare.js'
 
 export interface DataRow<Row> {
@@ -62,14 +62,18 @@ function scenariosFor<Row>(source: DataSource<Row>, mode: Mode, only: Mode): Dat
   const rows = rowsOf(source)
   const data = rows.map(row => row.data)
   // A row is identified by its index, as its values may be generated anew on each load.
-  const variants = (): Variant[] =>
-    rows.map(({ data: current, skip }, index) => ({
-      titleSuffix: ` | ${titleOf(current)}`,
+  const variants = (): Variant[] => {
+    const titles = data.map(titleOf)
+    const digests = titles.map(title => shortHash(maskSecrets(title), 10))
+    return rows.map(({ data: current, skip }, index) => ({
+      titleSuffix: ` | ${titles[index]}`,
       keySuffix: ` | row ${index}`,
       inject: { current },
       options: { data },
+      row: { index, digests },
       skip,
     }))
+  }
   return { Scenario: scenarioDeclarer(mode, variants), only: { Scenario: scenarioDeclarer(only, variants) } }
 }
 

@@ -14,6 +14,7 @@ import {
   type TestFile,
   type TestOptions,
   userFrames,
+  warn,
 } from '../../kernel/public.js'
 import { callInjected } from './arguments.js'
 import { type Declared, FeatureChain, HookChain, ScenarioChain } from './chains.js'
@@ -70,6 +71,8 @@ function addSuite(file: TestFile, state: FileState, suite: Suite): Suite {
 function featureDeclarer(mode: Mode): DeclareFeature {
   return function declare(title, options) {
     checkTitle('Feature', title)
+    if (typeof options === 'function')
+      throw invalidArgument(`Feature("${title}") takes no function.`, 'Declare its scenarios after it, not inside it.')
     const [file, state] = currentFile('Feature')
     const suite = addSuite(file, state, new Suite(title, options))
     suite.line = lineIn(file, declare)
@@ -85,6 +88,7 @@ export interface Variant {
   keySuffix: string
   inject: PlainObject
   options?: TestOptions
+  row?: Test['row']
   skip: boolean
 }
 
@@ -95,6 +99,8 @@ export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): 
     third?: ScenarioFunction<Extra>,
   ) {
     checkTitle('Scenario', title)
+    if (typeof second === 'function' && typeof third === 'function')
+      throw invalidArgument(`Scenario("${title}") takes one function, but got two.`)
     const [options, fn] = typeof second === 'function' ? [{}, second] : [second ?? {}, third]
     const [file, state] = currentFile('Scenario')
     const suite = state.suite ?? addSuite(file, state, new Suite(basename(file.path)))
@@ -102,13 +108,15 @@ export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): 
     const body = fn?.toString() ?? ''
     const skipInfo: SkipInfo | undefined =
       mode === 'todo' ? { message: 'Test not implemented!', description: maskSecretLiterals(body) } : undefined
-    const declared = variants().map(({ titleSuffix, keySuffix, inject, skip, options: more }) => {
+    const declared = variants().map(({ titleSuffix, keySuffix, inject, skip, row, options: more }) => {
       const test = new Test(title + titleSuffix, undefined, { ...options, ...more, ...(skipInfo && { skipInfo }) })
       const one: Declared = { test }
       if (fn && !skip && mode !== 'skip' && mode !== 'todo') test.fn = running => runScenario(one, fn, running)
-      suite.addTest(Object.assign(test, { inject, key: title + keySuffix, body, line, only: mode === 'only' }))
+      suite.addTest(Object.assign(test, { inject, row, key: title + keySuffix, body, line, only: mode === 'only' }))
       return one
     })
+    if (declared.length === 0 && mode !== 'skip')
+      warn(`Data() has no rows for "${title}" in ${basename(file.path)}, so the scenario does not run.`)
     return new ScenarioChain(declared)
   }
 }

@@ -4,6 +4,7 @@ import {
   currentKernel,
   invalidArgument,
   maskSecrets,
+  refuseGenerator,
   type ScopeSettings,
   type Step,
   stepContext,
@@ -33,7 +34,7 @@ function runOptional(
 }
 
 function checkBlock(name: string, block: unknown): void {
-  if (typeof block === 'function') return
+  if (typeof block === 'function') return refuseGenerator(block, `The block of ${name}()`)
   throw invalidArgument(`${name}() takes a function.`, `Write ${name}(() => I.click(...)).`)
 }
 

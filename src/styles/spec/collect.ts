@@ -1,7 +1,15 @@
 import { basename } from 'node:path'
 import { inspect, types } from 'node:util'
 import type { TestFile } from '../../kernel/public.js'
-import { defaultExport, didYouMean, isPlainObject, RunthroughError, Suite, Test } from '../../kernel/public.js'
+import {
+  defaultExport,
+  didYouMean,
+  isPlainObject,
+  RunthroughError,
+  refuseGenerator,
+  Suite,
+  Test,
+} from '../../kernel/public.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
 
 /** A spec that has been checked, with its shorthands expanded. */
@@ -36,17 +44,23 @@ function invalid(place: string, expected: string, value: unknown, suggestion = '
   return new RunthroughError(`${place} must be ${expected}, but is ${shown}.${suggestion}`, { code: 'INVALID_SPEC' })
 }
 
+/** Checks under an unknown key would never run. */
+function checkKeys(place: string, object: object, keys: string[]): void {
+  const unknown = Object.keys(object).find(key => !keys.includes(key) && key !== '__esModule')
+  if (unknown === undefined) return
+  throw new RunthroughError(`${place} has no key "${unknown}".${didYouMean(unknown, keys)}`, {
+    code: 'INVALID_SPEC',
+    hint: `Its keys are ${keys.join(', ')}.`,
+  })
+}
+
 /** Makes a test of a file that exports a spec and declares nothing else. */
 export function collectSpec(file: TestFile, run: (spec: CheckedSpec, test: Test) => unknown): void {
   const spec = defaultExport(file.exports) as Record<string, unknown> | null | undefined
   const hasSteps = Array.isArray(spec?.steps) && spec.steps.flat().some(step => typeof step === 'function')
   if (!spec || file.suites.length > 0 || !(hasSteps || Array.isArray(spec.expectations))) return
-  // A misspelt `expectations` would leave a spec that checks nothing.
-  const missing = KEYS.filter(key => !(key in spec))
-  for (const key of Object.keys(spec)) {
-    const suggestion = KEYS.includes(key) ? '' : didYouMean(key, missing)
-    if (suggestion) throw new RunthroughError(`A spec has no key "${key}".${suggestion}`, { code: 'INVALID_SPEC' })
-  }
+  checkKeys('A spec', spec, KEYS)
+  if (typeof spec.description === 'function') throw invalid('"description"', 'a text', spec.description)
   const checked = { steps: checkSteps(spec.steps), expectations: checkExpectations(spec.expectations ?? []) }
   const name = basename(file.path)
   const test = new Test(String(spec.description || name), running => run(checked, running), { shell: false })
@@ -57,8 +71,10 @@ export function collectSpec(file: TestFile, run: (spec: CheckedSpec, test: Test)
 function checkSteps(steps: unknown): CheckedSpec['steps'] {
   if (!Array.isArray(steps) || steps.length === 0) throw invalid('"steps"', 'a list of functions', steps)
   return Array.from(steps, (step: unknown, index) => {
-    const [name, fn] = Array.isArray(step) ? step : [(step as SpecStep | undefined)?.name, step]
-    if (typeof fn !== 'function') throw invalid(`steps[${index}]`, 'a function, or a title and a function', step)
+    const [name, fn, ...more] = Array.isArray(step) ? step : [(step as SpecStep | undefined)?.name, step]
+    if (typeof fn !== 'function' || typeof name === 'function' || more.length > 0)
+      throw invalid(`steps[${index}]`, 'a function, or a title and a function', step)
+    refuseGenerator(fn, `steps[${index}]`)
     return { title: `Step ${index + 1}/${steps.length}${name ? `: ${name}` : ''}`, fn }
   })
 }
@@ -72,6 +88,7 @@ function checkExpectations(expectations: unknown): PageExpectations[] {
     if ('where' in entry && !pageURLPattern) return { pageURLPattern: ANY_PAGE, items: [checkItem(entry, place)] }
     if (!isPattern(pageURLPattern)) throw invalid(`${place}.pageURLPattern`, 'a RegExp or a text', pageURLPattern)
     if (!Array.isArray(items)) throw invalid(`${place}.items`, 'a list', items)
+    checkKeys(place, entry, ['pageURLPattern', 'items'])
     return {
       pageURLPattern: pageURLPattern as RegExp | string,
       items: items.map((item, at) => checkItem(item, `${place}.items[${at}]`)),
@@ -86,5 +103,6 @@ function checkItem(item: unknown, place: string): ExpectedItem {
     throw invalid(`${place}.where`, `one of ${kinds.join(', ')}`, where, didYouMean(String(where), kinds))
   const [expected, check] = VALUES[where]
   if (!check(value)) throw invalid(`${place}.value`, expected, value)
+  checkKeys(place, item as object, ['where', 'value'])
   return { where, value } as ExpectedItem
 }

@@ -92,7 +92,7 @@ export class Dispatcher {
       const { uid, variant, worker } = routes.of(test)
       const hasWork = working.has(test.parent)
       const suite = `${test.parent.uid} ${variant?.key ?? ''} ${hasWork}`
-      const task = { id: this.size, uid, file: paths.get(test.file) as string, suite, hasWork, variant }
+      const task = { id: this.size, uid, file: paths.get(test.file) as string, suite, hasWork, variant, row: test.row }
       // Tests that were divided beforehand, or shuffled, keep their order.
       const weight = worker || kernel.opts.seed !== undefined ? 0 : timings.of(test.uid)
       const assignment = { task, test, worker, weight }

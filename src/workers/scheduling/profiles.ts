@@ -2,6 +2,7 @@
 
 import { join, resolve } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
+import { findFiles } from '../../base/glob.js'
 import { groupBy, isPlainObject, type PlainObject, toArray } from '../../base/objects.js'
 import { didYouMean } from '../../base/suggest.js'
 import type { ResolvedConfig } from '../../kernel/config.js'
@@ -76,12 +77,13 @@ function unknown(message: string, name: string, known: string[]): Error {
 }
 
 /** A profile's test files: those of its own patterns, or else the config's. */
-export function filesOf({ tests, gherkin }: Profile, { runner }: Kernel): string[] {
+export function filesOf({ tests, gherkin }: Profile, { runner, root }: Kernel): string[] {
   const usual = runner.files.orDefault()
   const matching = (patterns: Profile['tests'], isFeature: boolean): string[] =>
     patterns === undefined
       ? usual.filter(file => file.endsWith('.feature') === isFeature)
       : toArray(patterns).flatMap(pattern => runner.files.match(pattern))
+  for (const patterns of [tests, gherkin?.features]) findFiles(patterns, root, { setting: 'multiple' })
   return [...matching(tests, false), ...matching(gherkin?.features, true)]
 }
 

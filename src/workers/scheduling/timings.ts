@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { orUndefined, RunthroughError, toError } from '../../base/errors.js'
 import { isPlainObject } from '../../base/objects.js'
+import { readJsonFile } from '../../base/text-files.js'
 import type { Test } from '../../model/test.js'
 
 export const TIMINGS_FILE = 'timings.json'
@@ -22,7 +23,9 @@ export class Timings {
   /** Reads a timing file, or the JSON report of a run. */
   static read(path: string): Timings {
     try {
-      const { version, tests } = JSON.parse(readFileSync(path, 'utf8'))
+      const stored = readJsonFile(path)
+      if (stored === undefined) throw new Error('there is no such file')
+      const { version, tests } = Object(stored)
       if (version !== VERSION) throw new Error(`its version is ${version}, not ${VERSION}`)
       if (!Array.isArray(tests) && !isPlainObject(tests)) throw new Error('it lists no tests')
       const entries = Array.isArray(tests) ? tests.map(test => [test?.uid, test?.duration]) : Object.entries(tests)
@@ -30,10 +33,13 @@ export class Timings {
         entries.filter((entry): entry is [string, number] => Number.isFinite(entry[1]) && entry[1] >= 0),
       )
     } catch (cause) {
-      throw new RunthroughError(`The timings in ${path} cannot be read: ${toError(cause).message}.`, {
-        code: 'INVALID_TIMINGS',
-        hint: 'Every shard needs the same file, or the shards would overlap. Provide it, or leave out --timings.',
-      })
+      throw new RunthroughError(
+        `The timings in ${path} cannot be read: ${toError(cause).message.replace(/\.$/, '')}.`,
+        {
+          code: 'INVALID_TIMINGS',
+          hint: 'Every shard needs the same file, or the shards would overlap. Provide it, or leave out --timings.',
+        },
+      )
     }
   }
 

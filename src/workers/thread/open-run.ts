@@ -8,6 +8,7 @@ import { Run } from '../../runner/run.js'
 import type { Selection } from '../../runner/select.js'
 import type { Task } from '../protocol.js'
 import { sendToHost } from './ports.js'
+import { localUid } from './rows.js'
 
 /** One long run of a thread's kernel, which stays open while the host hands it tests. */
 export class OpenRun {
@@ -101,14 +102,16 @@ export class OpenRun {
     return { tests: suites.map(({ uid }) => ({ uid, file: path })) }
   }
 
-  async #take({ uid, file }: Task): Promise<Test> {
+  async #take(task: Task): Promise<Test> {
     const kernel = this.kernel
-    if (!this.#tests.has(uid)) await kernel.runner.select(await this.#selectionOf(file), new Run(kernel, true))
+    const { file } = task
+    if (!this.#tests.has(task.uid)) await kernel.runner.select(await this.#selectionOf(file), new Run(kernel, true))
+    const uid = task.row ? localUid(task, kernel.runner.testsOf(resolve(kernel.root, file))) : task.uid
     const test = this.#tests.get(uid)
     // The host may send the same test again. It then runs on a fresh copy.
     if (test) {
       this.#tests.set(uid, test.forRun())
-      return test
+      return Object.assign(test, { uid: task.uid })
     }
     throw new RunthroughError(`The worker did not find this test in ${file}.`, {
       code: 'UNKNOWN_TEST',

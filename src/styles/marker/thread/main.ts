@@ -2,7 +2,7 @@
 import { dirname } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { parentPort, workerData } from 'node:worker_threads'
-import { Kernel, loadError } from '../../../kernel/public.js'
+import { Kernel, loadError, refuseGenerator } from '../../../kernel/public.js'
 import { markingModuleIn } from '../exports.js'
 import type { Job, ThreadData, ThreadMessage } from '../protocol.js'
 import { unformatted } from '../strings.js'
@@ -33,6 +33,8 @@ async function load(kernel: Kernel, file: string): Promise<MarkingModule> {
   const [exports] = await modules.loadAsync(file, { fresh: true })
   const module = markingModuleIn(exports)
   if (!module) throw new Error('It exports no runTest function.')
+  for (const name of ['runTest', 'handleDialogs', 'handleUnexpectedNavigation'] as const)
+    refuseGenerator(module[name], name)
   return module
 }
 
