@@ -65,7 +65,8 @@ function readStored(path: string, isNamed: boolean): Stored | undefined {
   } catch (error) {
     const text = readText(path)
     if (text === undefined) throw error
-    const truncated = /"complete":\s*true.*\}\s*$/s.test(text) ? undefined : parseTruncated(text)
+    const hasItsEnd = /"complete":\s*true.*(,\s*\}|\}\r?\n)\s*$/s.test(text)
+    const truncated = hasItsEnd ? undefined : parseTruncated(text)
     if (truncated) return truncated
     // UTF-16 has a zero byte in each of these characters.
     if (isNamed || text.replaceAll('\0', '').includes(`"${FORMAT}"`)) throw damaged(path, toError(error))
