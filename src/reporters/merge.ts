@@ -28,14 +28,18 @@ export function readReportFile(path: string, isNamed = false): ReportFile | unde
   const stored = readStored(path, isNamed)
   if (stored?.format !== FORMAT) return undefined
   if (stored.version !== VERSION) {
-    throw new RunthroughError(`${path} is a report of version ${stored.version}, and only ${VERSION} can be read.`, {
-      code: 'REPORT_VERSION',
-      hint: 'Merge with the version of Runthrough that ran the tests.',
-    })
+    throw new RunthroughError(
+      `${path} is a report of version ${JSON.stringify(stored.version)}, and only ${VERSION} can be read.`,
+      {
+        code: 'REPORT_VERSION',
+        hint: 'Merge with the version of Runthrough that ran the tests.',
+      },
+    )
   }
   const { name, startedAt, shard, planned, rowOrders, tests, complete } = stored
   if (!Array.isArray(planned) || !planned.every(isPlanned) || !Array.isArray(tests) || !tests.every(isReported))
-    throw damaged(path)
+    throw damaged(path, 'A test in it lacks a field, or has an unknown status.')
+  if (!Number.isFinite(startedAt)) throw damaged(path, '`startedAt` is not a number.')
   const finished = tests.map(test => mapFiles(test, file => ({ ...file, path: resolve(dirname(path), file.path) })))
   const done = new Set(finished.map(({ uid }) => uid))
   const missing = planned.filter(({ uid }) => !done.has(uid))
@@ -69,7 +73,7 @@ function readStored(path: string, isNamed: boolean): Stored | undefined {
     const truncated = hasItsEnd ? undefined : parseTruncated(text)
     if (truncated) return truncated
     // UTF-16 has a zero byte in each of these characters.
-    if (isNamed || text.replaceAll('\0', '').includes(`"${FORMAT}"`)) throw damaged(path, toError(error))
+    if (isNamed || text.replaceAll('\0', '').includes(`"${FORMAT}"`)) throw damaged(path, toError(error).message)
     return undefined
   }
 }
@@ -81,8 +85,8 @@ function parseTruncated(text: string): Stored | undefined {
   return parseJson<Stored>(`${opening}${tests.map(test => JSON.stringify(test)).join(',')}],"complete":false}`)
 }
 
-function damaged(path: string, cause?: Error): Error {
-  return new RunthroughError(`The report ${path} is damaged.${cause ? ` ${cause.message}` : ''}`, {
+function damaged(path: string, cause: string): Error {
+  return new RunthroughError(`The report ${path} is damaged. ${cause}`, {
     code: 'REPORT_DAMAGED',
     hint: 'Use the file as it was written, in UTF-8, or run that shard again.',
   })

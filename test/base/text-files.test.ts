@@ -7,7 +7,7 @@ import { project } from '../support/project'
 const latin1 = text => Buffer.from(text, 'latin1')
 const utf16 = text => Buffer.from(`\uFEFF${text}`, 'utf16le')
 const PASSES = "Feature('a'); Scenario('runs', () => {})"
-const gherkin = { gherkin: { features: '*.feature', steps: './steps.js' } }
+const gherkin = { gherkin: { features: '*.{feature,FEATURE}', steps: './steps.js' } }
 const steps = "Given('grün', () => {})"
 const FEATURE = 'Feature: a\nScenario: b\nGiven grün\n'
 
@@ -20,7 +20,7 @@ test('a JSON file is read, missing, or refused with the cause', () => {
 
 test('a report that was saved again is read or called damaged, and other files are left out', () => {
   const report = JSON.stringify(
-    { format: 'runthrough-report', version: 1, planned: [], tests: [], complete: true },
+    { format: 'runthrough-report', version: 1, startedAt: 0, planned: [], tests: [], complete: true },
     null,
     2,
   )
@@ -53,7 +53,7 @@ test('invalid bytes in a comment or a package, U+FFFD itself, and a UTF-16 featu
     'lib/index.js': "require('old'); '\uFFFD'",
     'lib/node_modules/old/index.js': latin1("exports.name = 'Jürgen'"),
     'a.feature': Buffer.concat([latin1('# Jürgen\n'), Buffer.from(FEATURE)]),
-    'b.feature': utf16(FEATURE),
+    'b.FEATURE': utf16(FEATURE),
     'steps.js': steps,
   }
   expect((await runInProcess(files, gherkin)).result.stats).toMatchObject({ passes: 3, failures: 0 })

@@ -51,7 +51,7 @@ export class ImportGraph {
     return [...this.#tests]
       .filter(
         ([file, files]) =>
-          isChanged(files) || names.has('I') || usesOne(files) || (viaDefinitions && file.endsWith('.feature')),
+          isChanged(files) || names.has('I') || usesOne(files) || (viaDefinitions && /\.feature$/i.test(file)),
       )
       .map(([file]) => file)
   }

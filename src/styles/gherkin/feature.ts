@@ -73,7 +73,7 @@ export class Features {
   read(file: TestFile): void {
     const name = relative(this.kernel.root, file.path)
     const feature = readFeature(file.path, name)
-    if (!feature) return
+    if (!feature) return void this.kernel.output.warn(`${name} has no Feature, so it makes no test.`)
     const { ast, background, scenarios } = feature
     const tags = ast.tags.map(tag => tag.name)
     const suite = file.addSuite(new Suite([ast.name, ...tags].join(' ').trim()))

@@ -61,7 +61,7 @@ export const gherkinStyle = definePlugin({
     hooks.findFiles.tap('gherkin', (files, pattern) =>
       pattern !== undefined || kernel.opts.tests ? files : [...new Set([...files, ...featureFilesOf(kernel)])],
     )
-    hooks.claimFile.tap('gherkin', path => (path.endsWith('.feature') ? file => features.read(file) : undefined))
+    hooks.claimFile.tap('gherkin', path => (/\.feature$/i.test(path) ? file => features.read(file) : undefined))
     hooks.selectTests.tapPromise('gherkin', async tests => {
       if (!kernel.config.gherkin) return tests
       findFiles(kernel.config.gherkin.features, kernel.root, { setting: 'gherkin.features' })

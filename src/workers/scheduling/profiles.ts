@@ -81,7 +81,7 @@ export function filesOf({ tests, gherkin }: Profile, { runner, root }: Kernel): 
   const usual = runner.files.orDefault()
   const matching = (patterns: Profile['tests'], isFeature: boolean): string[] =>
     patterns === undefined
-      ? usual.filter(file => file.endsWith('.feature') === isFeature)
+      ? usual.filter(file => /\.feature$/i.test(file) === isFeature)
       : toArray(patterns).flatMap(pattern => runner.files.match(pattern))
   for (const patterns of [tests, gherkin?.features]) findFiles(patterns, root, { setting: 'multiple' })
   return [...matching(tests, false), ...matching(gherkin?.features, true)]

@@ -26,7 +26,7 @@ export class Timings {
       const stored = readJsonFile(path)
       if (stored === undefined) throw new Error('there is no such file')
       const { version, tests } = Object(stored)
-      if (version !== VERSION) throw new Error(`its version is ${version}, not ${VERSION}`)
+      if (version !== VERSION) throw new Error(`its version is ${JSON.stringify(version)}, not ${VERSION}`)
       if (!Array.isArray(tests) && !isPlainObject(tests)) throw new Error('it lists no tests')
       const entries = Array.isArray(tests) ? tests.map(test => [test?.uid, test?.duration]) : Object.entries(tests)
       return new Timings(
