@@ -13,7 +13,7 @@ const PROJECTS = {
   drivers: ['web/drivers/**/*'],
   browser: [
     'web/{memory,processes,project}',
-    'faults/{browser,chaos,limits}',
+    'faults/{arguments,browser,chaos,limits}',
     'cli/{scaffold,watch}',
     'plugins/{debug,optional}/**/*',
     'reporters/html',

@@ -1,5 +1,5 @@
 import { AssertionFailure, reveal, Secret } from '../kernel/public.js'
-import { refusePromises } from './format.js'
+import { refusePromises } from './arguments.js'
 
 /** What an assertion knows about its last call, from which it builds the failure message. */
 export interface AssertionParams {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { AssertionFailure, maskSecrets, RunthroughError } from '../kernel/public.js'
+import { expectedText, isText } from './arguments.js'
 import { Assertion, type AssertionParams } from './assertion.js'
 import { formatValue, shorten } from './format.js'
 
@@ -60,7 +61,7 @@ export function fileEquals(file: string): Assertion<[expected: string, contents:
   return new BuiltIn(
     ['expected', 'actual'],
     params,
-    (a: string, b: string, _message?: string) => a === b,
+    (a: string, b: string, _message?: string) => expectedText(a) === b,
     equalityFailure,
   )
 }
@@ -68,7 +69,7 @@ export function fileEquals(file: string): Assertion<[expected: string, contents:
 /** Equality of URLs, where the expected one may leave out `baseUrl`: `urlEquals(base).assert('/cart', url)`. */
 export function urlEquals(baseUrl = ''): Assertion<[expected: string, actual: string, message?: string]> {
   const same = (expected: string, actual: string, _message?: string) =>
-    actual === expected || actual === baseUrl + expected
+    ['', baseUrl].some(start => actual === start + expectedText(expected))
   return new BuiltIn(
     ['expected', 'actual'],
     { subject: 'url of current page', type: 'to equal' },
@@ -78,11 +79,13 @@ export function urlEquals(baseUrl = ''): Assertion<[expected: string, actual: st
 }
 
 function contains(needle: unknown, haystack: unknown): boolean {
-  if (typeof haystack === 'string') return haystack.includes(String(needle))
+  if (typeof haystack === 'string') return haystack.includes(expectedText(needle))
   if (Array.isArray(haystack)) {
-    return haystack.some(part =>
-      typeof part === 'string' || Array.isArray(part) ? contains(needle, part) : isDeepStrictEqual(part, needle),
-    )
+    const parts = haystack.flat(Infinity)
+    const others = parts.filter(part => typeof part !== 'string')
+    if (others.some(part => isDeepStrictEqual(part, needle))) return true
+    if (others.length > 0 && !isText(needle)) return false
+    return parts.some(part => typeof part === 'string' && contains(needle, part))
   }
   throw new RunthroughError(
     `Cannot look for ${quoted(needle)} in ${formatValue(haystack)}: it is not a text or a list.`,

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isPlainObject } from '../kernel/public.js'
+import { hasFields, refusePromises } from './arguments.js'
 import { formatValue } from './format.js'
 
 /** Where `actual` differs from `pattern`, or undefined if it matches. */
@@ -21,9 +21,9 @@ export function mismatch(actual: unknown, pattern: unknown, lists: 'subset' | 'e
     return isText && String(actual).search(pattern) >= 0 ? undefined : wrong(`a match for ${pattern}`)
   }
   if (typeof pattern === 'function') {
-    return pattern === actual || pattern(actual) === true
-      ? undefined
-      : wrong(`accepted by ${pattern.name || 'the check'}`)
+    const verdict = pattern === actual || pattern(actual)
+    refusePromises([verdict])
+    return verdict === true ? undefined : wrong(`accepted by ${pattern.name || 'the check'}`)
   }
   if (Array.isArray(pattern)) {
     if (!Array.isArray(actual)) return wrong('a list')
@@ -45,11 +45,6 @@ export function mismatch(actual: unknown, pattern: unknown, lists: 'subset' | 'e
     if (!(key in actual)) return `${where} is missing`
     return mismatch((actual as Record<string, unknown>)[key], wanted, lists, where)
   })
-}
-
-/** True for plain objects and for instances of a user's class, but not for built-ins such as Date and Map. */
-function hasFields(value: unknown): value is object {
-  return isPlainObject(value) || Object.prototype.toString.call(value) === '[object Object]'
 }
 
 function first<Item>(items: Iterable<Item>, check: (item: Item) => Mismatch): Mismatch {

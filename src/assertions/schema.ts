@@ -59,8 +59,7 @@ export function jsonSchemaProblems(data: unknown, schema: unknown, options: Opti
   // Draft 4 has `id` where later drafts have `$id`, and ajv refuses it.
   ajv.removeKeyword('id').addKeyword('id')
 
-  const keys = Object.keys(rules)
-  if (keys.length > 0 && !keys.some(key => key !== 'id' && ajv.RULES.keywords[key])) {
+  if (!Object.keys(rules).some(key => key !== 'id' && ajv.RULES.keywords[key])) {
     throw invalid(`${formatValue(schema)} has no JSON Schema keyword, so it would accept anything.`)
   }
   let validate: ReturnType<Ajv['compile']>

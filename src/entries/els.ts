@@ -1,5 +1,6 @@
 // Steps that pass elements to a callback.
 
+import { refuse } from '../assertions/arguments.js'
 import { stepContext } from '../base/ambient.js'
 import { sleep } from '../base/deadline.js'
 import { AssertionFailure, invalidArgument, type RunthroughError } from '../base/errors.js'
@@ -36,6 +37,10 @@ function record<T>(
   return kernel.runner.steps.record(step, () => perform(browser, locator, use)) as Promise<T>
 }
 
+/** A method that was not called is always truthy. */
+const verdictOf = (result: unknown): boolean =>
+  typeof result === 'function' ? refuse('true or false from its function', result, 'Call the method.') : Boolean(result)
+
 /** Retries like any positive check. `judge` receives the result for each match, and returns what is wrong. */
 function expecting(first: boolean, judge: (verdicts: boolean[]) => string | undefined): Perform {
   return async (browser, locator, test) => {
@@ -47,7 +52,7 @@ function expecting(first: boolean, judge: (verdicts: boolean[]) => string | unde
       let fault: string | undefined
       try {
         const all = first ? [one] : await browser.grabWebElements(locator)
-        for (const [index, each] of all.entries()) verdicts.push(Boolean(await test(each, index)))
+        for (const [index, each] of all.entries()) verdicts.push(verdictOf(await test(each, index)))
         fault = verdicts.length > 0 ? judge(verdicts) : 'an element of'
         if (!fault) return
       } catch (error) {

@@ -1,11 +1,20 @@
 import type { Options as AjvOptions } from 'ajv'
 import { expect } from 'chai'
-import { formatValue, refusePromises } from '../assertions/format.js'
+import {
+  expectedFields,
+  expectedPattern,
+  expectedText,
+  hasFields,
+  refuse,
+  refusePromises,
+} from '../assertions/arguments.js'
+import { formatValue } from '../assertions/format.js'
 import { mismatch } from '../assertions/pattern.js'
 import { assertNoProblems, jsonSchemaProblems } from '../assertions/schema.js'
 import {
   AssertionFailure,
   Helper,
+  isPlainObject,
   MASK,
   RunthroughError,
   reveal,
@@ -61,10 +70,12 @@ export class ExpectHelper extends Helper {
 
   /** A string has a part, a list has an item, or an object has some fields. */
   expectContain(actual: unknown, part: unknown, message = ''): void {
+    checkPart(actual, part)
     check('to include', [actual, part], message, (it, value) => it.to.include(value), unwrap)
   }
 
   expectNotContain(actual: unknown, part: unknown, message = ''): void {
+    checkPart(actual, part)
     check('not to include', [actual, part], message, (it, value) => it.not.to.include(value), unwrap)
   }
 
@@ -86,7 +97,7 @@ export class ExpectHelper extends Helper {
 
   expectMatchRegex(actual: unknown, regex: RegExp, message = ''): void {
     // A copy, as a global expression remembers where its last match ended.
-    check('to match', [actual, regex], message, it => it.to.match(new RegExp(regex)))
+    check('to match', [actual, regex], message, it => it.to.exist.and.match(new RegExp(expectedPattern(regex))))
   }
 
   /**
@@ -95,6 +106,7 @@ export class ExpectHelper extends Helper {
    */
   expectMatchesPattern(actual: unknown, pattern: unknown, message = ''): void {
     refusePromises([actual, pattern])
+    if (pattern === undefined || isPlainObject(pattern)) expectedFields(pattern, 'fields')
     const reason = mismatch(reveal(actual), reveal(pattern), 'exact')
     if (reason) fail(message, `expected a match for ${formatValue(pattern)}, but ${reason}`, actual, pattern)
   }
@@ -187,10 +199,20 @@ function check<Other>(
   }
 }
 
+/** Chai looks for the string form of anything in a string, and finds an empty object in any object. */
+function checkPart(actual: unknown, part: unknown): void {
+  refusePromises([actual, part])
+  const whole = unwrap(actual)
+  if (typeof whole === 'string') expectedText(part)
+  else if (hasFields(whole)) expectedFields(part, 'fields')
+  else if (part instanceof RegExp && Array.isArray(whole) && !whole.some(item => item instanceof RegExp))
+    refuse('an item', part, 'A list is not searched with a RegExp. Filter it, and check the result.')
+}
+
 function checkText(claim: string, actual: Text, part: Text, message: string, holds: (a: string, b: string) => boolean) {
   refusePromises([actual, part])
   const text = unwrap(actual)
-  if (typeof text !== 'string' || part === undefined || part === null) {
+  if (typeof text !== 'string') {
     throw new RunthroughError(
       withPrefix(message, `Cannot compare ${formatValue(actual)} with ${formatValue(part)} as texts.`),
       {
@@ -199,7 +221,7 @@ function checkText(claim: string, actual: Text, part: Text, message: string, hol
       },
     )
   }
-  if (!holds(text, String(part)))
+  if (!holds(text, expectedText(part)))
     fail(message, `expected ${formatValue(actual)} ${claim} ${formatValue(part)}`, actual, part)
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
+import { expectedName, expectedText } from '../assertions/arguments.js'
 import { fileEquals, fileIncludes } from '../assertions/factories.js'
 import {
   AssertionFailure,
@@ -68,7 +69,8 @@ export class FileSystem extends Helper {
 
   /** Checks that the name of some file in the current folder contains `text`. */
   seeFileNameMatching(text: string): void {
-    if (existsSync(this.dir) && this.grabFileNames().some(name => name.includes(text))) return
+    const part = expectedName(text)
+    if (existsSync(this.dir) && this.grabFileNames().some(name => name.includes(part))) return
     throw this.#missing(`No file in ${this.dir} has "${text}" in its name`, this.dir)
   }
 
@@ -81,11 +83,11 @@ export class FileSystem extends Helper {
   }
 
   seeFileContentsEqual(text: string | Secret, encoding: BufferEncoding = 'utf8'): void {
-    fileEquals(this.file).assert(String(text), this.#read(encoding))
+    fileEquals(this.file).assert(expectedText(text), this.#read(encoding))
   }
 
   dontSeeFileContentsEqual(text: string | Secret, encoding: BufferEncoding = 'utf8'): void {
-    fileEquals(this.file).negate(String(text), this.#read(encoding))
+    fileEquals(this.file).negate(expectedText(text), this.#read(encoding))
   }
 
   /** A relative `reference` is looked for from the working directory, and then from the project's folder. */
@@ -113,7 +115,7 @@ export class FileSystem extends Helper {
   }
 
   #open(name: string): string {
-    this.file = locate(this.dir, name)
+    this.file = locate(this.dir, expectedName(name))
     this.debugSection('File', this.file)
     return this.file
   }

@@ -1,6 +1,15 @@
 import assert from 'node:assert'
 import { isDeepStrictEqual } from 'node:util'
-import { formatValue, refusePromises } from '../assertions/format.js'
+import {
+  expectedFields,
+  expectedText,
+  hasFields,
+  isJsonPattern,
+  RefusedArgument,
+  refuse,
+  refusePromises,
+} from '../assertions/arguments.js'
+import { formatValue } from '../assertions/format.js'
 import { mismatch } from '../assertions/pattern.js'
 import { assertNoProblems, isLibrarySchema, jsonSchemaProblems, libraryProblems } from '../assertions/schema.js'
 import {
@@ -110,21 +119,23 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
   }
 
   /** The body has these fields, at any depth. If it is a list, one of its items has them. */
-  seeResponseContainsJson(json: object = {}): void {
+  seeResponseContainsJson(json: object): void {
     const reason = this.#mismatch(json)
     if (reason) this.#fail(`expected the response to contain ${formatValue(json)}, but ${reason}`)
   }
 
   /** The body lacks at least one of these fields. If it is a list, each of its items does. */
-  dontSeeResponseContainsJson(json: object = {}): void {
+  dontSeeResponseContainsJson(json: object): void {
     if (!this.#mismatch(json)) this.#fail(`expected the response not to contain ${formatValue(json)}`)
   }
 
   /** The body has these keys. If it is a list, each of its items has them. */
-  seeResponseContainsKeys(keys: string[] = []): void {
+  seeResponseContainsKeys(keys: string[]): void {
+    const names = [keys].flat().map(key => expectedText(key))
+    if (names.length === 0) refuse('at least one key', keys)
     const { data } = this._checkResponseReady()
     for (const [index, item] of (Array.isArray(data) ? data : [data]).entries()) {
-      const missing = [keys].flat().filter(key => typeof item !== 'object' || !item || !Object.hasOwn(item, key))
+      const missing = names.filter(key => typeof item !== 'object' || !item || !Object.hasOwn(item, key))
       const subject = Array.isArray(data) ? `item ${index} of the response` : 'the response'
       if (missing.length > 0) this.#fail(`expected ${subject} to have the keys ${formatValue(missing)}`)
     }
@@ -172,6 +183,11 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
     refusePromises([json])
     const { data } = this._checkResponseReady()
     const pattern = reveal(json)
+    if (!isJsonPattern(pattern)) refuse('JSON', json, 'No JSON has undefined, NaN, a promise or a Date in it.')
+    // Only an object can match an object, and an empty object or list matches them all.
+    const needsFields = hasFields([data].flat()[0]) && typeof pattern !== 'function' && !Array.isArray(pattern)
+    if (needsFields || hasFields(pattern)) expectedFields(pattern, 'fields')
+    if (isDeepStrictEqual(pattern, [])) refuse('at least one item', json, 'Use I.seeResponseEquals([]).')
     return mismatch(data, Array.isArray(data) && !Array.isArray(pattern) ? [pattern] : pattern, 'subset')
   }
 
@@ -194,10 +210,11 @@ export class JSONResponse extends Helper<JSONResponseConfig> {
 /** A Gherkin step or a data table passes a code as a string, which would never equal the status. */
 function statusCode(code: unknown): number {
   if (/^\d{3}$/.test(String(code))) return Number(code)
-  throw new RunthroughError(`${formatValue(code)} is not a response code.`, {
-    code: 'ASSERTION_INPUT',
-    hint: 'Pass a number such as 404.',
-  })
+  throw new RefusedArgument(
+    `${formatValue(code)} is not a response code.`,
+    'Pass a number such as 404.',
+    'ASSERTION_INPUT',
+  )
 }
 
 type SchemaBuilder = (library: unknown) => unknown

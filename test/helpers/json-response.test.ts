@@ -42,7 +42,7 @@ test.each([
   [{ user: { id: 1 } }, { user: { id: '1' } }, false],
   [{ user: null }, { user: { id: 1 } }, false],
   [{ user: null }, { user: null }, true],
-  [{}, { id: undefined }, false],
+  [{}, { id: null }, false],
   [[{ id: 1 }, { id: 2 }], { id: 2 }, true],
   [[{ id: 1 }, { id: 2 }], [{ id: 2 }, { id: 1 }], true],
   [[], { id: 1 }, false],

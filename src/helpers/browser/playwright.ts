@@ -1,4 +1,5 @@
 import { extname } from 'node:path'
+import { refuse } from '../../assertions/arguments.js'
 import { invalidArgument, RunthroughError, succeedsWithin, valueWithin } from '../../kernel/public.js'
 import type { PageFunction } from '../../web/driver.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
@@ -156,6 +157,8 @@ export class Playwright extends PlaywrightNetwork {
 
   /** Waits for the URL to match a glob, a RegExp or a predicate, and for that page to load. Times are in milliseconds. */
   async waitForURL(url: Parameters<Page['waitForURL']>[0], options?: Parameters<Page['waitForURL']>[1]): Promise<void> {
+    // Playwright takes a missing pattern to match every URL.
+    if (!url) refuse('a URL, a RegExp or a function', url)
     const { getPageTimeout, waitForNavigation, url: base } = this.options
     const timeout = options?.timeout ?? getPageTimeout
     this._waitTime(null, timeout)

@@ -1,3 +1,4 @@
+import { RefusedArgument } from '../../assertions/arguments.js'
 import {
   AssertionFailure,
   codeOf,
@@ -25,7 +26,7 @@ function runOptional(
       await recorder.scope(name, () => block(), { ...settings, session: name, optional: true })
       return true
     } catch (error) {
-      if (codeOf(error) === 'SKIP' || stepContext().signal.aborted) throw error
+      if (codeOf(error) === 'SKIP' || error instanceof RefusedArgument || stepContext().signal.aborted) throw error
       onFailure(toError(error))
       return false
     }

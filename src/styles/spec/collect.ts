@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
 import { inspect, types } from 'node:util'
+import { isJsonPattern } from '../../assertions/arguments.js'
 import type { TestFile } from '../../kernel/public.js'
 import { defaultExport, didYouMean, isPlainObject, RunthroughError, Suite, Test } from '../../kernel/public.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
@@ -26,8 +27,8 @@ const VALUES: Record<ExpectedItem['where'], [expected: string, check: (value: un
       Object.keys(value).every(key => key === 'url' || key === 'method'),
   ],
   dataLayer: [
-    'an array or an object that is not empty',
-    value => (Array.isArray(value) || isPlainObject(value)) && Object.keys(value).length > 0,
+    'an array or an object that is not empty and holds only JSON or RegExps',
+    value => (Array.isArray(value) || isPlainObject(value)) && Object.keys(value).length > 0 && isJsonPattern(value),
   ],
 }
 

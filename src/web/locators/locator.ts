@@ -1,7 +1,9 @@
 import { inspect } from 'node:util'
+import { hasFields, refuse } from '../../assertions/arguments.js'
 import { orUndefined, RunthroughError, type Secret } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Refinement } from '../protocol/messages.js'
+import { checked, type Refined } from './refined.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'
 import { refinedXPath, simpleXPath } from './xpath.js'
 
@@ -60,7 +62,7 @@ export class Locator {
   /** The object that a strict locator was made from. */
   locator: Record<string, unknown> | undefined
   /** @internal */
-  refined: { base: Locator; by: Refinement<Locator>; text: string } | undefined
+  refined: Refined<Locator> | undefined
 
   /** `defaultType` is the type of a string that does not look like CSS or XPath. */
   constructor(locator?: LocatorInput | null, defaultType = '') {
@@ -160,7 +162,7 @@ export class Locator {
   }
 
   toXPath(pseudoSelector = ''): string {
-    if (this.refined) return refinedXPath(this.refined.base.toXPath(), this.refined.by)
+    if (this.refined) return refinedXPath(this.refined.base.toXPath(), checked(this.refined).by)
     return simpleXPath(this.type, this.isCSS() ? `${this.value}${pseudoSelector}` : this.value)
   }
 
@@ -235,20 +237,20 @@ export class Locator {
   }
 
   withText(text: Text): Locator {
-    return this.#refine('withText', [text], { op: 'text', text: String(text) })
+    return this.#refine('withText', [text], { op: 'text', text: String(text) }, [text])
   }
   withoutText(text: Text): Locator {
-    return this.#refine('withoutText', [text], { op: 'text', text: String(text), not: true })
+    return this.#refine('withoutText', [text], { op: 'text', text: String(text), not: true }, [text])
   }
   withTextEquals(text: Text): Locator {
-    return this.#refine('withTextEquals', [text], { op: 'text', text: String(text), exact: true })
+    return this.#refine('withTextEquals', [text], { op: 'text', text: String(text), exact: true }, [text])
   }
 
   withAttr(attributes: Record<string, Text | boolean>): Locator {
-    return this.#attributes('withAttr', [attributes], 'equals', Object.entries(attributes))
+    return this.#attributes('withAttr', [attributes], 'equals', pairsOf(attributes))
   }
   withoutAttr(attributes: Record<string, Text | boolean>): Locator {
-    return this.#attributes('withoutAttr', [attributes], 'equals', Object.entries(attributes), true)
+    return this.#attributes('withoutAttr', [attributes], 'equals', pairsOf(attributes), true)
   }
   withAttrStartsWith(name: string, start: Text): Locator {
     return this.#attributes('withAttrStartsWith', [name, start], 'starts', [[name, start]])
@@ -272,10 +274,10 @@ export class Locator {
 
   /** Those for which an XPath condition holds, such as `@data-count > 2`. */
   and(xpath: string): Locator {
-    return this.#refine('and', [xpath], { op: 'predicate', xpath })
+    return this.#refine('and', [xpath], { op: 'predicate', xpath }, [xpath])
   }
   andNot(xpath: string): Locator {
-    return this.#refine('andNot', [xpath], { op: 'predicate', xpath, not: true })
+    return this.#refine('andNot', [xpath], { op: 'predicate', xpath, not: true }, [xpath])
   }
 
   #relate(method: string, locator: LocatorInput, by: (other: Locator) => Refinement<Locator>): Locator {
@@ -284,24 +286,34 @@ export class Locator {
 
   #attributes(method: string, args: unknown[], test: AttributeTest, pairs: [string, unknown][], not = false): Locator {
     const tests = pairs.map(([name, value]) => ({ op: 'attr', name, test, value: String(value), not }) as const)
-    return this.#refine(method, args, ...tests)
+    return this.#refine(method, args, tests, pairs.flat())
   }
 
-  #refine(method: string, args: unknown[], ...steps: Refinement<Locator>[]): Locator {
+  #refine(
+    method: string,
+    args: unknown[],
+    steps: Refinement<Locator> | Refinement<Locator>[],
+    strings: unknown[] = [],
+  ): Locator {
     const start =
       this.refined && !this.output ? this.refined.text : `locate(${this.output ? inspect(this.output) : this})`
     const text = `${start}.${method}(${args.map(arg => inspect(arg, { breakLength: Infinity })).join(', ')})`
-    return steps.reduce<Locator>((base, by) => {
-      const next = Object.assign(new Locator(), { type: 'xpath', strict: true, refined: { base, by, text } })
+    return [steps].flat().reduce<Locator>((base, by) => {
+      const next = Object.assign(new Locator(), { type: 'xpath', strict: true, refined: { base, by, text, strings } })
       return Object.defineProperty(next, 'value', { get: next.toXPath, enumerable: false })
     }, this)
   }
 }
 
 type AttributeTest = Extract<Refinement<Locator>, { op: 'attr' }>['test']
+const pairsOf = (attributes: unknown) =>
+  hasFields(attributes)
+    ? Object.entries(attributes)
+    : refuse('an object of attributes', attributes, undefined, 'The locator')
 const asClass = (name: string): [string, string] => ['class', name]
 
 /** Starts a locator that builder methods refine: `locate('tr').withText('Ada').find('button')`. */
 export function locate(locator?: LocatorInput): Locator {
-  return Locator.build(locator)
+  // biome-ignore lint/complexity/noArguments: locate() is any element, but locate(undefined) is a locator that is missing
+  return arguments.length > 0 && locator === undefined ? new Locator() : Locator.build(locator)
 }

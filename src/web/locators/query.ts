@@ -1,8 +1,11 @@
 import { types } from 'node:util'
+import { expectedCount, expectedText, refuse, refusePromises, refuseUnknownKeys } from '../../assertions/arguments.js'
 import { didYouMean, RunthroughError } from '../../kernel/public.js'
 import type { LocatorStrategy } from '../options.js'
 import type { Query } from '../protocol/messages.js'
 import { Locator, type LocatorInput } from './locator.js'
+import { checked } from './refined.js'
+import { refuseUnknownRoles } from './roles.js'
 import { locatorExtensions } from './strategies.js'
 
 const TYPES = ['css', 'xpath', 'id', 'name', 'frame', 'shadow', 'role', 'react', 'vue']
@@ -12,14 +15,28 @@ export function invalidLocator(message: string, hint?: string): RunthroughError 
   return new RunthroughError(message, { code: 'INVALID_LOCATOR', hint })
 }
 
-function roleQuery({ role, name, text, exact, ...states }: Record<string, unknown>): Query {
-  const unknown = Object.keys(states).find(key => !ROLE_STATES.includes(key))
-  if (unknown)
-    throw invalidLocator(`A role locator has no "${unknown}".${didYouMean(unknown, ['name', ...ROLE_STATES])}`)
-  const query = { kind: 'role', role: String(role), exact: exact === true, states } as const
-  const wanted = name ?? text
-  if (wanted === undefined) return query
-  return { ...query, name: types.isRegExp(wanted) ? { source: wanted.source, flags: wanted.flags } : String(wanted) }
+/** Keys that do not narrow the search: a note for the reader, and the locators of CodeceptJS's mobile helpers. */
+const IGNORED_KEYS = ['description', 'android', 'ios']
+const OTHER_KEYS: Record<string, string[]> = {
+  role: ['name', 'text', 'exact', ...ROLE_STATES],
+  react: ['props', 'state'],
+  vue: ['props', 'state'],
+}
+
+const textIn = (value: unknown) => (value instanceof Locator ? String(value) : expectedText(value, 'The locator'))
+
+function roleQuery(role: string, fields: Record<string, unknown>): Query {
+  const states: Record<string, unknown> = {}
+  for (const key of ROLE_STATES) {
+    const value = fields[key]
+    if (value === undefined || value === null) continue
+    if (key !== 'level' && typeof value !== 'boolean') refuse('true or false', value, undefined, `A locator's "${key}"`)
+    states[key] = key === 'level' ? expectedCount(value, 1) : value
+  }
+  const query = { kind: 'role', role, exact: fields.exact === true, states } as const
+  if (!('name' in fields || 'text' in fields)) return query
+  const name = fields.name ?? fields.text
+  return { ...query, name: types.isRegExp(name) ? { source: name.source, flags: name.flags } : textIn(name) }
 }
 
 /** A function as an expression. The source of a method is not one by itself. */
@@ -37,33 +54,42 @@ export const asFunction = <Result>(source: string) =>
 export function toQuery(input: LocatorInput, custom: Record<string, LocatorStrategy> = {}): Query {
   const locator = new Locator(input)
   if (locator.refined) {
-    const { base, by } = locator.refined
+    const { base, by } = checked(locator.refined)
     const step = 'other' in by ? { ...by, other: toQuery(by.other, custom) } : by
+    if ('other' in step && 'not' in step) refuseUnknownRoles(step.other)
     return { kind: 'refined', base: toQuery(base, custom), by: step }
   }
   const { type, value, locator: fields = {} } = locator
+  refusePromises([input, ...Object.values(fields)])
   if (type === null || value === undefined || value === null) {
     throw invalidLocator(`The step needs a locator, but got ${type ? locator : JSON.stringify(input)}.`)
   }
   const strategies = new Map([...locatorExtensions().strategies, ...Object.entries(custom)])
   const strategy = strategies.get(type)
   if (strategy) return { kind: 'strategy', source: functionSource(strategy), value }
-  const text = String(value)
+  // A filter that has rewritten the locator may have read any key.
+  if (TYPES.includes(type) && fields[type] === value) {
+    const known = [type, ...(OTHER_KEYS[type] ?? []), ...IGNORED_KEYS]
+    refuseUnknownKeys(fields, known, `A ${type} locator`, 'INVALID_LOCATOR')
+  }
   switch (type) {
     case 'fuzzy':
-      return locator.isAccessibilityId() ? { kind: 'label', value: text.slice(1) } : { kind: 'text', value: text }
+      if (!(input instanceof Locator || locator.isStrict())) textIn(input)
+      return locator.isAccessibilityId()
+        ? { kind: 'label', value: String(value).slice(1) }
+        : { kind: 'text', value: String(value) }
     case 'css':
     case 'xpath':
     case 'id':
     case 'name':
-      return { kind: type, value: text }
+      return { kind: type, value: textIn(value) || refuse('a text', value, undefined, 'The locator') }
     case 'shadow':
-      return { kind: 'shadow', path: [value].flat().map(String) }
+      return { kind: 'shadow', path: [value].flat().map(textIn) }
     case 'role':
-      return roleQuery({ ...fields, role: value })
+      return roleQuery(textIn(value), fields)
     case 'react':
     case 'vue':
-      return { kind: type, name: text, props: fields.props, state: fields.state }
+      return { kind: type, name: textIn(value), props: fields.props, state: fields.state }
     case 'pw':
       return { kind: 'native', selector: value }
     case 'frame':

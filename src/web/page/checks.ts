@@ -1,4 +1,5 @@
 // What many checks share. A positive check retries; a negative one lets the last action settle and reads once.
+import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, type AssertionFailureOptions, invalidArgument, type Secret } from '../../kernel/public.js'
 import { quoted, shown } from './explain.js'
 import type { View, WaitOptions } from './view.js'
@@ -6,7 +7,7 @@ import type { View, WaitOptions } from './view.js'
 /** Text that a step types or compares. */
 export type Text = string | number | Secret
 
-/** An argument as an unmasked string. `undefined` is nearly always a mistake, and would pass a `dontSee`. */
+/** An argument as an unmasked string. A check reads its own with the stricter `expectedText`. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
   if (value instanceof Promise)
@@ -57,7 +58,7 @@ export async function checkPage(
   expected: Text,
   waiting: WaitOptions = comparison.negate ? { ms: 0, forRead: true } : {},
 ): Promise<void> {
-  const text = textOf(expected)
+  const text = expectedText(expected)
   const actual = await view.callUntil(what, undefined, value => holds(comparison, value, text), waiting)
   if (!holds(comparison, actual, text)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
 }

@@ -1,3 +1,4 @@
+import { refuse } from '../../assertions/arguments.js'
 import { AssertionFailure, codeOf, maskSecrets, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
 import type { DriverElement, DriverFrame } from '../driver.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
@@ -69,6 +70,8 @@ export class View {
       throw invalidLocator(`elementIndex must be a whole number other than 0, "first" or "last", not ${index}.`)
     }
     const name = (input: LocatorInput) => maskSecrets(String(new Locator(input)))
+    // As a selector, `false` would be the name of a tag.
+    if (kind === 'element' && typeof locator === 'boolean') refuse('a locator', locator, undefined, 'The step')
     const query = toQuery(locator, custom)
     const inside = context ? toQuery(context, custom) : undefined
     return {

@@ -1,3 +1,4 @@
+import { expectedName } from '../../assertions/arguments.js'
 import { AssertionFailure, invalidArgument } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
 import type { WebOptions } from '../options.js'
@@ -44,12 +45,12 @@ export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBas
   /** Checks that the page has a cookie. */
   async seeCookie(name: string): Promise<void> {
     const view = await this._view()
-    await expectCookie(view, textOf(name), view.autoWait, `expected cookie ${name} to be set`)
+    await expectCookie(view, expectedName(name), view.autoWait, `expected cookie ${name} to be set`)
   }
 
   /** Checks that the page has no such cookie. */
   async dontSeeCookie(name: string): Promise<void> {
-    const wanted = textOf(name)
+    const wanted = expectedName(name)
     const cookies = await cookiesOf(await this._view())
     if (cookies.some(cookie => cookie.name === wanted))
       throw new AssertionFailure(`expected cookie ${name} not to be set`)
@@ -58,7 +59,7 @@ export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBas
   /** Waits for the page to have a cookie. */
   async waitForCookie(name: string, sec?: number | null): Promise<void> {
     const ms = this._waitTime(sec)
-    await expectCookie(await this._view(), textOf(name), ms, `Cookie ${name} is not found after ${seconds(ms)}`)
+    await expectCookie(await this._view(), expectedName(name), ms, `Cookie ${name} is not found after ${seconds(ms)}`)
   }
 
   /** Returns a cookie of the page, or with no name all of them. */

@@ -1,4 +1,5 @@
 import { types } from 'node:util'
+import { expectedFields, expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, invalidArgument, orUndefined } from '../../kernel/public.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
@@ -31,7 +32,6 @@ async function checkEach<What extends 'properties' | 'styles'>(
   { what, argument, noun, expected }: { what: What; argument: unknown[]; noun: string; expected: object },
   mismatches: (value: ReadValue<What>) => [string, unknown][],
 ): Promise<void> {
-  if (!argument.length) throw invalidArgument(`The step needs an object of ${noun} to check.`)
   const passes = (read: Read<What>) =>
     read.state === 'ready' && read.values.length > 0 && read.values.every(value => !mismatches(value).length)
   const read = await view.read(subject, what, passes, { argument })
@@ -57,7 +57,10 @@ export class ElementSteps<Options extends WebOptions = WebOptions> extends WebBa
     attributes: Record<string, Text | RegExp | boolean | null>,
   ): Promise<void> {
     const view = await this._view()
-    const names = Object.keys(attributes ?? {})
+    const names = expectedFields(attributes, 'attributes').map(([name, value]) => {
+      if (value !== null && !types.isRegExp(value)) expectedText(value)
+      return name
+    })
     const check = { what: 'properties', argument: names, noun: 'attributes', expected: attributes } as const
     await checkEach(view, view.subject(locator), check, values =>
       names.flatMap((name, index): [string, unknown][] => {
@@ -73,7 +76,7 @@ export class ElementSteps<Options extends WebOptions = WebOptions> extends WebBa
   /** Checks computed styles of every match. A colour may be written in any CSS form. */
   async seeCssPropertiesOnElements(locator: LocatorInput, properties: Record<string, Text>): Promise<void> {
     const view = await this._view()
-    const argument = Object.entries(properties ?? {}).map(([name, value]) => [name, textOf(value)])
+    const argument = expectedFields(properties, 'CSS properties').map(([name, value]) => [name, expectedText(value)])
     const check = { what: 'styles', argument, noun: 'CSS properties', expected: properties } as const
     await checkEach(view, view.subject(locator), check, styles =>
       styles.filter(style => !style.matches).map(({ name, actual }) => [name, actual]),

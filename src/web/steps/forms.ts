@@ -1,3 +1,4 @@
+import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, MASK, Secret } from '../../kernel/public.js'
 import type { FieldState } from '../in-page/reads.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
@@ -46,7 +47,7 @@ function shownValue(fields: FieldState[], expected: unknown): string {
 }
 
 async function checkField(view: View, subject: Subject, value: Text | boolean, negate: boolean): Promise<void> {
-  const wanted = typeof value === 'boolean' ? value : textOf(value)
+  const wanted = typeof value === 'boolean' ? value : expectedText(value)
   const { passed, values } = await readAndTest(view, subject, 'field', all => hasValue(fieldsOf(all), wanted), negate)
   if (!passed)
     throw mismatch(`fields by ${subject.name}`, { verb: 'include', negate }, value, shownValue(fieldsOf(values), value))
@@ -149,7 +150,7 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
   async waitForValue(field: LocatorInput, value: Text, sec?: number | null): Promise<void> {
     const view = await this._view()
     const subject = view.subject(field, 'field')
-    const [wanted, ms] = [textOf(value), this._waitTime(sec)]
+    const [wanted, ms] = [expectedText(value), this._waitTime(sec)]
     const test = (all: FieldState[]) => all.some(one => hasValue([one], wanted))
     const { passed, values } = await readAndTest(view, subject, 'field', test, false, { ms })
     if (!passed)

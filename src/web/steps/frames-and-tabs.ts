@@ -1,3 +1,4 @@
+import { expectedCount } from '../../assertions/arguments.js'
 import { AssertionFailure, RunthroughError } from '../../kernel/public.js'
 import type { DriverTab } from '../driver.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
@@ -120,7 +121,7 @@ export class FrameAndTabSteps<Options extends WebOptions = WebOptions> extends W
   /** Waits for at least this many tabs to be open. */
   async waitForNumberOfTabs(number: number, sec?: number | null): Promise<void> {
     const { session } = await this._view()
-    const [expected, ms] = [numberOf(number), this._waitTime(sec)]
+    const [expected, ms] = [expectedCount(number, 1), this._waitTime(sec)]
     const isEnough = (tabs: DriverTab[]) => tabs.length >= expected
     const { length: actual } = await session.poll(() => session.tabs(), isEnough, ms)
     if (actual < expected)

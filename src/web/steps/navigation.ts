@@ -1,3 +1,4 @@
+import { expectedText, refuse } from '../../assertions/arguments.js'
 import {
   AssertionFailure,
   invalidArgument,
@@ -29,7 +30,7 @@ function decoded(url: string): string {
 }
 
 const standard = (url: string) => decoded(URL.canParse(url) ? new URL(url).href : url)
-const cleanPath = (path: string) => decoded(path).replace(/\/+/g, '/').replace(/\/$/, '') || '/'
+const cleanPath = (path: string) => `/${decoded(path)}`.replace(/\/+/g, '/').replace(/\/$/, '') || '/'
 const hasPath = (url: string, path: string) => cleanPath(new URL(url).pathname) === cleanPath(path)
 
 const IN_URL: Comparison = { verb: 'include', test: (url, part) => url.includes(part) || decoded(url).includes(part) }
@@ -155,6 +156,8 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
 
   /** Checks that the path of the URL is not this one. */
   async dontSeeCurrentPathEquals(path: Text): Promise<void> {
+    if (HAS_SCHEME.test(expectedText(path)) || /[?#]/.test(String(path)))
+      refuse('a path alone', path, 'For an origin, a query or a fragment, use I.dontSeeCurrentUrlEquals().')
     await checkPage(await this._view(), 'url', { ...SAME_PATH, negate: true }, path)
   }
 

@@ -1,3 +1,5 @@
+import { types } from 'node:util'
+import { expectedPattern, expectedText, hasFields, refuse, refuseUnknownKeys } from '../../assertions/arguments.js'
 import { AssertionFailure, invalidArgument, RunthroughError } from '../../kernel/public.js'
 import { unsupported } from '../drivers/capabilities.js'
 import type { WebOptions } from '../options.js'
@@ -78,8 +80,15 @@ async function sessionWithNetwork(helper: WebBase): Promise<WebSession> {
 
 const lineOf = ({ request }: Exchange) => `${request.method} ${request.url}`
 
+function readCheck(check: TrafficCheck): TrafficCheck {
+  if (!hasFields(check) || !check.url) refuse('an object with a "url"', check)
+  refuseUnknownKeys(check, ['name', 'url', 'parameters', 'requestPostData', 'timeout'], 'A traffic check')
+  for (const fields of [check.parameters ?? {}, check.requestPostData ?? {}])
+    if (!hasFields(fields) && !Array.isArray(fields)) refuse('an object of parameters or of post data', fields)
+  return { ...check, name: check.name ?? shown(check.url), url: expectedPattern(check.url) }
+}
+
 function recordedFor(session: WebSession, url: TrafficCheck['url']): Exchange[] {
-  if (!url) throw invalidArgument('The traffic check needs a "url".')
   const { entries } = started(session.traffic, 'startRecordingTraffic')
   return entries.map(entry => entry.exchange).filter(({ request }) => urlMatches(request.url, url))
 }
@@ -98,9 +107,10 @@ async function toTraffic({ exchange: { request, response }, body }: RecordedExch
 async function waitForExchange(
   helper: WebBase,
   part: 'request' | 'response',
-  wanted: ExchangeMatcher,
+  given: ExchangeMatcher,
   sec?: number | null,
 ) {
+  const wanted = typeof given === 'function' || types.isRegExp(given) ? given : expectedText(given)
   const session = await sessionWithNetwork(helper)
   const ms = helper._waitTime(sec)
   const { activity } = session
@@ -203,7 +213,8 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
   }
 
   /** Checks that a request with this `url`, query `parameters` and `requestPostData` was recorded. */
-  async seeTraffic({ url, name = String(url), parameters, requestPostData, timeout }: TrafficCheck): Promise<void> {
+  async seeTraffic(check: TrafficCheck): Promise<void> {
+    const { url, name, parameters, requestPostData, timeout } = readCheck(check)
     const view = await this._view()
     const ms = timeout === 0 ? 0 : this._waitTime(timeout, view.autoWait && 10_000)
     const mismatchesOf = async ({ request }: Exchange) => [
@@ -228,7 +239,8 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
   }
 
   /** Checks that no request with this `url` was recorded. */
-  async dontSeeTraffic({ url, name = String(url) }: Pick<TrafficCheck, 'name' | 'url'>): Promise<void> {
+  async dontSeeTraffic(check: Pick<TrafficCheck, 'name' | 'url'>): Promise<void> {
+    const { url, name } = readCheck(check)
     const session = await settledSession(this)
     const found = recordedFor(session, url)
     if (found.length) {

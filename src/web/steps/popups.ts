@@ -1,6 +1,7 @@
+import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure } from '../../kernel/public.js'
 import type { WebOptions } from '../options.js'
-import { mismatch, type Text, textOf } from '../page/checks.js'
+import { mismatch, type Text } from '../page/checks.js'
 import { quoted } from '../page/explain.js'
 import type { View } from '../page/view.js'
 import type { Popup, WebSession } from '../session/session.js'
@@ -62,7 +63,7 @@ export class PopupSteps<Options extends WebOptions = WebOptions> extends WebBase
 
   /** Checks that the dialog's message contains a string. */
   async seeInPopup(text: Text): Promise<void> {
-    const wanted = textOf(text)
+    const wanted = expectedText(text)
     const { message } = await awaitPopup(await this._view(), popup => popup.message.includes(wanted))
     if (!message.includes(wanted)) throw mismatch('text in popup', { verb: 'include' }, text, message)
   }

@@ -1,6 +1,8 @@
+import { expectedCount } from '../../assertions/arguments.js'
 import { AssertionFailure, sleep } from '../../kernel/public.js'
 import type { MatchCount } from '../in-page/reads.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
+import { refuseUnknownRoles } from '../locators/roles.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
@@ -27,6 +29,7 @@ interface CountCheck extends Count, WaitOptions {
 async function checkCount(view: View, subject: Subject, check: CountCheck): Promise<void> {
   const { visible, wanted, headline, ...waiting } = check
   const { target } = subject
+  if (wanted === 0) refuseUnknownRoles(target.query)
   const passes = (outcome: CountOutcome) =>
     outcome.state !== 'no-context' && (wanted === 'some' ? countOf(outcome) > 0 : countOf(outcome) === wanted)
   // Outside an explicit wait, to expect none is a negative check: it waits for its context and for nothing else.
@@ -64,7 +67,7 @@ async function seeNumber(helper: WebBase, locator: LocatorInput, number: number,
   const subject = view.subject(locator)
   const headline = (found: number) =>
     `expected number of ${visible ? 'visible ' : ''}elements (${subject.name}) is ${number}, but found ${found}`
-  await checkCount(view, subject, { visible, wanted: numberOf(number), headline })
+  await checkCount(view, subject, { visible, wanted: expectedCount(number), headline })
 }
 
 /** The view, subject and timeout of an explicit wait, which also matches the element of the enclosing `within`. */
@@ -127,7 +130,10 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
   /** Returns how many visible elements match. */
   async grabNumberOfVisibleElements(locator: LocatorInput): Promise<number> {
     const view = await this._view()
-    return countOf(await view.call('countMatches', { target: view.subject(locator).target, visible: true }, true))
+    const { target } = view.subject(locator)
+    const count = countOf(await view.call('countMatches', { target, visible: true }, true))
+    if (count === 0) refuseUnknownRoles(target.query)
+    return count
   }
 
   /** Sleeps. A test rarely needs this, since steps wait for what they need. */
@@ -169,7 +175,7 @@ export class PresenceSteps<Options extends WebOptions = WebOptions> extends WebB
   async waitNumberOfVisibleElements(locator: LocatorInput, number: number, sec?: number | null): Promise<void> {
     const { view, subject, ms } = await prepareWait(this, locator, sec)
     const headline = () => `The number of elements (${subject.name}) is not ${number} after ${seconds(ms)}`
-    await checkCount(view, subject, { visible: true, wanted: numberOf(number), ms, headline })
+    await checkCount(view, subject, { visible: true, wanted: expectedCount(number), ms, headline })
   }
 
   /** Waits for an element to be enabled. */

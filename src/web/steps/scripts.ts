@@ -1,3 +1,4 @@
+import { refuse } from '../../assertions/arguments.js'
 import { AssertionFailure, codeOf, invalidArgument, reveal, type Secret } from '../../kernel/public.js'
 import type { PageFunction } from '../driver.js'
 import { asFunction, functionSource } from '../locators/query.js'
@@ -55,6 +56,7 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
     argsOrSec?: unknown[] | number | null,
     sec?: number | null,
   ): Promise<void> {
+    if (typeof script !== 'string' && typeof script !== 'function') refuse('a function', script)
     const view = await this._view()
     const args = Array.isArray(argsOrSec) ? argsOrSec : []
     const ms = this._waitTime(typeof argsOrSec === 'number' ? argsOrSec : sec)

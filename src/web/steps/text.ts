@@ -1,7 +1,8 @@
+import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure } from '../../kernel/public.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
-import { type Comparison, mismatch, type Text, textOf } from '../page/checks.js'
+import { type Comparison, mismatch, type Text } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
 import type { View, WaitOptions } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
@@ -23,7 +24,7 @@ async function checkText(
 ): Promise<void> {
   const { verb, negate = false, wait } = search
   const fold = (text: string) => (view.step.ignoreCase ? text.toLowerCase() : text)
-  const given = textOf(expected)
+  const given = expectedText(expected)
   // A space at either end of the text still has to be there, as the edge of a word.
   const wanted = fold(
     verb === 'equal' ? normalizeText(given) : given.replace(/\S(.*\S)?/s, normalizeText).replace(/\s+/g, ' '),

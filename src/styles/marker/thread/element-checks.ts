@@ -1,4 +1,5 @@
 import { types } from 'node:util'
+import { expectedName } from '../../../assertions/arguments.js'
 import { invalidArgument } from '../../../kernel/public.js'
 import { normalizeText } from '../../../web/protocol/normalize-text.js'
 import type { Property, ReportParts, Target } from '../protocol.js'
@@ -79,7 +80,7 @@ export abstract class ElementChecks<Many extends boolean> {
   /** With null, the attribute must be absent. */
   expectAttr(name: string, expected: Expected | null, options?: FailureReportOptions): void {
     const holds = expected === null ? (value: string | null) => value === null : matcher(expected, 'expectAttr')
-    this.#expectSetting({ kind: 'attr', name }, `${code(name)} attribute`, expected, holds, options)
+    this.#expectSetting({ kind: 'attr', name: expectedName(name) }, `${code(name)} attribute`, expected, holds, options)
   }
 
   /** The computed value. */
@@ -92,7 +93,7 @@ export abstract class ElementChecks<Many extends boolean> {
     const asWritten = matcher(expected, 'expectStyle')
     const computed = typeof expected === 'string' ? this.client.inPage('canonical', expected) : undefined
     const holds = (value: string | null) => asWritten(value) || value === computed
-    const property = { kind: 'style', name: cssName(name) } as const
+    const property = { kind: 'style', name: cssName(expectedName(name)) } as const
     this.#expectSetting(property, `${code(property.name)} style`, expected, holds, options)
   }
 
