@@ -162,6 +162,12 @@ test('the assertion library refuses what is no text', async () => {
   equals().negate(undefined, 1)
 })
 
+test('a spec refuses a dataLayer entry that lacks a value', async () => {
+  const spec =
+    "module.exports = { steps: [() => {}], expectations: [{ where: 'dataLayer', value: { event: undefined } }] }"
+  await expect(runInProcess(spec)).rejects.toThrow('holds only JSON or RegExps')
+})
+
 test('what stands for a text or a locator is still taken', async () => {
   const I = helpers.web
   for (const text of [500, true, secret('Error'), ['Error'], { toString: () => 'Error' }]) await I.see(text, null)
@@ -178,11 +184,11 @@ test('what stands for a text or a locator is still taken', async () => {
 test('no effect or retry turns a refusal green', async () => {
   const calls = ['tryTo(check)', 'hopeThat(check)', 'retryTo(check, 2, 0)', 'tryTo(() => hopeThat(check))']
   const scenarios = calls.map(call => `Scenario('${call}', async () => { await ${call} })`)
-  const { tests } = await runInProcess(
+  const { result } = await runInProcess(
     `const { tryTo, hopeThat, retryTo } = require('runthrough/effects')
     const check = () => { inject().I.expectNotContain('Error', /Error/) }
     Feature('effects')\n${scenarios.join('\n')}`,
     { helpers: { ExpectHelper: {} } },
   )
-  expect(tests.map(it => it.failure?.message)).toEqual(calls.map(() => 'The check needs a text, but got /Error/.'))
+  expect(result.tests.map(it => it.err?.message)).toEqual(calls.map(() => 'The check needs a text, but got /Error/.'))
 })

@@ -73,6 +73,7 @@ test.concurrent('within, session, els, step options and custom locators', async 
           () => els.expectAllElements('.none', () => true),
           () => els.eachElement('li', (it, index) => assert.equal(index, 0)),
         ]) assert.equal(await tryTo(wrong), false, String(wrong))
+        await assert.rejects(els.expectElement('li', it => it.isVisible), /needs true or false/)
       })
       Scenario('options', async ({ I }) => {
         I.see('SHOP', step.opts({ ignoreCase: true }))

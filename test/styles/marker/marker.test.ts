@@ -93,6 +93,7 @@ test('each check that does not hold says why, and a mistake in the module is no 
     [`${frames}.getElementAtIndex(11)`, 'We could not find the 12th picture frame div element.'],
     ["api.getElements('nav', 'nav', 'a', 'box').expectVisible()", 'all boxes to be visible but we found none at all.'],
     ["try { api.fail('caught') } catch {} api.pass()", 'caught'],
+    [`${frames}.expectAttr(undefined, null)`, 'needs a name, but got undefined', 'error'],
     ['api.nothing()', 'api.nothing is not a function', 'error'],
     ["api.getElement('p:::')", 'is not a valid selector', 'error'],
     ["api.fail('x', { hnit: 'y' })", 'Did you mean "hint"?', 'error'],

@@ -29,7 +29,7 @@ export default it => {
       await fails.dontSee('big', /expected web application not to include "big"/)
       await fails.dontSee('big', '.none', /"\.none" was not found/)
       await fails.dontSee(undefined, /needs a text/)
-      await fails.dontSee(Promise.resolve('big'), /Await the grab/)
+      await fails.dontSee(Promise.resolve('big'), /Put `await` before/)
       await fails.seeTextEquals('one', '.a', /to equal "one"/)
       await fails.waitForText('three', /Text "three" was not found on page after 0.04 sec/)
       await fails.waitForText('one', '.a', /must be a number of seconds/)
