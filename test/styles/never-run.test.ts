@@ -20,9 +20,17 @@ test.for([
   ...["action('a', G)", "action('a', () => {}); defer('b', G)", "to('a', G)", "test('a', G)"].map(plan),
   "Feature('a'); Scenario('b', (G).bind(null))",
   'module.exports = { steps: [G] }',
+  "describe('a', () => it('b', G))",
+  scenario("require('runthrough/els').eachElement('a', G)"),
+  scenario("require('runthrough').container.helpers('Log')._useTo('a', G)"),
 ])('a generator is refused: %s', async code => {
   for (const generator of ['function* () {}', 'async function* () {}'])
     expect(await failureOf(runInProcess(code.replace('G', generator)))).toContain('cannot be a generator function')
+})
+
+test('a generator is refused as the bootstrap script', async () => {
+  const run = runInProcess(scenario('{}'), { bootstrap: function* () {} })
+  expect(await failureOf(run)).toContain('The bootstrap script cannot be a generator function')
 })
 
 test.for(["Given('a step', function* () {})", "Given('a step', () => {}); Before(async function* () {})"])(
@@ -44,6 +52,12 @@ test.for([
   [plan("to('a', () => action(F, F))"), 'takes a name first'],
 ])('a part that would be ignored is refused: %s', async ([code, message]) => {
   expect(await failureOf(runInProcess(code.replace(/\bF\b/g, '() => {}')))).toContain(message)
+})
+
+test("a spec's label gets a warning, and other checks beside its expectations are refused", async () => {
+  const spec = more => runInProcess(`module.exports = { steps: [() => {}], expectations: [], ${more} }`)
+  expect((await spec("tags: ['a']")).output).toContain('A spec has no key "tags", so it is ignored')
+  expect(await failureOf(spec("also: [{ where: 'url', value: 'a' }]"))).toContain('A spec has no key "also"')
 })
 
 test.for([

@@ -10,6 +10,7 @@ import {
   refuseGenerator,
   Suite,
   Test,
+  warn,
 } from '../../kernel/public.js'
 import type { ExpectedItem, PageExpectations, SpecStep } from './types.js'
 
@@ -46,8 +47,8 @@ function invalid(place: string, expected: string, value: unknown, suggestion = '
 }
 
 /** Checks under an unknown key would never run. */
-function checkKeys(place: string, object: object, keys: string[]): void {
-  const unknown = Object.keys(object).find(key => !keys.includes(key) && key !== '__esModule')
+function checkKeys(place: string, object: object, keys: string[], tolerated: string[] = []): void {
+  const unknown = Object.keys(object).find(key => ![...keys, ...tolerated, '__esModule'].includes(key))
   if (unknown === undefined) return
   throw new RunthroughError(`${place} has no key "${unknown}".${didYouMean(unknown, keys)}`, {
     code: 'INVALID_SPEC',
@@ -60,7 +61,11 @@ export function collectSpec(file: TestFile, run: (spec: CheckedSpec, test: Test)
   const spec = defaultExport(file.exports) as Record<string, unknown> | null | undefined
   const hasSteps = Array.isArray(spec?.steps) && spec.steps.flat().some(step => typeof step === 'function')
   if (!spec || file.suites.length > 0 || !(hasSteps || Array.isArray(spec.expectations))) return
-  checkKeys('A spec', spec, KEYS)
+  // Labels such as `author` or `tags` hold no checks, so a spec that has its expectations still runs with them.
+  const isLabel = (key: string) => !KEYS.includes(key) && [spec[key]].flat().every(value => Object(value) !== value)
+  const labels = spec.expectations ? Object.keys(spec).filter(key => key !== '__esModule' && isLabel(key)) : []
+  checkKeys('A spec', spec, KEYS, labels)
+  for (const key of labels) warn(`A spec has no key "${key}", so it is ignored in ${basename(file.path)}.`)
   if (typeof spec.description === 'function') throw invalid('"description"', 'a text', spec.description)
   const checked = { steps: checkSteps(spec.steps), expectations: checkExpectations(spec.expectations ?? []) }
   const name = basename(file.path)

@@ -45,11 +45,16 @@ async function lastingKeys(redis) {
 }
 
 describe.concurrent('a queued run', () => {
-  test("fails on an error from code that outlives an agent's last test", async ({ farm, expect }) => {
+  test("runs the rows that the coordinator means, and fails on an error that outlives an agent's last test", async ({
+    farm,
+    expect,
+  }) => {
     const app = probeProject(
       {
         'a_test.js': `const { notes, until } = require('./probe.js')
           Feature('A')
+          const rows = require('runthrough').store.workerMode ? ['y', 'x'] : ['x', 'y']
+          Data(rows).Scenario('row', ({ I, current }) => I.note('row ' + current))
           Scenario('a1', () => void until(() => notes().includes('torn down')).then(() => { throw new Error('left over') }))`,
       },
       "teardown: () => note('torn down')",
@@ -57,6 +62,7 @@ describe.concurrent('a queued run', () => {
     farm.agent(app, '--once')
     const { code, output } = await farm.run(app).done
     expect([code, output]).toEqual([1, expect.stringContaining('Code that "A: a1" left running failed: left over')])
+    expect(farm.notes().filter(line => line.startsWith('row'))).toEqual(['row x', 'row y'])
   })
 
   test('reports each test once when one of three agents is killed and Redis drops everyone', async ({
