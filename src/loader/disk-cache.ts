@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { threadId } from 'node:worker_threads'
+import { saveFile } from '../base/files.js'
 import { shortHash } from '../base/text.js'
 
 /** Raise it when the compiler's options, or the form of an entry, change. */
@@ -33,10 +33,7 @@ export function cachedOnDisk<T>(file: string, inputs: string[], make: () => T): 
   } catch {}
   const value = make()
   try {
-    const draft = `${path}.${process.pid}-${threadId}`
-    mkdirSync(folder, { recursive: true })
-    writeFileSync(draft, JSON.stringify({ key, value }), { mode: 0o600 })
-    renameSync(draft, path)
+    saveFile(path, JSON.stringify({ key, value }), { mode: 0o600 })
   } catch {}
   return value
 }

@@ -1,17 +1,25 @@
 import { randomUUID } from 'node:crypto'
+import { copyFileSync } from 'node:fs'
 import { extname, resolve } from 'node:path'
-import { type Attachment, type Label, Stage, Status, type StatusDetails, type StepResult } from 'allure-js-commons'
+import {
+  type Attachment,
+  type Label,
+  Stage,
+  Status,
+  type StatusDetails,
+  type StepResult,
+  type TestResult,
+} from 'allure-js-commons'
 import {
   createStepResult,
   createTestResult,
-  FileSystemWriter,
   getEnvironmentLabels,
   getFrameworkLabel,
   getHostLabel,
   getLanguageLabel,
   getThreadLabel,
 } from 'allure-js-commons/sdk/reporter'
-import { readOptions } from '../kernel/public.js'
+import { readOptions, saveFile } from '../kernel/public.js'
 import { sizeOfFile } from './files.js'
 import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './report-queries.js'
 import type {
@@ -29,7 +37,7 @@ export default function allureReporter({ options, root, outputDir }: ReporterCon
   const { ALLURE_RESULTS_DIR } = process.env
   const fallback = ALLURE_RESULTS_DIR ? resolve(ALLURE_RESULTS_DIR) : resolve(outputDir, 'allure-results')
   const resultsDir = output ? resolve(root, output) : fallback
-  const results = new Results(new FileSystemWriter({ resultsDir }))
+  const results = new Results(resultsDir)
   const written = new Set<string>()
   return {
     start() {
@@ -51,12 +59,12 @@ export default function allureReporter({ options, root, outputDir }: ReporterCon
 }
 
 class Results {
-  constructor(private readonly writer: FileSystemWriter) {}
+  constructor(private readonly folder: string) {}
 
   write(test: ReportedTest, attempt: ReportedAttempt | undefined): void {
     const { failure, startedAt = Date.now(), duration = 0 } = attempt ?? {}
     const status = failure ? statusOf(failure) : test.status === 'skipped' ? Status.SKIPPED : Status.PASSED
-    this.writer.writeResult({
+    this.#save({
       ...createTestResult(randomUUID(), test.uid),
       name: test.title,
       fullName: `${test.file}: ${fullTitleOf(test)}`,
@@ -117,15 +125,19 @@ class Results {
   #file({ name, path, contentType }: ReportedFile): Attachment[] {
     if (sizeOfFile(path) === undefined) return this.#text(name, `There is no file ${path}.`)
     const source = `${randomUUID()}-attachment${extname(path)}`
-    this.writer.writeAttachmentFromPath(source, path)
+    saveFile(resolve(this.folder, source), temporary => copyFileSync(path, temporary))
     return [{ name, source, type: contentType }]
   }
 
   #text(name: string, text: string | undefined): Attachment[] {
     if (!text) return []
     const source = `${randomUUID()}-attachment.txt`
-    this.writer.writeAttachment(source, Buffer.from(text))
+    saveFile(resolve(this.folder, source), text)
     return [{ name, source, type: 'text/plain' }]
+  }
+
+  #save(result: TestResult): void {
+    saveFile(resolve(this.folder, `${result.uuid}-result.json`), JSON.stringify(result))
   }
 }
 

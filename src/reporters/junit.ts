@@ -1,6 +1,5 @@
-import { writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
-import { portablePath, readOptions } from '../kernel/public.js'
+import { portablePath, readOptions, saveFile } from '../kernel/public.js'
 import { fileReporter } from './files.js'
 import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './report-queries.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
@@ -10,7 +9,7 @@ type Options = typeof DEFAULTS
 
 export default function junitReporter(context: ReporterContext): Reporter {
   const options = readOptions('reporter junit', context.options, DEFAULTS)
-  return fileReporter(context, options.output, 'xml', (path, report) => writeFileSync(path, toJunit(report, options)))
+  return fileReporter(context, options.output, 'xml', (path, report) => saveFile(path, toJunit(report, options)))
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }

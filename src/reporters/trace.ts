@@ -1,7 +1,7 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Attachment, Kernel, Step, Test } from '../kernel/public.js'
-import { RunthroughError, shortHash, stepContext, toArray, withDeadline } from '../kernel/public.js'
+import { RunthroughError, saveFile, shortHash, stepContext, toArray, withDeadline } from '../kernel/public.js'
 import { type BrowserHelper, runningBrowser } from '../web/browser-helper.js'
 import { TRACE_SCREENSHOT } from './convert.js'
 import { attemptName, contentTypeOf } from './files.js'
@@ -88,7 +88,7 @@ async function saveScreenshot(helper: BrowserHelper, folder: string, fullPage: b
   const jpeg = await helper.page?.screenshot({ type: 'jpeg', quality: 70, fullPage })
   const image = jpeg ?? (await screenshotByHelper(helper, join(folder, 'next.png'), fullPage))
   const path = join(folder, `${shortHash(image, 12)}.${jpeg ? 'jpg' : 'png'}`)
-  writeFileSync(path, image)
+  saveFile(path, image)
   return path
 }
 

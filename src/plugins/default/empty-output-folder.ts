@@ -17,7 +17,8 @@ export const emptyOutputFolder = definePlugin({
     // A worker shares the folder with the others, and its host has emptied it.
     if (!config.emptyOutputFolder || store.dryRun || store.workerMode || !existsSync(outputDir)) return
     assertEmptiable(kernel, outputDir, 'emptyOutputFolder', "Give `output` a folder of its own, such as './output'.")
-    for (const name of readdirSync(outputDir)) rmSync(join(outputDir, name), { recursive: true, force: true })
+    for (const name of readdirSync(outputDir))
+      rmSync(join(outputDir, name), { recursive: true, force: true, maxRetries: 3 })
   },
 })
 

@@ -1,7 +1,6 @@
-import { randomUUID } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { isPlainObject, type Kernel } from '../../kernel/public.js'
+import { isPlainObject, type Kernel, saveFile } from '../../kernel/public.js'
 
 const VERSION = 1
 /** Anything shorter is more likely a setting than a token, and masking it would garble the output. */
@@ -36,11 +35,7 @@ export class SavedLogins {
   set(user: string, state: unknown): void {
     this.#remember(user, state)
     if (!this.inFiles || !state) return
-    // A new file has its mode from the start, and another worker never sees half of it.
-    const temporary = `${this.#path(user)}.${randomUUID()}`
-    mkdirSync(this.kernel.outputDir, { recursive: true })
-    writeFileSync(temporary, JSON.stringify({ version: VERSION, user, session: state }), { mode: 0o600, flag: 'wx' })
-    renameSync(temporary, this.#path(user))
+    saveFile(this.#path(user), JSON.stringify({ version: VERSION, user, session: state }), { mode: 0o600 })
   }
 
   /** Also masks its tokens: steps that restore a login take the state as an argument, which reports would show. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { portablePath, readOptions } from '../../kernel/public.js'
+import { portablePath, readOptions, saveFile } from '../../kernel/public.js'
 import { fileReporter, sizeOfFile } from '../files.js'
 import { mapFiles } from '../report-queries.js'
 import type { ReportedFile, ReportedTest, Reporter, ReporterContext } from '../types.js'
@@ -33,12 +33,12 @@ export default function htmlReporter(context: ReporterContext): Reporter {
       ? addToHistory(beside(options.historyPath), report, options.maxHistoryEntries)
       : []
     const { planned: _, ...rest } = report
-    writePage(path, { ...rest, shown, history })
+    saveFile(path, temporary => writePage(temporary, dirname(path), { ...rest, shown, history }))
   })
 }
 
 /** All of the run's text is in the data, which the page's script puts into text nodes. None of it is ever markup. */
-function writePage(path: string, data: PageData): void {
+function writePage(path: string, folder: string, data: PageData): void {
   const script = `${readFileSync(new URL('./in-page/report.bundle.js', import.meta.url), 'utf8')}bundle.show()`
   const hash = createHash('sha256').update(script).digest('base64')
   const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data: file: 'self'`
@@ -57,7 +57,7 @@ function writePage(path: string, data: PageData): void {
 <body>
 <noscript>This report needs JavaScript.</noscript>
 `)
-    const embed = embedder(dirname(path), data.shown.includeArtifacts, write)
+    const embed = embedder(folder, data.shown.includeArtifacts, write)
     // The files of failures come first, in case not all fit.
     const hasFailure = ({ status }: ReportedTest): boolean => status === 'failed' || status === 'flaky'
     for (const test of data.tests.filter(hasFailure)) mapFiles(test, embed)

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { basename, join, relative, resolve, sep } from 'node:path'
 import type { Page } from 'puppeteer-core'
 import type { Kernel } from '../../kernel/public.js'
@@ -83,7 +83,7 @@ export class SpecLogs {
   }
 
   #write(path: string, text: string): string {
-    writeFileSync(path, maskSecrets(text))
+    saveFile(path, maskSecrets(text))
     return path
   }
 

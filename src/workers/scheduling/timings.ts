@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
-import { dirname } from 'node:path'
+import { readFileSync } from 'node:fs'
 import { orUndefined, RunthroughError, toError } from '../../base/errors.js'
+import { saveFile } from '../../base/files.js'
 import { isPlainObject } from '../../base/objects.js'
 import type { Test } from '../../model/test.js'
 
@@ -55,11 +55,8 @@ export class Timings {
       this.#known.set(uid, duration)
     }
     try {
-      const draft = `${path}.${process.pid}`
-      mkdirSync(dirname(path), { recursive: true })
       const kept = Object.fromEntries([...this.#known].slice(-MAX_TESTS))
-      writeFileSync(draft, JSON.stringify({ version: VERSION, tests: kept }))
-      renameSync(draft, path)
+      saveFile(path, JSON.stringify({ version: VERSION, tests: kept }))
     } catch {
       // The next run is then only slower.
     }

@@ -1,6 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { safeName } from '../../../kernel/public.js'
+import { safeName, saveFile } from '../../../kernel/public.js'
 import type { MarkReport } from '../types.js'
 import { tableAsCsv } from './csv.js'
 import { submissionAsHtml, tableAsHtml } from './html.js'
@@ -16,10 +16,10 @@ export function writeReports(report: MarkReport, folder: string): void {
     let name = base
     for (let count = 2; taken.has(keyOf(name)); count++) name = `${base}-${count}`
     taken.add(keyOf(name))
-    writeFileSync(join(folder, 'reports', `${name}.html`), submissionAsHtml(submission))
+    saveFile(join(folder, 'reports', `${name}.html`), submissionAsHtml(submission))
     return `reports/${encodeURIComponent(name)}.html`
   })
-  writeFileSync(join(folder, 'marks.csv'), tableAsCsv(report))
-  writeFileSync(join(folder, 'marks.html'), tableAsHtml(report, links))
-  writeFileSync(join(folder, 'marks.json'), `${JSON.stringify(report, null, 2)}\n`)
+  saveFile(join(folder, 'marks.csv'), tableAsCsv(report))
+  saveFile(join(folder, 'marks.html'), tableAsHtml(report, links))
+  saveFile(join(folder, 'marks.json'), `${JSON.stringify(report, null, 2)}\n`)
 }
