@@ -13,7 +13,7 @@ const PROJECTS = {
   drivers: ['web/drivers/**/*'],
   browser: [
     'web/{memory,processes,project}',
-    'faults/{browser,chaos,limits}',
+    'faults/{browser,chaos,fake-timers,limits}',
     'cli/{scaffold,watch}',
     'plugins/{debug,optional}/**/*',
     'reporters/html',
@@ -25,6 +25,7 @@ const PROJECTS = {
   unit: [
     '{assertions,layout,recorder,support}/**/*',
     'helpers/{factories,file-system,json-response,rest}',
+    'base/files',
     'kernel/members',
     'reporters/secret-source',
     'sdk/{disposing,following,lifecycle,running}',

@@ -1,5 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { join } from 'node:path'
+import { bypassFakeTimers } from './fake-timers.js'
+import { escapeLogCommands } from './log-commands.js'
 import type { Secrets } from './secret.js'
 
 /** What every layer may use of a kernel. Each layer above adds what it needs, in its own `context.ts`. */
@@ -38,11 +40,13 @@ export function ambient(): Ambient | undefined {
 }
 
 export function runIn<T>(context: Ambient, fn: () => T): T {
+  bypassFakeTimers()
   return shared.storage.run(context, fn)
 }
 
 /** Runs `fn` as the host's own code, in no kernel's scope. */
 export function outsideKernel<T>(fn: () => T): T {
+  bypassFakeTimers()
   return shared.storage.run(undefined, fn)
 }
 
@@ -90,5 +94,5 @@ export function projectFolders(): { root: string; output: string } {
 export function warn(message: string): void {
   const kernel = findKernel()
   if (kernel) kernel.output.warn(message)
-  else console.warn(message)
+  else console.warn(escapeLogCommands(message))
 }

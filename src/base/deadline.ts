@@ -1,6 +1,7 @@
 // Every way to wait with a limit.
-import { clearTimeout, setTimeout } from 'node:timers'
+
 import { stepContext } from './ambient.js'
+import { realClock } from './clock.js'
 
 /** A timer that is set for longer fires at once. */
 export const MAX_TIMER_MS = 2 ** 31 - 1
@@ -26,12 +27,12 @@ export function withDeadline<T>(
 ): Promise<T> {
   return new Promise((resolve, reject) => {
     const end = <Value>(settle: (value: Value) => void, value: Value) => {
-      clearTimeout(timer)
+      realClock.clearTimeout(timer)
       for (const signal of signals) signal.removeEventListener('abort', onAbort)
       settle(value)
     }
     const onAbort = () => end(reject, signals.find(signal => signal.aborted)?.reason)
-    const timer = setTimeout(() => end(reject, error()), Math.min(ms || MAX_TIMER_MS, MAX_TIMER_MS))
+    const timer = realClock.setTimeout(() => end(reject, error()), Math.min(ms || MAX_TIMER_MS, MAX_TIMER_MS))
     work.then(
       value => end(resolve, value),
       thrown => end(reject, thrown),
@@ -61,16 +62,16 @@ export function succeedsWithin(work: Promise<unknown>, ms: number): Promise<bool
 export function sleep(ms: number): Promise<void> {
   let timer: NodeJS.Timeout | undefined
   const elapsed = new Promise<void>(resolve => {
-    timer = setTimeout(resolve, Math.min(ms, MAX_TIMER_MS))
+    timer = realClock.setTimeout(resolve, Math.min(ms, MAX_TIMER_MS))
   })
-  return withDeadline(elapsed, { signals: [stepContext().signal] }).finally(() => clearTimeout(timer))
+  return withDeadline(elapsed, { signals: [stepContext().signal] }).finally(() => realClock.clearTimeout(timer))
 }
 
 /** Calls `check` until it returns true, or until the milliseconds that `limit` returns have passed. Resolves to which. */
 export async function poll(check: () => boolean | Promise<boolean>, limit: () => number): Promise<boolean> {
-  const started = performance.now()
+  const started = realClock.now()
   for (;;) {
-    const isLast = performance.now() - started >= limit()
+    const isLast = realClock.now() - started >= limit()
     if (await check()) return true
     if (isLast) return false
     await sleep(25)
@@ -84,7 +85,7 @@ export async function poll(check: () => boolean | Promise<boolean>, limit: () =>
 export function onDeadline(remaining: () => number, expire: () => void, keepAlive = true): () => void {
   let timer: NodeJS.Timeout
   const arm = (ms: number): void => {
-    timer = setTimeout(check, Math.min(ms, MAX_TIMER_MS))
+    timer = realClock.setTimeout(check, Math.min(ms, MAX_TIMER_MS))
     if (!keepAlive) timer.unref()
   }
   const check = (): void => {
@@ -93,5 +94,5 @@ export function onDeadline(remaining: () => number, expire: () => void, keepAliv
     else expire()
   }
   arm(remaining())
-  return () => clearTimeout(timer)
+  return () => realClock.clearTimeout(timer)
 }

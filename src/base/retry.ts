@@ -1,4 +1,5 @@
 import { toError } from './errors.js'
+import { bypassFakeTimers } from './fake-timers.js'
 
 export interface RetryOptions {
   /** Tries after the first. The default is 1. */
@@ -32,6 +33,8 @@ export async function withRetries<T>(
     try {
       return await fn(number)
     } catch (thrown) {
+      // p-retry pauses with the global setTimeout.
+      bypassFakeTimers()
       throw new Wrapped(toError(thrown))
     }
   }

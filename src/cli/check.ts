@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import { MAX_TIMER_MS } from '../base/deadline.js'
 import { Codecept, RunthroughError } from '../index.js'
 import { withHelperLifecycle } from './helper-lifecycle.js'
@@ -14,7 +15,7 @@ export function check(flags: Flags, timeout: number): Promise<void> {
     const deadline = limit.signal
     const hint = 'A helper, a plugin or the webServer may be stuck. --timeout allows more time.'
     const timedOut = new RunthroughError(`The checks did not end in ${timeout}ms.`, { code: 'TIMEOUT', hint })
-    setTimeout(() => limit.abort(timedOut), Math.min(timeout, MAX_TIMER_MS)).unref()
+    realClock.setTimeout(() => limit.abort(timedOut), Math.min(timeout, MAX_TIMER_MS)).unref()
     signal.addEventListener('abort', () => limit.abort(new Error('The checks were cancelled.')))
     const expired = new Promise<never>((_, reject) => deadline.addEventListener('abort', () => reject(deadline.reason)))
     expired.catch(() => {})

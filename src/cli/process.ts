@@ -1,7 +1,9 @@
 import { outsideKernel } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { createColors, wantsColors } from '../base/colors.js'
 import { codeOf, RunthroughError, toError } from '../base/errors.js'
 import { patch } from '../base/lease.js'
+import { escapeLogCommands } from '../base/log-commands.js'
 import { maskSecrets } from '../base/secret.js'
 import { abandonRun, owningKernel } from '../kernel/guards.js'
 import { leftoverMs } from '../kernel/leftover-work.js'
@@ -30,7 +32,7 @@ export async function exitWhenDone(command: () => Promise<void>): Promise<void> 
   await command()
   done = true
   failed = Boolean(process.exitCode)
-  setTimeout(() => process.stdout.write('', () => process.exit()), leftoverMs()).unref()
+  realClock.setTimeout(() => process.stdout.write('', () => process.exit()), leftoverMs()).unref()
 }
 
 /** Lets `decide` set the exit code as the process ends. No exit listener of the project can then turn a failure into 0. */
@@ -55,11 +57,8 @@ function holdExitCode(decide: (code: number) => number): void {
 /** Prints an error that stops a command, and makes the exit code 1. */
 export function printError(error: unknown, fullTrace = false): void {
   const colors = createColors(wantsColors(process.stderr.isTTY))
-  console.error(
-    maskSecrets(
-      `\n${formatFailure(createFailure(toError(error)), { root: process.cwd(), colors, fullTrace }).join('\n\n')}\n`,
-    ),
-  )
+  const blocks = formatFailure(createFailure(toError(error)), { root: process.cwd(), colors, fullTrace })
+  console.error(escapeLogCommands(maskSecrets(`\n${blocks.join('\n\n')}\n`)))
   process.exitCode = 1
 }
 
@@ -80,11 +79,11 @@ export async function withInterrupt<T>(work: (signal: AbortSignal) => Promise<T>
   const names = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
   let firstAt = 0
   const onSignal = (name: NodeJS.Signals): void => {
-    if (controller.signal.aborted) return performance.now() - firstAt > REPEAT_MS ? process.exit(130) : undefined
+    if (controller.signal.aborted) return realClock.now() - firstAt > REPEAT_MS ? process.exit(130) : undefined
     console.error(`\nStopping after ${name}. Send it again to end at once.`)
     process.exitCode = 1
     controller.abort(name)
-    firstAt = performance.now()
+    firstAt = realClock.now()
   }
   for (const name of names) process.on(name, onSignal)
   const stopWatchdog = startWatchdog(names, endBlocked)

@@ -1,4 +1,5 @@
 import { patch } from '../base/lease.js'
+import { escapeLogCommands } from '../base/log-commands.js'
 import type { Codecept, Selection, Test } from '../index.js'
 import { stages } from '../kernel/stages.js'
 import { describeTest } from '../model/plain-data.js'
@@ -35,7 +36,7 @@ export async function listTests(files: string[], flags: Flags): Promise<void> {
       ...describeTest(test),
       suite: test.parent.title,
     }))
-    if (flags.json) return write(`${JSON.stringify({ version: 1, tests }, null, 2)}\n`)
+    if (flags.json) return write(escapeLogCommands(`${JSON.stringify({ version: 1, tests }, null, 2)}\n`))
     for (const { file, line, fullTitle, skipped } of tests) {
       const location = output.colors.gray(`${shortPath(file, root)}${line ? `:${line}` : ''}`)
       output.print(`${location}  ${fullTitle}${skipped ? output.colors.yellow(' (skipped)') : ''}`)

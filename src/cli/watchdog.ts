@@ -2,8 +2,8 @@
 // when that is blocked, it interrupts the running code through the inspector to ask whether its time is up.
 
 import { closeSync } from 'node:fs'
-import { clearInterval, setInterval } from 'node:timers'
 import { Worker } from 'node:worker_threads'
+import { realClock } from '../base/clock.js'
 import { formatMs } from '../base/duration.js'
 import { orUndefined, RunthroughError } from '../base/errors.js'
 import { grace } from '../base/grace.js'
@@ -68,10 +68,10 @@ export function startWatchdog(signals: readonly NodeJS.Signals[], end: (error: E
   // Node's permission model forbids threads. The run goes on unwatched.
   if (!thread) return () => {}
   thread.on('error', error => owningKernel()?.output.debug(`Endless loops will not be noticed: ${error}`)).unref()
-  const timer = setInterval(heartbeat, HEARTBEAT_MS).unref()
+  const timer = realClock.setInterval(heartbeat, HEARTBEAT_MS).unref()
   Reflect.set(globalThis, Symbol.for(KEY), onBlocked)
   return () => {
-    clearInterval(timer)
+    realClock.clearInterval(timer)
     Reflect.deleteProperty(globalThis, Symbol.for(KEY))
     void thread.terminate()
   }

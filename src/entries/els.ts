@@ -1,6 +1,7 @@
 // Steps that pass elements to a callback.
 
 import { stepContext } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { sleep } from '../base/deadline.js'
 import { AssertionFailure, invalidArgument, type RunthroughError } from '../base/errors.js'
 import { captureStack } from '../base/stack.js'
@@ -39,9 +40,9 @@ function record<T>(
 /** Retries like any positive check. `judge` receives the result for each match, and returns what is wrong. */
 function expecting(first: boolean, judge: (verdicts: boolean[]) => string | undefined): Perform {
   return async (browser, locator, test) => {
-    const end = performance.now() + (stepContext().autoWait ? browser.options.autoWait : 0)
+    const end = realClock.now() + (stepContext().autoWait ? browser.options.autoWait : 0)
     for (;;) {
-      const isLast = performance.now() >= end
+      const isLast = realClock.now() >= end
       const one = await browser.grabWebElement(locator)
       const verdicts: boolean[] = []
       let fault: string | undefined

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/style/noRestrictedGlobals: Date is only a type here.
 import type { Options as AjvOptions } from 'ajv'
 import { expect } from 'chai'
 import { formatValue, refusePromises } from '../assertions/format.js'

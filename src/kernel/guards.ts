@@ -1,6 +1,6 @@
-import { clearTimeout, setImmediate, setTimeout } from 'node:timers'
 import { isMainThread } from 'node:worker_threads'
 import { ambient } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { userFrames } from '../base/stack.js'
@@ -48,7 +48,7 @@ const holdListeners = sharedLease(() => {
     if (justSeen.delete(error)) return
     if (!isMainThread) {
       justSeen.add(error)
-      process.nextTick(() => justSeen.delete(error))
+      realClock.nextTick(() => justSeen.delete(error))
     }
     onUncaught(error, 'uncaughtException')
   }
@@ -60,8 +60,8 @@ const holdListeners = sharedLease(() => {
     // The host's own error: remove these listeners, and let Node do what it would have done.
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection)
     if (event === 'unhandledRejection') void Promise.reject(thrown)
-    else process.nextTick(() => rethrow(thrown))
-    setImmediate(() => live.size > 0 && listen())
+    else realClock.nextTick(() => rethrow(thrown))
+    realClock.setImmediate(() => live.size > 0 && listen())
   }
   const listen = (): unknown => process.on('uncaughtException', onException).on('unhandledRejection', onRejection)
   listen()
@@ -140,10 +140,10 @@ function attributeError(kernel: Kernel, scope: Scope | undefined, error: Error):
 /** Resolves to true when the event loop has nothing left to do, or to false after `ms`. It keeps nothing alive. */
 export function waitForEmptyLoop(ms: number): Promise<boolean> {
   return new Promise<boolean>(resolve => {
-    const timer = setTimeout(resolve, ms, false).unref()
+    const timer = realClock.setTimeout(resolve, ms, false).unref()
     onIdle = () => {
-      clearTimeout(timer)
-      setImmediate(resolve, true)
+      realClock.clearTimeout(timer)
+      realClock.setImmediate(resolve, true)
     }
   }).finally(() => {
     onIdle = undefined
@@ -163,7 +163,7 @@ function onEmptyLoop(): void {
     if (recorder?.phase?.state === 'open') {
       recorder.phase.abort(error)
       // Node goes on only if the loop has something to do.
-      setImmediate(() => {})
+      realClock.setImmediate(() => {})
     } else if (abandonRun(kernel, error)) process.exitCode = 1
   }
 }

@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import { runIn, setNewestKernel } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { invalidArgument, RunthroughError, type RunthroughErrorOptions, toError } from '../base/errors.js'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { Secrets } from '../base/secret.js'
@@ -250,9 +251,9 @@ export class Kernel {
       this.recorder.abortStandalone(error)
       this.cancelSetUp(error)
     }
-    this.#grace ??= setTimeout(interrupt, this.cancelGrace)
+    this.#grace ??= realClock.setTimeout(interrupt, this.cancelGrace)
     return this.#close(() => this.#bootstrapped).finally(() => {
-      clearTimeout(this.#grace)
+      realClock.clearTimeout(this.#grace)
       this.#grace = undefined
     })
   }

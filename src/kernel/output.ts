@@ -2,6 +2,7 @@ import { format } from 'node:util'
 import type { AnsiColors, Ansis } from 'ansis'
 import { outsideKernel } from '../base/ambient.js'
 import { createColors, wantsColors } from '../base/colors.js'
+import { escapeLogCommands } from '../base/log-commands.js'
 import type { Secrets } from '../base/secret.js'
 import type { Step } from '../model/step.js'
 import type { Hook, Suite, Test } from '../model/test.js'
@@ -59,7 +60,7 @@ export class Output {
   /** For text with no user data, such as counts, which a short secret would otherwise garble. */
   printUnmasked(text: string): void {
     // Outside the kernel's scope, so that it does not count as the console output of a test.
-    outsideKernel(() => this.write(this.#prefix ? `${this.#prefix} ${text}` : text))
+    outsideKernel(() => this.write(escapeLogCommands(this.#prefix ? `${this.#prefix} ${text}` : text)))
   }
 
   debug(message: unknown): void {

@@ -1,12 +1,14 @@
 // `runthrough/plugin`: all of the core that a plugin, a helper, a reporter or a style may use.
 // The built-in ones import the core through this file alone. Whatever is added here is a promise to users.
 export { outsideKernel, outsideTest, projectFolders, stepContext, warn } from '../base/ambient.js'
+export { realClock } from '../base/clock.js'
 export { createColors } from '../base/colors.js'
 export type { DeadlineOptions } from '../base/deadline.js'
 export { MAX_TIMER_MS, poll, sleep, succeedsWithin, valueWithin, withDeadline } from '../base/deadline.js'
 export { type Duration, formatMs, type Limit, readLimit } from '../base/duration.js'
 export type { AssertionFailureOptions, FailureDetail, RunthroughErrorOptions } from '../base/errors.js'
 export { AssertionFailure, codeOf, invalidArgument, orUndefined, RunthroughError, toError } from '../base/errors.js'
+export { bypassFakeTimers } from '../base/fake-timers.js'
 export { readText, saveFile } from '../base/files.js'
 export { lazyPackage } from '../base/lazy.js'
 export { patch, sharedLease } from '../base/lease.js'

@@ -1,4 +1,5 @@
 import { findKernel } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { deepCopy, type PlainObject } from '../base/objects.js'
 import { MASK, maskSecrets } from '../base/secret.js'
 import type { Failure, FailureData } from './failure.js'
@@ -83,7 +84,7 @@ export function describeSuite({ uid, title, tags, file, line, tests }: Suite): S
 export function toPlainData<T>(value: T): T {
   const copy = deepCopy(value, leaf => {
     if (typeof leaf === 'string') return maskSecrets(leaf)
-    if (leaf instanceof Date) return leaf.toJSON()
+    if (leaf instanceof realClock.Date) return leaf.toJSON()
     return leaf === null || ['number', 'boolean', 'undefined'].includes(typeof leaf) ? leaf : describeValue(leaf)
   })
   const sensitive = findKernel()?.secrets.fieldNames

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/style/noRestrictedGlobals: Date is only a type here.
 import { resolve } from 'node:path'
 import type { KernelBase } from '../base/ambient.js'
 import { saveFile } from '../base/files.js'

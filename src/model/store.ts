@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import type { PlainObject } from '../base/objects.js'
 import type { Step } from './step.js'
 import type { Suite, Test } from './test.js'
@@ -45,10 +46,10 @@ export function createStore(options: Partial<Record<'dryRun' | 'debug' | 'verbos
     },
     set onPause(paused) {
       earlierPauses = this.pausedMs
-      pausedSince = paused ? performance.now() : undefined
+      pausedSince = paused ? realClock.now() : undefined
     },
     get pausedMs() {
-      return earlierPauses + (pausedSince === undefined ? 0 : performance.now() - pausedSince)
+      return earlierPauses + (pausedSince === undefined ? 0 : realClock.now() - pausedSince)
     },
     autoRetries: false,
     workerMode: false,

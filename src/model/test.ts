@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import type { Duration } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
 import { deepCopy, type PlainObject } from '../base/objects.js'
@@ -268,7 +269,7 @@ export class Test extends Node {
 export class Hook {
   steps: Step[] = []
   err: Error | undefined
-  startedAt = Date.now()
+  startedAt = realClock.dateNow()
   duration = 0
 
   constructor(

@@ -1,4 +1,5 @@
 import { ambient } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { onDeadline } from '../base/deadline.js'
 import { formatMs } from '../base/duration.js'
 import { codeOf, pluginOfError, RunthroughError, toError } from '../base/errors.js'
@@ -163,10 +164,10 @@ export class RecorderFacade {
     const { store } = this.#kernel
     const task = this.open(label)
     task.body = () => {
-      const end = performance.now() + ms - store.pausedMs
+      const end = realClock.now() + ms - store.pausedMs
       const message = `${label} was interrupted at its timeout of ${formatMs(ms)}.`
       const expire = (): void => task.abort(new RunthroughError(message, { code: 'STEP_TIMEOUT' }))
-      const stop = store.timeouts ? onDeadline(() => end + store.pausedMs - performance.now(), expire) : () => {}
+      const stop = store.timeouts ? onDeadline(() => end + store.pausedMs - realClock.now(), expire) : () => {}
       task.expectWait(ms)
       return this.scope(label, fn).finally(stop)
     }

@@ -1,7 +1,6 @@
-import { setImmediate } from 'node:timers'
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { types } from 'node:util'
 import { ambient } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { RunthroughError } from '../base/errors.js'
 import type { Step } from '../model/step.js'
 import type { Test } from '../model/test.js'
@@ -43,7 +42,7 @@ export class Recorder {
   /** The running phase's timeout: the milliseconds that are left, and the error for when none are. */
   limit: { remaining(): number; error(): Error } | undefined
   #refusals = 0
-  #lastYield = performance.now()
+  #lastYield = realClock.now()
 
   constructor(
     readonly kernel: KernelForRecorder,
@@ -52,12 +51,12 @@ export class Recorder {
 
   /** Records activity. With `ms`, that much inactivity is expected and is not counted. */
   touch(ms = 0): void {
-    this.quietFrom = performance.now() + ms
+    this.quietFrom = realClock.now() + ms
   }
 
   /** Records activity, and returns whether it is time to yield to the event loop. The caller must then do so. */
   touchAndShouldYield(): boolean {
-    const now = performance.now()
+    const now = realClock.now()
     this.quietFrom = now
     if (now - this.#lastYield < YIELD_MS) return false
     this.#lastYield = now
@@ -75,7 +74,7 @@ export class Recorder {
     // Interrupted steps report their failure before the phase does.
     if (phase.error) {
       this.hasFailed = true
-      await nextTurn()
+      await realClock.nextTurn()
     }
     if (this.phase === phase) this.phase = undefined
     return phase.error
@@ -106,7 +105,7 @@ export class Recorder {
     }
     const refused = new Scope(this, undefined, label, {})
     refused.abort(target)
-    if (this.#refusals++ < MAX_REFUSALS) setImmediate(() => refused.outcome.reject(target))
+    if (this.#refusals++ < MAX_REFUSALS) realClock.setImmediate(() => refused.outcome.reject(target))
     return refused
   }
 

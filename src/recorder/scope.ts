@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Ambient, type KernelBase, runIn, type StepContext } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { toError } from '../base/errors.js'
 import type { Step } from '../model/step.js'
 import { Outcome } from './outcome.js'
@@ -181,7 +181,7 @@ export class Scope implements StepContext {
         last = await task.run(last instanceof Caught ? last.error : last)
         this.#running = undefined
         if (this.recorder.touchAndShouldYield()) {
-          await nextTurn()
+          await realClock.nextTurn()
           this.recorder.touch()
         }
         if (task.error) last = await this.#handleFailure(task, task.error)
@@ -195,7 +195,7 @@ export class Scope implements StepContext {
         this.abort(this.#ending.error)
       } else if (this.yieldsBeforeEnd) {
         this.yieldsBeforeEnd = false
-        await nextTurn()
+        await realClock.nextTurn()
       } else {
         this.state = 'passed'
         return this.#ending.value
@@ -206,7 +206,7 @@ export class Scope implements StepContext {
 
   async #handleFailure(task: Scope, error: Error): Promise<Caught | undefined> {
     // `await` attaches itself a few microtasks after the call, and the task may have failed sooner than that.
-    if (!task.outcome.observed && this.state === 'open') await nextTurn()
+    if (!task.outcome.observed && this.state === 'open') await realClock.nextTurn()
     const awaited = task.outcome.observed
     task.outcome.reject(error)
     if (this.state !== 'open') return undefined
@@ -216,7 +216,7 @@ export class Scope implements StepContext {
       this.#delivered.add(error)
       if (!this.parent) this.recorder.deliveredIn.set(error, this)
       // The next task waits until it is clear that the error was caught.
-      await nextTurn()
+      await realClock.nextTurn()
     } else if (catcher >= 0) {
       for (const skipped of this.#queue.splice(0, catcher)) skipped.drop(error)
       return new Caught(error)

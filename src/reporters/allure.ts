@@ -19,7 +19,7 @@ import {
   getLanguageLabel,
   getThreadLabel,
 } from 'allure-js-commons/sdk/reporter'
-import { readOptions, saveFile } from '../kernel/public.js'
+import { readOptions, realClock, saveFile } from '../kernel/public.js'
 import { sizeOfFile } from './files.js'
 import { errorsOf, failureText, fullTitleOf, OUTSIDE, reasonOf } from './report-queries.js'
 import type {
@@ -62,7 +62,7 @@ class Results {
   constructor(private readonly folder: string) {}
 
   write(test: ReportedTest, attempt: ReportedAttempt | undefined): void {
-    const { failure, startedAt = Date.now(), duration = 0 } = attempt ?? {}
+    const { failure, startedAt = realClock.dateNow(), duration = 0 } = attempt ?? {}
     const status = failure ? statusOf(failure) : test.status === 'skipped' ? Status.SKIPPED : Status.PASSED
     this.#save({
       ...createTestResult(randomUUID(), test.uid),
@@ -85,7 +85,7 @@ class Results {
     const title = `${number}) ${failure.source ?? 'The run'}`
     const test = { uid: randomUUID(), suite: OUTSIDE, title, file: 'run', tags: [], meta: {}, notes: [] }
     const attempt = {
-      startedAt: Date.now(),
+      startedAt: realClock.dateNow(),
       duration: 0,
       failure,
       steps: [],

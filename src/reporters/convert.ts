@@ -11,6 +11,7 @@ import {
   type Kernel,
   maskSecrets,
   portablePath,
+  realClock,
   type Step,
   type Test,
   toArray,
@@ -94,7 +95,7 @@ function toAttempt(attempt: EarlierAttempt | Test, order: StepOrder | undefined,
     })
   const body = toTree(withGherkinSteps(attempt.steps, order?.body), kernel)
   return {
-    startedAt: startedAt || Date.now(),
+    startedAt: startedAt || realClock.dateNow(),
     duration,
     failure: failure && toReportedFailure(failure, kernel),
     steps: [...hooksNamed('Before'), ...body, ...hooksNamed('After')],

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os'
-import { portablePath, readOptions, saveFile } from '../kernel/public.js'
+import { portablePath, readOptions, realClock, saveFile } from '../kernel/public.js'
 import { fileReporter } from './files.js'
 import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './report-queries.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
@@ -31,7 +31,7 @@ function element(name: string, attributes: Record<string, unknown>, content: str
 }
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3)
-const timestamp = (time: number): string => new Date(time).toISOString().slice(0, 19)
+const timestamp = (time: number): string => new realClock.Date(time).toISOString().slice(0, 19)
 
 export function toJunit(report: Report, options: Options = DEFAULTS): string {
   const groups = new Map<string, ReportedTest[]>()

@@ -1,5 +1,13 @@
 import { basename } from 'node:path'
-import { createFailure, type Failure, type Kernel, type Result, type Test, toError } from '../kernel/public.js'
+import {
+  createFailure,
+  type Failure,
+  type Kernel,
+  type Result,
+  realClock,
+  type Test,
+  toError,
+} from '../kernel/public.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
 import { trackStepOrder } from './step-order.js'
 import type { Report, ReportedTest, Reporter, ReportStart } from './types.js'
@@ -109,7 +117,7 @@ export async function writeReport(kernel: Kernel, report: Report): Promise<void>
 function startOf(kernel: Kernel): ReportStart {
   return {
     name: kernel.config.name ?? basename(kernel.root),
-    startedAt: Date.now(),
+    startedAt: realClock.dateNow(),
     shard: shardOf(kernel),
     planned: kernel.runner.current?.tests.map(test => toPlanned(test, kernel)) ?? [],
   }

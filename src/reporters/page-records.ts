@@ -1,4 +1,5 @@
 import type { Kernel } from '../kernel/public.js'
+import { realClock } from '../kernel/public.js'
 import { type NativePage, runningBrowser } from '../web/browser-helper.js'
 import type { ReportedMessage, ReportedRequest } from './types.js'
 
@@ -45,10 +46,11 @@ function watch(page: NativePage, { console, requests }: PageRecords, { secrets }
   }
   // The newest entries are the nearest to a failure.
   const append = <T>(list: T[], entry: T): void => void list.splice(0, list.push(entry) - MAX_ENTRIES)
-  const log = (type: string, text: string): void => append(console, { time: Date.now(), type, text: truncate(text) })
+  const log = (type: string, text: string): void =>
+    append(console, { time: realClock.dateNow(), type, text: truncate(text) })
   const ended = (request: NativeRequest): void => {
     const entry = entries.get(request)
-    if (entry) Object.assign(entry, { duration: Date.now() - entry.time, error: request.failure()?.errorText })
+    if (entry) Object.assign(entry, { duration: realClock.dateNow() - entry.time, error: request.failure()?.errorText })
   }
   const listeners = Object.entries({
     console: (message: { type(): string; text(): string }) => log(message.type(), message.text()),
@@ -56,7 +58,7 @@ function watch(page: NativePage, { console, requests }: PageRecords, { secrets }
     request: (request: NativeRequest) => {
       if (request.url().startsWith('data:')) return
       const entry = {
-        time: Date.now(),
+        time: realClock.dateNow(),
         method: request.method(),
         url: truncate(request.url()),
         type: request.resourceType(),

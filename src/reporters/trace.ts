@@ -1,7 +1,15 @@
 import { mkdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Attachment, Kernel, Step, Test } from '../kernel/public.js'
-import { RunthroughError, saveFile, shortHash, stepContext, toArray, withDeadline } from '../kernel/public.js'
+import {
+  RunthroughError,
+  realClock,
+  saveFile,
+  shortHash,
+  stepContext,
+  toArray,
+  withDeadline,
+} from '../kernel/public.js'
 import { type BrowserHelper, runningBrowser } from '../web/browser-helper.js'
 import { TRACE_SCREENSHOT } from './convert.js'
 import { attemptName, contentTypeOf } from './files.js'
@@ -38,11 +46,11 @@ export function traceSteps(kernel: Kernel, { mode, ignoreSteps = [], fullPage = 
   const capture = async (step: Step, test: Test): Promise<void> => {
     const helper = runningBrowser(kernel)
     if (!helper || store.currentTest !== test) return
-    const started = Date.now()
+    const started = realClock.dateNow()
     const path = await withDeadline(saveScreenshot(helper, folderOf(test), fullPage), {
       ms: SCREENSHOT_TIMEOUT_MS,
     }).catch(() => {})
-    screenshotMs.set(step, Date.now() - started)
+    screenshotMs.set(step, realClock.dateNow() - started)
     if (!path || store.currentTest !== test) return
     const screenshot = { name: TRACE_SCREENSHOT, path, contentType: contentTypeOf(path) }
     step.opts = { ...step.opts, attachments: [...toArray(step.opts.attachments), screenshot] }

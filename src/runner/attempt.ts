@@ -1,4 +1,5 @@
 import { AsyncResource } from 'node:async_hooks'
+import { realClock } from '../base/clock.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { createFailure, type Failure } from '../model/failure.js'
 import type { HookName, Test, TestState } from '../model/test.js'
@@ -38,7 +39,7 @@ class Attempt {
 
   async runWrapped(): Promise<void> {
     const { kernel, test } = this
-    test.startedAt = Date.now()
+    test.startedAt = realClock.dateNow()
     kernel.store.currentTest = test
     try {
       await this.#runInWrappers()
@@ -50,7 +51,7 @@ class Attempt {
       await this.#applyFaults([{ error: toError(thrown) }])
       if (undecided && test.state === 'failed') kernel.events.emit('test.finish', test)
     } finally {
-      test.duration = Date.now() - test.startedAt
+      test.duration = realClock.dateNow() - test.startedAt
       kernel.store.currentTest = null
       this.#phases.close()
     }
@@ -142,7 +143,7 @@ class Attempt {
 
   #decide(state: TestState, failure?: Failure): void {
     this.test.setState(state, failure)
-    this.test.duration = Date.now() - this.test.startedAt
+    this.test.duration = realClock.dateNow() - this.test.startedAt
   }
 
   /** The first fault fails the test, even one that had passed. Later ones are added to its report. */

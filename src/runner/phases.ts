@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import { onDeadline } from '../base/deadline.js'
 import { formatMs, type Limit, readLimit } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
@@ -64,9 +65,9 @@ export class Phases {
     const stops = [this.#watchLimit(label, limit)]
     this.#stopStall ??= this.#watchStall()
     const onCancel = ({ error, deadline }: Cancellation): void => {
-      const end = Math.max(deadline, performance.now() + MIN_CLEANUP_MS)
+      const end = Math.max(deadline, realClock.now() + MIN_CLEANUP_MS)
       const abort = (): void => recorder.phase?.abort(error)
-      if (cleanup) stops.push(onDeadline(() => end - performance.now(), abort))
+      if (cleanup) stops.push(onDeadline(() => end - realClock.now(), abort))
       else abort()
     }
     if (owner?.cancellation) onCancel(owner.cancellation)
@@ -109,7 +110,7 @@ export class Phases {
     let retries = definition.retries ?? suite.opts[`retry${definition.name}`] ?? 0
     do hook.err = await this.run(`The ${hook} hook`, () => definition.fn(hook), { limit, cleanup, steps: hook.steps })
     while (hook.err && !isSkip(hook.err) && !this.owner?.cancellation && retries-- > 0)
-    hook.duration = Date.now() - hook.startedAt
+    hook.duration = realClock.dateNow() - hook.startedAt
     const announce = (): void => {
       if (hook.err && !isSkip(hook.err)) events.emit('hook.failed', hook, hook.err)
       else events.emit('hook.passed', hook)
@@ -131,8 +132,8 @@ export class Phases {
   #watchLimit(label: string, limit: Limit | undefined): (() => void) | undefined {
     const { store } = this.kernel
     if (!limit?.ms || !store.timeouts) return undefined
-    const end = performance.now() + limit.ms - store.pausedMs
-    const remaining = (): number => end + store.pausedMs - performance.now()
+    const end = realClock.now() + limit.ms - store.pausedMs
+    const remaining = (): number => end + store.pausedMs - realClock.now()
     const error = (): Error =>
       this.#overdue(`${label} exceeded its timeout of ${formatMs(limit.ms)}`, 'TIMEOUT', `${limit.reading}.`)
     this.recorder.limit = { remaining, error }
@@ -146,7 +147,7 @@ export class Phases {
     this.recorder.touch()
     const remaining = (): number => {
       if (store.onPause || !this.recorder.phase) this.recorder.touch()
-      return this.recorder.quietFrom + ms - performance.now()
+      return this.recorder.quietFrom + ms - realClock.now()
     }
     const hint = `${reading}. Raise it in the config if this much quiet is expected.`
     const expire = (): void => {

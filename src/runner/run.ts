@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { createFailure, type Failure } from '../model/failure.js'
 import { Result } from '../model/result.js'
@@ -9,7 +10,7 @@ import { type Fault, isSkip, Phases } from './phases.js'
 
 export interface Cancellation {
   error: Error
-  /** When clean-up is cut short, on the clock of `performance.now()`. */
+  /** When clean-up is cut short, on the clock of `realClock.now()`. */
   deadline: number
 }
 
@@ -60,7 +61,7 @@ export class Run {
   cancel(reason?: unknown): void {
     if (this.cancellation) return
     const error = new RunthroughError('The run was cancelled.', { code: 'CANCELLED', cause: reason })
-    this.cancellation = { error, deadline: performance.now() + this.#kernel.cancelGrace }
+    this.cancellation = { error, deadline: realClock.now() + this.#kernel.cancelGrace }
     this.stop('the run was cancelled')
     for (const result of this.#results) result.cancelled = true
     this.onCancel?.(this.cancellation)
@@ -145,8 +146,8 @@ export class Run {
   /** @internal */
   async execute(): Promise<void> {
     const { events, hooks, store } = this.#kernel
-    this.#started = performance.now()
-    for (const result of this.#results) result.stats.start ??= new Date()
+    this.#started = realClock.now()
+    for (const result of this.#results) result.stats.start ??= new realClock.Date()
     const faults = await this.#between(phases =>
       phases.emit(() => events.emit('global.before', this.#kernel), 'all.before', true),
     )
@@ -186,7 +187,7 @@ export class Run {
     const test = store.currentTest
     this.stop('the process had to end')
     if (error && (!test || test.failure)) this.#kernel.reportError(error)
-    if (error && test) this.failTest(Object.assign(test, { duration: Date.now() - test.startedAt }), error)
+    if (error && test) this.failTest(Object.assign(test, { duration: realClock.dateNow() - test.startedAt }), error)
     this.#settleRemaining()
     this.#time()
     if (!this.finishing) events.emit('global.result', this.result)
@@ -213,9 +214,9 @@ export class Run {
   }
 
   #time(): void {
-    const total = Math.ceil(performance.now() - this.#started)
+    const total = Math.ceil(realClock.now() - this.#started)
     for (const { stats } of this.#results)
-      Object.assign(stats, { duration: stats.duration + total - this.#counted, end: new Date() })
+      Object.assign(stats, { duration: stats.duration + total - this.#counted, end: new realClock.Date() })
     this.#counted = total
   }
 

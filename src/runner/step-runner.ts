@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import { toError } from '../base/errors.js'
 import { withRetries } from '../base/retry.js'
 import { maskSecrets } from '../base/secret.js'
@@ -86,7 +87,7 @@ export class StepRunner {
       await recorder.scope(hook.label, () => hook.call(step))
 
     scope.recorder.steps?.push(step)
-    step.startTime = Date.now()
+    step.startTime = realClock.dateNow()
     for (let parent = step.metaStep; parent; parent = parent.metaStep) parent.startTime ||= step.startTime
     store.currentStep = step
     store.stepOptions = step.opts
@@ -99,7 +100,7 @@ export class StepRunner {
       step.err = toError(thrown)
       noteStepFailure(step, step.err)
     }
-    step.endTime = Date.now()
+    step.endTime = realClock.dateNow()
     for (let parent = step.metaStep; parent; parent = parent.metaStep) parent.endTime = step.endTime
     step.setStatus(step.err ? 'failed' : 'success')
     if (step.err) events.emit('step.failed', step, step.err)

@@ -1,3 +1,4 @@
+import { realClock } from '../base/clock.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { stages } from '../kernel/stages.js'
 import type { Failure } from '../model/failure.js'
@@ -97,7 +98,7 @@ export class PoolCalls implements Observer {
 
     const { tests } = run
     const result = new Result(kernel)
-    result.stats.start = new Date()
+    result.stats.start = new realClock.Date()
     const signal = given ?? run.signal
     let cancel = (): void => {}
     await new Promise<void>((resolve, reject) => {
@@ -163,7 +164,7 @@ export class PoolCalls implements Observer {
     for (const test of tests) result.addTest(test)
     // With `bail`, another call's failure can stop the run. This call must not look green then.
     result.cancelled ||= !result.hasFailed && tests.some(test => test.skipInfo?.notRun)
-    stats.end = new Date()
+    stats.end = new realClock.Date()
     stats.duration = Number(stats.end) - Number(stats.start)
     call.resolve()
   }

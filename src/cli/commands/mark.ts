@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { type Command, Option } from 'commander'
+import { escapeLogCommands } from '../../base/log-commands.js'
 import { type MarkOptions, mark, reportAsHtml, type SubmissionReport } from '../../entries/marker.js'
 import { oneLine, submissionAsText, totalsOf } from '../../styles/marker/report/text.js'
 import { printable } from '../../styles/marker/strings.js'
@@ -30,19 +31,19 @@ async function markAndPrint(modules: string[], { format, ...flags }: MarkFlags, 
   const many = isBatch(flags.page, process.cwd())
   const out = flags.out ?? (many ? 'marks' : undefined)
   // Standard output holds the report alone where a program is meant to read it.
-  const progress = format === 'text' ? process.stdout : process.stderr
+  const print = (text: string, stream: NodeJS.WriteStream = process.stdout): boolean =>
+    stream.write(escapeLogCommands(text))
+  const progress = (text: string): boolean => print(text, format === 'text' ? process.stdout : process.stderr)
   const report = await mark(modules, {
     ...flags,
     ...(out && { out }),
     signal,
-    onPrint: (text, name) =>
-      progress.write(many ? text.replace(/^(?=.)/gm, () => `[${oneLine(printable(name))}] `) : text),
-    onSubmission: (submission: SubmissionReport) =>
-      format === 'text' && progress.write(`${submissionAsText(submission)}\n`),
+    onPrint: (text, name) => progress(many ? text.replace(/^(?=.)/gm, () => `[${oneLine(printable(name))}] `) : text),
+    onSubmission: (submission: SubmissionReport) => format === 'text' && progress(`${submissionAsText(submission)}\n`),
   })
-  if (format === 'json') process.stdout.write(`${JSON.stringify(report, null, 2)}\n`)
-  else if (format === 'html') process.stdout.write(reportAsHtml(report))
-  else progress.write(`${totalsOf(report)}\n`)
-  if (out) progress.write(`The table is in ${join(out, 'marks.html')} and ${join(out, 'marks.csv')}.\n`)
+  if (format === 'json') print(`${JSON.stringify(report, null, 2)}\n`)
+  else if (format === 'html') print(reportAsHtml(report))
+  else progress(`${totalsOf(report)}\n`)
+  if (out) progress(`The table is in ${join(out, 'marks.html')} and ${join(out, 'marks.csv')}.\n`)
   if (!report.passed) process.exitCode = 1
 }

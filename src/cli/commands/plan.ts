@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { relative } from 'node:path'
 import type { Command } from 'commander'
+import { escapeLogCommands } from '../../base/log-commands.js'
 import { didYouMean } from '../../base/suggest.js'
 import { RunthroughError, type TestInfo } from '../../index.js'
 import { existingFile } from '../existing-file.js'
@@ -25,7 +26,7 @@ export default function addPlan(program: Command): void {
           if (existsSync('prescript.config.js'))
             codecept.output.warn('prescript.config.js is not read. A plugin can wrap actions, with the wrapStep hook.')
           const tests = (await codecept.collect(path)).flatMap(suite => suite.tests)
-          if (list) return console.log(JSON.stringify(tests.map(test => test.title)))
+          if (list) return console.log(escapeLogCommands(JSON.stringify(tests.map(test => test.title))))
           const chosen = choose(tests, name, Boolean(flags.dev), relative('.', path))
           await codecept.bootstrap()
           const result = await codecept.run({ file: path, filter: ({ uid }) => chosen.has(uid) }, { signal })

@@ -1,5 +1,6 @@
 import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
 import { join } from 'node:path'
+import { realClock } from '../../base/clock.js'
 import { codeOf, orUndefined } from '../../base/errors.js'
 
 /** An editor saves in several steps, and a checkout touches many files. */
@@ -39,7 +40,7 @@ export class FolderWatcher {
   }
 
   close(): void {
-    clearTimeout(this.#timer)
+    realClock.clearTimeout(this.#timer)
     for (const folder of this.#watchers.keys()) this.#drop(folder)
   }
 
@@ -47,7 +48,7 @@ export class FolderWatcher {
     // A folder that is made again under the same name needs a new watch.
     if (event === 'rename') this.#drop(path)
     this.#changed.add(path)
-    this.#timer ??= setTimeout(() => {
+    this.#timer ??= realClock.setTimeout(() => {
       const paths = [...this.#changed].filter(path => this.#hasChanged(path))
       this.#changed.clear()
       this.#timer = undefined

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path'
+import { realClock } from '../../base/clock.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { createFailure, type Failure } from '../../model/failure.js'
 import { Suite, Test } from '../../model/test.js'
@@ -21,7 +22,7 @@ export async function replayToMocha(kernel: Kernel, report: Report): Promise<voi
   run.tests = [...suites.values()].flatMap(suite => suite.tests)
   for (const chosen of mochaOf(kernel).named.values()) {
     // An adapter ends at the current time, and computes its duration from the start.
-    run.result.stats.start = new Date(Date.now() - report.duration)
+    run.result.stats.start = new realClock.Date(realClock.dateNow() - report.duration)
     const adapter = new ReporterAdapter(kernel, run, chosen)
     for (const test of run.tests) adapter.settle(test)
     await adapter.end(errorsOf(report).map(toFailure))

@@ -1,4 +1,6 @@
 import { EventEmitter } from 'node:events'
+import { realClock } from '../../base/clock.js'
+import { withEscapedOutput } from '../../base/log-commands.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { loadError } from '../../loader/load-error.js'
 import type { Failure } from '../../model/failure.js'
@@ -20,8 +22,8 @@ export class ReporterAdapter {
     passes: 0,
     pending: 0,
     failures: 0,
-    start: new Date(),
-    end: new Date(),
+    start: new realClock.Date(),
+    end: new realClock.Date(),
     duration: 0,
   }
   readonly #runner = new EventEmitter().setMaxListeners(0)
@@ -124,7 +126,7 @@ export class ReporterAdapter {
     }
     this.#switchTo(undefined)
     this.#emit('suite end', this.#root)
-    this.#stats.end = new Date()
+    this.#stats.end = new realClock.Date()
     this.#stats.duration = Number(this.#stats.end) - Number(this.#stats.start)
     this.#emit('end')
     for (const undo of this.#undo) undo()
@@ -184,7 +186,9 @@ export class ReporterAdapter {
 
   #guard(fn: () => unknown): void {
     try {
-      fn()
+      // A reporter for GitHub prints workflow commands on purpose.
+      if (process.env.GITHUB_ACTIONS !== 'true' || /github/i.test(this.chosen.name)) fn()
+      else withEscapedOutput(fn)
     } catch (cause) {
       this.#failed(cause)
     }

@@ -1,3 +1,4 @@
+import { realClock } from '../../base/clock.js'
 import { MAX_TIMER_MS } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import { Test } from '../../model/test.js'
@@ -36,11 +37,11 @@ export function callMochaFunction(fn: MochaFunction, context: MochaContext, test
   let timer: NodeJS.Timeout | undefined
   return new Promise<void>((resolve, reject) => {
     const limit = (ms: number): void => {
-      clearTimeout(timer)
+      realClock.clearTimeout(timer)
       const error = new RunthroughError(`The timeout of ${ms} ms, set with this.timeout(), was exceeded.`, {
         code: 'TIMEOUT',
       })
-      if (ms > 0 && ms <= MAX_TIMER_MS) timer = setTimeout(reject, ms, error)
+      if (ms > 0 && ms <= MAX_TIMER_MS) timer = realClock.setTimeout(reject, ms, error)
     }
     Object.assign(context, { test, currentTest: test, limit })
     let calls = 0
@@ -51,5 +52,5 @@ export function callMochaFunction(fn: MochaFunction, context: MochaContext, test
       else resolve()
     }
     Promise.resolve(fn.call(context, done)).then(() => fn.length > 0 || resolve(), reject)
-  }).finally(() => clearTimeout(timer))
+  }).finally(() => realClock.clearTimeout(timer))
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path'
 import { PassThrough, type Stream } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { types } from 'node:util'
-import { isPlainObject, maskSecrets, RunthroughError, secret } from '../../kernel/public.js'
+import { isPlainObject, maskSecrets, RunthroughError, realClock, secret } from '../../kernel/public.js'
 import type { BasicAuth, HttpRequest, RawRequest, RequestHeaders } from './types.js'
 
 const FORM = 'application/x-www-form-urlencoded'
@@ -66,7 +66,7 @@ function* formFields(value: unknown, name = '', depth = 0): Generator<[string, s
   if (value === null || value === undefined) return
   if (value instanceof Blob || isStream(value)) yield [name, value]
   else if (Buffer.isBuffer(value)) yield [name, new Blob([new Uint8Array(value)])]
-  else if (value instanceof Date) yield [name, value.toISOString()]
+  else if (value instanceof realClock.Date) yield [name, value.toISOString()]
   else if (typeof value !== 'object') yield [name, String(value)]
   else {
     const flat = depth === 1 && Array.isArray(value) && !value.some(item => isPlainObject(item) || Array.isArray(item))

@@ -1,7 +1,15 @@
 import { Console } from 'node:console'
 import { Writable } from 'node:stream'
 import type { Kernel, OutputEntry, Test } from '../../kernel/public.js'
-import { definePlugin, outsideKernel, patch, scopedKernel, scopedTest, sharedLease } from '../../kernel/public.js'
+import {
+  definePlugin,
+  outsideKernel,
+  patch,
+  realClock,
+  scopedKernel,
+  scopedTest,
+  sharedLease,
+} from '../../kernel/public.js'
 
 declare module '../../kernel/events.js' {
   interface EventMap {
@@ -92,7 +100,7 @@ const patchStreams = sharedLease(() => {
       const [chunk] = args as [string | Uint8Array]
       record(kernel, name, typeof chunk === 'string' ? chunk : Buffer.from(chunk).toString())
       const callback = args.at(-1)
-      if (typeof callback === 'function') process.nextTick(callback)
+      if (typeof callback === 'function') realClock.nextTick(callback)
       return true
     }),
   )

@@ -7,6 +7,7 @@ import {
   type Kernel,
   maskSecrets,
   readOptions,
+  realClock,
   type Step,
   safeName,
   type Test,
@@ -38,7 +39,7 @@ const owners = new WeakMap<Kernel, Map<string, string>>()
 
 /** Creates the file, or returns false if this process already has. Workers share the folder without coordinating. */
 function reserveFile(path: string): boolean {
-  const startedAt = Date.now() - process.uptime() * 1000
+  const startedAt = realClock.dateNow() - process.uptime() * 1000
   if ((statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? startedAt) < startedAt) rmSync(path, { force: true })
   try {
     closeSync(openSync(path, 'wx'))

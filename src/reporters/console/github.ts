@@ -3,10 +3,17 @@ import { createColors, type Failure, type Kernel, portablePath, type Result, typ
 import { formatFailure } from '../format-failure.js'
 
 /** Prints failures as GitHub Actions' workflow commands, which it shows at their lines of code. */
-export function annotate({ root, output, secrets }: Kernel, { failedTests, flakyTests, errors }: Result): void {
+export function annotate(
+  { root, output, secrets, opts }: Kernel,
+  { failedTests = [], flakyTests = [], errors = [] }: Partial<Pick<Result, 'failedTests' | 'flakyTests' | 'errors'>>,
+): void {
+  if (!opts.commandLine || process.env.GITHUB_ACTIONS !== 'true') return
   const workspace = process.env.GITHUB_WORKSPACE ?? process.cwd()
   const encode = (value: unknown, special: RegExp): string =>
-    secrets.mask(stripVTControlCharacters(String(value))).replace(special, encodeURIComponent)
+    secrets
+      .mask(stripVTControlCharacters(String(value)))
+      .replace(special, encodeURIComponent)
+      .replaceAll('##[', '##\\u005b')
   const print = (level: string, title: string, failure: Failure | undefined, test?: Test): void => {
     if (!failure) return
     const { file = test?.file, line = test?.line, column } = failure.location ?? {}

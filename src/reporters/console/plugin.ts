@@ -1,6 +1,7 @@
 import type { Failure, Kernel, Result, Step, Test } from '../../kernel/public.js'
 import { artifactsOf, definePlugin, stages } from '../../kernel/public.js'
 import { formatFailure, indent, shortPath } from '../format-failure.js'
+import { annotate } from './github.js'
 import { showProgress } from './progress.js'
 import { rerunCommand } from './rerun.js'
 
@@ -57,11 +58,12 @@ export const consoleReporter = definePlugin({
     events.on('global.error', failure => {
       if (kernel.runner.current && !printed) return
       printFailure(kernel, 'Outside any run', failure)
+      if (printed) annotate(kernel, { errors: [failure] })
       if (printed && kernel.runner.result.tests.length > 0) printTotals(kernel, printed, true)
     })
     // Last, so that an error in another reporter is still in the totals.
     hooks.report.tapPromise({ name: 'console', stage: stages.report.summary }, async result => {
-      await printResult(kernel, result)
+      printResult(kernel, result)
       printed = result
     })
   },
@@ -92,7 +94,7 @@ export function printWritten({ output, reporters }: Kernel): void {
   for (const [name, path] of reporters.written) output.print(`  ${name} report: ${shortPath(path, process.cwd())}`)
 }
 
-async function printResult(kernel: Kernel, result: Result): Promise<void> {
+function printResult(kernel: Kernel, result: Result): void {
   const { output } = kernel
   const { colors } = output
   const { failedTests, flakyTests, errors } = result
@@ -112,8 +114,7 @@ async function printResult(kernel: Kernel, result: Result): Promise<void> {
   const command = kernel.store.dryRun ? undefined : rerunCommand(kernel, result)
   if (command) output.print(`\n${colors.bold('-- RUN AGAIN:')}\n\n  ${colors.cyan(command)}`)
   printWritten(kernel)
-  if (kernel.opts.commandLine && process.env.GITHUB_ACTIONS === 'true')
-    (await import('./github.js')).annotate(kernel, result)
+  annotate(kernel, result)
   printTotals(kernel, result, result.hasFailed)
 }
 

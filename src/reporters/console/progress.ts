@@ -1,6 +1,5 @@
-import { clearInterval, setInterval } from 'node:timers'
 import { stripVTControlCharacters } from 'node:util'
-import { type Kernel, patch, stages, type Test } from '../../kernel/public.js'
+import { type Kernel, patch, realClock, stages, type Test } from '../../kernel/public.js'
 import { formatDuration } from '../report-queries.js'
 
 const ERASE = '\r\x1b[2K'
@@ -16,13 +15,13 @@ export function showProgress(kernel: Kernel): void {
     const run = runner.current
     if (!run) return
     running.clear()
-    const started = performance.now()
+    const started = realClock.now()
     const toRun = run.tests.filter(test => !test.isPending()).length
     const { colors } = kernel.output
     stop = keepAtBottom(kernel, () => {
       const { tests, passes, failures, pending } = run.result.stats
       const ran = passes + failures
-      const left = ran > 0 && toRun > ran ? ((performance.now() - started) / ran) * (toRun - ran) : 0
+      const left = ran > 0 && toRun > ran ? ((realClock.now() - started) / ran) * (toRun - ran) : 0
       const titles = [...running].map(({ title }) => stripVTControlCharacters(title).replace(/\p{Cc}/gu, ' '))
       return [
         colors.bold(`[${tests}/${run.tests.length}]`),
@@ -73,10 +72,10 @@ function keepAtBottom({ store }: Kernel, line: () => string): () => void {
       return accepted
     })
   const undos = [stdout, stderr].filter(stream => stream.isTTY).map(patchWrite)
-  const timer = setInterval(draw, 100).unref()
+  const timer = realClock.setInterval(draw, 100).unref()
   return () => {
     stopped = true
-    clearInterval(timer)
+    realClock.clearInterval(timer)
     erase()
     for (const undo of undos) undo()
   }

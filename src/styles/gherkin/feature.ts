@@ -1,6 +1,6 @@
 import { relative } from 'node:path'
 import type { Failure, Kernel, TestFile } from '../../kernel/public.js'
-import { MetaStep, nearestName, RunthroughError, Suite, Test, toError } from '../../kernel/public.js'
+import { MetaStep, nearestName, RunthroughError, realClock, Suite, Test, toError } from '../../kernel/public.js'
 import { DataTableArgument, type GherkinTable } from './data-table.js'
 import { libraryOf } from './declare.js'
 import type { StepMatch } from './library.js'
@@ -92,7 +92,7 @@ export class Features {
 
   async #runAll(steps: GherkinStep[]): Promise<void> {
     // A copy for each attempt, as a definition may change its table.
-    for (const step of steps) await this.#run({ ...structuredClone(step), startTime: Date.now() })
+    for (const step of steps) await this.#run({ ...structuredClone(step), startTime: realClock.dateNow() })
   }
 
   async #run(step: RunningGherkinStep): Promise<void> {
@@ -118,7 +118,7 @@ export class Features {
     } finally {
       step.status = step.err ? 'failed' : 'passed'
       parent.status = step.err ? 'failed' : 'success'
-      step.endTime = parent.endTime = Date.now()
+      step.endTime = parent.endTime = realClock.dateNow()
       events.emit('bddStep.finished', parent)
       events.emit('bddStep.after', step)
     }

@@ -1,5 +1,5 @@
 import type { CDPSession } from 'puppeteer-core'
-import { toError, valueWithin, withDeadline } from '../../kernel/public.js'
+import { realClock, toError, valueWithin, withDeadline } from '../../kernel/public.js'
 import { Dialogs } from './dialogs.js'
 import type { ModuleThread } from './module-thread.js'
 import type { Answer, Calls, ReportParts } from './protocol.js'
@@ -78,7 +78,7 @@ export class Check {
 
   #timeOut(): void {
     const { limit } = this.limits
-    const isStuck = this.#calledAt !== undefined && performance.now() - this.#calledAt > Math.min(1000, limit * 500)
+    const isStuck = this.#calledAt !== undefined && realClock.now() - this.#calledAt > Math.min(1000, limit * 500)
     const time = `${limit} second${limit === 1 ? '' : 's'}`
     if (isStuck)
       this.stopRunawayPage(
@@ -120,7 +120,7 @@ export class Check {
     if (this.#navigation === 'delivered' && name === 'finish') return { value: undefined }
     if (this.#navigation === 'delivered') return { error: 'The page has navigated, so it can no longer be checked.' }
     let answer: Answer = { value: undefined }
-    this.#calledAt = performance.now()
+    this.#calledAt = realClock.now()
     try {
       if (this.#navigation === 'none') answer = { value: await Reflect.apply(this.#calls[name], undefined, args) }
     } catch (error) {
@@ -155,9 +155,9 @@ export class Check {
     expectDialog: async dialog => this.#dialogs.expect(dialog),
 
     awaitDialogs: async report => {
-      const end = performance.now() + this.limits.wait * 1000
+      const end = realClock.now() + this.limits.wait * 1000
       const shouldWait = () => this.#dialogs.missing && this.#navigation === 'none' && !this.#verdict
-      while (shouldWait() && performance.now() < end) await this.#unlessAbandoned(this.#tab.settle(20))
+      while (shouldWait() && realClock.now() < end) await this.#unlessAbandoned(this.#tab.settle(20))
       const missing = shouldWait() && this.#dialogs.missing
       if (missing) this.#fail(missing.reason, { ...missing.report, ...report })
     },

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { withDeadline } from '../../kernel/public.js'
+import { realClock, withDeadline } from '../../kernel/public.js'
 import { Check, type RecordStep } from './check.js'
 import { ModuleThread } from './module-thread.js'
 import { Sandbox } from './sandbox.js'
@@ -86,9 +86,9 @@ export class PageMarker {
       const onExcess = () => check?.stopRunawayPage(`Your page used more than ${limits.memory} MB of memory.`)
       undos.push(await setUp(sandbox.watchMemory(onExcess)))
 
-      const started = performance.now()
+      const started = realClock.now()
       const verdict = await check.run(signal)
-      const duration = Math.round(performance.now() - started)
+      const duration = Math.round(realClock.now() - started)
       const pageErrors = verdict.status === 'passed' ? [] : (await check.pageErrors()).map(printable)
       return toReport(module, verdict, { duration, pageErrors, blocked: [...server.blocked].map(printable) })
     } finally {

@@ -1,5 +1,5 @@
 import type { Browser, CDPSession } from 'puppeteer-core'
-import { outsideTest, succeedsWithin, withDeadline } from '../../kernel/public.js'
+import { outsideTest, realClock, succeedsWithin, withDeadline } from '../../kernel/public.js'
 import type { DriverBrowser } from '../../web/driver.js'
 import { type PuppeteerOptions, puppeteerDriver } from '../../web/drivers/puppeteer/launch.js'
 import { resolveOptions } from '../../web/options.js'
@@ -78,9 +78,9 @@ export class Sandbox {
       if (timer && growth > this.options.memory) onExcess()
       else timer?.refresh()
     }
-    timer = setTimeout(measure, MEMORY_POLL_MS).unref()
+    timer = realClock.setTimeout(measure, MEMORY_POLL_MS).unref()
     return () => {
-      clearTimeout(timer)
+      realClock.clearTimeout(timer)
       timer = undefined
     }
   }

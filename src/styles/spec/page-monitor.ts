@@ -1,6 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Frame, HTTPRequest, HTTPResponse, Page, WaitForOptions } from 'puppeteer-core'
-import { patch, poll, RunthroughError, toError } from '../../kernel/public.js'
+import { patch, poll, RunthroughError, realClock, toError } from '../../kernel/public.js'
 import type { PageLogEntry } from './types.js'
 
 /** The time that the page spent at one URL. */
@@ -44,14 +43,14 @@ export class PageMonitor {
     const { page } = this
     const { timeout = page.getDefaultNavigationTimeout(), waitUntil = 'load' } = options
     const states = [waitUntil].flat()
-    const end = performance.now() + (timeout || Number.POSITIVE_INFINITY)
+    const end = realClock.now() + (timeout || Number.POSITIVE_INFINITY)
     const wait = async (check: () => boolean | Promise<boolean>, what: string): Promise<void> => {
-      const left = end - performance.now()
+      const left = end - realClock.now()
       if (await poll(check, () => left)) return
       throw new RunthroughError(`${what} within ${timeout}ms. The page is at ${page.url()}.`, { code: 'NO_NAVIGATION' })
     }
     // In Promise.all([waitForNavigation(), click()]), the input comes second.
-    await nextTurn()
+    await realClock.nextTurn()
     const redirectMs = Math.min(REDIRECT_MS, (timeout || REDIRECT_MS) / 2)
     const isNotExplicit = () => !this.#navigation?.explicit
     await poll(isNotExplicit, () => redirectMs)

@@ -1,4 +1,4 @@
-import { sleep } from '../../kernel/public.js'
+import { realClock, sleep } from '../../kernel/public.js'
 
 /** How long a blank tab has to request a document, or to show the one that it has received. */
 const GRACE = 1000
@@ -7,12 +7,12 @@ const GRACE = 1000
 export class FirstDocument {
   #isSettled = false
   #isRequested = false
-  #lastEventAt = performance.now()
+  #lastEventAt = realClock.now()
 
   /** A request for the tab's document has begun, or has ended. */
   requested(isPending: boolean): void {
     this.#isRequested = isPending
-    this.#lastEventAt = performance.now()
+    this.#lastEventAt = realClock.now()
   }
 
   /** The tab has a document, was opened blank on purpose, or has closed. */
@@ -21,6 +21,6 @@ export class FirstDocument {
   }
 
   async arrived(): Promise<void> {
-    while (!this.#isSettled && (this.#isRequested || performance.now() < this.#lastEventAt + GRACE)) await sleep(10)
+    while (!this.#isSettled && (this.#isRequested || realClock.now() < this.#lastEventAt + GRACE)) await sleep(10)
   }
 }

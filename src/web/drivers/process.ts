@@ -8,7 +8,7 @@ import { rm } from 'node:fs/promises'
 import type { Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { RunthroughError, sharedLease, succeedsWithin, toError } from '../../kernel/public.js'
+import { bypassFakeTimers, RunthroughError, sharedLease, succeedsWithin, toError } from '../../kernel/public.js'
 
 /** Cleans up when stdin closes, which even SIGKILL causes. Each input line is a process group, a folder, or "done". */
 const WATCHDOG = `
@@ -89,6 +89,8 @@ export class OwnedProcess {
     if (child === this.#child) return
     // A process that is killed with unread input resets its pipes, by when the library may have stopped listening.
     for (const stream of child.stdio) stream?.on('error', () => {})
+    // A browser's message may come right after a test has faked the timer that the library passes it on with.
+    child.stdio[4]?.prependListener('data', bypassFakeTimers)
     this.#child = child
     if (child.exitCode === null && child.signalCode === null)
       this.#exited = new Promise(done => child.once('exit', done))

@@ -1,5 +1,5 @@
 // One call to the engine in a frame, retried across any navigation that is under way.
-import { codeOf, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
+import { codeOf, RunthroughError, realClock, sleep, stepContext } from '../../kernel/public.js'
 import type { DriverFrame } from '../driver.js'
 import type { Ops } from '../in-page/engine.bundle.js'
 import { invalidLocator } from '../locators/query.js'
@@ -31,7 +31,7 @@ export async function callEngine<Name extends Op>(
 ): Promise<Reply<Name> | undefined> {
   const { activity, options } = session
   const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
-  const begun = performance.now()
+  const begun = realClock.now()
   const settleMs = options.waitForAction
   const call: Call = {
     op,
@@ -81,12 +81,12 @@ export async function callEngine<Name extends Op>(
       const navigation = activity.navigation(frame)
       const popup = session.popups.at(-1)
       const wasRefused = popup?.type === 'beforeunload' && popup.action === session.actions && !popup.accepted
-      if (navigation === 'pending' || leavingSince === undefined) leavingSince = performance.now()
+      if (navigation === 'pending' || leavingSince === undefined) leavingSince = realClock.now()
       call.navigationCancelled =
-        navigation === 'aborted' || (!navigation && wasRefused) || performance.now() - leavingSince > LEAVING_GRACE
+        navigation === 'aborted' || (!navigation && wasRefused) || realClock.now() - leavingSince > LEAVING_GRACE
     }
     // The page's own limits end a wait for its requests and timers.
-    if (answer?.status !== 'busy' && limit && performance.now() - begun > limit) {
+    if (answer?.status !== 'busy' && limit && realClock.now() - begun > limit) {
       throw new RunthroughError(`The page was still loading after ${limit / 1000} s.`, {
         code: 'PAGE_TIMEOUT',
         hint: 'Check that the server answers, or raise getPageTimeout.',

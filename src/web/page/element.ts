@@ -1,4 +1,4 @@
-import { RunthroughError } from '../../kernel/public.js'
+import { RunthroughError, realClock } from '../../kernel/public.js'
 import type { DriverElement, MouseButton, PageFunction } from '../driver.js'
 import type { Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
@@ -45,8 +45,8 @@ export class WebElement {
 
   /** @internal Finds every match, or with `first` waits for one. */
   static async find(view: View, subject: Subject, helper: object, first = false): Promise<WebElement[]> {
-    const end = performance.now() + view.autoWait
-    for (let attempt = 1; attempt <= 3 || performance.now() < end; attempt++) {
+    const end = realClock.now() + view.autoWait
+    for (let attempt = 1; attempt <= 3 || realClock.now() < end; attempt++) {
       const ids = first ? [await view.readOne(subject, 'id')] : await view.readAll(subject, 'id')
       const handles = await view.handles(ids)
       // If the page has replaced some of them meanwhile, ids and handles no longer pair up.

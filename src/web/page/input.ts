@@ -1,6 +1,6 @@
 // Clicking and typing, for steps and for WebElement alike.
 
-import { codeOf, sleep } from '../../kernel/public.js'
+import { codeOf, realClock, sleep } from '../../kernel/public.js'
 import type { InputEvent, MouseButton, Point } from '../driver.js'
 import type { PointArgs } from '../in-page/actions.js'
 import type { Outcome } from '../protocol/messages.js'
@@ -49,10 +49,10 @@ export async function pointFor(
   how: Pointing,
   ms = view.autoWait,
 ): Promise<Point | undefined> {
-  const end = performance.now() + ms
+  const end = realClock.now() + ms
   // Input for a frame in another process is misrouted until the browser has drawn that frame where it now is.
-  const paintDeadline = performance.now() + Math.max(ms, 2000)
-  for (let left = ms; ; left = Math.max(0, Math.round(end - performance.now()))) {
+  const paintDeadline = realClock.now() + Math.max(ms, 2000)
+  for (let left = ms; ; left = Math.max(0, Math.round(end - realClock.now()))) {
     const { point } = await view.perform('clickablePoint', subject, how, left)
     if (!point || !view.area.frames.length) return point
     let outcome: Outcome<{ point: Point }> = { state: 'ready', point }
@@ -64,7 +64,7 @@ export async function pointFor(
     } else {
       if (how.offset || how.purpose === 'check' || how.purpose === 'drop') return outcome.point
       await send(view, [{ type: 'move', ...outcome.point }])
-      if ((await view.call('pointerArrived', undefined)) || performance.now() > paintDeadline) return outcome.point
+      if ((await view.call('pointerArrived', undefined)) || realClock.now() > paintDeadline) return outcome.point
     }
     await sleep(20)
   }
@@ -77,15 +77,15 @@ interface ClickOptions extends Pick<Pointing, 'checked' | 'offset'> {
 
 export async function click(view: View, subject: Subject, options: ClickOptions = {}): Promise<void> {
   const { button, clicks, ...how } = options
-  const end = performance.now() + view.autoWait
+  const end = realClock.now() + view.autoWait
   for (let attempt = 1; ; attempt++) {
     const { missed } = await view.act(async () => {
-      const left = attempt === 1 ? view.autoWait : Math.max(0, Math.round(end - performance.now()))
+      const left = attempt === 1 ? view.autoWait : Math.max(0, Math.round(end - realClock.now()))
       const point = await pointFor(view, subject, { purpose: 'click', ...how }, left)
       if (point) await send(view, clickEvents(point, button, clicks))
     })
     if (!missed) return
-    if (attempt >= 3 && performance.now() >= end) {
+    if (attempt >= 3 && realClock.now() >= end) {
       throw await view.failure(subject, { state: 'covered', element: subject.name, by: missed })
     }
   }

@@ -1,4 +1,12 @@
-import { AssertionFailure, codeOf, maskSecrets, RunthroughError, sleep, stepContext } from '../../kernel/public.js'
+import {
+  AssertionFailure,
+  codeOf,
+  maskSecrets,
+  RunthroughError,
+  realClock,
+  sleep,
+  stepContext,
+} from '../../kernel/public.js'
 import type { DriverElement, DriverFrame } from '../driver.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
@@ -138,10 +146,10 @@ export class View {
   ): Promise<ValueOf<Name>> {
     let reply = await this.#callEngine(op, args, { forRead, atLeastMs: ms })
     // The time starts here: a navigation that was under way has its own limit.
-    const end = performance.now() + ms
-    while (!accept(reply.value) && performance.now() < end) {
+    const end = realClock.now() + ms
+    while (!accept(reply.value) && realClock.now() < end) {
       if (!reply.held) await sleep(20)
-      const holdMs = Math.min(end - performance.now(), MAX_HOLD_MS)
+      const holdMs = Math.min(end - realClock.now(), MAX_HOLD_MS)
       reply = await this.#callEngine(op, args, { holdMs, previousHash: reply.hash, atLeastMs: ms })
     }
     return reply.value
@@ -247,7 +255,7 @@ export class View {
 
   async #settle(arrived: boolean): Promise<string | undefined> {
     const { session } = this
-    const settleBy = performance.now() + session.options.waitForAction
+    const settleBy = realClock.now() + session.options.waitForAction
     const inner = this.area.frames.at(-1)?.frame
     const finish = (frame: DriverFrame) => callEngine(session, frame, 'endAction', { arrived })
     try {

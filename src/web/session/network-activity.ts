@@ -1,4 +1,4 @@
-import { sleep } from '../../kernel/public.js'
+import { realClock, sleep } from '../../kernel/public.js'
 import type { DriverFrame, DriverRequest, DriverResponse } from '../driver.js'
 
 export interface Exchange {
@@ -37,13 +37,13 @@ export class NetworkActivity {
 
   actionEnded(): void {
     this.#inAction = false
-    this.actionEndedAt = performance.now()
+    this.actionEndedAt = realClock.now()
   }
 
   /** Waits, at most until the time `until`, for the last action's scripts and styles. Returns whether there were any. */
   async codeLoaded(until: number): Promise<boolean> {
     const wasLoading = this.#code.size > 0
-    while (this.#code.size > 0 && performance.now() < until) await sleep(2)
+    while (this.#code.size > 0 && realClock.now() < until) await sleep(2)
     return wasLoading
   }
 

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events'
-import { RunthroughError, sleep, stepContext, withDeadline } from '../../kernel/public.js'
+import { RunthroughError, realClock, sleep, stepContext, withDeadline } from '../../kernel/public.js'
 import type {
   ContextListener,
   ContextSettings,
@@ -140,16 +140,16 @@ export class WebSession {
         this.#abandoned.add(call)
       }
       // A library rejects its calls just before it reports why.
-      await new Promise(setImmediate)
+      await realClock.nextTurn()
       throw signals.find(signal => signal.aborted)?.reason ?? error
     })
   }
 
   /** Polls from Node until `accept` passes or `ms` have elapsed, and returns the last value. */
   async poll<T>(read: () => T | Promise<T>, accept: (value: T) => unknown, ms: number): Promise<T> {
-    const end = performance.now() + ms
+    const end = realClock.now() + ms
     for (let gap = 5; ; gap = Math.min(gap * 2, 50)) {
-      const isLast = performance.now() >= end
+      const isLast = realClock.now() >= end
       const limit = this.options.getPageTimeout && this.options.getPageTimeout + ms
       const value = await this.wait(Promise.resolve().then(read), { ms: limit, anyTab: true })
       if (isLast || accept(value)) return value

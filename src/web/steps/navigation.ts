@@ -3,6 +3,7 @@ import {
   invalidArgument,
   orUndefined,
   RunthroughError,
+  realClock,
   stepContext,
   toError,
 } from '../../kernel/public.js'
@@ -71,10 +72,10 @@ const IDLE_TIME = 500
 async function untilLoaded(view: View, state: LoadState, ms: number): Promise<boolean> {
   if (state === 'domcontentloaded') return true
   if (state === 'load') return view.callUntil('isLoaded', undefined, Boolean, { ms })
-  let busyAt = performance.now()
+  let busyAt = realClock.now()
   const isIdle = () => {
-    if (view.session.activity.openRequests > (state === 'networkidle2' ? 2 : 0)) busyAt = performance.now()
-    return performance.now() - busyAt >= IDLE_TIME
+    if (view.session.activity.openRequests > (state === 'networkidle2' ? 2 : 0)) busyAt = realClock.now()
+    return realClock.now() - busyAt >= IDLE_TIME
   }
   return view.session.poll(isIdle, Boolean, ms)
 }
@@ -115,12 +116,12 @@ export class NavigationSteps<Options extends WebOptions = WebOptions> extends We
     const view = (await this._view()).top
     const { timeout = this.options.getPageTimeout, waitUntil = this.options.waitForNavigation } = options
     const ms = this._waitTime(null, timeout || Number.POSITIVE_INFINITY)
-    const end = performance.now() + ms
+    const end = realClock.now() + ms
     if (!(await view.callUntil('hasNavigated', undefined, Boolean, { ms }))) {
       throw new AssertionFailure(`no navigation happened in ${seconds(ms)}`)
     }
     for (const state of [waitUntil].flat()) {
-      if (await untilLoaded(view, state, end - performance.now())) continue
+      if (await untilLoaded(view, state, end - realClock.now())) continue
       throw new AssertionFailure(`the page did not reach "${state}" in ${seconds(ms)}`)
     }
     await view.call('endAction', { arrived: true })

@@ -1,4 +1,4 @@
-import { AssertionFailure, invalidArgument, RunthroughError } from '../../kernel/public.js'
+import { AssertionFailure, invalidArgument, RunthroughError, realClock } from '../../kernel/public.js'
 import { unsupported } from '../drivers/capabilities.js'
 import type { WebOptions } from '../options.js'
 import type { Text } from '../page/checks.js'
@@ -254,7 +254,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
     session.stopWatchingSockets = await session.wait(
       tab.watchSockets(({ direction, socket, timestamp, data }) =>
         sockets.add(
-          `${direction} ID: ${socket} TIMESTAMP: ${timestamp} (${new Date().toISOString()})\n\n${data}\n\n`,
+          `${direction} ID: ${socket} TIMESTAMP: ${timestamp} (${new realClock.Date().toISOString()})\n\n${data}\n\n`,
           data.length,
         ),
       ),

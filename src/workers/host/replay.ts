@@ -1,5 +1,6 @@
 import { outsideKernel } from '../../base/ambient.js'
 import { codeOf } from '../../base/errors.js'
+import { escapeLogCommands } from '../../base/log-commands.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { createFailure, type Failure } from '../../model/failure.js'
 import type { Suite, Test } from '../../model/test.js'
@@ -18,7 +19,8 @@ export interface Span {
 }
 
 export function print({ output }: Kernel, { to, text }: Extract<WorkerMessage, { type: 'print' }>): void {
-  if (to === 'output') output.write(text)
+  // An agent may not know that its coordinator is on GitHub Actions.
+  if (to === 'output') output.write(escapeLogCommands(text))
   else if (to === 'warn') output.warn(text)
   else outsideKernel(() => process[to].write(text))
 }

@@ -1,3 +1,4 @@
+import { realClock } from '../../base/clock.js'
 import { createFailure } from '../../model/failure.js'
 import type { Step } from '../../model/step.js'
 import type { Hook, Test } from '../../model/test.js'
@@ -56,7 +57,7 @@ export class SpanTracker {
 
   /** Fails what was running when the worker was lost, and yields the events that the worker could not send. */
   *lose(error: Error): Generator<EventCall> {
-    const now = Date.now()
+    const now = realClock.dateNow()
     for (const step of [...this.#running].reverse()) {
       Object.assign(step, { err: error, endTime: now }).setStatus('failed')
       yield ['step.failed', step, error]

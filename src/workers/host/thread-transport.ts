@@ -1,3 +1,4 @@
+import { realClock } from '../../base/clock.js'
 import { grace } from '../../base/grace.js'
 import type { ShareUpdate, WorkerSettings } from '../protocol.js'
 import type { Assignment, TaskGroup } from '../scheduling/scheduler.js'
@@ -36,7 +37,7 @@ export class ThreadTransport implements Transport {
     const cancel = (): void => {
       for (const worker of this.#workers) worker.interrupt()
       const kill = (): unknown => Promise.all(this.#workers.map(worker => worker.kill()))
-      killTimer = setTimeout(kill, this.host.kernel.cancelGrace + TEARDOWN_MS)
+      killTimer = realClock.setTimeout(kill, this.host.kernel.cancelGrace + TEARDOWN_MS)
       this.wake()
     }
     signal.addEventListener('abort', cancel)
@@ -47,7 +48,7 @@ export class ThreadTransport implements Transport {
     })
     await Promise.all(this.#workers.map(worker => (this.host.keepsWarm ? worker.closeRun() : worker.close())))
     signal.removeEventListener('abort', cancel)
-    clearTimeout(killTimer)
+    realClock.clearTimeout(killTimer)
   }
 
   wake(): void {

@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises'
 import { MessageChannel, type Worker as NodeWorker } from 'node:worker_threads'
 import type { Piscina } from 'piscina'
+import { realClock } from '../../base/clock.js'
 import { valueWithin } from '../../base/deadline.js'
 import { formatMs } from '../../base/duration.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
@@ -90,7 +91,7 @@ export class Thread {
     const transferList = (command.type === 'start' ? [command.setup.control] : []) as never
     await this.#pool.run(command, { transferList }).catch(error => this.#die(this.#crashed(error)))
     const error = await finished
-    clearInterval(watchdog)
+    realClock.clearInterval(watchdog)
     this.#finish = undefined
     return error
   }
@@ -135,7 +136,7 @@ export class Thread {
     const cancelMs = Math.max(CANCEL_MS, Math.min(GRACE_MS, (this.#setup.options.cancelGrace ?? 0) / 2))
     let beats = -1
     let silentMs = 0
-    return setInterval(() => {
+    return realClock.setInterval(() => {
       silentMs = cell(HEARTBEAT.beats) === beats ? silentMs + HEARTBEAT.everyMs : 0
       beats = cell(HEARTBEAT.beats)
       if (this.#interrupted && silentMs > cancelMs) void this.kill()

@@ -1,3 +1,4 @@
+import { realClock } from '../../base/clock.js'
 import { RunthroughError } from '../../base/errors.js'
 import type { Output } from '../../kernel/output.js'
 import type { QueueConfig } from './config.js'
@@ -6,7 +7,7 @@ import { type Presence, SILENCE_MS } from './wire.js'
 /** A run's agents, as its coordinator knows them. */
 export class AgentRegistry {
   readonly #agents = new Map<string, Presence & { seenAt: number }>()
-  #servedAt = performance.now()
+  #servedAt = realClock.now()
 
   constructor(private readonly output: Output) {}
 
@@ -16,7 +17,7 @@ export class AgentRegistry {
   }
 
   update(presences: Record<string, string>): void {
-    const now = performance.now()
+    const now = realClock.now()
     for (const [id, json] of Object.entries(presences)) {
       const presence: Presence = JSON.parse(json)
       const known = this.#agents.get(id)
@@ -30,7 +31,7 @@ export class AgentRegistry {
 
   /** Throws once the run has had no agent for as long as it may wait. */
   assertHasAgent({ shown, waitMs }: QueueConfig): void {
-    if (performance.now() - this.#servedAt < waitMs) return
+    if (realClock.now() - this.#servedAt < waitMs) return
     const lines = [...this.#agents.values()].filter(({ state }) => state === 'refused').map(refusalOf)
     throw new RunthroughError(`No agent has served this run at ${shown} for ${waitMs / 1000} s.`, {
       code: 'NO_AGENT',
@@ -40,7 +41,7 @@ export class AgentRegistry {
   }
 
   #alive(wanted: Presence['state']): boolean {
-    const since = performance.now() - SILENCE_MS.agent
+    const since = realClock.now() - SILENCE_MS.agent
     return [...this.#agents.values()].some(({ state, seenAt }) => state === wanted && seenAt > since)
   }
 }

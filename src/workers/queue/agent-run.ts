@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { realpathSync } from 'node:fs'
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { Job, Worker as QueueWorker } from 'bullmq'
+import { realClock } from '../../base/clock.js'
 import { toError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
@@ -88,7 +88,7 @@ export class AgentRun {
     // A run that is ending can still be cancelled.
     while (this.#jobs.size > 0) await Promise.race([this.#poll(), Promise.allSettled(this.#jobs)])
     await Promise.all(this.#workers.map(worker => worker.close()))
-    clearTimeout(this.#killTimer)
+    realClock.clearTimeout(this.#killTimer)
     signal.removeEventListener('abort', quit)
     await this.#outbox.flush().catch(() => {})
     await connection.waitFor(queueWorker.close(true), TEARDOWN_MS).catch(() => {})
@@ -102,7 +102,7 @@ export class AgentRun {
       this.#requeue(error)
     }
     // Sleep after an error too: it would repeat at once, and starve the threads' messages.
-    await sleep(POLL_MS)
+    await realClock.delay(POLL_MS)
   }
 
   #track(job: Promise<void>): Promise<void> {
@@ -209,7 +209,7 @@ export class AgentRun {
     for (const worker of running) worker.interrupt()
     if (running.length === 0) return
     const kill = (): unknown => Promise.all(this.#workers.map(worker => worker.kill()))
-    this.#killTimer ??= setTimeout(kill, this.kernel.cancelGrace + TEARDOWN_MS)
+    this.#killTimer ??= realClock.setTimeout(kill, this.kernel.cancelGrace + TEARDOWN_MS)
   }
 
   #requeue(fatalError?: unknown): void {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { hostname } from 'node:os'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { realClock } from '../../base/clock.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { AgentRun } from './agent-run.js'
@@ -40,14 +40,17 @@ export class Agent {
     let disconnectTimer: NodeJS.Timeout | undefined
     // While Redis is unreachable, each shutdown request would wait for its timeout.
     const onAbort = (): void => {
-      disconnectTimer = setInterval(() => connection.redis.status !== 'ready' && connection.close(), HEARTBEAT_MS)
+      disconnectTimer = realClock.setInterval(
+        () => connection.redis.status !== 'ready' && connection.close(),
+        HEARTBEAT_MS,
+      )
     }
     options.signal.addEventListener('abort', onAbort)
     try {
       await kernel.inScope(() => new Agent(kernel, connection, options).#serve())
     } finally {
       options.signal.removeEventListener('abort', onAbort)
-      clearInterval(disconnectTimer)
+      realClock.clearInterval(disconnectTimer)
       connection.close()
     }
   }
@@ -57,10 +60,10 @@ export class Agent {
     const { signal, once, workers } = this.options
     const { shown, waitMs } = this.connection.queueConfig
     output.print(`Agent ${this.#name} is waiting for tests at ${shown}, with ${workers} workers.`)
-    const deadline = once ? performance.now() + waitMs : Number.POSITIVE_INFINITY
+    const deadline = once ? realClock.now() + waitMs : Number.POSITIVE_INFINITY
     let agentRun: Promise<void> | undefined
     let isDone = false
-    for (let beatAt = 0; agentRun || (!signal.aborted && !isDone && performance.now() < deadline); ) {
+    for (let beatAt = 0; agentRun || (!signal.aborted && !isDone && realClock.now() < deadline); ) {
       try {
         await this.#discoverRuns()
         const [next] = [...this.#runs].find(([, { state }]) => state === 'waiting') ?? []
@@ -70,15 +73,15 @@ export class Agent {
             isDone = once && served
           })
         }
-        if (performance.now() >= beatAt) {
+        if (realClock.now() >= beatAt) {
           for (const [run, { state }] of this.#runs)
             if (state === 'serving' || state === 'waiting') await this.#publishPresence(run)
-          beatAt = performance.now() + HEARTBEAT_MS
+          beatAt = realClock.now() + HEARTBEAT_MS
         }
       } catch (error) {
         if (!signal.aborted) output.warn(toError(error).message)
       }
-      await sleep(POLL_MS)
+      await realClock.delay(POLL_MS)
     }
     if (signal.aborted || isDone) return
     if (this.#hasRefused) throw new RunthroughError('The agent could serve none of the runs.', { code: 'NO_RUN' })

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { Queue } from 'bullmq'
+import { realClock } from '../../base/clock.js'
 import { RunthroughError } from '../../base/errors.js'
 import { portablePath } from '../../base/paths.js'
 import type { Dispatcher } from '../host/dispatcher.js'
@@ -78,7 +78,7 @@ export class Coordinator {
     const { signal } = dispatcher.run
     let disconnectTimer: NodeJS.Timeout | undefined
     const cancel = (): void => {
-      disconnectTimer = setTimeout(() => connection.close(), this.#graceMs + CLEAR_MS)
+      disconnectTimer = realClock.setTimeout(() => connection.close(), this.#graceMs + CLEAR_MS)
     }
     signal.addEventListener('abort', cancel)
     try {
@@ -94,7 +94,7 @@ export class Coordinator {
       dispatcher.close()
       await connection.waitFor(this.#clear(), CLEAR_MS).catch(() => {})
       signal.removeEventListener('abort', cancel)
-      clearTimeout(disconnectTimer)
+      realClock.clearTimeout(disconnectTimer)
     }
   }
 
@@ -107,7 +107,7 @@ export class Coordinator {
 
   interrupt(assignments: Assignment[]): void {
     this.send({ type: 'cancel', tasks: assignments.map(({ task }) => task.id) })
-    for (const assignment of assignments) this.#giveUpAt.set(assignment, performance.now() + this.#graceMs)
+    for (const assignment of assignments) this.#giveUpAt.set(assignment, realClock.now() + this.#graceMs)
   }
 
   send(command: AgentCommand): void {
@@ -137,7 +137,7 @@ export class Coordinator {
     await this.connection.waitFor(listRuns(redis))
     this.send({ type: 'share', update: { data: shared } })
     this.#write(redis.set(this.#keys.manifest, JSON.stringify(manifest), 'PX', SILENCE_MS.coordinator))
-    this.#write(redis.zadd(RUNS, Date.now(), this.#id))
+    this.#write(redis.zadd(RUNS, realClock.dateNow(), this.#id))
     this.#isOpen = true
     this.#enqueueFree()
     kernel.output.print(`Queued ${this.dispatcher.size} tests at ${queueConfig.shown}, as run ${this.#id.slice(0, 8)}.`)
@@ -178,16 +178,16 @@ export class Coordinator {
   /** Reads agents' messages until `isOver`. With `eager`, the agent registry is refreshed before every read. */
   async #readUntil(isOver: () => boolean, eager = false): Promise<void> {
     for (let beatAt = 0; ; ) {
-      if (eager || performance.now() >= beatAt) {
+      if (eager || realClock.now() >= beatAt) {
         await this.connection.waitFor(this.#heartbeat())
-        beatAt = performance.now() + HEARTBEAT_MS
+        beatAt = realClock.now() + HEARTBEAT_MS
       }
       const batches = await this.connection.waitFor(this.#batches.next(BATCHES_PER_READ))
       for (const batch of batches) this.#inbox.take(batch)
       if (this.#writeError) throw this.#writeError
       const hasMore = batches.length === BATCHES_PER_READ
       if (!(eager && hasMore) && isOver()) return
-      if (!hasMore) await sleep(POLL_MS)
+      if (!hasMore) await realClock.delay(POLL_MS)
     }
   }
 
@@ -206,7 +206,7 @@ export class Coordinator {
       await this.#failJob(job.data, job.failedReason)
     }
     for (const [assignment, time] of this.#giveUpAt) {
-      if (performance.now() < time) continue
+      if (realClock.now() < time) continue
       this.#giveUpAt.delete(assignment)
       this.#inbox.lose(assignment, new RunthroughError('The run was cancelled.', { code: 'CANCELLED' }))
     }

@@ -1,3 +1,4 @@
+import { realClock } from '../../base/clock.js'
 import type { WorkerMessage } from '../protocol.js'
 import type { RedisConnection } from './redis-connection.js'
 import { type Artifact, type Batch, Stream } from './wire.js'
@@ -23,12 +24,12 @@ export class Outbox {
   add(worker: number, item: WorkerMessage | Artifact): void {
     this.#items.push([worker, item])
     if (item.type === 'share' || item.type === 'artifact') void this.flush()
-    else this.#timer ??= setTimeout(() => void this.flush(), BATCH_MS)
+    else this.#timer ??= realClock.setTimeout(() => void this.flush(), BATCH_MS)
   }
 
   /** Resolves when Redis has all that was added. */
   flush(): Promise<unknown> {
-    clearTimeout(this.#timer)
+    realClock.clearTimeout(this.#timer)
     this.#timer = undefined
     if (this.#items.length === 0) return this.#sent
     const batch = { ...this.sender, number: ++this.#number, items: this.#items.splice(0) }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type * as BullMQ from 'bullmq'
 import type { Redis } from 'ioredis'
+import { realClock } from '../../base/clock.js'
 import { withDeadline } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import type { QueueConfig } from './config.js'
@@ -29,13 +30,13 @@ export class RedisConnection {
     const bullmq = loadPeer<typeof BullMQ>('bullmq', root)
     const redis = new Client({ ...queueConfig.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
     let lastError: Error | undefined
-    const giveUpAt = performance.now() + Math.min(queueConfig.waitMs, CONNECT_MS)
+    const giveUpAt = realClock.now() + Math.min(queueConfig.waitMs, CONNECT_MS)
     const outcome = new Promise<boolean>(resolve => {
       redis.once('ready', () => resolve(true))
       redis.on('error', error => {
         lastError = error
         // If Redis itself has refused, retrying will not help.
-        if (error.name === 'ReplyError' || performance.now() > giveUpAt) resolve(false)
+        if (error.name === 'ReplyError' || realClock.now() > giveUpAt) resolve(false)
       })
     })
     const isReady = await withDeadline(outcome, { ms: SILENCE_MS.redis, signals: [signal] }).catch(() => false)

@@ -1,4 +1,4 @@
-import { setInterval } from 'node:timers'
+import { realClock } from '../../base/clock.js'
 import type { Limit } from '../../base/duration.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { Phases } from '../../runner/phases.js'
@@ -18,7 +18,7 @@ export function startHeartbeat(kernel: Kernel, cells: Int32Array): void {
   let deadline = 0
 
   const beat = (): void => {
-    const now = performance.now()
+    const now = realClock.now()
     // The thread is responsive, so a phase that is past its deadline is a retry with a new timeout.
     if (now > deadline) deadline = now + allowed
     const stall = (kernel.state === 'ready' ? runner.stallLimit.ms : DEFAULT_STALL_MS) || HEARTBEAT.forever
@@ -37,6 +37,6 @@ export function startHeartbeat(kernel: Kernel, cells: Int32Array): void {
   events.on('hook.start', ({ suite, test }) => allow(phases.limitOf(suite, test)))
   events.on('test.start', test => allow(phases.limitOf(test.parent, test)))
   for (const name of ['hook.finished', 'test.passed', 'test.failed', 'test.finish']) events.on(name, () => allow())
-  setInterval(beat, HEARTBEAT.everyMs).unref()
+  realClock.setInterval(beat, HEARTBEAT.everyMs).unref()
   beat()
 }

@@ -1,4 +1,5 @@
 import { StringDecoder } from 'node:string_decoder'
+import { realClock } from '../../base/clock.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import type { WorkerMessage } from '../protocol.js'
 import { sendToHost } from './ports.js'
@@ -38,7 +39,7 @@ export class ForwardedOutput {
       process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
         this.#send(name, secrets.mask(typeof chunk === 'string' ? chunk : decoder.write(Buffer.from(chunk))))
         const done = rest.at(-1)
-        if (typeof done === 'function') process.nextTick(done)
+        if (typeof done === 'function') realClock.nextTick(done)
         return true
       }
     }

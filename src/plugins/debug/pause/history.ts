@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { MASK, maskSecrets, readText, toError, warn } from '../../../kernel/public.js'
+import { MASK, maskSecrets, readText, realClock, toError, warn } from '../../../kernel/public.js'
 
 export const HISTORY_SIZE = 200
 
@@ -22,7 +22,8 @@ export class History {
 
   /** Writes at once, as a pause often ends with Ctrl+C. */
   record(command: string): void {
-    const heading = this.recorded === 0 ? `\n<<< Recorded commands on ${new Date().toISOString()} (format 1)\n` : ''
+    const heading =
+      this.recorded === 0 ? `\n<<< Recorded commands on ${new realClock.Date().toISOString()} (format 1)\n` : ''
     try {
       mkdirSync(dirname(this.file), { recursive: true })
       appendFileSync(this.file, `${heading}${maskSecrets(command)}\n`)

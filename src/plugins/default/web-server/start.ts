@@ -11,6 +11,7 @@ import {
   RunthroughError,
   readLimit,
   readOptions,
+  realClock,
   sleep,
   stepContext,
   toArray,
@@ -90,14 +91,14 @@ async function start(kernel: Kernel, options: typeof DEFAULTS, servers: ServerPr
       details: server.lastLines.length > 0 ? [{ title: 'Its last output', lines: server.lastLines }] : [],
     })
 
-  const deadline = performance.now() + (ms || Number.POSITIVE_INFINITY)
+  const deadline = realClock.now() + (ms || Number.POSITIVE_INFINITY)
   for (let gap = 20; ; gap = Math.min(gap * 1.5, 250)) {
     startUp.signal.throwIfAborted()
     startUp.expectWait(PROBE_MS)
-    const problem = await probe(Math.max(100, Math.min(PROBE_MS, deadline - performance.now())))
+    const problem = await probe(Math.max(100, Math.min(PROBE_MS, deadline - realClock.now())))
     if (server.failure) throw serverError(`${server.failure} before ${target} answered`, 'WEB_SERVER_ENDED')
     if (problem === undefined) break
-    if (performance.now() >= deadline)
+    if (realClock.now() >= deadline)
       throw serverError(
         `did not answer at ${target} in ${formatMs(ms)}: ${problem}`,
         'WEB_SERVER_TIMEOUT',

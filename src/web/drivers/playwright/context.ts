@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { rename, rm, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import type { BrowserContext, Download, Page, Request } from 'playwright-core'
-import { orUndefined, succeedsWithin } from '../../../kernel/public.js'
+import { orUndefined, realClock, succeedsWithin } from '../../../kernel/public.js'
 import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
 import { withDomain } from '../cookies.js'
 import type { Artifacts } from './artifacts.js'
@@ -36,7 +36,7 @@ export class PlaywrightContext implements DriverContext {
     native.on('dialog', dialog => {
       const answer = async (accept: boolean) => {
         // Lets the user's own dialog listener answer first.
-        await new Promise(setImmediate)
+        await realClock.nextTurn()
         await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
       }
       listener.dialog({ type: dialog.type(), message: dialog.message(), answer })
@@ -51,7 +51,7 @@ export class PlaywrightContext implements DriverContext {
     this.#tabs.set(page, tab)
     page.on('crash', () => this.listener.tabGone(tab, 'crashed'))
     // When the browser dies, its pages close first and the disconnect follows just after.
-    page.on('close', () => setImmediate(() => this.listener.tabGone(tab, 'closed')))
+    page.on('close', () => realClock.setImmediate(() => this.listener.tabGone(tab, 'closed')))
     page.on('download', download => this.#save(download).catch(() => {}))
     return tab
   }

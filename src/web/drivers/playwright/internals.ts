@@ -1,7 +1,7 @@
 // The two things that Playwright's public API lacks. Each has a fallback for a release whose internals differ.
 
 import type { BrowserType, Frame } from 'playwright-core'
-import { orUndefined } from '../../../kernel/public.js'
+import { orUndefined, realClock } from '../../../kernel/public.js'
 
 interface UtilityWorld {
   evaluate(expression: string): Promise<unknown>
@@ -36,7 +36,7 @@ export function keepAliveDuringCalls(engine: BrowserType): (() => void) | undefi
   const { _instrumentation: instrumentation } = engine as Instrumented
   if (!instrumentation?.addListener) return undefined
   const pending = new Set<unknown>()
-  const timer = setInterval(() => {}, 2 ** 30).unref()
+  const timer = realClock.setInterval(() => {}, 2 ** 30).unref()
   const listener = {
     onApiCallBegin(...args: unknown[]) {
       pending.add(callOf(args))
@@ -50,7 +50,7 @@ export function keepAliveDuringCalls(engine: BrowserType): (() => void) | undefi
   instrumentation.addListener(listener)
   return () => {
     instrumentation.removeListener(listener)
-    clearInterval(timer)
+    realClock.clearInterval(timer)
   }
 }
 

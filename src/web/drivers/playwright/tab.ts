@@ -1,5 +1,5 @@
 import type { CDPSession, Frame, Page, Route } from 'playwright-core'
-import { succeedsWithin } from '../../../kernel/public.js'
+import { realClock, succeedsWithin } from '../../../kernel/public.js'
 import type { DriverTab, InputEvent, LoadOptions, RouteHandler, Size, SocketMessage } from '../../driver.js'
 import { unsupported } from '../capabilities.js'
 import { unknownKey } from '../keyboard.js'
@@ -31,7 +31,7 @@ export class PlaywrightTab implements DriverTab {
       const emit = (direction: SocketMessage['direction'], payload: string | Buffer) => {
         for (const listener of this.#socketListeners) {
           const data = typeof payload === 'string' ? payload : payload.toString('base64')
-          listener({ direction, socket, timestamp: Date.now() / 1000, data })
+          listener({ direction, socket, timestamp: realClock.dateNow() / 1000, data })
         }
       }
       native.on('framesent', ({ payload }) => emit('SENT', payload))

@@ -1,4 +1,5 @@
 import type { CDPSession, Frame, HTTPRequest, KeyInput, Page, PuppeteerLifeCycleEvent } from 'puppeteer-core'
+import { realClock } from '../../../kernel/public.js'
 import type {
   ContextListener,
   ContextSettings,
@@ -101,7 +102,7 @@ export class PuppeteerTab implements DriverTab {
     page.on('dialog', dialog => {
       const answer = async (accept: boolean) => {
         // Lets the user's own dialog listener answer first.
-        await new Promise(setImmediate)
+        await realClock.nextTurn()
         await (accept ? dialog.accept(dialog.defaultValue()) : dialog.dismiss())
       }
       listener.dialog({ type: dialog.type(), message: dialog.message(), answer })

@@ -1,4 +1,4 @@
-import { sleep, withDeadline } from '../../../../kernel/public.js'
+import { realClock, sleep, withDeadline } from '../../../../kernel/public.js'
 import type { InputEvent, LoadOptions, Size } from '../../../driver.js'
 import { InputDevices } from '../../actions.js'
 import { FirstDocument } from '../../first-document.js'
@@ -57,8 +57,8 @@ export class BidiTab implements RemoteTab {
       })
       if (!waitUntil.some(state => state.startsWith('networkidle'))) return
       const allowed = waitUntil.includes('networkidle2') ? 2 : 0
-      for (let busyAt = performance.now(); !isLate && performance.now() - busyAt < IDLE_TIME; await sleep(20)) {
-        if (this.requests.size > allowed) busyAt = performance.now()
+      for (let busyAt = realClock.now(); !isLate && realClock.now() - busyAt < IDLE_TIME; await sleep(20)) {
+        if (this.requests.size > allowed) busyAt = realClock.now()
       }
     }
     const late = () => {

@@ -1,5 +1,7 @@
 // Arguments and results of scripts, in BiDi's notation.
+
 import { types } from 'node:util'
+import { realClock } from '../../../../kernel/public.js'
 import { ELEMENT, type ElementReference } from '../remote.js'
 
 export interface RemoteValue {
@@ -34,7 +36,7 @@ export function fromRemote({ type, value, sharedId }: RemoteValue): unknown {
     case 'bigint':
       return BigInt(value as string)
     case 'date':
-      return new Date(value as string)
+      return new realClock.Date(value as string)
     case 'regexp': {
       const { pattern, flags } = value as { pattern: string; flags?: string }
       return new RegExp(pattern, flags)
