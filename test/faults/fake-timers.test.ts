@@ -29,8 +29,13 @@ test.concurrent.for([
       const { retryTo } = require('runthrough/effects')
       let clock
       Feature('Clock')
-      BeforeSuite(() => { clock = ${FAKES[fake]} })
-      Scenario('browses', ({ I }) => { I.amOnPage('/'); I.click('Save'); I.see('Saved'); I.wait(0.01) })
+      Scenario('browses', async ({ I }) => {
+        await I.amOnPage('/')
+        const { page } = require('runthrough').container.helpers('${helper}')
+        clock = ${FAKES[fake]}
+        await page.evaluate('1')
+        I.click('Save'); I.see('Saved'); I.wait(0.01)
+      })
       Scenario('requests', ({ I }) => I.sendGetRequest('/'))
       Scenario('retries', () => retryTo(count => assert(count > 1), 2, 10))
       Scenario('times out', { timeout: '100ms' }, () => new Promise(() => {}))

@@ -1,7 +1,7 @@
 // The two things that Playwright's public API lacks. Each has a fallback for a release whose internals differ.
 
 import type { BrowserType, Frame } from 'playwright-core'
-import { orUndefined, realClock } from '../../../kernel/public.js'
+import { bypassFakeTimers, orUndefined, realClock } from '../../../kernel/public.js'
 
 interface UtilityWorld {
   evaluate(expression: string): Promise<unknown>
@@ -39,6 +39,8 @@ export function keepAliveDuringCalls(engine: BrowserType): (() => void) | undefi
   const timer = realClock.setInterval(() => {}, 2 ** 30).unref()
   const listener = {
     onApiCallBegin(...args: unknown[]) {
+      // The call travels by setImmediate, which the caller may have just faked.
+      bypassFakeTimers()
       pending.add(callOf(args))
       timer.ref()
     },
