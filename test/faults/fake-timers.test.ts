@@ -32,8 +32,11 @@ test.concurrent.for([
       Scenario('browses', async ({ I }) => {
         await I.amOnPage('/')
         const { page } = require('runthrough').container.helpers('${helper}')
+        // Puppeteer's own timer, which would keep the process alive during this call, is still a fake.
+        const keepAlive = setInterval(() => {}, 60_000)
         clock = ${FAKES[fake]}
         await page.evaluate('1')
+        keepAlive.close()
         I.click('Save'); I.see('Saved'); I.wait(0.01)
       })
       Scenario('requests', ({ I }) => I.sendGetRequest('/'))
