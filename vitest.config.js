@@ -13,7 +13,7 @@ const PROJECTS = {
   drivers: ['web/drivers/**/*'],
   browser: [
     'web/{memory,processes,project}',
-    'faults/{arguments,browser,chaos,limits}',
+    'faults/{arguments,browser,chaos,fake-timers,limits}',
     'cli/{scaffold,watch}',
     'plugins/{debug,optional}/**/*',
     'reporters/html',

@@ -2,6 +2,7 @@
 
 import { refuse } from '../assertions/arguments.js'
 import { stepContext } from '../base/ambient.js'
+import { realClock } from '../base/clock.js'
 import { sleep } from '../base/deadline.js'
 import { AssertionFailure, invalidArgument, type RunthroughError } from '../base/errors.js'
 import { refuseGenerator } from '../base/generators.js'
@@ -46,9 +47,9 @@ const verdictOf = (result: unknown): boolean =>
 /** Retries like any positive check. `judge` receives the result for each match, and returns what is wrong. */
 function expecting(first: boolean, judge: (verdicts: boolean[]) => string | undefined): Perform {
   return async (browser, locator, test) => {
-    const end = performance.now() + (stepContext().autoWait ? browser.options.autoWait : 0)
+    const end = realClock.now() + (stepContext().autoWait ? browser.options.autoWait : 0)
     for (;;) {
-      const isLast = performance.now() >= end
+      const isLast = realClock.now() >= end
       const one = await browser.grabWebElement(locator)
       const verdicts: boolean[] = []
       let fault: string | undefined

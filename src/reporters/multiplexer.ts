@@ -1,5 +1,13 @@
 import { basename } from 'node:path'
-import { createFailure, type Failure, type Kernel, type Result, type Test, toError } from '../kernel/public.js'
+import {
+  createFailure,
+  type Failure,
+  type Kernel,
+  type Result,
+  realClock,
+  type Test,
+  toError,
+} from '../kernel/public.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
 import { rowOrdersOf } from './row-orders.js'
 import { trackStepOrder } from './step-order.js'
@@ -112,7 +120,7 @@ function startOf(kernel: Kernel): ReportStart {
   const shard = shardOf(kernel)
   return {
     name: kernel.config.name ?? basename(kernel.root),
-    startedAt: Date.now(),
+    startedAt: realClock.dateNow(),
     shard,
     planned: tests.map(test => toPlanned(test, kernel)),
     ...(shard && { rowOrders: rowOrdersOf(tests) }),
