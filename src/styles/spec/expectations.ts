@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util'
 import type { Page } from 'puppeteer-core'
-import { RunthroughError, realClock } from '../../kernel/public.js'
+import { RunthroughError } from '../../kernel/public.js'
 import { normalizeText } from '../../web/protocol/normalize-text.js'
 import { ANY_PAGE } from './collect.js'
 import type { PageMonitor } from './page-monitor.js'
@@ -37,7 +37,8 @@ function readDataLayer(): unknown {
   const copy = (value: unknown, depth: number): unknown => {
     if (typeof value !== 'object' || value === null) return typeof value === 'function' ? null : value
     if (depth > 8 || value instanceof Node || value instanceof Window) return null
-    if (value instanceof realClock.Date) return value.toJSON()
+    // biome-ignore lint/style/noRestrictedGlobals: it is the page's Date.
+    if (value instanceof Date) return value.toJSON()
     if (Array.isArray(value) || Object.prototype.toString.call(value) === '[object Arguments]')
       return Array.from(value as unknown[], item => copy(item, depth + 1))
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item, depth + 1)]))
