@@ -49,9 +49,14 @@ const LONGEST = [
 /** What `npm run test:fast` leaves out of the `cli` project. */
 const SLOW = [
   'faults/*',
-  'workers/{commands,exactly-once,queue/queue}',
+  'workers/{api,commands,exactly-once,queue/queue}',
   'cli/{flags,watchdog}',
   'plugins/default/web-server',
+  'loader/loader',
+  'kernel/config-file',
+  'helpers/in-a-project',
+  'reporters/{files,merge,shared-output}',
+  'styles/{plan,gherkin/commands,scenario/retries}',
 ]
 const leftOut = process.env.npm_lifecycle_event === 'test:fast' ? SLOW : []
 

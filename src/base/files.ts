@@ -1,22 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import {
-  chmodSync,
-  copyFileSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs'
+import { chmodSync, copyFileSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { codeOf, orUndefined } from './errors.js'
-
-/** A file's text to quote or compare, with U+FFFD for invalid bytes, or nothing. To act on it, use `readTextFile`. */
-export function readText(file: string): string | undefined {
-  return orUndefined(() => readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))
-}
 
 /**
  * Writes a file atomically, after making its folder: a reader sees the old file or the new one, never a part.

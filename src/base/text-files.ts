@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { codeOf, RunthroughError, toError } from './errors.js'
+import { codeOf, orUndefined, RunthroughError, toError } from './errors.js'
 
 /** A file's text, without a byte order mark. Throws `INVALID_TEXT` if it is not valid in the encoding. */
 export function readTextFile(file: string, encoding = 'utf-8'): string {
@@ -13,6 +13,11 @@ export function readTextFile(file: string, encoding = 'utf-8'): string {
       cause,
     })
   }
+}
+
+/** A file's text to quote or compare, with U+FFFD for invalid bytes, or `undefined` if it cannot be read. */
+export function readTextLossy(file: string): string | undefined {
+  return orUndefined(() => new TextDecoder().decode(readFileSync(file)))
 }
 
 /** A JSON file's value, or `undefined` if there is no such file. Throws `INVALID_TEXT` or `INVALID_JSON`. */

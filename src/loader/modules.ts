@@ -1,6 +1,6 @@
 import Module, { createRequire } from 'node:module'
-import { readText } from '../base/files.js'
 import { isUserFile } from '../base/stack.js'
+import { readTextLossy } from '../base/text-files.js'
 
 /** One evaluation of one file. */
 export interface LoadedModule {
@@ -46,7 +46,7 @@ export function createModule(file: string, parent: Module): Module {
 export function adopt(module: Module): LoadedModule {
   const known = sharedModules.get(module.filename)
   if (known?.module === module) return known
-  const loaded = { ...describeModule(module.filename, readText(module.filename)), module }
+  const loaded = { ...describeModule(module.filename, readTextLossy(module.filename)), module }
   sharedModules.set(loaded.file, loaded)
   for (const child of module.children) {
     if (child.filename && isUserFile(child.filename)) loaded.imports.add(adopt(child))

@@ -4,9 +4,9 @@ import { dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { TsConfigResult } from 'get-tsconfig'
 import { orUndefined, RunthroughError } from '../base/errors.js'
-import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
+import { readTextLossy } from '../base/text-files.js'
 
 const esmResolver = lazyPackage<typeof import('import-meta-resolve')>('import-meta-resolve')
 const tsconfigs = lazyPackage<typeof import('get-tsconfig')>('get-tsconfig')
@@ -83,7 +83,7 @@ export function resolveAsNode(specifier: string, from: string, conditions: Condi
       // The plain cases need no ES resolver, which is slow to load: no such package, and one that has only a `main`.
       const folder = findPackage(packageNameIn(specifier), dirname(from))
       if (!folder) return undefined
-      const hasOnlyMain = readText(join(folder, 'package.json'))?.includes('"exports"') === false
+      const hasOnlyMain = readTextLossy(join(folder, 'package.json'))?.includes('"exports"') === false
       if (hasOnlyMain && folder.endsWith(join('node_modules', specifier)))
         return realFile(ownRequire.resolve(folder + sep))
     }
@@ -97,7 +97,7 @@ const packageNameIn = (specifier: string): string => /^(?:@[^/]+\/)?[^/]+/.exec(
 
 /** The folder of the package that a name means from `folder`. A package may import itself by name. */
 function findPackage(name: string, folder: string): string | undefined {
-  const manifest = readText(join(folder, 'package.json')) ?? ''
+  const manifest = readTextLossy(join(folder, 'package.json')) ?? ''
   if (manifest.includes('"exports"') && manifest.includes(JSON.stringify(name))) return folder
   const installed = join(folder, 'node_modules', name)
   if (existsSync(installed)) return installed

@@ -1,10 +1,9 @@
 import { basename, dirname, extname, join } from 'node:path'
 import { compileFunction } from 'node:vm'
 import { orUndefined } from '../base/errors.js'
-import { readText } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
-import { readTextFile } from '../base/text-files.js'
+import { readTextFile, readTextLossy } from '../base/text-files.js'
 import { transformSync } from './esbuild.js'
 
 export const lexer = lazyPackage<typeof import('es-module-lexer')>('es-module-lexer')
@@ -40,7 +39,7 @@ export class Sources {
   readonly #packages = new Map<string, Package | undefined>()
 
   text(file: string): string | undefined {
-    if (!this.#texts.has(file)) this.#texts.set(file, readText(file))
+    if (!this.#texts.has(file)) this.#texts.set(file, readTextLossy(file))
     return this.#texts.get(file)
   }
 
@@ -49,7 +48,7 @@ export class Sources {
     const folder = dirname(file)
     if (folder === file || basename(folder) === 'node_modules') return undefined
     if (!this.#packages.has(folder)) {
-      const text = readText(join(folder, 'package.json'))
+      const text = readTextLossy(join(folder, 'package.json'))
       this.#packages.set(folder, text === undefined ? this.packageOf(folder) : { folder, text, type: typeIn(text) })
     }
     return this.#packages.get(folder)

@@ -1,7 +1,7 @@
 import { SourceMap, type SourceMapping } from 'node:module'
-import { readText } from '../base/files.js'
 import { patch } from '../base/lease.js'
 import { innermostUserFrame, parseFrame } from '../base/stack.js'
+import { readTextLossy } from '../base/text-files.js'
 
 const maps = new Map<string, string | SourceMap>()
 
@@ -15,7 +15,7 @@ const FALSY = 'The expression evaluated to a falsy value:'
 /** `assert.ok` quotes the code at its call site, which for a compiled file is not the code that the user wrote. */
 export function requoteAssertion(error: Error): void {
   const site = String(error.message).startsWith(FALSY) ? innermostUserFrame(error.stack) : undefined
-  const line = site && maps.has(site.file) && readText(site.file)?.split('\n')[site.line - 1]
+  const line = site && maps.has(site.file) && readTextLossy(site.file)?.split('\n')[site.line - 1]
   if (!line) return
   const message = `${FALSY}\n\n  ${line.trim()}\n`
   Object.assign(error, { stack: error.stack?.replace(error.message, () => message), message })

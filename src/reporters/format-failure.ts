@@ -8,7 +8,7 @@ import {
   maskSecretLiterals,
   maskSecrets,
   parseFrame,
-  readText,
+  readTextLossy,
   type SourceLocation,
 } from '../kernel/public.js'
 import { reasonOf } from './report-queries.js'
@@ -93,7 +93,7 @@ export function diffOf(actual: string, expected: string): string[] | undefined {
 /** The lines around a location, with that line marked. */
 export function codeFrame({ file, line }: SourceLocation, colors: Ansis): string[] {
   const first = Math.max(1, line - 2)
-  const lines = maskSecretLiterals(readText(file) ?? '')
+  const lines = maskSecretLiterals(readTextLossy(file) ?? '')
     .trimEnd()
     .split(/\r?\n/)
     .slice(first - 1, line + 1)

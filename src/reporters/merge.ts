@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path'
-import { isPlainObject, RunthroughError, readJsonFile, readText, toError } from '../kernel/public.js'
+import { isPlainObject, RunthroughError, readJsonFile, readTextLossy, toError } from '../kernel/public.js'
 import { parseJson } from './files.js'
 import { FORMAT, VERSION } from './json.js'
 import { mapFiles } from './report-queries.js'
@@ -67,7 +67,7 @@ function readStored(path: string, isNamed: boolean): Stored | undefined {
   try {
     return readJsonFile(path) as Stored | undefined
   } catch (error) {
-    const text = readText(path)
+    const text = readTextLossy(path)
     if (text === undefined) throw error
     const hasItsEnd = /"complete":\s*true.*(,\s*\}|\}\r?\n)\s*$/s.test(text)
     const truncated = hasItsEnd ? undefined : parseTruncated(text)

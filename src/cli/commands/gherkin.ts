@@ -1,9 +1,9 @@
 import { appendFileSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import type { Command } from 'commander'
-import { readText } from '../../base/files.js'
 import { findFiles } from '../../base/glob.js'
 import { portablePath } from '../../base/paths.js'
+import { readTextLossy } from '../../base/text-files.js'
 import { type Codecept, RunthroughError } from '../../index.js'
 import { libraryOf } from '../../styles/gherkin/declare.js'
 import { readFeature } from '../../styles/gherkin/parse.js'
@@ -99,7 +99,7 @@ function addSnippets(codecept: Codecept, { dryRun, feature, path }: SnippetFlags
 
   output.print('Snippets generated: %d\n\n%s\n', snippets.length, snippets.join('\n\n'))
   if (dryRun) return
-  const present = readText(target) ?? ''
+  const present = readTextLossy(target) ?? ''
   const added = `${/(^|\n)$/.test(present) ? '' : '\n'}\n${snippets.join('\n\n')}\n`
   appendFileSync(target, present.includes('\r\n') ? added.replaceAll('\n', '\r\n') : added)
   output.print('Snippets added to %s', short(target))

@@ -2,9 +2,10 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { getTsconfig } from 'get-tsconfig'
 import { orUndefined } from '../../base/errors.js'
-import { readText, saveFile } from '../../base/files.js'
+import { saveFile } from '../../base/files.js'
 import { isInside, portablePath } from '../../base/paths.js'
 import { isUserFile } from '../../base/stack.js'
+import { readTextLossy } from '../../base/text-files.js'
 import { publicMethods } from '../../container/helper-registry.js'
 import type { Codecept } from '../../index.js'
 import { keyOf, literal } from './files.js'
@@ -19,7 +20,7 @@ const TYPED_HELPERS =
 /** Whether the folder has definitions that `def` wrote, and so may be written again without asking. */
 export function hasOwnDefinitions(folder: string): boolean {
   const path = join(folder, 'steps.d.ts')
-  return readText(path)?.startsWith(HEADER) ?? false
+  return readTextLossy(path)?.startsWith(HEADER) ?? false
 }
 
 /** Writes `steps.d.ts`, which gives `I` and the page objects their types, and returns its path. */

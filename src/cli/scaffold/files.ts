@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { RunthroughError } from '../../base/errors.js'
-import { readText } from '../../base/files.js'
+import { readTextLossy } from '../../base/text-files.js'
 import { shortPath } from '../../reporters/format-failure.js'
 
 /** A string as a JavaScript literal. */
@@ -30,6 +30,6 @@ export function createFile(path: string, text: string): void {
 /** Whether Node reads a `.js` file in this folder as an ES module. */
 export function isModuleFolder(folder: string): boolean {
   const manifest = join(folder, 'package.json')
-  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readText(manifest) ?? '')
+  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readTextLossy(manifest) ?? '')
   return dirname(folder) !== folder && isModuleFolder(dirname(folder))
 }

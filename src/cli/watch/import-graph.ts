@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs'
-import { readText } from '../../base/files.js'
 import { findFiles } from '../../base/glob.js'
 import { toArray } from '../../base/objects.js'
 import { escapeRegExp } from '../../base/text.js'
+import { readTextLossy } from '../../base/text-files.js'
 import type { Codecept } from '../../index.js'
 
 /** Which files a project's parts are made of, as far as they have been loaded. */
@@ -43,7 +43,7 @@ export class ImportGraph {
     const names = new Set([...this.#supports].filter(([, files]) => isChanged(files)).map(([name]) => name))
     const mentions = (files: string[], name: string): boolean => {
       const pattern = new RegExp(`(?<![\\w$])${escapeRegExp(name)}(?![\\w$])`)
-      return files.some(file => pattern.test(readText(file) ?? ''))
+      return files.some(file => pattern.test(readTextLossy(file) ?? ''))
     }
     for (const name of names) for (const [other, files] of this.#supports) if (mentions(files, name)) names.add(other)
     const usesOne = (files: string[]): boolean => [...names].some(name => mentions(files, name))

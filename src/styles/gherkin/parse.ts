@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Dialect } from '@cucumber/gherkin'
 import type * as Messages from '@cucumber/messages'
-import { lazyPackage, RunthroughError, readText, readTextFile, toError } from '../../kernel/public.js'
+import { lazyPackage, RunthroughError, readTextFile, readTextLossy, toError } from '../../kernel/public.js'
 import { checkFeature } from './check.js'
 
 const gherkin = lazyPackage<typeof import('@cucumber/gherkin')>('@cucumber/gherkin')
@@ -59,7 +59,7 @@ function readFeatureText(file: string): string {
   const bytes = readFileSync(file)
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return readTextFile(file, 'utf-16le')
   // An invalid byte, which is U+FFFD here, does no harm in a comment.
-  const text = readText(file) ?? ''
+  const text = readTextLossy(file) ?? ''
   return text.replace(/^\s*#.*/gm, '').includes('\uFFFD') ? readTextFile(file) : text
 }
 

@@ -1,9 +1,9 @@
 // Checks that two machines have the same tests, without sending any of them.
 
 import { resolve } from 'node:path'
-import { readText } from '../../base/files.js'
 import { portablePath } from '../../base/paths.js'
 import { shortHash } from '../../base/text.js'
+import { readTextLossy } from '../../base/text-files.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { browserNames, filesOf } from '../scheduling/profiles.js'
 import type { Manifest } from './wire.js'
@@ -15,7 +15,7 @@ async function digestOf({ runner }: Kernel, path: string): Promise<string> {
   const suites = await runner.collector.collectAsync([path])
   // Not the tests' uids, of which --repeat-each makes more.
   const declared = suites.map(({ uid, tests }) => [uid, ...new Set(tests.map(test => test.key))])
-  return `${hash((readText(path) ?? '').replaceAll('\r\n', '\n'))} ${hash(JSON.stringify(declared))}`
+  return `${hash((readTextLossy(path) ?? '').replaceAll('\r\n', '\n'))} ${hash(JSON.stringify(declared))}`
 }
 
 export async function describeCheckout(kernel: Kernel, files: string[]): Promise<Record<string, string>> {

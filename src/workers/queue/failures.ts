@@ -1,7 +1,7 @@
 // A failure points into an agent's checkout, and the coordinator's reports quote its own.
 import { resolve } from 'node:path'
-import { readText } from '../../base/files.js'
 import { isInside } from '../../base/paths.js'
+import { readTextLossy } from '../../base/text-files.js'
 import type { WorkerMessage } from '../protocol.js'
 import type { SerializedFailure } from '../serialize.js'
 
@@ -15,7 +15,7 @@ function failuresIn(message: WorkerMessage): SerializedFailure[] {
 /** Secrets stay out of Redis, except those that appear in source code which the coordinator will quote. */
 export function secretsQuotedBy(message: WorkerMessage, secrets: Set<string>): string[] {
   if (secrets.size === 0) return []
-  const sources = failuresIn(message).flatMap(({ location }) => (location && readText(location.file)) || [])
+  const sources = failuresIn(message).flatMap(({ location }) => (location && readTextLossy(location.file)) || [])
   return [...secrets].filter(value => sources.some(source => source.includes(value)))
 }
 

@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { MASK, maskSecrets, readText, realClock, toError, warn } from '../../../kernel/public.js'
+import { MASK, maskSecrets, readTextLossy, realClock, toError, warn } from '../../../kernel/public.js'
 
 export const HISTORY_SIZE = 200
 
@@ -15,7 +15,7 @@ export class History {
 
   /** The lines as they were typed, newest first. */
   load(): string[] {
-    const lines = readText(this.file)?.split(/\r?\n/) ?? []
+    const lines = readTextLossy(this.file)?.split(/\r?\n/) ?? []
     const commands = lines.filter(line => /^(I\.|=>)/.test(line) && !line.includes(MASK))
     return [...new Set(commands.reverse())].slice(0, HISTORY_SIZE).map(line => line.replace(/^I\./, ''))
   }

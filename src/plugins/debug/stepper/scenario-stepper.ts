@@ -1,4 +1,4 @@
-import { type Kernel, RunthroughError, readText, type Step, type Test, toError } from '../../../kernel/public.js'
+import { type Kernel, RunthroughError, readTextLossy, type Step, type Test, toError } from '../../../kernel/public.js'
 import { DeferredWithin } from './deferred-within.js'
 import type { Stepper, StepRow } from './stepper.js'
 
@@ -208,6 +208,6 @@ export class ScenarioStepper implements Stepper {
 
 function entryOf(step: Step): JournalEntry {
   const { location } = step
-  const line = location && readText(location.file)?.split('\n')[location.line - 1]
+  const line = location && readTextLossy(location.file)?.split('\n')[location.line - 1]
   return { title: step.toString(), source: line && `${step.name} ${line.trim()}` }
 }

@@ -3,7 +3,7 @@ import { cp } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
 import type { Browser, BrowserContextOptions, BrowserType, LaunchOptions } from 'playwright-core'
-import { projectFolders, RunthroughError, readText, succeedsWithin, toError } from '../../../kernel/public.js'
+import { projectFolders, RunthroughError, readTextLossy, succeedsWithin, toError } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { connectTo } from '../connect.js'
 import { chromeExecutable } from '../executable.js'
@@ -123,7 +123,7 @@ export const playwrightDriver: Driver<PlaywrightOptions> = {
   contextKey: options => [contextOptionsOf(options), options.recordHar, options.recordVideo, options.timeout],
   contextInput({ storageState, emulate }) {
     const file = storageState ?? emulate?.storageState
-    return typeof file === 'string' ? readText(resolve(projectFolders().root, file)) : undefined
+    return typeof file === 'string' ? readTextLossy(resolve(projectFolders().root, file)) : undefined
   },
   launch,
 }
