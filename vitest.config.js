@@ -46,19 +46,9 @@ const LONGEST = [
   'styles/marker/*',
 ]
 
-/** What `npm run test:fast` leaves out of the `cli` project. */
-const SLOW = [
-  'faults/*',
-  'workers/{api,commands,exactly-once,queue/queue}',
-  'cli/{flags,watchdog}',
-  'plugins/default/web-server',
-  'loader/loader',
-  'kernel/config-file',
-  'helpers/in-a-project',
-  'reporters/{files,merge,shared-output}',
-  'styles/{plan,gherkin/commands,scenario/retries}',
-]
-const leftOut = process.env.npm_lifecycle_event === 'test:fast' ? SLOW : []
+/** What `npm run test:fast` runs of the `cli` project. */
+const FAST = ['cli/run', 'kernel/failures', 'reporters/console', 'styles/{gherkin/run,scenario/structure}']
+if (process.env.npm_lifecycle_event === 'test:fast') PROJECTS.cli = FAST
 
 const globOf = pattern => `test/${pattern}.test.{js,ts}`
 
@@ -68,7 +58,7 @@ function filesOf(pattern) {
   return files
 }
 
-for (const pattern of [...Object.values(PROJECTS).flat(), ...SLOW]) filesOf(pattern)
+for (const pattern of [...Object.values(PROJECTS).flat(), ...FAST]) filesOf(pattern)
 const longest = LONGEST.flatMap(filesOf)
 
 class LongestFirst extends BaseSequencer {
@@ -88,7 +78,7 @@ export default defineConfig({
       test: {
         name,
         include: patterns.map(globOf),
-        exclude: [PACKAGES, ...[...all.slice(0, index).flatMap(([, earlier]) => earlier), ...leftOut].map(globOf)],
+        exclude: [PACKAGES, ...all.slice(0, index).flatMap(([, earlier]) => earlier.map(globOf))],
         // Tests without a browser spend more of their time waiting, so more of a file's tests can overlap.
         maxConcurrency: name === 'cli' ? 3 : 2,
       },
