@@ -1,7 +1,7 @@
 // Makes a fresh clone ready for `npm start`: packages, the build and a browser.
 // With --tests it also gets what only `npm test` needs. Whatever is there already is left alone.
 import { spawnSync } from 'node:child_process'
-import { existsSync, statSync } from 'node:fs'
+import { existsSync, rmSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { cachePath, fillOnce, link } from './cache.js'
 
@@ -63,7 +63,11 @@ if (forTests) {
     if (existsSync(join(folder, 'bin/node'))) continue
     const entry = cachePath(`node-${major}`)
     if (existsSync(entry) || has('micromamba')) {
-      fillOnce(entry, draft => run(`micromamba create -q -y -p "${draft}/env" -c conda-forge nodejs=${major}`))
+      fillOnce(entry, draft => {
+        run(`micromamba create -q -y -p "${draft}/env" -c conda-forge nodejs=${major}`)
+        // It would look for its settings in the draft, and hide the system's own when this Node is put on the PATH.
+        rmSync(join(draft, 'env/bin/openssl'), { force: true })
+      })
       link(join(entry, 'env'), folder)
     } else console.warn(`Some tests need Node ${major}: install micromamba, or link that Node's folder as ${folder}.`)
   }
