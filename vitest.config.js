@@ -11,6 +11,7 @@ const PACKAGES = '**/node_modules/**'
 const PROJECTS = {
   package: ['{package,types,docs,ecosystem,bench}/**/*', 'sdk/examples'],
   drivers: ['web/drivers/**/*'],
+  widgets: ['widgets/*'],
   browser: [
     'web/{memory,processes,project}',
     'faults/{arguments,browser,chaos,fake-timers,limits}',

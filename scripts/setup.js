@@ -56,6 +56,7 @@ if (forTests) {
   else if (missing.length > 0) console.warn(`Some tests need these, and will fail without them: ${missing.join(', ')}`)
 
   run('node test/ecosystem/setup.js')
+  run('node test/widgets/setup.js')
 
   // The loader's tests run on each supported Node. test/support/nodes.ts fails them if one is missing.
   for (const major of ['20', '24'].filter(each => !process.versions.node.startsWith(`${each}.`))) {

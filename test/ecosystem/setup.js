@@ -1,26 +1,11 @@
 // Installs the published packages that this folder's tests run into the user's cache, and links them as node_modules.
 // They are installed, and canvas is compiled, once for each lock file and Node ABI.
 import { spawnSync } from 'node:child_process'
-import { createHash } from 'node:crypto'
-import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { cachePath, fillOnce, link } from '../../scripts/cache.js'
+import { installPackages, packagesEntry, run } from '../../scripts/test-packages.js'
 
-const here = import.meta.dirname
 const works = (command, cwd) => spawnSync(command, { cwd, shell: true, stdio: 'ignore' }).status === 0
-
-function run(command, cwd, env = {}) {
-  console.log(`Set-up runs: ${command}`)
-  const { status, stdout, stderr } = spawnSync(command, {
-    cwd,
-    shell: true,
-    env: { ...process.env, ...env },
-    maxBuffer: 2 ** 28,
-  })
-  if (status === 0) return
-  console.error(`${stdout}${stderr}\nSet-up failed at: ${command}`)
-  process.exit(1)
-}
 
 // codeceptjs-resemblehelper needs canvas, which is compiled here, as its own installer would download a binary.
 // package.json puts version 3 in place of 2, which does not compile for Node 24.
@@ -39,13 +24,8 @@ function compileCanvas(folder) {
   run('npm rebuild canvas', folder, { ...headers, ...flags })
 }
 
-const lock = createHash('sha256').update(readFileSync(join(here, 'package-lock.json')))
-const entry = cachePath(`ecosystem-${lock.digest('hex').slice(0, 12)}-abi${process.versions.modules}`)
+const here = import.meta.dirname
+const entry = packagesEntry(here, `abi${process.versions.modules}`)
 // The system libraries that a cached canvas links to may be gone.
 if (!works(`"${process.execPath}" -e "require('canvas')"`, entry)) rmSync(entry, { recursive: true, force: true })
-fillOnce(entry, folder => {
-  for (const name of ['package.json', 'package-lock.json']) copyFileSync(join(here, name), join(folder, name))
-  run('npm ci --ignore-scripts --omit=optional --prefer-offline --no-audit --no-fund', folder)
-  compileCanvas(folder)
-})
-link(join(entry, 'node_modules'), join(here, 'node_modules'))
+installPackages(here, entry, compileCanvas)

@@ -1,0 +1,3 @@
+import { installPackages } from '../../scripts/test-packages.js'
+
+installPackages(import.meta.dirname)
