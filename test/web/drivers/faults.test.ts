@@ -1,4 +1,6 @@
+import { EventEmitter } from 'node:events'
 import { afterAll, describe, expect, test } from 'vitest'
+import { BidiConnection } from '../../../dist/web/drivers/webdriver/bidi/connection.js'
 import { configFile, project } from '../../support/project'
 import { serve } from '../../support/server'
 
@@ -59,4 +61,23 @@ describe.for(Object.entries(DRIVERS))('%s', ([, [name, options]]) => {
     expect(output).toBe('Here\n')
     expect(code).toBe(0)
   })
+})
+
+test.for([
+  ['invalid session id: session deleted as the browser has closed the connection', false],
+  ['disconnected: unable to send message to renderer', false],
+  ['net::ERR_INTERNET_DISCONNECTED', true],
+])('after the answer "%s", a BiDi connection is open: %s', async ([message, isOpen]) => {
+  const socket = Object.assign(new EventEmitter(), {
+    terminate() {},
+    send(text) {
+      const { id, method } = JSON.parse(text)
+      const answer = method === 'browsingContext.navigate' ? { error: 'unknown error', message } : { result: {} }
+      socket.emit('message', JSON.stringify({ id, ...answer }))
+    },
+  })
+  const connection = await BidiConnection.over({ _bidiHandler: { socket } })
+
+  await expect(connection.send('browsingContext.navigate', {})).rejects.toThrow(message)
+  expect(connection.isOpen).toBe(isOpen)
 })

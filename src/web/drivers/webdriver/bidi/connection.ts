@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events'
 import type { Socket } from 'node:net'
 import type { Client } from 'webdriver'
 import { succeedsWithin } from '../../../../kernel/public.js'
+import { isSessionGone } from '../session-gone.js'
 
 interface WebSocketLike extends EventEmitter {
   send(text: string): void
@@ -72,8 +73,11 @@ export class BidiConnection extends EventEmitter {
     return new Promise((resolve, reject) => {
       const settle = ({ error, message, result }: Message) => {
         this.#pending.delete(id)
-        if (error) reject(Object.assign(new Error(message), { name: error }))
-        else resolve(result as Result)
+        if (!error) return resolve(result as Result)
+        const failure = Object.assign(new Error(message), { name: error })
+        // ChromeDriver may answer a command with the browser's death before it closes the socket.
+        if (this.isOpen && isSessionGone(failure)) this.close()
+        reject(failure)
       }
       this.#pending.set(id, settle)
       if (this.isOpen) this.#socket.send(JSON.stringify({ id, method, params }))

@@ -7,6 +7,7 @@ import { DRIVERS } from '../../capabilities.js'
 import { withDomain } from '../../cookies.js'
 import type { WebDriverOptions } from '../options.js'
 import { Remote } from '../remote.js'
+import { isSessionGone } from '../session-gone.js'
 import type { RemoteContext } from '../types.js'
 import { ClassicTab } from './tab.js'
 
@@ -55,8 +56,6 @@ export class ClassicBrowser implements DriverBrowser<WebDriverOptions> {
   }
 }
 
-const SESSION_GONE = /invalid session id|not reachable|disconnected|ECONNREFUSED|session deleted/i
-
 export class ClassicContext implements RemoteContext {
   readonly native = undefined
   readonly activate: () => void
@@ -84,12 +83,12 @@ export class ClassicContext implements RemoteContext {
         try {
           return await work(client)
         } catch (thrown) {
-          const { name, message } = thrown as Error
-          if (name === 'unexpected alert open' && this.remote.isOpen) {
+          const error = thrown as Error
+          if (error.name === 'unexpected alert open' && this.remote.isOpen) {
             await this.#answerDialog(client)
             continue
           }
-          if (name !== 'javascript error' && SESSION_GONE.test(`${name} ${message}`)) this.listener.browserGone()
+          if (isSessionGone(error)) this.listener.browserGone()
           throw thrown
         }
       }
