@@ -38,6 +38,7 @@ export type {
   ReportStart,
 } from './reporters/types.js'
 export type { TestFile } from './runner/collector.js'
+export type { Listing, ListingError } from './runner/listing.js'
 export type { Run } from './runner/run.js'
 export type { RunOptions, RunTarget } from './runner/runner.js'
 export type { Selection, TestRef } from './runner/select.js'

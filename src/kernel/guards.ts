@@ -4,6 +4,7 @@ import { realClock } from '../base/clock.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { userFrames } from '../base/stack.js'
+import { evaluatingModules } from '../loader/context.js'
 import { currentScope } from '../recorder/context.js'
 import type { Scope } from '../recorder/scope.js'
 import { whereStuck } from '../runner/phases.js'
@@ -75,7 +76,7 @@ const holdListeners = sharedLease(() => {
 
 type ExitCode = Parameters<typeof process.exit>[0]
 
-/** A test may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
+/** A test, or a file that is loading, may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
 function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
   const kernel = scopedKernel()
   const scope = currentScope()
@@ -96,9 +97,23 @@ function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
     scope.recorder.known.add(error)
     throw error
   }
+  refuseWhileLoading(kernel, code)
   abandonRun(kernel, error)
   const isGreen = !result.hasFailed && result.tests.length > 0
   exit(isGreen || kernel.opts.commandLine ? wanted : Number(wanted) || 1)
+}
+
+/** The error becomes the load error of whatever is loading. A module fails with it even if it catches it. */
+function refuseWhileLoading({ state, runner, recorder }: Kernel, code: ExitCode): void {
+  const modules = evaluatingModules().filter(({ evaluating }) => evaluating)
+  const isSelecting = !runner.current && recorder.current?.guardsExit
+  if (modules.length === 0 && state !== 'starting' && !isSelecting) return
+  const error = new RunthroughError(`process.exit(${code ?? ''}) was called while the project was loading.`, {
+    code: 'PROCESS_EXIT',
+    hint: 'Throw an error that says what is wrong. The process may be that of a program which runs other projects too.',
+  })
+  for (const module of modules) module.failure ??= error
+  throw error
 }
 
 function exitError(code: ExitCode, when: string): Error {

@@ -27,6 +27,8 @@ export interface Hooks {
   readonly claimFile: Tapable.SyncBailHook<[string], ((file: TestFile) => void) | undefined>
   /** A file has been evaluated or read. Add suites from its exports, or change those that it declared. */
   readonly collectFile: Tapable.SyncHook<[TestFile]>
+  /** `refresh()` is looking at the disk. Add the test files that depend on an edit in a way that no import shows. */
+  readonly findAffected: Tapable.SyncWaterfallHook<[string[]]>
   /** Filter, order or change the run's own copies of the tests. */
   readonly selectTests: Tapable.AsyncSeriesWaterfallHook<[Test[], Run]>
   /** Run the tests some other way, with `run.runTest` or `run.settle`, and return true. */
@@ -56,6 +58,7 @@ export function createHooks(onReportError: (error: unknown) => void): Hooks {
     findFiles: new SyncWaterfallHook(['files', 'pattern']),
     claimFile: new SyncBailHook(['path']),
     collectFile: new SyncHook(['file']),
+    findAffected: new SyncWaterfallHook(['files']),
     selectTests: new AsyncSeriesWaterfallHook(['tests', 'run']),
     execute: new AsyncSeriesBailHook(['run']),
     wrapAttempt: new SyncWaterfallHook(['next', 'test']),

@@ -16,6 +16,7 @@ import type { Result } from '../model/result.js'
 import { createStore, type Store } from '../model/store.js'
 import { currentScope } from '../recorder/context.js'
 import { RecorderFacade } from '../recorder/facade.js'
+import type { Listing } from '../runner/listing.js'
 import { Runner, type RunOptions, type RunTarget } from '../runner/runner.js'
 import type { TestRef } from '../runner/select.js'
 import { EventBus, everyKernel } from './bus.js'
@@ -201,12 +202,20 @@ export class Kernel {
     return this.runner.collect(pattern)
   }
 
-  /** Looks at the disk again. Resolves to the test files that will be read anew, as they or their imports changed, or `all`. */
+  /** As `collect`, but a file that does not load hides no other: its error is listed, with its place. */
+  list(pattern?: string): Promise<Listing> {
+    return this.runner.list(pattern)
+  }
+
+  /**
+   * Looks at the disk again. Resolves to the test files that will be read anew: those that changed, themselves, in an
+   * import or in a page object that they use, or `all`.
+   */
   refresh({ all = false }: { all?: boolean } = {}): Promise<string[]> {
     return this.enqueue('refresh', async () => {
       this.loader.refresh()
       this.runner.files.refresh()
-      const changed = this.runner.collector.invalidate(all)
+      const changed = this.runner.collector.invalidate(all, this.hooks.findAffected.call([]))
       await this.runner.preload()
       return changed
     })

@@ -200,6 +200,7 @@ export class Loader implements Modules {
   #evaluating<T>(modules: LoadedModule[], fn: () => T): T {
     const mark = (evaluating: boolean): void => {
       for (const loaded of modules) loaded.evaluating = evaluating
+      if (modules[0]?.failure) throw modules[0].failure
     }
     const outer = ambient()?.kernel === this.kernel ? ambient() : undefined
     let result: T | undefined

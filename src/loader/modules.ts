@@ -14,6 +14,8 @@ export interface LoadedModule {
   /** Holds the exports. An ES module that Node evaluated has none: Node holds it. */
   module?: Module
   evaluating: boolean
+  /** Fails the evaluation, whatever the module's code catches. */
+  failure?: Error
   /** Set when the evaluation serves one loader only, as a test file's does. */
   owner?: symbol
   /** Runs the part with top-level await. Set until that has finished. */

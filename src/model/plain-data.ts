@@ -27,6 +27,10 @@ export interface TestInfo {
   file: string
   line: number | undefined
   skipped: boolean
+  /** The test's option `meta`, and what plugins have added to it. */
+  meta: PlainObject
+  /** In a run with `profiles`: the profile and the browser that this copy runs in, such as `smoke:firefox`. */
+  profile?: string
 }
 
 export interface SuiteInfo {
@@ -63,7 +67,6 @@ export interface TestData extends Omit<TestInfo, 'skipped'>, AttemptData {
   err: { name: string; message: string; stack: string } | null
   skipInfo: SkipInfo | undefined
   opts: PlainObject
-  meta: PlainObject
   notes: { type: string; text: string }[]
   output: OutputEntry[]
   /** The earlier attempts, which failed. */
@@ -72,8 +75,9 @@ export interface TestData extends Omit<TestInfo, 'skipped'>, AttemptData {
 }
 
 export function describeTest(test: Test): TestInfo {
-  const { uid, title, tags, file, line } = test
-  return { uid, title, fullTitle: test.fullTitle(), tags: [...tags], file, line, skipped: test.isPending() }
+  const { uid, title, tags, file, line, meta, profile } = test
+  const info = { uid, title, fullTitle: test.fullTitle(), tags: [...tags], file, line, skipped: test.isPending() }
+  return { ...info, meta: toPlainData(meta), ...(profile ? { profile } : {}) }
 }
 
 export function describeSuite({ uid, title, tags, file, line, tests }: Suite): SuiteInfo {
@@ -134,7 +138,7 @@ export function artifactsOf(artifacts: Artifacts): Record<string, string> {
 
 export function simplifyTest(test: Test): TestData {
   const { skipped: _, ...info } = describeTest(test)
-  const { parent, state, failure, skipInfo, meta, notes, output, workerIndex } = test
+  const { parent, state, failure, skipInfo, notes, output, workerIndex } = test
   // Each row of a data-driven test holds all rows in `data`, which would make a report quadratic.
   const { data: __, ...opts } = test.opts
   const err = failure ? { name: failure.name, message: failure.message, stack: failure.stack } : null
@@ -144,7 +148,6 @@ export function simplifyTest(test: Test): TestData {
       parent: { uid: parent.uid, title: parent.title },
       skipInfo,
       opts,
-      meta,
       notes,
       output,
       err,

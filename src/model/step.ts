@@ -27,6 +27,10 @@ export interface StepData {
   optional: boolean
   startTime: number
   endTime: number
+  /** The call in the project's code. A result has it only for tests that failed; events always do. */
+  location?: SourceLocation
+  /** Why it failed. */
+  error?: { name: string; message: string }
   comment?: string
   attachments?: Attachment[]
   parent?: StepData
@@ -125,7 +129,7 @@ export class Step {
   }
 
   simplify({ parents = true } = {}): StepData {
-    const { name: title, actor, status, optional, startTime, endTime, metaStep } = this
+    const { name: title, actor, status, optional, startTime, endTime, metaStep, location, err } = this
     const args = this.args.map(arg => (typeof arg === 'string' ? shorten(maskSecrets(arg)) : describeValue(arg)))
     const data = {
       title: maskSecrets(title),
@@ -136,6 +140,8 @@ export class Step {
       optional,
       startTime,
       endTime,
+      ...(location ? { location } : {}),
+      ...(err ? { error: { name: String(err.name), message: maskSecrets(String(err.message)) } } : {}),
       ...(this.comment ? { comment: maskSecrets(this.comment) } : {}),
       ...(Array.isArray(this.opts.attachments) ? { attachments: [...this.opts.attachments] } : {}),
     }

@@ -148,6 +148,8 @@ export class Test extends Node {
   duration = 0
   /** The worker that ran it, from 1. */
   workerIndex: number | undefined
+  /** The profile and the browser that this copy runs in, such as `smoke:firefox`. */
+  profile: string | undefined
 
   /** A test with no `fn` is skipped. */
   constructor(

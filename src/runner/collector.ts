@@ -58,6 +58,11 @@ export class Collector {
     return this.#done.has(path)
   }
 
+  /** @internal Whether the file has been collected with no error. */
+  hasLoaded(path: string): boolean {
+    return this.has(path) && !this.#done.get(path)
+  }
+
   collect(paths: string[]): Suite[] {
     this.#expect(paths)
     for (const path of paths) this.#collect(path)
@@ -68,6 +73,14 @@ export class Collector {
     this.#expect(paths)
     for (const path of paths) await this.#collectAsync(path)
     return paths.flatMap(path => this.#file(path).suites)
+  }
+
+  /** @internal As `collectAsync`, but goes on past a file that does not load. */
+  async collectEach(paths: string[]): Promise<{ suites: Suite[]; errors: Map<string, Error> }> {
+    const errors = new Map<string, Error>()
+    this.#expect(paths)
+    for (const path of paths) await this.#collectAsync(path).catch(error => errors.set(path, error))
+    return { suites: paths.flatMap(path => (errors.has(path) ? [] : this.#file(path).suites)), errors }
   }
 
   /** @internal Collects the files that need top-level await. An error is kept for whoever asks for the file. */
@@ -95,18 +108,23 @@ export class Collector {
     return file.suites
   }
 
-  /** Forgets the files that have changed, themselves or in an import, and returns their paths. */
-  invalidate(all = false): string[] {
+  /** Forgets the files that have changed, themselves or in an import, and the `affected` ones. Returns their paths. */
+  invalidate(all = false, affected: readonly string[] = []): string[] {
+    const isAffected = new Set(affected)
     const changed = [...this.#byRealPath].filter(
       ([real, path]) =>
         this.#done.has(path) &&
-        (all || this.#done.get(path) || this.#claimed.has(path) || this.kernel.loader.hasChanged(real)),
+        (all ||
+          isAffected.has(path) ||
+          this.#done.get(path) ||
+          this.#claimed.has(path) ||
+          this.kernel.loader.hasChanged(real)),
     )
     for (const [real, path] of changed) {
       this.kernel.loader.unload(real)
       for (const known of [this.#files, this.#done, this.#claimed]) known.delete(path)
     }
-    return changed.map(([, path]) => path)
+    return [...new Set([...changed.map(([, path]) => path), ...affected])]
   }
 
   #expect(paths: string[]): void {

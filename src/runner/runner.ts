@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { valueWithin } from '../base/deadline.js'
 import { type Limit, readLimit } from '../base/duration.js'
-import { invalidArgument, RunthroughError } from '../base/errors.js'
+import { invalidArgument, orUndefined, RunthroughError } from '../base/errors.js'
 import { groupBy, toArray } from '../base/objects.js'
 import { escapeRegExp } from '../base/text.js'
 import { describeSuite, type SuiteInfo } from '../model/plain-data.js'
@@ -11,6 +11,7 @@ import type { Suite, Test } from '../model/test.js'
 import { Collector, type TestFile } from './collector.js'
 import type { KernelForRunner } from './context.js'
 import { TestFiles } from './files.js'
+import { describeLoadError, type Listing } from './listing.js'
 import { Phases } from './phases.js'
 import { Run } from './run.js'
 import type { Selection, TestFilter, TestRef } from './select.js'
@@ -24,7 +25,7 @@ export interface RunOptions {
   exitCode?: boolean
 }
 
-/** A file name, a test or a suite, a list of them, or a selection. */
+/** A file name, a test or a suite, its uid, a list of them, or a selection. */
 export type RunTarget = TestRef | readonly TestRef[] | (Selection & RunOptions)
 
 /** How long a cancelled call waits for its turn, and then for the list of its tests. Together they stay under 2 s. */
@@ -79,6 +80,16 @@ export class Runner {
     return this.#kernel.inScope(async () =>
       (await this.collector.collectAsync(this.#paths(pattern))).map(describeSuite),
     )
+  }
+
+  /** As `collect`, but a file that does not load hides no other: its error is listed, with its place. */
+  async list(pattern?: string): Promise<Listing> {
+    await this.#kernel.init()
+    this.#kernel.assertReady('list()')
+    return this.#kernel.inScope(async () => {
+      const { suites, errors } = await this.collector.collectEach(this.#paths(pattern))
+      return { suites: suites.map(describeSuite), errors: [...errors].map(entry => describeLoadError(...entry)) }
+    })
   }
 
   /** @internal Collects the files with top-level await, which `getSuites()` could not. */
@@ -168,6 +179,7 @@ export class Runner {
     const turn = kernel.enqueue('run', async () => {
       if (givenUp) return
       loading = new Phases(kernel)
+      loading.recorder.guardsExit = true
       const load = () => kernel.inScope(() => this.select(selection, run))
       const error = await loading.run('Loading and selecting the tests', load, { brief: true })
       loading.close()
@@ -211,7 +223,8 @@ export class Runner {
     const { config, opts } = this.#kernel
     const filters: TestFilter[] = [bySelection(selection)]
     let suites: Suite[]
-    if (selection.file === undefined) suites = await this.collector.collectAsync(this.#pathsFor(selection.tests))
+    if (selection.file === undefined)
+      suites = await (selection.tests ? this.#suitesFor(selection.tests) : this.collector.collectAsync(this.#paths()))
     else {
       const wanted = new Set<Test>()
       for (const name of toArray(selection.file)) {
@@ -231,12 +244,15 @@ export class Runner {
     return suites.flatMap(suite => suite.tests.filter(test => filters.every(filter => filter(test))))
   }
 
-  /** Tests that say where they are need only their own files. */
-  #pathsFor(refs: readonly TestRef[] | undefined): string[] {
-    const files = [...new Set(refs?.map(ref => (typeof ref === 'string' ? undefined : ref?.file)))]
+  /** Tests that say where they are need only their own files. A broken file matters only if a test is not found. */
+  async #suitesFor(refs: readonly TestRef[]): Promise<Suite[]> {
+    const files = [...new Set(refs.map(ref => (typeof ref === 'string' ? undefined : ref?.file)))]
     const isHere = (file: string | undefined): file is string =>
-      file !== undefined && (this.#defined.has(file) || this.collector.has(file))
-    return refs && files.every(isHere) ? files : this.#paths()
+      file !== undefined && (this.collector.has(file) || this.#paths().includes(file))
+    const { suites, errors } = await this.collector.collectEach(files.every(isHere) ? files : this.#paths())
+    const [error] = errors.values()
+    if (error && !orUndefined(() => byRefs(suites, refs))) throw error
+    return suites
   }
 
   #noTests(selection: Selection): Error {
@@ -258,8 +274,11 @@ function copyForRun(tests: Test[]): Test[] {
   return groupBy(tests, test => test.parent).flatMap(own => (own[0] as Test).parent.forRun(own).tests)
 }
 
+/** The copy of a test for a profile has a suffix. */
+const UID = /^[\da-f]{20}(-[\w-]+)?$/
+
 export function toSelection(target: RunTarget): Selection & RunOptions {
-  if (typeof target === 'string') return { file: target || undefined }
+  if (typeof target === 'string') return UID.test(target) ? { tests: [target] } : { file: target || undefined }
   if (Array.isArray(target)) return { tests: target }
   if (typeof target !== 'object') {
     throw invalidArgument(

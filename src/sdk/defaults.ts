@@ -5,6 +5,7 @@ import { leftoverWork } from '../kernel/leftover-work.js'
 import type { AnyPlugin } from '../kernel/plugin.js'
 import { pauseSupport } from '../plugins/debug/pause/plugin.js'
 import { stepper } from '../plugins/debug/stepper/plugin.js'
+import { affectedTests } from '../plugins/default/affected-tests.js'
 import { configCheck } from '../plugins/default/config-check.js'
 import { configRules } from '../plugins/default/config-rules.js'
 import { consoleCapture } from '../plugins/default/console-capture.js'
@@ -46,6 +47,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   optionalPlugins,
   cookies,
   selection,
+  affectedTests,
   // Before the output folder is emptied too.
   lastRun,
   webServer,

@@ -18,7 +18,7 @@ export interface SerializedError {
 }
 
 // Each of these is the public plain data plus the other fields of the live object.
-export interface FullStep extends Omit<StepData, 'parent'> {
+export interface FullStep extends Omit<StepData, 'parent' | 'error'> {
   /** The same each time that one object is serialized. */
   id: number
   parent: SerializedStep | undefined
@@ -71,6 +71,7 @@ const DECLARED_KEYS = [
   'body',
   'inject',
   'row',
+  'profile',
   'workerIndex',
 ]
 const TEST_KEYS = new Set<string>([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS, 'pending', 'err', 'attempts'])

@@ -80,7 +80,7 @@ describe.concurrent('no false green', () => {
 
   test('a bootstrap that ends the process with 0 does not make the command green', async ({ expect }) => {
     const run = await logProject(
-      { 'a_test.js': "Scenario('a', () => {})", 'up.js': 'process.exit(0)' },
+      { 'a_test.js': "Scenario('a', () => {})", 'up.js': 'module.exports = () => process.exit(0)' },
       { bootstrap: './up.js' },
     ).cli()
     expect([run.code, run.output]).toEqual([1, expect.stringContaining('ended before the command had finished')])

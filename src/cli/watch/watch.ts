@@ -2,12 +2,12 @@ import { setMaxListeners } from 'node:events'
 import { dirname } from 'node:path'
 import { codeOf, orUndefined } from '../../base/errors.js'
 import type { Codecept, Result, RunTarget } from '../../index.js'
+import { ImportGraph } from '../../plugins/default/import-graph.js'
 import { shortPath } from '../../reporters/format-failure.js'
 import { printError, withInterrupt } from '../process.js'
 import { type Flags, loadProject } from '../project.js'
 import { selectionOf } from '../selection.js'
 import { FolderWatcher } from './folder-watcher.js'
-import { ImportGraph } from './import-graph.js'
 
 type Action = 'all' | 'failed' | 'quit'
 const KEYS: Record<string, Action> = {

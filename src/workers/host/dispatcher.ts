@@ -78,7 +78,7 @@ export class Dispatcher {
   /** The test files that the host has loaded, relative to the project. */
   files(): string[] {
     const { testFiles, runner, root } = this.host.kernel
-    const loaded = testFiles.filter(file => runner.collector.has(file))
+    const loaded = testFiles.filter(file => runner.collector.hasLoaded(file))
     return [...new Set([...loaded, ...this.#files])].map(file => portablePath(root, file))
   }
 

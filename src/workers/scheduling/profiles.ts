@@ -120,6 +120,7 @@ function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>,
         const label = `${name}:${numbered === `${browser}1` ? browser : numbered}`
         const variant = { key: `${runs}`, profile: { name, browser: index, folder } }
         const copies = routes.copy(chunk, variant, label.replace(/\W/g, '-'))
+        for (const copy of copies) copy.profile = label
         for (const [first] of bySuite(copies)) if (first) first.parent.title += ` [${label}]`
         if (workerPerProfile) routes.pin(copies, runs)
         return copies

@@ -1,9 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs'
-import { findFiles } from '../../base/glob.js'
-import { toArray } from '../../base/objects.js'
-import { escapeRegExp } from '../../base/text.js'
-import { readTextLossy } from '../../base/text-files.js'
-import type { Codecept } from '../../index.js'
+import { escapeRegExp, findFiles, type Kernel, readTextLossy, toArray } from '../../kernel/public.js'
 
 /** Which files a project's parts are made of, as far as they have been loaded. */
 export class ImportGraph {
@@ -13,19 +9,17 @@ export class ImportGraph {
   readonly #tests: Map<string, string[]>
   readonly #definitions: string[]
 
-  constructor(
-    private readonly codecept: Codecept,
-    testFiles: string[],
-  ) {
-    const { config, configFile, root } = codecept
+  constructor(kernel: Kernel, testFiles: string[]) {
+    const { config, configFile, root } = kernel
+    const filesOf = (source: unknown): string[] => filesOfSource(kernel, source)
     const named = [...Object.values(config.helpers), ...Object.values(config.plugins)].map(entry => entry?.require)
     const scripts = [config.bootstrap, config.teardown, ...toArray(config.hooks), ...toArray(config.require)]
     const definitions = findFiles(config.gherkin?.steps, root)
     const sources = [configFile, config.include.I, ...named, ...scripts, ...definitions]
-    this.setUpFiles = new Set(sources.flatMap(source => this.#filesOf(source)))
-    this.#supports = new Map(Object.entries(config.include).map(([name, source]) => [name, this.#filesOf(source)]))
-    this.#tests = new Map(testFiles.map(file => [file, [file, ...this.#filesOf(file)]]))
-    this.#definitions = definitions.flatMap(file => this.#filesOf(file))
+    this.setUpFiles = new Set(sources.flatMap(source => filesOf(source)))
+    this.#supports = new Map(Object.entries(config.include).map(([name, source]) => [name, filesOf(source)]))
+    this.#tests = new Map(testFiles.map(file => [file, [file, ...filesOf(file)]]))
+    this.#definitions = definitions.flatMap(file => filesOf(file))
   }
 
   get files(): string[] {
@@ -55,13 +49,13 @@ export class ImportGraph {
       )
       .map(([file]) => file)
   }
+}
 
-  #filesOf(source: unknown): string[] {
-    if (typeof source !== 'string') return []
-    const { loader, root } = this.codecept
-    const found = loader.find(source, root) ?? loader.find(`./${source}`, root)
-    if (!found || !existsSync(found)) return []
-    const file = realpathSync(found)
-    return [file, ...loader.filesOf(file)].filter(path => !/[\\/]node_modules[\\/]/.test(path))
-  }
+/** The project's files that a path in the config stands for: the file, and all that it is known to import. */
+export function filesOfSource({ modules, root }: Kernel, source: unknown): string[] {
+  if (typeof source !== 'string') return []
+  const found = modules.find(source, root) ?? modules.find(`./${source}`, root)
+  if (!found || !existsSync(found)) return []
+  const file = realpathSync(found)
+  return [file, ...modules.filesOf(file)].filter(path => !/[\\/]node_modules[\\/]/.test(path))
 }
