@@ -3,15 +3,11 @@ import type { Point } from '../driver.js'
 import type { NotReady, Outcome } from '../protocol/messages.js'
 import { twoAnimationFrames } from './animation-frames.js'
 import { callTracker } from './channel.js'
-import { boxOfText, composedChildren, describe, isDisabled, isVisible, labelsOf, selfAndAncestors } from './dom.js'
+import { boxOfText, composedChildren, describe, isDisabled, labelsOf, selfAndAncestors } from './dom.js'
+import { isLaidOut, isVisible, reasonHidden, strokeWidthOf } from './visibility.js'
 
 export function whyHidden(element: Element): NotReady {
-  const styles = selfAndAncestors(element).map(node => ({ node, style: getComputedStyle(node) }))
-  const removed = styles.findLast(({ style }) => style.display === 'none')?.node
-  let why = element.checkVisibility() ? 'it has no size' : 'it is not rendered'
-  if (removed) why = `${removed === element ? 'it' : describe(removed)} has display: none`
-  else if (styles[0]?.style.visibility !== 'visible') why = 'it has visibility: hidden'
-  return { state: 'hidden', element: describe(element), why }
+  return { state: 'hidden', element: describe(element), why: reasonHidden(element) }
 }
 
 const PAINT = /color|background|opacity|shadow|outline|filter|fill|stroke|radius|visibility|offset$|easing|composite/i
@@ -95,6 +91,11 @@ export function receives(element: Element, hit: Element): boolean {
 function boxesOf(element: Element): DOMRect[] {
   const own = Array.from(element.getClientRects()).filter(({ width, height }) => width > 0 && height > 0)
   if (own.length) return own
+  const stroke = strokeWidthOf(element)
+  if (stroke) {
+    const { x, y, width, height } = element.getBoundingClientRect()
+    return [new DOMRect(x - stroke / 2, y - stroke / 2, width + stroke, height + stroke)]
+  }
   if (element === document.body) return [new DOMRect(0, 0, innerWidth, innerHeight)]
   return composedChildren(element).flatMap(child => (child instanceof Element ? boxesOf(child) : [boxOfText(child)]))
 }
@@ -143,7 +144,7 @@ interface Needs {
 }
 
 export async function checkActionability(element: Element, needs: Needs): Promise<Outcome<{ point: Point }>> {
-  const surfaces = [element, ...(needs.viaLabel ? labelsOf(element) : [])].filter(isVisible)
+  const surfaces = [element, ...(needs.viaLabel ? labelsOf(element) : [])].filter(isLaidOut)
   const [main] = surfaces
   if (!main) return whyHidden(element)
   const name = () => ({ element: describe(element) })
@@ -162,6 +163,7 @@ export async function checkActionability(element: Element, needs: Needs): Promis
   const [point] = pointsOn(main)
   const cover = point && elementAt(point)
   if (!cover) return { state: 'offscreen', ...name() }
+  if (!surfaces.some(isVisible) && !isProxyControl(element)) return whyHidden(element)
   if (getComputedStyle(main).pointerEvents === 'none') {
     return { state: 'disabled', ...name(), why: 'it has pointer-events: none' }
   }

@@ -12,21 +12,12 @@ import {
 } from './actionability.js'
 import { twoAnimationFrames } from './animation-frames.js'
 import { callTracker } from './channel.js'
-import {
-  controlOf,
-  deepAll,
-  describe,
-  focused,
-  isChecked,
-  isDisabled,
-  isVisible,
-  labelsOf,
-  normalizeText,
-} from './dom.js'
+import { controlOf, deepAll, describe, focused, isChecked, isDisabled, labelsOf, normalizeText } from './dom.js'
 import { findOne } from './find.js'
 import { startHitTargetCheck, stopHitTargetCheck } from './hit-target.js'
 import { byRef, refOf } from './refs.js'
 import { roleOf } from './selectors.js'
+import { isLaidOut, isVisible } from './visibility.js'
 
 export interface ActionArgs {
   target: Target
@@ -122,7 +113,7 @@ function editorOf(element: Element): Element {
   if (element.matches(`${EDITABLE}, input, select`) || (element as HTMLElement).isContentEditable) return element
   const parts = deepAll(element, EDITABLE)
   return (
-    parts.find(part => part.matches('[contenteditable], iframe') && isVisible(part)) ?? parts.find(isVisible) ?? element
+    parts.find(part => part.matches('[contenteditable], iframe') && isVisible(part)) ?? parts.find(isLaidOut) ?? element
   )
 }
 
@@ -266,7 +257,7 @@ export function actByScript(
   return withTarget<object>(args, found => {
     const element = found as HTMLElement
     if (args.how === 'focus' || args.how === 'show') {
-      if (![element, ...labelsOf(element)].some(isVisible)) return whyHidden(element)
+      if (![element, ...labelsOf(element)].some(isLaidOut)) return whyHidden(element)
       if (args.how === 'focus' && isDisabled(element)) return { state: 'disabled', element: describe(element) }
     }
     beginAction()

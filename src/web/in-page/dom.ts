@@ -1,4 +1,4 @@
-// Reading the DOM as a user sees it: through open shadow roots, and only what is rendered.
+// Reading the DOM as a user sees it: through open shadow roots.
 import { normalizeText } from '../protocol/normalize-text.js'
 
 export { normalizeText }
@@ -55,10 +55,13 @@ export function parentOf(node: Node): Element | null {
   return node.parentElement ?? (node.parentNode as ShadowRoot | null)?.host ?? null
 }
 
-/** The element and its ancestors in the composed tree, in which slotted content sits in its slot. */
+/** The parent in the composed tree, in which slotted content sits in its slot. */
+export const shownIn = (node: Element | Text): Element | null => node.assignedSlot ?? parentOf(node)
+
+/** The element and its ancestors in the composed tree. */
 export function selfAndAncestors(element: Element): Element[] {
   const line = []
-  for (let node: Element | null = element; node; node = node.assignedSlot ?? parentOf(node)) line.push(node)
+  for (let node: Element | null = element; node; node = shownIn(node)) line.push(node)
   return line
 }
 
@@ -107,46 +110,6 @@ export function labelText(label: Element): string {
 export function innerText(element: Element): string {
   // biome-ignore lint/performance/useDomNodeTextContent: the text as it is rendered is what is wanted
   return (element as HTMLElement).innerText ?? textIn(element)
-}
-
-function isRendered(element: Element): boolean {
-  if (getComputedStyle(element).display !== 'contents') return element.checkVisibility()
-  const parent = element.assignedSlot ?? parentOf(element)
-  return !parent || isRendered(parent)
-}
-
-/** The text that a user can read in an element. `innerText` alone leaves out shadow roots and shows hidden elements. */
-export function shownText(element: Element): string {
-  if (element instanceof HTMLOptionElement) return isVisible(element) ? element.text : ''
-  if (!isRendered(element)) return ''
-  const composed = new Set(shadowRoots(document).flatMap(shadow => selfAndAncestors(shadow.host)))
-  const read = (current: Element): string => {
-    const isSlotted = current.getRootNode() !== document && (current.matches('slot') || current.querySelector('slot'))
-    if (current instanceof HTMLElement && !composed.has(current) && !isSlotted) return innerText(current)
-    const showsText = getComputedStyle(current).visibility === 'visible'
-    const parts = composedChildren(current).map(child => {
-      if (child instanceof Text) return showsText ? child.data.replace(/\s+/g, ' ') : ''
-      if (!(child instanceof Element) || !isRendered(child)) return ''
-      return /^(inline|contents)/.test(getComputedStyle(child).display) ? read(child) : `\n${read(child)}\n`
-    })
-    return parts.join('').replace(/ *\n\s*/g, '\n')
-  }
-  return composed.size ? read(element).trim() : read(element)
-}
-
-export function isVisible(element: Element): boolean {
-  const list = element.matches('option, optgroup') && element.closest('select')
-  if (list) return isVisible(list) && getComputedStyle(element).display !== 'none'
-  if (!isRendered(element)) return false
-  const { visibility, overflow } = getComputedStyle(element)
-  if (visibility !== 'visible') return false
-  const { width, height } = element.getBoundingClientRect()
-  if ((width > 0 && height > 0) || element === document.body || element === document.documentElement) return true
-  // A box with no size still shows the floats and positioned children that spill out of it.
-  return (
-    overflow === 'visible' &&
-    composedChildren(element).some(child => (child instanceof Element ? isVisible(child) : boxOfText(child).width > 0))
-  )
 }
 
 export function boxOfText(node: Node): DOMRect {

@@ -7,7 +7,6 @@ import {
   InvalidLocator,
   inOrder,
   isInside,
-  isVisible,
   labelsOf,
   normalizeText,
   parentOf,
@@ -19,6 +18,7 @@ import {
 import { byRef, isOfEarlierDocument } from './refs.js'
 import { byCss, byRole, byShadowPath, byXPath, evaluateXPath, hasName } from './selectors.js'
 import { bySemantics } from './semantic.js'
+import { isLaidOut, isVisible } from './visibility.js'
 
 export type Strategy = (value: unknown, root: Root) => Element | ArrayLike<Element> | null | undefined
 
@@ -173,6 +173,7 @@ export function findOne(target: Target): Element | NotReady {
 
   let usable = all.filter(isVisible)
   if (!usable.length) usable = all.filter(element => labelsOf(element).some(isVisible))
+  if (!usable.length) usable = all.filter(isLaidOut)
   if (target.strict && usable.length > 1) return { state: 'ambiguous', ...listed(usable) }
   const name = query.kind === 'role' ? query.name : undefined
   // What lies behind a modal dialog, or was positioned off screen, is only technically visible.

@@ -1,22 +1,13 @@
 // What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
 import type { Outcome, Target } from '../protocol/messages.js'
 import { whyHidden } from './actionability.js'
-import {
-  deepAll,
-  describe,
-  focused,
-  innerText,
-  isChecked,
-  isDisabled,
-  isVisible,
-  normalizeText,
-  shownText,
-  textIn,
-} from './dom.js'
+import { deepAll, describe, focused, innerText, isChecked, isDisabled, normalizeText, textIn } from './dom.js'
 import { findAll, findOne, rootOf } from './find.js'
 import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
+import { shownText, shownTextAround } from './shown-text.js'
+import { isVisible } from './visibility.js'
 
 export interface FieldState {
   kind: 'box' | 'select' | 'text' | 'password'
@@ -62,6 +53,25 @@ function asColour(text: string): string {
   return String(canvas.fillStyle)
 }
 
+/** The names of the font weights from 100 to 900. */
+const WEIGHTS = [
+  /^thin$/i,
+  /^(extra|ultra)-?light$/i,
+  /^light$/i,
+  /^(normal|regular|roman|book)$/i,
+  /^medium$/i,
+  /^(semi|demi)-?bold$/i,
+  /^bold$/i,
+  /^(extra|ultra)-?bold$/i,
+  /^(black|heavy)$/i,
+]
+
+function isSameStyle(name: string, actual: string, expected: string): boolean {
+  if (actual === expected) return true
+  if (name === 'font-weight') return WEIGHTS[Number(actual) / 100 - 1]?.test(expected) ?? false
+  return !!actual && asColour(actual) === asColour(expected)
+}
+
 function absoluteXPath(element: Element): string {
   const parent = element.parentElement
   const sameTag = Array.from(parent?.children ?? []).filter(it => it.localName === element.localName)
@@ -79,6 +89,7 @@ const READERS = {
   value: valueIn,
   field: fieldState,
   text: (element: Element) => shownText(element) || innerText(element),
+  sourceText: (element: Element) => element.textContent ?? '',
   html: (element: Element) => element.innerHTML,
   outerHtml: (element: Element) => element.outerHTML,
   describe,
@@ -93,7 +104,7 @@ const READERS = {
   styles: (element: Element, wanted: [string, string][]) =>
     wanted.map(([name, expected]) => {
       const actual = getComputedStyle(element).getPropertyValue(dashed(name)).trim()
-      return { name, actual, matches: actual === expected || (!!actual && asColour(actual) === asColour(expected)) }
+      return { name, actual, matches: isSameStyle(dashed(name), actual, expected) }
     }),
   box(element: Element) {
     const { x, y, width, height } = element.getBoundingClientRect()
@@ -118,20 +129,28 @@ export function read({ target, what, argument, only }: ReadArgs): Outcome<{ valu
   return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
 }
 
+export interface TextSearch {
+  /** Lets the answer leave out text that has no bearing on whether it includes this. */
+  around?: string | undefined
+}
+
+const textFor = (element: Element, { around }: TextSearch) =>
+  around === undefined ? shownText(element) : shownTextAround(element, around)
+
 /** The text of the page, or of the element of a `within`. */
-export function areaText(area: Pick<Target, 'within'>): Outcome<{ values: string[] }> {
+export function areaText(area: Pick<Target, 'within'> & TextSearch): Outcome<{ values: string[] }> {
   const root = rootOf(area)
   if (!(root instanceof Node)) return root
   const element = root instanceof Element ? root : (document.body ?? document.documentElement)
-  return { state: 'ready', values: [element ? shownText(element) : ''] }
+  return { state: 'ready', values: [element ? textFor(element, area) : ''] }
 }
 
 /** The text of each visible match. If all are hidden, that is one empty string. */
-export function shownTexts({ target }: { target: Target }): Outcome<{ values: string[] }> {
+export function shownTexts({ target, ...search }: { target: Target } & TextSearch): Outcome<{ values: string[] }> {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
   const visible = all.filter(isVisible)
-  return { state: 'ready', values: visible.length || !all.length ? visible.map(shownText) : [''] }
+  return { state: 'ready', values: visible.length || !all.length ? visible.map(it => textFor(it, search)) : [''] }
 }
 
 /** Where a string is, for the hint when it is not visible. */

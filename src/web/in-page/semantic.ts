@@ -5,7 +5,6 @@ import {
   domCached,
   InvalidLocator,
   inOrder,
-  isVisible,
   labelsOf,
   labelText,
   normalizeText,
@@ -13,6 +12,7 @@ import {
   textIn,
 } from './dom.js'
 import { byCss, byText, mayBeNamed, nameOf } from './selectors.js'
+import { isVisible } from './visibility.js'
 
 const INPUT_BUTTONS = 'input[type=submit], input[type=image], input[type=button], input[type=reset]'
 const ITEMS = ['tab', 'link', 'menuitem', 'menuitemcheckbox', 'menuitemradio', 'option', 'treeitem']

@@ -73,7 +73,7 @@ export class ElementSteps<Options extends WebOptions = WebOptions> extends WebBa
     )
   }
 
-  /** Checks computed styles of every match. A colour may be written in any CSS form. */
+  /** Checks computed styles of every match. A colour may be written in any CSS form, and a font weight by its name. */
   async seeCssPropertiesOnElements(locator: LocatorInput, properties: Record<string, Text>): Promise<void> {
     const view = await this._view()
     const argument = expectedFields(properties, 'CSS properties').map(([name, value]) => [name, expectedText(value)])

@@ -41,10 +41,18 @@ async function checkText(
   subject.target.includeWithin = wait !== undefined
   const accept = (texts: Texts) => passes(texts) || (negate && isThere(texts))
   const waiting: WaitOptions = wait === undefined ? { forRead: negate } : { ms: wait }
-  const texts = await (context
-    ? view.callUntil('shownTexts', { target: subject.target }, accept, waiting)
-    : view.callUntil('areaText', { within: view.area.within }, accept, waiting))
+  const read = (around: string | undefined, options: WaitOptions) =>
+    context
+      ? view.callUntil('shownTexts', { target: subject.target, around }, accept, options)
+      : view.callUntil('areaText', { within: view.area.within, around }, accept, options)
+  let texts = await read(verb === 'include' ? wanted : undefined, waiting)
   if (passes(texts)) return
+  if (verb === 'include' && isThere(texts)) {
+    // The message quotes the whole text, unless the page has moved on.
+    const whole = await read(undefined, { ms: 0 })
+    if (!negate && passes(whole)) return
+    if (isThere(whole) && !passes(whole)) texts = whole
+  }
 
   const place = context ? `element ${subject.name}` : 'web application'
   const notFound =

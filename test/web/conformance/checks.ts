@@ -105,6 +105,8 @@ export default it => {
       await I.seeAttributesOnElements('.red', { href: '/x?y=1', 'data-n': 10, class: /red$/, title: null })
       await I.seeAttributesOnElements('input', { disabled: true })
       await I.seeCssPropertiesOnElements('.red', { color: '#f00', fontWeight: 700, '--gap': '2px' })
+      await I.seeCssPropertiesOnElements('.red', { 'font-weight': 'Bold' })
+      await fails.seeCssPropertiesOnElements('.red', { fontWeight: 'normal' }, /to have CSS properties/)
       expect(await I.grabAttributeFrom('a', 'href')).toBe(`${site.url}/x?y=1`)
       expect(await I.grabAttributeFromAll('a', 'data-n')).toEqual(['10', null])
       expect(await I.grabCssPropertyFrom('a', 'font-weight')).toBe('700')

@@ -11,9 +11,10 @@ import input from './input'
 import locators from './locators'
 import network from './network'
 import scopes from './scopes'
+import visibility from './visibility'
 import waiting from './waiting'
 
-const TOPICS = { locators, checks, forms, input, waiting, scopes, browser, network, frameworks }
+const TOPICS = { locators, checks, visibility, forms, input, waiting, scopes, browser, network, frameworks }
 
 /** `npm run test:matrix` runs the in-page engine's cases on every driver. */
 const IS_FULL_MATRIX = Boolean(process.env.FULL_MATRIX)

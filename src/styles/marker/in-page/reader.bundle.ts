@@ -1,7 +1,8 @@
 // Runs in an isolated world, which has the page's DOM and none of its scripts' changes to globals and prototypes.
 
 import { checkActionability } from '../../../web/in-page/actionability.js'
-import { isChecked, isDisabled, isVisible } from '../../../web/in-page/dom.js'
+import { isChecked, isDisabled } from '../../../web/in-page/dom.js'
+import { isVisible } from '../../../web/in-page/visibility.js'
 import type { NotActionable, Property, Reader } from '../protocol.js'
 
 /** The most text that one read may send out of the page. */

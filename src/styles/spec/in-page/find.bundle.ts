@@ -1,6 +1,7 @@
 // Finds a spec's element with the page engine's rules for XPath, white space, visibility and disabled controls.
-import { innerText, isDisabled, isVisible, normalizeText } from '../../../web/in-page/dom.js'
+import { innerText, isDisabled, normalizeText } from '../../../web/in-page/dom.js'
 import { evaluateXPath } from '../../../web/in-page/selectors.js'
+import { isVisible } from '../../../web/in-page/visibility.js'
 
 export type ElementQuery = ({ xpath: string } | { text: string; tagName: string }) & { index: number }
 
