@@ -109,6 +109,8 @@ export type MouseButton = 'left' | 'right' | 'middle'
 
 export type InputEvent =
   | ({ type: 'move' } & Point)
+  /** Turns the wheel at the point where the pointer is, by these distances in pixels. */
+  | ({ type: 'wheel'; deltaX: number; deltaY: number } & Point)
   | { type: 'down' | 'up'; button: MouseButton; count: number }
   /** `key` is a `KeyboardEvent.key` or `.code`, such as `Enter`, `KeyA` or `ShiftLeft`. */
   | { type: 'keyDown' | 'keyUp'; key: string }

@@ -44,6 +44,8 @@ export interface WebOptions {
   /** Turns off the screenshot of a failed test. Default: false. */
   disableScreenshots: boolean
   uniqueScreenshotNames: boolean
+  /** The attribute that a `{ testId }` locator reads. Default: `data-testid`. */
+  testIdAttribute?: string
   /** Locator types of your own: `{ byTest: fn }` makes `{ byTest: 'save' }` a locator. */
   customLocatorStrategies?: Record<string, LocatorStrategy>
 }
@@ -76,6 +78,7 @@ export const SHARED_OPTIONS = [
   'windowSize',
   'userAgent',
   'basicAuth',
+  'testIdAttribute',
   'customLocatorStrategies',
 ]
 

@@ -34,7 +34,7 @@ function valueOfKey(key: string): string {
 const shifted = (char: string) => '~!@#$%^&*()_+{}|:"<>?'["`1234567890-=[]\\;',./".indexOf(char)] ?? char.toUpperCase()
 
 export interface ActionSource {
-  type: 'key' | 'pointer'
+  type: 'key' | 'pointer' | 'wheel'
   id: string
   actions: object[]
 }
@@ -74,7 +74,7 @@ export class InputDevices {
     const add = (type: ActionSource['type'], ...actions: object[]) => {
       const last = batches.at(-1)
       if (typeof last === 'object' && last.type === type) last.actions.push(...actions)
-      else batches.push({ type, id: type === 'key' ? 'keyboard' : `mouse-${this.#mouse}`, actions })
+      else batches.push({ type, id: type === 'pointer' ? `mouse-${this.#mouse}` : type, actions })
     }
     for (const event of events) {
       switch (event.type) {
@@ -85,6 +85,11 @@ export class InputDevices {
             add('pointer', { ...move, x: Math.abs(move.x - 1) })
           add('pointer', move)
           this.#at = move
+          break
+        }
+        case 'wheel': {
+          const [x, y, deltaX, deltaY] = [event.x, event.y, event.deltaX, event.deltaY].map(Math.round)
+          add('wheel', { type: 'scroll', x, y, deltaX, deltaY })
           break
         }
         case 'down':

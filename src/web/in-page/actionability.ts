@@ -1,68 +1,13 @@
 // Whether a pointer could use an element now, and where.
 import type { Point } from '../driver.js'
 import type { NotReady, Outcome } from '../protocol/messages.js'
-import { twoAnimationFrames } from './animation-frames.js'
-import { callTracker } from './channel.js'
 import { boxOfText, composedChildren, describe, isDisabled, labelsOf, selfAndAncestors } from './dom.js'
+import { areaBox, imageOf } from './image-map.js'
+import { isMoving, overlap, scrollOffCenter, scrollToShow } from './motion.js'
 import { isLaidOut, isVisible, reasonHidden, strokeWidthOf } from './visibility.js'
 
 export function whyHidden(element: Element): NotReady {
   return { state: 'hidden', element: describe(element), why: reasonHidden(element) }
-}
-
-const PAINT = /color|background|opacity|shadow|outline|filter|fill|stroke|radius|visibility|offset$|easing|composite/i
-const OWN_BOX = /^(transform|translate|scale|rotate)/
-
-function animationsMoving(element: Element): Animation[] {
-  const line = selfAndAncestors(element)
-  const trees = new Set(line.map(node => node.getRootNode() as Document | ShadowRoot))
-  return Array.from(trees)
-    .flatMap(tree => tree.getAnimations())
-    .filter(({ playState, playbackRate, timeline, effect }) => {
-      if (playState !== 'running' || !playbackRate || !(timeline instanceof DocumentTimeline)) return false
-      if (!(effect instanceof KeyframeEffect)) return false
-      const isOwn = !effect.pseudoElement && line.includes(effect.target as Element)
-      const properties = effect.getKeyframes().flatMap(Object.keys)
-      return properties.some(name => !PAINT.test(name) && (isOwn || !OWN_BOX.test(name)))
-    })
-}
-
-let scrolledAt = Number.NEGATIVE_INFINITY
-let ownScroll = false
-addEventListener(
-  'scroll',
-  () => {
-    if (!ownScroll) scrolledAt = performance.now()
-    ownScroll = false
-  },
-  { capture: true, passive: true },
-)
-
-/** Where the element was that the page replaced while it was being watched. */
-let replacedAt: string | undefined
-
-/** Frames are compared only when something could be moving the element. */
-async function isMoving(element: Element): Promise<boolean> {
-  const animations = animationsMoving(element)
-  const fastLoopDelay = callTracker('fastLoopDelay')
-  if (fastLoopDelay === undefined) return false
-  if (!animations.length && !fastLoopDelay && performance.now() - scrolledAt > 100) return false
-  const box = () => JSON.stringify(element.getBoundingClientRect())
-  const before = box()
-  // A page that re-renders all the time never keeps one element for two frames, yet its replacement stands still.
-  const isReplacement = before === replacedAt
-  replacedAt = undefined
-  if (isReplacement) return false
-  const times = animations.map(animation => Number(animation.currentTime))
-  await Promise.all([twoAnimationFrames(), new Promise(resolve => setTimeout(resolve, fastLoopDelay))])
-  if (!element.isConnected) replacedAt = before
-  // Equal boxes prove nothing for an animation that is about to start, or whose clock stood still, as it can under load.
-  const isUnproven = ({ playState, pending, currentTime, effect }: Animation, index: number) => {
-    const wait = (effect?.getTiming().delay ?? 0) - Number(currentTime)
-    const hasAdvanced = Math.abs(Number(currentTime) - (times[index] ?? 0)) >= 5
-    return playState === 'running' && (pending || !hasAdvanced || (wait >= 0 && wait < 1000))
-  }
-  return box() !== before || animations.some(isUnproven)
 }
 
 export function elementAt({ x, y }: Point): Element | undefined {
@@ -78,6 +23,30 @@ export function elementAt({ x, y }: Point): Element | undefined {
 
 const CONTROLS = 'a[href], button, input, select, textarea, [role=button]'
 
+const ignoresPointer = (element: Element) => getComputedStyle(element).pointerEvents === 'none'
+const HANDLES_CLICKS = `${CONTROLS}, [role=link], [role=option], [role=tab], [role^=menuitem], [onclick], [tabindex]`
+
+function isDrawn(element: Element): boolean {
+  const { backgroundColor, backgroundImage, borderWidth } = getComputedStyle(element)
+  return backgroundColor !== 'rgba(0, 0, 0, 0)' || backgroundImage !== 'none' || borderWidth !== '0px'
+}
+
+/**
+ * Whether an element is a caption that lets the pointer through to the shape, card or field that it names. A control
+ * or a card that has `pointer-events: none` is turned off instead, and a click on what lies behind it does nothing.
+ */
+function isCaptionOf(element: Element, hit: Element): boolean {
+  const line = selfAndAncestors(element)
+  const depth = line.findIndex(it => !ignoresPointer(it))
+  const [caption, owner] = [line.slice(0, depth), line[depth]]
+  if (depth < 1 || !owner || owner.contains(document.body) || !selfAndAncestors(hit).includes(owner)) return false
+  if (caption.some(it => it.matches(HANDLES_CLICKS))) return false
+  if (hit instanceof SVGElement || hit.matches(HANDLES_CLICKS)) return true
+  if (/pointer|move|grab/.test(getComputedStyle(hit).cursor)) return true
+  const isBehind = hit.compareDocumentPosition(element) & Node.DOCUMENT_POSITION_FOLLOWING
+  return Boolean(isBehind) && isDrawn(hit) && !caption.some(isDrawn)
+}
+
 /** Whether a click that lands on `hit` counts as one on `element`. */
 export function receives(element: Element, hit: Element): boolean {
   const line = selfAndAncestors(hit)
@@ -85,10 +54,18 @@ export function receives(element: Element, hit: Element): boolean {
   if (line.includes(element)) return true
   // A link in a label takes the click for itself.
   if (label) return !line.slice(0, line.indexOf(label)).some(it => it.matches(CONTROLS))
-  return hit === element.parentElement?.closest(`${CONTROLS}, label`)
+  // A slider's input lies unseen in its thumb.
+  if (hit === element.parentElement && element.matches('[type=range]') && isProxyControl(element)) return true
+  return hit === element.parentElement?.closest(`${CONTROLS}, label`) || isCaptionOf(element, hit)
+}
+
+/** A disabled button lets the pointer through to the wrapper that shows its tooltip. */
+function isWrapperOf(element: Element, hit: Element): boolean {
+  return ignoresPointer(element) && hit !== document.documentElement && selfAndAncestors(element).includes(hit)
 }
 
 function boxesOf(element: Element): DOMRect[] {
+  if (element instanceof HTMLAreaElement) return [areaBox(element) ?? []].flat()
   const own = Array.from(element.getClientRects()).filter(({ width, height }) => width > 0 && height > 0)
   if (own.length) return own
   const stroke = strokeWidthOf(element)
@@ -109,32 +86,84 @@ const SPOTS = [
   [0.03, 0.5],
 ] as const
 
+const STEPS = [0.1, 0.3, 0.5, 0.7, 0.9]
+/** A shape may fill little of its box. */
+const SPOTS_OF_SHAPE = [...SPOTS, ...STEPS.flatMap(x => STEPS.map(y => [x, y] as const))]
+
 function pointsOn(element: Element): Point[] {
+  const spots = element instanceof HTMLAreaElement || element instanceof SVGElement ? SPOTS_OF_SHAPE : SPOTS
   return boxesOf(element).flatMap(box => {
-    const [left, top] = [Math.max(box.left, 0), Math.max(box.top, 0)]
-    const [width, height] = [Math.min(box.right, innerWidth) - left, Math.min(box.bottom, innerHeight) - top]
-    return width > 0 && height > 0 ? SPOTS.map(([x, y]) => ({ x: left + width * x, y: top + height * y })) : []
+    const shown = overlap(box, new DOMRect(0, 0, innerWidth, innerHeight))
+    return shown ? spots.map(([x, y]) => ({ x: shown.x + shown.width * x, y: shown.y + shown.height * y })) : []
   })
 }
 
-export function scrollToShow(element: Element, block: ScrollLogicalPosition = 'center'): void {
-  const before = element.getBoundingClientRect()
-  element.scrollIntoView({ block, inline: 'center', behavior: 'instant' })
-  const after = element.getBoundingClientRect()
-  ownScroll ||= before.x !== after.x || before.y !== after.y
-}
+/** The browser drops a click on a disabled control, and tells none of the elements around it. */
+const swallowsClick = (hit: Element) =>
+  selfAndAncestors(hit).some(it => it.matches(':is(button, input, select, textarea):disabled'))
 
-function freePoint(surface: Element, element: Element): Point | undefined {
+function freePoint(surface: Element, element: Element, { enabled }: Needs): Point | undefined {
   return pointsOn(surface).find(point => {
     const hit = elementAt(point)
-    return hit && (receives(element, hit) || (element === document.body && hit === document.documentElement))
+    if (!hit || element === document.body) return hit
+    if (enabled) return receives(element, hit) && !swallowsClick(hit)
+    return receives(element, hit) || isWrapperOf(element, hit)
   })
+}
+
+/** Whether an element stays in place as the page scrolls, and leaves a part of the viewport free. */
+function isStickyBar(cover: Element): boolean {
+  const bar = selfAndAncestors(cover).find(it => /fixed|sticky|absolute/.test(getComputedStyle(it).position))
+  const box = bar?.getBoundingClientRect()
+  return !!box && (box.width < innerWidth * 0.95 || box.height < innerHeight * 0.95)
+}
+
+/** Scrolls an element to each place where it might be free of sticky bars, and yields at each. */
+function* placings(surface: Element): Generator<void> {
+  const shown = imageOf(surface) ?? surface
+  for (const block of ['center', 'end', 'start'] as const) yield scrollToShow(shown, block)
+  scrollToShow(shown)
+  const [point] = pointsOn(surface)
+  const cover = point && elementAt(point)
+  if (!cover || !isStickyBar(cover)) return
+  for (const axis of ['top', 'left'] as const) {
+    for (const share of [0.1, 0.2, 0.3, 0.4]) {
+      for (const sign of [-1, 1]) yield scrollOffCenter(shown, axis, share * sign)
+    }
+  }
+  // The middle comes last, for the screenshot of a failure.
+  scrollToShow(shown)
+}
+
+/** The middle of what shows of an element, whatever lies over it. */
+export function middleOf(element: Element): Point | undefined {
+  if (!pointsOn(element).length) scrollToShow(imageOf(element) ?? element)
+  return pointsOn(element)[0]
+}
+
+/**
+ * Where a person would move the pointer to get at an element that is covered or transparent: onto it, as covers leave
+ * and buttons show on hover, or away from a tooltip.
+ */
+export function approachOf(element: Element, { state }: NotReady): Point | undefined {
+  const [point] = state === 'covered' || state === 'hidden' ? pointsOn(element) : []
+  const hit = point && elementAt(point)
+  if (!hit) return undefined
+  if (state === 'hidden') return receives(element, hit) ? point : undefined
+  if (hit.closest('[role=tooltip]')) return { x: 0, y: 0 }
+  const isBackdrop = selfAndAncestors(hit).some(
+    it => getComputedStyle(it).position === 'fixed' && !it.contains(element),
+  )
+  return isBackdrop ? undefined : point
 }
 
 /** Editors and styled lists work through a control that is all but invisible, under what they draw. */
 export function isProxyControl(element: Element): boolean {
   const { width, height } = element.getBoundingClientRect()
-  return Math.min(width, height) <= 4 || getComputedStyle(element).opacity === '0'
+  const { opacity, clip, clipPath } = getComputedStyle(element)
+  return (
+    Math.min(width, height) <= 4 || opacity === '0' || clip === 'rect(0px, 0px, 0px, 0px)' || clipPath === 'inset(50%)'
+  )
 }
 
 interface Needs {
@@ -149,14 +178,16 @@ export async function checkActionability(element: Element, needs: Needs): Promis
   if (!main) return whyHidden(element)
   const name = () => ({ element: describe(element) })
   if (needs.enabled && isDisabled(element)) return { state: 'disabled', ...name() }
-  if (await isMoving(main)) return { state: 'moving', ...name() }
+  if (await isMoving(imageOf(main) ?? main)) return { state: 'moving', ...name() }
   if (!element.isConnected) return { state: 'missing' }
 
-  // A sticky bar may cover one alignment and not the next. The middle comes last, for the screenshot of a failure.
-  for (const block of [undefined, 'center', 'end', 'start', 'center'] as const) {
-    for (const surface of surfaces) {
-      if (block) scrollToShow(surface, block)
-      const point = freePoint(surface, element)
+  for (const surface of surfaces) {
+    const point = freePoint(surface, element, needs)
+    if (point) return { state: 'ready', point }
+  }
+  for (const surface of surfaces) {
+    for (const _ of placings(surface)) {
+      const point = freePoint(surface, element, needs)
       if (point) return { state: 'ready', point }
     }
   }
@@ -164,9 +195,8 @@ export async function checkActionability(element: Element, needs: Needs): Promis
   const cover = point && elementAt(point)
   if (!cover) return { state: 'offscreen', ...name() }
   if (!surfaces.some(isVisible) && !isProxyControl(element)) return whyHidden(element)
-  if (getComputedStyle(main).pointerEvents === 'none') {
-    return { state: 'disabled', ...name(), why: 'it has pointer-events: none' }
-  }
+  if (receives(element, cover)) return { state: 'disabled', ...name(), why: `${describe(cover)} fills it` }
+  if (ignoresPointer(main)) return { state: 'disabled', ...name(), why: 'it has pointer-events: none' }
   return { state: 'covered', ...name(), by: describe(cover) }
 }
 

@@ -3,10 +3,11 @@
 import type { Point } from '../driver.js'
 import type { FileData, Outcome, Target } from '../protocol/messages.js'
 import {
+  approachOf,
   checkActionability,
   elementAt,
   isProxyControl,
-  scrollToShow,
+  middleOf,
   throughFrame,
   whyHidden,
 } from './actionability.js'
@@ -15,6 +16,7 @@ import { callTracker } from './channel.js'
 import { controlOf, deepAll, describe, focused, isChecked, isDisabled, labelsOf, normalizeText } from './dom.js'
 import { findOne } from './find.js'
 import { startHitTargetCheck, stopHitTargetCheck } from './hit-target.js'
+import { scrollToShow } from './motion.js'
 import { byRef, refOf } from './refs.js'
 import { roleOf } from './selectors.js'
 import { isLaidOut, isVisible } from './visibility.js'
@@ -62,15 +64,30 @@ export interface PointArgs extends ActionArgs {
   checked?: boolean
   /** The point's offset from the element's top left corner. */
   offset?: Point
+  /** Lets the answer be an `approach`. */
+  mayApproach?: boolean
 }
 
-export function clickablePoint(args: PointArgs): Promise<Outcome<{ point?: Point }>> {
+export interface PointFound {
+  point?: Point
+  /** The target is not ready, but may become so once the pointer is here. */
+  approach?: Point
+}
+
+export function clickablePoint(args: PointArgs): Promise<Outcome<PointFound>> {
   const { purpose, checked, offset } = args
-  return withTarget<{ point?: Point }>(args, async element => {
+  return withTarget<PointFound>(args, async element => {
     if (checked !== undefined && isChecked(element) === checked) return { state: 'ready' }
     const enabled = purpose === 'click' || purpose === 'check'
     const outcome = await checkActionability(element, { enabled, viaLabel: isBox(element) })
-    if (outcome.state !== 'ready' || purpose === 'check' || purpose === 'drop') return outcome
+    if (outcome.state !== 'ready') {
+      // During a drag, libraries lay what is dragged over the page, or turn its pointer events off.
+      const point = purpose === 'drop' && ['covered', 'disabled'].includes(outcome.state) && middleOf(element)
+      if (point) return { state: 'ready', point }
+      const approach = args.mayApproach && approachOf(element, outcome)
+      return approach ? { state: 'ready', approach } : outcome
+    }
+    if (purpose === 'check' || purpose === 'drop') return outcome
     beginAction()
     if (!offset) {
       startHitTargetCheck(element)

@@ -118,9 +118,21 @@ export function boxOfText(node: Node): DOMRect {
   return range.getBoundingClientRect()
 }
 
+const NATIVE_CONTROLS = 'button, input, select, textarea, option'
+
+/** The control in a web component that makes up the whole of it. */
+function controlIn(host: Element): Element | undefined {
+  const controls = host.shadowRoot ? deepAll(host, `${NATIVE_CONTROLS}, a, [role]`) : []
+  const [only, other] = controls.filter(it => !controls.some(outer => outer !== it && outer.contains(it)))
+  if (!only || other) return undefined
+  const sameText = normalizeText(textIn(host)) === normalizeText(textIn(only))
+  return sameText || only.closest('label') ? only : undefined
+}
+
 export function isDisabled(element: Element): boolean {
-  const control = element.closest('button, input, select, textarea, option') ?? element
-  return control.matches(':disabled') || element.closest('[aria-disabled="true"]') !== null
+  const line = selfAndAncestors(controlIn(element) ?? controlOf(element))
+  const control = line.find(it => it.matches(NATIVE_CONTROLS)) ?? element
+  return control.matches(':disabled') || line.some(it => it.matches('[aria-disabled="true"]'))
 }
 
 /** A label's control, or else the element itself. */

@@ -4,16 +4,25 @@ import { type Answer, type Call, READ_SETTLE_MS } from '../protocol/messages.js'
 import * as actions from './actions.js'
 import { callTracker } from './channel.js'
 import { InvalidLocator, withDomCache } from './dom.js'
-import { type Strategy, strategies } from './find.js'
+import { type Strategy, strategies, takeMatches } from './find.js'
+import * as gestures from './gestures.js'
 import * as reads from './reads.js'
 import { byRef } from './refs.js'
 
 const { current, ...actionOps } = actions
-const ops = { ...actionOps, ...reads }
+const ops = { ...actionOps, ...gestures, ...reads }
 export type Ops = typeof ops
 
 /** These come while an action is under way, when there is nothing to settle yet. */
-const MID_ACTION = new Set<keyof Ops>(['hasQuickTimers', 'afterQuickTimers', 'pointerArrived', 'afterPaint'])
+const MID_ACTION = new Set<keyof Ops>([
+  'hasQuickTimers',
+  'afterQuickTimers',
+  'pointerArrived',
+  'afterPaint',
+  'afterPointerMove',
+  'afterWheel',
+  'holdPress',
+])
 
 const sleep = (ms: number) => new Promise(resolve => setTimeout(resolve, ms))
 
@@ -88,8 +97,9 @@ async function answer(call: Call): Promise<string> {
     const run = () => ops[op](call.args as never)
     const value = JSON.stringify(await (op in reads ? withDomCache(run) : run()))
     const hash = hashOf(value)
+    const matches = JSON.stringify(takeMatches() ?? null)
     if (hash !== call.previousHash || isOver(call.holdMs)) {
-      return `{"status":"ok","hash":${hash},"held":${canHold},"value":${value}}`
+      return `{"status":"ok","hash":${hash},"held":${canHold},"matches":${matches},"value":${value}}`
     }
     // Polling takes at most half of the page's time.
     await Promise.all([nextChange(), sleep(Math.min(Math.max(performance.now() - ranAt, 4), 50))])

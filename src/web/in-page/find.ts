@@ -1,7 +1,8 @@
-import type { NotReady, Query, Refinement, Relation, Target, TargetKind } from '../protocol/messages.js'
+import type { Matches, NotReady, Query, Refinement, Relation, Target, TargetKind } from '../protocol/messages.js'
 import { elementAt } from './actionability.js'
 import { callTracker } from './channel.js'
 import {
+  controlOf,
   deepAll,
   describe,
   InvalidLocator,
@@ -52,6 +53,8 @@ export function search(query: Query, root: Root, kind: TargetKind = 'element'): 
     case 'id':
     case 'name':
       return deepAll(root, `[${query.kind}="${CSS.escape(query.value)}"]`)
+    case 'attribute':
+      return deepAll(root, `[${CSS.escape(query.name)}="${CSS.escape(query.value)}"]`)
     case 'label':
       return deepAll(root, '[aria-label]').filter(
         it => normalizeText(it.getAttribute('aria-label')) === normalizeText(query.value),
@@ -160,13 +163,36 @@ function modalLayer(): Element | undefined {
   return line.findLast(element => element.matches('dialog:modal, [aria-modal=true]')) ?? line.find(fillsViewport)
 }
 
+const listed = (elements: Element[]): Matches => ({
+  elements: elements.slice(0, 10).map(describe),
+  count: elements.length,
+})
+
+let matches: Matches | undefined
+
+/** Remembers that a step took the first of these. Parts of one thing, such as a label and its field, count once. */
+export function noteChoice([taken, ...others]: Element[]): void {
+  if (!taken) return
+  const labels: Element[] = labelsOf(taken)
+  const isRival = (it: Element) =>
+    !it.contains(taken) && !taken.contains(it) && !labels.includes(it) && it !== controlOf(taken)
+  const rivals = others.filter(isRival)
+  if (rivals.length) matches = listed([taken, ...rivals])
+}
+
+/** The choice that was noted since the last call. */
+export function takeMatches(): Matches | undefined {
+  const noted = matches
+  matches = undefined
+  return noted
+}
+
 /** The element that an action takes: the one asked for by index, or else the first that a user could use. */
 export function findOne(target: Target): Element | NotReady {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
   const [first] = all
   if (!first) return { state: 'missing' }
-  const listed = (elements: Element[]) => ({ elements: elements.slice(0, 10).map(describe), count: elements.length })
   const { index, query } = target
   if (index) return all.at(index > 0 ? index - 1 : index) ?? { state: 'too-few', ...listed(all) }
   if (all.length === 1) return first
@@ -188,5 +214,6 @@ export function findOne(target: Target): Element | NotReady {
     (element: Element) => name === undefined || hasName(element, name, true),
   ]
   for (const prefers of preferences) if (usable.some(prefers)) usable = usable.filter(prefers)
+  noteChoice(usable)
   return usable[0] ?? first
 }

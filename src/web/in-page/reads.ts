@@ -1,8 +1,18 @@
 // What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
 import type { Outcome, Target } from '../protocol/messages.js'
 import { whyHidden } from './actionability.js'
-import { deepAll, describe, focused, innerText, isChecked, isDisabled, normalizeText, textIn } from './dom.js'
-import { findAll, findOne, rootOf } from './find.js'
+import {
+  deepAll,
+  describe,
+  focused,
+  innerText,
+  isChecked,
+  isDisabled,
+  normalizeText,
+  selfAndAncestors,
+  textIn,
+} from './dom.js'
+import { findAll, findOne, noteChoice, rootOf } from './find.js'
 import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
@@ -106,6 +116,14 @@ const READERS = {
       const actual = getComputedStyle(element).getPropertyValue(dashed(name)).trim()
       return { name, actual, matches: isSameStyle(dashed(name), actual, expected) }
     }),
+  /** How much of a list is in sight, and a mark that changes as it scrolls or gets other rows. */
+  scrollState(list: Element) {
+    const rows = deepAll(list, '*')
+    const offsets = [...selfAndAncestors(list), ...rows].reduce((sum, { scrollTop }) => sum + scrollTop, 0)
+    const mark = [offsets, rows.length, rows.at(-1)?.getBoundingClientRect().top].join()
+    const viewport = rows.find(({ scrollTop }) => scrollTop > 0) ?? list
+    return { height: Math.min(viewport.clientHeight || innerHeight, innerHeight), mark }
+  },
   box(element: Element) {
     const { x, y, width, height } = element.getBoundingClientRect()
     return element.getClientRects().length ? { x, y, width, height } : null
@@ -126,6 +144,8 @@ export function read({ target, what, argument, only }: ReadArgs): Outcome<{ valu
   const found = only === 'best' || (only && target.index) ? findOne(target) : findAll(target)
   if (!Array.isArray(found) && !(found instanceof Element)) return found
   const elements = [found].flat().slice(0, only ? 1 : undefined)
+  if (only && Array.isArray(found) && found.length > 1)
+    noteChoice([...elements, ...found.slice(1, 1000).filter(isVisible)])
   return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
 }
 

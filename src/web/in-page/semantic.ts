@@ -24,7 +24,7 @@ const WIDGETS = '[contenteditable], [role=textbox], [role=combobox], [role=listb
 const CHECKABLES = 'input[type=checkbox], input[type=radio], [role=checkbox], [role=radio], [role=switch]'
 
 export const CANDIDATES: Record<Exclude<TargetKind, 'element'>, string> = {
-  clickable: `a, button, label, summary, ${INPUT_BUTTONS}, [role=button], ${ITEMS}, ${NAMED}`,
+  clickable: `a, area, button, label, summary, ${INPUT_BUTTONS}, [role=button], ${ITEMS}, ${NAMED}`,
   field: `${FIELDS}, ${WIDGETS}`,
   checkable: CHECKABLES,
 }
@@ -60,7 +60,7 @@ function labelTexts(element: Element): string[] {
 }
 
 function captions(element: Element): string[] {
-  if (element.matches(INPUT_BUTTONS)) return [attribute(element, 'value'), attribute(element, 'alt')]
+  if (element.matches(`area, ${INPUT_BUTTONS}`)) return [attribute(element, 'value'), attribute(element, 'alt')]
   const pictures = element.localName === 'a' ? Array.from(element.querySelectorAll('img')) : []
   return [normalizeText(textIn(element)), ...pictures.map(picture => attribute(picture, 'alt'))]
 }
@@ -83,7 +83,7 @@ function tiers(kind: TargetKind, text: string, root: Root): Tier[] {
 
   if (kind === 'clickable') {
     return [
-      () => where(`a, button, ${INPUT_BUTTONS}`, element => captions(element).includes(text)),
+      () => where(`a, area, button, ${INPUT_BUTTONS}`, element => captions(element).includes(text)),
       () =>
         inOrder([
           ...where(`a[href], button, label, ${INPUT_BUTTONS}, ${ITEMS}`, element => has(captions(element))),
@@ -130,25 +130,43 @@ function asSelector(text: string, root: Root): Element[] {
   }
 }
 
+/** The last resort: a part of a name that only an attribute gives. */
+function byPartOfAttribute(kind: Exclude<TargetKind, 'element'>, text: string, root: Root): Element[] {
+  const names = (element: Element) => [...ariaNames(element), attribute(element, 'placeholder')]
+  const found = deepAll(root, CANDIDATES[kind]).filter(element => names(element).some(name => name.includes(text)))
+  // A click is not meant for a dialog or a region that is named after the button which has yet to show.
+  return kind === 'clickable' ? found.filter(looksClickable) : found
+}
+
+const CLICK_HANDLERS = `a, area, button, label, summary, input, [role=button], ${ITEMS}, [onclick]`
+
+const looksClickable = (element: Element): boolean =>
+  element.closest(CLICK_HANDLERS) !== null || getComputedStyle(element).cursor === 'pointer'
+
 /**
  * The matches of the first tier that has any. If all of them are hidden, a later tier wins only with a control
  * of exactly that name: a hidden "Save" may be about to show, and neither "Save draft" nor a heading is meant.
+ * An option of a closed list does not show by itself, so any text of that name wins over it.
  */
-export function bySemantics(kind: TargetKind, value: string, root: Root): Element[] {
+export function bySemantics(kind: Exclude<TargetKind, 'element'>, value: string, root: Root): Element[] {
   const text = normalizeText(value)
   if (!text) return []
   const canBeUsed = (element: Element) => [element, ...labelsOf(element)].some(isVisible)
-  const isControl = (element: Element) =>
-    kind !== 'clickable' || element.matches(CANDIDATES.clickable) || getComputedStyle(element).cursor === 'pointer'
   let hidden: Element[] = []
+  const isControl = (element: Element) =>
+    kind !== 'clickable' ||
+    element.matches(CANDIDATES.clickable) ||
+    looksClickable(element) ||
+    hidden.every(it => it.closest('option, [role=listbox], [role=menu], [role=option], [role^=menuitem]'))
   for (const tier of tiers(kind, text, root)) {
     let found = tier()
-    if (hidden.length) found = found.filter(element => isControl(element) && namesOf(element, kind).includes(text))
+    if (hidden.length) found = found.filter(element => namesOf(element, kind).includes(text) && isControl(element))
     if (found.some(canBeUsed)) return found
     if (!hidden.length) hidden = found
   }
   if (hidden.length) return hidden
-  const selected = asSelector(value, root)
-  if (selected.length || kind !== 'checkable') return selected
-  return deepAll(root, CHECKABLES).filter(element => attribute(element, 'value') === text)
+  let found = asSelector(value, root)
+  if (!found.length && kind === 'checkable')
+    found = deepAll(root, CHECKABLES).filter(it => attribute(it, 'value') === text)
+  return found.length ? found : byPartOfAttribute(kind, text, root)
 }

@@ -1,6 +1,7 @@
 // The one definition of visible: a person can see the element, if need be after scrolling.
 import { type Concealment, concealmentOf, styleOf } from './concealment.js'
 import { boxOfText, composedChildren, describe, selfAndAncestors, shownIn, withDomCache } from './dom.js'
+import { imageOf } from './image-map.js'
 
 export function isRendered(element: Element): boolean {
   if (element.checkVisibility()) return true
@@ -17,6 +18,8 @@ export function strokeWidthOf(element: Element): number {
 }
 
 function shows(element: Element, isConcealed: (element: Element) => unknown): boolean {
+  const image = imageOf(element)
+  if (image) return shows(image, isConcealed)
   const list = element.matches('option, optgroup') && element.closest('select')
   if (list) return shows(list, isConcealed) && styleOf(element).display !== 'none'
   if (!isRendered(element)) return false

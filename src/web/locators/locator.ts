@@ -28,6 +28,7 @@ export type StrictLocator =
   | { xpath: string }
   | { id: string }
   | { name: string }
+  | { testId: string }
   | { frame: LocatorInput | LocatorInput[] }
   | { shadow: string[] }
   | RoleLocator

@@ -1,14 +1,14 @@
 import { types } from 'node:util'
 import { expectedCount, expectedText, refuse, refusePromises, refuseUnknownKeys } from '../../assertions/arguments.js'
 import { didYouMean, RunthroughError } from '../../kernel/public.js'
-import type { LocatorStrategy } from '../options.js'
+import type { WebOptions } from '../options.js'
 import type { Query } from '../protocol/messages.js'
 import { Locator, type LocatorInput } from './locator.js'
 import { checked } from './refined.js'
 import { refuseUnknownRoles } from './roles.js'
 import { locatorExtensions } from './strategies.js'
 
-const TYPES = ['css', 'xpath', 'id', 'name', 'frame', 'shadow', 'role', 'react', 'vue']
+const TYPES = ['css', 'xpath', 'id', 'name', 'testId', 'frame', 'shadow', 'role', 'react', 'vue']
 const ROLE_STATES = ['checked', 'disabled', 'expanded', 'pressed', 'selected', 'level', 'includeHidden']
 
 export function invalidLocator(message: string, hint?: string): RunthroughError {
@@ -50,21 +50,26 @@ export function functionSource(fn: unknown): string {
 export const asFunction = <Result>(source: string) =>
   Object.assign((): Result => undefined as Result, { toString: () => source })
 
+type LocatorOptions = Pick<WebOptions, 'customLocatorStrategies' | 'testIdAttribute'>
+
 /** Turns a locator into data for the page. The user's text stays a value and is never joined into a selector. */
-export function toQuery(input: LocatorInput, custom: Record<string, LocatorStrategy> = {}): Query {
+export function toQuery(input: LocatorInput, options: LocatorOptions = {}): Query {
   const locator = new Locator(input)
   if (locator.refined) {
     const { base, by } = checked(locator.refined)
-    const step = 'other' in by ? { ...by, other: toQuery(by.other, custom) } : by
+    const step = 'other' in by ? { ...by, other: toQuery(by.other, options) } : by
     if ('other' in step && 'not' in step) refuseUnknownRoles(step.other)
-    return { kind: 'refined', base: toQuery(base, custom), by: step }
+    return { kind: 'refined', base: toQuery(base, options), by: step }
   }
   const { type, value, locator: fields = {} } = locator
   refusePromises([input, ...Object.values(fields)])
   if (type === null || value === undefined || value === null) {
     throw invalidLocator(`The step needs a locator, but got ${type ? locator : JSON.stringify(input)}.`)
   }
-  const strategies = new Map([...locatorExtensions().strategies, ...Object.entries(custom)])
+  const strategies = new Map([
+    ...locatorExtensions().strategies,
+    ...Object.entries(options.customLocatorStrategies ?? {}),
+  ])
   const strategy = strategies.get(type)
   if (strategy) return { kind: 'strategy', source: functionSource(strategy), value }
   // A filter that has rewritten the locator may have read any key.
@@ -83,6 +88,8 @@ export function toQuery(input: LocatorInput, custom: Record<string, LocatorStrat
     case 'id':
     case 'name':
       return { kind: type, value: textIn(value) || refuse('a text', value, undefined, 'The locator') }
+    case 'testId':
+      return { kind: 'attribute', name: options.testIdAttribute || 'data-testid', value: textIn(value) }
     case 'shadow':
       return { kind: 'shadow', path: [value].flat().map(textIn) }
     case 'role':
@@ -93,7 +100,7 @@ export function toQuery(input: LocatorInput, custom: Record<string, LocatorStrat
     case 'pw':
       return { kind: 'native', selector: value }
     case 'frame':
-      if (!Array.isArray(value)) return toQuery(value as LocatorInput, custom)
+      if (!Array.isArray(value)) return toQuery(value as LocatorInput, options)
       throw invalidLocator('A list of frames is a locator only for within() and switchTo().')
     default:
       throw invalidLocator(

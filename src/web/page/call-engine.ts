@@ -7,6 +7,7 @@ import { pathOf } from '../protocol/element-path.js'
 import { type Answer, type Call, READ_SETTLE_MS, type Target } from '../protocol/messages.js'
 import { callScript, trackerScript } from '../session/scripts.js'
 import type { WebSession } from '../session/session.js'
+import { noteMatches } from './choices.js'
 
 export type Op = keyof Ops
 export type ArgsOf<Name extends Op> = Parameters<Ops[Name]>[0]
@@ -74,7 +75,10 @@ export async function callEngine<Name extends Op>(
       leavingSince = undefined
       await sleep(2)
     }
-    if (answer?.status === 'ok') return answer
+    if (answer?.status === 'ok') {
+      if (answer.matches) noteMatches(answer.matches)
+      return answer
+    }
     if (answer?.status === 'invalid')
       throw invalidLocator(answer.message, 'To find an element by its text, use locate().withText().')
     if (answer?.status === 'leaving') {

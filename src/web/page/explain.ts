@@ -129,7 +129,8 @@ function wordOf(query: Query): string | undefined {
   if (query.kind === 'role') return typeof query.name === 'string' ? query.name : undefined
   if (query.kind === 'id') return `#${query.value}`
   if (query.kind === 'css') return query.value.match(/[#.][\w-]+|(?<==["']?)[\w-]+/g)?.at(-1)
-  return query.kind === 'text' || query.kind === 'name' || query.kind === 'label' ? query.value : undefined
+  const { kind } = query
+  return kind === 'text' || kind === 'name' || kind === 'label' || kind === 'attribute' ? query.value : undefined
 }
 
 export function nearMisses(

@@ -52,8 +52,15 @@ export async function pointFor(
   const end = realClock.now() + ms
   // Input for a frame in another process is misrouted until the browser has drawn that frame where it now is.
   const paintDeadline = realClock.now() + Math.max(ms, 2000)
+  let mayApproach = how.purpose === 'click' || how.purpose === 'hover'
   for (let left = ms; ; left = Math.max(0, Math.round(end - realClock.now()))) {
-    const { point } = await view.perform('clickablePoint', subject, how, left)
+    let { point, approach } = await view.perform('clickablePoint', subject, { ...how, mayApproach }, left)
+    if (approach) {
+      mayApproach = false
+      const { x, y } = await frameOffset(view)
+      await send(view, [{ type: 'move', x: x + approach.x, y: y + approach.y }])
+      ;({ point } = await view.perform('clickablePoint', subject, how, left))
+    }
     if (!point || !view.area.frames.length) return point
     let outcome: Outcome<{ point: Point }> = { state: 'ready', point }
     for (const { outer, id } of outerViews(view).reverse()) {
@@ -88,32 +95,6 @@ export async function click(view: View, subject: Subject, options: ClickOptions 
     if (attempt >= 3 && realClock.now() >= end) {
       throw await view.failure(subject, { state: 'covered', element: subject.name, by: missed })
     }
-  }
-}
-
-const DRAG_STEPS = 5
-
-/** Pages tell a drag from a click by the moves between press and release, so each is sent by itself. */
-export async function drag(view: View, from: Point, destination: Point | (() => Promise<Point>)): Promise<void> {
-  const press = { button: 'left', count: 1 } as const
-  const start: InputEvent[] = [
-    { type: 'move', ...from },
-    { type: 'down', ...press },
-  ]
-  const movesTo = (to: Point) =>
-    Array.from({ length: DRAG_STEPS + 1 }, (_, index): InputEvent => {
-      const part = Math.min((index + 1) / DRAG_STEPS, 1)
-      return { type: 'move', x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part }
-    })
-  if (typeof destination !== 'function' && view.session.browser.noHeldButtons) {
-    return send(view, [...start, ...movesTo(destination), { type: 'up', ...press }])
-  }
-  await send(view, start)
-  try {
-    for (const move of movesTo(typeof destination === 'function' ? await destination() : destination))
-      await send(view, [move])
-  } finally {
-    await send(view, [{ type: 'up', ...press }])
   }
 }
 

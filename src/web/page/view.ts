@@ -71,7 +71,7 @@ export class View {
   }
 
   subject(locator: LocatorInput, kind: TargetKind = 'element', context?: LocatorInput | null): Subject {
-    const { customLocatorStrategies: custom, strict } = this.session.options
+    const { options } = this.session
     const { elementIndex, exact, strictMode } = this.step
     const index = elementIndex === 'first' ? 1 : elementIndex === 'last' ? -1 : elementIndex
     if (index !== undefined && (!Number.isInteger(index) || index === 0)) {
@@ -80,10 +80,17 @@ export class View {
     const name = (input: LocatorInput) => maskSecrets(String(new Locator(input)))
     // As a selector, `false` would be the name of a tag.
     if (kind === 'element' && typeof locator === 'boolean') refuse('a locator', locator, undefined, 'The step')
-    const query = toQuery(locator, custom)
-    const inside = context ? toQuery(context, custom) : undefined
+    const query = toQuery(locator, options)
+    const inside = context ? toQuery(context, options) : undefined
     return {
-      target: { query, kind, within: this.area.within, context: inside, index, strict: exact ?? strictMode ?? strict },
+      target: {
+        query,
+        kind,
+        within: this.area.within,
+        context: inside,
+        index,
+        strict: exact ?? strictMode ?? options.strict,
+      },
       name: name(locator),
       contextName: context ? name(context) : undefined,
     }

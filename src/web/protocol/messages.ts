@@ -8,6 +8,7 @@ export type Pattern = string | { source: string; flags: string }
 export type Query =
   /** `text` is a string that could be a label or a selector. `label` is an `aria-label`. */
   | { kind: 'css' | 'xpath' | 'id' | 'name' | 'text' | 'label'; value: string }
+  | { kind: 'attribute'; name: string; value: string }
   | { kind: 'shadow'; path: string[] }
   | { kind: 'role'; role: string; name?: Pattern; exact: boolean; states: Record<string, unknown> }
   | ComponentQuery
@@ -88,7 +89,13 @@ export interface Call {
   trackerSent: boolean
 }
 
+/** The visible elements that a locator matched, of which a step took the first. Only the first few are described. */
+export interface Matches {
+  elements: string[]
+  count: number
+}
+
 export type Answer<Value = unknown> =
-  | { status: 'ok'; value: Value; hash: number; held: boolean }
+  | { status: 'ok'; value: Value; hash: number; held: boolean; matches: Matches | null }
   | { status: 'leaving' | 'loading' | 'busy' | 'untracked' }
   | { status: 'invalid'; message: string }

@@ -3,13 +3,10 @@ import { unsupported } from '../drivers/capabilities.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { numberOf } from '../page/checks.js'
-import { click, clickEvents, drag, pointFor, send } from '../page/input.js'
-import type { Subject, View } from '../page/view.js'
+import { dragOnto, dragSideways } from '../page/drag.js'
+import { click, clickEvents, pointFor, send } from '../page/input.js'
+import { scrollToFind, turnWheel } from '../page/wheel.js'
 import { WebBase } from './base.js'
-
-async function pointOn(view: View, subject: Subject, purpose: 'hover' | 'drop' = 'hover'): Promise<Point> {
-  return (await pointFor(view, subject, { purpose })) as Point
-}
 
 /** Mouse and scrolling */
 export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
@@ -57,7 +54,7 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
     const view = await this._view()
     const [context, right] = typeof offsetX === 'number' ? [null, offsetX] : [offsetX, 0]
     await view.act(async () => {
-      const { x, y } = await pointOn(view, view.subject(locator, 'element', context))
+      const { x, y } = (await pointFor(view, view.subject(locator, 'element', context), { purpose: 'hover' })) as Point
       await send(view, [{ type: 'move', x: x + right, y: y + numberOf(offsetY) }])
     })
   }
@@ -70,24 +67,29 @@ export class MouseSteps<Options extends WebOptions = WebOptions> extends WebBase
       const isHtmlDrag = await view.readOne(view.subject(source), 'draggable', { only: 'best' })
       if (isHtmlDrag) throw unsupported(this._driverName, 'nativeDrag')
     }
-    await view.act(async () => {
-      const from = await pointOn(view, view.subject(source))
-      await drag(view, from, async () => {
-        // The drag begins before the page scrolls to the destination, which may show only now.
-        await send(view, [{ type: 'move', x: from.x + 6, y: from.y + 6 }])
-        return pointOn(view, target, 'drop')
-      })
-    })
+    await view.act(() => dragOnto(view, view.subject(source), target))
   }
 
   /** Drags an element sideways from its middle, by `offsetX` pixels. */
   async dragSlider(locator: LocatorInput, offsetX = 0): Promise<void> {
     const view = await this._view()
     const distance = numberOf(offsetX)
-    await view.act(async () => {
-      const from = await pointOn(view, view.subject(locator))
-      await drag(view, from, { x: from.x + distance, y: from.y })
-    })
+    await view.act(() => dragSideways(view, view.subject(locator), distance))
+  }
+
+  /** Turns the mouse wheel over an element, by `down` and `right` pixels. Negative numbers go up and left. */
+  async turnWheel(locator: LocatorInput, down: number, right = 0): Promise<void> {
+    const view = await this._view()
+    await turnWheel(view, view.subject(locator), { x: numberOf(right), y: numberOf(down) })
+  }
+
+  /**
+   * Turns the wheel over a list, a page at a time, until an element is there, and scrolls that into view. This reaches
+   * the far rows of a list that draws only the rows in sight. It fails at the end of the list.
+   */
+  async scrollToFind(locator: LocatorInput, list: LocatorInput): Promise<void> {
+    const view = await this._view()
+    await scrollToFind(view, view.subject(locator, 'clickable', list), view.subject(list))
   }
 
   /** Scrolls an element to the top, plus an offset, or with two numbers scrolls the page to that position. */

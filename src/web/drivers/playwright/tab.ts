@@ -107,6 +107,8 @@ export class PlaywrightTab implements DriverTab {
     switch (event.type) {
       case 'move':
         return mouse.move(event.x, event.y)
+      case 'wheel':
+        return mouse.wheel(event.deltaX, event.deltaY)
       case 'down':
       case 'up':
         return mouse[event.type]({ button: event.button, clickCount: event.count })

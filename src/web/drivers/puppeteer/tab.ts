@@ -147,6 +147,8 @@ export class PuppeteerTab implements DriverTab {
     switch (event.type) {
       case 'move':
         return queued(() => mouse.move(event.x, event.y))
+      case 'wheel':
+        return [{ send: () => mouse.wheel({ deltaX: event.deltaX, deltaY: event.deltaY }), isQueued: false }]
       case 'down':
       case 'up':
         return queued(() => mouse[event.type]({ button: event.button, clickCount: event.count }))
