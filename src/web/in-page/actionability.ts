@@ -142,14 +142,20 @@ export function middleOf(element: Element): Point | undefined {
 }
 
 /**
- * Where a person would move the pointer to get at an element that is covered or transparent: onto it, as covers leave
+ * Where a person would move the pointer to get at an element that is covered or hidden: onto it, as covers leave
  * and buttons show on hover, or away from a tooltip.
  */
 export function approachOf(element: Element, { state }: NotReady): Point | undefined {
   const [point] = state === 'covered' || state === 'hidden' ? pointsOn(element) : []
   const hit = point && elementAt(point)
   if (!hit) return undefined
-  if (state === 'hidden') return receives(element, hit) ? point : undefined
+  if (state === 'hidden') {
+    // Only in its own row or card: the way to a hidden item of a menu would close the menu that is about to show it.
+    const near = selfAndAncestors(element)
+      .slice(1, 4)
+      .filter(it => !it.contains(document.body))
+    return near.includes(hit) ? point : undefined
+  }
   if (hit.closest('[role=tooltip]')) return { x: 0, y: 0 }
   const isBackdrop = selfAndAncestors(hit).some(
     it => getComputedStyle(it).position === 'fixed' && !it.contains(element),

@@ -43,7 +43,7 @@ export default it => {
   it(
     'the pointer goes where a cover leaves, a button shows or a wrapper has a tooltip',
     `<style>div { position: relative; margin: 20px; width: 100px } i { position: absolute; inset: 0 }
-       #tile:hover i { display: none } #row button { opacity: 0 } #row:hover button { opacity: 1 }</style>
+       #tile:hover i { display: none } #row:not(:hover) button { visibility: hidden }</style>
      <div id="tile"><button onclick="log('open')">Open</button><i></i></div>
      <div id="row"><button onclick="log('edit')">Edit</button></div>
      <div onmouseenter="log('why')"><button id="off" disabled style="pointer-events: none">Off</button></div>
