@@ -35,6 +35,11 @@ export function addRunFlags(command: Command): Command {
   return addReportFlags(addSelectionFlags(addProjectFlags(command)))
     .option('--steps', 'print each step')
     .option('-b, --bail', 'stop after the first failed test')
+    .option('--max-failures <count>', 'stop after this many failed tests; 0 means no limit', wholeNumber)
+    .option('--retries <count>', 'run a failed test again, up to this many times', wholeNumber)
+    .option('--fail-on-flaky', 'fail if a test passes only at a later attempt')
+    .option('--pass-with-no-tests', 'pass if no test is selected')
+    .option('--headed', "show the browser's window")
     .option('--no-timeouts', 'turn all timeouts off')
     .option('--full-trace', "keep Runthrough's and Node's frames in stack traces")
     .option('--colors', 'use colours')
@@ -65,6 +70,11 @@ export function addReportFlags(command: Command): Command {
 export function positiveInteger(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text)
   throw new (commander().InvalidArgumentError)('It must be a whole number from 1 up.')
+}
+
+function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text)
+  throw new (commander().InvalidArgumentError)('It must be a whole number from 0 up.')
 }
 
 /** Flags of CodeceptJS and Mocha that have no effect, each with the reason. */

@@ -74,6 +74,8 @@ export interface Options extends PlainObject {
   invert?: boolean
   /** Stop at the first failed test. */
   bail?: boolean
+  /** A selection with no test is no error. */
+  passWithNoTests?: boolean
   /** Plugins to turn on: names, which one string may list with commas, or plugins themselves. */
   plugins?: string | readonly (string | AnyPlugin)[]
   /** Merged over the config. */

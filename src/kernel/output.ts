@@ -134,8 +134,9 @@ export class Output {
     duration: string,
     failedHooks = 0,
     hasFailed = failed + failedHooks > 0,
+    quarantined = 0,
   ): void {
-    const counts = Object.entries({ passed, failed, failedHooks, skipped }).filter(
+    const counts = Object.entries({ passed, failed, failedHooks, skipped, quarantined }).filter(
       ([name, count]) => count > 0 || name === 'passed',
     )
     const paint = hasFailed ? this.colors.bgRed : this.colors.bgGreen
@@ -143,8 +144,8 @@ export class Output {
     this.printUnmasked(`${paint(summary)}${this.colors.gray(` // ${duration}`)}`)
   }
 
-  #took({ duration }: Test): string {
-    return this.colors.gray(`in ${duration}ms`)
+  #took({ duration, quarantined }: Test): string {
+    return `${this.colors.gray(`in ${duration}ms`)}${quarantined ? this.colors.yellow(' (quarantined)') : ''}`
   }
 
   #heading(text: string): void {

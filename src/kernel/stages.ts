@@ -32,6 +32,8 @@ export const stages = {
     expand: 100,
     /** Tests are copied for the workers that a script has spawned. */
     assign: 150,
+    /** Copies that the caller did not name are dropped. */
+    named: 175,
     /** Other shards' tests are dropped. */
     shard: 200,
     /** Tests that passed in the last run are dropped. */

@@ -72,6 +72,8 @@ export interface TestData extends Omit<TestInfo, 'skipped'>, AttemptData {
   /** The earlier attempts, which failed. */
   attempts: AttemptData[]
   workerIndex: number | undefined
+  /** The reason, if the test is in quarantine. */
+  quarantined?: string
 }
 
 export function describeTest(test: Test): TestInfo {
@@ -147,6 +149,7 @@ export function simplifyTest(test: Test): TestData {
       ...info,
       parent: { uid: parent.uid, title: parent.title },
       skipInfo,
+      quarantined: test.quarantined,
       opts,
       notes,
       output,

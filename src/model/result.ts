@@ -12,6 +12,8 @@ export interface Stats {
   failures: number
   /** Skipped tests, those that were never reached included. */
   pending: number
+  /** Tests that failed in quarantine, if any did. They are not among the `failures`. */
+  quarantined?: number
   failedHooks: number
   /** Milliseconds. */
   duration: number
@@ -41,6 +43,11 @@ const noStats = (): Stats => ({
   end: null,
 })
 
+function counterOf({ state, quarantined }: Test): 'passes' | 'failures' | 'quarantined' | 'pending' {
+  if (state === 'failed') return quarantined ? 'quarantined' : 'failures'
+  return state === 'passed' ? 'passes' : 'pending'
+}
+
 /** What a run call found. Each selected test is in it once, with its last attempt. */
 export class Result {
   stats = noStats()
@@ -58,8 +65,14 @@ export class Result {
     return this.tests.filter(test => test.state === 'passed')
   }
 
+  /** The tests that fail the run, so not those in quarantine. */
   get failedTests(): Test[] {
-    return this.tests.filter(test => test.state === 'failed')
+    return this.tests.filter(test => counterOf(test) === 'failures')
+  }
+
+  /** The tests in quarantine, whatever became of them. */
+  get quarantinedTests(): Test[] {
+    return this.tests.filter(test => test.quarantined)
   }
 
   get skippedTests(): Test[] {
@@ -76,9 +89,11 @@ export class Result {
     return [...this.failedTests.flatMap(test => test.failure ?? []), ...this.errors]
   }
 
-  /** False only if every selected test passed or was skipped on purpose, and nothing else went wrong. */
+  /** False only if every selected test passed, was skipped on purpose or is in quarantine, and nothing else went wrong. */
   get hasFailed(): boolean {
-    return this.stats.failures > 0 || this.stats.failedHooks > 0 || this.errors.length > 0 || this.cancelled
+    const { failures, failedHooks, quarantined } = this.stats
+    // A hook that fails outside quarantine also fails a test, or is among the errors.
+    return failures > 0 || (failedHooks > 0 && !quarantined) || this.errors.length > 0 || this.cancelled
   }
 
   /** Milliseconds. */
@@ -88,8 +103,22 @@ export class Result {
 
   addTest(test: Test): void {
     this.tests.push(test)
-    this.stats.tests++
-    this.stats[test.state === 'passed' ? 'passes' : test.state === 'failed' ? 'failures' : 'pending']++
+    this.#count(test, 1)
+  }
+
+  /** @internal Takes out a test that has run again since. Only the hooks that still fail something stay counted. */
+  removeTest({ uid, startedAt, state }: Test): void {
+    const at = this.tests.findIndex(test => test.uid === uid && test.startedAt === startedAt && test.state === state)
+    if (at < 0) return
+    const { stats } = this
+    this.#count(this.tests.splice(at, 1)[0] as Test, -1)
+    stats.failedHooks = Math.min(stats.failedHooks, stats.failures + (stats.quarantined ?? 0) + this.errors.length)
+  }
+
+  #count(test: Test, by: number): void {
+    const counter = counterOf(test)
+    this.stats.tests += by
+    this.stats[counter] = (this.stats[counter] ?? 0) + by
   }
 
   /** Forgets everything. A host that runs tests for days calls this on `container.result()` now and then. */

@@ -24,6 +24,8 @@ export interface TestOptions extends Partial<Record<`retry${HookName}`, number>>
   timeout?: Duration
   meta?: PlainObject
   skipInfo?: SkipInfo
+  /** True, or the reason: the test runs, and its failure does not fail the run. */
+  quarantine?: boolean | string
 }
 
 /** A hook as a style declares it. */
@@ -150,6 +152,10 @@ export class Test extends Node {
   workerIndex: number | undefined
   /** The profile and the browser that this copy runs in, such as `smoke:firefox`. */
   profile: string | undefined
+  /** The reason, if its failure is not to fail the run. A plugin sets it in the `selectTests` hook. */
+  declare quarantined?: string
+  /** @internal How many attempts earlier run calls made that are not in `attempts` yet. */
+  declare attemptsBefore?: number
 
   /** A test with no `fn` is skipped. */
   constructor(
@@ -167,7 +173,7 @@ export class Test extends Node {
 
   /** How many attempts came before this one. */
   get retryNum(): number {
-    return this.attempts.length
+    return this.attempts.length + (this.attemptsBefore ?? 0)
   }
 
   /** Whether it passed, but not at the first attempt. */

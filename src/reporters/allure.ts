@@ -39,13 +39,20 @@ export default function allureReporter({ options, root, outputDir }: ReporterCon
   const resultsDir = output ? resolve(root, output) : fallback
   const results = new Results(resultsDir)
   const written = new Set<string>()
+  const failedAttempts = new Set<string>()
   return {
     start() {
       written.clear()
+      failedAttempts.clear()
     },
     test(test) {
       // Allure shows results with one history id as the retries of one test.
-      for (const attempt of test.attempts.length > 0 ? test.attempts : [undefined]) results.write(test, attempt)
+      for (const [index, attempt] of (test.attempts.length > 0 ? test.attempts : [undefined]).entries()) {
+        // After a run with `retryOf`, a test comes again with the attempts that were written before.
+        const key = `${test.uid} ${index} ${attempt?.startedAt}`
+        if (!failedAttempts.has(key)) results.write(test, attempt)
+        if (attempt?.failure) failedAttempts.add(key)
+      }
     },
     end(report) {
       // A result cannot be taken back, and `end` may be called again.
@@ -71,7 +78,11 @@ class Results {
       titlePath: [...test.file.split('/'), test.suite],
       testCaseId: test.uid,
       status,
-      statusDetails: failure ? detailsOf(failure) : { message: test.skipReason },
+      statusDetails: {
+        ...(failure ? detailsOf(failure) : { message: test.skipReason }),
+        ...(test.status === 'flaky' && !failure && { flaky: true }),
+        ...(test.quarantined && { muted: true, known: true }),
+      },
       stage: Stage.FINISHED,
       start: startedAt,
       stop: startedAt + duration,
@@ -150,7 +161,7 @@ function detailsOf(failure: ReportedFailure): StatusDetails {
   return { message: reasonOf(failure), trace: failureText(failure), expected: failure.expected, actual: failure.actual }
 }
 
-function labelsOf({ suite, file, tags, meta, worker, shard }: ReportedTest): Label[] {
+function labelsOf({ suite, file, tags, meta, worker, shard, quarantined }: ReportedTest): Label[] {
   const simple = Object.entries(meta).filter(([, value]) => typeof value !== 'object')
   return [
     getLanguageLabel(),
@@ -161,6 +172,7 @@ function labelsOf({ suite, file, tags, meta, worker, shard }: ReportedTest): Lab
     { name: 'suite', value: suite },
     { name: 'package', value: file.replaceAll('/', '.') },
     ...tags.map(tag => ({ name: 'tag', value: tag.replace(/^@/, '') })),
+    ...(quarantined ? [{ name: 'tag', value: 'quarantined' }] : []),
     ...simple.map(([name, value]) => ({ name, value: String(value) })),
   ]
 }

@@ -57,6 +57,7 @@ export function toReported(test: Test, kernel: Kernel, orders: StepOrder[]): Rep
     ...toPlanned(test, kernel),
     status: test.flaky ? 'flaky' : state === 'pending' ? 'skipped' : state,
     ...toPlainData({ skipReason: skipInfo?.message || undefined, notRun: skipInfo?.notRun, meta, notes }),
+    quarantined: test.quarantined && clean(test.quarantined),
     worker: test.workerIndex,
     duration: attempts.reduce((sum, { duration }) => sum + duration, 0),
     output: clean(test.output.map(({ text }) => text).join('')) || undefined,
@@ -88,6 +89,7 @@ export function toReportedFailure(failure: FailureData, { root }: Kernel): Repor
 function toAttempt(attempt: EarlierAttempt | Test, order: StepOrder | undefined, kernel: Kernel): ReportedAttempt {
   const { startedAt, duration, failure, hooks, records } = attempt
   const page = records?.page as PageRecords | undefined
+  const contentTypes = new Map(Object.entries(records?.contentTypes ?? {}) as [string, string][])
   const hooksNamed = (name: string): ReportedStep[] =>
     hooks.flatMap((hook, index) => {
       const steps = withGherkinSteps(hook.steps, order?.hooks[index])
@@ -100,7 +102,7 @@ function toAttempt(attempt: EarlierAttempt | Test, order: StepOrder | undefined,
     failure: failure && toReportedFailure(failure, kernel),
     steps: [...hooksNamed('Before'), ...body, ...hooksNamed('After')],
     attachments: Object.entries(artifactsOf(attempt.artifacts)).map(([name, path]) =>
-      toFile({ name: /^\d+$/.test(name) ? basename(path) : name, path }, kernel),
+      toFile({ name: /^\d+$/.test(name) ? basename(path) : name, path, contentType: contentTypes.get(name) }, kernel),
     ),
     console: cleanAll(page?.console ?? []),
     requests: cleanAll(page?.requests ?? []),

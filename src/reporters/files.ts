@@ -17,11 +17,21 @@ const CONTENT_TYPES: Record<string, string> = {
   '.md': 'text/markdown',
   '.txt': 'text/plain',
   '.log': 'text/plain',
+  '.csv': 'text/csv',
+  '.svg': 'image/svg+xml',
+  '.xml': 'application/xml',
+  '.pdf': 'application/pdf',
   '.zip': 'application/zip',
 }
 
 export function contentTypeOf(path: string): string {
   return CONTENT_TYPES[extname(path).toLowerCase()] ?? 'application/octet-stream'
+}
+
+/** The usual extension for a content type, with its dot, or else an empty string. */
+export function extensionOf(contentType: string): string {
+  const bare = contentType.replace(/\s*;.*/, '').toLowerCase()
+  return Object.keys(CONTENT_TYPES).find(extension => CONTENT_TYPES[extension] === bare) ?? ''
 }
 
 /** Where a report goes: `output` if that is given, or else `report.EXT`, with the shard in its name. Makes the folder. */

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os'
 import { portablePath, readOptions, realClock, saveFile } from '../kernel/public.js'
 import { fileReporter } from './files.js'
-import { errorsOf, failureText, OUTSIDE, reasonOf, stepLines, totalsOf } from './report-queries.js'
+import { errorsOf, failureText, OUTSIDE, outcomeOf, reasonOf, stepLines, totalsOf } from './report-queries.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
 
 const DEFAULTS = { output: '', testGroupName: '', attachSteps: true, attachMeta: false, stepsInFailure: true }
@@ -76,14 +76,14 @@ function errorCase(failure: ReportedFailure, index: number): string {
 }
 
 function suiteOf(tests: ReportedTest[], id: number, report: Report, options: Options): string {
-  const { failed, skipped } = totalsOf(tests)
+  const { failed, skipped, quarantined = 0 } = totalsOf(tests)
   const attributes = {
     name: tests[0]?.suite,
     id,
     tests: tests.length,
     failures: failed,
     errors: 0,
-    skipped,
+    skipped: skipped + quarantined,
     time: seconds(tests.reduce((sum, test) => sum + test.duration, 0)),
     timestamp: timestamp(tests[0]?.attempts[0]?.startedAt ?? report.startedAt),
     hostname: hostname(),
@@ -110,7 +110,16 @@ function caseOf(test: ReportedTest, { attachMeta, attachSteps, stepsInFailure }:
   const retries = attempts.length > 1 ? attempts.length - 1 : undefined
   const inner = attachMeta ? properties({ ...meta, tags: tags.join(' '), retries }) : []
   if (status === 'skipped') inner.push(element('skipped', {}, test.skipReason))
-  if (status === 'failed' && last?.failure) {
+  // A CI server fails the build for any `failure`.
+  if (outcomeOf(test) === 'quarantined')
+    inner.push(
+      element(
+        'skipped',
+        {},
+        `Failed in quarantine: ${test.quarantined}\n\n${last?.failure ? failureText(last.failure) : ''}`,
+      ),
+    )
+  else if (status === 'failed' && last?.failure) {
     const body = failureText(last.failure) + (stepsInFailure && steps ? `\n\nSteps:\n${steps}` : '')
     inner.push(element('failure', { type: last.failure.name, message: reasonOf(last.failure) }, body))
   }
@@ -118,7 +127,8 @@ function caseOf(test: ReportedTest, { attachMeta, attachSteps, stepsInFailure }:
   const { CI_PROJECT_DIR } = process.env
   const named = (path: string): string => (CI_PROJECT_DIR ? portablePath(CI_PROJECT_DIR, path) : path)
   const files = last?.attachments.map(({ path }) => `[[ATTACHMENT|${named(path)}]]`) ?? []
-  const out = [attachSteps && steps, test.output?.trimEnd(), ...files].filter(Boolean).join('\n')
+  const flaky = status === 'flaky' && `Flaky: passed at attempt ${attempts.length}.`
+  const out = [flaky, attachSteps && steps, test.output?.trimEnd(), ...files].filter(Boolean).join('\n')
   if (out) inner.push(element('system-out', {}, out))
   const earlier = attempts
     .slice(0, -1)

@@ -6,6 +6,7 @@ import {
   type Result,
   realClock,
   type Test,
+  toArray,
   toError,
 } from '../kernel/public.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
@@ -122,6 +123,7 @@ function startOf(kernel: Kernel): ReportStart {
     name: kernel.config.name ?? basename(kernel.root),
     startedAt: realClock.dateNow(),
     shard,
+    ...profileOf(kernel),
     planned: tests.map(test => toPlanned(test, kernel)),
     ...(shard && { rowOrders: rowOrdersOf(tests) }),
   }
@@ -129,6 +131,12 @@ function startOf(kernel: Kernel): ReportStart {
 
 function outcomeOf({ errors, duration, hasFailed, cancelled }: Result, kernel: Kernel) {
   return { errors: errors.map(failure => toReportedFailure(failure, kernel)), duration, hasFailed, cancelled }
+}
+
+function profileOf({ opts }: Kernel): Pick<ReportStart, 'profile' | 'profiles'> {
+  const profile = opts.profile ?? process.env.profile
+  const profiles = toArray(opts.profiles).map(String).sort()
+  return { ...(profile ? { profile: String(profile) } : {}), ...(profiles.length > 0 && { profiles }) }
 }
 
 function shardOf({ opts }: Kernel): ReportStart['shard'] {

@@ -1,11 +1,16 @@
 // Functions that read a report. The HTML report's page uses these too, so nothing here may need Node.
 import type { Report, ReportedAttempt, ReportedFailure, ReportedFile, ReportedStep, ReportedTest } from './types.js'
 
-export type Totals = Record<ReportedTest['status'], number>
+export type Totals = Record<ReportedTest['status'], number> & { quarantined?: number }
+
+/** A test's status, with a failure in quarantine told apart. */
+export function outcomeOf({ status, quarantined }: ReportedTest): keyof Totals {
+  return status === 'failed' && quarantined ? 'quarantined' : status
+}
 
 export function totalsOf(tests: readonly ReportedTest[]): Totals {
-  const totals = { passed: 0, failed: 0, flaky: 0, skipped: 0 }
-  for (const { status } of tests) totals[status]++
+  const totals: Totals = { passed: 0, failed: 0, flaky: 0, skipped: 0 }
+  for (const outcome of tests.map(outcomeOf)) totals[outcome] = (totals[outcome] ?? 0) + 1
   return totals
 }
 

@@ -89,6 +89,8 @@ export interface ReportedTest extends PlannedTest {
   skipReason?: string
   /** True if it was skipped only because the run ended first. */
   notRun?: boolean
+  /** The reason, if the test is in quarantine. Its failure then does not fail the run. */
+  quarantined?: string
   /** The worker that ran it, from 1. */
   worker?: number
   /** The shard that ran it, from 1. */
@@ -108,6 +110,12 @@ export interface ReportStart {
   name: string
   startedAt: number
   shard?: { index: number; total: number }
+  /** The name that `--profile` gave. */
+  profile?: string
+  /** The entries of `multiple` that were run. Each test's uid and suite name its own. */
+  profiles?: string[]
+  /** True for a report that was merged from others. */
+  merged?: boolean
   /** The tests that were selected, in running order. */
   planned: PlannedTest[]
   /** For a shard: a digest of the order of each `Data()` scenario's rows, by a digest of the scenario and its rows. */
@@ -131,7 +139,7 @@ export interface Report extends ReportStart {
  */
 export interface Reporter {
   start?(start: ReportStart): void
-  /** Called once for each test, when its state is final. */
+  /** Called once for each test, when its state is final, and again, with all attempts, if a run with `retryOf` repeats it. */
   test?(test: ReportedTest): void | Promise<void>
   /** May return the path of what it wrote, which is then printed. */
   end?(report: Report): unknown

@@ -15,7 +15,8 @@ export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Te
     await attempt.runWrapped()
     const { failure, startedAt, duration, steps, hooks, artifacts, records } = test
     if (!failure || run.cancellation) return attempt.hookFailed
-    if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
+    if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.attempts.length < test.retries()))
+      return attempt.hookFailed
     test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
     attempt.reportForeignFailures()
     test.resetAttempt()

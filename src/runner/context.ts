@@ -19,7 +19,9 @@ export interface KernelForRunner extends KernelForRecorder {
     timeout?: Duration | object | null
     stallTimeout?: Duration
   }
-  readonly opts: { grep?: string | RegExp; fgrep?: string } & Flags<'invert' | 'bail' | 'exitCode' | 'preload'>
+  readonly opts: { grep?: string | RegExp; fgrep?: string } & Flags<
+    'invert' | 'passWithNoTests' | 'bail' | 'exitCode' | 'preload'
+  >
   readonly cancelGrace: number
   readonly output: KernelForRecorder['output'] & { say(message: unknown, color?: string): void }
   readonly loader: Loader

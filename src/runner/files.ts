@@ -64,7 +64,7 @@ export class TestFiles {
   }
 
   /** The files that a user means by a path, a folder, a pattern or a bare file name. */
-  named(name: string): string[] {
+  named(name: string, mayBeNone = false): string[] {
     const { root } = this.kernel
     const paths = [resolve(root, name), resolve(name)]
     const file = paths.find(path => statOf(path)?.isFile())
@@ -73,7 +73,7 @@ export class TestFiles {
     const isMeant = (path: string): boolean =>
       paths.some(folder => isInside(folder, path)) || [basename(path), basename(path, extname(path))].includes(name)
     const found = known.some(isMeant) ? known.filter(isMeant) : this.match(name)
-    if (found.length > 0) return found
+    if (found.length > 0 || mayBeNone) return found
     const suggestion = didYouMean(
       name,
       known.flatMap(path => [relative(root, path), basename(path)]),

@@ -7,6 +7,9 @@ import type { Hook, Suite, Test } from '../model/test.js'
 import { runWithRetries } from './attempt.js'
 import type { KernelForRunner } from './context.js'
 import { type Fault, isSkip, Phases } from './phases.js'
+import { takeOverEarlier } from './retry-of.js'
+import type { RunOptions } from './runner.js'
+import type { Selection } from './select.js'
 
 export interface Cancellation {
   error: Error
@@ -21,6 +24,10 @@ export class Run {
   tests: Test[] = []
   /** A plugin sets this when an empty selection is no mistake, as with a shard. */
   allowEmpty = false
+  /** What the caller asked for. It is set before the `selectTests` hook. */
+  request: Selection & RunOptions = {}
+  /** No more tests start after this many have failed. 0 means no limit. */
+  maxFailures = 0
   /** Why no more tests start, once that is so. */
   stopped: string | undefined
   /** @internal Whether every test is settled, and only the reports are left. */
@@ -32,6 +39,7 @@ export class Run {
   readonly #kernel: KernelForRunner
   readonly #controller = new AbortController()
   readonly #settled = new WeakSet<Test>()
+  readonly #failed = new Set<Test>()
   /** The suites that have started and not ended, each with the fault of its set-up. */
   readonly #open = new Map<Suite, Fault | undefined>()
   #started = 0
@@ -76,10 +84,20 @@ export class Run {
   settle(test: Test): void {
     if (this.#settled.has(test)) return
     this.#settled.add(test)
+    const earlier = takeOverEarlier(test)
     for (const result of this.#results) result.addTest(test)
+    if (earlier) this.#kernel.runner.result.removeTest(earlier)
     this.#kernel.events.emit('test.settled', test)
     if (test.state !== 'failed') dropTraces(test)
-    else if (this.#kernel.opts.bail) this.stop('an earlier test failed and --bail is set')
+    else this.countFailure(test)
+  }
+
+  /** @internal Stops the run if this failure is one too many. A test counts once, so this may come before `settle`. */
+  countFailure(test: Test): void {
+    if (test.quarantined) return
+    if (this.#kernel.opts.bail) this.stop('an earlier test failed and --bail is set')
+    else if (this.maxFailures > 0 && this.#failed.add(test).size >= this.maxFailures)
+      this.stop(`the limit of failed tests, ${this.maxFailures}, was reached`)
   }
 
   /** Records a failure that belongs to no test. It makes the run fail. */

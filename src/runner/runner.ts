@@ -13,8 +13,9 @@ import type { KernelForRunner } from './context.js'
 import { TestFiles } from './files.js'
 import { describeLoadError, type Listing } from './listing.js'
 import { Phases } from './phases.js'
+import { linkToEarlier } from './retry-of.js'
 import { Run } from './run.js'
-import type { Selection, TestFilter, TestRef } from './select.js'
+import type { Quarantine, Selection, TestFilter, TestRef } from './select.js'
 import { atLine, byGrep, byOnly, byRefs, bySelection, checkSelection } from './select.js'
 import { StepRunner } from './step-runner.js'
 
@@ -23,6 +24,15 @@ export interface RunOptions {
   signal?: AbortSignal | undefined
   /** False keeps this call of `run()` from setting `process.exitCode`. */
   exitCode?: boolean
+  /**
+   * The result of an earlier call. A test that failed there keeps those attempts, and is flaky if it passes now. It
+   * takes the place of its earlier entry in the kernel's result and in the reports.
+   */
+  retryOf?: Result | undefined
+  /** No more tests start after this many have failed. 0 means no limit. It takes the place of the config's. */
+  maxFailures?: number | undefined
+  /** Tests whose failure does not fail the run, besides those that the config names. */
+  quarantine?: Quarantine | undefined
 }
 
 /** A file name, a test or a suite, its uid, a list of them, or a selection. */
@@ -145,15 +155,19 @@ export class Runner {
   }
 
   /** @internal Gives `run` its own copies of the selected tests. */
-  async select(selection: Selection, run: Run): Promise<void> {
+  async select(selection: Selection & RunOptions, run: Run): Promise<void> {
     const kernel = this.#kernel
+    run.request = selection
     await kernel.container.loadIncludes()
     await kernel.recorder.idle()
     const selected = await this.#select(selection)
     const isWholeProject = selection.file === undefined && !selection.tests && this.#defined.size === 0
     if (isWholeProject && selected.length > 0) this.files.warnOfUnmatched()
     run.tests = await kernel.hooks.selectTests.promise(copyForRun(selected), run)
+    const isNothingToRetry = selection.retryOf !== undefined && selection.tests?.length === 0
+    run.allowEmpty ||= isNothingToRetry || Boolean(kernel.opts.passWithNoTests)
     if (run.tests.length === 0 && !run.allowEmpty) throw this.#noTests(selection)
+    if (selection.retryOf !== undefined) linkToEarlier(run.tests, selection.retryOf)
     for (const suite of new Set(run.tests.map(test => test.parent))) suite.tests = []
     for (const test of run.tests) test.parent.tests.push(test)
   }
@@ -229,7 +243,7 @@ export class Runner {
       const wanted = new Set<Test>()
       for (const name of toArray(selection.file)) {
         const [, path = name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(name) ?? []
-        const found = await this.collector.collectAsync(this.files.named(path))
+        const found = await this.collector.collectAsync(this.files.named(path, opts.passWithNoTests))
         for (const test of line ? atLine(found, Number(line)) : found.flatMap(suite => suite.tests)) wanted.add(test)
       }
       suites = [...new Set([...wanted].map(test => test.parent))]

@@ -21,7 +21,11 @@ export interface Selection {
   filter?: (test: TestInfo) => boolean
 }
 
-const KEYS = ['tests', 'file', 'tag', 'grep', 'invert', 'filter']
+/** A tag, a uid, a part of `Suite: Test`, a pattern as for `grep`, or a test or a suite; each may have a reason. */
+export type QuarantineRule = TestRef | RegExp | { test: TestRef | RegExp; reason?: string }
+export type Quarantine = QuarantineRule | readonly QuarantineRule[]
+
+const KEYS = ['tests', 'file', 'tag', 'grep', 'invert', 'filter', 'retryOf', 'maxFailures', 'quarantine']
 
 /** A misspelt key would select every test. */
 export function checkSelection(selection: Selection): void {
@@ -85,20 +89,37 @@ export function atLine(suites: Suite[], line: number): Test[] {
   return suites.flatMap(suite => suite.tests.filter(test => test.line === nearest || suite.line === nearest))
 }
 
+export const uidOf = (ref: TestRef): string => (typeof ref === 'string' ? ref : ref?.uid)
+
+/** The copy of a test for a profile has the test's uid, a hyphen and the profile. */
+export const declaredUid = (uid: string): string => String(uid).replace(/-.*/s, '')
+
+function unknownTest(ref: TestRef): Error {
+  const name = (ref as { title?: string })?.title ?? uidOf(ref)
+  return new RunthroughError(`There is no test or suite "${name}" in this project.`, {
+    code: 'UNKNOWN_TEST',
+    hint: 'Pass what getSuites() returns. A test that is renamed or moved, or runs in another profile, has another uid.',
+  })
+}
+
+/** Of the copies that profiles made, keeps those that `refs` name. A declared test stands for all of its copies. */
+export function namedCopies(tests: Test[], refs: readonly TestRef[]): Test[] {
+  const copies = refs.filter(ref => uidOf(ref) !== declaredUid(uidOf(ref)))
+  if (copies.length === 0) return tests
+  const uidsOf = ({ uid, parent }: Test): string[] => [uid, parent.uid, declaredUid(uid), declaredUid(parent.uid)]
+  const known = new Set(tests.flatMap(uidsOf))
+  const missing = copies.find(ref => !known.has(uidOf(ref)))
+  if (missing) throw unknownTest(missing)
+  const wanted = new Set(refs.map(uidOf))
+  return tests.filter(test => uidsOf(test).some(uid => wanted.has(uid)))
+}
+
 export function byRefs(suites: Suite[], refs: readonly TestRef[]): TestFilter {
   const known = new Set(suites.flatMap(suite => [suite.uid, ...suite.tests.map(test => test.uid)]))
   const wanted = new Set<string>()
   for (const ref of refs) {
-    const uid = typeof ref === 'string' ? ref : ref?.uid
-    if (!known.has(uid)) {
-      throw new RunthroughError(
-        `There is no test or suite "${(ref as { title?: string })?.title ?? uid}" in this project.`,
-        {
-          code: 'UNKNOWN_TEST',
-          hint: 'Pass what getSuites() returns. A test that is renamed or moved gets a new uid.',
-        },
-      )
-    }
+    const uid = known.has(uidOf(ref)) ? uidOf(ref) : declaredUid(uidOf(ref))
+    if (!known.has(uid)) throw unknownTest(ref)
     wanted.add(uid)
   }
   return test => wanted.has(test.uid) || wanted.has(test.parent.uid)

@@ -13,12 +13,15 @@ import { cookies } from '../plugins/default/cookies.js'
 import { emptyOutputFolder } from '../plugins/default/empty-output-folder.js'
 import { failureScreenshot } from '../plugins/default/failure-screenshot.js'
 import { commonGlobals } from '../plugins/default/globals.js'
+import { headed } from '../plugins/default/headed.js'
 import { helperOverrides } from '../plugins/default/helper-overrides.js'
 import { lastRun } from '../plugins/default/last-run.js'
 import { maskSensitiveData } from '../plugins/default/mask-sensitive-data.js'
+import { quarantine } from '../plugins/default/quarantine.js'
 import { selection } from '../plugins/default/selection.js'
 import { stepTimeouts } from '../plugins/default/step-timeout.js'
 import { unknownStep } from '../plugins/default/unknown-step.js'
+import { verdict } from '../plugins/default/verdict.js'
 import { webServer } from '../plugins/default/web-server/plugin.js'
 import { optionalPlugins } from '../plugins/optional/plugin.js'
 import { consoleReporter } from '../reporters/console/plugin.js'
@@ -48,6 +51,9 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   cookies,
   selection,
   affectedTests,
+  quarantine,
+  verdict,
+  headed,
   // Before the output folder is emptied too.
   lastRun,
   webServer,

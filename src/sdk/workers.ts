@@ -182,7 +182,15 @@ export class Workers extends EventEmitter {
     const { stats, duration, hasFailed } = container.result()
     for (const line of this.#summary) output.write(line)
     if (this.#summary.length === 0)
-      output.result(stats.passes, stats.failures, stats.pending, `${duration}ms`, stats.failedHooks, hasFailed)
+      output.result(
+        stats.passes,
+        stats.failures,
+        stats.pending,
+        `${duration}ms`,
+        stats.failedHooks,
+        hasFailed,
+        stats.quarantined,
+      )
   }
 
   /** Default styles are set up as soon as `init()` is called, so this works before it has resolved. */

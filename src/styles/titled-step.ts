@@ -1,4 +1,4 @@
-import { type Attachment, innermostUserFrame, type SourceLocation, Step, type Test } from '../kernel/public.js'
+import { innermostUserFrame, type SourceLocation, Step } from '../kernel/public.js'
 
 /** A step that is the user's own code under a title, and not a call of a helper. */
 export class TitledStep extends Step {
@@ -18,13 +18,4 @@ export class TitledStep extends Step {
   override toCode(): string {
     return this.name
   }
-}
-
-/** Lists a file with its step and with the test's artifacts, where a name that is taken gets a number. */
-export function attachTo(test: Test, step: Step, attachment: Attachment): void {
-  let key = attachment.name
-  // The artifacts are an array too, so a name such as "length" or "0" is taken.
-  for (let count = 2; key in test.artifacts || /^\d+$/.test(key); count++) key = `${attachment.name} (${count})`
-  test.artifacts[key] = attachment.path
-  step.opts.attachments = [...((step.opts.attachments as Attachment[] | undefined) ?? []), attachment]
 }

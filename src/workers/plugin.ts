@@ -38,6 +38,8 @@ function setUp(kernel: Kernel, threadModule: string): void {
   const shardTimings = shard && given ? Timings.read(given) : undefined
   if (shard) {
     hooks.selectTests.tapPromise({ name: 'shard', stage: stages.selectTests.shard }, async (tests, run) => {
+      // Tests that run again are this shard's already.
+      if (run.request.retryOf && run.chosen) return tests
       const { takeShard } = await import('./scheduling/shards.js')
       run.allowEmpty ||= tests.length > 0
       return takeShard(tests, shard, kernel.root, shardTimings)

@@ -30,6 +30,8 @@ export interface Task {
   variant?: Variant | undefined
   /** The row of `Data()` as the host loaded it. */
   row?: Test['row']
+  /** How many attempts earlier run calls made, for a run with `retryOf`. */
+  attemptsBefore?: number | undefined
 }
 
 export interface ShareUpdate {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { readJsonFile } from '../../dist/entries/plugin.js'
-import { readReportFile } from '../../dist/reporters/merge.js'
+import { readReportFile } from '../../dist/reporters/report-files.js'
 import { runInProcess } from '../support/in-process'
 import { project } from '../support/project'
 

@@ -1,7 +1,7 @@
 import { cpSync, rmSync } from 'node:fs'
 import fc from 'fast-check'
 import { beforeAll, describe, test } from 'vitest'
-import { readReportFile } from '../../dist/reporters/merge.js'
+import { readReportFile } from '../../dist/reporters/report-files.js'
 import { logProject, totals } from '../support/log'
 import { project } from '../support/project'
 

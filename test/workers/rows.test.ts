@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { runProject } from '../../dist/entries/testing.js'
-import { mergeReports, readReportFile } from '../../dist/reporters/merge.js'
+import { joinReports } from '../../dist/reporters/merge.js'
+import { readReportFile } from '../../dist/reporters/report-files.js'
 import { load } from '../support/host'
 import { project } from '../support/project'
 
@@ -32,5 +33,5 @@ test.for([
     const { outputFiles } = await runProject({ files, options: { shard: `${at + 1}/2`, reporter: 'json' } })
     reports.push(readReportFile(project({ report: outputFiles[`report-${at + 1}-of-2.json`] }).path('report')))
   }
-  expect(mergeReports(reports).errors.map(({ code }) => code)).toEqual(codes)
+  expect(joinReports(reports).errors.map(({ code }) => code)).toEqual(codes)
 })

@@ -27,7 +27,8 @@ export default function addPlan(program: Command): void {
             codecept.output.warn('prescript.config.js is not read. A plugin can wrap actions, with the wrapStep hook.')
           const tests = (await codecept.collect(path)).flatMap(suite => suite.tests)
           if (list) return console.log(escapeLogCommands(JSON.stringify(tests.map(test => test.title))))
-          const chosen = choose(tests, name, Boolean(flags.dev), relative('.', path))
+          const mayBeNone = flags.passWithNoTests && !tests.some(test => name === undefined || test.title === name)
+          const chosen = mayBeNone ? new Set() : choose(tests, name, Boolean(flags.dev), relative('.', path))
           await codecept.bootstrap()
           const result = await codecept.run({ file: path, filter: ({ uid }) => chosen.has(uid) }, { signal })
           if (!result.hasFailed && result.tests.some(test => test.meta.pendingStep)) process.exitCode ||= PENDING

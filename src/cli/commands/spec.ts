@@ -51,11 +51,11 @@ export default function addSpec(program: Command): void {
   })
 }
 
-function findSpecs({ specDir, specPattern }: SpecFlags): string[] {
+function findSpecs({ specDir, specPattern, passWithNoTests }: SpecFlags): string[] {
   const pattern = toRegExp(specPattern)
   const folder = resolve(specDir)
   const files = findFiles('**/*.{js,cjs,mjs,ts,cts,mts}', folder).filter(file => pattern.test(relative('.', file)))
-  if (files.length > 0) return files
+  if (files.length > 0 || passWithNoTests) return files
   throw new RunthroughError(`No file in ${folder} matches ${pattern}.`, {
     code: 'NO_TESTS',
     hint: 'Check --specDir and --specPattern, or name a file with --spec.',

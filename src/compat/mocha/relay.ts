@@ -54,7 +54,8 @@ export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
 
   const end = async (run: Run | undefined, late: Failure[] = []): Promise<void> => {
     if (!run) return
-    const { result } = run
+    // These reporters write their files anew for each run, so after a retry they need the earlier tests too.
+    const result = run.request.retryOf ? runner.result : run.result
     // Plugins are loaded in each worker too, where their reporters have seen its tests.
     const ending = adapters ?? start(run, late.length === 0 && result.tests.every(ranHere))
     adapters = undefined

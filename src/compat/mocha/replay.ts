@@ -29,9 +29,10 @@ export async function replayToMocha(kernel: Kernel, report: Report): Promise<voi
   }
 }
 
-function toTest({ uid, title, tags, line, status, meta, notes, output, attempts }: ReportedTest, file: string): Test {
+function toTest(reported: ReportedTest, file: string): Test {
+  const { uid, title, tags, line, status, meta, notes, output, attempts, quarantined } = reported
   const { failure, duration = 0, attachments = [] } = attempts.at(-1) ?? {}
-  const test = Object.assign(new Test(title, undefined), { uid, tags, file, line, meta, notes, duration })
+  const test = Object.assign(new Test(title, undefined), { uid, tags, file, line, meta, notes, duration, quarantined })
   test.setState(status === 'flaky' ? 'passed' : status, failure && toFailure(failure))
   if (output) test.output = [{ stream: 'stdout', text: output }]
   for (const { name, path } of attachments) test.artifacts[name] = path

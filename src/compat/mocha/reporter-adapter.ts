@@ -94,7 +94,10 @@ export class ReporterAdapter {
     this.#switchTo(view.parent)
     if (test.state !== 'skipped') this.#start(view)
     finishView(view, test)
-    this.#conclude(view, test.failure)
+    // Mocha knows no failure that does not count, and a CI server would fail the build for it.
+    if (test.failure && test.quarantined)
+      Object.assign(view, { state: 'pending', pending: true, title: `${view.title} (failed in quarantine)` })
+    this.#conclude(view, view.pending ? undefined : test.failure)
   }
 
   beginHook(hook: Hook): void {

@@ -1,6 +1,14 @@
 import { inspect } from 'node:util'
 import type { Kernel, RetryRule, Suite, Test, TimeoutRule } from '../../kernel/public.js'
 import { definePlugin, didYouMean, isPlainObject, readLimit, searchText, toArray } from '../../kernel/public.js'
+import { readCount } from './verdict.js'
+
+declare module '../../kernel/config.js' {
+  interface Options {
+    /** Retries for each test that sets none itself. It takes the place of the config's `retry` for tests. */
+    retries?: number
+  }
+}
 
 const HOOKS = ['Before', 'After', 'BeforeSuite', 'AfterSuite'] as const
 
@@ -41,8 +49,10 @@ function readRules(kernel: Kernel): { retries: RetryRule[]; timeouts: TimeoutRul
   const timeouts = toArray(timeout || []).map(
     asRule<TimeoutRule>('timeout', ['Feature', 'Scenario'], value => readLimit(value, "The config's timeout")),
   )
+  const retries = toArray(retry || []).map(asRule<RetryRule>('retry', ['Feature', 'Scenario', ...HOOKS], checkCount))
+  if (kernel.opts.retries !== undefined) retries.push({ Scenario: readCount('retries', kernel.opts.retries) })
   return {
-    retries: toArray(retry || []).map(asRule<RetryRule>('retry', ['Feature', 'Scenario', ...HOOKS], checkCount)),
+    retries,
     // The runner reads a lone number itself.
     timeouts: typeof timeout === 'object' ? timeouts : [],
   }

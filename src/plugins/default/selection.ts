@@ -1,4 +1,4 @@
-import { definePlugin, type Kernel, RunthroughError, stages, type Test } from '../../kernel/public.js'
+import { definePlugin, type Kernel, namedCopies, RunthroughError, stages, type Test } from '../../kernel/public.js'
 import { shortPath } from '../../reporters/format-failure.js'
 
 declare module '../../kernel/config.js' {
@@ -10,12 +10,15 @@ declare module '../../kernel/config.js' {
   }
 }
 
-/** The options `repeatEach` and `forbidOnly`. */
+/** The options `repeatEach` and `forbidOnly`, and the selection of a test in one profile. */
 export const selection = definePlugin({
   name: 'selection',
   setup(kernel) {
     if (kernel.opts.repeatEach !== undefined) repeatEach(kernel, kernel.opts.repeatEach)
     if (kernel.opts.forbidOnly) forbidOnly(kernel)
+    kernel.hooks.selectTests.tap({ name: 'named', stage: stages.selectTests.named }, (tests, { request }) =>
+      namedCopies(tests, request.tests ?? []),
+    )
   },
 })
 

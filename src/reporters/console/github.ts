@@ -5,7 +5,7 @@ import { formatFailure } from '../format-failure.js'
 /** Prints failures as GitHub Actions' workflow commands, which it shows at their lines of code. */
 export function annotate(
   { root, output, secrets, opts }: Kernel,
-  { failedTests = [], flakyTests = [], errors = [] }: Partial<Pick<Result, 'failedTests' | 'flakyTests' | 'errors'>>,
+  { failedTests = [], flakyTests = [], quarantinedTests = [], errors = [] }: Partial<Result>,
 ): void {
   if (!opts.commandLine || process.env.GITHUB_ACTIONS !== 'true') return
   const workspace = process.env.GITHUB_WORKSPACE ?? process.cwd()
@@ -25,5 +25,6 @@ export function annotate(
   }
   for (const test of failedTests) print('error', test.fullTitle(), test.failure, test)
   for (const failure of errors) print('error', 'Outside any test', failure)
+  for (const test of quarantinedTests) print('warning', `Quarantined: ${test.fullTitle()}`, test.failure, test)
   for (const test of flakyTests) print('warning', `Flaky: ${test.fullTitle()}`, test.attempts[0]?.failure, test)
 }

@@ -103,6 +103,14 @@ function printResult(kernel: Kernel, result: Result): void {
   for (const test of failedTests)
     if (test.failure) printFailure(kernel, `${++number}) ${test.fullTitle()}`, test.failure, test)
   for (const failure of errors) printFailure(kernel, `${++number}) Outside any test`, failure)
+  const excused = result.quarantinedTests.filter(test => test.state !== 'skipped')
+  if (excused.length > 0)
+    output.print(`\n${colors.bold('-- QUARANTINED:')} ${colors.gray('these do not fail the run')}`)
+  for (const test of excused) {
+    const heading = `${test.fullTitle()} ${colors.yellow(`(${test.state}) ${test.quarantined}`)}`
+    if (test.failure) printFailure(kernel, heading, test.failure, test)
+    else output.print(`\n  ${heading}`)
+  }
   if (flakyTests.length > 0) output.print(`\n${colors.bold('-- FLAKY:')}\n`)
   for (const test of flakyTests) {
     const reason = test.attempts[0]?.failure.message.split('\n')[0]
@@ -122,5 +130,5 @@ function printTotals({ output }: Kernel, result: Result, hasFailed: boolean): vo
   const { stats } = result
   output.print()
   const duration = result.duration < 1000 ? `${result.duration}ms` : `${Math.round(result.duration / 1000)}s`
-  output.result(stats.passes, stats.failures, stats.pending, duration, stats.failedHooks, hasFailed)
+  output.result(stats.passes, stats.failures, stats.pending, duration, stats.failedHooks, hasFailed, stats.quarantined)
 }

@@ -19,14 +19,15 @@ export function showProgress(kernel: Kernel): void {
     const toRun = run.tests.filter(test => !test.isPending()).length
     const { colors } = kernel.output
     stop = keepAtBottom(kernel, () => {
-      const { tests, passes, failures, pending } = run.result.stats
-      const ran = passes + failures
+      const { tests, passes, failures, pending, quarantined = 0 } = run.result.stats
+      const ran = passes + failures + quarantined
       const left = ran > 0 && toRun > ran ? ((realClock.now() - started) / ran) * (toRun - ran) : 0
       const titles = [...running].map(({ title }) => stripVTControlCharacters(title).replace(/\p{Cc}/gu, ' '))
       return [
         colors.bold(`[${tests}/${run.tests.length}]`),
         colors.green(`${passes} passed`),
         failures > 0 && colors.red(`${failures} failed`),
+        quarantined > 0 && colors.yellow(`${quarantined} quarantined`),
         pending > 0 && colors.yellow(`${pending} skipped`),
         left > 0 && `about ${formatDuration(Math.ceil(left / 1000) * 1000)} left`,
         titles.length > 0 && colors.gray(kernel.secrets.mask(`running: ${titles.join(', ')}`)),

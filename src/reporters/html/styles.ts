@@ -22,7 +22,7 @@ button, summary { cursor: pointer }
 button[aria-pressed=true] { background: var(--chosen); border-color: var(--accent) }
 pre { font: 12.5px/1.5 ui-monospace, monospace; white-space: pre-wrap; overflow-wrap: anywhere }
 .soft { color: var(--soft) }
-.passed { color: var(--passed) } .failed { color: var(--failed) } .flaky { color: var(--flaky) }
+.passed { color: var(--passed) } .failed { color: var(--failed) } .flaky, .quarantined { color: var(--flaky) }
 .skipped, .ignored { color: var(--skipped) }
 .bar { display: flex; flex-wrap: wrap; align-items: center; gap: 8px }
 .bar > input { flex: 1; min-width: 160px } .bar > select { max-width: 220px }

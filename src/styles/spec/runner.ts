@@ -22,7 +22,7 @@ export class SpecRunner {
       if (!configured.page) await configured._startBrowser()
       return new SpecRun(kernel, test, spec, configured).run()
     }
-    this.#ownHelper ??= outsideTest(() => new Puppeteer())
+    this.#ownHelper ??= outsideTest(() => new Puppeteer({ show: Boolean(kernel.opts.headed) }))
     const own = this.#ownHelper
     await this.#closing
     try {

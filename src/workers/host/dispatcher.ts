@@ -92,7 +92,9 @@ export class Dispatcher {
       const { uid, variant, worker } = routes.of(test)
       const hasWork = working.has(test.parent)
       const suite = `${test.parent.uid} ${variant?.key ?? ''} ${hasWork}`
-      const task = { id: this.size, uid, file: paths.get(test.file) as string, suite, hasWork, variant, row: test.row }
+      const { row, attemptsBefore } = test
+      const file = paths.get(test.file) as string
+      const task = { id: this.size, uid, file, suite, hasWork, variant, row, attemptsBefore }
       // Tests that were divided beforehand, or shuffled, keep their order.
       const weight = worker || kernel.opts.seed !== undefined ? 0 : timings.of(test.uid)
       const assignment = { task, test, worker, weight }
@@ -178,7 +180,7 @@ export class Dispatcher {
     if (span.assignment && !span.settled && (message.type === 'settled' || message.type === 'lost')) {
       span.settled = true
       const failed = message.type === 'lost' || message.test.state === 'failed'
-      if (failed && kernel.opts.bail) this.run.stop('an earlier test failed and --bail is set')
+      if (failed) this.run.countFailure(span.assignment.test)
     }
     // A test that prints is replayed live, so that a long one can be watched. A pool's calls must not wait for that.
     const prints = message.type === 'print' || (message.type === 'event' && kernel.output.level() >= 1)

@@ -9,7 +9,7 @@ import { findUncloneable } from '../shared-data.js'
 
 /** Options that the host acts on for the whole run. */
 const HOST_ONLY =
-  /^(print|bail|workers|by|suites|profiles|workerPerProfile|shard|timings|shuffle|seed|queue(Name|Wait)?|watch)$/
+  /^(print|bail|maxFailures|quarantine|failOnFlaky|workers|by|suites|profiles|workerPerProfile|shard|timings|shuffle|seed|queue(Name|Wait)?|watch)$/
 
 export function assertCloneable(value: unknown, name: string): void {
   const path = findUncloneable(value, name)

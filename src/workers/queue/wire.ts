@@ -26,6 +26,8 @@ export const TAKEOVER = {
 
 /** The options that agents take from a coordinator. None of them names code, a file or a config key. */
 export const SHARED_OPTIONS = [
+  'retries',
+  'headed',
   'steps',
   'debug',
   'verbose',

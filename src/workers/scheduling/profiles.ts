@@ -96,18 +96,24 @@ export function setUpProfiles(kernel: Kernel, routes: Routes): void {
     for (const profile of profiles) files.set(profile, new Set(filesOf(profile, kernel)))
     kernel.testFiles = [...files.values()].flatMap(own => [...own])
   })
-  kernel.hooks.selectTests.tap({ name: 'profiles', stage: stages.selectTests.expand }, tests =>
-    expand(kernel, tests, files, routes),
+  kernel.hooks.selectTests.tap({ name: 'profiles', stage: stages.selectTests.expand }, (tests, run) =>
+    expand(kernel, tests, files, routes, run.chosen),
   )
 }
 
 /** Copies the tests for each profile and browser. With `workerPerProfile`, each copy of each chunk gets its own worker. */
-function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>, routes: Routes): Test[] {
+function expand(
+  kernel: Kernel,
+  tests: Test[],
+  files: Map<Profile, Set<string>>,
+  routes: Routes,
+  chosen: boolean,
+): Test[] {
   const { workerPerProfile } = kernel.opts
   let runs = 0
   return findProfiles(kernel).flatMap(({ name, profile, browsers }) => {
     const own = tests.filter(test => files.get(profile)?.has(test.file) ?? true).filter(byGrep(profile.grep))
-    if (own.length === 0 && tests.length > 0)
+    if (own.length === 0 && tests.length > 0 && !chosen)
       kernel.output.warn(`The profile "${name}" has none of the selected tests.`)
     const chunks = (workerPerProfile ? chunksOf(name, profile, own, kernel.root) : [own]).filter(
       chunk => chunk.length > 0,
@@ -118,7 +124,8 @@ function expand(kernel: Kernel, tests: Test[], files: Map<Profile, Set<string>>,
         const given: unknown = typeof outputName === 'function' ? outputName() : outputName
         const folder = folderName(workerPerProfile ? `${name}_${given ?? browser}_${runs}` : `${name}_${numbered}`)
         const label = `${name}:${numbered === `${browser}1` ? browser : numbered}`
-        const variant = { key: `${runs}`, profile: { name, browser: index, folder } }
+        // A warm worker is kept for the same key, so the key must mean the same in a later run of other tests.
+        const variant = { key: `${name} ${index} ${folder}`, profile: { name, browser: index, folder } }
         const copies = routes.copy(chunk, variant, label.replace(/\W/g, '-'))
         for (const copy of copies) copy.profile = label
         for (const [first] of bySuite(copies)) if (first) first.parent.title += ` [${label}]`

@@ -111,7 +111,7 @@ export class OpenRun {
     // The host may send the same test again. It then runs on a fresh copy.
     if (test) {
       this.#tests.set(uid, test.forRun())
-      return Object.assign(test, { uid: task.uid })
+      return Object.assign(test, { uid: task.uid }, task.attemptsBefore && { attemptsBefore: task.attemptsBefore })
     }
     throw new RunthroughError(`The worker did not find this test in ${file}.`, {
       code: 'UNKNOWN_TEST',

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../report-queries.js'
+import { formatDuration, outcomeOf } from '../../report-queries.js'
 import type { ReportedAttempt, ReportedTest } from '../../types.js'
 import type { Shown } from '../data.js'
 import { type Child, fill, h, mark, section, table } from './dom.js'
@@ -7,7 +7,8 @@ import { fileView } from './files.js'
 import { replayView } from './steps.js'
 
 export function testView(test: ReportedTest, shown: Shown): Child {
-  const { title, suite, status, file, line, tags, attempts, worker, shard, meta, notes, output } = test
+  const { title, suite, file, line, tags, attempts, worker, shard, meta, notes, output } = test
+  const status = outcomeOf(test)
   const facts = [
     suite,
     line ? `${file}:${line}` : file,
@@ -35,6 +36,8 @@ export function testView(test: ReportedTest, shown: Shown): Child {
         shown.showTags && tags.map(tag => h('span', { class: 'tag' }, tag)),
       ),
     ),
+    test.quarantined &&
+      h('p', { class: 'quarantined' }, `In quarantine, so it cannot fail the run: ${test.quarantined}`),
     test.skipReason && h('p', {}, test.skipReason),
     attemptsView(shown.showRetries ? attempts : attempts.slice(-1), shown),
     output && section('Output', h('pre', {}, output)),

@@ -29,7 +29,7 @@ export function fill(element: Element, ...children: Child[]): void {
   add(children)
 }
 
-const MARKS = { passed: '✓', failed: '✕', flaky: '!', skipped: '–', ignored: '✕' }
+const MARKS = { passed: '✓', failed: '✕', flaky: '!', quarantined: 'Q', skipped: '–', ignored: '✕' }
 
 /** A status as a shape and as a word, and not as a colour alone. */
 export function mark(status: keyof typeof MARKS): HTMLElement {

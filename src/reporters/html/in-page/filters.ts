@@ -1,10 +1,10 @@
-import { totalsOf } from '../../report-queries.js'
+import { outcomeOf, totalsOf } from '../../report-queries.js'
 import type { ReportedTest } from '../../types.js'
 import type { PageData } from '../data.js'
 import { h, mark } from './dom.js'
 
-const STATUSES = ['failed', 'flaky', 'passed', 'skipped'] as const
-type Status = ReportedTest['status'] | 'all'
+const STATUSES = ['failed', 'quarantined', 'flaky', 'passed', 'skipped'] as const
+type Status = (typeof STATUSES)[number] | 'all'
 
 /** The totals, which are the status filter too, the search box and the tag filter. */
 export class Filters {
@@ -26,14 +26,14 @@ export class Filters {
     { tests, shown }: PageData,
     private readonly onChange: (tests: ReportedTest[]) => void,
   ) {
-    const listed = STATUSES.filter(status => status !== 'skipped' || shown.showSkipped)
+    const totals = { all: tests.length, ...totalsOf(tests) }
+    const listed = STATUSES.filter(status => status in totals && (status !== 'skipped' || shown.showSkipped))
     this.#index = listed
-      .flatMap(status => tests.filter(test => test.status === status))
+      .flatMap(status => tests.filter(test => outcomeOf(test) === status))
       .map(test => {
         const errors = test.attempts.map(({ failure }) => failure?.message)
         return { test, text: [test.suite, test.title, test.file, ...test.tags, ...errors].join('\n').toLowerCase() }
       })
-    const totals = { all: tests.length, ...totalsOf(tests) }
     const button = (status: Status): HTMLElement =>
       h(
         'button',
@@ -70,7 +70,7 @@ export class Filters {
     const tag = this.#tag.value
     const matching = this.#index.filter(
       ({ test, text }) =>
-        (this.#status === 'all' || test.status === this.#status) &&
+        (this.#status === 'all' || outcomeOf(test) === this.#status) &&
         (!tag || test.tags.includes(tag)) &&
         words.every(word => text.includes(word)),
     )

@@ -1,3 +1,4 @@
+import { outcomeOf } from '../../report-queries.js'
 import type { ReportedTest } from '../../types.js'
 import { fill, h, mark, time } from './dom.js'
 
@@ -90,6 +91,6 @@ export class TestList {
       onclick: () => this.select(test),
     }
     const titles = h('div', {}, h('p', {}, test.title), h('p', { class: 'soft' }, test.suite))
-    return h('div', attributes, mark(test.status), titles, test.attempts.length > 0 && time(test.duration))
+    return h('div', attributes, mark(outcomeOf(test)), titles, test.attempts.length > 0 && time(test.duration))
   }
 }
