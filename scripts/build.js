@@ -52,6 +52,7 @@ const files = new Map(
 addSingleExports()
 await joinStartup(['index.js', 'cli/main.js', 'cli/commands/run.js'])
 for (const [file, text] of files) if (!file.includes('in-page/')) files.set(file, withoutBuiltinImports(text))
+addEsbuildApi()
 if (withTypes) addDeclarations()
 write()
 mkdirSync(dirname(stampPath), { recursive: true })
@@ -74,6 +75,22 @@ function addSingleExports() {
     files.set(`${file}.js`, `import { asModule } ${from('compat/deep-import.js')}\n${exports}asModule(${name})\n`)
     if (withTypes) files.set(`${file}.d.ts`, exports)
   }
+}
+
+/**
+ * The package `esbuild` has an install script, and pnpm fails an install that holds one which the user has not approved.
+ * So its JavaScript is copied in, and Runthrough depends on its binaries, which have no script.
+ */
+function addEsbuildApi() {
+  const read = name => readFileSync(join(root, name), 'utf8')
+  const { version, optionalDependencies } = JSON.parse(read('node_modules/esbuild/package.json'))
+  const ours = JSON.parse(read('package.json')).optionalDependencies
+  const other = Object.keys(optionalDependencies).find(name => ours[name] !== version)
+  if (other)
+    throw new Error(`package.json must have ${other} at ${version}, as esbuild's binaries go with its version.`)
+  files.set('loader/esbuild/package.json', JSON.stringify({ type: 'commonjs', version }))
+  for (const name of ['lib/main.js', 'LICENSE.md'])
+    files.set(`loader/esbuild/${name}`, read(`node_modules/esbuild/${name}`))
 }
 
 function addDeclarations() {

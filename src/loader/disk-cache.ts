@@ -5,7 +5,7 @@ import { saveFile } from '../base/files.js'
 import { shortHash } from '../base/text.js'
 
 /** Raise it when the compiler's options, or the form of an entry, change. */
-const FORMAT_VERSION = 1
+const FORMAT_VERSION = 2
 
 const hash = (text: string): string => shortHash(text, 32)
 
@@ -24,7 +24,7 @@ function cacheFolderFor(path: string): string | undefined {
 export function cachedOnDisk<T>(file: string, inputs: string[], make: () => T): T {
   const folder = cacheFolderFor(file)
   if (!folder) return make()
-  const compiler = (createRequire(import.meta.url)('esbuild/package.json') as { version: string }).version
+  const compiler = (createRequire(import.meta.url)('./esbuild/package.json') as { version: string }).version
   const key = hash([FORMAT_VERSION, compiler, process.version, ...inputs].join('\0'))
   const path = join(folder, `${hash(file)}.json`)
   try {

@@ -1,12 +1,15 @@
 // Runs esbuild for a thread that blocks until the answer is there.
 import type { ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
+import { createRequire } from 'node:module'
 import { type MessagePort, workerData } from 'node:worker_threads'
-import { type Message, stop, type TransformOptions, transform } from 'esbuild'
+import type { Message, TransformOptions } from 'esbuild'
 
 export type Request = { text: string; options: TransformOptions } | 'stop'
 export type Reply = { code: string; map: string; errors?: undefined } | { errors: Pick<Message, 'text' | 'location'>[] }
 
+// The build copies it there.
+const { stop, transform } = createRequire(import.meta.url)('./esbuild/lib/main.js') as typeof import('esbuild')
 const { port, flag } = workerData as { port: MessagePort; flag: Int32Array }
 
 let service: ChildProcess | undefined
@@ -24,11 +27,10 @@ port.on('message', async (request: Request) => {
   }
   const reply: Reply = await transform(request.text, request.options).then(
     ({ code, map }) => ({ code, map }),
-    (error: Error & { errors?: Message[] }) => ({
-      errors: error.errors?.map(({ text, location }) => ({ text, location })) ?? [
-        { text: error.message, location: null },
-      ],
-    }),
+    (error: Error & { errors?: Message[] }) => {
+      if (!error.errors) throw error
+      return { errors: error.errors.map(({ text, location }) => ({ text, location })) }
+    },
   )
   port.postMessage(reply)
   Atomics.store(flag, 0, 1)

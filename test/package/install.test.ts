@@ -34,6 +34,8 @@ async function installAndUse(source) {
   await npm(cwd, 'install', source)
   expect(existsSync(join(cwd, 'node_modules/runthrough/dist/index.d.ts'))).toBe(true)
   expect(totals(await start(join(cwd, 'node_modules/.bin/runthrough'), ['run'], { cwd }).done)).toBe('1 passed')
+  expect(existsSync(join(cwd, 'node_modules/runthrough/docs/coming-from-codeceptjs.md'))).toBe(true)
+  expect(totals(await start(join(cwd, 'node_modules/.bin/codeceptjs'), ['run'], { cwd }).done)).toBe('1 passed')
   for (const [, node] of NODES) expect(totals(await start(node, ['host.cjs'], { cwd }).done)).toBe('1 passed')
 
   // A newcomer has only the installed package.

@@ -6,6 +6,7 @@ import type { Redis } from 'ioredis'
 import { realClock } from '../../base/clock.js'
 import { withDeadline } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
+import { choosePeer } from '../../web/drivers/peers.js'
 import type { QueueConfig } from './config.js'
 import { SILENCE_MS } from './wire.js'
 
@@ -26,8 +27,7 @@ export class RedisConnection {
   }
 
   static async open(queueConfig: QueueConfig, root: string, signal: AbortSignal): Promise<RedisConnection> {
-    const { Redis: Client } = loadPeer<{ Redis: typeof Redis }>('ioredis', root)
-    const bullmq = loadPeer<typeof BullMQ>('bullmq', root)
+    const { bullmq, Client } = loadPeers(root)
     const redis = new Client({ ...queueConfig.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
     let lastError: Error | undefined
     const giveUpAt = realClock.now() + Math.min(queueConfig.waitMs, CONNECT_MS)
@@ -70,19 +70,17 @@ export class RedisConnection {
   }
 }
 
-/** The project's copy comes first, as Runthrough itself may be linked in from elsewhere. */
-function loadPeer<T>(name: string, root: string): T {
-  for (const from of [join(root, 'package.json'), import.meta.url]) {
-    const require = createRequire(from)
-    try {
-      require.resolve(name)
-    } catch {
-      continue
-    }
-    return require(name) as T
+/** The project's copies come first, as Runthrough may be linked in from elsewhere. BullMQ 5 brings an ioredis of its own. */
+function loadPeers(root: string): { bullmq: typeof BullMQ; Client: typeof Redis } {
+  const find = (name: string, ...also: string[]): string => {
+    const file = choosePeer([name], [join(root, 'package.json'), ...also, import.meta.url])
+    if (file) return file
+    throw new RunthroughError(`A queue needs the package "${name}", which is not installed.`, {
+      code: 'MISSING_PACKAGE',
+      hint: 'Run: npm install --save-dev bullmq ioredis',
+    })
   }
-  throw new RunthroughError(`A queue needs the package "${name}", which is not installed.`, {
-    code: 'MISSING_PACKAGE',
-    hint: 'Run: npm install --save-dev bullmq ioredis',
-  })
+  const require = createRequire(import.meta.url)
+  const bullmq = find('bullmq')
+  return { Client: require(find('ioredis', bullmq)).default, bullmq: require(bullmq) }
 }

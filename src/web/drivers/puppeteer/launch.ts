@@ -8,7 +8,7 @@ import { connectTo } from '../connect.js'
 import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
 import { isExecutable, isHeadlessShell } from '../find-browser.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
-import { findPackage } from '../peers.js'
+import { findPackage, isTooOld } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withUnrefSockets } from '../process.js'
 import { PuppeteerBrowser } from './browser.js'
 
@@ -27,20 +27,31 @@ export interface PuppeteerOptions extends WebOptions {
   keepTraceForPassedTests: boolean
 }
 
-/** The project's own `puppeteer`, which knows the browser that it downloaded, or else `puppeteer-core`. */
-async function loadPuppeteer(): Promise<{ puppeteer: PuppeteerNode; isFull: boolean }> {
+/** The library that drives the browser: the project's own `puppeteer` if it is new enough, or else `puppeteer-core`. */
+function loadPuppeteer(): Promise<PuppeteerNode> {
   const own = findPackage('puppeteer')
+  return load(own && !isTooOld('puppeteer', own) ? own : undefined)
+}
+
+async function load(own: string | undefined): Promise<PuppeteerNode> {
   const hadPattern = 'URLPattern' in globalThis
   const loaded = await (own ? import(pathToFileURL(own).href) : import('puppeteer-core'))
   // On Node 20 Puppeteer leaves its polyfill among the host's globals, although it never reads it from there.
   if (!hadPattern) Reflect.deleteProperty(globalThis, 'URLPattern')
-  return { puppeteer: loaded.default ?? loaded, isFull: own !== undefined }
+  return loaded.default ?? loaded
 }
 
-async function downloadedBy(puppeteer: PuppeteerNode, headless: boolean): Promise<string | undefined> {
-  for (const mode of headless ? (['shell', true] as const) : [false]) {
+/** The browser that the project's own `puppeteer`, of any version, has downloaded. */
+async function downloadedBrowser(headless: boolean): Promise<string | undefined> {
+  const own = findPackage('puppeteer')
+  if (!own) return undefined
+  // Older versions take no options here, and name the full browser.
+  for (const mode of [...(headless ? (['shell', true] as const) : [false]), undefined]) {
     try {
-      const path = await puppeteer.executablePath({ headless: mode })
+      const puppeteer = await load(own)
+      const path = await (mode === undefined
+        ? puppeteer.executablePath()
+        : puppeteer.executablePath({ headless: mode }))
       if (isExecutable(path)) return path
     } catch {
       // It has no browser of that kind.
@@ -75,9 +86,8 @@ async function borrow(given: BorrowedBrowser): Promise<DriverBrowser> {
 }
 
 async function chromeLaunchOptions(own: BrowserOptions, headless: boolean): Promise<LaunchOptions> {
-  const { puppeteer, isFull } = await loadPuppeteer()
   const isChosen = own.executablePath || process.env.CHROME_PATH || process.env.PUPPETEER_EXECUTABLE_PATH
-  const downloaded = isFull && !isChosen ? await downloadedBy(puppeteer, headless) : undefined
+  const downloaded = isChosen ? undefined : await downloadedBrowser(headless)
   const executablePath =
     own.channel && !own.executablePath ? undefined : chromeExecutable(own.executablePath ?? downloaded, headless)
   const isShell = executablePath !== undefined && isHeadlessShell(executablePath)
@@ -92,7 +102,7 @@ async function chromeLaunchOptions(own: BrowserOptions, headless: boolean): Prom
 async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
   if (options.borrowed) return borrow(options.borrowed)
   const own = ownOptions(options)
-  const { puppeteer } = await loadPuppeteer()
+  const puppeteer = await loadPuppeteer()
   if (own.browserWSEndpoint || own.browserURL) return connect(puppeteer, own)
 
   const headless = own.headless === undefined ? !options.show && !own.devtools : own.headless !== false
