@@ -21,6 +21,8 @@ const NAMES = [
   ),
   'codecept.json',
   MANIFEST,
+  // Last, as a project with any other config may have a script of this name.
+  'codecept.js',
 ]
 
 /** The config file at a path, which is the file itself or the folder that holds it. */
@@ -67,6 +69,7 @@ function explorer(): PublicExplorerSync {
 export function readConfigSync(file: string, loader: Loader): Config {
   try {
     if (basename(file) === MANIFEST) return configIn(explorer().load(file)?.config, file)
+    if (isJson(file)) return configIn(readJsonFile(file), file)
     return configIn(loader.load(loader.find(file, '/') ?? file, { fresh: true }), file)
   } catch (cause) {
     throw loadError(`Config file ${file}`, 'CONFIG_LOAD', cause)
@@ -74,16 +77,19 @@ export function readConfigSync(file: string, loader: Loader): Config {
 }
 
 export async function readConfig(file: string, loader: Loader): Promise<Config> {
+  if (isJson(file)) return readConfigSync(file, loader)
   await loader.loadAsync(loader.find(file, '/') ?? file, { fresh: true }).catch(cause => {
     throw loadError(`Config file ${file}`, 'CONFIG_LOAD', cause)
   })
   return readConfigSync(file, loader)
 }
 
+const isJson = (file: string): boolean => extname(file).toLowerCase() === '.json'
+
 function configIn(exports: unknown, file: string): Config {
   const named = (value: unknown): unknown => (value as { config?: unknown } | null | undefined)?.config
   const main = defaultExport(exports)
-  const config = extname(file) === '.json' ? exports : (named(exports) ?? named(main) ?? main)
+  const config = isJson(file) ? exports : (named(exports) ?? named(main) ?? main)
   if (isPlainObject(config) && (Object.keys(config).length > 0 || config !== exports)) return config
   throw new RunthroughError('It exports no config.', {
     code: 'CONFIG_LOAD',

@@ -1,7 +1,10 @@
 import { extname } from 'node:path'
 import { compileFunction } from 'node:vm'
 import type { Loader, TransformOptions } from 'esbuild'
+import { warn } from '../base/ambient.js'
 import { RunthroughError } from '../base/errors.js'
+import type { PlainObject } from '../base/objects.js'
+import { typeScriptFor, withDecoratorMetadata } from './decorator-metadata.js'
 import { cachedOnDisk } from './disk-cache.js'
 import { transformSync } from './esbuild.js'
 import type { Resolver } from './resolve.js'
@@ -16,7 +19,7 @@ export interface Compiled {
 }
 
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '$mport']
-const TS_OPTIONS = /^(?:experimentalDecorators|useDefineForClassFields|target|jsx.*)$/
+const TS_OPTIONS = /^(?:experimentalDecorators|emitDecoratorMetadata|useDefineForClassFields|target|jsx.*)$/
 
 const cache = new Map<string, { text: string; settings: string; compiled: Compiled }>()
 
@@ -27,7 +30,7 @@ export function compile(source: Source, resolver: Resolver): Compiled {
   const settings = JSON.stringify({ compilerOptions })
   const cached = cache.get(file)
   if (cached?.text === text && cached.settings === settings) return cached.compiled
-  const compiled = compilePlain(source) ?? compileWithEsbuild(source, settings)
+  const compiled = compilePlain(source) ?? compileWithEsbuild(source, compilerOptions)
   cache.set(file, { text, settings, compiled })
   return compiled
 }
@@ -44,10 +47,23 @@ function compilePlain({ file, text, format, hasModuleSyntax }: Source): Compiled
   }
 }
 
-function compileWithEsbuild({ file, text }: Source, settings: string): Compiled {
-  const { code, map, topLevelAwait } = cachedOnDisk(file, [text, settings], () => toCommonJs(file, text, settings))
-  setSourceMap(file, map)
-  return { run: wrap(code, file), topLevelAwait }
+function compileWithEsbuild({ file, text }: Source, compilerOptions: PlainObject): Compiled {
+  const settings = JSON.stringify({ compilerOptions })
+  let output = cachedOnDisk(file, [text, settings], () => toCommonJs(file, text, settings))
+  if (compilerOptions.emitDecoratorMetadata && output.code.includes('__decorateClass(')) {
+    const typescript = typeScriptFor(file)
+    if (typescript) {
+      output = cachedOnDisk(`${file}.metadata`, [text, settings, typescript.version], () =>
+        toCommonJs(file, withDecoratorMetadata(typescript, file, text, compilerOptions), settings),
+      )
+    } else {
+      warn(
+        'Decorators get no types: emitDecoratorMetadata in tsconfig.json needs the package "typescript", older than version 7. Run: npm install --save-dev typescript@5',
+      )
+    }
+  }
+  setSourceMap(file, output.map)
+  return { run: wrap(output.code, file), topLevelAwait: output.topLevelAwait }
 }
 
 function toCommonJs(
@@ -57,7 +73,9 @@ function toCommonJs(
 ): { code: string; map: string; topLevelAwait: boolean } {
   const options: TransformOptions = {
     sourcefile: file.replace(/\.[cm](?=[jt]s$)/, '.'),
-    loader: extname(file).replace(/^\.[cm]?/, '') as Loader,
+    loader: extname(file)
+      .toLowerCase()
+      .replace(/^\.[cm]?/, '') as Loader,
     format: 'cjs',
     target: `node${process.versions.node}`,
     charset: 'utf8',

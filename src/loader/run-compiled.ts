@@ -1,6 +1,6 @@
 import type Module from 'node:module'
 import { createRequire, isBuiltin } from 'node:module'
-import { dirname } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { compile } from './compile.js'
 import { commonJs } from './node-hooks.js'
@@ -19,9 +19,15 @@ export function runCompiled(
   const { file } = source
   const { run, topLevelAwait } = compile(source, resolver)
   Object.assign(module, { filename: file, paths: commonJs._nodeModulePaths(dirname(file)) })
-  const { cache, main } = createRequire(file)
+  const { cache, main, extensions, resolve: asNode } = createRequire(file)
+  const resolveFile = (specifier: string, options?: { paths?: string[] }): string => {
+    if (!Array.isArray(options?.paths)) return resolver.resolve(specifier, file, 'require')
+    const found = options.paths.map(folder => resolver.find(specifier, resolve(folder, '_'), 'require'))
+    return found.find(Boolean) ?? asNode(specifier, options)
+  }
   const require = Object.assign((specifier: string) => module.require(specifier), {
-    resolve: (specifier: string) => resolver.resolve(specifier, file, 'require'),
+    resolve: Object.assign(resolveFile, { paths: asNode.paths }),
+    extensions,
     cache,
     main,
   })

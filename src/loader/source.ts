@@ -64,7 +64,7 @@ export class Sources {
   }
 
   #analyse(file: string): Source {
-    const extension = extname(file)
+    const extension = extname(file).toLowerCase()
     const text = extension === '.node' ? '' : (this.text(file) ?? readTextFile(file))
     // Throws, unless the file is valid and holds that very character.
     if (text.includes('\uFFFD') && isUserFile(file) && isGarbled(text, extension)) readTextFile(file)
@@ -117,13 +117,20 @@ function typeIn(packageJson: string): unknown {
   return orUndefined(() => (JSON.parse(packageJson) as { type?: unknown }).type)
 }
 
-/** Sends each `import()` in `code` to a function named `$mport`, which has the same length and so moves no column. */
+/**
+ * Sends each `import()` in `code` to a function named `$mport`, where there is one. There is none in the page,
+ * which gets a function as its text. The new text starts with a word, as the old did, so it needs no semicolon before it.
+ */
 export function redirectDynamicImports(code: string): string {
   if (!/\bimport\s*\(/.test(code)) return code
+  const calls = lexer()
+    .parse(code)[0]
+    .flatMap(found => (found.type === 'dynamic' && !found.phase ? [found] : []))
   let result = code
-  for (const found of lexer().parse(code)[0]) {
-    if (found.type === 'dynamic')
-      result = `${result.slice(0, found.importStart)}$${result.slice(found.importStart + 1)}`
+  for (const { importStart, attributesStart } of calls.sort((a, b) => b.importStart - a.importStart)) {
+    const parameters = attributesStart < 0 ? '(s)' : '(s,o)'
+    const chosen = `new function(){return typeof $mport=='function'?$mport:${parameters}=>import${parameters}}()`
+    result = result.slice(0, importStart) + chosen + result.slice(importStart + 'import'.length)
   }
   return result
 }

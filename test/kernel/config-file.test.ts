@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { Codecept } from '../../dist/index.js'
 import { configFile, project } from '../support/project'
 
 const scenario = title => `Feature('A'); Scenario('${title}', () => {})`
@@ -41,4 +42,19 @@ test("cosmiconfig's own settings in the working folder are neither evaluated nor
     expect(output).toContain('of the file')
     expect(output).not.toContain('EVALUATED')
   }
+})
+
+test.for([
+  ['codecept.js', '.', configFile({ name: 'found' })],
+  ['CONF.JS', 'CONF.JS', "export const config = { name: 'found' }"],
+  ['Conf.TS', 'Conf.TS', "export const config: object = { name: 'found' }"],
+  ['Conf.JSON', 'Conf.JSON', '{ "name": "found" }'],
+])('%s is read as a config', async ([name, path, text]) => {
+  const codecept = new Codecept({})
+  expect((await codecept.loadConfig(project({ [name]: text }).path(path))).name).toBe('found')
+})
+
+test('a script named codecept.js is not taken for the config when there is another', async () => {
+  const app = project({ 'codecept.js': "throw new Error('a script')", 'package.json': { runthrough: { name: 'key' } } })
+  expect((await new Codecept({}).loadConfig(app.dir)).name).toBe('key')
 })
