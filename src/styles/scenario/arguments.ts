@@ -5,6 +5,12 @@ type AnyFunction = (...args: never[]) => unknown
 const COMMENTS = /\/\*[\s\S]*?\*\/|\/\/[^\n]*/g
 const PARAMETERS = /^(?:async\s+)?([\p{L}\d_$]+)\s*=>|^[^(]*\(([^)]*)\)/u
 
+/** The text of a function's parameters. */
+export function parameterList(fn: AnyFunction): string {
+  const [, single, list] = PARAMETERS.exec(String(fn).slice(0, 2000).replace(COMMENTS, '')) ?? []
+  return (single ?? list ?? '').trim()
+}
+
 /**
  * Calls a scenario or a hook with what it asks for: one object to destructure, or, in the older style,
  * a parameter for each object, named after it. `own` holds what is not in the container.
@@ -24,8 +30,7 @@ export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own
     })
   }
 
-  const [, single, list] = PARAMETERS.exec(String(fn).slice(0, 2000).replace(COMMENTS, '')) ?? []
-  const parameters = (single ?? list ?? '').trim()
+  const parameters = parameterList(fn)
   const destructures = parameters.startsWith('{')
   if (!destructures) {
     // The compiler numbers a parameter that shadows an outer variable: `I` becomes `I2`.
