@@ -26,6 +26,7 @@ const PROJECTS = {
   unit: [
     '{assertions,base,layout,recorder,support}/**/*',
     'helpers/{factories,file-system,json-response,rest}',
+    'compat/translation',
     'kernel/members',
     'reporters/secret-source',
     'sdk/{disposing,following,lifecycle,running}',

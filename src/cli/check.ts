@@ -42,7 +42,11 @@ export function check(flags: Flags, timeout: number): Promise<void> {
       }))
     if (!hasStarted) return
     const hasObjects = await runCheck('Page objects', async () => {
-      await codecept.inScope(() => container.loadIncludes())
+      await codecept.inScope(async () => {
+        await container.loadIncludes()
+        // A run passes over one whose file is gone, until a test uses it.
+        for (const name of container.supportNames()) container.support(name)
+      })
       return container.supportNames().slice(1).join(', ')
     })
     if (hasObjects) await runCheck('Tests', async () => pluralize((await selectedTests(codecept, {})).length, 'test'))

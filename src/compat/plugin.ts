@@ -63,19 +63,10 @@ function addOldMembers(kernel: Kernel): void {
   const { container, recorder, output, store, config } = kernel
   // A module that two kernels share may have taken these functions off the facade.
   const own = (): Kernel => scopedKernel() ?? kernel
-  const vocabulary = { I: 'I', actions: {} }
-  const translation = {
-    loaded: false,
-    I: 'I',
-    vocabulary,
-    actionAliasFor: (name: string) => name,
-    value: (key: 'I') => vocabulary[key],
-  }
   addHidden(container, {
     mocha: () => mochaOf(own()),
     createMocha: () => mochaOf(own()),
     supportObjects: () => own().container.support(),
-    translation: () => translation,
     tsFileMapping: () => null,
   })
   addHidden(output, { standWithUkraine: () => '#StandWithUkraine' })

@@ -1,13 +1,14 @@
 import { ambient } from '../base/ambient.js'
-import { RunthroughError } from '../base/errors.js'
+import { orUndefined, RunthroughError, toError } from '../base/errors.js'
 import { deepMerge, type PlainObject } from '../base/objects.js'
 import { evaluatingModules } from '../loader/context.js'
 import { nameErrors } from '../loader/load-error.js'
 import type { Result } from '../model/result.js'
 import { type Actor, ActorBuilder } from './actor.js'
 import type { KernelForContainer } from './context.js'
-import { HelperRegistry } from './helper-registry.js'
+import { type BoundHook, type HelperHook, HelperRegistry } from './helper-registry.js'
 import { inject, isPageObject, type SupportObjects, supportView } from './inject.js'
+import { PageObjectHooks } from './page-object-hooks.js'
 
 export interface ContainerContents {
   helpers?: Record<string, object>
@@ -19,6 +20,12 @@ export interface ContainerContents {
 export class Container {
   /** @internal */
   readonly helperRegistry: HelperRegistry
+  /** @internal */
+  readonly pageObjectHooks = new PageObjectHooks(() =>
+    [...this.#support].filter(([name]) => !this.#isActor(name) && !this.#shared.has(name)),
+  )
+  /** @internal A second name of `I`, as a translation gives it. */
+  actorAlias = 'I'
   readonly #kernel: KernelForContainer
   readonly #actor: ActorBuilder
   readonly #plugins: PlainObject = {}
@@ -54,18 +61,19 @@ export class Container {
   support<T = unknown>(name: string): T | undefined
   support(name?: string): unknown {
     if (name === undefined) return inject()
-    if (name === 'I') return this.actor()
+    if (this.#isActor(name)) return this.actor()
     if (!this.#support.has(name) && Object.hasOwn(this.#kernel.config.include, name)) this.#include(name)
     return this.#support.get(name)
   }
 
   supportNames(): string[] {
-    return [...new Set(['I', ...Object.keys(this.#kernel.config.include), ...this.#support.keys()])]
+    return [...new Set(['I', this.actorAlias, ...Object.keys(this.#kernel.config.include), ...this.#support.keys()])]
   }
 
   /** @internal What `inject()` gives for a name. */
   injectable(name: string): unknown {
-    if (name === 'I') return supportView(name)
+    if (this.#isActor(name)) return supportView('I')
+    if (this.#isGone(name)) return supportView(name)
     if (!this.#support.has(name) && name !== 'then' && this.#mustWaitFor(name)) {
       return supportView(name, !Object.hasOwn(this.#kernel.config.include, name))
     }
@@ -89,7 +97,7 @@ export class Container {
     Object.assign(this.#plugins, plugins)
     if (helpers) this.#actor.addHelperSteps(this.helperRegistry.all)
     for (const [name, value] of Object.entries(support)) {
-      if (name !== 'I') this.#support.set(name, value)
+      if (!this.#isActor(name)) this.#support.set(name, value)
       else if (value !== this.actor() && value !== supportView('I')) this.addSteps(value as object)
     }
   }
@@ -135,19 +143,44 @@ export class Container {
     this.#actor.addHelperSteps(this.helperRegistry.all)
   }
 
-  /** Loads the named objects of `include`, anew where their files have changed. */
+  /** @internal The hooks of one name that are due, in order: page objects need the helpers, so theirs are inside. */
+  hooks(hook: HelperHook, recorder: object): BoundHook[] {
+    const outer = this.helperRegistry.hooks(hook)
+    const inner = this.#kernel.store.dryRun ? [] : this.pageObjectHooks.hooks(hook, recorder)
+    return hook.startsWith('_after') ? [...inner, ...outer] : [...outer, ...inner]
+  }
+
+  /** Loads the named objects of `include`, anew where their files have changed. One whose file is gone fails when it is used. */
   async loadIncludes(names: string[] = Object.keys(this.#kernel.config.include)): Promise<void> {
     const { loader, config } = this.#kernel
     for (const name of names.filter(name => name in config.include)) {
       const before = this.#included.get(name)
       if (this.#support.has(name) && !(before && loader.hasChanged(before))) continue
       await nameErrors(`Support object "${name}"`, 'SUPPORT_LOAD', async () => {
+        if (this.#isGone(name)) return this.#warnOfGone(name)
         const file = this.#fileOf(name)
         if (file) await loader.loadAsync(file)
         if (before || !this.#support.has(name)) this.#include(name)
         if (this.#support.get(name) instanceof Promise) this.#support.set(name, await this.#support.get(name))
-        if (name === 'I') this.append({ support: { I: this.#support.get(name) ?? {} } })
+        if (this.#isActor(name)) this.append({ support: { I: this.#support.get(name) ?? {} } })
       })
+    }
+  }
+
+  #isActor(name: string): boolean {
+    return name === 'I' || name === this.actorAlias
+  }
+
+  #isGone(name: string): boolean {
+    if (this.#support.has(name) || this.#isActor(name)) return false
+    return typeof this.#kernel.config.include[name] === 'string' && !orUndefined(() => this.#fileOf(name))
+  }
+
+  #warnOfGone(name: string): void {
+    try {
+      this.#fileOf(name)
+    } catch (error) {
+      this.#kernel.output.warn(toError(error).message)
     }
   }
 
@@ -179,7 +212,7 @@ export class Container {
       const value = instantiate(exported) as { _init?: unknown } | undefined
       this.#support.set(name, value)
       this.#included.set(name, file)
-      if (name !== 'I' && typeof value?._init === 'function') value._init()
+      if (!this.#isActor(name) && typeof value?._init === 'function') value._init()
     } finally {
       this.#building.delete(name)
     }

@@ -13,6 +13,7 @@ export interface KernelForContainer extends KernelBase {
   readonly output: KernelBase['output'] & { debug(message: unknown): void }
   readonly store: Store
   readonly loader: Loader
+  readonly recorder: { current: object | undefined }
   readonly container: Container
   readonly hooks: { share: { call(data: PlainObject): void } }
   readonly runner: {

@@ -2,6 +2,7 @@ import { types } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
 import { forwardTo } from '../base/facade.js'
 import { didYouMean } from '../base/suggest.js'
+import { currentScope } from '../recorder/context.js'
 import type { Actor } from './actor.js'
 import { containerKernel, type KernelForContainer } from './context.js'
 
@@ -66,13 +67,23 @@ function viewOfMethod(view: object, name: string, takenFrom: object, property: s
   const call: Method = (...args) => {
     const target = resolve(name)
     const method = target === takenFrom ? taken : (Reflect.get(target, property) as Method)
-    const result =
-      mayBeStep && isPageObject(target)
-        ? currentKernel().runner.steps.parent(name, property, args, () => method.apply(target, args))
-        : method.apply(target, args)
+    const apply = (): unknown => method.apply(target, args)
+    const result = mayBeStep && isPageObject(target) ? callAsStep(name, target, property, args, apply) : apply()
     return result === target ? view : result
   }
   return Object.setPrototypeOf(call, taken)
+}
+
+/** A method waits for its object's `_before` only if that is asynchronous. */
+function callAsStep(name: string, target: object, method: string, args: unknown[], apply: () => unknown): unknown {
+  const { container, recorder, runner } = currentKernel()
+  // A module may take `I` under its translated name before the translation is there.
+  if (target === container.actor()) return apply()
+  return runner.steps.parent(name, method, args, () => {
+    const from = currentScope()?.recorder ?? recorder.current
+    const before = from && !method.startsWith('_') && container.pageObjectHooks.use(from, name, target)
+    return types.isPromise(before) ? before.then(apply) : apply()
+  })
 }
 
 function isClass(value: object): boolean {

@@ -39,7 +39,7 @@ async function loadProject(kernel: Kernel): Promise<void> {
   await plugins.load()
   checkConfig(kernel)
   await container.createHelpers(true)
-  await container.loadIncludes(['I'])
+  await container.loadIncludes(['I', container.actorAlias])
   await plugins.startClassic()
   for (const script of config.hooks ?? []) {
     await nameErrors('An entry of "hooks"', 'PLUGIN_LOAD', () => runScript(kernel, script, 'hook'))

@@ -81,10 +81,10 @@ export class Phases {
     return error
   }
 
-  /** Calls a hook of every helper, and returns the faults. Clean-up goes on past one; anything else stops at it. */
+  /** Calls a hook of every helper and page object, and returns the faults. Clean-up goes on past one; anything else stops at it. */
   async helpers(name: HelperHook, subject?: unknown, cleanup = false): Promise<Fault[]> {
     const faults: Fault[] = []
-    for (const { label, call } of this.kernel.container.helperRegistry.hooks(name)) {
+    for (const { label, call } of this.kernel.container.hooks(name, this.recorder)) {
       const error = await this.run(label, () => call(subject), { cleanup })
       if (error) faults.push({ error, source: label })
       if (error && !cleanup) break

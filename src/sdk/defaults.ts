@@ -1,4 +1,5 @@
 import { codeceptjsCompat, mochaReporters } from '../compat/plugin.js'
+import { translation } from '../compat/translation/plugin.js'
 import { browserHelpers } from '../helpers/browser/plugin.js'
 import { apiHelpers } from '../helpers/plugin.js'
 import { leftoverWork } from '../kernel/leftover-work.js'
@@ -42,6 +43,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   parallelPlugin(new URL('./worker-thread.js', import.meta.url).href),
   commonGlobals,
   codeceptjsCompat,
+  translation,
   configCheck,
   reportFiles,
   mochaReporters,

@@ -63,7 +63,7 @@ class Definitions {
     const custom = Object.keys(actor).filter(
       step => !ofHelpers.has(step) && !['say', 'retry', 'limitTime'].includes(step),
     )
-    const customModule = this.#moduleOf(config.include.I)
+    const customModule = this.#moduleOf(config.include.I ?? config.include[container.actorAlias])
     // The module's type is made of Actor itself. Only in a method's signature does the compiler allow that circle.
     const customMember = (step: string): string => {
       if (!customModule || typeof actor[step] !== 'function') return `${keyOf(step)}: ${typeOfValue(actor[step])}`
@@ -75,7 +75,7 @@ class Definitions {
       lines.length > 0 ? `{\n${lines.map(line => `    ${line}\n`).join('')}  }` : '{}'
     return `${HEADER}
 import ${name.replace(/'$/, "/globals'")}
-import type { ${customModule ? 'Actor, ' : ''}HelperSteps, HelperTypes } from ${name}
+import type { ${customModule || container.actorAlias !== 'I' ? 'Actor, ' : ''}HelperSteps, HelperTypes } from ${name}
 
 /** What the container makes of a module: a class is constructed, and a function is called. */
 type Made<Module> = Module extends { default: infer Main }
@@ -106,6 +106,8 @@ declare module ${name} {
   }
 
   #supportType(name: string): string {
+    if (name === this.codecept.container.actorAlias) return 'Actor'
+    if (orUndefined(() => this.codecept.container.support(name)) === undefined) return 'any'
     const module = this.#moduleOf(this.codecept.config.include[name])
     return module ? `Made<${module}>` : typeOfValue(this.codecept.container.support(name))
   }

@@ -4,13 +4,12 @@ import { definePlugin, nearestName } from '../../kernel/public.js'
 const KNOWN_KEYS =
   `name tests output emptyOutputFolder maskSensitiveData grep helpers plugins include timeout stallTimeout
   stepTimeout stepTimeoutOverride retry rerun noGlobals mocha gherkin bootstrap teardown bootstrapAll teardownAll require
-  hooks multiple webServer reporters specs marking maxFailures quarantine fullPromiseBased`.split(/\s+/)
+  hooks multiple webServer reporters specs marking maxFailures quarantine fullPromiseBased
+  translation vocabularies`.split(/\s+/)
 
 /** CodeceptJS's keys that mean nothing here, each with the reason. */
 const UNSUPPORTED: Record<string, string> = {
   ai: 'there are no AI features',
-  translation: 'steps have their English names only (Gherkin files may be in any language)',
-  vocabularies: 'steps have their English names only',
   workerInitializationDelay: 'workers start at once',
   workerInitializationMaxDelay: 'workers start at once',
 }
@@ -27,7 +26,7 @@ export const configCheck = definePlugin({
 
     kernel.hooks.ready.tap('configCheck', () => {
       for (const [key, value] of Object.entries(kernel.config)) {
-        if (KNOWN_KEYS.includes(key) || !value || (key === 'translation' && value === 'en-US')) continue
+        if (KNOWN_KEYS.includes(key) || !value) continue
         if (Object.hasOwn(UNSUPPORTED, key)) {
           kernel.output.warn(`The config key "${key}" is not supported: ${UNSUPPORTED[key]}.`)
           continue

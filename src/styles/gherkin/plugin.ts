@@ -62,6 +62,8 @@ export const gherkinStyle = definePlugin({
       pattern !== undefined || kernel.opts.tests ? files : [...new Set([...files, ...featureFilesOf(kernel)])],
     )
     hooks.claimFile.tap('gherkin', path => (/\.feature$/i.test(path) ? file => features.read(file) : undefined))
+    // A step file that `tests` matches too must not define its steps a second time.
+    hooks.claimFile.tap('gherkin', path => (stepFiles.has(path) ? () => {} : undefined))
     hooks.selectTests.tapPromise('gherkin', async tests => {
       if (!kernel.config.gherkin) return tests
       findFiles(kernel.config.gherkin.features, kernel.root, { setting: 'gherkin.features' })

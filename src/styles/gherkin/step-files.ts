@@ -1,4 +1,14 @@
-import { findFiles, type Kernel, loadError, refuseGenerator, type Test, toArray, toError } from '../../kernel/public.js'
+import { realpathSync } from 'node:fs'
+import {
+  findFiles,
+  type Kernel,
+  loadError,
+  orUndefined,
+  refuseGenerator,
+  type Test,
+  toArray,
+  toError,
+} from '../../kernel/public.js'
 import { libraryOf, stepFileGlobals } from './declare.js'
 import type { StepFileHook } from './library.js'
 
@@ -17,8 +27,14 @@ export function stepFilesOf(kernel: Kernel): string[] {
 /** Loads a kernel's step files, and again those that `refresh()` has found changed. */
 export class StepFiles {
   readonly #loaded = new Set<string>()
+  #parts = new Set<string>()
 
   constructor(private readonly kernel: Kernel) {}
+
+  /** Whether a file has been evaluated as a step file, or as an import of one. */
+  has(path: string): boolean {
+    return this.#parts.size > 0 && this.#parts.has(orUndefined(() => realpathSync(path)) ?? path)
+  }
 
   async load(): Promise<void> {
     const { kernel } = this
@@ -43,6 +59,7 @@ export class StepFiles {
       }
     } finally {
       kernel.registerGlobals(previous)
+      this.#parts = new Set([...this.#loaded].flatMap(file => modules.filesOf(file)))
     }
   }
 }

@@ -113,10 +113,10 @@ describe.concurrent('config keys', () => {
   test('one that has no effect gets one warning, and those of the user stay readable', async ({ expect }) => {
     const run = await logProject(
       "Scenario('a', ({ I }) => { I.note([require('codeceptjs').config.get('shopUrl'), typeof secret, typeof inject]) })",
-      { shopUrl: 'mine', translation: 'de-DE', boostrap: './up.js', noGlobals: true },
+      { shopUrl: 'mine', ai: {}, boostrap: './up.js', noGlobals: true },
     ).cli()
     expect(run.output.match(/^Warning: .*/gm)).toEqual([
-      expect.stringContaining('"translation" is not supported'),
+      expect.stringContaining('"ai" is not supported'),
       expect.stringContaining('"boostrap" has no effect. Did you mean "bootstrap"?'),
     ])
     expect(notes(run)).toEqual(['mine,undefined,function'])
