@@ -12,6 +12,7 @@ import {
   whyHidden,
 } from './actionability.js'
 import { twoAnimationFrames } from './animation-frames.js'
+import { noteActionStart } from './before-actions.js'
 import { callTracker } from './channel.js'
 import { controlOf, deepAll, describe, focused, isChecked, isDisabled, labelsOf, normalizeText } from './dom.js'
 import { findOne } from './find.js'
@@ -32,6 +33,7 @@ export const current = { settleMs: 0, actionBeganAt: 0, knownUrl: '' }
 /** From here on, work that the page starts is attributed to the action. */
 export function beginAction(): null {
   stopHitTargetCheck()
+  noteActionStart()
   current.actionBeganAt = performance.now()
   current.knownUrl = location.href
   callTracker('beginAction', current.settleMs)

@@ -1,6 +1,7 @@
 // The engine, in an isolated world, and the tracker, in the page's own, share the DOM and nothing else.
 // They talk through synchronous events on `performance`, whose listeners survive `document.open()`.
 import type { ComponentQuery } from '../protocol/messages.js'
+import type { Unfinished } from './work-tracker.js'
 
 interface TrackerStatus {
   /** The document has begun to navigate away. */
@@ -10,9 +11,10 @@ interface TrackerStatus {
 }
 
 interface TrackerApi {
-  /** An action is about to happen: forget the last one. */
+  /** An action is about to happen. */
   beginAction(settleMs: number): void
   status(options: { forRead: boolean; navigationCancelled: boolean }): TrackerStatus
+  unfinished(): Unfinished
   /** The delay of a fast timer or frame loop that could be moving things, or 0. */
   fastLoopDelay(): number
   /** Whether the action has set off a timer or frame that would run between two keys of a typist. */

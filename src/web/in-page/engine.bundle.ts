@@ -2,12 +2,14 @@
 
 import { type Answer, type Call, READ_SETTLE_MS } from '../protocol/messages.js'
 import * as actions from './actions.js'
+import { noteActionEnd } from './before-actions.js'
 import { callTracker } from './channel.js'
 import { InvalidLocator, withDomCache } from './dom.js'
 import { type Strategy, strategies, takeMatches } from './find.js'
 import * as gestures from './gestures.js'
 import * as reads from './reads.js'
 import { byRef } from './refs.js'
+import { settlingOf } from './settling.js'
 
 const { current, ...actionOps } = actions
 const ops = { ...actionOps, ...gestures, ...reads }
@@ -87,14 +89,16 @@ async function answer(call: Call): Promise<string> {
   current.settleMs = call.settleMs
 
   for (;;) {
-    const status = MID_ACTION.has(op) ? undefined : unsettled(call)
+    const status = MID_ACTION.has(op) ? undefined : unsettled(call.watch ? { ...call, forRead: false } : call)
     if (status === 'leaving' || (status && isOver(500))) return reply({ status })
     if (status) {
       await sleep(2)
       continue
     }
     const ranAt = performance.now()
-    const run = () => ops[op](call.args as never)
+    if (op === 'endAction') noteActionEnd()
+    const read = (): unknown => ops[op](call.args as never)
+    const run = call.watch ? () => ({ settling: settlingOf(call, !!unsettled(call)), value: read() }) : read
     const value = JSON.stringify(await (op in reads ? withDomCache(run) : run()))
     const hash = hashOf(value)
     const matches = JSON.stringify(takeMatches() ?? null)

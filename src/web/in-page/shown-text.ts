@@ -113,6 +113,16 @@ function hasInOrder(text: string, words: string[]): boolean {
 
 const MAX_HOLDERS = 50
 
+/** The first of the smallest elements that show a text, in any case. */
+export function elementsShowing(root: Element, text: string): Element[] {
+  const words = normalizeText(text).split(' ')
+  const found = []
+  for (const holder of text.trim() ? holdersOf(words, root) : []) {
+    if (hasInOrder(shownText(holder), words) && found.push(holder) === MAX_HOLDERS) break
+  }
+  return found
+}
+
 /**
  * As much of an element's shown text as decides whether it includes `wanted`. To judge every element of a large page
  * takes ten times as long as to find the few that matter.

@@ -19,7 +19,8 @@ export function install(settleMs: number, late: boolean): void {
   // cannot be known, and counts as in flight for as long as a check would have waited for it.
   if (late && history.length <= 1 && window === top && document.scripts.length > 0) {
     const [{ loadEventEnd = 0 } = {}] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[]
-    tracker.start('request', 0, loadEventEnd ? loadEventEnd + READ_SETTLE_MS - performance.now() : READ_SETTLE_MS)
+    const lifetime = loadEventEnd ? loadEventEnd + READ_SETTLE_MS - performance.now() : READ_SETTLE_MS
+    tracker.start('request', { lifetime, isStream: true })
   }
 
   // The document that is leaving. A frame keeps its window when it goes from its first, blank document to the next.
@@ -51,6 +52,7 @@ export function install(settleMs: number, late: boolean): void {
       if (isParsed()) tracker.actionEnded()
       return { leaving: leaving === document, busy: tracker.isBusy(forRead) }
     },
+    unfinished: () => tracker.unfinished(),
     fastLoopDelay,
     hasQuickTimers: () => tracker.sawQuickTimer,
     components: query => findComponents(query).map(pathOf),

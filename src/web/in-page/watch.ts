@@ -1,6 +1,6 @@
 // Tracks the page's timers and requests. Proxies keep each function's name, length and native `toString()`.
 import { animationFrameTimeout } from './animation-frames.js'
-import { now, type Work, type WorkTracker } from './work-tracker.js'
+import { type Cause, now, type Work, type WorkTracker } from './work-tracker.js'
 
 type Native = (...args: unknown[]) => unknown
 type Wrapper = (native: Native, self: unknown, args: unknown[]) => unknown
@@ -8,6 +8,14 @@ type Wrapper = (native: Native, self: unknown, args: unknown[]) => unknown
 const { apply, construct } = Reflect
 const listen = EventTarget.prototype.addEventListener
 const then = Promise.prototype.then
+const sourceOf = Function.prototype.toString
+
+/** A request's method and address, without the query, which a polling loop may change at each turn. */
+function requestName(method: unknown, address: unknown): string {
+  if (address instanceof Request) return requestName(method ?? address.method, address.url)
+  const text = address instanceof URL ? address.href : address
+  return `${typeof method === 'string' ? method : 'GET'} ${typeof text === 'string' ? text.split('?')[0] : ''}`
+}
 
 function wrap(owner: object | undefined, name: string, call: Wrapper) {
   const methods = owner as Record<string, Native | undefined> | undefined
@@ -49,8 +57,9 @@ export function watchTimers(tracker: WorkTracker): () => number {
       const delay = isFrame ? 16 : Math.max(Number(rest[0]) || 0, 4)
       const start = () => {
         if (delay <= FAST_LOOP) Object.assign(fast, { delay, until: now() + delay + FAST_LOOP })
-        const work = isFrame ? tracker.start('frame', delay, animationFrameTimeout()) : tracker.start('timer', delay)
-        pending.set(id, work)
+        if (isFrame) pending.set(id, tracker.start('frame', { delay, lifetime: animationFrameTimeout() }))
+        else if (setter === 'setInterval') pending.set(id, tracker.start('interval', { delay }))
+        else pending.set(id, tracker.start('timer', { delay, name: apply(sourceOf, callback, []).slice(0, 200) }))
       }
       const run = function (this: unknown, ...args: unknown[]) {
         tracker.finish(pending.get(id))
@@ -83,18 +92,18 @@ export function watchTasks(tracker: WorkTracker): void {
   const queue: Work[] = []
   port1.onmessage = () => tracker.finish(queue.shift())
   const afterQueuedTasks = () => {
-    const work = tracker.start('message', 1)
+    const work = tracker.start('message', { delay: 1 })
     if (!work) return
     queue.push(work)
     post(0)
   }
-  // For each port, whether the action caused each message that is on its way to the other end.
-  const causes = new WeakMap<object, boolean[]>()
+  // For each port, the cause of each message that is on its way to the other end.
+  const causes = new WeakMap<object, (Cause | null)[]>()
   onNew('MessageChannel', channel => {
     const watch = (from: MessagePort, to: MessagePort) => {
-      const sent: boolean[] = []
+      const sent: (Cause | null)[] = []
       causes.set(from, sent)
-      on(to, 'message', event => sent.shift() === false && tracker.markAsBackground(event))
+      on(to, 'message', event => sent.length && tracker.attribute(event, sent.shift() ?? null))
     }
     watch(channel.port1, channel.port2)
     watch(channel.port2, channel.port1)
@@ -103,7 +112,7 @@ export function watchTasks(tracker: WorkTracker): void {
     const result = apply(native, self, args)
     const sent = causes.get(self as object)
     // The other end may be in a worker, where nothing removes the entries.
-    if (sent && sent.length < 100) sent.push(!tracker.inBackground)
+    if (sent && sent.length < 100) sent.push(tracker.cause)
     afterQueuedTasks()
     return result
   })
@@ -120,48 +129,64 @@ export function watchTasks(tracker: WorkTracker): void {
 }
 
 export function watchRequests(tracker: WorkTracker): void {
-  const untilSettled: Wrapper = (native, self, args) => {
-    const promise = apply(native, self, args)
-    const work = tracker.start('request')
-    // The page gets the derived promise, so a rejection that it ignores is still reported as unhandled.
-    return apply(then, promise, [
-      (value: unknown) => {
-        tracker.finish(work)
-        return value
-      },
-      (error: unknown) => {
-        tracker.finish(work)
-        throw error
-      },
-    ])
-  }
-  wrap(window, 'fetch', untilSettled)
+  const untilSettled =
+    (nameOf?: (args: unknown[]) => string): Wrapper =>
+    (native, self, args) => {
+      const promise = apply(native, self, args)
+      const work = tracker.start('request', { name: nameOf?.(args) })
+      // The page gets the derived promise, so a rejection that it ignores is still reported as unhandled.
+      return apply(then, promise, [
+        (value: unknown) => {
+          tracker.finish(work)
+          return value
+        },
+        (error: unknown) => {
+          tracker.finish(work)
+          throw error
+        },
+      ])
+    }
+  wrap(
+    window,
+    'fetch',
+    untilSettled(([address, init]) => requestName((init as RequestInit | undefined)?.method, address)),
+  )
   for (const name of ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text']) {
-    wrap(Response.prototype, name, untilSettled)
+    wrap(Response.prototype, name, untilSettled())
   }
-  wrap(window.ReadableStreamDefaultReader?.prototype, 'read', untilSettled)
+  wrap(
+    window.ReadableStreamDefaultReader?.prototype,
+    'read',
+    untilSettled(() => 'read'),
+  )
 
   const sending = new WeakMap<object, Work | undefined>()
   onNew('XMLHttpRequest', request => {
-    let isCaused = false
+    let cause: Cause | null = null
     on(request, 'readystatechange', () => {
-      if (request.readyState === 4) isCaused = tracker.finish(sending.get(request))
+      if (request.readyState === 4) cause = tracker.finish(sending.get(request))
     })
     for (const type of ['readystatechange', 'load', 'error', 'timeout', 'loadend']) {
-      on(request, type, event => request.readyState === 4 && !isCaused && tracker.markAsBackground(event))
+      on(request, type, event => request.readyState === 4 && tracker.attribute(event, cause))
     }
+  })
+  const names = new WeakMap<object, string>()
+  wrap(XMLHttpRequest.prototype, 'open', (native, self, args) => {
+    const result = apply(native, self, args)
+    names.set(self as object, requestName(args[0], args[1]))
+    return result
   })
   wrap(XMLHttpRequest.prototype, 'send', (native, self, args) => {
     const request = self as XMLHttpRequest
     const result = apply(native, self, args)
     if (request.readyState === 4) return result
     tracker.cancel(sending.get(request))
-    sending.set(request, tracker.start('request'))
+    sending.set(request, tracker.start('request', { name: names.get(request) }))
     return result
   })
 
   onNew('EventSource', stream => {
-    sending.set(stream, tracker.start('request'))
+    sending.set(stream, tracker.start('request', { isStream: true }))
     on(stream, 'error', () => tracker.finish(sending.get(stream)), true)
   })
   wrap(EventSource.prototype, 'close', (native, self, args) => {

@@ -14,7 +14,7 @@ export type ArgsOf<Name extends Op> = Parameters<Ops[Name]>[0]
 export type ValueOf<Name extends Op> = Awaited<ReturnType<Ops[Name]>>
 export type Reply<Name extends Op> = Extract<Answer<ValueOf<Name>>, { status: 'ok' }>
 
-export interface CallOptions extends Partial<Pick<Call, 'forRead' | 'holdMs' | 'previousHash'>> {
+export interface CallOptions extends Partial<Pick<Call, 'forRead' | 'watch' | 'holdMs' | 'previousHash'>> {
   /** Raises the limit for a navigation above `getPageTimeout`. */
   atLeastMs?: number
 }
@@ -28,7 +28,7 @@ export async function callEngine<Name extends Op>(
   frame: DriverFrame,
   op: Name,
   args: ArgsOf<Name>,
-  { forRead = false, holdMs = 0, previousHash, atLeastMs = 0 }: CallOptions = {},
+  { forRead = false, watch, holdMs = 0, previousHash, atLeastMs = 0 }: CallOptions = {},
 ): Promise<Reply<Name> | undefined> {
   const { activity, options } = session
   const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
@@ -39,6 +39,7 @@ export async function callEngine<Name extends Op>(
     args,
     settleMs,
     forRead,
+    watch,
     holdMs,
     previousHash,
     navigationCancelled: false,

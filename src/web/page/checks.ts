@@ -1,6 +1,7 @@
-// What many checks share. A positive check retries; a negative one lets the last action settle and reads once.
+// What many checks share. A positive check retries; a negative one judges the settled page.
 import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, type AssertionFailureOptions, invalidArgument, type Secret } from '../../kernel/public.js'
+import { lookForAbsence } from './absence.js'
 import { quoted, shown } from './explain.js'
 import type { View, WaitOptions } from './view.js'
 
@@ -56,9 +57,12 @@ export async function checkPage(
   what: keyof typeof SUBJECTS,
   comparison: Comparison,
   expected: Text,
-  waiting: WaitOptions = comparison.negate ? { ms: 0, forRead: true } : {},
+  waiting: WaitOptions = {},
 ): Promise<void> {
   const text = expectedText(expected)
-  const actual = await view.callUntil(what, undefined, value => holds(comparison, value, text), waiting)
-  if (!holds(comparison, actual, text)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
+  const passes = (value: string) => holds(comparison, value, text)
+  const actual = await (comparison.negate
+    ? lookForAbsence(view, what, undefined, { isPresent: value => !passes(value), text })
+    : view.callUntil(what, undefined, passes, waiting))
+  if (!passes(actual)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
 }

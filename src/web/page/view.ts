@@ -12,7 +12,7 @@ import type { DriverElement, DriverFrame } from '../driver.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
 import { invalidLocator, toQuery } from '../locators/query.js'
-import type { NotReady, Outcome, Target, TargetKind } from '../protocol/messages.js'
+import type { NotReady, Outcome, Settling, Target, TargetKind } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
 import { type EnteredFrame, type WebSession, WHOLE_PAGE } from '../session/session.js'
 import { type ArgsOf, type CallOptions, callEngine, type Op, type Reply, type ValueOf } from './call-engine.js'
@@ -145,6 +145,12 @@ export class View {
   /** Calls one operation of the engine, once the page has settled. */
   async call<Name extends Op>(op: Name, args: ArgsOf<Name>, forRead = false): Promise<ValueOf<Name>> {
     return (await this.#callEngine(op, args, { forRead })).value
+  }
+
+  /** One look of a negative check: a read that does not wait for requests, with what is still pending. */
+  async watch<Name extends Op>(op: Name, args: ArgsOf<Name>, text: string | undefined) {
+    const { value } = await this.#callEngine(op, args, { forRead: true, watch: { text } })
+    return value as unknown as { value: ValueOf<Name>; settling: Settling }
   }
 
   /** Calls until `accept` passes, and returns the last value. The page answers as soon as the value changes. */

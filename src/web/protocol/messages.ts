@@ -72,13 +72,30 @@ export type Outcome<Ready = object> = NotReady | ({ state: 'ready' } & Ready)
 
 export type FileData = { name: string; type: string; base64: string }
 
+/** How far the page is from how the recent actions will leave it. Times are in milliseconds, on the page's clock. */
+export interface Settling {
+  /** A request is out, or what follows from one is still to run. */
+  isLoading: boolean
+  /** That, or a debounce timer or a transition is running. */
+  isChanging: boolean
+  /** Any work is left, loops included. */
+  isWorking: boolean
+  /** What the read finds was there before an action that has work left. */
+  mayGo: boolean
+  time: number
+  /** When the last response came. */
+  answeredAt: number
+}
+
 export interface Call {
   op: string
   args: unknown
   /** The `waitForAction` option. */
   settleMs: number
-  /** Waits longer for the requests of the last action. */
+  /** Waits longer for the requests of the recent actions. */
   forRead: boolean
+  /** For a negative check: reads without that wait, and answers with the value and a `Settling`. */
+  watch?: { text?: string | undefined } | undefined
   /** How long the page may hold the call before it answers. */
   holdMs: number
   /** The hash of the last answer. The page holds the call until its answer would differ. */

@@ -10,16 +10,26 @@ import {
 } from '../../kernel/public.js'
 import type { Cookie, Driver } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
+import { lookForAbsence } from '../page/absence.js'
 import { type StepOptions, View } from '../page/view.js'
 import { BrowserPool } from '../session/browser-pool.js'
 import type { WebSession } from '../session/session.js'
 
-/** The helper's current session, once what the last action caused has settled. For reads of state that Node holds. */
-export async function settledSession(helper: WebBase): Promise<WebSession> {
+/**
+ * The helper's current session, once what the last action caused has settled. For reads of state that Node holds.
+ * A negative check passes `isPresent`, and waits for debounce timers and transitions too while that is false.
+ */
+export async function settledSession(
+  helper: WebBase,
+  isPresent?: (session: WebSession) => boolean,
+): Promise<WebSession> {
   const view = await helper._view()
   const { session } = view
   if (!session.isTabOpen) return session
-  await view.call('url', undefined, true).catch(error => {
+  const settling = isPresent
+    ? lookForAbsence(view, 'url', undefined, { isPresent: () => isPresent(session) })
+    : view.call('url', undefined, true)
+  await settling.catch(error => {
     if (codeOf(error) !== 'TAB_CLOSED') throw error
   })
   return session

@@ -2,6 +2,7 @@ import { expectedName } from '../../assertions/arguments.js'
 import { AssertionFailure, invalidArgument } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
 import type { WebOptions } from '../options.js'
+import { lookForAbsence } from '../page/absence.js'
 import { type Text, textOf } from '../page/checks.js'
 import { quoted, seconds } from '../page/explain.js'
 import type { View } from '../page/view.js'
@@ -13,8 +14,11 @@ const isWeb = (url: string) => /^https?:/.test(url)
 
 /** The cookies of the current page; before any page is open, all of them. */
 async function cookiesOf(view: View, forRead = true): Promise<Cookie[]> {
-  const url = await view.top.call('url', undefined, forRead)
-  return view.session.wait(view.session.context.cookies(isWeb(url) ? url : undefined))
+  return cookiesFor(view, await view.top.call('url', undefined, forRead))
+}
+
+function cookiesFor({ session }: View, url: string): Promise<Cookie[]> {
+  return session.wait(session.context.cookies(isWeb(url) ? url : undefined))
 }
 
 async function expectCookie(view: View, name: string, ms: number, headline: string): Promise<void> {
@@ -51,8 +55,9 @@ export class CookieSteps<Options extends WebOptions = WebOptions> extends WebBas
   /** Checks that the page has no such cookie. */
   async dontSeeCookie(name: string): Promise<void> {
     const wanted = expectedName(name)
-    const cookies = await cookiesOf(await this._view())
-    if (cookies.some(cookie => cookie.name === wanted))
+    const view = await this._view()
+    const isPresent = async (url: string) => (await cookiesFor(view, url)).some(cookie => cookie.name === wanted)
+    if (await isPresent(await lookForAbsence(view.top, 'url', undefined, { isPresent, isOutsidePage: true })))
       throw new AssertionFailure(`expected cookie ${name} not to be set`)
   }
 

@@ -3,6 +3,7 @@ import { AssertionFailure, MASK, Secret } from '../../kernel/public.js'
 import type { FieldState } from '../in-page/reads.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
+import { readForAbsence } from '../page/absence.js'
 import { mismatch, type Text, textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import { click, fill } from '../page/input.js'
@@ -24,7 +25,7 @@ function hasValue(fields: FieldState[], wanted: string | boolean): boolean {
   return values.some(value => value.includes(text)) || fields.some(field => field.labels?.includes(text))
 }
 
-/** Waits for a match, and then for `test` of it; a negative check is not retried. */
+/** Waits for a match, and then for `test` of it; a negative check judges the settled page. */
 async function readAndTest<What extends 'field' | 'checked'>(
   view: View,
   subject: Subject,
@@ -35,7 +36,9 @@ async function readAndTest<What extends 'field' | 'checked'>(
 ) {
   const isThere = (read: Read<What>) => read.state === 'ready' && read.values.length > 0
   const passes = (read: Read<What>) => read.state === 'ready' && isThere(read) && test(read.values) !== negate
-  const read = await view.read(subject, what, negate ? isThere : passes, { forRead: negate, ...waiting })
+  const read = await (negate
+    ? readForAbsence(view, subject, what, { isPresent: it => isThere(it) && !passes(it), canJudge: isThere })
+    : view.read(subject, what, passes, waiting))
   if (read.state !== 'ready' || !isThere(read)) throw await view.failure(subject, read, waiting.ms)
   return { passed: passes(read), values: read.values }
 }

@@ -241,7 +241,7 @@ export class NetworkSteps<Options extends WebOptions = WebOptions> extends WebBa
   /** Checks that no request with this `url` was recorded. */
   async dontSeeTraffic(check: Pick<TrafficCheck, 'name' | 'url'>): Promise<void> {
     const { url, name } = readCheck(check)
-    const session = await settledSession(this)
+    const session = await settledSession(this, it => recordedFor(it, url).length > 0)
     const found = recordedFor(session, url)
     if (found.length) {
       const details = [listing('Requests', found.map(lineOf))]

@@ -4,6 +4,7 @@ import type { MatchCount } from '../in-page/reads.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import { refuseUnknownRoles } from '../locators/roles.js'
 import type { WebOptions } from '../options.js'
+import { lookForAbsence } from '../page/absence.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
 import { pointFor } from '../page/input.js'
@@ -32,10 +33,15 @@ async function checkCount(view: View, subject: Subject, check: CountCheck): Prom
   if (wanted === 0) refuseUnknownRoles(target.query)
   const passes = (outcome: CountOutcome) =>
     outcome.state !== 'no-context' && (wanted === 'some' ? countOf(outcome) > 0 : countOf(outcome) === wanted)
-  // Outside an explicit wait, to expect none is a negative check: it waits for its context and for nothing else.
+  // Outside an explicit wait, to expect none is a negative check.
   const isNegative = wanted === 0 && waiting.ms === undefined
-  const accept = isNegative ? (outcome: CountOutcome) => outcome.state !== 'no-context' : passes
-  const outcome = await view.callUntil('countMatches', { target, visible }, accept, { forRead: isNegative, ...waiting })
+  const args = { target, visible }
+  const outcome = await (isNegative
+    ? lookForAbsence(view, 'countMatches', args, {
+        isPresent: found => countOf(found) > 0,
+        canJudge: found => found.state !== 'no-context',
+      })
+    : view.callUntil('countMatches', args, passes, waiting))
   if (passes(outcome)) return
   const found = countOf(outcome)
   if (outcome.state !== 'ready') throw await view.failure(subject, outcome, waiting.ms, headline(found))
@@ -45,7 +51,7 @@ async function checkCount(view: View, subject: Subject, check: CountCheck): Prom
   }
   const details = found ? [listing('Matches', outcome.elements, found)] : []
   const hint = isNegative
-    ? 'This check does not wait. For something that goes away, use I.waitForInvisible().'
+    ? 'This check waits only for what the last actions set off. For something that goes away by itself, use I.waitForInvisible().'
     : undefined
   throw new AssertionFailure(headline(found), { expected: wanted, actual: found, details, hint })
 }

@@ -2,9 +2,10 @@ import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure } from '../../kernel/public.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
+import { lookForAbsence } from '../page/absence.js'
 import { type Comparison, mismatch, type Text } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
-import type { View, WaitOptions } from '../page/view.js'
+import type { View } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
 import { normalizeText } from '../protocol/normalize-text.js'
 import { WebBase } from './base.js'
@@ -39,17 +40,20 @@ async function checkText(
 
   const subject = view.subject(context || { css: 'body' })
   subject.target.includeWithin = wait !== undefined
-  const accept = (texts: Texts) => passes(texts) || (negate && isThere(texts))
-  const waiting: WaitOptions = wait === undefined ? { forRead: negate } : { ms: wait }
-  const read = (around: string | undefined, options: WaitOptions) =>
-    context
-      ? view.callUntil('shownTexts', { target: subject.target, around }, accept, options)
-      : view.callUntil('areaText', { within: view.area.within, around }, accept, options)
-  let texts = await read(verb === 'include' ? wanted : undefined, waiting)
+  const op = context ? 'shownTexts' : 'areaText'
+  const args = { target: subject.target, within: view.area.within }
+  const searching = { ...args, around: verb === 'include' ? wanted : undefined }
+  let texts = await (negate
+    ? lookForAbsence(view, op, searching, {
+        isPresent: found => isThere(found) && !passes(found),
+        canJudge: found => isThere(found) || passes(found),
+        text: wanted,
+      })
+    : view.callUntil(op, searching, passes, wait === undefined ? {} : { ms: wait }))
   if (passes(texts)) return
   if (verb === 'include' && isThere(texts)) {
     // The message quotes the whole text, unless the page has moved on.
-    const whole = await read(undefined, { ms: 0 })
+    const whole = await view.call(op, args)
     if (!negate && passes(whole)) return
     if (isThere(whole) && !passes(whole)) texts = whole
   }

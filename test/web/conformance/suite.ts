@@ -12,10 +12,24 @@ import locators from './locators'
 import network from './network'
 import reach from './reach'
 import scopes from './scopes'
+import settling from './settling'
 import visibility from './visibility'
 import waiting from './waiting'
 
-const TOPICS = { locators, checks, visibility, forms, input, reach, waiting, scopes, browser, network, frameworks }
+const TOPICS = {
+  locators,
+  checks,
+  visibility,
+  forms,
+  input,
+  reach,
+  waiting,
+  settling,
+  scopes,
+  browser,
+  network,
+  frameworks,
+}
 
 /** `npm run test:matrix` runs the in-page engine's cases on every driver. */
 const IS_FULL_MATRIX = Boolean(process.env.FULL_MATRIX)
