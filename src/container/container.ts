@@ -34,6 +34,7 @@ export class Container {
   readonly #shared = new Set<string>()
   /** The files of the objects that came from `include`. */
   readonly #included = new Map<string, string | undefined>()
+  readonly #provided = new Map<string, () => unknown>()
   readonly #building = new Set<string>()
 
   /** @internal */
@@ -62,6 +63,7 @@ export class Container {
   support(name?: string): unknown {
     if (name === undefined) return inject()
     if (this.#isActor(name)) return this.actor()
+    if (this.#provided.has(name)) return this.#provided.get(name)?.()
     if (!this.#support.has(name) && Object.hasOwn(this.#kernel.config.include, name)) this.#include(name)
     return this.#support.get(name)
   }
@@ -78,7 +80,7 @@ export class Container {
       return supportView(name, !Object.hasOwn(this.#kernel.config.include, name))
     }
     const value = this.support(name)
-    return isPageObject(value) && !this.#shared.has(name) ? supportView(name) : value
+    return isPageObject(value) && !this.#shared.has(name) && !this.#provided.has(name) ? supportView(name) : value
   }
 
   /** This kernel's `I`. It works outside tests too. */
@@ -100,6 +102,11 @@ export class Container {
       if (!this.#isActor(name)) this.#support.set(name, value)
       else if (value !== this.actor() && value !== supportView('I')) this.addSteps(value as object)
     }
+  }
+
+  /** Makes `inject()` call `get` each time for the value of a name. The name is not listed, as `get` may throw. */
+  provide(name: string, get: () => unknown): void {
+    this.#provided.set(name, get)
   }
 
   /** Replaces all that the container holds. */

@@ -8,15 +8,28 @@ import { loadError } from '../loader/load-error.js'
 import type { Failure } from '../model/failure.js'
 import type { Result } from '../model/result.js'
 import type { Step } from '../model/step.js'
-import type { Test } from '../model/test.js'
+import type { Suite, Test } from '../model/test.js'
 import type { TestFile } from '../runner/collector.js'
+import type { PhaseTask } from '../runner/phases.js'
 import type { Run } from '../runner/run.js'
 import type { ResolvedConfig } from './config.js'
+import type { AnyPlugin } from './plugin.js'
+
+/** A function of the project that a style is about to call: a test, a hook or a step definition. */
+export interface Call {
+  fn: (...args: never[]) => unknown
+  /** The file that declares it. */
+  file: string | undefined
+  /** What its parameters can ask for beside the container's objects. It is unset if they are not injected. */
+  values?: PlainObject
+}
 
 const tapable = lazyPackage<typeof Tapable>('tapable')
 
 /** Every point at which a plugin can change a run, in the order in which they come. */
 export interface Hooks {
+  /** A configured plugin in the typed form has been set up, under this name. Read the keys that you have added to `Plugin`. */
+  readonly plugin: Tapable.SyncHook<[AnyPlugin, string]>
   /** Change the config, in place. */
   readonly config: Tapable.AsyncSeriesHook<[ResolvedConfig]>
   /** Helpers, `I` and all plugins are there. */
@@ -35,10 +48,16 @@ export interface Hooks {
   readonly execute: Tapable.AsyncSeriesBailHook<[Run], true | undefined>
   /** Return a function that calls the given one, which runs an attempt with all of its hooks. */
   readonly wrapAttempt: Tapable.SyncWaterfallHook<[() => Promise<void>, Test]>
+  /** Add tasks that run before the `BeforeSuite` hooks of a suite, or the `Before` hooks of an attempt. One that fails ends the list. */
+  readonly setUp: Tapable.SyncWaterfallHook<[PhaseTask[], Test | Suite]>
+  /** Prepare what a function needs, and add to its `values`. This counts as a part of the function. */
+  readonly beforeCall: Tapable.AsyncSeriesHook<[Call]>
   /** Return a function that calls the given one, which performs the step and resolves to its value. */
   readonly wrapStep: Tapable.SyncWaterfallHook<[() => Promise<unknown>, Step]>
   /** Add to a failure's report. The browser is still as the failure left it. */
   readonly failure: Tapable.AsyncSeriesHook<[Failure, Test]>
+  /** Add tasks that run before the helpers end an attempt, a suite or, with no subject, the kernel. All of them run. */
+  readonly tearDown: Tapable.SyncWaterfallHook<[PhaseTask[], Test | Suite | undefined]>
   /** Return true or false to overrule the test's `retries`. */
   readonly shouldRetry: Tapable.SyncBailHook<[Test, Failure], boolean | undefined>
   /** Data was given to `share()`, without `local`. */
@@ -53,6 +72,7 @@ export function createHooks(onReportError: (error: unknown) => void): Hooks {
   const { AsyncSeriesBailHook, AsyncSeriesHook, AsyncSeriesWaterfallHook, SyncBailHook, SyncHook, SyncWaterfallHook } =
     tapable()
   const hooks: Hooks = {
+    plugin: new SyncHook(['plugin', 'name']),
     config: new AsyncSeriesHook(['config']),
     ready: new AsyncSeriesHook(),
     findFiles: new SyncWaterfallHook(['files', 'pattern']),
@@ -62,8 +82,11 @@ export function createHooks(onReportError: (error: unknown) => void): Hooks {
     selectTests: new AsyncSeriesWaterfallHook(['tests', 'run']),
     execute: new AsyncSeriesBailHook(['run']),
     wrapAttempt: new SyncWaterfallHook(['next', 'test']),
+    setUp: new SyncWaterfallHook(['tasks', 'subject']),
+    beforeCall: new AsyncSeriesHook(['call']),
     wrapStep: new SyncWaterfallHook(['next', 'step']),
     failure: new AsyncSeriesHook(['failure', 'test']),
+    tearDown: new SyncWaterfallHook(['tasks', 'subject']),
     shouldRetry: new SyncBailHook(['test', 'failure']),
     share: new SyncHook(['data']),
     finishRun: new AsyncSeriesHook(['run']),

@@ -1,16 +1,21 @@
 import { deepMerge } from '../base/objects.js'
 import { loadError, nameErrors } from '../loader/load-error.js'
 import { createFailure } from '../model/failure.js'
-import { Phases } from '../runner/phases.js'
+import { listTasks, Phases } from '../runner/phases.js'
 import { configHooksForAll, findConfigFault, type Script } from './config.js'
 import type { Kernel } from './kernel.js'
 import type { AnyPlugin } from './plugin.js'
 import { runScript } from './scripts.js'
 
-/** Runs `fn` as a phase of its own, under the stall deadline, and resolves to its failure, if any. */
-export async function inPhase(kernel: Kernel, label: string, fn: () => unknown): Promise<Error | undefined> {
+/** Runs `fn` as a phase of its own, under the stall deadline or a test's timeout too, and resolves to its failure, if any. */
+export async function inPhase(
+  kernel: Kernel,
+  label: string,
+  fn: () => unknown,
+  timed = false,
+): Promise<Error | undefined> {
   const phases = new Phases(kernel)
-  const error = await phases.run(label, fn)
+  const error = await phases.run(label, fn, { limit: timed ? phases.limitOf() : undefined })
   phases.close()
   return error
 }
@@ -62,8 +67,8 @@ function checkConfig(kernel: Kernel): void {
 export async function shutDown(kernel: Kernel, withScript: boolean): Promise<Error[]> {
   const { container, plugins, recorder } = kernel
   const errors: Error[] = []
-  const attempt = async (label: string, fn: () => unknown): Promise<void> => {
-    const error = await inPhase(kernel, label, fn)
+  const attempt = async (label: string, fn: () => unknown, timed = false): Promise<void> => {
+    const error = await inPhase(kernel, label, fn, timed)
     if (!error) return
     const named = loadError(label, 'TEARDOWN_FAILED', error, 'failed')
     errors.push(named)
@@ -71,6 +76,8 @@ export async function shutDown(kernel: Kernel, withScript: boolean): Promise<Err
     kernel.runner.result.errors.push(createFailure(named))
   }
   await attempt('A step outside any test', () => recorder.idle())
+  for (const { label, run } of listTasks(() => kernel.hooks.tearDown.call([], undefined)))
+    await attempt(label, run, true)
   for (const { label, call } of container.helperRegistry.hooks('_finishTest')) await attempt(label, call)
   const key = kernel.scriptKeys.teardown
   if (withScript) await attempt(`The ${key}`, () => runScript(kernel, kernel.config[key] as Script, key))

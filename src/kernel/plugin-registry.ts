@@ -112,6 +112,7 @@ export class PluginRegistry {
       const api = await plugin.setup(kernel, checked.value)
       kernel.container.plugins()[name] = api
       this.active.push({ name, plugin, api })
+      kernel.hooks.plugin.call(plugin, name)
     })
   }
 

@@ -45,15 +45,17 @@ export {
   Test,
   type TestOptions,
 } from '../model/test.js'
-export type { RecorderFacade } from '../recorder/facade.js'
+export type { MovableScope, RecorderFacade } from '../recorder/facade.js'
 export type { ScopeSettings } from '../recorder/scope.js'
 export type { TestFile } from '../runner/collector.js'
+export type { PhaseTask } from '../runner/phases.js'
 export { declaredUid, namedCopies, type Quarantine, type QuarantineRule, searchText } from '../runner/select.js'
 export { CONFIGURE_STEP, type StepRunner } from '../runner/step-runner.js'
 export type { Config, Options, RetryRule, TimeoutRule } from './config.js'
 export { scopedKernel, scopedStep, scopedTest } from './context.js'
 export type { EventMap } from './events.js'
 export { currentKernel, existingKernel } from './facades.js'
+export type { Call } from './hooks.js'
 export { Kernel, type Preset } from './kernel.js'
 export { readOptions, warnOfUnknownOptions, withArguments } from './options.js'
 export { definePlugin, type Plugin } from './plugin.js'

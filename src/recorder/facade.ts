@@ -1,4 +1,4 @@
-import { ambient } from '../base/ambient.js'
+import { ambient, runIn } from '../base/ambient.js'
 import { realClock } from '../base/clock.js'
 import { onDeadline } from '../base/deadline.js'
 import { formatMs } from '../base/duration.js'
@@ -12,6 +12,16 @@ import { enter, lateStep, Recorder } from './recorder.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
 type Task<T> = (previous: never) => T | PromiseLike<T>
+
+/** For one async function that spans several scopes, such as a fixture: says which scope takes its steps. */
+export interface MovableScope {
+  /** Calls `fn`. Its steps, and those of all that it starts, follow each later move. */
+  run<T>(fn: () => T): T
+  /** From now on the steps go to the scope of the code that calls this. */
+  moveHere(): void
+  /** From now on the code belongs to no test, as with `outsideTest`. */
+  leave(): void
+}
 
 /** A kernel's `recorder`: it sends each task to the scope that the calling code belongs to. */
 export class RecorderFacade {
@@ -177,6 +187,15 @@ export class RecorderFacade {
   /** As `scope`, but `fn` is called at once and a synchronous result stays synchronous. Its steps wait their turn. */
   enter<T>(label: Label, fn: () => T, settings?: ScopeSettings): T {
     return enter(this.noteOrigin(this.open(label, settings)), fn)
+  }
+
+  movableScope(): MovableScope {
+    const context = { kernel: this.#kernel, scope: currentScope() }
+    return {
+      run: fn => runIn(context, fn),
+      moveHere: () => void Object.assign(context, { scope: currentScope() }),
+      leave: () => void Object.assign(context, { scope: undefined }),
+    }
   }
 
   /** Settles when the tasks queued so far in this scope have run, with the value of the last. */

@@ -102,6 +102,7 @@ class Attempt {
     const setUp = [...(await phases.helpers('_init')), ...(await phases.helpers('_before', test))]
     setUp.push(...(await phases.emit(() => events.emit('test.before', test), 'test.before', setUp.length > 0)))
     await this.#applyFaults(setUp)
+    if (test.state === 'pending') await this.#applyFaults(await phases.tasks('setUp', test.parent, test))
     await this.#runHooks('Before')
     if (test.state === 'pending') await this.#emit('test.start')
     if (test.state === 'pending') await this.#applyFaults(await phases.helpers('_test', test))
@@ -110,6 +111,7 @@ class Attempt {
 
     await this.#runHooks('After')
     await this.#emit('test.after', true)
+    await this.#applyFaults(await phases.tasks('tearDown', test.parent, test))
     await this.#applyFaults(await phases.helpers('_after', test, true))
   }
 

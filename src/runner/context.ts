@@ -8,6 +8,7 @@ import type { Hook, Suite, Test } from '../model/test.js'
 import type { KernelForRecorder } from '../recorder/context.js'
 import type { RecorderFacade } from '../recorder/facade.js'
 import type { TestFile } from './collector.js'
+import type { PhaseTask } from './phases.js'
 import type { Run } from './run.js'
 import type { Runner } from './runner.js'
 
@@ -45,6 +46,8 @@ interface CalledHooks {
   selectTests: { promise(tests: Test[], run: Run): Promise<Test[]> }
   execute: { promise(run: Run): Promise<true | undefined> }
   wrapAttempt: { call(next: () => Promise<void>, test: Test): () => Promise<void> }
+  setUp: { call(tasks: PhaseTask[], subject: Test | Suite): PhaseTask[] }
+  tearDown: { call(tasks: PhaseTask[], subject: Test | Suite | undefined): PhaseTask[] }
   wrapStep: { call(next: () => Promise<unknown>, step: Step): () => Promise<unknown> }
   failure: { promise(failure: Failure, test: Test): Promise<void> }
   shouldRetry: { call(test: Test, failure: Failure): boolean | undefined }

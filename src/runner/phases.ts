@@ -19,6 +19,13 @@ export interface PhaseOptions {
   steps?: Step[]
 }
 
+/** Work that a plugin adds around a test or a suite. As a hook does, it has the timeout to itself, and may issue steps. */
+export interface PhaseTask {
+  /** What a failure calls it, such as `The reset of the database`. */
+  label: string
+  run(): unknown
+}
+
 /** An error, and what it came from if that was not the test's body. */
 export interface Fault {
   error: Error
@@ -92,6 +99,18 @@ export class Phases {
     return faults
   }
 
+  /** Runs the tasks that plugins add in a hook. The tear-down goes on past a fault; the set-up stops at it. */
+  async tasks(hook: 'setUp' | 'tearDown', suite: Suite, test?: Test): Promise<Fault[]> {
+    const faults: Fault[] = []
+    const cleanup = hook === 'tearDown'
+    for (const { label, run } of listTasks(() => this.kernel.hooks[hook].call([], test ?? suite))) {
+      const error = await this.run(label, run, { limit: this.limitOf(suite, test), cleanup, steps: test?.steps })
+      if (error) faults.push({ error, source: label })
+      if (error && !cleanup) break
+    }
+    return faults
+  }
+
   /** Fires an event, and runs the tasks that its listeners add. */
   async emit(emit: () => unknown, name: string, cleanup = false): Promise<Fault[]> {
     const source = `A task of a ${name} listener`
@@ -122,10 +141,10 @@ export class Phases {
   }
 
   /** The time limit that a test's body and each of its hooks get. */
-  limitOf(suite: Suite, test?: Test): Limit | undefined {
+  limitOf(suite?: Suite, test?: Test): Limit | undefined {
     const { timeout } = this.kernel.config
     if (test?.opts.timeout !== undefined) return readLimit(test.opts.timeout, "The test's timeout", 'mixed')
-    if (suite.opts.timeout !== undefined) return readLimit(suite.opts.timeout, "The suite's timeout", 'mixed')
+    if (suite?.opts.timeout !== undefined) return readLimit(suite.opts.timeout, "The suite's timeout", 'mixed')
     return timeout && typeof timeout !== 'object' ? readLimit(timeout, "The config's timeout") : undefined
   }
 
@@ -162,6 +181,15 @@ export class Phases {
 
   #overdue(what: string, code: string, hint: string): Error {
     return new RunthroughError(`${what}${whereStuck(this.recorder)}.`, { code, hint })
+  }
+}
+
+/** A tap that throws becomes a task that fails, so that the clean-up after it still runs. */
+export function listTasks(callHook: () => PhaseTask[]): PhaseTask[] {
+  try {
+    return callHook()
+  } catch (error) {
+    return [{ label: 'A plugin that adds tasks', run: () => Promise.reject(error) }]
   }
 }
 

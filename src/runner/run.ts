@@ -155,6 +155,7 @@ export class Run {
     await this.#between(async phases => {
       const faults = await this.#suiteHooks(phases, suite, 'AfterSuite')
       faults.push(...(await phases.emit(() => events.emit('suite.after', suite), 'suite.after', true)))
+      if (hasWork(suite)) faults.push(...(await phases.tasks('tearDown', suite)))
       if (hasWork(suite)) faults.push(...(await phases.helpers('_afterSuite', suite, true)))
       this.#report(faults)
     })
@@ -252,6 +253,7 @@ export class Run {
         ? [...(await phases.helpers('_init')), ...(await phases.helpers('_beforeSuite', suite))]
         : []
       faults.push(...(await phases.emit(() => events.emit('suite.before', suite), 'suite.before', faults.length > 0)))
+      if (faults.length === 0 && hasWork(suite)) faults.push(...(await phases.tasks('setUp', suite)))
       if (faults.length === 0) faults.push(...(await this.#suiteHooks(phases, suite, 'BeforeSuite')))
       this.#open.set(suite, faults[0])
       if (!hasWork(suite)) this.#report(faults)

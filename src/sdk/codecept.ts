@@ -11,6 +11,7 @@ import type { SuiteInfo } from '../model/plain-data.js'
 import { captureOutput } from '../plugins/default/console-capture.js'
 import type { TestFile } from '../runner/collector.js'
 import type { RunOptions, RunTarget } from '../runner/runner.js'
+import { withPrepared } from '../styles/prepared-call.js'
 import { automate, isAutomating } from './automate.js'
 import { defaultPlugins } from './defaults.js'
 import { RunStream } from './stream.js'
@@ -77,7 +78,9 @@ export class Codecept<Given extends Config = Config> extends Kernel {
     { signal }: Pick<RunOptions, 'signal'> = {},
   ): Promise<T> {
     const signals = signal ? [this.#disposal.signal, signal] : [this.#disposal.signal]
-    return automate(this, () => fn(this.container.support() as never), signals)
+    const call = () =>
+      withPrepared(this, { fn, file: undefined, values: {} }, () => fn(this.container.support() as never))
+    return automate<T>(this, async () => await call(), signals)
   }
 
   override dispose(): Promise<void> {

@@ -13,6 +13,7 @@ import { consoleCapture } from '../plugins/default/console-capture.js'
 import { cookies } from '../plugins/default/cookies.js'
 import { emptyOutputFolder } from '../plugins/default/empty-output-folder.js'
 import { failureScreenshot } from '../plugins/default/failure-screenshot.js'
+import { fixtures } from '../plugins/default/fixtures/plugin.js'
 import { commonGlobals } from '../plugins/default/globals.js'
 import { headed } from '../plugins/default/headed.js'
 import { helperOverrides } from '../plugins/default/helper-overrides.js'
@@ -53,6 +54,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   cookies,
   selection,
   affectedTests,
+  fixtures,
   quarantine,
   verdict,
   headed,

@@ -1,6 +1,7 @@
 import type { Actor } from '../container/actor.js'
 import type { Helper } from '../container/helper.js'
 import type { Config } from '../kernel/config.js'
+import type { FixturesOf } from '../plugins/default/fixtures/types.js'
 import type { StepConfig } from '../styles/scenario/step-options.js'
 
 /** The helpers that a config can name with no `require`, as classes. A plugin that registers one merges it in here. */
@@ -102,7 +103,7 @@ declare module '../container/actor.js' {
 }
 
 declare module '../container/inject.js' {
-  interface SupportObjects extends SupportOf<RegisteredConfig> {}
+  interface SupportObjects extends SupportOf<RegisteredConfig>, FixturesOf<RegisteredConfig> {}
 }
 
 /** `I` for a config. */

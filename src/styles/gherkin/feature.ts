@@ -10,6 +10,7 @@ import {
   Test,
   toError,
 } from '../../kernel/public.js'
+import { withPrepared } from '../prepared-call.js'
 import { DataTableArgument, type GherkinTable } from './data-table.js'
 import { libraryOf } from './declare.js'
 import type { StepMatch } from './library.js'
@@ -129,7 +130,8 @@ export class Features {
         const { dataTable, docString } = step
         if (dataTable) args.push({ ...dataTable, parse: () => new DataTableArgument(dataTable) })
         if (docString) args.push(docString)
-        await Reflect.apply(definition.fn, undefined, args)
+        const { fn, file } = definition
+        await withPrepared(this.kernel, { fn, file }, () => Reflect.apply(fn, undefined, args))
       })
     } catch (thrown) {
       step.err = parent.err = toError(thrown)

@@ -9,6 +9,7 @@ import {
   toArray,
   toError,
 } from '../../kernel/public.js'
+import { withPrepared } from '../prepared-call.js'
 import { libraryOf, stepFileGlobals } from './declare.js'
 import type { StepFileHook } from './library.js'
 
@@ -72,10 +73,10 @@ export function queueHooks(kernel: Kernel, name: StepFileHook['name'], test: Tes
   if (hooks.length === 0 || store.currentTest !== test) return
   recorder.add(`The ${name} hooks of the step files`, async () => {
     let first: Error | undefined
-    for (const { fn } of hooks) {
+    for (const { fn, file } of hooks) {
       try {
         refuseGenerator(fn, `The ${name} hook of a step file`)
-        await recorder.scope(`${name} hook`, () => fn(test, error))
+        await recorder.scope(`${name} hook`, () => withPrepared(kernel, { fn, file }, () => fn(test, error)))
       } catch (thrown) {
         first ??= toError(thrown)
         if (name === 'Before') break

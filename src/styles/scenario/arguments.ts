@@ -26,7 +26,7 @@ export function callInjected(kernel: Kernel, fn: AnyFunction, self: unknown, own
     if (has(name)) return container.support()[name]
     throw new RunthroughError(`There is nothing to inject as "${name}".${didYouMean(name, names())}`, {
       code: 'UNKNOWN_SUPPORT',
-      hint: `Name it under \`include\` in the config. Known names: ${names().join(', ')}.`,
+      hint: `Name it under \`include\` or \`fixtures\` in the config. Known names: ${names().join(', ')}.`,
     })
   }
 

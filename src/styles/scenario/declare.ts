@@ -16,6 +16,7 @@ import {
   userFrames,
   warn,
 } from '../../kernel/public.js'
+import { withPrepared } from '../prepared-call.js'
 import { callInjected } from './arguments.js'
 import { type Declared, FeatureChain, HookChain, ScenarioChain } from './chains.js'
 import { expectFailure } from './expected-failure.js'
@@ -123,8 +124,14 @@ export function scenarioDeclarer<Extra>(mode: Mode, variants: () => Variant[]): 
 
 function runScenario({ throws }: Declared, fn: ScenarioFunction<never>, test: Test): unknown {
   const kernel = currentKernel()
-  const body = (): unknown => callInjected(kernel, fn, test, { test, suite: test.parent, ...test.inject })
-  return throws ? expectFailure(kernel, body, throws.error) : body()
+  const values = { test, suite: test.parent, ...test.inject }
+  const body = (): unknown => callInjected(kernel, fn, test, values)
+  // A failure in the preparation is never the expected one.
+  return withPrepared(
+    kernel,
+    { fn, file: test.file, values },
+    throws ? () => expectFailure(kernel, body, throws.error) : body,
+  )
 }
 
 function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
@@ -135,7 +142,10 @@ function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
       name,
       fn: ({ test, suite }) => {
         const skip = (message?: string): never => Test.prototype.skip(message)
-        return callInjected(currentKernel(), fn, { currentTest: test, skip }, { test, suite })
+        const kernel = currentKernel()
+        const values = { test, suite }
+        const call = (): unknown => callInjected(kernel, fn, { currentTest: test, skip }, values)
+        return withPrepared(kernel, { fn, file: suite.file, values }, call)
       },
     }
     // Clean-up runs in the reverse of the order in which it is declared.

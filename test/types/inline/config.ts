@@ -11,6 +11,9 @@ declare module 'runthrough' {
   interface HelperTypes {
     Mail: typeof Mail
   }
+  interface Fixtures {
+    port: number
+  }
   interface PluginOptions {
     packaged: { level?: number }
   }
@@ -47,3 +50,13 @@ defineConfig({ plugins: { sized: { require: sized, size: 'big' } } })
 defineConfig({ plugins: { classic: { require: classic, level: 'high' } } })
 // @ts-expect-error: of a plugin that is named by its package
 defineConfig({ plugins: { packaged: { require: 'some-package', levl: 1 } } })
+
+defineConfig({ fixtures: { port: (_, use) => use(1), url: ({ port, other }, use) => use(port.toFixed() + other) } })
+definePlugin({ name: 'ports', fixtures: { port: { auto: true, setup: (_, use) => use(1) } }, setup() {} })
+// The key was free for a project's own data before there were fixtures.
+defineConfig({ fixtures: './data' })
+defineConfig({ fixtures: { admin: { name: 'Kim' }, ids: [1, 2] } })
+// @ts-expect-error: the wrong type of value for a declared fixture
+defineConfig({ fixtures: { port: (_, use) => use('80') } })
+// @ts-expect-error: no such scope
+defineConfig({ fixtures: { db: { scope: 'file', setup: () => {} } } })

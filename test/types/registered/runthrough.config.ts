@@ -1,4 +1,4 @@
-import { defineConfig, Helper } from 'runthrough'
+import { defineConfig, Helper, type UseFixture } from 'runthrough'
 import { cartPage, LoginPage } from './pages.js'
 
 class Database extends Helper<{ url?: string }> {
@@ -26,10 +26,23 @@ export const config = defineConfig({
     byPath: './page.js',
     I: { signIn: (name: string) => name.length },
   },
+  fixtures: {
+    port: { scope: 'worker', setup: (_, use) => use(80) },
+    async user({ I, port, test }, use: UseFixture<{ name: string }>) {
+      await I.amOnPage(`/${port.toFixed()}`)
+      // @ts-expect-error: `I` has its types here too
+      I.clik('Save')
+      await use({ name: test.title })
+    },
+    token: async ({ user, cartPage }, use: (value: string) => Promise<void>) => use(user.name + cartPage),
+  },
   myOwnKey: 1,
 })
 
 declare module 'runthrough' {
+  interface Fixtures {
+    port: number
+  }
   interface Register {
     config: typeof config
   }

@@ -51,6 +51,14 @@ Scenario('wrong', async ({ I, cartPage }) => {
   cartPage.add()
 })
 
+Scenario('fixtures', ({ port, user, token }) => {
+  ;[port, user.name, token] satisfies [number, string, string]
+  // @ts-expect-error: the value has no such key
+  user.age
+  // @ts-expect-error: a declared fixture has its type
+  port.length
+})
+
 // @ts-expect-error: no such page object
 Scenario('unknown', ({ checkoutPage }) => checkoutPage)
 
