@@ -1,11 +1,11 @@
-import { definePlugin, readTextLossy } from '../../kernel/public.js'
+import { definePlugin, findFiles, readTextLossy } from '../../kernel/public.js'
 import { filesOfSource, ImportGraph } from './import-graph.js'
 
 /** Makes `refresh()` name the tests that use an edited page object, which they ask for by name and do not import. */
 export const affectedTests = definePlugin({
   name: 'affectedTests',
   setup(kernel) {
-    const { hooks, runner } = kernel
+    const { hooks } = kernel
     /** The text of each file of a page object, as it was at first or at the last `refresh()`. */
     const texts = new Map<string, string | undefined>()
     const noteNewFiles = (): void => {
@@ -25,8 +25,9 @@ export const affectedTests = definePlugin({
         if (texts.get(file) !== before) edited.add(file)
       }
       if (edited.size === 0) return affected
-      const testFiles = kernel.testFiles.length > 0 ? kernel.testFiles : runner.files.match(undefined)
-      return [...affected, ...new ImportGraph(kernel, testFiles).affectedBy(edited)]
+      const { testFiles, config, root } = kernel
+      const files = testFiles.length > 0 ? testFiles : hooks.findFiles.call(findFiles(config.tests, root), undefined)
+      return [...affected, ...new ImportGraph(kernel, files).affectedBy(edited)]
     })
   },
 })
