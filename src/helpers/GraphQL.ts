@@ -1,6 +1,6 @@
 import { RunthroughError } from '../kernel/public.js'
-import { mergeHeaders } from './http/encode.js'
 import { HttpHelper } from './http/HttpHelper.js'
+import { mergeHeaders } from './http/headers.js'
 import type { HttpConfig, HttpRequest, HttpResponse, RequestHeaders } from './http/types.js'
 
 /** The body of a GraphQL response. */

@@ -1,6 +1,6 @@
-import { isAbsoluteUrl } from './http/encode.js'
 import { HttpHelper } from './http/HttpHelper.js'
 import type { HttpConfig, HttpResponse, RequestHeaders } from './http/types.js'
+import { isAbsoluteUrl } from './http/url.js'
 
 /**
  * Sends HTTP requests. A URL is appended to `endpoint`, unless it is absolute.

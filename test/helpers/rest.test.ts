@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs'
-import { Agent } from 'node:http'
+import { Agent, globalAgent } from 'node:http'
 import { createServer } from 'node:https'
 import { connect } from 'node:net'
 import { join } from 'node:path'
@@ -9,10 +9,10 @@ import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
-import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { GraphQL } from '../../dist/helpers/GraphQL.js'
 import { curlCommand } from '../../dist/helpers/http/describe.js'
-import { mayUseProxy } from '../../dist/helpers/http/transport.js'
+import { skipsProxy } from '../../dist/helpers/http/url.js'
 import { REST } from '../../dist/helpers/REST.js'
 import { tempFolder } from '../support/project.js'
 import { serve } from '../support/server.js'
@@ -27,6 +27,7 @@ const api = await serve((request, response) => {
   if (pathname === '/loop') return response.writeHead(302, { location: '/loop' }).end()
   if (pathname === '/silent') return
   if (pathname === '/unfinished') return response.write('{')
+  if (pathname === '/cut') return response.writeHead(500).write('{', () => request.socket.destroy())
   if (pathname === '/reset') return request.socket.destroy()
   if (pathname === '/gzip') return response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync('{"a":1}'))
   if (pathname === '/say') {
@@ -37,13 +38,9 @@ const api = await serve((request, response) => {
 })
 afterAll(() => Promise.all([api.close(), other.close()]))
 
-// An agent takes a request off fetch, and the two ways must not differ.
-describe.each([
-  ['fetch', {}],
-  ['an agent', { httpAgent: new Agent() }],
-])('through %s', (_name, transport) => {
+describe('a request', () => {
   const rest = (config = {}, fields = {}) =>
-    new REST({ endpoint: api.url, onRequest: request => Object.assign(request, transport, fields), ...config })
+    new REST({ endpoint: api.url, onRequest: request => Object.assign(request, fields), ...config })
 
   test('sends each method, with an object as JSON', async () => {
     const I = rest()
@@ -68,7 +65,15 @@ describe.each([
     expect(response.headers).toMatchObject({ 'x-trace': 't1', 'set-cookie': ['a=1', 'b=2'] })
     expect([response.headers.get('X-Trace'), response.headers.has('etag')]).toEqual(['t1', false])
     expect(response.config.method).toBe('get')
-    expect((await rest().sendPostRequest('/say?code=401')).status).toBe(401)
+    expect(JSON.parse(JSON.stringify(response)).request).toMatchObject({ method: 'GET', host: '127.0.0.1' })
+    expect(response.request.getHeader('host')).toBe(new URL(api.url).host)
+    for (const code of [401, 407, 421]) {
+      let count = 0
+      const counter = () => count++
+      api.server.on('request', counter)
+      expect([(await rest().sendPostRequest(`/say?code=${code}`)).status, count]).toEqual([code, 1])
+      api.server.off('request', counter)
+    }
   })
 
   test('reads a body as JSON, text, bytes or a stream', async () => {
@@ -77,6 +82,7 @@ describe.each([
     expect(await data('/say?code=204')).toBe('')
     expect(await data('/say?body=%EF%BB%BF[1]')).toEqual([1])
     expect(await data('/gzip')).toEqual({ a: 1 })
+    expect((await rest().sendGetRequest('/gzip')).headers['content-encoding']).toBe('gzip')
     expect(await data('/say?body=[1]', 'text')).toBe('[1]')
     expect(await data('/say?body=ab', 'arraybuffer')).toEqual(Buffer.from('ab'))
     expect(await text(await data('/say?body=ab', 'stream'))).toBe('ab')
@@ -104,9 +110,8 @@ describe.each([
         message: `GET ${api.url}${path} failed: timeout of 50ms exceeded`,
       })
     }
-    await expect(rest().sendGetRequest('/reset')).rejects.toThrow(
-      /GET .*\/reset failed: (other side closed|socket hang)/,
-    )
+    await expect(rest().sendGetRequest('/reset')).rejects.toThrow(/GET .*\/reset failed: socket hang/)
+    await expect(rest().sendGetRequest('/cut')).rejects.toThrow(/GET .*\/cut failed: .*aborted/)
   })
 })
 
@@ -121,7 +126,11 @@ test('encodes a payload by its kind and its content type', async () => {
   expect((await post('word', 'application/json')).body).toBe('"word"')
   expect((await post(new URLSearchParams({ a: 'b c' }))).body).toBe('a=b+c')
   expect((await post(Buffer.from('raw'))).body).toBe('raw')
-  expect((await post(Readable.from(['a', 'b']))).body).toBe('ab')
+  expect(await post(Readable.from(['a', 'b']))).toMatchObject({ body: 'ab', headers: { 'content-length': '2' } })
+  expect((await post(new TextEncoder().encode('abcd').subarray(1, 3))).body).toBe('bc')
+  expect(await post(0)).toMatchObject({ body: '0', headers: { 'content-type': 'application/json' } })
+  expect((await post(new Blob(['a'], { type: 'text/csv' }))).headers['content-type']).toBe('text/csv')
+  expect((await post(new Blob(['a']), 'text/xml')).headers['content-type']).toBe('text/xml')
   const nested = await post({ user: { name: 'a&b', ids: [4] }, ids: [1, 2], rows: [{ id: 3 }], none: null }, form)
   expect([...new URLSearchParams(nested.body)].join(' ')).toBe(
     'user[name],a&b user[ids][0],4 ids[],1 ids[],2 rows[0][id],3',
@@ -131,11 +140,48 @@ test('encodes a payload by its kind and its content type', async () => {
   upload.append('file', new File(['bolts,12'], 'stock.csv'))
   const path = join(tempFolder(), 'stock.csv')
   writeFileSync(path, 'bolts,12')
-  for (const payload of [upload, { file: upload.get('file') }, { file: createReadStream(path) }]) {
+  for (const payload of [
+    upload,
+    { file: upload.get('file') },
+    { file: createReadStream(path) },
+    { file: createReadStream(path), note: new Blob(['a']) },
+  ]) {
     const { body, headers } = await post(payload, 'multipart/form-data')
     const file = (await new Response(body, { headers }).formData()).get('file')
     expect([file.name, await file.text()]).toEqual(['stock.csv', 'bolts,12'])
   }
+  expect((await post({ file: createReadStream(path) }, 'multipart/form-data')).body).toContain('Content-Type: text/csv')
+  expect((await post(upload, 'application/json')).body).toContain('bolts,12')
+})
+
+test('adds no header of a browser, and goes through the global agent', async () => {
+  const { headers } = (await rest().sendGetRequest('/', { 'X-Flag': false })).data
+  expect(Object.keys(headers).sort()).toEqual(['accept-encoding', 'connection', 'host', 'user-agent', 'x-flag'])
+  const addRequest = vi.spyOn(globalAgent, 'addRequest')
+  onTestFinished(() => addRequest.mockRestore())
+  await rest().sendGetRequest('/')
+  expect(addRequest).toHaveBeenCalledOnce()
+})
+
+test("the helper's axios instance sends its requests, and can be called", async () => {
+  const I = rest({ defaultHeaders: { 'X-App': 'shop' } })
+  I.axios.defaults.headers.common['X-Common'] = 'yes'
+  I.axios.interceptors.request.use(config => Object.assign(config, { params: { signed: 1 } }))
+  const expected = { url: '/?signed=1', headers: { 'x-app': 'shop', 'x-common': 'yes' } }
+  expect((await I.sendGetRequest('/')).data).toMatchObject(expected)
+  expect((await I.axios.get(api.url)).data).toMatchObject(expected)
+  expect(rest().axios.defaults.headers.common).not.toHaveProperty('X-Common')
+
+  I.axios.interceptors.response.use(null, error =>
+    error.response.status === 401 ? I.axios.get(api.url) : Promise.reject(error),
+  )
+  expect((await I.sendGetRequest('/say?code=401')).status).toBe(200)
+  expect((await I.sendGetRequest('/say?code=403')).status).toBe(403)
+
+  I.options.onRequest = request => delete request.headers['X-App']
+  expect((await I.sendGetRequest('/')).data.headers).not.toHaveProperty('x-app')
+  I._setConfig({ endpoint: api.url })
+  expect((await I.axios.get(api.url)).data.headers).not.toHaveProperty('x-app')
 })
 
 test('headers replace each other whatever their case, and end with their test', async () => {
@@ -196,7 +242,7 @@ test('onRequest changes a copy of the request, and onResponse the response', asy
   expect(payload.user.name).toBe('a')
 })
 
-test('sends what fetch alone would refuse', async () => {
+test('sends a Host header, a body on GET, and a login from any place', async () => {
   const basic = `Basic ${btoa('ann:p@ss')}`
   const I = rest()
   const sent = async request => (await I._executeRequest(request)).data
@@ -272,10 +318,15 @@ test('httpAgent trusts a private authority and presents a client certificate, al
   expect(tunnels).toEqual([`127.0.0.1:${port}`])
 })
 
-test('proxy variables apply by protocol, and never to this machine', () => {
-  const env = { HTTPS_PROXY: 'http://localhost:3128' }
-  const urls = ['https://shop.test', 'http://shop.test', 'https://localhost', 'https://127.0.0.1', 'https://[::1]']
-  expect(urls.map(url => mayUseProxy(new URL(url), env))).toEqual([true, false, false, false, false])
+test('proxy variables never apply to this machine, or to an agent that does its own routing', async () => {
+  const urls = ['https://shop.test', 'https://localhost', 'https://127.0.0.1', 'https://[::1]']
+  expect(urls.map(url => skipsProxy(new URL(url), new Agent()))).toEqual([false, true, true, true])
+  expect(skipsProxy(new URL(urls[0]), new (class Tunnel extends Agent {})())).toBe(true)
+
+  for (const [name, value] of Object.entries({ http_proxy: other.url, no_proxy: '', NO_PROXY: '' }))
+    vi.stubEnv(name, value)
+  onTestFinished(() => vi.unstubAllEnvs())
+  expect((await rest().sendGetRequest('/say?body=direct')).data).toBe('direct')
 })
 
 test('a shell reads the curl command back as the same words', () => {

@@ -1,7 +1,8 @@
-import { Agent } from 'node:https'
+import type { AxiosInstance } from 'axios'
 import { deepCopy, Helper, RunthroughError, reveal, type Secret, warnOfUnknownOptions } from '../../kernel/public.js'
+import { agentFrom, configureClient, createClient } from './client.js'
 import { curlCommand, describeData } from './describe.js'
-import { mergeHeaders } from './encode.js'
+import { mergeHeaders } from './headers.js'
 import { send } from './send.js'
 import type { HttpConfig, HttpRequest, HttpResponse, RequestHeaders } from './types.js'
 
@@ -16,30 +17,6 @@ const OPTIONS = [
   'onRequest',
   'onResponse',
 ] satisfies (keyof HttpConfig)[]
-
-const REQUEST_FIELDS = [
-  ...([
-    'baseURL',
-    'url',
-    'method',
-    'headers',
-    'data',
-    'params',
-    'auth',
-    'timeout',
-    'maxRedirects',
-    'responseType',
-    'maxBodyLength',
-    'maxContentLength',
-    'httpAgent',
-    'httpsAgent',
-    'proxy',
-    'signal',
-  ] satisfies (keyof HttpRequest)[]),
-  // These two never changed what a test got back: every status is a response, and Node keeps no cookies.
-  'validateStatus',
-  'withCredentials',
-]
 
 function parseTimeout(value: unknown): number {
   const ms = typeof value === 'string' && value.trim() ? Number(value) : value
@@ -57,6 +34,7 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
   readonly #name: string
   #state: 'idle' | 'in test' | 'test ended' = 'idle'
   #testTimeout: number | undefined
+  #client: AxiosInstance | undefined
 
   constructor(name: string, config: HttpConfig) {
     super(config)
@@ -64,12 +42,24 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
     this._setConfig(config)
   }
 
+  /** The axios instance that sends the requests. Its interceptors and defaults apply to them. */
+  get axios(): AxiosInstance {
+    this.#client ??= createClient(this.options)
+    return this.#client
+  }
+
+  set axios(client: AxiosInstance) {
+    this.#client = client
+  }
+
   override _setConfig(config: HttpConfig): void {
+    const before = this.options
     warnOfUnknownOptions(`helper ${this.#name}`, config, OPTIONS)
     const { endpoint = '', timeout = 10_000, defaultHeaders = {}, prettyPrintJson = false } = config
     super._setConfig({ ...config, endpoint, timeout, defaultHeaders, prettyPrintJson })
     this.options.timeout = parseTimeout(this.options.timeout)
     this.headers = { ...this.options.defaultHeaders }
+    if (this.#client) configureClient(this.#client, before, this.options)
   }
 
   override _before(): void {
@@ -127,19 +117,13 @@ export abstract class HttpHelper extends Helper<HttpConfig> {
     if (httpAgent) request.httpsAgent ??= agentFrom(httpAgent)
 
     await (this.options.onRequest ?? this.config.onRequest)?.(request)
-    warnOfUnknownOptions(`a ${this.#name} request`, request, REQUEST_FIELDS)
     const { method = 'GET', baseURL, url, params, headers, data } = request
     this.debugSection('Request', describeData({ method, baseURL, url, params, headers, data }, prettyPrintJson))
     if (printCurl) this.debugSection('CURL Request', curlCommand(request))
 
-    const response = await send<Data>(request)
+    const response = await send<Data>(this.axios, request, Object.keys(this.options.defaultHeaders ?? {}))
     await (this.options.onResponse ?? this.config.onResponse)?.(response)
     this.debugSection('Response', `${response.status} ${describeData(response.data, prettyPrintJson)}`)
     return response
   }
-}
-
-/** Each request gets an agent of its own that keeps no socket, so nothing is left open after a run. */
-function agentFrom(options: NonNullable<HttpConfig['httpAgent']>): HttpRequest['httpsAgent'] {
-  return options instanceof Agent ? options : new Agent({ ...reveal(options), keepAlive: false })
 }

@@ -1,7 +1,11 @@
+import { Stream } from 'node:stream'
 import { inspect } from 'node:util'
-import { isPlainObject, MASK, maskSecrets } from '../../kernel/public.js'
-import { headersOf, textBody, urlOf } from './encode.js'
+import type { AxiosHeaders } from 'axios'
+import { isPlainObject, MASK, maskSecrets, toArray } from '../../kernel/public.js'
+import { axiosLibrary } from './client.js'
+import { headersOf } from './headers.js'
 import type { HttpRequest } from './types.js'
+import { urlOf } from './url.js'
 
 /** Masks each string before it is encoded, because an escaped secret is no longer recognised. */
 function deepMask(value: unknown): unknown {
@@ -26,12 +30,23 @@ export function describeData(data: unknown, pretty = false): string {
   }
 }
 
+/** The body as axios encodes it, if it is text. This names its type in `headers`. */
+function textBody(data: unknown, headers: AxiosHeaders): string | undefined {
+  if (data === undefined || data === null || data instanceof FormData || data instanceof Stream) return undefined
+  // Making a multipart form would take over the streams in it.
+  if (typeof data === 'object' && String(headers.getContentType()).includes('multipart/form-data')) return undefined
+  const { defaults } = axiosLibrary()
+  const [encode] = toArray(defaults.transformRequest)
+  const body: unknown = encode?.call(defaults as never, data, headers)
+  return typeof body === 'object' ? undefined : String(body)
+}
+
 const shellQuote = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`
 
 /** The request as a command for a POSIX shell. */
 export function curlCommand(original: HttpRequest): string {
   const request = deepMask(original) as HttpRequest
-  const headers = headersOf(request)
+  const headers = new (axiosLibrary().AxiosHeaders)(headersOf(request.headers))
   const body = textBody(request.data, headers)
   const method = (request.method ?? 'GET').toUpperCase()
   // The URL is built from the original, as a masked one may not parse.

@@ -1,149 +1,158 @@
-import { Readable } from 'node:stream'
-import { codeOf, isPlainObject, RunthroughError, stepContext, toError, withDeadline } from '../../kernel/public.js'
-import { basicToken, bodyOf, headersOf, urlOf } from './encode.js'
-import { sendOnce } from './transport.js'
-import type { HttpRequest, HttpResponse, RawRequest, RawResponse, ResponseHeaders } from './types.js'
+import type { ClientRequest, IncomingMessage } from 'node:http'
+import type { AxiosError, AxiosInstance, AxiosRequestConfig, AxiosResponse } from 'axios'
+import {
+  codeOf,
+  isPlainObject,
+  MAX_TIMER_MS,
+  maskSecrets,
+  orUndefined,
+  RunthroughError,
+  secret,
+  stepContext,
+  toError,
+  withDeadline,
+} from '../../kernel/public.js'
+import { axiosLibrary } from './client.js'
+import { contentTypeOf, headersOf, mergeHeaders } from './headers.js'
+import { preparePayload } from './payload.js'
+import type { HttpRequest, HttpResponse } from './types.js'
+import { skipsProxy, urlOf } from './url.js'
 
-const REDIRECTS = [301, 302, 303, 307, 308]
 /** A response that never ends must not fill the memory. */
 const MAX_RESPONSE_BYTES = 2 ** 28
 
-/** Sends a request and reads its response. Any status is a response: only a failure to get one rejects. */
-export async function send<Data>(request: HttpRequest): Promise<HttpResponse<Data>> {
-  const { timeout = 0, maxRedirects = 21 } = request
+/**
+ * Sends a request and reads its response. Any status is a response: only a failure to get one rejects.
+ * `defaultHeaders` names those of the client's headers that are sent only if the request has them too.
+ */
+export async function send<Data>(
+  client: AxiosInstance,
+  request: HttpRequest,
+  defaultHeaders: string[],
+): Promise<HttpResponse<Data>> {
+  const { timeout = 0 } = request
   const url = urlOf(request)
-  const method = (request.method ?? 'GET').toUpperCase()
-  const label = `${method} ${url.origin}${url.pathname}`
+  const label = `${(request.method ?? 'GET').toUpperCase()} ${url.origin}${url.pathname}`
 
   const step = stepContext()
   const deadline = new AbortController()
   const signal = AbortSignal.any([deadline.signal, step.signal, ...(request.signal ? [request.signal] : [])])
-  // The abort ends the request itself, and not only the wait for it.
+  // axios's own timeout starts anew with each byte. The abort ends the request itself, and not only the wait for it.
   const expire = (): Error => {
     deadline.abort(timeoutError(label, timeout))
     return deadline.signal.reason
   }
   if (timeout > 0) step.expectWait(timeout)
 
-  const followRedirects = async (): Promise<HttpResponse<Data>> => {
-    const headers = headersOf(request)
-    authorize(url, headers, request)
-    const body = await bodyOf(request.data, headers, signal)
-    checkSize(`The body of ${label}`, body?.length ?? 0, request.maxBodyLength, '`maxUploadFileSize`')
-
-    let raw: RawRequest = { url, method, headers, body, signal }
-    for (let redirects = 0; ; redirects++) {
-      const response = await sendOnce(raw, request)
-      const location = REDIRECTS.includes(response.status) && maxRedirects > 0 && response.headers.get('location')
-      if (!location) return responseOf(raw, response, request, (await dataOf(response, request, label)) as Data)
-      await response.discard()
-      if (redirects === maxRedirects) {
-        throw new RunthroughError(`${label} was redirected more than ${maxRedirects} times.`, {
-          code: 'TOO_MANY_REDIRECTS',
-          hint: 'To check a redirect itself, set `request.maxRedirects = 0` in `onRequest`.',
-        })
-      }
-      raw = redirected(raw, response.status, location)
-    }
-  }
+  const headers = mergeHeaders(Object.fromEntries(defaultHeaders.map(name => [name, undefined])), request.headers)
+  const exchange = async () =>
+    client.request(await configOf(client, { ...request, headers, signal }, url)).catch(responseOrThrow)
   try {
-    return await (timeout > 0 ? withDeadline(followRedirects(), { ms: timeout, error: expire }) : followRedirects())
+    const response = await withDeadline(exchange(), { ms: timeout, error: expire, signals: [signal] })
+    return responseOf(response, request, url)
   } catch (error) {
     if (signal.aborted) throw signal.reason
-    throw error instanceof RunthroughError ? error : networkError(label, toError(error))
+    // Any other error is that of an interceptor, or of a stream in the payload.
+    throw axiosLibrary().isAxiosError(error) ? explain(label, error) : error
   }
 }
 
-/** Moves credentials, wherever they were given, into the Authorization header. */
-function authorize(url: URL, headers: Headers, request: HttpRequest): void {
-  const inUrl = (url.username || url.password) && {
-    username: decodeURIComponent(url.username),
-    password: decodeURIComponent(url.password),
+async function configOf({ defaults }: AxiosInstance, request: HttpRequest & { signal: AbortSignal }, url: URL) {
+  const own = headersOf(request.headers)
+  const { type, ...payload } = await preparePayload(request.data, contentTypeOf(own), request.signal)
+  const headers = mergeHeaders<unknown>(
+    // A header that the request has removed must not come back from the client's defaults.
+    Object.fromEntries(Object.keys(request.headers).map(name => [name, undefined])),
+    own,
+    type === undefined ? {} : { 'Content-Type': type },
+  )
+  const config = { ...request, ...payload, headers, auth: loginOf(request, url) } as AxiosRequestConfig
+  const given = <Key extends keyof AxiosRequestConfig & keyof typeof defaults>(key: Key) => config[key] ?? defaults[key]
+  config.timeout = Math.min(request.timeout ?? 0, MAX_TIMER_MS)
+  if (given('responseType') !== 'stream' && defaults.maxContentLength === -1) {
+    config.maxContentLength ??= MAX_RESPONSE_BYTES
   }
-  const login = ([request.auth, request.headers?.auth, inUrl] as unknown[]).find(isPlainObject)
-  if (login) headers.set('authorization', basicToken(login))
-  url.username = url.password = ''
+  const agent = given(url.protocol === 'https:' ? 'httpsAgent' : 'httpAgent')
+  if (!given('proxy') && skipsProxy(url, agent ?? undefined)) config.proxy = false
+  return config
 }
 
-function redirected(from: RawRequest, status: number, location: string): RawRequest {
-  // Header values arrive as Latin-1, while servers that put accents in a location mean UTF-8.
-  const url = new URL(Buffer.from(location, 'latin1').toString(), from.url)
-  if (!/^https?:$/.test(url.protocol)) throw new Error(`it was redirected to "${location}"`)
-  const headers = new Headers(from.headers)
-  const upgraded = url.protocol === 'https:' && url.host === from.url.host
-  if (url.origin !== from.url.origin && !upgraded) {
-    for (const name of ['authorization', 'proxy-authorization', 'cookie', 'host']) headers.delete(name)
-  }
-  const becomesGet = status === 303 ? from.method !== 'HEAD' : status < 303 && from.method === 'POST'
-  if (!becomesGet) return { ...from, url, headers }
-  for (const name of [...headers.keys()]) if (name.startsWith('content-')) headers.delete(name)
-  return { ...from, url, headers, method: 'GET', body: undefined }
+/** The login for Basic authentication, wherever it was given. */
+function loginOf(request: HttpRequest, url: URL): AxiosRequestConfig['auth'] {
+  const decode = (text: string) => orUndefined(() => decodeURIComponent(text)) ?? text
+  const inUrl = (url.username || url.password) && { username: decode(url.username), password: decode(url.password) }
+  const login = ([request.auth, request.headers.auth, inUrl] as unknown[]).find(isPlainObject)
+  if (!login) return undefined
+  const [username, password] = [String(login.username ?? ''), String(login.password ?? '')]
+  const pair = `${username}:${password}`
+  // Base64 hides nothing, so the token is as secret as its parts.
+  if (maskSecrets(pair) !== pair) secret(Buffer.from(pair).toString('base64'))
+  return { username, password }
 }
 
-async function dataOf(
-  { body }: RawResponse,
-  { responseType, maxContentLength = MAX_RESPONSE_BYTES }: HttpRequest,
-  label: string,
-) {
-  if (responseType === 'stream') return Readable.from(body ?? [], { objectMode: false })
-  const chunks: Uint8Array[] = []
-  let size = 0
-  for await (const chunk of body ?? []) {
-    size += chunk.length
-    checkSize(`The response to ${label}`, size, maxContentLength, '`request.maxContentLength`')
-    chunks.push(chunk)
-  }
-  const bytes = Buffer.concat(chunks)
-  if (responseType === 'arraybuffer') return bytes
-  const text = new TextDecoder().decode(bytes)
-  if (responseType === 'text') return text
-  try {
-    return JSON.parse(text) as unknown
-  } catch {
-    return text
-  }
+/** axios rejects for a status, which interceptors rely on. A response that broke off has no data. */
+function responseOrThrow(error: unknown): AxiosResponse {
+  const response = (error as Partial<AxiosError> | undefined)?.response
+  if (response?.data === undefined) throw error
+  return response
 }
 
-function responseOf<Data>({ url, method }: RawRequest, response: RawResponse, config: HttpRequest, data: Data) {
-  const fields: Record<string, string | string[]> = Object.fromEntries(response.headers)
-  if ('set-cookie' in fields) fields['set-cookie'] = response.headers.getSetCookie()
-  const has = (name: string) => Object.hasOwn(fields, name.toLowerCase())
-  const get = (name: string) => (has(name) ? fields[name.toLowerCase()] : undefined)
-  for (const [name, value] of Object.entries({ get, has })) {
-    if (!has(name)) Object.defineProperty(fields, name, { value })
-  }
-  const { protocol, hostname: host, href: responseUrl } = url
+/** The own properties of the result are plain data, so that it can be logged, stored and shared. */
+function responseOf<Data>(response: AxiosResponse, request: HttpRequest, url: URL): HttpResponse<Data> {
+  // An interceptor may have put anything in the response's place.
+  if (!response?.request?.res) return response as never
+  const sent = response.request as ClientRequest & { res: IncomingMessage & { responseUrl?: string } }
+  const { method, protocol, host, path, res } = sent
+  const extend = <Own extends object>(base: object, own: Own): Own => Object.setPrototypeOf(own, base)
+  // axios removes this header as it decompresses the body.
+  const encoding = res.headersDistinct?.['content-encoding']?.join(', ')
   return {
-    status: response.status,
-    statusText: response.statusText,
-    headers: fields as ResponseHeaders,
-    data,
-    config: { ...config, method: (config.method ?? 'get').toLowerCase() },
-    request: { method, protocol, host, path: url.pathname + url.search, res: { responseUrl } },
+    ...response,
+    headers: Object.assign(response.headers, encoding && { 'content-encoding': encoding }) as never,
+    config: { ...request, method: (request.method ?? 'get').toLowerCase() },
+    request: extend(sent, {
+      method,
+      protocol,
+      host,
+      path,
+      res: extend(res, { responseUrl: res.responseUrl ?? url.href }),
+    }),
   }
-}
-
-function checkSize(what: string, size: number, limit: number | undefined, option: string): void {
-  if (limit === undefined || limit < 0 || size <= limit) return
-  throw new RunthroughError(`${what} is larger than the limit of ${limit} bytes.`, {
-    code: 'BODY_TOO_LARGE',
-    hint: `Raise ${option}.`,
-  })
 }
 
 /** The code and the end of the message are those of axios, which existing tests look for. */
-function timeoutError(label: string, timeout: number): RunthroughError {
+function timeoutError(label: string, timeout: number | undefined): RunthroughError {
   return new RunthroughError(`${label} failed: timeout of ${timeout}ms exceeded`, {
     code: 'ECONNABORTED',
     hint: 'Raise `timeout` in the config of the helper, or call I.setRequestTimeout(ms).',
   })
 }
 
-/** Fetch says only "fetch failed", and keeps the reason in `cause`. */
-function networkError(label: string, error: Error): RunthroughError {
-  const cause = error.cause instanceof Error ? error.cause : error
-  const reason = cause.message || (cause as AggregateError).errors?.map(one => one.message).join(', ')
-  const code = codeOf(cause) ?? 'REQUEST_FAILED'
+function tooLarge(what: string, limit: number | undefined, option: string): RunthroughError {
+  return new RunthroughError(`${what} is larger than the limit of ${limit} bytes.`, {
+    code: 'BODY_TOO_LARGE',
+    hint: `Raise ${option}.`,
+  })
+}
+
+/** axios's error is not kept as the cause, since it holds the request with its secrets. */
+function explain(label: string, error: AxiosError): RunthroughError {
+  const { timeout, maxRedirects = 21, maxBodyLength, maxContentLength } = error.config ?? {}
+  const code = codeOf(error) ?? 'REQUEST_FAILED'
+  if (code === 'ECONNABORTED') return timeoutError(label, timeout)
+  if (error.message.includes('maxBodyLength'))
+    return tooLarge(`The body of ${label}`, maxBodyLength, '`maxUploadFileSize`')
+  if (error.message.includes('maxContentLength')) {
+    return tooLarge(`The response to ${label}`, maxContentLength, '`request.maxContentLength`')
+  }
+  if (code === 'ERR_FR_TOO_MANY_REDIRECTS') {
+    return new RunthroughError(`${label} was redirected more than ${maxRedirects} times.`, {
+      code: 'TOO_MANY_REDIRECTS',
+      hint: 'To check a redirect itself, set `request.maxRedirects = 0` in `onRequest`.',
+    })
+  }
+  const cause = error.cause && toError(error.cause)
+  const reason = error.message || (cause as AggregateError | undefined)?.errors?.map(one => one.message).join(', ')
   let hint: string | undefined
   if (/CERT|SIGNATURE/.test(code)) hint = 'To trust a private certificate, pass it as `httpAgent: { ca }`.'
   if (/^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN)$/.test(code)) hint = 'Check `endpoint`, and that the server is running.'

@@ -1,5 +1,6 @@
 import type { Agent as HttpAgent } from 'node:http'
 import type { AgentOptions } from 'node:https'
+import type { AxiosRequestConfig } from 'axios'
 import type { Secret } from '../../kernel/public.js'
 
 export interface BasicAuth {
@@ -20,8 +21,8 @@ export interface ProxyAddress {
   auth?: BasicAuth
 }
 
-/** A request, in the shape of an axios request config. `onRequest` may change any field. */
-export interface HttpRequest {
+/** An axios request config. `onRequest` may change any field. */
+export interface HttpRequest extends Omit<AxiosRequestConfig, 'headers' | 'auth' | 'proxy'> {
   /** The absolute URL, or the base when `url` is relative. */
   baseURL?: string
   url?: string
@@ -83,22 +84,4 @@ export interface HttpConfig {
   maxUploadFileSize?: number
   onRequest?: ((request: HttpRequest) => unknown) | null
   onResponse?: ((response: HttpResponse) => unknown) | null
-}
-
-/** One encoded request. Each redirect makes another. */
-export interface RawRequest {
-  url: URL
-  method: string
-  headers: Headers
-  body: Buffer<ArrayBuffer> | undefined
-  signal: AbortSignal
-}
-
-/** The response to a `RawRequest`. The body is already decompressed. */
-export interface RawResponse {
-  status: number
-  statusText: string
-  headers: Headers
-  body: AsyncIterable<Uint8Array> | null
-  discard(): unknown
 }
