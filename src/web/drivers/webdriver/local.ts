@@ -5,7 +5,8 @@ import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executabl
 import { isExecutable, onPath } from '../find-browser.js'
 import { findPackage } from '../peers.js'
 import type { OwnedProcess } from '../process.js'
-import { type Capabilities, type Endpoint, hasOwnProfile, vendorOptions } from './options.js'
+import type { Endpoint } from './endpoint.js'
+import { type Capabilities, hasOwnProfile, vendorOptions } from './options.js'
 
 const PROGRAMS = {
   chrome: {

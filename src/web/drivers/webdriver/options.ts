@@ -1,5 +1,6 @@
 import { deepCopy, warn } from '../../../kernel/public.js'
-import { invalidOption, type WebOptions } from '../../options.js'
+import type { WebOptions } from '../../options.js'
+import { endpointOf } from './endpoint.js'
 
 export type Capabilities = Record<string, unknown>
 
@@ -12,7 +13,7 @@ export interface Timeouts {
 }
 
 export interface WebDriverOptions extends WebOptions {
-  /** With none of `host`, `port` and `protocol`, a local driver is started. Default: `localhost`. */
+  /** With no `host`, `port`, `protocol` or cloud grid's `key`, a local driver is started. Default: `localhost`. */
   host?: string
   hostname?: string
   /** Default: 4444, or 443 for `https`. */
@@ -21,7 +22,10 @@ export interface WebDriverOptions extends WebOptions {
   path?: string
   protocol?: 'http' | 'https'
   user?: string
+  /** With the key of a cloud grid, the endpoint defaults to that grid's, over https. */
   key?: unknown
+  /** The data centre of Sauce Labs, such as `eu`. Default: `us`. */
+  region?: string
   headers?: Record<string, string>
   queryParams?: Record<string, string>
   strictSSL?: boolean
@@ -45,36 +49,8 @@ const PASSED = ['headers', 'queryParams', 'strictSSL', 'connectionRetryTimeout',
 export const WEBDRIVER_OPTIONAL = [
   ...PASSED,
   ...['host', 'hostname', 'port', 'path', 'protocol', 'user', 'key', 'logLevel', 'capabilities', 'desiredCapabilities'],
-  ...['browserVersion', 'bidiProtocol', 'smartWait', 'timeouts', 'remoteFileUpload'],
+  ...['browserVersion', 'bidiProtocol', 'smartWait', 'timeouts', 'remoteFileUpload', 'region'],
 ]
-
-export interface Endpoint {
-  protocol: string
-  hostname: string
-  port: number
-  path: string
-  user?: string
-  key?: string
-}
-
-/** Undefined when the options name none. */
-export function endpointOf(options: WebDriverOptions): Endpoint | undefined {
-  const { host, hostname, port, path, protocol, user, key } = options
-  if (!(host || hostname || port || protocol)) {
-    if (user || path) throw invalidOption('host', host, `set along with "${user ? 'user' : 'path'}"`)
-    return undefined
-  }
-  const number = Number(port || (protocol === 'https' ? 443 : 4444))
-  if (!(Number.isInteger(number) && number > 0 && number < 65_536)) throw invalidOption('port', port, 'a port number')
-  if (protocol && !['http', 'https'].includes(protocol)) throw invalidOption('protocol', protocol, '"http" or "https"')
-  return {
-    protocol: protocol ?? (number === 443 ? 'https' : 'http'),
-    hostname: host || hostname || 'localhost',
-    port: number,
-    path: path ?? (host ? '/wd/hub' : '/'),
-    ...(user && { user, key: String(key ?? '') }),
-  }
-}
 
 /** The `webdriver` package's own options. Its retries are off, as they would repeat a click or a script. */
 export function clientOptionsOf(options: WebDriverOptions) {
@@ -122,7 +98,8 @@ export function hasOwnProfile(capabilities: Capabilities): boolean {
 
 export function capabilitiesOf(options: WebDriverOptions): Capabilities {
   const { browser, browserVersion, bidiProtocol, userAgent, waitForNavigation, show } = options
-  const all = deepCopy({ ...options.capabilities, ...options.desiredCapabilities })
+  const { alwaysMatch, ...flat } = { ...options.capabilities, ...options.desiredCapabilities }
+  const all: Capabilities = deepCopy({ ...flat, ...(alwaysMatch as Capabilities | undefined) })
   for (const name of ['protocol', 'hostname', 'port', 'path']) delete all[name]
   for (const [old, name] of Object.entries(OLD_NAMES)) {
     if (all[old]) all[name] = all[old]
@@ -148,4 +125,25 @@ export function capabilitiesOf(options: WebDriverOptions): Capabilities {
   else if (userAgent && vendor && isFirefox) vendor.prefs = { 'general.useragent.override': userAgent, ...vendor.prefs }
   else if (userAgent) add(`--user-agent=${userAgent}`)
   return all
+}
+
+/**
+ * The library's options for a new session. The library refuses a grid's own unprefixed capabilities, which are the
+ * grid's to judge. So it is shown only those that it reads, and the rest join the request on its way out.
+ */
+export function sessionRequestOf({ firstMatch, ...capabilities }: Capabilities) {
+  const isRead = ([name]: [string, unknown]) => name.includes(':') || ['browserName', 'platformName'].includes(name)
+  // An empty set of vendor options says nothing, and a grid may take any prefixed name for a change of dialect.
+  const entries = Object.entries(capabilities).filter(
+    ([name, value]) => !(VENDOR_KEYS.some(([, key]) => key === name) && Object.keys(value ?? {}).length === 0),
+  )
+  const shown = Object.fromEntries(entries.filter(isRead))
+  const rest = Object.fromEntries(entries.filter(entry => !isRead(entry)))
+  const transformRequest = (request: RequestInit): RequestInit => {
+    if (typeof request.body !== 'string' || !request.body.startsWith('{"capabilities":')) return request
+    const body = JSON.parse(request.body)
+    body.capabilities.alwaysMatch = { ...rest, ...body.capabilities.alwaysMatch }
+    return { ...request, body: JSON.stringify(body) }
+  }
+  return { capabilities: firstMatch ? { alwaysMatch: shown, firstMatch } : shown, transformRequest }
 }

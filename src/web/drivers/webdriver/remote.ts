@@ -1,9 +1,10 @@
 import type { Client } from 'webdriver'
 import { RunthroughError, succeedsWithin, toError } from '../../../kernel/public.js'
 import { launchError, OwnedProcess } from '../process.js'
+import { addressOf, endpointOf } from './endpoint.js'
 import { loadLibraries, type NativeBrowser } from './libraries.js'
 import { startLocalDriver } from './local.js'
-import { capabilitiesOf, clientOptionsOf, endpointOf, type Timeouts, type WebDriverOptions } from './options.js'
+import { capabilitiesOf, clientOptionsOf, sessionRequestOf, type Timeouts, type WebDriverOptions } from './options.js'
 
 export const ELEMENT = 'element-6066-11e4-a52e-4f735466cecf'
 export type ElementReference = Record<typeof ELEMENT, string>
@@ -14,7 +15,24 @@ export interface FramePath {
   frames: string[]
 }
 
+/** The sessions that are being ended, each with its endpoint's address. */
+const ending = new Map<Promise<void>, string | undefined>()
+
+/**
+ * The library refuses every command for a session id that it has seen deleted, and an endpoint may use an id again.
+ * It keeps ids in a Map, where a boxed string is a new key.
+ */
+const usedIds = new Set<string>()
+
+function allowReusedId(...clients: Client[]): void {
+  const id = String(clients[0]?.sessionId)
+  const boxed = Object(id)
+  if (usedIds.has(id)) for (const client of clients) client.sessionId = boxed
+  usedIds.add(id)
+}
+
 interface Parts {
+  address: string | undefined
   owned: OwnedProcess | undefined
   sharesFiles: boolean
   switchToFrame(client: Client, element: ElementReference | null): Promise<unknown>
@@ -23,6 +41,8 @@ interface Parts {
 /** One session of a WebDriver endpoint, and the local driver if one was started for it. */
 export class Remote {
   readonly client: Client
+  /** Undefined for a local driver. */
+  readonly address: string | undefined
   /** What users get: a WebdriverIO browser if the project has that package, or else a `webdriver` client. */
   native: NativeBrowser
   /** Whether the browser can read this machine's files. */
@@ -36,7 +56,8 @@ export class Remote {
   #queue: Promise<unknown> = Promise.resolve()
   #closing: Promise<void> | undefined
 
-  private constructor(client: Client, native: NativeBrowser, { owned, sharesFiles, switchToFrame }: Parts) {
+  private constructor(client: Client, native: NativeBrowser, { address, owned, sharesFiles, switchToFrame }: Parts) {
+    this.address = address
     this.#switchToFrame = switchToFrame
     this.client = client
     this.native = native
@@ -53,12 +74,15 @@ export class Remote {
     const { library, webdriverio, switchToFrame } = await loadLibraries(options.logLevel ?? 'silent')
     const capabilities = capabilitiesOf(options)
     const given = endpointOf(options)
+    const address = given && addressOf(given)
+    // An endpoint may have room for only one session.
+    if (address) await Promise.all([...ending].flatMap(([ended, at]) => (at === address ? [ended] : [])))
     const owned = given ? undefined : new OwnedProcess()
     let client: Client | undefined
     try {
       const endpoint = given ?? (await startLocalDriver(capabilities, owned as OwnedProcess))
       const settings = { ...clientOptionsOf(options), ...endpoint }
-      client = await library.newSession({ ...settings, capabilities })
+      client = await library.newSession({ ...settings, ...sessionRequestOf(capabilities) })
 
       // Without BiDi, the user's commands go to the current window, and so to the test's own cookies and dialogs.
       const { webSocketUrl: _, ...classic } = client.capabilities as Record<string, unknown>
@@ -70,18 +94,18 @@ export class Remote {
             options: { ...settings, ...waits, baseUrl: options.url || undefined },
           })
         : library.attachToSession(attachment)
+      allowReusedId(client, native)
       const sharesFiles = !given || options.remoteFileUpload === false
-      return new Remote(client, native, { owned, switchToFrame, sharesFiles })
+      return new Remote(client, native, { address, owned, switchToFrame, sharesFiles })
     } catch (cause) {
       if (client) await succeedsWithin(client.deleteSession(), 3000)
       await owned?.end()
       if (cause instanceof RunthroughError) throw cause
       if (!given)
         throw launchError(cause, 'The driver and the browser must be of one version. A window needs a display.')
-      const address = `${given.protocol}://${given.hostname}:${given.port}${given.path}`
       throw new RunthroughError(`The WebDriver endpoint ${address} gave no session: ${toError(cause).message}`, {
         code: 'BROWSER_CONNECT',
-        hint: 'Check that it is running, and check "path" and the capabilities. With no "host" and "port", a local driver is started.',
+        hint: 'Check that it is running, and check "protocol", "path" and the capabilities. With no "host" and "port", a local driver is started.',
       })
     }
   }
@@ -133,8 +157,14 @@ export class Remote {
   }
 
   close(): Promise<void> {
+    if (this.#closing) return this.#closing
     const end = () => this.client.deleteSession()
-    this.#closing ??= this.#owned ? this.#owned.end(end) : succeedsWithin(end(), 20_000).then(() => {})
+    if (this.#owned) this.#closing = this.#owned.end(end)
+    else {
+      const ended: Promise<void> = succeedsWithin(end(), 20_000).then(() => void ending.delete(ended))
+      ending.set(ended, this.address)
+      this.#closing = ended
+    }
     return this.#closing
   }
 }

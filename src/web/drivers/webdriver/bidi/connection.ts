@@ -60,12 +60,29 @@ export class BidiConnection extends EventEmitter {
     const socket = (client as { _bidiHandler?: { socket?: WebSocketLike } })._bidiHandler?.socket
     if (!socket) return undefined
     const connection = new BidiConnection(socket)
-    const probe = connection
-      .send('browser.getUserContexts', {})
-      .then(() => connection.send('session.subscribe', { events: EVENTS }))
+    const probe = connection.#probe().then(() => connection.send('session.subscribe', { events: EVENTS }))
     if (await succeedsWithin(probe, 30_000)) return connection
     connection.close()
     return undefined
+  }
+
+  /**
+   * Tries what each test's context needs. A browser may have user contexts and still not take them as the target of a
+   * script or a viewport, as Firefox before 138.
+   */
+  async #probe(): Promise<void> {
+    const { userContext } = await this.send<{ userContext: string }>('browser.createUserContext', {})
+    const userContexts = [userContext]
+    try {
+      await this.send('browsingContext.setViewport', { viewport: { width: 800, height: 600 }, userContexts })
+      const script = await this.send<object>('script.addPreloadScript', {
+        functionDeclaration: '() => {}',
+        userContexts,
+      })
+      await this.send('script.removePreloadScript', script)
+    } finally {
+      await this.send('browser.removeUserContext', { userContext })
+    }
   }
 
   send<Result = unknown>(method: string, params: object): Promise<Result> {

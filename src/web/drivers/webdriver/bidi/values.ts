@@ -8,6 +8,8 @@ export interface RemoteValue {
   type: string
   value?: unknown
   sharedId?: string
+  /** Set on an object that a result holds more than once. Only one of its occurrences has a `value`. */
+  internalId?: string
 }
 
 export function toRemote(value: unknown): object {
@@ -24,7 +26,28 @@ export function toRemote(value: unknown): object {
   return { type: 'object', value: Object.entries(value).map(([key, each]) => [key, toRemote(each)]) }
 }
 
-export function fromRemote({ type, value, sharedId }: RemoteValue): unknown {
+const LISTS = ['array', 'set', 'nodelist', 'htmlcollection']
+const RECORDS = ['object', 'map']
+
+type Entry = [string | RemoteValue, RemoteValue]
+
+export function fromRemote(result: RemoteValue): unknown {
+  const repeated = new Map<string, object>()
+  const decode = (remote: RemoteValue): unknown => {
+    const { type, value = [], internalId } = remote
+    const isList = LISTS.includes(type)
+    if (!isList && !RECORDS.includes(type)) return fromRemoteLeaf(remote)
+    // The occurrences share one object, whichever of them fills it.
+    const target = repeated.get(internalId ?? '') ?? (isList ? [] : {})
+    if (internalId) repeated.set(internalId, target)
+    if (isList) return Object.assign(target, (value as RemoteValue[]).map(decode))
+    const entries = (value as Entry[]).map(([key, each]) => [typeof key === 'string' ? key : decode(key), decode(each)])
+    return Object.defineProperties(target, Object.getOwnPropertyDescriptors(Object.fromEntries(entries)))
+  }
+  return decode(result)
+}
+
+function fromRemoteLeaf({ type, value, sharedId }: RemoteValue): unknown {
   switch (type) {
     case 'null':
       return null
@@ -43,18 +66,6 @@ export function fromRemote({ type, value, sharedId }: RemoteValue): unknown {
     }
     case 'node':
       return { [ELEMENT]: sharedId }
-    case 'array':
-    case 'set':
-    case 'nodelist':
-    case 'htmlcollection':
-      return (value as RemoteValue[] | undefined)?.map(fromRemote)
-    case 'object':
-    case 'map': {
-      const entries = (value as [string | RemoteValue, RemoteValue][] | undefined) ?? []
-      return Object.fromEntries(
-        entries.map(([key, each]) => [typeof key === 'string' ? key : fromRemote(key), fromRemote(each)]),
-      )
-    }
     default:
       return undefined
   }

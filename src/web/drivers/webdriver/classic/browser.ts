@@ -34,7 +34,7 @@ export class ClassicBrowser implements DriverBrowser<WebDriverOptions> {
     listener: ContextListener,
     options: WebDriverOptions,
   ): Promise<RemoteContext> {
-    const opening = this.#unused ?? Remote.open(options)
+    const opening = this.#unused ?? Remote.open({ ...options, bidiProtocol: false })
     this.#unused = undefined
     this.#sessions.add(opening)
     const remote = await opening
