@@ -8,7 +8,13 @@ import { findPlaywright, playwrightDriver } from '../../web/drivers/playwright/l
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import { engineOf, PLAYWRIGHT_DEFAULTS, PLAYWRIGHT_OPTIONAL } from '../../web/drivers/playwright/options.js'
 import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
-import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
+import type {
+  BrowserContextOptions,
+  CDPSession,
+  ElementHandle,
+  Locator,
+  Page,
+} from '../../web/drivers/playwright/types.js'
 import type { ContextLocator, LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
 import type { Text } from '../../web/page/checks.js'
@@ -97,6 +103,12 @@ export class Playwright extends PlaywrightNetwork {
   async usePlaywrightTo<Result>(description: string, fn: (helper: this) => Result): Promise<Awaited<Result>> {
     if (typeof fn !== 'function') throw invalidArgument('usePlaywrightTo takes a description and then a function.')
     return this._withNatives(() => this._useTo(description, fn))
+  }
+
+  /** Returns a new DevTools Protocol session with the current tab. Only Chromium has one. */
+  async getNewCDPSession(): Promise<CDPSession> {
+    const { session } = await this._view()
+    return session.wait(this.page.context().newCDPSession(this.page))
   }
 
   /** Clicks. With `options`, such as `position` or `modifiers`, Playwright does the clicking. */

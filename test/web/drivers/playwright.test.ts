@@ -64,6 +64,15 @@ test('its own steps, objects and options', async () => {
     },
     `Before(({ I }) => I.amOnPage('/'))
     Scenario('options', async ({ I }) => {
+      const states = () => I.executeScript(() => Promise.all(['camera', 'geolocation', 'clipboard-write'].map(
+        async name => (await navigator.permissions.query({ name })).state)))
+      await I.grabFromClipboard()
+      assert.deepEqual(await states(), ['prompt', 'prompt', 'granted'])
+      await I.usePlaywrightTo('grant', ({ browserContext }) => browserContext.grantPermissions(['geolocation'], { origin: '${site.url}' }))
+      await I.grabFromClipboard()
+      assert.deepEqual((await states()).slice(1), ['granted', 'granted'])
+      const devTools = await I.getNewCDPSession()
+      assert.equal((await devTools.send('Runtime.evaluate', { expression: 'location.origin' })).result.value, '${site.url}')
       const seen = await I.executeScript(() => [navigator.language, matchMedia('(prefers-color-scheme: dark)').matches,
         Intl.DateTimeFormat().resolvedOptions().timeZone, document.cookie, typeof gc])
       assert.deepEqual(seen, ['de-DE', true, 'Asia/Tokyo', 'who=ada', 'function'])

@@ -4,6 +4,7 @@ import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } f
 import { Artifacts } from './artifacts.js'
 import { PlaywrightContext } from './context.js'
 import { contextOptionsOf, engineOf, type PlaywrightOptions } from './options.js'
+import { Permissions } from './permissions.js'
 
 export type ContextSource = (
   options: BrowserContextOptions,
@@ -65,23 +66,28 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
       .catch(cause => Promise.reject(this.#contextError(cause)))
     native.setDefaultTimeout(Number(options.timeout))
     native.setDefaultNavigationTimeout(options.getPageTimeout)
-    const context: PlaywrightContext = new PlaywrightContext(native, artifacts, listener, {
-      activated: () => {
-        this.#active = context
+    const permissions = engineOf(options) === 'chromium' ? new Permissions(native) : undefined
+    const context: PlaywrightContext = new PlaywrightContext(
+      native,
+      artifacts,
+      listener,
+      {
+        activated: () => {
+          this.#active = context
+        },
+        closed: async () => {
+          await afterClose?.()
+          this.#open.delete(context)
+        },
       },
-      closed: async () => {
-        await afterClose?.()
-        this.#open.delete(context)
-      },
-    })
+      permissions,
+    )
     this.#open.add(context)
     try {
-      await Promise.all([
-        native.addInitScript(settings.preload),
-        // A page may copy to the clipboard in any real browser, but not in the headless shell.
-        engineOf(options) === 'chromium' && !options.show && native.grantPermissions(['clipboard-write']),
-      ])
+      await native.addInitScript(settings.preload)
       if (native.pages().length === 0) await native.newPage()
+      // A page may copy to the clipboard in any real browser, but not in the headless shell.
+      if (!options.show) await permissions?.grant('clipboard-write').catch(() => {})
       return context
     } catch (cause) {
       await succeedsWithin(context.close(), 3000)

@@ -6,6 +6,7 @@ import { orUndefined, realClock, succeedsWithin } from '../../../kernel/public.j
 import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
 import { withDomain } from '../cookies.js'
 import type { Artifacts } from './artifacts.js'
+import type { Permissions } from './permissions.js'
 import { PlaywrightTab } from './tab.js'
 
 interface Owner {
@@ -28,6 +29,8 @@ export class PlaywrightContext implements DriverContext {
     readonly artifacts: Artifacts,
     private readonly listener: ContextListener,
     private readonly owner: Owner,
+    /** Only Chromium has permissions for the clipboard. */
+    private readonly permissions: Permissions | undefined,
   ) {
     for (const page of native.pages()) this.#tabOf(page)
     native.on('page', page => this.#tabOf(page))
@@ -134,9 +137,7 @@ export class PlaywrightContext implements DriverContext {
   }
 
   async allowClipboard(origin: string): Promise<void> {
-    // Only Chromium knows these permissions.
-    if ((this.native.browser()?.browserType().name() ?? 'chromium') !== 'chromium') return
-    await this.native.grantPermissions(['clipboard-read', 'clipboard-write'], { origin })
+    await this.permissions?.allowClipboard(origin)
   }
 
   async downloadTo(folder: string): Promise<void> {
