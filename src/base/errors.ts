@@ -55,6 +55,16 @@ export class AssertionFailure extends RunthroughError {
     this.actual = actual
     this.showDiff = showDiff
   }
+
+  /** The message, under the name that code for CodeceptJS calls. */
+  inspect(): string {
+    return this.message
+  }
+
+  /** The same as `inspect()`. */
+  cliMessage(): string {
+    return this.message
+  }
 }
 
 /** Returns an error as it is, and wraps anything else that was thrown. */

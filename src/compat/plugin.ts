@@ -5,6 +5,7 @@ import { scopedKernel } from '../kernel/context.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { simplifyHook } from '../model/plain-data.js'
+import { logForDebugVariable } from './debug-log.js'
 import { MochaStyle } from './mocha/bdd.js'
 import { mochaOf } from './mocha/facade.js'
 import { relayToMochaReporters } from './mocha/relay.js'
@@ -27,6 +28,8 @@ export const codeceptjsCompat = definePlugin({
   setup(kernel) {
     addOldMembers(kernel)
     addMochaContexts(kernel)
+    addSkipInfo(kernel)
+    logForDebugVariable(kernel)
     readMochaSettings(kernel)
     const reportLateFailures = relayToMochaReporters(kernel)
     kernel.hooks.ready.tap('compat', () => {
@@ -102,6 +105,14 @@ function addMochaContexts({ events, store }: Kernel): void {
       ctx: { test: runnable, currentTest: hook.test },
       simplify: () => ({ ...simplifyHook(hook), title: hook.title }),
     })
+  })
+}
+
+/** Plugins read `opts.skipInfo` of every skipped test. `isFastSkipped` tells them that its suite may not have started. */
+function addSkipInfo({ events }: Kernel): void {
+  events.on('test.skipped', test => {
+    test.opts.skipInfo = { ...test.opts.skipInfo, ...test.skipInfo }
+    addHidden(test.opts.skipInfo, { isFastSkipped: true })
   })
 }
 

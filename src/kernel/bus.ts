@@ -13,7 +13,12 @@ export type Listener<Name> = Name extends keyof EventMap
   ? (...args: EventMap[Name]) => unknown
   : (...args: never[]) => unknown
 
-type Registered = ((...args: unknown[]) => unknown) & { listener: object; plugin: string | undefined; addedBy: string }
+type Registered = ((...args: unknown[]) => unknown) & {
+  listener: object
+  plugin: string | undefined
+  addedBy: string
+  once: boolean
+}
 
 /**
  * A typed emitter with the methods of Node's. A listener that throws or rejects hides the event from no other:
@@ -52,7 +57,9 @@ export class EventBus {
   }
 
   off<Name extends EventName>(name: Name, listener: Listener<Name>): this {
-    const registered = this.#registered(name).findLast(each => each.listener === listener)
+    const registered = this.#registered(name).findLast(
+      each => each.listener === listener || each === (listener as unknown),
+    )
     if (registered) this.#emitter.off(name, registered)
     return this
   }
@@ -68,6 +75,11 @@ export class EventBus {
 
   listeners<Name extends EventName>(name: Name): Listener<Name>[] {
     return this.#registered(name).map(each => each.listener as Listener<Name>)
+  }
+
+  /** Like `listeners`, but one that was added with `once` comes in a wrapper that removes it, and has it as `listener`. */
+  rawListeners<Name extends EventName>(name: Name): Listener<Name>[] {
+    return this.#registered(name).map(each => (each.once ? each : each.listener) as Listener<Name>)
   }
 
   listenerCount(name: EventName): number {
@@ -156,12 +168,12 @@ export class EventBus {
   #add(name: EventName, listener: unknown, once: boolean, first: boolean): this {
     if (typeof listener !== 'function') throw new TypeError(`The listener for ${String(name)} must be a function.`)
     const call = (...args: unknown[]): unknown => {
-      if (once) this.#emitter.off(name, registered)
+      if (once) this.off(name, registered)
       return listener.apply(this, args)
     }
     const plugin = ambient()?.plugin
     const addedBy = plugin ? `plugin:${plugin}` : ambient() ? 'project' : 'host'
-    const registered: Registered = Object.assign(call, { listener, plugin, addedBy })
+    const registered: Registered = Object.assign(call, { listener, plugin, addedBy, once })
     const after = first ? this.#registered(name) : []
     if (first) this.#emitter.removeAllListeners(name)
     for (const each of [registered, ...after]) this.#emitter.on(name, each)

@@ -63,11 +63,17 @@ export class Step {
   /** @internal Where the step was called. */
   trace: { stack?: string } | undefined
 
-  constructor(
-    public name: string,
-    public args: unknown[] = [],
-  ) {
-    this.helperMethod = name
+  name: string
+  args: unknown[]
+
+  constructor(name: string, args?: unknown[])
+  /** As in CodeceptJS: a step for a method of a helper. */
+  constructor(helper: object | null | undefined, name: string)
+  constructor(first: string | object | null | undefined, second: unknown[] | string = []) {
+    const hasHelper = typeof second === 'string'
+    this.name = this.helperMethod = hasHelper ? second : (first as string)
+    this.args = hasHelper ? [] : second
+    if (hasHelper) this.helper = (first ?? undefined) as object | undefined
   }
 
   get title(): string {
@@ -184,7 +190,8 @@ export function describeValue(value: unknown): string {
 function toText(value: unknown): string {
   try {
     if (typeof value === 'function') return maskSecretLiterals(String(value)).replace(/\s+/g, ' ')
-    if (isPlainObject(value) || Array.isArray(value)) return JSON.stringify(value)
+    const isData = isPlainObject(value) && !(Object.hasOwn(value, 'toString') && typeof value.toString === 'function')
+    if (isData || Array.isArray(value)) return JSON.stringify(value)
     const text = Buffer.isBuffer(value) ? `<${value.length} bytes>` : String(value)
     if (text !== '[object Object]') return text
   } catch {

@@ -130,8 +130,6 @@ export class Test extends Node {
   /** The function's source text. */
   body: string
   state: TestState = 'pending'
-  /** True until the test has passed or failed. */
-  pending = true
   /** The steps of the body, in the order in which they started. */
   steps: Step[] = []
   /** The `Before` and `After` hooks that ran, with their steps. */
@@ -171,6 +169,15 @@ export class Test extends Node {
     return this.parent
   }
 
+  /** Whether the test is skipped, or will be. Setting it before the test starts skips the test. */
+  get pending(): boolean {
+    return this.state === 'skipped' || (this.state === 'pending' && this.isPending())
+  }
+
+  set pending(skip: boolean) {
+    if (skip && this.state === 'pending') this.skipInfo ??= {}
+  }
+
   /** How many attempts came before this one. */
   get retryNum(): number {
     return this.attempts.length + (this.attemptsBefore ?? 0)
@@ -204,7 +211,6 @@ export class Test extends Node {
   /** @internal The only writer of `state`, and of the fields that follow from it. */
   setState(state: TestState, failure?: Failure): void {
     this.state = state
-    this.pending = state === 'pending' || state === 'skipped'
     this.failure = failure
     this.err = failure?.error
   }

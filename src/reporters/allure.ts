@@ -10,6 +10,7 @@ import {
   type StepResult,
   type TestResult,
 } from 'allure-js-commons'
+import { extractMetadataFromString } from 'allure-js-commons/sdk'
 import {
   createStepResult,
   createTestResult,
@@ -71,9 +72,10 @@ class Results {
   write(test: ReportedTest, attempt: ReportedAttempt | undefined): void {
     const { failure, startedAt = realClock.dateNow(), duration = 0 } = attempt ?? {}
     const status = failure ? statusOf(failure) : test.status === 'skipped' ? Status.SKIPPED : Status.PASSED
+    const { labels, links } = metadataOf(test)
     this.#save({
       ...createTestResult(randomUUID(), test.uid),
-      name: test.title,
+      name: withoutMetadata(test.title),
       fullName: `${test.file}: ${fullTitleOf(test)}`,
       titlePath: [...test.file.split('/'), test.suite],
       testCaseId: test.uid,
@@ -86,7 +88,8 @@ class Results {
       stage: Stage.FINISHED,
       start: startedAt,
       stop: startedAt + duration,
-      labels: labelsOf(test),
+      labels: [...labelsOf(test), ...labels],
+      links,
       steps: attempt?.steps.map(step => this.#step(step, status)) ?? [],
       attachments: [...(attempt ? this.#attachmentsOf(attempt) : []), ...this.#text('Output', test.output)],
     })
@@ -161,7 +164,23 @@ function detailsOf(failure: ReportedFailure): StatusDetails {
   return { message: reasonOf(failure), trace: failureText(failure), expected: failure.expected, actual: failure.actual }
 }
 
-function labelsOf({ suite, file, tags, meta, worker, shard, quarantined }: ReportedTest): Label[] {
+/** What `@allure.id:1`, `@allure.label.owner:ada` and `@allure.link.issue:URL` say, in titles and in tags. */
+function metadataOf({ suite, title, tags }: ReportedTest): Pick<TestResult, 'labels' | 'links'> {
+  const text = `${suite} ${title}`
+  const { labels, links } = extractMetadataFromString([text, ...tags.filter(tag => !text.includes(tag))].join(' '))
+  return { labels, links }
+}
+
+function withoutMetadata(title: string): string {
+  return title.includes('allure.') ? extractMetadataFromString(title).cleanTitle : title
+}
+
+/** A tag that is read from a title ends at the dot. */
+function isMetadata(tag: string, titles: string): boolean {
+  return tag === '@allure' ? !/@allure(\s|$)/.test(titles) && titles.includes('@allure.') : withoutMetadata(tag) === ''
+}
+
+function labelsOf({ suite, title, file, tags, meta, worker, shard, quarantined }: ReportedTest): Label[] {
   const simple = Object.entries(meta).filter(([, value]) => typeof value !== 'object')
   return [
     getLanguageLabel(),
@@ -169,9 +188,11 @@ function labelsOf({ suite, file, tags, meta, worker, shard, quarantined }: Repor
     getHostLabel(),
     getThreadLabel(`${shard ? `shard ${shard}, ` : ''}${worker ? `worker ${worker}` : 'main'}`),
     ...getEnvironmentLabels(),
-    { name: 'suite', value: suite },
+    { name: 'suite', value: withoutMetadata(suite) },
     { name: 'package', value: file.replaceAll('/', '.') },
-    ...tags.map(tag => ({ name: 'tag', value: tag.replace(/^@/, '') })),
+    ...tags
+      .filter(tag => !isMetadata(tag, `${suite} ${title}`))
+      .map(tag => ({ name: 'tag', value: tag.replace(/^@/, '') })),
     ...(quarantined ? [{ name: 'tag', value: 'quarantined' }] : []),
     ...simple.map(([name, value]) => ({ name, value: String(value) })),
   ]

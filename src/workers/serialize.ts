@@ -74,7 +74,7 @@ const DECLARED_KEYS = [
   'profile',
   'workerIndex',
 ]
-const TEST_KEYS = new Set<string>([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS, 'pending', 'err', 'attempts'])
+const TEST_KEYS = new Set<string>([...ATTEMPT_KEYS, ...OUTCOME_KEYS, ...DECLARED_KEYS, 'err', 'attempts'])
 const STEP_KEYS = new Set(['name', 'args', 'actor', 'status', 'optional', 'startTime', 'endTime', 'trace'])
 const HOOK_KEYS = new Set(['hookName', 'startedAt', 'duration', 'steps'])
 const ERROR_KEYS = new Set(['name', 'message', 'stack', 'cause'])

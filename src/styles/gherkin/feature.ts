@@ -31,11 +31,12 @@ export interface RunningGherkinStep extends GherkinStep {
 class BddStep extends MetaStep {
   readonly #keyword: string
 
-  constructor({ keyword, text, dataTable, docString }: GherkinStep) {
-    super(keyword.trim(), text)
-    this.#keyword = keyword
-    if (dataTable) this.comment += `\n${tableText(dataTable)}`
-    if (docString) this.comment += `\n"""\n${docString.content}\n"""`
+  constructor(step: GherkinStep) {
+    super(step.keyword.trim(), step.text)
+    this.#keyword = step.keyword
+    for (const each of argumentsOf(step)) {
+      this.comment += 'rows' in each ? `\n${tableText(each)}` : `\n"""\n${each.content}\n"""`
+    }
     this.comment = this.comment.replaceAll('\n', '\n      ')
   }
 
@@ -50,6 +51,11 @@ class BddStep extends MetaStep {
   override toCode(): string {
     return this.toString()
   }
+}
+
+/** A step's table and doc string, in the order in which they are written. */
+function argumentsOf({ dataTable, docString }: GherkinStep) {
+  return [dataTable ?? [], docString ?? []].flat().sort((a, b) => a.location.line - b.location.line)
 }
 
 function tableText({ rows }: GherkinTable): string {
@@ -82,7 +88,8 @@ export class Features {
 
   read(file: TestFile): void {
     const name = relative(this.kernel.root, file.path)
-    const feature = readFeature(file.path, name)
+    const { exampleTransforms } = libraryOf(this.kernel)
+    const feature = readFeature(file.path, name, cell => exampleTransforms.reduce((value, next) => next(value), cell))
     if (!feature) return void this.kernel.output.warn(`${name} has no Feature, so it makes no test.`)
     const { ast, background, scenarios } = feature
     const tags = ast.tags.map(tag => tag.name)
@@ -91,11 +98,11 @@ export class Features {
     Object.assign(suite, { tags, line: ast.location.line, comment: ast.description || undefined, feature: ast })
     if (background.length > 0) suite.hooks.push({ name: 'Before', fn: () => this.#runAll(background) })
 
-    for (const { title, tags: own, line, steps, isAllDescription } of scenarios) {
+    for (const { title, key, tags: own, line, steps, isAllDescription } of scenarios) {
       const run = () => (isAllDescription ? Promise.reject(noSteps(`${name}:${line}`)) : this.#runAll(steps))
       const test = suite.addTest(new Test([title, ...own].join(' ').trim(), run))
       const body = steps.map(step => step.keyword + step.text).join('\n')
-      Object.assign(test, { tags: [...tags, ...own], line, body })
+      Object.assign(test, { key: [key, ...own].join(' ').trim(), tags: [...tags, ...own], line, body })
     }
   }
 
@@ -127,9 +134,9 @@ export class Features {
       await runner.steps.group(parent, async () => {
         refuseGenerator(definition.fn, `The step definition at ${definition.line}`)
         const args = await Promise.all(values())
-        const { dataTable, docString } = step
-        if (dataTable) args.push({ ...dataTable, parse: () => new DataTableArgument(dataTable) })
-        if (docString) args.push(docString)
+        for (const each of argumentsOf(step)) {
+          args.push('rows' in each ? { ...each, parse: () => new DataTableArgument(each) } : each)
+        }
         const { fn, file } = definition
         await withPrepared(this.kernel, { fn, file }, () => Reflect.apply(fn, undefined, args))
       })

@@ -48,6 +48,8 @@ type Matcher = (text: string) => StepMatch['values'] | undefined
 
 /** The step definitions, parameter types and step file hooks of one kernel. */
 export class StepLibrary {
+  /** Each rewrites the cells of every outline's examples, as a feature file is read. */
+  readonly exampleTransforms: ((value: string) => string)[] = []
   /** Whether a pattern that is defined twice is an error. Otherwise the later definition replaces the earlier. */
   avoidDuplicates = false
   hooks: StepFileHook[] = []

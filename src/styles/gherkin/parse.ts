@@ -1,7 +1,14 @@
 import { readFileSync } from 'node:fs'
 import type { Dialect } from '@cucumber/gherkin'
 import type * as Messages from '@cucumber/messages'
-import { lazyPackage, RunthroughError, readTextFile, readTextLossy, toError } from '../../kernel/public.js'
+import {
+  escapeRegExp,
+  lazyPackage,
+  RunthroughError,
+  readTextFile,
+  readTextLossy,
+  toError,
+} from '../../kernel/public.js'
 import { checkFeature } from './check.js'
 
 const gherkin = lazyPackage<typeof import('@cucumber/gherkin')>('@cucumber/gherkin')
@@ -16,6 +23,8 @@ export interface GherkinStep extends Messages.Step {
 interface GherkinScenario {
   /** The name, with the example's values. It has no tags. */
   title: string
+  /** The title with the example's values as they are written, which a transform may change at each read. */
+  key: string
   /** The tags of its rule, its own, and those of its examples. */
   tags: string[]
   /** The rows of an outline share its line. */
@@ -32,8 +41,14 @@ interface GherkinFeature {
   scenarios: GherkinScenario[]
 }
 
+type Transform = (value: string) => string
+
 /** Returns undefined for a file that holds only comments. `name` is what errors call the file. */
-export function readFeature(file: string, name: string): GherkinFeature | undefined {
+export function readFeature(
+  file: string,
+  name: string,
+  transform: Transform = value => value,
+): GherkinFeature | undefined {
   const { AstBuilder, dialects, GherkinClassicTokenMatcher, Parser } = gherkin()
   // The parser does not take a lone CR for the end of a line.
   const text = readFeatureText(file).replace(/\r\n?/g, '\n')
@@ -52,7 +67,11 @@ export function readFeature(file: string, name: string): GherkinFeature | undefi
   }
   if (!ast) return undefined
   checkFeature(ast, dialects[ast.language] as Dialect, text.split('\n'), name)
-  return { ast, background: backgroundOf(ast.children), scenarios: ast.children.flatMap(scenariosOf) }
+  return {
+    ast,
+    background: backgroundOf(ast.children),
+    scenarios: ast.children.flatMap(child => scenariosOf(child, transform)),
+  }
 }
 
 function readFeatureText(file: string): string {
@@ -67,17 +86,23 @@ function backgroundOf(children: readonly Messages.RuleChild[]): GherkinStep[] {
   return children.flatMap(child => stepsOf(child.background?.steps ?? []))
 }
 
-function scenariosOf({ scenario, rule }: Messages.FeatureChild): GherkinScenario[] {
-  if (scenario) return expand(scenario)
-  return (rule?.children ?? []).flatMap(child => (child.scenario ? expand(child.scenario, rule) : []))
+function scenariosOf({ scenario, rule }: Messages.FeatureChild, transform: Transform): GherkinScenario[] {
+  if (scenario) return expand(scenario, transform)
+  return (rule?.children ?? []).flatMap(child => (child.scenario ? expand(child.scenario, transform, rule) : []))
 }
 
 /** Cucumber's own compiler is not used, as it drops the keywords and locations that steps and their events carry. */
-function expand(scenario: Messages.Scenario, rule?: Messages.Rule): GherkinScenario[] {
-  const make = (tags: readonly Messages.Tag[], example?: Record<string, string>) => {
+function expand(scenario: Messages.Scenario, transform: Transform, rule?: Messages.Rule): GherkinScenario[] {
+  const titleOf = (example?: Record<string, string>) => {
     const title = fill(scenario.name, example)
+    return example && title === scenario.name ? `${title} ${JSON.stringify(example)}`.trim() : title
+  }
+  const make = (tags: readonly Messages.Tag[], written?: Record<string, string>) => {
+    const example =
+      written && Object.fromEntries(Object.entries(written).map(([name, value]) => [name, transform(value)]))
     return {
-      title: example && title === scenario.name ? `${title} ${JSON.stringify(example)}`.trim() : title,
+      title: titleOf(example),
+      key: titleOf(written),
       tags: [...new Set([...(rule?.tags ?? []), ...scenario.tags, ...tags].map(tag => tag.name))],
       line: scenario.location.line,
       steps: [...backgroundOf(rule?.children ?? []), ...stepsOf(scenario.steps, example)],
@@ -109,8 +134,9 @@ function stepsOf(steps: readonly Messages.Step[], example?: Record<string, strin
 
 /** In one pass, so that a value that looks like a placeholder stays as it is. */
 function fill(text: string, example: Record<string, string> | undefined): string {
-  if (!example) return text
-  return text.replace(/<([^<>]*)>/g, (whole, key: string) =>
-    Object.hasOwn(example, key) ? String(example[key]) : whole,
-  )
+  // A name may hold `<` or `>`, so the names are searched for, and the longest that fits counts.
+  const names = Object.keys(example ?? {}).sort((a, b) => b.length - a.length)
+  if (names.length === 0) return text
+  const placeholder = new RegExp(`<(${names.map(escapeRegExp).join('|')})>`, 'g')
+  return text.replace(placeholder, (_, name: string) => String(example?.[name]))
 }

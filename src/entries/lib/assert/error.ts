@@ -13,12 +13,11 @@ class AssertionFailedError extends AssertionFailure {
     super(`${customMessage}${fill(template, params)}`, { expected, actual, showDiff: true })
   }
 
-  inspect(): string {
-    return this.message
-  }
-
-  cliMessage(): string {
-    return this.message
+  /** In CodeceptJS every built-in check fails with this class, which is how helpers tell a check from a fault. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass keeps the usual meaning
+    const { prototype } = this === AssertionFailedError ? AssertionFailure : this
+    return Object.prototype.isPrototypeOf.call(prototype, value as object)
   }
 }
 
