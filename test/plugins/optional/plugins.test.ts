@@ -131,7 +131,7 @@ describe.concurrent('plugins under their CodeceptJS names', () => {
   test('one that is lacking, or an option that is, gets one warning, and an option of the wrong type an error', async ({
     expect,
   }) => {
-    const lacking = 'aiTrace analyze browser expose heal screencast fakerTransform selenoid subtitles wdio'.split(' ')
+    const lacking = 'aiTrace analyze heal screencast selenoid subtitles wdio'.split(' ')
     const plugins = on({ ...Object.fromEntries(lacking.map(name => [name, {}])), autoDelay: { delayAfer: 1 } })
     const user = logProject(`Feature('A'); Scenario('a', () => {}); Scenario('b', () => {})`, { plugins })
     const run = await user.cli(['run-workers', '2'])
