@@ -35,6 +35,7 @@ export const codeceptjsCompat = definePlugin({
     kernel.hooks.ready.tap('compat', () => {
       makeOutputFolder(kernel)
       supportPolly(kernel)
+      supportLegacyAllure(kernel)
     })
     kernel.registerGlobals(new MochaStyle(kernel).globals)
     kernel.registerHelper('Mochawesome', () => import('./mocha/Mochawesome.js'))
@@ -122,6 +123,14 @@ function makeOutputFolder({ configFile, store, outputDir }: Kernel): void {
     if (configFile && !store.dryRun) mkdirSync(outputDir, { recursive: true })
   } catch {
     // A read-only project can still run. Whoever needs the folder reports this.
+  }
+}
+
+/** @codeceptjs/allure-legacy reports a skipped test both as its suite starts and as it is skipped. The second is enough. */
+function supportLegacyAllure({ config, events }: Kernel): void {
+  if (!Object.values(config.plugins).some(plugin => plugin?.require === '@codeceptjs/allure-legacy')) return
+  for (const listener of events.listeners('suite.before')) {
+    if (String(listener).includes('.pendingCase(')) events.off('suite.before', listener)
   }
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { configFile, project } from '../support/project'
 import { installed } from './installed'
 
-test.concurrent('@codeceptjs/allure-legacy reports each test that runs once, with its steps', async () => {
+test.concurrent('@codeceptjs/allure-legacy reports each test once, with its steps', async () => {
   const user = installed({
     'codecept.conf.js': configFile({
       helpers: { Probe: { require: './probe.cjs' } },
@@ -25,10 +25,7 @@ Scenario('waits', () => {})`,
   const cases = [...xml.matchAll(/<test-case [^>]*status='(\w+)'[^>]*>\s*<name>(.*?)</g)].map(
     ([, status, name]) => `${name}: ${status}`,
   )
-  expect(cases.filter(each => !each.endsWith('pending'))).toEqual(['passes: passed', 'fails: failed'])
-  expect(new Set(cases.filter(each => each.endsWith('pending')))).toEqual(
-    new Set(['is skipped: pending', 'waits: pending']),
-  )
+  expect(cases.sort()).toEqual(['fails: failed', 'is skipped: pending', 'passes: passed', 'waits: pending'])
   expect(xml).toContain('I greet "Ada"')
 })
 
