@@ -21,6 +21,11 @@ const find = (patterns, ignore = []) => globSync(patterns, { cwd: root, ignore, 
 const shared = { absWorkingDir: root, outbase: 'src', outdir: 'dist', write: false, logLevel: 'warning' }
 const forNode = { format: 'esm', platform: 'node', target: 'node20.19' }
 
+/** For a bundler that takes the real entry. It comes first, as `import.meta` may be empty there. */
+const REFUSE_BUNDLING = `if (!/[\\\\/]dist[\\\\/]startup\\.js$/.test(import.meta.filename)) throw Object.assign(new Error(
+  'Runthrough cannot run from inside a bundle. Keep the package "runthrough" external, and install it where the bundle runs.'
+), { code: 'BUNDLED' })`
+
 const withTypes = process.argv.includes('--types')
 const stampPath = join(root, '.cache/build-stamp')
 const inputs = digest(['src/**', 'scripts/build.js', 'package.json', 'package-lock.json', 'tsconfig.json'])
@@ -50,6 +55,7 @@ const files = new Map(
 )
 
 addSingleExports()
+addHostedEntries()
 await joinStartup(['index.js', 'cli/main.js', 'cli/commands/run.js'])
 for (const [file, text] of files) if (!file.includes('in-page/')) files.set(file, withoutBuiltinImports(text))
 addEsbuildApi()
@@ -93,6 +99,35 @@ function addEsbuildApi() {
     files.set(`loader/esbuild/${name}`, read(`node_modules/esbuild/${name}`))
 }
 
+/** Each entry gets two stand-ins, for Jest and for bundlers, which hand over to Node: see src/entries/hosted/load.cjs. */
+function addHostedEntries() {
+  const entries = [...files.keys()].filter(file => file === 'index.js' || file.startsWith('entries/'))
+  files.set('hosted/load.cjs', readFileSync(join(root, 'src/entries/hosted/load.cjs'), 'utf8'))
+  for (const entry of entries) {
+    const base = `hosted/${entry.slice(0, -3)}`
+    const loader = `./${posix.relative(posix.dirname(base), 'hosted/load.cjs')}`
+    const names = exportsOf(entry)
+    // For a module with that export, `require` gives its value, which is the default export too.
+    const valueOf = name => (name === 'default' && names.includes('module.exports') ? 'real' : `real.${name}`)
+    const lines = names
+      .filter(name => name !== 'module.exports')
+      .map((name, index) => `const e${index} = ${valueOf(name)}\nexport { e${index} as ${name} }\n`)
+    files.set(`${base}.cjs`, `module.exports = require('${loader}')('${entry}')\n`)
+    files.set(`${base}.mjs`, `import load from '${loader}'\nconst real = load('${entry}')\n${lines.join('')}`)
+  }
+}
+
+function beside(file, specifier) {
+  return posix.join(posix.dirname(file), specifier)
+}
+
+function exportsOf(file) {
+  const names = parse(files.get(file))[1].flatMap(({ name, from }) =>
+    name && name !== '*' ? [name] : exportsOf(beside(file, from)),
+  )
+  return [...new Set(names)]
+}
+
 function addDeclarations() {
   const folder = mkdtempSync(join(tmpdir(), 'runthrough-types-'))
   const declarations = new Map()
@@ -129,7 +164,6 @@ function withoutBuiltinImports(code) {
 }
 
 async function joinStartup(entries) {
-  const beside = (file, specifier) => posix.join(posix.dirname(file), specifier)
   const members = new Set(entries)
   for (const file of members) {
     for (const { type, specifier } of parse(files.get(file))[0]) {
@@ -163,14 +197,11 @@ async function joinStartup(entries) {
     ...shared,
     ...forNode,
     stdin: { contents },
+    banner: { js: REFUSE_BUNDLING },
     bundle: true,
     plugins: [fromCompiled],
   })
 
-  const exportsOf = file =>
-    parse(files.get(file))[1].flatMap(({ name, from }) =>
-      name && name !== '*' ? [name] : exportsOf(beside(file, from)),
-    )
   const stubs = [...names].map(([file, name]) => {
     const exported = exportsOf(file).map((key, index) => [JSON.stringify(key), `e${index}`])
     const lines = [
@@ -185,7 +216,7 @@ async function joinStartup(entries) {
 
 /** Unchanged files are left alone, so that a build does not disturb a program that is reading dist/. */
 function write() {
-  const stale = new Set(find('dist/**/*.js').map(path => join(path)))
+  const stale = new Set(find('dist/**/*.{js,cjs,mjs}').map(path => join(path)))
   for (const [file, text] of files) {
     const path = join(dist, file)
     stale.delete(path)

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util'
+import { isDeepStrictEqual, types } from 'node:util'
 import { hasFields, refusePromises } from './arguments.js'
 import { formatValue } from './format.js'
 
@@ -15,7 +15,7 @@ type Mismatch = string | undefined
 export function mismatch(actual: unknown, pattern: unknown, lists: 'subset' | 'exact', path = ''): Mismatch {
   const wrong = (wanted: string) => `${path || 'the value'} is ${formatValue(actual)}, not ${wanted}`
 
-  if (pattern instanceof RegExp) {
+  if (types.isRegExp(pattern)) {
     const isText = typeof actual === 'string' || typeof actual === 'number'
     // Unlike test(), search() keeps no position between calls.
     return isText && String(actual).search(pattern) >= 0 ? undefined : wrong(`a match for ${pattern}`)

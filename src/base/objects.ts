@@ -5,7 +5,13 @@ export type PlainObject = Record<string, unknown>
 export function isPlainObject(value: unknown): value is PlainObject {
   if (typeof value !== 'object' || value === null) return false
   const prototype: unknown = Object.getPrototypeOf(value)
-  return prototype === null || prototype === Object.prototype
+  return prototype === null || isObjectPrototype(prototype as object)
+}
+
+/** Whether this is `Object.prototype`, also that of another realm, such as a Jest test's. */
+export function isObjectPrototype(object: object): boolean {
+  if (object === Object.prototype) return true
+  return Object.getPrototypeOf(object) === null && Object.hasOwn(object, 'isPrototypeOf')
 }
 
 /** Copies nested plain objects and arrays. Anything else is passed through `leaf`, and so by default is shared. */

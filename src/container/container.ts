@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { ambient } from '../base/ambient.js'
 import { orUndefined, RunthroughError, toError } from '../base/errors.js'
 import { deepMerge, type PlainObject } from '../base/objects.js'
@@ -168,7 +169,7 @@ export class Container {
         const file = this.#fileOf(name)
         if (file) await loader.loadAsync(file)
         if (before || !this.#support.has(name)) this.#include(name)
-        if (this.#support.get(name) instanceof Promise) this.#support.set(name, await this.#support.get(name))
+        if (types.isPromise(this.#support.get(name))) this.#support.set(name, await this.#support.get(name))
         if (this.#isActor(name)) this.append({ support: { I: this.#support.get(name) ?? {} } })
       })
     }

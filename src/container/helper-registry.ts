@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
-import { deepCopy, type PlainObject } from '../base/objects.js'
+import { deepCopy, isObjectPrototype, type PlainObject } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
 import { nameErrors } from '../loader/load-error.js'
 import type { KernelForContainer } from './context.js'
@@ -106,7 +106,7 @@ function construct(helperClass: HelperClass, config: PlainObject): object {
 /** The names of an object's public methods, inherited ones included. Getters are not run. */
 export function publicMethods(object: object): string[] {
   const names = new Set<string>()
-  for (let level = object; level && level !== Object.prototype; level = Object.getPrototypeOf(level)) {
+  for (let level = object; level && !isObjectPrototype(level); level = Object.getPrototypeOf(level)) {
     // The base class may also be the one of the package @codeceptjs/helper.
     if (Object.hasOwn(level, 'debugSection') && Object.hasOwn(level, '_useTo')) continue
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {

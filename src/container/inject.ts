@@ -1,6 +1,7 @@
 import { types } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
 import { forwardTo } from '../base/facade.js'
+import { isObjectPrototype } from '../base/objects.js'
 import { didYouMean } from '../base/suggest.js'
 import { currentScope } from '../recorder/context.js'
 import type { Actor } from './actor.js'
@@ -95,7 +96,7 @@ export function isPageObject(value: unknown): value is object {
   if (typeof value !== 'object' || value === null || Symbol.iterator in value) return false
   if (types.isDate(value) || types.isRegExp(value) || types.isPromise(value)) return false
   const prototype: unknown = Object.getPrototypeOf(value)
-  if (prototype !== null && prototype !== Object.prototype) return true
+  if (prototype !== null && !isObjectPrototype(prototype)) return true
   return Object.values(Object.getOwnPropertyDescriptors(value)).some(
     ({ value, get }) => get || typeof value === 'function',
   )

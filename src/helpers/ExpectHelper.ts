@@ -1,4 +1,5 @@
 // biome-ignore-all lint/style/noRestrictedGlobals: Date is only a type here.
+import { types } from 'node:util'
 import type { Options as AjvOptions } from 'ajv'
 import { expect } from 'chai'
 import {
@@ -206,7 +207,7 @@ function checkPart(actual: unknown, part: unknown): void {
   const whole = unwrap(actual)
   if (typeof whole === 'string') expectedText(part)
   else if (hasFields(whole)) expectedFields(part, 'fields')
-  else if (part instanceof RegExp && Array.isArray(whole) && !whole.some(item => item instanceof RegExp))
+  else if (types.isRegExp(part) && Array.isArray(whole) && !whole.some(item => types.isRegExp(item)))
     refuse('an item', part, 'A list is not searched with a RegExp. Filter it, and check the result.')
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
+import { types } from 'node:util'
 import { expectedName, expectedText } from '../assertions/arguments.js'
 import { fileEquals, fileIncludes } from '../assertions/factories.js'
 import {
@@ -41,7 +42,7 @@ export class FileSystem extends Helper {
 
   writeToFile(name: string, text: string | Secret | Uint8Array): void {
     const file = locate(this.dir, name)
-    saveFile(file, text instanceof Uint8Array ? text : text.toString())
+    saveFile(file, types.isUint8Array(text) ? text : text.toString())
   }
 
   /** Checks that a file exists, and makes it the one that later steps read. */

@@ -1,4 +1,4 @@
-import { inspect } from 'node:util'
+import { inspect, types } from 'node:util'
 import type { Duration } from '../base/duration.js'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import type { HelperClass } from '../container/helper-registry.js'
@@ -123,7 +123,7 @@ const SHAPES: Record<string, [expected: string, check: (value: unknown) => boole
     value => isPlainObject(value) && Object.values(value).every(isSection),
   ],
   include: ['an object that maps names to paths', isPlainObject],
-  grep: ['a text or a regular expression', value => isString(value) || value instanceof RegExp],
+  grep: ['a text or a regular expression', value => isString(value) || types.isRegExp(value)],
   bootstrap: ['a function or the path of a file', isScript],
   teardown: ['a function or the path of a file', isScript],
   require: ['a list of modules', listOf(isString)],

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { RunthroughError } from '../base/errors.js'
 import { refuseGenerator } from '../base/generators.js'
 import type { PlainObject } from '../base/objects.js'
@@ -34,7 +35,6 @@ export async function runScript(kernel: Kernel, script: Script | undefined, name
     }
     const returned: unknown = fn.call(self, done)
     // An async function that names `done` may still never call it.
-    if (returned instanceof Promise)
-      returned.then(() => /\bdone\b[\s\S]*\bdone\b/.test(String(fn)) || resolve(), reject)
+    if (types.isPromise(returned)) returned.then(() => /\bdone\b[\s\S]*\bdone\b/.test(String(fn)) || resolve(), reject)
   })
 }

@@ -1,5 +1,5 @@
+import { types } from 'node:util'
 import { findKernel } from '../base/ambient.js'
-import { realClock } from '../base/clock.js'
 import { deepCopy, type PlainObject } from '../base/objects.js'
 import { MASK, maskSecrets } from '../base/secret.js'
 import type { Failure, FailureData } from './failure.js'
@@ -90,7 +90,7 @@ export function describeSuite({ uid, title, tags, file, line, tests }: Suite): S
 export function toPlainData<T>(value: T): T {
   const copy = deepCopy(value, leaf => {
     if (typeof leaf === 'string') return maskSecrets(leaf)
-    if (leaf instanceof realClock.Date) return leaf.toJSON()
+    if (types.isDate(leaf)) return leaf.toJSON()
     return leaf === null || ['number', 'boolean', 'undefined'].includes(typeof leaf) ? leaf : describeValue(leaf)
   })
   const sensitive = findKernel()?.secrets.fieldNames

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
+import { types } from 'node:util'
 import { invalidArgument, RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
 import { addStandardHelperNames } from '../compat/plugin.js'
@@ -55,7 +56,7 @@ export class Codecept<Given extends Config = Config> extends Kernel {
     this.assertReady('define()')
     return this.runner.define(name, file => {
       const returned: unknown = declare(file)
-      if (!(returned instanceof Promise)) return
+      if (!types.isPromise(returned)) return
       returned.catch(() => {})
       throw invalidArgument(
         `The function that defines "${name}" must not be async.`,

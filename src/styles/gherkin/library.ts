@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
 import { lazyPackage, RunthroughError, type Test, toError, warn } from '../../kernel/public.js'
 
@@ -72,7 +73,7 @@ export class StepLibrary {
   }
 
   define(source: string | RegExp, fn: StepFunction, { file, line }: Origin): void {
-    if ((typeof source !== 'string' && !(source instanceof RegExp)) || typeof fn !== 'function') {
+    if ((typeof source !== 'string' && !types.isRegExp(source)) || typeof fn !== 'function') {
       throw new RunthroughError(`The step definition at ${line} needs a pattern and a function.`, {
         code: 'GHERKIN_DEFINITION',
         hint: "Write it as Given('I have {int} items', count => { ... }).",

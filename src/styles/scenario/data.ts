@@ -1,4 +1,4 @@
-import { inspect } from 'node:util'
+import { inspect, types } from 'node:util'
 import { invalidArgument, MASK, maskSecrets, type PlainObject, Secret, shortHash } from '../../kernel/public.js'
 import { type DeclareScenario, type Mode, scenarioDeclarer, type Variant } from './declare.js'
 
@@ -83,7 +83,7 @@ function rowsOf<Row>(source: DataSource<Row>): DataRow<Row>[] {
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows)) {
     throw invalidArgument(
       `Data() takes an array, a DataTable, a generator or a function that returns rows, but got ${inspect(given, { depth: 0 })}.`,
-      given instanceof Promise ? 'Await the rows first, with top-level await.' : undefined,
+      types.isPromise(given) ? 'Await the rows first, with top-level await.' : undefined,
     )
   }
   return [...(rows as Iterable<unknown>)].map(row =>

@@ -1,4 +1,4 @@
-import { inspect } from 'node:util'
+import { inspect, types } from 'node:util'
 import { AssertionFailure, codeOf, type Kernel, toError } from '../../kernel/public.js'
 import type { ExpectedError } from './types.js'
 
@@ -23,7 +23,7 @@ export async function expectFailure(
 function matches(error: Error, expected: ExpectedError | undefined): boolean {
   if (expected === undefined) return true
   if (typeof expected === 'string') return error.message.includes(expected)
-  if (expected instanceof RegExp) return error.message.search(expected) >= 0
+  if (types.isRegExp(expected)) return error.message.search(expected) >= 0
   if (expected instanceof Error) return !expected.message || error.message === expected.message
   if (expected === Error || expected.prototype instanceof Error) return error instanceof expected
   return Boolean((expected as (error: Error) => unknown)(error))

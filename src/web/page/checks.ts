@@ -1,4 +1,5 @@
 // What many checks share. A positive check retries; a negative one judges the settled page.
+import { types } from 'node:util'
 import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, type AssertionFailureOptions, invalidArgument, type Secret } from '../../kernel/public.js'
 import { lookForAbsence } from './absence.js'
@@ -11,8 +12,7 @@ export type Text = string | number | Secret
 /** An argument as an unmasked string. A check reads its own with the stricter `expectedText`. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
-  if (value instanceof Promise)
-    throw invalidArgument('The step needs a text, but got a promise.', 'Await the grab step.')
+  if (types.isPromise(value)) throw invalidArgument('The step needs a text, but got a promise.', 'Await the grab step.')
   return String(value)
 }
 
