@@ -1,4 +1,4 @@
-import { toError } from '../../base/errors.js'
+import { RunthroughError, toError } from '../../base/errors.js'
 import type { Dispatcher, Sender } from '../host/dispatcher.js'
 import type { Host } from '../host/host.js'
 import type { WorkerMessage } from '../protocol.js'
@@ -25,7 +25,14 @@ export class Inbox {
   ) {}
 
   take({ agent, root, number, items }: Batch): void {
-    if (number !== (this.#lastBatch.get(agent) ?? 0) + 1) return
+    const expected = (this.#lastBatch.get(agent) ?? 0) + 1
+    if (number < expected) return
+    if (number > expected) {
+      throw new RunthroughError("Redis has lost some of an agent's results, as it can in a failover.", {
+        code: 'QUEUE_UNREACHABLE',
+        hint: 'Run the tests again.',
+      })
+    }
     this.#lastBatch.set(agent, number)
     for (const [worker, item] of items) {
       const key = `${agent} ${worker}`

@@ -8,15 +8,22 @@ import { withDeadline } from '../../base/deadline.js'
 import { RunthroughError, toError } from '../../base/errors.js'
 import { choosePeer } from '../../web/drivers/peers.js'
 import type { QueueConfig } from './config.js'
-import { SILENCE_MS } from './wire.js'
+import { HEARTBEAT_MS, PREFIX, SILENCE_MS } from './wire.js'
 
 /** How long to retry the first connection, in case Redis is still starting. */
 const CONNECT_MS = 5000
 const RECONNECT_MS = 200
 
-/** A connection to Redis that reconnects when it is dropped, and then resends unanswered commands. */
+/** What ioredis's `reconnectOnError` returns to have the command sent again. */
+const RESEND = 2
+
+/**
+ * A connection to Redis that reconnects, and then resends unanswered commands: when it is dropped, when it has gone
+ * silent, and when a failover has made its server a replica.
+ */
 export class RedisConnection {
   readonly #closed = new AbortController()
+  #isReadOnly = false
 
   private constructor(
     readonly redis: Redis,
@@ -24,11 +31,22 @@ export class RedisConnection {
     readonly queueConfig: QueueConfig,
   ) {
     setMaxListeners(0, this.#closed.signal)
+    redis.options.reconnectOnError = ({ message }) => {
+      // A script's error has the word in its middle.
+      const isReadOnly = /\bREADONLY\b/.test(message)
+      this.#isReadOnly ||= isReadOnly
+      return isReadOnly && RESEND
+    }
+    // BullMQ waits for jobs on a connection of its own.
+    const duplicate = redis.duplicate.bind(redis)
+    redis.duplicate = ((options: never) => dropWhenSilent(duplicate(options))) as Redis['duplicate']
+    void this.#probe()
   }
 
   static async open(queueConfig: QueueConfig, root: string, signal: AbortSignal): Promise<RedisConnection> {
     const { bullmq, Client } = loadPeers(root)
     const redis = new Client({ ...queueConfig.options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS })
+    dropWhenSilent(redis)
     let lastError: Error | undefined
     const giveUpAt = realClock.now() + Math.min(queueConfig.waitMs, CONNECT_MS)
     const outcome = new Promise<boolean>(resolve => {
@@ -55,7 +73,14 @@ export class RedisConnection {
   waitFor<T>(reply: Promise<T>, ms = SILENCE_MS.redis): Promise<T> {
     return withDeadline(
       reply.catch(error => Promise.reject(this.#unreachable(`failed: ${toError(error).message}`))),
-      { ms, error: () => this.#unreachable(`has not answered for ${ms / 1000} s.`), signals: [this.#closed.signal] },
+      {
+        ms,
+        error: () =>
+          this.#unreachable(
+            `has ${this.#isReadOnly ? 'been a read-only replica' : 'not answered'} for ${ms / 1000} s.`,
+          ),
+        signals: [this.#closed.signal],
+      },
     )
   }
 
@@ -65,9 +90,36 @@ export class RedisConnection {
     this.redis.disconnect()
   }
 
+  /** A replica answers reads, so an idle agent would stay on it for ever. This write changes nothing, and tells. */
+  async #probe(): Promise<void> {
+    const { signal } = this.#closed
+    while (!signal.aborted) {
+      await this.redis.del(`${PREFIX}:probe`).catch(() => {})
+      this.#isReadOnly = false
+      await realClock.delay(HEARTBEAT_MS, undefined, { ref: false })
+    }
+  }
+
   #unreachable(reason: string): Error {
     return new RunthroughError(`Redis at ${this.queueConfig.shown} ${reason}`, { code: 'QUEUE_UNREACHABLE' })
   }
+}
+
+/** A firewall or a dead machine ends a connection without a word. A slow upload counts as activity, and is left alone. */
+function dropWhenSilent(redis: Redis): Redis {
+  return redis.on('connect', () => {
+    const { stream } = redis
+    // ioredis's own listener is for the time to connect.
+    stream.removeAllListeners('timeout')
+    stream.setTimeout(SILENCE_MS.connection).on('timeout', () => {
+      const { bytesRead } = stream
+      // If it was this process that stood still, the answer is read before the next turn.
+      realClock.setImmediate(() => {
+        const isWaiting = redis.status !== 'ready' || redis.commandQueue.length > 0
+        if (isWaiting && stream.bytesRead === bytesRead) stream.destroy()
+      })
+    })
+  })
 }
 
 /** The project's copies come first, as Runthrough may be linked in from elsewhere. BullMQ 5 brings an ioredis of its own. */

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { createServer } from 'node:net'
+import { connect, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 
 export async function freePort() {
@@ -33,4 +33,27 @@ export async function startRedis(argsFor = port => ['--port', `${port}`]) {
     // Another program may have taken the port in between.
     if (!log.includes('Address already in use')) throw new Error(`redis-server did not start:\n${log}`)
   }
+}
+
+/** A proxy on loopback to a port. `silence()` makes the open connections carry nothing more, and leaves them open. */
+export async function startProxy(target) {
+  const pairs = new Set()
+  const proxy = { target }
+  const server = createServer(client => {
+    const upstream = connect(proxy.target, '127.0.0.1')
+    pairs.add([client, upstream])
+    for (const socket of [client, upstream]) socket.on('error', () => {})
+    client.pipe(upstream).pipe(client)
+  }).listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  return Object.assign(proxy, {
+    url: `redis://127.0.0.1:${server.address().port}`,
+    silence() {
+      for (const socket of [...pairs].flat()) socket.unpipe().resume()
+    },
+    stop() {
+      server.close()
+      for (const socket of [...pairs].flat()) socket.destroy()
+    },
+  })
 }
