@@ -26,6 +26,12 @@ const REFUSE_BUNDLING = `if (!/[\\\\/]dist[\\\\/]startup\\.js$/.test(import.meta
   'Runthrough cannot run from inside a bundle. Keep the package "runthrough" external, and install it where the bundle runs.'
 ), { code: 'BUNDLED' })`
 
+/** Jest may take the real entry too, and evaluate it in its own realm. Every export is then that of Node's copy. */
+const NODES_OWN_COPY = `const mainRealm = process.getBuiltinModule('node:vm').runInThisContext('globalThis')
+const nodes = mainRealm === globalThis
+  ? undefined
+  : mainRealm.process.getBuiltinModule('node:module').createRequire(import.meta.url)('./startup.js')`
+
 const withTypes = process.argv.includes('--types')
 const stampPath = join(root, '.cache/build-stamp')
 const inputs = digest(['src/**', 'scripts/build.js', 'package.json', 'package-lock.json', 'tsconfig.json'])
@@ -108,10 +114,10 @@ function addHostedEntries() {
     const loader = `./${posix.relative(posix.dirname(base), 'hosted/load.cjs')}`
     const names = exportsOf(entry)
     // For a module with that export, `require` gives its value, which is the default export too.
-    const valueOf = name => (name === 'default' && names.includes('module.exports') ? 'real' : `real.${name}`)
+    const expressionFor = name => (name === 'default' && names.includes('module.exports') ? 'real' : `real.${name}`)
     const lines = names
       .filter(name => name !== 'module.exports')
-      .map((name, index) => `const e${index} = ${valueOf(name)}\nexport { e${index} as ${name} }\n`)
+      .map((name, index) => `const e${index} = ${expressionFor(name)}\nexport { e${index} as ${name} }\n`)
     files.set(`${base}.cjs`, `module.exports = require('${loader}')('${entry}')\n`)
     files.set(`${base}.mjs`, `import load from '${loader}'\nconst real = load('${entry}')\n${lines.join('')}`)
   }
@@ -192,7 +198,12 @@ async function joinStartup(entries) {
     },
   }
   const names = new Map([...members].map((file, index) => [file, `m${index}`]))
-  const contents = [...names].map(([file, name]) => `export * as ${name} from './${file}'`).join('\n')
+  const contents = [
+    NODES_OWN_COPY,
+    ...[...names].map(
+      ([file, name]) => `import * as own${name} from './${file}'\nexport const ${name} = nodes?.${name} ?? own${name}`,
+    ),
+  ].join('\n')
   const { outputFiles } = await build({
     ...shared,
     ...forNode,

@@ -96,7 +96,7 @@ export function isPageObject(value: unknown): value is object {
   if (typeof value !== 'object' || value === null || Symbol.iterator in value) return false
   if (types.isDate(value) || types.isRegExp(value) || types.isPromise(value)) return false
   const prototype: unknown = Object.getPrototypeOf(value)
-  if (prototype !== null && !isObjectPrototype(prototype)) return true
+  if (prototype !== null && !isObjectPrototype(prototype as object)) return true
   return Object.values(Object.getOwnPropertyDescriptors(value)).some(
     ({ value, get }) => get || typeof value === 'function',
   )

@@ -11,6 +11,7 @@ import { whereStuck } from '../runner/phases.js'
 import type { Run } from '../runner/run.js'
 import { scopedKernel } from './context.js'
 import type { Kernel } from './kernel.js'
+import { shareUncaught } from './uncaught.js'
 
 const live = new Set<Kernel>()
 const abandoned = new WeakSet<Run>()
@@ -42,6 +43,9 @@ export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
   return true
 }
 
+const ownerOf = (thrown: unknown): Kernel | undefined =>
+  scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
+
 const holdListeners = sharedLease(() => {
   /** In a thread, a Node that is built as a shared library reports each exception twice in a row. */
   const justSeen = new Set<unknown>()
@@ -55,7 +59,7 @@ const holdListeners = sharedLease(() => {
   }
   const onRejection = (error: unknown): void => onUncaught(error, 'unhandledRejection')
   const onUncaught = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
-    const kernel = scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
+    const kernel = ownerOf(thrown)
     if (kernel) return attributeError(kernel, currentScope(), toError(thrown))
     if (process.listenerCount(event) > 1) return
     // The host's own error: remove these listeners, and let Node do what it would have done.
@@ -65,12 +69,14 @@ const holdListeners = sharedLease(() => {
     realClock.setImmediate(() => live.size > 0 && listen())
   }
   const listen = (): unknown => process.on('uncaughtException', onException).on('unhandledRejection', onRejection)
+  const restoreEmit = shareUncaught({ uncaughtException: onException, unhandledRejection: onRejection }, ownerOf)
   listen()
   process.on('beforeExit', onEmptyLoop)
   const restoreExit = patch(process, 'exit', original => code => guardExit(code, original.bind(process)) as never)
   return () => {
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onEmptyLoop)
     restoreExit()
+    restoreEmit()
   }
 })
 

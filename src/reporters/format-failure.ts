@@ -49,8 +49,10 @@ export function formatFailure(failure: FailureData, { root, colors, fullTrace }:
 /** The lines of a stack trace, without those of Runthrough and of Node unless `all` is set. */
 export function shownFrames(stack: string, all = false): string[] {
   const isShown = (line: string): boolean => {
-    const frame = parseFrame(line)
-    return all ? /^\s+at /.test(line) : frame !== undefined && isAbsolute(frame.file) && !isOwnFile(frame.file)
+    if (all) return /^\s+at /.test(line)
+    const { file = '' } = parseFrame(line) ?? {}
+    // Commander calls each command, so its frames are as much Runthrough's own.
+    return isAbsolute(file) && !isOwnFile(file) && !/[\\/]node_modules[\\/]commander[\\/]/.test(file)
   }
   return stack
     .split('\n')
