@@ -54,3 +54,9 @@ test('headed overrules each way in which a config asks for no window', async () 
   const { show, chrome } = codecept.container.helpers('Puppeteer').config
   expect({ show, chrome }).toEqual({ show: true, chrome: { args: ['--lang=de'] } })
 })
+
+test("a command's error has no stack frame of commander's", async () => {
+  const { code, output } = await project({}).cli(['merge-reports', 'nowhere'])
+  expect([code, output]).toEqual([1, expect.stringContaining('There is no JSON report at')])
+  expect(output).not.toMatch(/^\s*at /m)
+})

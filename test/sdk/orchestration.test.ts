@@ -235,3 +235,23 @@ test('attach() refuses what it cannot write', async () => {
   })
   expect((await codecept.run()).failures.map(({ code }) => code)).toEqual(Array(3).fill('INVALID_ARGUMENT'))
 })
+
+test('a reporter for Mocha hears each test once after a retry, and a failure in quarantine as pending', async () => {
+  let heard
+  class Listener {
+    constructor(runner) {
+      heard = []
+      for (const name of ['pass', 'fail', 'pending']) runner.on(name, ({ title }) => heard.push(`${name} ${title}`))
+    }
+  }
+  const declare = () => {
+    Feature('Shop')
+    Scenario('steady', () => {})
+    Scenario('shaky', { quarantine: true }, fail)
+    Scenario('late', ({ test }) => test.retryNum > 0 || fail())
+  }
+  const codecept = await inline(declare, { mocha: { reporter: Listener } })
+  const first = await codecept.run()
+  await codecept.run(first.failedTests, { retryOf: first })
+  expect(heard.sort()).toEqual(['pass late', 'pass steady', 'pending shaky (failed in quarantine)'])
+})
