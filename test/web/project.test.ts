@@ -104,7 +104,7 @@ test.concurrent('a failure explains itself, and each one has its own screenshot'
       Scenario('no scope', ({ I }) => {
         within('asid', () => I.see('Side'))
       })
-      Scenario('../up: "a"?', ({ I }) => I.click('Paer'))
+      Scenario('../up: "a"?', ({ I }) => { I.click('Apple'); I.click('Pear'); I.click('Paer') })
       Scenario('again', ({ I }) => I.see('none')).retry(1)
       Data(['x', 'y']).Scenario('rows', ({ I }) => I.see('none'))
       Scenario('two users', ({ I }) => session('a/b', () => { I.amOnPage('/'); I.see('none') }))
@@ -118,6 +118,9 @@ test.concurrent('a failure explains itself, and each one has its own screenshot'
   expect(output).toMatch(/✖ I.seeInField\("pin", "other"\)[\s\S]*> 5 \| +I.seeInField/)
   expect(output).toMatch(/> 8 \| +within\('asid'/)
   expect(output).toContain('output/typo.failed.png')
+  expect(output.match(/I\.\w+\(.*\) matched .*\n.*\n.*/g).map(note => note.replace(/\s+/g, ' '))).toEqual([
+    'I.click("Apple") matched 2 elements and took the first: <li id="a">Apple</li> <li id="b">Apple</li>',
+  ])
   expect(output).not.toContain('quince7plum')
   expect(pictures(user).map(name => name.replace(/(rows|typo)_[^.]+/, '$1_ID'))).toEqual([
     '_up___a__.failed.png',

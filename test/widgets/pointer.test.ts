@@ -4,7 +4,7 @@ import { widgets } from './widgets'
 const item = text => `//li[.="${text}"]`
 
 widgets(it => {
-  for (const mode of ['native', 'pointer']) {
+  for (const mode of ['native', 'pointer', 'delayed']) {
     it(
       `SortableJS (${mode}) sorts a list and takes an item into another`,
       `sortable.js#${mode}`,
@@ -30,6 +30,12 @@ widgets(it => {
       expect((await received()).items.indexOf('n30')).toBe(1)
     },
   )
+
+  it('dnd-kit begins a drag only after a delay', 'dnd-kit.jsx#Delayed', async ({ I, fails, received }) => {
+    await I.dragAndDrop('#n3', '#n1')
+    expect((await received()).items).toEqual(['n0', 'n3', 'n1', 'n2'])
+    await fails.dragAndDrop('#n9', '#n0', /"#n9" was not found/)
+  })
 
   it('@hello-pangea/dnd sorts a column and fills another', 'pangea.jsx#Board', async ({ I, fails, received }) => {
     await I.dragAndDrop('#shop', '#wash')

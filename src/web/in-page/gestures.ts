@@ -7,15 +7,23 @@ import { lastScroll } from './motion.js'
 
 /** The longest wait for the page to stop moving, in milliseconds. */
 const REST_LIMIT = 1000
+/** Some lists begin a drag only after a delay. A press that is held longer than this would be a long press. */
+const PRESS_LIMIT = 400
 
 const delay = (ms: number) => new Promise(resolve => setTimeout(resolve, ms))
 const runsScripts = () => callTracker('fastLoopDelay') !== undefined
+
+const awaitsTimer = () =>
+  callTracker('status', { forRead: false, navigationCancelled: false })?.busy || callTracker('unfinished')?.debounce
 
 /** Returns what the press hit in place of its target. If it hit, this holds it for as long as the page asks. */
 export async function holdPress(): Promise<string | null> {
   const missed = stopHitTargetCheck()
   if (missed) return missed
-  if (runsScripts()) await twoAnimationFrames()
+  if (!runsScripts()) return null
+  const end = performance.now() + PRESS_LIMIT
+  await twoAnimationFrames()
+  while (performance.now() < end && awaitsTimer()) await delay(10)
   return null
 }
 

@@ -33,7 +33,6 @@ export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOption
   keepTraceForPassedTests: boolean
   /** Saves each test's traffic in `output/har`. */
   recordHar?: Partial<NonNullable<BrowserContextOptions['recordHar']>>
-  testIdAttribute?: string
   /** The types of console message that `--debug` leaves out. Default: `['warning', 'log']`. */
   ignoreLog: string[]
   /** Receives each response of `makeApiRequest`. */
@@ -57,7 +56,7 @@ const ENGINES = ['chromium', 'firefox', 'webkit'] as const
 export const PLAYWRIGHT_OPTIONAL = [
   ...PASSED,
   ...ENGINES,
-  ...['channel', 'emulate', 'recordVideo', 'recordHar', 'testIdAttribute', 'onResponse'],
+  ...['channel', 'emulate', 'recordVideo', 'recordHar', 'onResponse'],
 ]
 
 export function engineOf({ browser }: PlaywrightOptions): (typeof ENGINES)[number] {
