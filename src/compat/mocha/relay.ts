@@ -67,6 +67,7 @@ export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
       if (!bySuite.has(test.parent)) bySuite.set(test.parent, [])
       if (!forwarded.has(test)) bySuite.get(test.parent)?.push(test)
     }
+    forwarded = new WeakSet()
     const errors = [...result.errors, ...late]
     if (result.cancelled && result.stats.failures === 0 && !store.workerMode)
       errors.push(createFailure(new RunthroughError('The run was cancelled.', { code: 'CANCELLED' })))
@@ -82,7 +83,6 @@ export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
   )
   return async () => {
     const late = last && !store.workerMode ? runner.result.errors.slice(last.errorCount) : []
-    forwarded = new WeakSet()
     if (late.length > 0) await end(last?.run, late)
   }
 }
