@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util'
+import type { ErrorCode } from './error-codes.js'
 
 /** A titled block of a failure report, such as the near misses on a page. */
 export interface FailureDetail {
@@ -18,13 +19,13 @@ export interface RunthroughErrorOptions {
 /** The base of every error that Runthrough raises. */
 export class RunthroughError extends Error {
   override name = 'RunthroughError'
-  readonly code: string
+  readonly code: ErrorCode
   hint: string | undefined
   details: FailureDetail[]
 
   constructor(message: string, { code, hint, details = [], cause }: RunthroughErrorOptions) {
     super(message, cause === undefined ? undefined : { cause })
-    this.code = code
+    this.code = code as ErrorCode
     this.hint = hint
     this.details = details
   }

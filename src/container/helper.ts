@@ -5,6 +5,11 @@ import type { Step } from '../model/step.js'
 import type { Suite, Test } from '../model/test.js'
 import { containerKernel, type KernelForContainer } from './context.js'
 
+/** A kernel's helpers by name. Those in `HelperTypes` have their types, and are there if the config has them. */
+export interface Helpers {
+  [name: string]: object
+}
+
 /**
  * The base of a helper. Each method whose name does not start with `_` becomes a step of `I`.
  * The hooks may be async, and are awaited in the order in which they stand here.
@@ -31,8 +36,8 @@ export class Helper<Config extends object = Record<string, unknown>> {
   }
 
   /** All of the kernel's helpers, by name. */
-  get helpers(): Record<string, object> {
-    return this.#kernel?.container.helpers() ?? {}
+  get helpers(): Helpers {
+    return (this.#kernel?.container.helpers() ?? {}) as Helpers
   }
 
   /** Prints with `--debug`. */

@@ -2,11 +2,14 @@ import { types } from 'node:util'
 import type { EventEmitter } from 'eventemitter3'
 import { ambient, runIn } from '../base/ambient.js'
 import { lazyPackage } from '../base/lazy.js'
+import type { Misspelt, Unless } from '../base/spelling.js'
 import type { EventMap } from './events.js'
 
 const Emitter = lazyPackage<typeof EventEmitter>('eventemitter3')()
 
 export type EventName = keyof EventMap | (string & {}) | symbol
+/** An event's name, unless it is a misspelling of one in `EventMap`. */
+export type CheckedEvent<Name> = Name & Unless<Misspelt<Name, keyof EventMap>>
 /** The arguments of a known event are fixed. Those of any other are unknown. */
 export type EventArguments<Name> = Name extends keyof EventMap ? EventMap[Name] : unknown[]
 export type Listener<Name> = Name extends keyof EventMap
@@ -18,6 +21,7 @@ type Registered = ((...args: unknown[]) => unknown) & {
   plugin: string | undefined
   addedBy: string
   once: boolean
+  wasCalled: boolean
 }
 
 /**
@@ -36,23 +40,23 @@ export class EventBus {
     private readonly parent?: EventBus,
   ) {}
 
-  on<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  on<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, false, false)
   }
 
-  addListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
-    return this.on(name, listener)
+  addListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
+    return this.#add(name, listener, false, false)
   }
 
-  once<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  once<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, true, false)
   }
 
-  prependListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  prependListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, false, true)
   }
 
-  prependOnceListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  prependOnceListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, true, true)
   }
 
@@ -142,6 +146,12 @@ export class EventBus {
     return this.#emitter.listenerCount(name) > 0 || (this.parent?.hears(name) ?? false)
   }
 
+  /** @internal The events that are listened to and have not been emitted. */
+  unheard(): string[] {
+    const names = this.eventNames().filter(name => typeof name === 'string')
+    return names.filter(name => !this.#registered(name).some(each => each.wasCalled))
+  }
+
   /** Resolves when the async listeners that have been called so far are done. */
   async settled(): Promise<void> {
     while (this.#pending.size > 0) await Promise.all(this.#pending)
@@ -168,12 +178,13 @@ export class EventBus {
   #add(name: EventName, listener: unknown, once: boolean, first: boolean): this {
     if (typeof listener !== 'function') throw new TypeError(`The listener for ${String(name)} must be a function.`)
     const call = (...args: unknown[]): unknown => {
+      registered.wasCalled = true
       if (once) this.off(name, registered)
       return listener.apply(this, args)
     }
     const plugin = ambient()?.plugin
     const addedBy = plugin ? `plugin:${plugin}` : ambient() ? 'project' : 'host'
-    const registered: Registered = Object.assign(call, { listener, plugin, addedBy, once })
+    const registered: Registered = Object.assign(call, { listener, plugin, addedBy, once, wasCalled: false })
     const after = first ? this.#registered(name) : []
     if (first) this.#emitter.removeAllListeners(name)
     for (const each of [registered, ...after]) this.#emitter.on(name, each)

@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import { types } from 'node:util'
 import { invalidArgument, RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
+import type { DeclaredKeys, Misspelt, Unless } from '../base/spelling.js'
 import { addStandardHelperNames } from '../compat/plugin.js'
 import type { SupportObjects } from '../container/inject.js'
 import type { Config, Options } from '../kernel/config.js'
@@ -16,24 +17,33 @@ import { withPrepared } from '../styles/prepared-call.js'
 import { automate, isAutomating } from './automate.js'
 import { defaultPlugins } from './defaults.js'
 import { RunStream } from './stream.js'
-import type { ActorOf, SupportOf } from './typed-config.js'
+import type { ActorOf, CheckedHelperNames, SupportOf } from './typed-config.js'
 
 /** @internal */
 export const preset: Preset = { plugins: defaultPlugins, onCreate: addStandardHelperNames }
 setDefaultPreset(preset)
 
+/** Options, which may have keys of your own, but none that is a misspelling of one in `Options`. */
+export type CheckedOptions<Given> = Given & Unless<Misspelt<keyof Given, DeclaredKeys<Options>>>
+
 /** A kernel with the default styles, helpers and plugins. */
-export class Codecept<Given extends Config = Config> extends Kernel {
+export class Codecept<Given extends Config = Config, GivenOptions extends Options = Options> extends Kernel {
   readonly #disposal = new AbortController()
 
-  constructor(config: Given = {} as Given, options: Options = {}) {
+  constructor(
+    config: Given & CheckedHelperNames<Given> = {} as never,
+    options: CheckedOptions<GivenOptions> = {} as never,
+  ) {
     super(config, options, preset)
     setMaxListeners(0, this.#disposal.signal)
   }
 
   /** Reads the config file at `path`, or the one in that folder, and resolves to an initialised kernel. */
-  static async load(path = '.', options: Options = {}): Promise<Codecept> {
-    const codecept = new this<Config>({}, options)
+  static async load<GivenOptions extends Options>(
+    path = '.',
+    options?: CheckedOptions<GivenOptions>,
+  ): Promise<Codecept> {
+    const codecept = new this<Config>({}, options as Options)
     const release = captureOutput(codecept)
     await codecept.loadConfig(path).finally(release)
     await codecept.init()

@@ -35,6 +35,7 @@ import { scenarioStyle } from '../styles/scenario/plugin.js'
 import { specStyle } from '../styles/spec/plugin.js'
 import { webSupport } from '../web/plugin.js'
 import { parallelPlugin } from '../workers/plugin.js'
+import { spellingCheck } from './spelling-check.js'
 
 /** The plugins that every kernel has. They are loaded at each start, so each leaves its heavy parts for first use. */
 export const defaultPlugins: readonly AnyPlugin[] = [
@@ -46,6 +47,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   codeceptjsCompat,
   translation,
   configCheck,
+  spellingCheck,
   reportFiles,
   mochaReporters,
   // It is disposed after the plugins that hold servers and browsers, and before the reports are written again.

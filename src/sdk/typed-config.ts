@@ -1,3 +1,4 @@
+import type { DeclaredKeys, MeantName, Misspelt, Mistake, Unless } from '../base/spelling.js'
 import type { Actor } from '../container/actor.js'
 import type { Helper } from '../container/helper.js'
 import type { Config } from '../kernel/config.js'
@@ -106,6 +107,20 @@ declare module '../container/inject.js' {
   interface SupportObjects extends SupportOf<RegisteredConfig>, FixturesOf<RegisteredConfig> {}
 }
 
+/** An instance of each helper in `HelperTypes`. */
+export type HelperInstances = { [Name in keyof HelperTypes]: Made<HelperTypes[Name]> & object }
+
+/** The names of the options of each helper in `HelperTypes`. */
+export type OptionNamesByHelper = { [Name in keyof HelperTypes]: DeclaredKeys<OptionsOf<HelperTypes[Name]>> }
+
+declare module '../container/helper.js' {
+  interface Helpers extends HelperInstances {}
+}
+
+declare module '../styles/scenario/types.js' {
+  interface HelperOptionNames extends OptionNamesByHelper {}
+}
+
 /** `I` for a config. */
 export type ActorOf<Given> = Actor & StepsOf<Given>
 
@@ -116,9 +131,31 @@ export type CheckedSection<Section, Options> = unknown extends Options
       [Key in keyof Section]: Key extends 'require' | 'enabled'
         ? unknown
         : Key extends keyof Options
-          ? Readable<Options[Key]>
-          : never
+          ? CheckedOption<Key & string, Section[Key], Options[Key]>
+          : Mistake<UnknownOption<Key & string, MeantName<Key, keyof Options>>>
     }
+
+/** What the compiler says of an option that is not known. */
+export type UnknownOption<Key extends string, Meant> = [Meant] extends [never]
+  ? `There is no option ${Key}.`
+  : `There is no option ${Key}. Did you mean ${Meant & string}?`
+
+/** An option's type. A plain value of another type gets a message, as the two together would be just `never`. */
+export type CheckedOption<Key extends string, Value, Expected> = [Value] extends [string | number | boolean | null]
+  ? [Value] extends [Expected]
+    ? Readable<Expected>
+    : Mistake<[`The option ${Key} must be`, Exclude<Expected, undefined>]>
+  : Readable<Expected>
+
+/** Refuses a config that names a helper, with no `require`, by a misspelling of one in `HelperTypes`. */
+export type CheckedHelperNames<Given> = Unless<
+  Given extends { helpers: infer Entries }
+    ? Misspelt<
+        keyof { [Name in keyof Entries as Entries[Name] extends { require: unknown } ? never : Name]: true },
+        keyof HelperTypes
+      >
+    : never
+>
 
 /** A type that also takes the read-only lists of an object literal. */
 export type Readable<T> = T extends (...args: never[]) => unknown
@@ -160,6 +197,8 @@ export type CheckedConfig<Given> = {
 }
 
 /** Returns the config as it is, with a type that knows its helpers and page objects. */
-export function defineConfig<const Given extends Config>(config: Given & CheckedConfig<Given>): Given {
+export function defineConfig<const Given extends Config>(
+  config: Given & CheckedConfig<Given> & CheckedHelperNames<Given>,
+): Given {
   return config
 }

@@ -1,7 +1,10 @@
 import { definePlugin } from '../kernel/public.js'
 import { closeSessions, session, within } from './blocks.js'
+import { addWebToHelpers } from './helper-access.js'
 import { locate } from './locators/locator.js'
 import { describeChoices } from './page/choices.js'
+
+addWebToHelpers()
 
 /** `within`, `session` and `locate`, and a failure's note on locators that matched several elements. */
 export const webSupport = definePlugin({

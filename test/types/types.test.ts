@@ -44,3 +44,16 @@ test.concurrent('the declarations compile in a project that has only their depen
   }
   expect(await start(process.execPath, [COMPILERS[7]], { cwd: user.dir }).done).toMatchObject({ code: 0, output: '' })
 })
+
+test.concurrent('the error for a wrong option says what is wrong', async () => {
+  const compilerOptions = { strict: true, noEmit: true, module: 'NodeNext', skipLibCheck: true }
+  const user = project({
+    'tsconfig.json': { compilerOptions },
+    'config.ts': `import { defineConfig } from 'runthrough'
+      defineConfig({ helpers: { Puppeteer: { windowsize: '1x1', colour: 'red', show: 'yes' } } })`,
+  })
+  const { output } = await start(process.execPath, [COMPILERS[7]], { cwd: user.dir }).done
+  for (const text of ['Did you mean windowSize?', 'There is no option colour.', '"The option show must be", boolean'])
+    expect(output).toContain(text)
+  expect(output).not.toContain("'never'")
+})

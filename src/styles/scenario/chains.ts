@@ -1,5 +1,5 @@
 import type { Duration, HookDefinition, PlainObject, Suite, Test } from '../../kernel/public.js'
-import type { ExpectedError, HelperOverrides } from './types.js'
+import type { CheckedOverrides, ExpectedError, HelperOverrides } from './types.js'
 
 /** A scenario's declaration: the test, and what only this style knows of it. */
 export interface Declared {
@@ -39,8 +39,11 @@ export class Chain<Subject extends Suite | Test> {
   }
 
   /** Overrides options of the named helper, or of the first one, for as long as this runs. */
-  config(overrides: HelperOverrides<Subject>): this
-  config(helper: string, overrides: HelperOverrides<Subject>): this
+  config<Given extends HelperOverrides<Subject>>(overrides: CheckedOverrides<Given>): this
+  config<Name extends string, Given extends HelperOverrides<Subject>>(
+    helper: Name,
+    overrides: CheckedOverrides<Given, Name>,
+  ): this
   config(...args: [HelperOverrides<Subject>] | [string, HelperOverrides<Subject>]): this {
     const [helper, overrides] = args.length === 1 ? ['0', args[0]] : args
     return this.#each(({ config }) => Object.assign(config, { [helper]: overrides }))

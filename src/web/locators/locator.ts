@@ -4,11 +4,12 @@ import { orUndefined, RunthroughError, type Secret } from '../../kernel/public.j
 import type { LocatorStrategy } from '../options.js'
 import type { Refinement } from '../protocol/messages.js'
 import { checked, type Refined } from './refined.js'
+import type { AriaRole } from './role-names.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'
 import { refinedXPath, simpleXPath } from './xpath.js'
 
 export interface RoleLocator {
-  role: string
+  role: AriaRole
   /** The accessible name, or a part of it. */
   name?: string | RegExp
   /** Another word for `name`. */
@@ -34,7 +35,9 @@ export type StrictLocator =
   | RoleLocator
   | { react: string; props?: object; state?: unknown }
   | { vue: string; props?: object }
-  | { [customType: string]: unknown }
+  | { [customType: string]: unknown; role?: never }
+  // This takes an object from a variable, whose `role` has been widened to `string`. One that is written in place is checked.
+  | { [unused: `#${string}`]: unknown }
 
 /** What a step takes to find an element. */
 export type LocatorInput = string | StrictLocator | Locator
