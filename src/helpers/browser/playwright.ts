@@ -164,7 +164,15 @@ export class Playwright extends PlaywrightNetwork {
   override async handleDownloads(name = 'downloads'): Promise<void> {
     if (!extname(name)) return super.handleDownloads(name)
     const path = inOutputFolder(name)
-    ;((await this._view()).session.context as PlaywrightContext).nextDownload = path
+    const { session } = await this._view()
+    ;(session.context as PlaywrightContext).nextDownload = path
+    session.expectsDownloads = true
+  }
+
+  /** Returns the text of the first match as it is in the source: CSS neither changes nor hides any of it. */
+  override async grabTextFrom(locator: LocatorInput): Promise<string> {
+    const view = await this._view()
+    return view.readOne(view.subject(locator), 'sourceText')
   }
 
   /** Waits for the URL to match a glob, a RegExp or a predicate, and for that page to load. Times are in milliseconds. */

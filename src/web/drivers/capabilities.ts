@@ -27,6 +27,14 @@ export const CAPABILITIES = {
     lacking: ['classic'],
   },
   interception: { ability: 'intercept requests', needed: '`mockRoute`', lacking: ['webdriver', 'classic'] },
+  behindWorker: {
+    ability: 'intercept a request that a service worker passes on',
+    lacking: ['firefox', 'webdriver', 'classic'],
+  },
+  workerBypass: {
+    ability: 'intercept a request that a service worker answers by itself',
+    lacking: ['firefox', 'playwright', 'webdriver', 'classic'],
+  },
   headers: { ability: 'set request headers', needed: '`set…RequestHeaders`', lacking: ['webdriver', 'classic'] },
   sockets: {
     ability: 'record WebSocket messages',

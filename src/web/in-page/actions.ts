@@ -116,6 +116,15 @@ export function pointInParentFrame({ id, point: inner }: { id: string; point: Po
   return hit ? { state: 'covered', element: describe(frame), by: describe(hit) } : whyHidden(frame)
 }
 
+/** A lazy frame stays blank until a person scrolls near it. */
+export function revealFrame({ id }: { id: string }): null {
+  const frame = byRef(id)
+  const inner = frame instanceof HTMLIFrameElement && frame.contentDocument
+  const isBlank = inner ? inner.URL === 'about:blank' && !inner.body?.firstChild : frame?.matches('[loading=lazy]')
+  if (frame && isBlank) scrollToShow(frame, 'nearest')
+  return null
+}
+
 export function frameOrigin({ id }: { id: string }): Point {
   const frame = byRef(id)
   return frame ? throughFrame(frame, { x: 0, y: 0 }) : { x: 0, y: 0 }

@@ -19,6 +19,7 @@ interface TrackerApi {
   fastLoopDelay(): number
   /** Whether the action has set off a timer or frame that would run between two keys of a typist. */
   hasQuickTimers(): boolean
+  workerScripts(): string[]
   components(query: ComponentQuery): number[][]
 }
 

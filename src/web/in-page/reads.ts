@@ -1,6 +1,7 @@
 // What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
 import type { Outcome, Target } from '../protocol/messages.js'
 import { whyHidden } from './actionability.js'
+import { callTracker } from './channel.js'
 import {
   deepAll,
   describe,
@@ -203,6 +204,7 @@ export const url = (): string => location.href
 export const title = (): string => document.title
 export const scrollPosition = (): { x: number; y: number } => ({ x: scrollX, y: scrollY })
 export const hasFocus = (): boolean => (focused() ?? document.body) !== document.body || document.body.isContentEditable
+export const workerScripts = (): string[] => callTracker('workerScripts') ?? []
 export const isLoaded = (): boolean => document.readyState === 'complete'
 export const hasClipboard = (): boolean => navigator.clipboard !== undefined
 export const clipboard = (): Promise<string> => navigator.clipboard.readText()

@@ -4,16 +4,18 @@ import { READ_SETTLE_MS } from '../protocol/messages.js'
 import { AddedScripts } from './added-scripts.js'
 import { callTracker, serveTrackerCalls } from './channel.js'
 import { findComponents } from './components.js'
-import { watchReplies, watchRequests, watchTasks, watchTimers } from './watch.js'
+import { watchReplies, watchRequests, watchTasks, watchTimers, watchWorkers } from './watch.js'
 import { now, WorkTracker } from './work-tracker.js'
 
 export function install(settleMs: number, late: boolean): void {
-  if (callTracker('fastLoopDelay') !== undefined) return
+  // Where scripts are off there is nothing to track, and the browser logs an error for each listener that it skips.
+  if (matchMedia('(scripting: none)')?.matches || callTracker('fastLoopDelay') !== undefined) return
   const tracker = new WorkTracker(settleMs)
   const fastLoopDelay = watchTimers(tracker)
   watchTasks(tracker)
   watchRequests(tracker)
   watchReplies(tracker)
+  const workerScripts = watchWorkers()
   const scripts = new AddedScripts(tracker)
   // Chrome does not pause a tab with no opener, so its first page may have run before this script. What it asked for
   // cannot be known, and counts as in flight for as long as a check would have waited for it.
@@ -54,6 +56,7 @@ export function install(settleMs: number, late: boolean): void {
     },
     unfinished: () => tracker.unfinished(),
     fastLoopDelay,
+    workerScripts,
     hasQuickTimers: () => tracker.sawQuickTimer,
     components: query => findComponents(query).map(pathOf),
   })

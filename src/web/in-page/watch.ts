@@ -28,15 +28,16 @@ function on(target: unknown, type: string, listener: (event: Event) => void, onc
 }
 
 /** Sees each new instance before the page does, so that listeners that are added here run ahead of the page's. */
-function onNew<Name extends 'XMLHttpRequest' | 'EventSource' | 'MessageChannel'>(
+function onNew<Name extends 'XMLHttpRequest' | 'EventSource' | 'MessageChannel' | 'Worker' | 'SharedWorker'>(
   name: Name,
-  see: (made: InstanceType<(typeof globalThis)[Name]>) => void,
+  see: (made: InstanceType<(typeof globalThis)[Name]>, args: unknown[]) => void,
 ): void {
   const native = window[name]
+  if (!native) return
   const watched = new Proxy(native, {
     construct(target, args, derived) {
       const made = construct(target, args, derived)
-      see(made)
+      see(made, args)
       return made
     },
   })
@@ -215,4 +216,19 @@ export function watchReplies(tracker: WorkTracker): void {
     wrap(FileReader.prototype, `readAs${form}`, until('loadend', itself))
   const toWindow = until('popstate', () => window)
   for (const name of ['back', 'forward', 'go']) wrap(History.prototype, name, toWindow)
+}
+
+const MAX_WORKERS = 20
+
+/** Returns the addresses of the latest workers' scripts. A driver may never hear that such a request has ended. */
+export function watchWorkers(): () => string[] {
+  let scripts: string[] = []
+  for (const name of ['Worker', 'SharedWorker'] as const) {
+    onNew(name, (_worker, [address]) => {
+      const script = URL.canParse(String(address), document.baseURI) && new URL(String(address), document.baseURI).href
+      if (script && !script.startsWith('data:'))
+        scripts = [...scripts.slice(1 - MAX_WORKERS), script.split('#')[0] ?? '']
+    })
+  }
+  return () => scripts
 }

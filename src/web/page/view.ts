@@ -122,6 +122,7 @@ export class View {
     const { session } = this
     const find = async () => {
       const id = await this.bestId({ target, name })
+      await this.call('revealFrame', { id })
       const [element] = await this.handles([id])
       const frame = element && (await session.wait(element.contentFrame()))
       if (frame) return { id, frame }
@@ -277,6 +278,10 @@ export class View {
     try {
       const inFrame = inner && !inner.detached ? await finish(inner) : undefined
       const onTop = await finish(session.tab.mainFrame)
+      for (const frame of session.activity.isLoadingCode ? [session.tab.mainFrame, inner] : []) {
+        const workers = frame && !frame.detached && (await callEngine(session, frame, 'workerScripts', undefined))
+        if (workers) session.activity.stopWaitingFor(workers.value)
+      }
       if (await session.activity.codeLoaded(settleBy)) await finish(session.tab.mainFrame)
       return (inner ? inFrame : onTop)?.value ?? undefined
     } catch (error) {

@@ -42,9 +42,18 @@ export class NetworkActivity {
 
   /** Waits, at most until the time `until`, for the last action's scripts and styles. Returns whether there were any. */
   async codeLoaded(until: number): Promise<boolean> {
-    const wasLoading = this.#code.size > 0
+    const wasLoading = this.isLoadingCode
     while (this.#code.size > 0 && realClock.now() < until) await sleep(2)
     return wasLoading
+  }
+
+  get isLoadingCode(): boolean {
+    return this.#code.size > 0
+  }
+
+  /** For the scripts of workers, whose end only the worker hears of. */
+  stopWaitingFor(urls: string[]): void {
+    for (const request of this.#code) if (urls.includes(request.url)) this.#code.delete(request)
   }
 
   stopWaitingForCode(): void {

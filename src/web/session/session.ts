@@ -90,6 +90,7 @@ export class WebSession {
   routes: { url: string | RegExp; handler: RouteHandler }[] = []
   headers: Record<string, string> | undefined
   downloadFolder: string | undefined
+  expectsDownloads = false
   usedClipboard = false
   onLog: ((type: string, text: string) => void) | undefined
 

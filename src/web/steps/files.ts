@@ -69,6 +69,7 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     await mkdir(path, { recursive: true })
     await downloadTo(this, session, path)
     session.downloadFolder = path
+    session.expectsDownloads = true
   }
 
   /** Clicks, waits for the download, saves it in the output folder and returns its file name. */

@@ -13,7 +13,7 @@ import type { WebOptions } from '../options.js'
 import { type Comparison, checkPage, numberOf, type Text, textOf } from '../page/checks.js'
 import { quoted, seconds, shown } from '../page/explain.js'
 import type { View } from '../page/view.js'
-import { WHOLE_PAGE } from '../session/session.js'
+import { type WebSession, WHOLE_PAGE } from '../session/session.js'
 import { WebBase } from './base.js'
 
 const HAS_SCHEME = /^([a-z][a-z\d+.-]*:\/\/|(about|data|blob):)/i
@@ -47,6 +47,24 @@ function sameUrl(base: string, fromRoot = false): Comparison {
   return { verb: 'equal', test }
 }
 
+/** A browser gives up a navigation whose answer is a file, as it does one whose answer is empty. */
+async function endedInDownload(session: WebSession, error: Error): Promise<boolean> {
+  if (/Download is starting/.test(error.message)) return true
+  if (!/ERR_ABORTED|NS_BINDING_ABORTED/.test(error.message)) return false
+  const { activity, tab } = session
+  const last = () =>
+    activity.since(activity.beforeAction, 'request').findLast(it => it.request.navigates === tab.mainFrame)
+  // The error may come ahead of the events of its request.
+  const exchange = await session.poll(last, it => it?.response || it?.ended, 1000)
+  return exchange?.response?.status === 200
+}
+
+function refuseUnexpectedDownload(session: WebSession, what: string): void {
+  if (session.expectsDownloads) return
+  const hint = 'To save it, call I.handleDownloads() first.'
+  throw new RunthroughError(`${what} did not load: it is a download.`, { code: 'NAVIGATION', hint })
+}
+
 async function load({ session }: View, what: string, go: (options: LoadOptions) => Promise<void>): Promise<void> {
   const { getPageTimeout: timeout, waitForNavigation } = session.options
   stepContext().expectWait(timeout)
@@ -57,6 +75,7 @@ async function load({ session }: View, what: string, go: (options: LoadOptions) 
   } catch (thrown) {
     const cause = toError(thrown)
     if (cause instanceof RunthroughError || stepContext().signal.aborted) throw thrown
+    if (await endedInDownload(session, cause)) return refuseUnexpectedDownload(session, what)
     if (cause.name === 'TimeoutError') {
       const hint = 'Check that the server answers, or raise getPageTimeout.'
       throw new RunthroughError(`${what} did not load in ${seconds(timeout)}.`, { code: 'PAGE_TIMEOUT', hint, cause })

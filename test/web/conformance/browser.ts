@@ -182,6 +182,31 @@ export default it => {
     { needs: 'downloads' },
   )
 
+  it(
+    'the address of a download saves the file, and the page stays',
+    '<h1>Exports</h1>',
+    async ({ I, fails, folder }) => {
+      await I.handleDownloads('exports')
+      await I.amOnPage('/file?name=all.csv')
+      await vi.waitFor(() => expect(readdirSync(join(folder, 'output/exports'))).toEqual(['all.csv']), 15_000)
+      await I.see('Exports')
+      await fails.amOnPage('/reset', /did not load/)
+    },
+    { needs: 'downloads' },
+  )
+
+  it(
+    'a Secure cookie that a script has set can be cleared and set again',
+    `<script>document.cookie = 'token=abc; Secure'</script>`,
+    async ({ I }) => {
+      const cookie = await I.grabCookie('token')
+      await I.clearCookie('token')
+      await I.dontSeeCookie('token')
+      await I.setCookie(cookie)
+      await I.seeCookie('token')
+    },
+  )
+
   it('a step with no input of its own fails once its context is gone', '<p>Here</p>', async ({ fails, helper }) => {
     await helper._current.close()
     const steps = `amAcceptingPopups amCancellingPopups clearCookie closeOtherTabs flushNetworkTraffics flushWebSocketMessages

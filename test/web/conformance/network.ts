@@ -101,4 +101,28 @@ export default it => {
     },
     { needs: 'sockets' },
   )
+
+  for (const [what, response, expected, needs] of [
+    ['passes requests on', 'fetch(event.request)', 'real', 'behindWorker'],
+    ['answers by itself', "new Response('cached')", 'cached', 'workerBypass'],
+  ]) {
+    it(
+      `a route is mocked behind a service worker that ${what}`,
+      site => {
+        const worker = site.addScript(`onactivate = event => event.waitUntil(clients.claim())
+          onfetch = event => event.request.url.includes('say=') && event.respondWith(${response})`)
+        return `${PAGE}<script>navigator.serviceWorker.register('${worker}')</script>`
+      },
+      async ({ I }) => {
+        await I.waitForFunction(() => navigator.serviceWorker.controller !== null)
+        await I.mockRoute('**/text*', route => (route.fulfill ?? route.respond).call(route, { body: 'mocked' }))
+        await I.click('Load')
+        await I.seeTextEquals('mocked', '#log')
+        await I.stopMockingRoute('**/text*')
+        await I.click('Load')
+        await I.seeTextEquals(`mocked ${expected}`, '#log')
+      },
+      { needs },
+    )
+  }
 }

@@ -168,4 +168,30 @@ export default it => {
     await I.seeTextEquals('who=main 800')
     expect(Object.keys(helper.sessionPages)).toEqual(['john'])
   })
+
+  it('a lazy frame far down the page loads when a step enters it', null, async ({ I, site, within }) => {
+    const inner = site.add('<p>Comments</p>')
+    const frames = [inner, site.otherUrl + inner].map(
+      (src, index) => `<div style="height: 9000px"></div><iframe id="f${index}" loading="lazy" src="${src}"></iframe>`,
+    )
+    await I.amOnPage(site.add(frames.join('')))
+    for (const frame of ['#f0', '#f1']) await within({ frame }, () => I.see('Comments'))
+  })
+
+  it(
+    'a frame that allows no scripts is read and clicked, and logs no error',
+    site =>
+      `<iframe sandbox src="${site.add(`<input><a href="${site.add('<p>Confirmed</p>')}">Confirm</a>`)}"></iframe>`,
+    async ({ I, fails, within }) => {
+      await within({ frame: 'iframe' }, async () => {
+        await I.fillField({ css: 'input' }, 'yes')
+        await I.dontSee('Confirmed')
+        await I.click('Confirm')
+        await I.see('Confirmed')
+        await fails.dontSee('Confirmed', /not to include/)
+      })
+      expect((await I.grabBrowserLogs()).map(entry => entry.text?.() ?? entry.message).join()).not.toMatch(/script/i)
+    },
+    { needs: 'logs' },
+  )
 }

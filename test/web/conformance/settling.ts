@@ -98,6 +98,16 @@ export default it => {
   )
 
   it(
+    'workers hold up no negative check',
+    site =>
+      `<button onclick="new SharedWorker('${site.addScript('')}'); new Worker('${site.addScript('')}').terminate()">Start</button>`,
+    async ({ I, helper }) => {
+      await I.click('Start')
+      expect(helper._current.activity.isLoadingCode).toBe(false)
+    },
+  )
+
+  it(
     'loops, endless animations and far timers hold up no negative check',
     `${TRAP}<i id="wheel" style="display: inline-block">.</i><button onclick="start()">Start</button>
      <script>const poll = () => fetch('/text').then(() => setTimeout(poll, 150)), draw = () => requestAnimationFrame(draw)

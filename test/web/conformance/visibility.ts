@@ -108,7 +108,6 @@ export default it => {
       await I.click('#up')
       await I.see('line')
     },
-    { engine: true },
   )
 
   it(

@@ -5,12 +5,19 @@ import { type ActionSource, InputDevices } from '../actions.js'
 import { FirstDocument } from '../first-document.js'
 
 interface BrowsingContext {
+  id: string
   performActions(actions: ActionSource[]): Promise<void>
+}
+
+interface Session {
+  send(method: string, params: object): Promise<{ result: object }>
+  on(event: string, listener: (event: { context: string }) => void): unknown
+  off(event: string, listener: (event: { context: string }) => void): unknown
 }
 
 interface UserContext {
   id: string
-  browser: { session: { send(method: string, params: object): Promise<{ result: object }> } }
+  browser: { session: Session }
 }
 
 /**
@@ -74,4 +81,18 @@ export async function bidiDownloadTo(context: BrowserContext, destinationFolder:
   const { id, browser } = userContextOf(context)
   const downloadBehavior = { type: 'allowed', destinationFolder }
   await browser.session.send('browser.setDownloadBehavior', { downloadBehavior, userContexts: [id] })
+}
+
+/** Puppeteer goes on waiting for a navigation that has become a download. This rejects when it does. */
+export function unlessDownload(page: Page, navigation: Promise<unknown>): Promise<unknown> {
+  const { browsingContext } = page.mainFrame() as { browsingContext?: BrowsingContext }
+  if (!browsingContext) return navigation
+  const { session } = userContextOf(page.browserContext()).browser
+  return new Promise((resolve, reject) => {
+    const onDownload = ({ context }: { context: string }) => {
+      if (context === browsingContext.id) reject(new Error('Download is starting'))
+    }
+    session.on('browsingContext.downloadWillBegin', onDownload)
+    navigation.then(resolve, reject).finally(() => session.off('browsingContext.downloadWillBegin', onDownload))
+  })
 }

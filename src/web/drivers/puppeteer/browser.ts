@@ -154,7 +154,9 @@ class PuppeteerContext implements DriverContext {
   }
 
   setCookies(cookies: CookieInput[]): Promise<void> {
-    return this.native.setCookie(...(cookies.map(withDomain) as CookieData[]))
+    // A script may set a Secure cookie on http://localhost, but Chrome refuses to take it back with that source.
+    const settable = ({ sourceScheme, ...cookie }: CookieData) => (cookie.secure ? cookie : { ...cookie, sourceScheme })
+    return this.native.setCookie(...((cookies.map(withDomain) as CookieData[]).map(settable) as CookieData[]))
   }
 
   deleteCookies(cookies: Cookie[]): Promise<void> {

@@ -12,7 +12,7 @@ import type {
   SocketMessage,
 } from '../../driver.js'
 import { DRIVERS, unsupported } from '../capabilities.js'
-import { bidiInput, bidiResourceType, serializeResizes, watchFirstDocument } from '../firefox/bidi.js'
+import { bidiInput, bidiResourceType, serializeResizes, unlessDownload, watchFirstDocument } from '../firefox/bidi.js'
 import type { FirstDocument } from '../first-document.js'
 import { unknownKey } from '../keyboard.js'
 import { PuppeteerFrame } from './frame.js'
@@ -121,7 +121,7 @@ export class PuppeteerTab implements DriverTab {
     const states = waitUntil.map((state): PuppeteerLifeCycleEvent => (state === 'networkidle' ? 'networkidle0' : state))
     this.native.setDefaultNavigationTimeout(timeout)
     try {
-      await go({ waitUntil: states, timeout })
+      await unlessDownload(this.native, go({ waitUntil: states, timeout }))
     } catch (error) {
       // While a navigation is pending, Chrome holds back every call to the page.
       if ((error as Error).name === 'TimeoutError') this.#client?.send('Page.stopLoading').catch(() => {})
@@ -214,6 +214,8 @@ export class PuppeteerTab implements DriverTab {
 
   async intercept(route: ((url: string) => RouteHandler | undefined) | undefined): Promise<void> {
     const page = this.native
+    // A request that a service worker takes is never intercepted.
+    if (this.#client) await page.setBypassServiceWorker(!!route)
     if (!route) await page.setRequestInterception(false)
     if (this.#onRequest) page.off('request', this.#onRequest)
     this.#onRequest = undefined

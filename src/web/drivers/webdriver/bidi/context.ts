@@ -96,6 +96,8 @@ export class BidiContext implements RemoteContext {
   }
 
   async deleteCookies(cookies: Cookie[]): Promise<void> {
+    // Chrome cannot delete a Secure cookie that a script has set on http://localhost, until that is set anew.
+    await this.setCookies(cookies.filter(cookie => cookie.secure))
     for (const { name, domain, path } of cookies) {
       await this.#send('storage.deleteCookies', { filter: { name, domain, path }, partition: this.#partition })
     }
