@@ -1,5 +1,5 @@
 // Writes the report of the public API and the API reference. With --check it writes nothing: it fails if either is
-// out of date, or if publint or attw finds fault with the packed package. A new type that is reachable but not
+// out of date, or if publint or attw finds fault with the packed package. A type that is reachable but not
 // exported fails it either way.
 import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'

@@ -15,7 +15,7 @@ import type { WebHelper } from '../web/helper.js'
 import { Locator, type LocatorInput } from '../web/locators/locator.js'
 import type { WebElement } from '../web/page/element.js'
 
-type Use<T> = (element: WebElement, index: number) => T | PromiseLike<T>
+export type Use<T> = (element: WebElement, index: number) => T | PromiseLike<T>
 type Perform = (browser: WebHelper, locator: LocatorInput, use: Use<unknown>) => Promise<unknown>
 
 /** The arguments are `[purpose,] locator, fn[, step config]`. */

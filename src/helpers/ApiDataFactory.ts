@@ -4,7 +4,7 @@ import type { HttpConfig, HttpRequest } from './http/types.js'
 import { REST } from './REST.js'
 
 /** `{ method: path }`, or a function that returns the request. */
-type Route<Input> =
+export type Route<Input> =
   Record<string, string> | { route(input: Input): Partial<HttpRequest> | Promise<Partial<HttpRequest>> }['route']
 
 export interface ApiFactoryConfig extends FactoryConfig {

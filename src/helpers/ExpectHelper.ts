@@ -24,7 +24,7 @@ import {
   warnOfUnknownOptions,
 } from '../kernel/public.js'
 
-type Text = string | Secret
+export type Text = string | Secret
 
 /** Checks on values, as steps. The last argument of each is an optional prefix for the failure message. */
 export class ExpectHelper extends Helper {

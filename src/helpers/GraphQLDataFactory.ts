@@ -3,7 +3,7 @@ import { DataFactory, type DataFactoryConfig, type FactoryConfig, refused } from
 import { GraphQL } from './GraphQL.js'
 import type { HttpConfig } from './http/types.js'
 
-interface Operation {
+export interface Operation {
   query: string
   variables?: object
 }

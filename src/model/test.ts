@@ -59,7 +59,7 @@ const TAG = /(?<![\p{L}\p{N}])@[\p{L}\p{N}_-]+/gu
 
 export const newArtifacts = (): Artifacts => [] as unknown as Artifacts
 
-abstract class Node {
+export abstract class Node {
   /** The same in every process and on every machine. It is set when the file has been collected. */
   uid = ''
   /** What the uid is made from. It is the title, unless that can differ from one load to the next. */

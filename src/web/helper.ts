@@ -17,7 +17,7 @@ import { PresenceSteps } from './steps/presence.js'
 import { ScriptSteps } from './steps/scripts.js'
 import { TextSteps } from './steps/text.js'
 
-interface Topics<Options extends WebOptions>
+export interface Topics<Options extends WebOptions>
   extends NavigationSteps<Options>,
     MouseSteps<Options>,
     KeyboardSteps<Options>,

@@ -3,7 +3,6 @@ import { join } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
 import { stages } from '../../dist/entries/plugin.js'
-import { unexportedFaults } from '../../scripts/api/unexported.js'
 import { brokenRule, importsOf, LAYERS } from '../../scripts/check-imports.js'
 import { ROOT } from '../support/project'
 
@@ -55,12 +54,4 @@ test('the table of stages lists each, in the order in which they run', () => {
 test('no tap in the source has a bare number as its stage', () => {
   const files = globSync('src/**/*.ts', { cwd: ROOT })
   expect(files.filter(file => /\bstage: (-?\d|Number\.)/.test(read(file)))).toEqual([])
-})
-
-test('the API check fails on a new type that is reachable but not exported', () => {
-  const released = read('api/unexported.txt').match(/^\w+/gm)
-  expect(unexportedFaults(released)).toEqual([])
-  expect(unexportedFaults([...released, 'Novel'])[0]).toMatch(/Novel is reachable from the API but not exported/)
-  expect(unexportedFaults([...released, released[0]])[0]).toMatch(/is reachable from the API but not exported/)
-  expect(unexportedFaults(released.slice(1))[0]).toMatch(/no longer reachable/)
 })

@@ -27,7 +27,7 @@ import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
 import { settledSession } from '../../web/steps/base.js'
 import { absoluteUrl } from '../../web/steps/navigation.js'
 
-interface PlaywrightTypes {
+export interface PlaywrightTypes {
   browser: Browser
   context: BrowserContext
   page: Page
@@ -37,7 +37,7 @@ interface PlaywrightTypes {
 
 /** A full URL, a glob, a RegExp or a predicate, as Playwright reads them. Any other string matches as a substring. */
 export type UrlMatcher = string | RegExp | ((url: URL) => boolean)
-type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
+export type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
 
 interface Mock {
   url: UrlMatcher

@@ -34,7 +34,7 @@ interface RunningTest {
   artifacts?: Record<string, unknown>
 }
 
-type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
+export type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
 
 const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
 const OPTIONS = [...SHARED_OPTIONS, ...Object.keys(PLAYWRIGHT_DEFAULTS), ...PLAYWRIGHT_OPTIONAL]
@@ -334,6 +334,6 @@ export class Playwright extends PlaywrightNetwork {
   }
 }
 
-type StorageState = Exclude<BrowserContextOptions['storageState'], string | undefined>
+export type StorageState = Exclude<BrowserContextOptions['storageState'], string | undefined>
 
 export default Playwright

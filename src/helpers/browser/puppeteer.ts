@@ -13,7 +13,7 @@ export interface PuppeteerConfig extends Partial<Omit<PuppeteerOptions, 'browser
   product?: string
 }
 
-interface PuppeteerTypes {
+export interface PuppeteerTypes {
   browser: Browser
   context: BrowserContext
   page: Page

@@ -26,7 +26,7 @@ declare global {
   }
 }
 
-interface WebDriverTypes extends NativeTypes {
+export interface WebDriverTypes extends NativeTypes {
   browser: WebdriverIO.Browser
   element: WebdriverIO.Element
 }

@@ -38,7 +38,7 @@ export class DataTable<Column extends string = string> {
   }
 }
 
-type Rows<Row> = Iterable<Row | DataRow<Row>> | { rows: DataRow<Row>[] }
+export type Rows<Row> = Iterable<Row | DataRow<Row>> | { rows: DataRow<Row>[] }
 
 /** An array, a table, or a function or generator that returns the rows. */
 export type DataSource<Row> = Rows<Row> | (() => Rows<Row>)

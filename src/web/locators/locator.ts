@@ -45,7 +45,7 @@ export type LocatorInput = string | StrictLocator | Locator
 /** The element that a step limits its search to, if any. */
 export type ContextLocator = LocatorInput | null
 
-type Text = string | number | Secret
+export type Text = string | number | Secret
 
 /** The keys that say what an object locator is, wherever they stand. `name` is last, as `role` has one too. */
 const TYPES = ['css', 'xpath', 'id', 'frame', 'shadow', 'pw', 'role', 'react', 'vue']

@@ -9,9 +9,9 @@ import type { View } from '../page/view.js'
 import { settledSession, WebBase } from './base.js'
 
 /** What an argument is once it is in the page. */
-type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg
+export type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg
 
-type Script<Args extends unknown[], Result> =
+export type Script<Args extends unknown[], Result> =
   string | ((...args: NoInfer<{ [Key in keyof Args]: InPage<Args[Key]> }>) => Result)
 
 /** A script may wait for something on purpose, so its limit is longer than `getPageTimeout`. */

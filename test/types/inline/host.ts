@@ -59,3 +59,6 @@ export async function host(): Promise<void> {
   const run = await runProject({ config: { plugins: [plugin] } })
   run.emitted('mail.sent') satisfies [string][]
 }
+
+export type { AttemptData, Duration, RoleLocator, ScenarioChain, StepStatus, TestState, WebHelper } from 'runthrough'
+export type { Verdict } from 'runthrough/marker'

@@ -39,7 +39,7 @@ const describe = (expected: unknown): string =>
 const cssName = (name: string): string =>
   name.startsWith('--') ? name : name.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)
 
-type OneOrList<Many extends boolean, Value> = Many extends true ? Value[] : Value
+export type OneOrList<Many extends boolean, Value> = Many extends true ? Value[] : Value
 
 /** The getters and checks of an element or a group. A group's getters return arrays, and its checks cover every element. */
 export abstract class ElementChecks<Many extends boolean> {

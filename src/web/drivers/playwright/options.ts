@@ -13,7 +13,7 @@ export interface PlaywrightLaunchOptions extends LaunchOptions {
   userDataDir?: string
 }
 
-type Passed = 'storageState' | 'colorScheme' | 'locale' | 'ignoreHTTPSErrors' | 'bypassCSP'
+export type Passed = 'storageState' | 'colorScheme' | 'locale' | 'ignoreHTTPSErrors' | 'bypassCSP'
 
 export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOptions, Passed> {
   channel?: string
