@@ -71,6 +71,17 @@ export function namesOf(element: Element, kind: TargetKind): string[] {
   return [...own, ...ariaNames(element), attribute(element, 'name')].filter(Boolean)
 }
 
+/** A label that is tied to no control names the field that comes next, close by and before the next label. */
+function byLooseLabel(text: string, root: Root): Element[] {
+  const labels = deepAll(root, 'label').filter(it => !(it as HTMLLabelElement).control && labelText(it) === text)
+  return labels.flatMap(label => {
+    const group = label.parentElement?.parentElement ?? label.parentElement
+    const parts = group ? deepAll(group, `label, ${CANDIDATES.field}`) : []
+    const next = parts.slice(parts.indexOf(label) + 1).find(it => it.localName === 'label' || isVisible(it))
+    return next && next.localName !== 'label' && !labelsOf(next).length ? [next] : []
+  })
+}
+
 type Tier = () => Element[]
 
 function tiers(kind: TargetKind, text: string, root: Root): Tier[] {
@@ -104,6 +115,7 @@ function tiers(kind: TargetKind, text: string, root: Root): Tier[] {
     return [
       () => where(FIELDS, element => is(element, 'name', 'placeholder') || labelTexts(element).includes(text)),
       () => where(CANDIDATES.field, element => ariaNames(element).includes(text) || labelTexts(element).includes(text)),
+      () => byLooseLabel(text, root),
       () => inOrder([...where(CANDIDATES.field, element => has(labelTexts(element))), ...byAria()]),
       () => where('input, textarea, select', element => is(element, 'name')),
       byAccessibleName(CANDIDATES.field),
@@ -122,6 +134,8 @@ function tiers(kind: TargetKind, text: string, root: Root): Tier[] {
 
 /** The text as a selector, if it is one. */
 function asSelector(text: string, root: Root): Element[] {
+  // CSS ignores the case of a tag, but "Title", "Menu" and "Details" are captions that the page does not show yet.
+  if (/^[A-Z][a-z]+( \w+)*$/.test(text)) return []
   try {
     return byCss(text, root)
   } catch (error) {
@@ -145,7 +159,7 @@ const looksClickable = (element: Element): boolean =>
 
 /**
  * The matches of the first tier that has any. If all of them are hidden, a later tier wins only with a control
- * of exactly that name: a hidden "Save" may be about to show, and neither "Save draft" nor a heading is meant.
+ * of the same name: a hidden "Save" may be about to show, and neither "Save draft" nor a heading is meant.
  * An option of a closed list does not show by itself, so any text of that name wins over it.
  */
 export function bySemantics(kind: Exclude<TargetKind, 'element'>, value: string, root: Root): Element[] {
@@ -160,7 +174,10 @@ export function bySemantics(kind: Exclude<TargetKind, 'element'>, value: string,
     hidden.every(it => it.closest('option, [role=listbox], [role=menu], [role=option], [role^=menuitem]'))
   for (const tier of tiers(kind, text, root)) {
     let found = tier()
-    if (hidden.length) found = found.filter(element => namesOf(element, kind).includes(text) && isControl(element))
+    if (hidden.length && found.length) {
+      const twins = new Set([text, ...hidden.flatMap(it => namesOf(it, kind)).filter(name => name.includes(text))])
+      found = found.filter(element => namesOf(element, kind).some(name => twins.has(name)) && isControl(element))
+    }
     if (found.some(canBeUsed)) return found
     if (!hidden.length) hidden = found
   }

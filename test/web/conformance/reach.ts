@@ -92,7 +92,7 @@ export default it => {
     'a part of a name, a text with a hidden twin, and a test id',
     `<button aria-label="Remove Teapot from the cart" onclick="log('remove')">x</button><input placeholder="Search the shop">
      <nav aria-label="Checkout steps">1 2 3</nav><i aria-label="a button" onclick="log('wrong')">i</i>
-     <div id="pick">Any size</div><ul role="listbox" hidden><li role="option">Any size</li></ul>
+     <div id="pick">Any size…</div><ul role="listbox" hidden><li role="option">Any size…</li></ul>
      <a href="#" hidden>Help</a><span onclick="log('help')">Help</span>
      <b data-testid='say "hi"' onclick="log('id')">b</b><u data-qa="qa">u</u>${LOG}
      <script>pick.addEventListener('click', () => log('pick'))</script>`,
@@ -105,6 +105,20 @@ export default it => {
       await fails.click({ testId: 'say "ho"' }, /Nearest matches\n.*hi/)
       helper.options.testIdAttribute = 'data-qa'
       await I.see('u', { testId: 'qa' })
+    },
+    engine,
+  )
+
+  it(
+    'a label that is tied to nothing names the next field, and a caption is not taken for a tag',
+    `<div><label>Town</label><div><input type="hidden"><input id="town"></div></div>
+     <label><input type="checkbox">Town hall</label>
+     <div><label>Notes</label><label>Zip <input></label></div><details><summary>More</summary></details>`,
+    async ({ I, fails }) => {
+      await I.fillField('Town', 'Oslo')
+      await I.seeInField('#town', 'Oslo')
+      await fails.fillField('Notes', 'none', /was not found/)
+      await fails.click('Details', /was not found/)
     },
     engine,
   )
