@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs'
 import { Agent, globalAgent } from 'node:http'
 import { createServer } from 'node:https'
-import { connect } from 'node:net'
+import { connect, createServer as createSocketServer } from 'node:net'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
@@ -12,7 +12,7 @@ import fc from 'fast-check'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { GraphQL } from '../../dist/helpers/GraphQL.js'
 import { curlCommand } from '../../dist/helpers/http/describe.js'
-import { skipsProxy } from '../../dist/helpers/http/url.js'
+import { skipsProxy } from '../../dist/helpers/http/proxy.js'
 import { REST } from '../../dist/helpers/REST.js'
 import { tempFolder } from '../support/project.js'
 import { serve } from '../support/server.js'
@@ -327,6 +327,24 @@ test('proxy variables never apply to this machine, or to an agent that does its 
     vi.stubEnv(name, value)
   onTestFinished(() => vi.unstubAllEnvs())
   expect((await rest().sendGetRequest('/say?body=direct')).data).toBe('direct')
+})
+
+test('a SOCKS proxy', async () => {
+  const ports = []
+  const socks = createSocketServer(async socket => {
+    await once(socket, 'data')
+    socket.write(Buffer.from([5, 0]))
+    const [request] = await once(socket, 'data')
+    ports.push(request.readUInt16BE(request.length - 2))
+    socket.write(Buffer.from([5, 0, 0, 1, 0, 0, 0, 0, 0, 0]))
+    socket.pipe(connect(ports.at(-1), '127.0.0.1')).pipe(socket)
+  })
+  await once(socks.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => socks.close())
+
+  const proxy = { protocol: 'socks5', host: '127.0.0.1', port: socks.address().port }
+  expect((await rest()._executeRequest({ url: `${api.url}/say?body=tunnelled`, proxy })).data).toBe('tunnelled')
+  expect(ports).toEqual([api.server.address().port])
 })
 
 test('a shell reads the curl command back as the same words', () => {

@@ -15,8 +15,9 @@ import {
 import { axiosLibrary } from './client.js'
 import { contentTypeOf, headersOf, mergeHeaders } from './headers.js'
 import { preparePayload } from './payload.js'
+import { routeOf } from './proxy.js'
 import type { HttpRequest, HttpResponse } from './types.js'
-import { skipsProxy, urlOf } from './url.js'
+import { urlOf } from './url.js'
 
 /** A response that never ends must not fill the memory. */
 const MAX_RESPONSE_BYTES = 2 ** 28
@@ -73,8 +74,7 @@ async function configOf({ defaults }: AxiosInstance, request: HttpRequest & { si
     config.maxContentLength ??= MAX_RESPONSE_BYTES
   }
   const agent = given(url.protocol === 'https:' ? 'httpsAgent' : 'httpAgent')
-  if (!given('proxy') && skipsProxy(url, agent ?? undefined)) config.proxy = false
-  return config
+  return { ...config, ...(await routeOf(url, given('proxy'), agent ?? undefined)) }
 }
 
 /** The login for Basic authentication, wherever it was given. */

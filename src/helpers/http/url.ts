@@ -13,10 +13,3 @@ export function urlOf({ baseURL = '', url = '', params, paramsSerializer, socket
     hint: 'Set `endpoint` in the config of the helper, such as "http://localhost:3000/api", or pass a whole address.',
   })
 }
-
-/** Whether to ignore the proxy that the environment names. As in browsers, this machine is reached directly. */
-export function skipsProxy(url: URL, agent: object | undefined): boolean {
-  if (/^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname)) return true
-  // An agent of another class, such as a tunnel, does its own routing.
-  return agent !== undefined && agent.constructor.name !== 'Agent'
-}
