@@ -92,6 +92,9 @@ export function codeOf(error: unknown): string | undefined {
 /** The plugin whose task on the recorder failed with an error. */
 export const pluginOfError = new WeakMap<Error, string>()
 
+/** The job of a pool that an error came from, if the error is no test's own failure. */
+export const jobOfError = new WeakMap<Error, string>()
+
 /** Returns what `work` returns, or undefined if it throws. */
 export function orUndefined<T>(work: () => T): T | undefined {
   try {

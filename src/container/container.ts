@@ -30,6 +30,8 @@ export class Container {
   readonly #kernel: KernelForContainer
   readonly #actor: ActorBuilder
   readonly #plugins: PlainObject = {}
+  /** @internal What a pool's running job has shared with its own tests. It hides other values of the same names. */
+  jobData: PlainObject = {}
   readonly #support = new Map<string, unknown>()
   /** Names whose values were shared, and so are data. */
   readonly #shared = new Set<string>()
@@ -65,18 +67,21 @@ export class Container {
     if (name === undefined) return inject()
     if (this.#isActor(name)) return this.actor()
     if (this.#provided.has(name)) return this.#provided.get(name)?.()
+    if (Object.hasOwn(this.jobData, name)) return this.jobData[name]
     if (!this.#support.has(name) && Object.hasOwn(this.#kernel.config.include, name)) this.#include(name)
     return this.#support.get(name)
   }
 
   supportNames(): string[] {
-    return [...new Set(['I', this.actorAlias, ...Object.keys(this.#kernel.config.include), ...this.#support.keys()])]
+    const configured = Object.keys({ ...this.#kernel.config.include, ...this.jobData })
+    return [...new Set(['I', this.actorAlias, ...configured, ...this.#support.keys()])]
   }
 
   /** @internal What `inject()` gives for a name. */
   injectable(name: string): unknown {
     if (this.#isActor(name)) return supportView('I')
     if (this.#isGone(name)) return supportView(name)
+    if (Object.hasOwn(this.jobData, name)) return this.jobData[name]
     if (!this.#support.has(name) && name !== 'then' && this.#mustWaitFor(name)) {
       return supportView(name, !Object.hasOwn(this.#kernel.config.include, name))
     }
@@ -124,7 +129,9 @@ export class Container {
       this.#support.set(name, value)
       this.#shared.add(name)
     }
-    if (!local) this.#kernel.hooks.share.call(data)
+    if (local) return
+    for (const name of Object.keys(data)) delete this.jobData[name]
+    this.#kernel.hooks.share.call(data)
   }
 
   /** The results of all of the kernel's runs. */

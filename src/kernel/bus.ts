@@ -35,7 +35,7 @@ export class EventBus {
 
   /** @internal */
   constructor(
-    private readonly onError: (error: unknown, source: string) => void,
+    private readonly onError: (error: unknown, source: string, args: unknown[]) => void,
     /** A bus whose listeners receive this one's events too. */
     private readonly parent?: EventBus,
   ) {}
@@ -133,9 +133,9 @@ export class EventBus {
             : listener(...args)
         // What `recorder.add` returns is a subclass, and is the recorder's to watch.
         if (returned && types.isPromise(returned) && returned.constructor === Promise)
-          this.#follow(returned, name, listener)
+          this.#follow(returned, name, listener, args)
       } catch (error) {
-        this.#failed(error, name, listener)
+        this.#failed(error, name, listener, args)
       }
     }
     return true
@@ -162,13 +162,15 @@ export class EventBus {
     this.#pending.clear()
   }
 
-  #follow(returned: Promise<unknown>, name: EventName, listener: Registered): void {
-    const done = returned.catch(error => this.#failed(error, name, listener)).finally(() => this.#pending.delete(done))
+  #follow(returned: Promise<unknown>, name: EventName, listener: Registered, args: unknown[]): void {
+    const done = returned
+      .catch(error => this.#failed(error, name, listener, args))
+      .finally(() => this.#pending.delete(done))
     this.#pending.add(done)
   }
 
-  #failed(error: unknown, name: EventName, { plugin }: Registered): void {
-    this.onError(error, `A ${String(name)} listener${plugin ? ` of plugin "${plugin}"` : ''}`)
+  #failed(error: unknown, name: EventName, { plugin }: Registered, args: unknown[]): void {
+    this.onError(error, `A ${String(name)} listener${plugin ? ` of plugin "${plugin}"` : ''}`, args)
   }
 
   #registered(name: EventName): Registered[] {

@@ -146,6 +146,8 @@ export class Test extends Node {
   startedAt = 0
   /** Milliseconds, of the last attempt. */
   duration = 0
+  /** The id of the pool's job that this copy runs in. */
+  declare job?: string
   /** The worker that ran it, from 1. */
   workerIndex: number | undefined
   /** The profile and the browser that this copy runs in, such as `smoke:firefox`. */

@@ -2,7 +2,7 @@ import { ambient, runIn } from '../base/ambient.js'
 import { realClock } from '../base/clock.js'
 import { onDeadline } from '../base/deadline.js'
 import { formatMs } from '../base/duration.js'
-import { codeOf, pluginOfError, RunthroughError, toError } from '../base/errors.js'
+import { codeOf, jobOfError, pluginOfError, RunthroughError, toError } from '../base/errors.js'
 import type { RetryOptions } from '../base/retry.js'
 import { addUserFrames, captureStack } from '../base/stack.js'
 import type { Test } from '../model/test.js'
@@ -119,6 +119,7 @@ export class RecorderFacade {
   /** @internal Reports an error from the code of `recorder` that no phase can take: on its test while that runs. */
   reportStray(recorder: Recorder | undefined, error: Error): void {
     const test = recorder?.test
+    if (test?.job) jobOfError.set(error, test.job)
     if (test && !recorder.closed) recorder.strayErrors.push(error)
     else
       this.#kernel.reportError(error, test ? `Code that "${test.fullTitle()}" left running` : 'Code outside any test')

@@ -49,7 +49,7 @@ export function saveAttachment(
   const base = safeName(shown)
   const extension = extensionOf(contentType)
   const file = `${Object.keys(test.artifacts).length + 1}-${base}${extname(base) === extension ? '' : extension}`
-  const path = join(outputDir, 'attachments', `${test.uid}-${test.retryNum + 1}`, file)
+  const path = join(outputDir, 'attachments', test.job ?? '', `${test.uid}-${test.retryNum + 1}`, file)
   saveFile(path, content)
   attachTo(test, step, { name: shown, path, contentType })
 }

@@ -84,6 +84,6 @@ export function parseJson<T>(json: string): T | undefined {
 }
 
 /** A file name, without an extension, that only this attempt of this test has. */
-export function attemptName({ title, uid, retryNum }: Test): string {
-  return `${safeName(maskSecrets(title), 60)}_${uid.slice(0, 8)}${retryNum > 0 ? `.attempt_${retryNum + 1}` : ''}`
+export function attemptName({ title, uid, job, retryNum }: Test): string {
+  return `${safeName(maskSecrets(title), 60)}_${uid.slice(0, 8)}${job ? `.${job}` : ''}${retryNum > 0 ? `.attempt_${retryNum + 1}` : ''}`
 }

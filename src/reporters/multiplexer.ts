@@ -65,12 +65,12 @@ export function reportRuns(kernel: Kernel, reporters: Map<string, Reporter>): ()
   const multiplexer = new ReporterMultiplexer(kernel, reporters)
   const takeOrders = trackStepOrder(kernel)
   let start: ReportStart | undefined
-  let tests = new Map<Test, ReportedTest>()
+  let tests = new WeakMap<Test, ReportedTest>()
   let last: { report: Report; reportedErrors: Set<Failure> } | undefined
 
   events.on('global.before', () => {
     if (start && runner.result.tests.length > 0) return undefined
-    tests = new Map()
+    tests = new WeakMap()
     start = startOf(kernel)
     return multiplexer.start(start)
   })

@@ -73,11 +73,23 @@ export class Reporters {
     }
   }
 
+  /** @internal Makes the reporters that one job of a pool asks for, which write to its own folder. */
+  createChosen(choice: ReporterChoice, outputDir: string): Promise<Map<string, Reporter>> {
+    const chosen = readChoice(choice)
+    const { names } = this
+    const unknown = [...chosen.keys()].find(name => !names.includes(name))
+    if (unknown === undefined) return this.create(chosen, outputDir)
+    throw new RunthroughError(`Reporter "${unknown}" is not known.${didYouMean(unknown, names)}`, {
+      code: 'UNKNOWN_REPORTER',
+      hint: `A job can have these reporters: ${names.join(', ')}.`,
+    })
+  }
+
   /** @internal Makes the registered reporters that are on. */
-  async create(): Promise<Map<string, Reporter>> {
-    const { root, outputDir } = this.#kernel
+  async create(chosen = this.chosen(), outputDir = this.#kernel.outputDir): Promise<Map<string, Reporter>> {
+    const { root } = this.#kernel
     const reporters = new Map<string, Reporter>()
-    for (const [name, options] of this.chosen()) {
+    for (const [name, options] of chosen) {
       const reporter = await this.#factories.get(name)?.({ options, root, outputDir })
       if (reporter) reporters.set(name, reporter)
     }

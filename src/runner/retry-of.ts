@@ -7,15 +7,22 @@ import { type EarlierAttempt, Test } from '../model/test.js'
 const predecessors = new WeakMap<Test, Test>()
 const successors = new WeakMap<Test, Test>()
 
+/** The entry that has taken a test's place, or else the test itself. */
+export function latestEntry(test: Test): Test {
+  let latest = test
+  while (successors.has(latest)) latest = successors.get(latest) as Test
+  return latest
+}
+
 /** Links each test to its latest entry, which is that of `retryOf` unless it has been retried since. */
 export function linkToEarlier(tests: Test[], retryOf: Result): void {
   if (!Array.isArray(retryOf?.tests) || !retryOf.tests.every(test => test instanceof Test))
     throw invalidArgument('`retryOf` takes the result of an earlier run call.', 'Pass it as it is, and not as JSON.')
   const entries = new Map(retryOf.tests.map(test => [test.uid, test]))
   for (const test of tests) {
-    let earlier = entries.get(test.uid)
-    if (!earlier) continue
-    while (successors.has(earlier)) earlier = successors.get(earlier) as Test
+    const entry = entries.get(test.uid)
+    if (!entry) continue
+    const earlier = latestEntry(entry)
     predecessors.set(test, earlier)
     test.attemptsBefore = failedAttemptsOf(earlier).length
   }
@@ -23,9 +30,9 @@ export function linkToEarlier(tests: Test[], retryOf: Result): void {
 
 /** Gives a test that has ended the attempts of its earlier entry, and returns that entry. */
 export function takeOverEarlier(test: Test): Test | undefined {
-  let earlier = predecessors.get(test)
-  if (!earlier) return undefined
-  while (successors.has(earlier)) earlier = successors.get(earlier) as Test
+  const linked = predecessors.get(test)
+  if (!linked) return undefined
+  const earlier = latestEntry(linked)
   predecessors.delete(test)
   successors.set(earlier, test)
   const attempts = [...failedAttemptsOf(earlier), ...test.attempts]

@@ -146,8 +146,7 @@ export class Runner {
 
   /** Runs a suite from `getSuites()`: the tests that it lists. */
   runSuite(suite: TestRef | SuiteInfo, options: RunOptions = {}): Promise<Result> {
-    const listed = (suite as SuiteInfo | undefined)?.tests
-    return this.#run({ tests: listed?.length ? listed : [suite], ...options }, true)
+    return this.#run({ ...selectionOfSuite(suite), ...options }, true)
   }
 
   runTest(test: TestRef, options: RunOptions = {}): Promise<Result> {
@@ -290,6 +289,11 @@ function copyForRun(tests: Test[]): Test[] {
 
 /** The copy of a test for a profile has a suffix. */
 const UID = /^[\da-f]{20}(-[\w-]+)?$/
+
+export function selectionOfSuite(suite: TestRef | SuiteInfo): Selection {
+  const listed = (suite as SuiteInfo | undefined)?.tests
+  return { tests: listed?.length ? listed : [suite] }
+}
 
 export function toSelection(target: RunTarget): Selection & RunOptions {
   if (typeof target === 'string') return UID.test(target) ? { tests: [target] } : { file: target || undefined }

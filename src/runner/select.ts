@@ -28,12 +28,13 @@ export type Quarantine = QuarantineRule | readonly QuarantineRule[]
 const KEYS = ['tests', 'file', 'tag', 'grep', 'invert', 'filter', 'retryOf', 'maxFailures', 'quarantine']
 
 /** A misspelt key would select every test. */
-export function checkSelection(selection: Selection): void {
-  const unknown = Object.keys(selection).find(key => !KEYS.includes(key))
+export function checkSelection(selection: Selection, moreKeys: string[] = []): void {
+  const keys = [...KEYS, ...moreKeys]
+  const unknown = Object.keys(selection).find(key => !keys.includes(key))
   if (unknown === undefined) return
   throw invalidArgument(
-    `A selection has no key "${unknown}".${didYouMean(unknown, KEYS)}`,
-    `Its keys are ${KEYS.join(', ')}.`,
+    `A selection has no key "${unknown}".${didYouMean(unknown, keys)}`,
+    `Its keys are ${keys.join(', ')}.`,
   )
 }
 

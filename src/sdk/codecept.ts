@@ -16,7 +16,7 @@ import type { RunOptions, RunTarget } from '../runner/runner.js'
 import { withPrepared } from '../styles/prepared-call.js'
 import { automate, isAutomating } from './automate.js'
 import { defaultPlugins } from './defaults.js'
-import { RunStream } from './stream.js'
+import { type RunStream, streamRun } from './stream.js'
 import type { ActorOf, CheckedHelperNames, SupportOf } from './typed-config.js'
 
 /** @internal */
@@ -77,7 +77,7 @@ export class Codecept<Given extends Config = Config, GivenOptions extends Option
 
   /** Starts a run, as `run()` does, and yields its events as they happen. It never sets `process.exitCode`. */
   stream(target?: RunTarget, options: RunOptions = {}): RunStream {
-    return new RunStream(this, target, options)
+    return streamRun(this, target, options)
   }
 
   /**

@@ -1,16 +1,19 @@
-import type { Listener } from '../kernel/bus.js'
 import { scopedTest } from '../kernel/context.js'
-import type { EventMap } from '../kernel/events.js'
 import type { Kernel } from '../kernel/kernel.js'
-import type { FailureData } from '../model/failure.js'
+import type { Failure, FailureData } from '../model/failure.js'
 import type { SuiteInfo, TestData, TestInfo } from '../model/plain-data.js'
 import { describeSuite, describeTest, simplifyFailure } from '../model/plain-data.js'
 import type { ResultData } from '../model/result.js'
 import type { Step, StepData } from '../model/step.js'
-import type { OutputEntry } from '../model/test.js'
+import type { OutputEntry, Suite, Test } from '../model/test.js'
+import type { Follower } from '../workers/host/host.js'
+import { hostOf } from '../workers/plugin.js'
 
 /** What happens in a run, as plain data with secrets masked. `uid` is that of the running test, if there is one. */
-export type RunEvent =
+export type RunEvent = {
+  /** The id of the job, in a pool's stream. */
+  job?: string
+} & (
   | { type: 'run.start'; tests: TestInfo[] }
   | { type: 'suite.start'; suite: SuiteInfo }
   /** `attempt` counts from 1. */
@@ -24,28 +27,103 @@ export type RunEvent =
   /** A failure that belongs to no test. */
   | { type: 'error'; failure: FailureData }
   | { type: 'run.end'; result: ResultData }
+)
 
-/** Sends all events but `run.end`, until the returned function is called. */
-export function followRun({ events, runner, store }: Kernel, send: (event: RunEvent) => void): () => void {
-  const undo: (() => void)[] = []
-  const on = <Name extends keyof EventMap>(name: Name, convert: (...args: EventMap[Name]) => RunEvent): void => {
-    const listener = ((...args: EventMap[Name]) => send(convert(...args))) as Listener<Name>
+type Send = (event: RunEvent) => void
+
+/** Each kernel event that has a `RunEvent` for its subject, which is its first argument. */
+const CONVERTERS = new Map<string, (subject: never, uid: string | null) => RunEvent>(
+  Object.entries({
+    'suite.before': (suite: Suite) => ({ type: 'suite.start', suite: describeSuite(suite) }),
+    'test.before': (test: Test) => ({ type: 'test.start', test: describeTest(test), attempt: test.retryNum + 1 }),
+    'step.start': (step: Step, uid) => ({ type: 'step.start', uid, step: step.simplify() }),
+    'step.finish': (step: Step, uid) => ({ type: 'step.end', uid, step: step.simplify() }),
+    console: (entry: OutputEntry, uid) => ({ type: 'console', uid, ...entry }),
+    'test.settled': (test: Test) => ({ type: 'test.end', test: test.simplify() }),
+    'suite.after': (suite: Suite) => ({ type: 'suite.end', suite: describeSuite(suite) }),
+    'global.error': (failure: Failure) => ({ type: 'error', failure: simplifyFailure(failure) }),
+  } satisfies Record<string, (subject: never, uid: string | null) => RunEvent>),
+)
+
+function convert(send: Send, name: string, subject: unknown, test?: Test | null): void {
+  const event = CONVERTERS.get(name)?.(subject as never, test?.uid ?? null)
+  if (event) send(event)
+}
+
+/**
+ * Sends the events of tests that workers run, as they happen. Several workers may each open a suite, and a pool's may
+ * keep it open for another job, but here it starts once and ends once.
+ */
+export class LiveRun {
+  /** For each suite that has started: its tests that have not ended, and the workers that have it open. */
+  readonly #suites = new Map<Suite, { tests: number; workers: number; hasEnded: boolean }>()
+
+  constructor(
+    tests: Test[],
+    private readonly send: Send,
+  ) {
+    send({ type: 'run.start', tests: tests.map(describeTest) })
+  }
+
+  event(name: string, [subject]: unknown[], test: Test | undefined): void {
+    const isOfSuite = name === 'suite.before' || name === 'suite.after'
+    const suite = isOfSuite ? (subject as Suite) : test?.parent
+    const open = suite && (this.#suites.get(suite) ?? this.#start(suite))
+    if (!isOfSuite) convert(this.send, name, subject, test)
+    if (!open) return
+    if (name === 'test.settled') open.tests--
+    else if (isOfSuite) open.workers += name === 'suite.before' ? 1 : -1
+    if (open.tests <= 0 && open.workers <= 0) this.#end(suite)
+  }
+
+  end(): void {
+    for (const suite of this.#suites.keys()) this.#end(suite)
+  }
+
+  #start(suite: Suite): { tests: number; workers: number } {
+    const open = { tests: suite.tests.length, workers: 0, hasEnded: false }
+    this.#suites.set(suite, open)
+    convert(this.send, 'suite.before', suite)
+    return open
+  }
+
+  #end(suite: Suite): void {
+    const open = this.#suites.get(suite)
+    if (!open || open.hasEnded) return
+    open.hasEnded = true
+    convert(this.send, 'suite.after', suite)
+  }
+}
+
+/** Sends all events of a kernel's next run but `run.end`, until the returned function is called. */
+export function followRun(kernel: Kernel, send: Send): () => void {
+  const { events, runner, store } = kernel
+  const undo: (() => unknown)[] = []
+  const on = (name: string, listener: (...args: never[]) => void): void => {
     events.on(name, listener)
     undo.push(() => events.off(name, listener))
   }
-  const ofStep = (step: Step) => ({
-    uid: (scopedTest() ?? store.currentTest)?.uid ?? null,
-    step: step.simplify(),
-  })
-  on('global.before', () => ({ type: 'run.start', tests: runner.current?.tests.map(describeTest) ?? [] }))
-  on('suite.before', suite => ({ type: 'suite.start', suite: describeSuite(suite) }))
-  on('test.before', test => ({ type: 'test.start', test: describeTest(test), attempt: test.retryNum + 1 }))
-  on('step.start', step => ({ type: 'step.start', ...ofStep(step) }))
-  on('step.finish', step => ({ type: 'step.end', ...ofStep(step) }))
-  on('console', (entry, test) => ({ type: 'console', uid: test?.uid ?? null, ...entry }))
-  on('test.settled', test => ({ type: 'test.end', test: test.simplify() }))
-  on('suite.after', suite => ({ type: 'suite.end', suite: describeSuite(suite) }))
-  on('global.error', failure => ({ type: 'error', failure: simplifyFailure(failure) }))
+  const tests = (): Test[] => runner.current?.tests ?? []
+  const followers = hostOf(kernel)?.followers
+  if (followers) {
+    // The kernel's listeners get a test's events only when it has ended.
+    let live: LiveRun | undefined
+    const follower: Follower = (name, args, { test }) => live?.event(name, args, test)
+    followers.add(follower)
+    undo.push(() => followers.delete(follower))
+    on('global.before', () => {
+      live = new LiveRun(tests(), send)
+    })
+    on('test.settled', (test: Test) => follower('test.settled', [test], { test }))
+    on('global.error', failure => convert(send, 'global.error', failure))
+    on('global.result', () => live?.end())
+  } else {
+    on('global.before', () => send({ type: 'run.start', tests: tests().map(describeTest) }))
+    for (const name of CONVERTERS.keys())
+      on(name, (subject, test) =>
+        convert(send, name, subject, name === 'console' ? test : (scopedTest() ?? store.currentTest)),
+      )
+  }
   return () => {
     for (const off of undo) off()
   }

@@ -13,27 +13,23 @@ export class RunStream implements AsyncIterable<RunEvent> {
   #unread: RunEvent[] = []
   #wake: (() => void) | undefined
   #ended = false
+  readonly #job: { job: string } | undefined
 
   /** @internal */
-  constructor(kernel: Kernel, target: RunTarget | undefined, options: RunOptions) {
-    const given = options.signal ?? (target as RunOptions | undefined)?.signal
+  constructor(
+    start: (signal: AbortSignal, send: (event: RunEvent) => void) => Promise<Result>,
+    given: AbortSignal | undefined,
+    job?: string,
+  ) {
+    this.#job = job === undefined ? undefined : { job }
     const cancel = (): void => this.cancel(given?.reason)
     if (given?.aborted) cancel()
     given?.addEventListener('abort', cancel)
-
-    // The three calls are adjacent in the kernel's queue, so no other run's events get in.
     let started = false
-    let unfollow: (() => void) | undefined
-    const follow = async (): Promise<void> => {
-      if (this.#ended) return
-      unfollow = followRun(kernel, event => {
-        started ||= event.type === 'run.start'
-        this.#send(event)
-      })
-    }
-    kernel.enqueue('stream', follow).catch(() => {})
-    const running = kernel.run(target, { ...options, signal: this.#controller.signal, exitCode: false })
-    kernel.enqueue('stream', async () => unfollow?.()).catch(() => {})
+    const running = start(this.#controller.signal, event => {
+      started ||= event.type === 'run.start'
+      this.#send(event)
+    })
 
     this.result = running
       .then(result => {
@@ -64,7 +60,7 @@ export class RunStream implements AsyncIterable<RunEvent> {
 
   #send(event: RunEvent): void {
     if (this.#ended) return
-    this.#unread.push(event)
+    this.#unread.push({ ...event, ...this.#job })
     this.#wake?.()
   }
 
@@ -83,4 +79,23 @@ export class RunStream implements AsyncIterable<RunEvent> {
       await this.result
     }
   }
+}
+
+/** Starts a run of a kernel, and streams it. */
+export function streamRun(kernel: Kernel, target: RunTarget | undefined, options: RunOptions): RunStream {
+  const start = (signal: AbortSignal, send: (event: RunEvent) => void): Promise<Result> => {
+    let isOver = false
+    let unfollow: (() => void) | undefined
+    const follow = async (): Promise<void> => {
+      if (!isOver) unfollow = followRun(kernel, send)
+    }
+    // The three calls are adjacent in the kernel's queue, so no other run's events get in.
+    kernel.enqueue('stream', follow).catch(() => {})
+    const running = kernel.run(target, { ...options, signal, exitCode: false })
+    kernel.enqueue('stream', async () => unfollow?.()).catch(() => {})
+    return running.finally(() => {
+      isOver = true
+    })
+  }
+  return new RunStream(start, options.signal ?? (target as RunOptions | undefined)?.signal)
 }

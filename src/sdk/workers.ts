@@ -242,7 +242,7 @@ export class Workers extends EventEmitter {
         this.codecept.reportError(error, `A ${name} listener`)
       }
     }
-    host.observer = { event }
+    host.followers.add((name, args) => event(name, ...args))
     for (const name of ['test.settled', 'workers.before', 'workers.after', 'workers.result'])
       this.codecept.events.on(name, (...args: unknown[]) => event(name, ...args))
     hooks.selectTests.tap({ name: 'workers', stage: stages.selectTests.assign }, tests => this.#route(tests, host))

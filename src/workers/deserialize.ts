@@ -1,5 +1,5 @@
 // Rebuilds tests, steps, hooks and failures from the data that a worker sends.
-import { AssertionFailure, RunthroughError } from '../base/errors.js'
+import { AssertionFailure, jobOfError, RunthroughError } from '../base/errors.js'
 import type { Failure } from '../model/failure.js'
 import { MetaStep, Step } from '../model/step.js'
 import { type EarlierAttempt, Hook, newArtifacts, type Suite, type Test } from '../model/test.js'
@@ -19,9 +19,10 @@ const ERROR_CLASSES = new Map<string, new (...args: never[]) => Error>([
   ...[TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError].map(kind => [kind.name, kind] as const),
 ])
 
-export function deserializeError({ name, message, stack, fields, cause }: SerializedError): Error {
+export function deserializeError({ name, message, stack, fields, cause, job }: SerializedError): Error {
   const kind = ERROR_CLASSES.get(name) ?? Error
   const error: Error = Reflect.construct(Error, [message, cause && { cause: deserializeError(cause) }], kind)
+  if (job) jobOfError.set(error, job)
   return Object.assign(error, fields, { stack }, error.name !== name && { name })
 }
 

@@ -3,7 +3,8 @@ import type { MessagePort } from 'node:worker_threads'
 import type { PlainObject } from '../base/objects.js'
 import type { Config, Options } from '../kernel/config.js'
 import type { Test } from '../model/test.js'
-import type { SerializedError, SerializedFailure, SerializedHook, SerializedStep, SerializedTest } from './serialize.js'
+import type { ChildChange } from './children.js'
+import type { SerializedError, SerializedFailure, SerializedTest, Subject } from './serialize.js'
 
 /** How a worker's project differs from the host's. A thread serves one variant. */
 export interface Variant {
@@ -14,6 +15,27 @@ export interface Variant {
   options?: Options
   /** Another project folder. */
   root?: string
+}
+
+/** What a worker needs to know of the pool's job that a test belongs to. */
+export interface JobContext {
+  id: string
+  outputDir?: string | undefined
+  /** Packed, as for `share()`. */
+  share?: PlainObject | undefined
+  /** Whether the job's reports show the page's console and requests. */
+  recordsPages?: boolean
+  /** How many runs of each test the worker's own result keeps. Without it, all. */
+  keepResults?: number | undefined
+}
+
+/** Suites with no file: the source text of the function that declares them, and its data. */
+export interface Definition {
+  /** Differs each time that a name is defined. */
+  id: string
+  name: string
+  source: string
+  data: unknown
 }
 
 /** One test for a worker to run. */
@@ -32,6 +54,9 @@ export interface Task {
   row?: Test['row']
   /** How many attempts earlier run calls made, for a run with `retryOf`. */
   attemptsBefore?: number | undefined
+  job?: JobContext | undefined
+  /** What declares the test, if `file` is only a name. */
+  definition?: Definition | undefined
 }
 
 export interface ShareUpdate {
@@ -42,14 +67,12 @@ export interface ShareUpdate {
   initial?: boolean
 }
 
-export type Subject =
-  { test: SerializedTest } | { step: SerializedStep } | { hook: SerializedHook } | { suite: true } | { value: unknown }
-
 /** What a worker sends to its host, in order. `begin` and `end` enclose one span of work, such as a test. */
 export type WorkerMessage =
   | { type: 'begin'; about: 'test' | 'suite' | 'worker'; task?: number | undefined }
   | { type: 'end' }
-  | { type: 'event'; name: string; subject: Subject; value?: unknown }
+  /** `args` are those of a plugin's own event. `job` is given where it may not be that of the span. */
+  | { type: 'event'; name: string; subject: Subject; value?: unknown; args?: Subject[]; job?: string | undefined }
   | { type: 'settled'; test: SerializedTest }
   | { type: 'failedHook' }
   /** A failure that belongs to no test. */
@@ -81,6 +104,8 @@ export interface WorkerSettings {
   prints: boolean
   /** Whether a warm thread reloads changed files for each run, as its host does. */
   refreshes: boolean
+  /** The threads' environment. Without it, each gets the host's as it starts. */
+  env?: NodeJS.ProcessEnv | undefined
 }
 
 export interface ThreadSetup extends WorkerSettings {
@@ -95,7 +120,7 @@ export interface ThreadSetup extends WorkerSettings {
 export type Command =
   | { type: 'start'; setup: ThreadSetup }
   /** Loads test files and opens a run, in which the tests that follow take place. */
-  | { type: 'open'; files: string[]; first: string }
+  | { type: 'open'; files: string[]; first: Task; refresh: { all: boolean } | undefined }
   | { type: 'test'; task: Task }
   | { type: 'closeSuite' }
   | { type: 'closeRun' }
@@ -105,11 +130,7 @@ export type Command =
 export type Control = { type: 'cancel'; command: number } | { type: 'share'; update: ShareUpdate }
 
 /** What a thread sends to its `Thread` object in the host. */
-export type ThreadMessage =
-  | WorkerMessage
-  | { type: 'done'; error: SerializedError | undefined }
-  | { type: 'spawned'; pid: number; folders: string[] }
-  | { type: 'exited'; pid: number }
+export type ThreadMessage = WorkerMessage | { type: 'done'; error: SerializedError | undefined } | ChildChange
 
 /** Thread messages share `parentPort` with those of tests, which keeps the two in order. This key marks ours. */
 export const THREAD_MESSAGE = 'runthrough.notice'

@@ -1,12 +1,13 @@
 // Tests, steps, hooks and errors as data for another thread or machine. deserialize.ts does the reverse.
 import { isDeepStrictEqual, types } from 'node:util'
+import { jobOfError } from '../base/errors.js'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import { maskSecrets } from '../base/secret.js'
 import type { SourceLocation } from '../base/stack.js'
 import type { Failure, FailureData } from '../model/failure.js'
 import { type AttemptData, artifactsOf, type HookData, simplifyFailure, type TestData } from '../model/plain-data.js'
-import { describeValue, type Step, type StepData } from '../model/step.js'
-import type { EarlierAttempt, Hook, Test } from '../model/test.js'
+import { describeValue, Step, type StepData } from '../model/step.js'
+import { type EarlierAttempt, Hook, Suite, Test } from '../model/test.js'
 import type { RecorderFacade } from '../recorder/facade.js'
 
 export interface SerializedError {
@@ -15,6 +16,7 @@ export interface SerializedError {
   stack: string
   fields: PlainObject
   cause?: SerializedError | undefined
+  job?: string | undefined
 }
 
 // Each of these is the public plain data plus the other fields of the live object.
@@ -56,6 +58,9 @@ export interface SerializedTest extends SerializedAttempt, Outcome {
   attempts: SerializedAttempt[]
 }
 
+export type Subject =
+  { test: SerializedTest } | { step: SerializedStep } | { hook: SerializedHook } | { suite: true } | { value: unknown }
+
 const ATTEMPT_KEYS = ['startedAt', 'duration', 'failure', 'steps', 'hooks', 'artifacts', 'records']
 const OUTCOME_KEYS = ['title', 'tags', 'state', 'skipInfo', 'opts', 'meta', 'notes', 'output'] as const
 /** The fields of a test that the host already has from loading its file. */
@@ -71,6 +76,7 @@ const DECLARED_KEYS = [
   'body',
   'inject',
   'row',
+  'job',
   'profile',
   'workerIndex',
 ]
@@ -111,6 +117,7 @@ export function serializeError(error: Error, depth = 0): SerializedError {
   return {
     ...toCloneable({ name: String(name), message: String(message), stack: String(stack ?? '') }),
     fields: fieldsOf(error, ERROR_KEYS),
+    job: jobOfError.get(error),
     cause: cause instanceof Error && depth < MAX_CAUSE_DEPTH ? serializeError(cause, depth + 1) : undefined,
   }
 }
@@ -126,11 +133,19 @@ export class Serializer {
   /** Each step's content when it was last sent in full, and in which attempt. */
   readonly #sent = new WeakMap<Step, { attempt: object; content: unknown }>()
 
-  constructor(private readonly recorder: RecorderFacade) {}
+  constructor(private readonly recorder?: RecorderFacade) {}
 
   #id(object: object): number {
     if (!this.#ids.has(object)) this.#ids.set(object, ++this.#count)
     return this.#ids.get(object) as number
+  }
+
+  /** An argument of an event. */
+  subject(value: unknown): Subject {
+    if (value instanceof Test) return { test: this.test(value) }
+    if (value instanceof Step) return { step: this.step(value) }
+    if (value instanceof Hook) return { hook: this.hook(value) }
+    return value instanceof Suite ? { suite: true } : { value: toCloneable(value) }
   }
 
   step(step: Step): SerializedStep {
@@ -159,7 +174,7 @@ export class Serializer {
    * nine events. The host keeps it until its test is settled, and the settled test has every step in full.
    */
   #isKnown(step: Step): boolean {
-    const { current: attempt } = this.recorder
+    const attempt = this.recorder?.current
     if (!attempt?.test || step.err) return false
     const sent = this.#sent.get(step)
     try {

@@ -1,5 +1,6 @@
 import { types } from 'node:util'
 import { warn } from '../base/ambient.js'
+import { RunthroughError } from '../base/errors.js'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import { Secret } from '../base/secret.js'
 
@@ -33,6 +34,17 @@ export function pack(data: PlainObject, onlyWhole = false): PlainObject {
     }
   }
   return packed
+}
+
+/** As `pack`, but refuses a value that would not arrive as it is. `call` is what it was given to. */
+export function packWhole(data: PlainObject, call: string): PlainObject {
+  const packed = pack(data, true)
+  const lost = Object.keys(data).find(name => !Object.hasOwn(packed, name))
+  if (lost === undefined) return packed
+  throw new RunthroughError(`"${lost}" of ${call} is not plain data, so it cannot be sent to a worker.`, {
+    code: 'NOT_CLONEABLE',
+    hint: 'Leave out functions and instances of classes.',
+  })
 }
 
 export function unpack(packed: PlainObject): PlainObject {

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { definePlugin, RunthroughError } from '../../kernel/public.js'
+import { definePlugin, RunthroughError, type Test } from '../../kernel/public.js'
 
 declare module '../../kernel/config.js' {
   interface Config {
@@ -27,13 +27,20 @@ export const verdict = definePlugin({
     })
     if (!opts.failOnFlaky) return
     hooks.finishRun.tap('failOnFlaky', ({ result }) => {
-      const lines = result.flakyTests.flatMap(test => (test.quarantined ? [] : test.fullTitle()))
-      if (lines.length === 0) return
-      const message = `--fail-on-flaky is set, and ${lines.length} of the tests passed only at a later attempt.`
-      kernel.reportError(new RunthroughError(message, { code: 'FLAKY_TESTS', details: [{ title: 'Flaky', lines }] }))
+      // A pool judges each of its jobs by itself.
+      const error = flakyError(result.tests.filter(test => !test.job))
+      if (error) kernel.reportError(error)
     })
   },
 })
+
+/** What `failOnFlaky` makes of some tests. */
+export function flakyError(tests: Test[]): Error | undefined {
+  const lines = tests.flatMap(test => (test.flaky && !test.quarantined ? test.fullTitle() : []))
+  if (lines.length === 0) return undefined
+  const message = `--fail-on-flaky is set, and ${lines.length} of the tests passed only at a later attempt.`
+  return new RunthroughError(message, { code: 'FLAKY_TESTS', details: [{ title: 'Flaky', lines }] })
+}
 
 export function readCount(name: string, value: unknown): number {
   if (Number.isInteger(value) && (value as number) >= 0) return value as number

@@ -15,6 +15,7 @@ import {
   withArguments,
   withDeadline,
 } from '../../kernel/public.js'
+import { attemptName } from '../../reporters/files.js'
 import { type BrowserHelper, findHelpers } from '../../web/browser-helper.js'
 import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../triggers.js'
 
@@ -57,6 +58,8 @@ function pathFor(kernel: Kernel, test: Test, kind: string, isUnique: boolean): s
   const owned = owners.get(kernel) ?? new Map<string, string>()
   owners.set(kernel, owned)
   mkdirSync(kernel.outputDir, { recursive: true })
+  // Jobs of a pool run the same test again and again, also at once.
+  if (test.job) return join(kernel.outputDir, `${attemptName(test)}.${kind}.png`)
   for (let number = isUnique ? 1 : 0; ; number++) {
     const id = number === 0 ? '' : `_${safeName(test.uid, 40)}${number > 1 ? `_${number}` : ''}`
     const path = join(kernel.outputDir, `${title}${id}${attempt}.${kind}.png`)

@@ -6,12 +6,11 @@ import { groupBy, type PlainObject, toArray } from '../../base/objects.js'
 import type { Config } from '../../kernel/config.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { stages } from '../../kernel/stages.js'
-import type { Failure } from '../../model/failure.js'
 import type { Test } from '../../model/test.js'
 import type { Run } from '../../runner/run.js'
 import { deserializeError, deserializeFailure } from '../deserialize.js'
 import { flagOf, readStrategy, readWorkers } from '../options.js'
-import type { ShareUpdate, WorkerMessage } from '../protocol.js'
+import type { Definition, ShareUpdate, WorkerMessage } from '../protocol.js'
 import { readQueueConfig } from '../queue/config.js'
 import { workersResult } from '../result-views.js'
 import { divide } from '../scheduling/groups.js'
@@ -21,30 +20,40 @@ import { TIMINGS_FILE, type Timings } from '../scheduling/timings.js'
 import { pack, unpack } from '../shared-data.js'
 import { Dispatcher, type Sender, type Transport } from './dispatcher.js'
 import { print } from './replay.js'
+import type { EventCall } from './span-tracker.js'
 import { ThreadTransport } from './thread-transport.js'
 import { workerSettingsOf } from './worker-settings.js'
 
-/** Observes a host's runs live. `Pool` and `Workers` are built on it. */
+/** Where an event comes from: the running test, if there is one, and the id of a pool's job. */
+export interface Origin {
+  test?: Test | undefined
+  job?: string | undefined
+}
+
+export type Follower = (name: string, args: unknown[], origin: Origin) => void
+
+/** A pool's part in its host's runs. */
 export interface Observer {
-  /** A worker's event or message, the moment it arrives. */
-  event(name: string, ...args: unknown[]): void
-  /** The test's outcome is final. */
-  done?(test: Test): void
   /** The run accepts tests from now on. */
-  opened?(dispatcher: Dispatcher): void
-  error?(failure: Failure, test: Test | undefined): void
-  failedHook?(test: Test | undefined): void
+  opened(dispatcher: Dispatcher): void
+  /** A test has failed. This comes before its worker takes another. */
+  failed(test: Test): void
+  /** Code in the worker that ran `test` wants no more tests to start. */
+  stop(test: Test, reason: string): void
+  failedHook(test: Test | undefined): void
+  /** The test's outcome is final. */
+  done(test: Test): void
 }
 
 const holdEnvironment = sharedLease(() => patch(process.env, 'RUNS_WITH_WORKERS', () => 'true'))
 
 /** A worker receives only a uid and a path, and finds each test by loading its file. */
-function assertInFiles(tests: Test[]): Test[] {
-  const missing = [...new Set(tests.map(test => test.file))].find(file => !existsSync(file))
+function assertInFiles(tests: Test[], definitions: Map<string, Definition>): Test[] {
+  const missing = [...new Set(tests.map(test => test.file))].find(file => !definitions.has(file) && !existsSync(file))
   if (missing === undefined) return tests
   throw invalidArgument(
     `Workers cannot run the tests of ${missing}, as there is no such file.`,
-    'Run the suites of define() on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
+    'Run the suites of define() on a Pool, or on a kernel without `workers` or `queue`. If the file was deleted, call refresh().',
   )
 }
 
@@ -53,9 +62,13 @@ export class Host {
   readonly routes = new Routes()
   /** All that has been shared, packed for other threads. */
   readonly shared: PlainObject = {}
+  /** What a pool's `define()` was given, by path. */
+  readonly definitions = new Map<string, Definition>()
+  /** They get each of the workers' events and messages the moment it arrives, ahead of the kernel's listeners. */
+  readonly followers = new Set<Follower>()
   observer: Observer | undefined
-  /** Whether the host belongs to a pool, so that tests can join an active run. */
-  isPool = false
+  /** The environment of threads, if a pool has fixed it. */
+  env: NodeJS.ProcessEnv | undefined
   #transport: Transport | undefined
   #dispatcher: Dispatcher | undefined
   #releaseEnvironment: (() => unknown) | undefined
@@ -72,7 +85,9 @@ export class Host {
     // `bootstrap` and `teardown` run in the workers.
     kernel.scriptKeys = { bootstrap: 'bootstrapAll', teardown: 'teardownAll' }
     if (opts.profiles?.length) setUpProfiles(kernel, this.routes)
-    hooks.selectTests.tap({ name: 'parallel', stage: stages.selectTests.transferable }, assertInFiles)
+    hooks.selectTests.tap({ name: 'parallel', stage: stages.selectTests.transferable }, tests =>
+      assertInFiles(tests, this.definitions),
+    )
     hooks.share.tap('parallel', data => this.#share({ data: pack(data) }))
     events.prependListener('global.before', () => {
       this.#releaseEnvironment ??= holdEnvironment()
@@ -88,6 +103,11 @@ export class Host {
     hooks.report.tap({ name: 'parallel', stage: stages.report.last }, () => this.#restoreEnvironment())
   }
 
+  /** Whether the host belongs to a pool, so that tests can join an active run. */
+  get isPool(): boolean {
+    return this.observer !== undefined
+  }
+
   /** Whether threads outlive a run. */
   get keepsWarm(): boolean {
     return this.isPool || Boolean(this.kernel.opts.watch)
@@ -101,11 +121,20 @@ export class Host {
       else if (message.type === 'secret') kernel.secrets.add(message.value)
       else if (this.#dispatcher) this.#dispatcher.receive(sender, message)
       else if (message.type === 'print') print(kernel, message)
-      else if (message.type === 'message') this.observer?.event('message', message.data)
+      else if (message.type === 'message') this.announce(['message', message.data], {})
       else if (message.type === 'lost') kernel.reportError(deserializeError(message.error), `Worker ${sender.index}`)
       else if (message.type === 'error')
         kernel.reportError(deserializeFailure(message.failure).error, message.failure.source)
     })
+  }
+
+  announce([name, ...args]: EventCall, origin: Origin): void {
+    for (const follower of this.followers) follower(name, args, origin)
+  }
+
+  /** Makes warm threads look at the disk again before their next run. */
+  refresh(all: boolean): void {
+    this.#transport?.refresh?.(all)
   }
 
   /** Tears down the threads that are warm. */
@@ -124,7 +153,8 @@ export class Host {
     this.kernel.hooks.selectTests.tap({ name: 'divide', stage: stages.selectTests.divide }, tests =>
       this.#divide(tests),
     )
-    return async () => new ThreadTransport(this, workerSettingsOf(this.kernel, config), readWorkers(opts.workers))
+    return async () =>
+      new ThreadTransport(this, { ...workerSettingsOf(this.kernel, config), env: this.env }, readWorkers(opts.workers))
   }
 
   /** Binds each test to a worker, unless tests are handed out on demand. */
@@ -162,7 +192,7 @@ export class Host {
     this.#dispatcher = dispatcher
     try {
       dispatcher.add(run.tests)
-      this.observer?.opened?.(dispatcher)
+      this.observer?.opened(dispatcher)
       await this.#transport.execute(dispatcher)
     } finally {
       dispatcher.close()

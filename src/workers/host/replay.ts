@@ -1,5 +1,5 @@
 import { outsideKernel } from '../../base/ambient.js'
-import { codeOf } from '../../base/errors.js'
+import { codeOf, jobOfError } from '../../base/errors.js'
 import { escapeLogCommands } from '../../base/log-commands.js'
 import type { Kernel } from '../../kernel/kernel.js'
 import { createFailure, type Failure } from '../../model/failure.js'
@@ -58,7 +58,7 @@ export class Replay {
       else if (message.type === 'error') this.#addError(deserializeFailure(message.failure), test, true)
       else if (message.type === 'failedHook') {
         run.countFailedHook()
-        this.observer?.failedHook?.(test)
+        this.observer?.failedHook(test)
       } else if (message.type === 'lost') {
         const error = deserializeError(message.error)
         for (const eventCall of unsettled || about === 'suite' ? tracker.lose(error) : []) await this.#emit(eventCall)
@@ -79,8 +79,8 @@ export class Replay {
   }
 
   #addError(failure: Failure, test: Test | undefined, fromWorker: boolean): void {
+    if (test?.job && !jobOfError.has(failure.error)) jobOfError.set(failure.error, test.job)
     this.run.addError(failure)
-    this.observer?.error?.(failure, test)
     if (fromWorker) void this.#emit(['global.error', failure])
     else this.kernel.events.emit('global.error', failure)
   }

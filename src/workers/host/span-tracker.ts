@@ -4,7 +4,7 @@ import type { Step } from '../../model/step.js'
 import type { Hook, Test } from '../../model/test.js'
 import { Deserializer } from '../deserialize.js'
 import type { WorkerMessage } from '../protocol.js'
-import type { SerializedTest } from '../serialize.js'
+import type { SerializedTest, Subject } from '../serialize.js'
 
 /** An event's name and arguments. */
 export type EventCall = [name: string, ...args: unknown[]]
@@ -30,7 +30,8 @@ export class SpanTracker {
     private readonly isTest: boolean,
   ) {}
 
-  apply({ name, subject, value }: Extract<WorkerMessage, { type: 'event' }>): EventCall | undefined {
+  apply({ name, subject, value, args }: Extract<WorkerMessage, { type: 'event' }>): EventCall | undefined {
+    if (args) return [name, ...args.map(arg => this.#objectOf(arg))]
     if (name === 'test.before') this.#seen = new Set()
     this.#seen.add(name)
     const { test } = this
@@ -39,7 +40,7 @@ export class SpanTracker {
       return name === 'step.passed' ? [name, object, value] : [name, object]
     }
     if ('value' in subject)
-      return name === 'console' && this.isTest ? [name, subject.value, test] : [name, subject.value]
+      return name === 'console' ? [name, subject.value, this.isTest ? test : undefined] : [name, subject.value]
     if ('step' in subject) return withSubject(this.#trackStep(name, this.#deserializer.step(subject.step)))
     if (!test) return undefined
     if ('suite' in subject) return [name, test.parent]
@@ -79,6 +80,14 @@ export class SpanTracker {
     }
     if (!this.#seen.has('test.finish')) yield ['test.finish', test]
     if (this.#seen.has('test.before') && !this.#seen.has('test.after')) yield ['test.after', test]
+  }
+
+  #objectOf(subject: Subject): unknown {
+    const { test } = this
+    if ('value' in subject) return subject.value
+    if ('step' in subject) return this.#deserializer.step(subject.step)
+    if ('hook' in subject) return test && this.#deserializer.hook(subject.hook, test.parent, test)
+    return 'suite' in subject ? test?.parent : test
   }
 
   #trackStep(name: string, step: Step): Step {

@@ -78,6 +78,10 @@ export class ThreadTransport implements Transport {
     for (const worker of this.#workers) worker.share(update)
   }
 
+  refresh(all: boolean): void {
+    for (const worker of this.#workers) worker.refresh(all)
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.#workers.map(worker => worker.close()))
   }

@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises'
 import { MessageChannel, type Worker as NodeWorker } from 'node:worker_threads'
 import type { Piscina } from 'piscina'
 import { realClock } from '../../base/clock.js'
@@ -6,6 +5,7 @@ import { valueWithin } from '../../base/deadline.js'
 import { formatMs } from '../../base/duration.js'
 import { codeOf, RunthroughError, toError } from '../../base/errors.js'
 import { lazyPackage } from '../../base/lazy.js'
+import { Children } from '../children.js'
 import { deserializeError } from '../deserialize.js'
 import type { Command, Control, ThreadMessage, ThreadSetup, WorkerMessage } from '../protocol.js'
 import { HEARTBEAT, THREAD_MESSAGE } from '../protocol.js'
@@ -32,7 +32,7 @@ export class Thread {
   readonly #worker: NodeWorker
   readonly #setup: ThreadSetup
   readonly #channel = new MessageChannel()
-  readonly #children = new Map<number, string[]>()
+  readonly #children = new Children()
   readonly #exited: Promise<void>
   #commands = 0
   #finish: ((error: Error | undefined) => void) | undefined
@@ -56,7 +56,7 @@ export class Thread {
       atomics: 'disabled',
       recordTiming: false,
       argv: process.argv.slice(2),
-      env: { ...environment(), RUNS_WITH_WORKERS: 'true' },
+      env: { ...environment(options.env), RUNS_WITH_WORKERS: 'true' },
       workerData: { workerIndex: options.index },
       resourceLimits: {
         maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
@@ -114,7 +114,7 @@ export class Thread {
 
   /** Ends a thread that has torn down. Processes that it left on purpose stay, as in a serial run. */
   end(): Promise<void> {
-    if (!this.death) this.#children.clear()
+    if (!this.death) this.#children.forget()
     this.death ??= this.#lost('has ended', 'WORKER_EXIT')
     this.#ending ??= this.#cleanUp()
     return this.#ending
@@ -123,8 +123,7 @@ export class Thread {
   #receive(message: unknown): void {
     const own = (message as { [THREAD_MESSAGE]?: ThreadMessage } | null | undefined)?.[THREAD_MESSAGE]
     if (!own) this.onMessage({ type: 'message', data: message })
-    else if (own.type === 'spawned') this.#children.set(own.pid, own.folders)
-    else if (own.type === 'exited') this.#children.delete(own.pid)
+    else if (own.type === 'spawned' || own.type === 'exited') this.#children.apply(own)
     else if (own.type !== 'done') this.onMessage(own)
     else if (!this.death) this.#finish?.(own.error && deserializeError(own.error))
   }
@@ -174,26 +173,13 @@ export class Thread {
     await valueWithin(this.#exited, MAX_EXIT_MS)
     this.#pool.removeAllListeners('message')
     this.#channel.port1.close()
-    for (const pid of this.#children.keys()) killGroup(pid)
-    for (const folder of new Set([...this.#children.values()].flat()))
-      await rm(folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {})
+    await this.#children.end()
   }
 }
 
 /** Windows ignores the case of a variable's name, but a thread's copy does not: `PATH` is most often set as `Path`. */
-function environment(): NodeJS.ProcessEnv {
-  if (process.platform !== 'win32') return process.env
-  const inCapitals = Object.entries(process.env).map(([name, value]) => [name.toUpperCase(), value])
-  return { ...Object.fromEntries(inCapitals), ...process.env }
-}
-
-/** A browser leads a process group, whose leader may be only a launcher script. Other children may lead none. */
-function killGroup(pid: number): void {
-  for (const target of [-pid, pid]) {
-    try {
-      process.kill(target, 'SIGKILL')
-    } catch {
-      // There is no such group, or it has ended.
-    }
-  }
+function environment(env = process.env): NodeJS.ProcessEnv {
+  if (process.platform !== 'win32') return env
+  const inCapitals = Object.entries(env).map(([name, value]) => [name.toUpperCase(), value])
+  return { ...Object.fromEntries(inCapitals), ...env }
 }

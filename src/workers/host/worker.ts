@@ -1,3 +1,4 @@
+import { jobOfError } from '../../base/errors.js'
 import type { PlainObject } from '../../base/objects.js'
 import type { Command, ShareUpdate, Task, WorkerMessage, WorkerSettings } from '../protocol.js'
 import type { WorkerStatus } from '../scheduling/scheduler.js'
@@ -20,6 +21,11 @@ export class Worker implements WorkerStatus {
   #hasRun = false
   /** The last task, while its suite is open. */
   #last: Task | undefined
+  /** The job of the last task, to which code that is still running most likely belongs. */
+  #lastJob: string | undefined
+  /** Whether the open suite has had a failed hook or a cancel, which another job must not inherit. */
+  #isSpoilt = false
+  #refresh: { all: boolean } | undefined
 
   constructor(
     readonly index: number,
@@ -32,13 +38,15 @@ export class Worker implements WorkerStatus {
 
   /** Gets a thread ready for a task. Resolves to false if the project does not start in it. */
   async prepare(task: Task): Promise<boolean> {
-    if (this.suite !== task.suite) await this.closeSuite()
+    if (this.suite !== task.suite || (this.#isSpoilt && this.#lastJob !== task.job?.id)) await this.closeSuite()
     if (this.#thread && (this.#thread.death || this.variant !== task.variant?.key)) await this.close()
     if (this.#hasRun) return true
+    const refresh = this.#refresh
+    this.#refresh = undefined
     this.#send({ type: 'begin', about: 'worker' })
     const error =
       (this.#thread ? undefined : await this.#start(task)) ??
-      (await this.#thread?.call({ type: 'open', files: this.owner.files(), first: task.file }))
+      (await this.#thread?.call({ type: 'open', files: this.owner.files(), first: task, refresh }))
     this.#hasRun = !error
     if (error) this.#send({ type: 'broken', error: serializeError(error) })
     this.#send({ type: 'end' })
@@ -49,6 +57,7 @@ export class Worker implements WorkerStatus {
   /** Runs a task that `prepare` was called for. */
   run(task: Task): Promise<void> {
     this.#last = task
+    this.#lastJob = task.job?.id
     return this.#call({ type: 'test', task }, 'test', task)
   }
 
@@ -56,6 +65,7 @@ export class Worker implements WorkerStatus {
     const task = this.#last
     if (task && !this.#thread?.death) await this.#call({ type: 'closeSuite' }, 'suite', task)
     this.#last = undefined
+    this.#isSpoilt = false
   }
 
   /** Ends the thread's run. The thread stays warm. */
@@ -76,7 +86,13 @@ export class Worker implements WorkerStatus {
     this.#thread?.send({ type: 'share', update })
   }
 
+  /** Makes a warm thread look at the disk again before its next run. */
+  refresh(all: boolean): void {
+    if (this.#thread) this.#refresh = { all: all || Boolean(this.#refresh?.all) }
+  }
+
   interrupt(): void {
+    this.#isSpoilt = true
     this.#thread?.interrupt()
   }
 
@@ -90,7 +106,10 @@ export class Worker implements WorkerStatus {
     this.#thread = new Thread(
       { ...settings, index: this.index, variant, shared: shared() },
       message => this.#send(message),
-      error => this.#send({ type: 'lost', error: serializeError(error) }),
+      error => {
+        if (this.#lastJob) jobOfError.set(error, this.#lastJob)
+        this.#send({ type: 'lost', error: serializeError(error) })
+      },
     )
     return this.#thread.start()
   }
@@ -103,6 +122,7 @@ export class Worker implements WorkerStatus {
   }
 
   #send(message: WorkerMessage): void {
+    if (message.type === 'failedHook' || message.type === 'stop') this.#isSpoilt = true
     this.owner.onMessage(this, message)
   }
 }

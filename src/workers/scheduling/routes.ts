@@ -1,13 +1,15 @@
 import type { Test } from '../../model/test.js'
-import type { Variant } from '../protocol.js'
+import type { Task, Variant } from '../protocol.js'
 import { bySuite } from './groups.js'
 
 /** The variant and the worker that a test must run in, if any. */
-export interface Route {
+export interface Route extends Pick<Task, 'job' | 'definition'> {
   /** The uid by which workers know it. */
   uid: string
   variant: Variant | undefined
   worker: number | undefined
+  /** Set if the test has its outcome already, from a process that has died since. */
+  isOver?: boolean
 }
 
 export class Routes {
@@ -17,8 +19,12 @@ export class Routes {
     return this.#known.get(test) ?? { uid: test.uid, variant: undefined, worker: undefined }
   }
 
+  update(test: Test, changes: Partial<Route>): void {
+    this.#known.set(test, { ...this.of(test), ...changes })
+  }
+
   pin(tests: Test[], worker: number): void {
-    for (const test of tests) this.#known.set(test, { ...this.of(test), worker })
+    for (const test of tests) this.update(test, { worker })
   }
 
   /** Copies tests to run in a variant. With a `suffix`, their uids and keys differ from those of other copies. */

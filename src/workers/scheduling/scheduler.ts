@@ -23,6 +23,8 @@ export interface TaskGroup {
   serial: boolean
   /** Whether its suite has set-up that a worker must not go through twice. */
   sticky: boolean
+  /** Counts the calls of `add`. */
+  batch: number
 }
 
 /** What the scheduler needs to know about a worker. */
@@ -48,9 +50,12 @@ export class Scheduler {
   readonly #held = new Set<string>()
   /** The worker of each serial feature that has started. */
   readonly #serialWorkers = new Map<string, number>()
+  #batches = 0
 
-  /** Longest first, and otherwise in the order given. */
+  /** After all that were added before. Among themselves longest first, and otherwise in the order given. */
   add(assignments: Assignment[]): void {
+    const added: TaskGroup[] = []
+    const batch = ++this.#batches
     const serialKey = ({ task, test, worker }: Assignment): unknown =>
       isSerial(test.parent) ? `${worker} ${task.suite}` : task
     for (const members of groupBy(assignments, serialKey)) {
@@ -66,9 +71,9 @@ export class Scheduler {
       if (serial) locks.push(`serial ${task.suite}`)
       const { suite, variant } = task
       const sticky = isSticky(test.parent)
-      this.#waiting.push({ assignments: members, suite, variant: variant?.key, worker, locks, serial, sticky })
+      added.push({ assignments: members, suite, variant: variant?.key, worker, locks, serial, sticky, batch })
     }
-    this.#waiting.sort((a, b) => weightOf(b) - weightOf(a))
+    for (const group of added.sort((a, b) => weightOf(b) - weightOf(a))) this.#waiting.push(group)
   }
 
   /** The next group for a worker, if one can start now. Its locks are held until `release`. */
@@ -92,10 +97,20 @@ export class Scheduler {
     return groupBy(byVariant, group => (group.sticky ? group.suite : group)).flat()
   }
 
-  /** Whether a worker stays with its suite, because leaving and coming back would repeat `BeforeSuite`. */
+  /**
+   * Whether a worker stays with its suite, because leaving and coming back would repeat `BeforeSuite`. It does not stay
+   * for a later batch, or a pool's steady jobs for one suite would starve all others.
+   */
   keepsSuiteOpen(status: WorkerStatus): boolean {
     if (status.suite === undefined) return false
-    return this.#waiting.some(group => group.sticky && group.suite === status.suite && this.#isFor(group, status))
+    let batch: number | undefined
+    for (const group of this.#waiting) {
+      if (!this.#isFor(group, status)) continue
+      batch ??= group.batch
+      if (group.batch !== batch) break
+      if (group.sticky && group.suite === status.suite) return true
+    }
+    return false
   }
 
   release(group: TaskGroup): void {

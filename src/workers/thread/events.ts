@@ -1,11 +1,11 @@
+import { scopedTest } from '../../kernel/context.js'
 import { eventNames } from '../../kernel/events.js'
 import type { Kernel } from '../../kernel/kernel.js'
-import { Step } from '../../model/step.js'
-import { Hook, Suite, Test } from '../../model/test.js'
+import type { Step } from '../../model/step.js'
 import { gherkinEvents } from '../../styles/gherkin/plugin.js'
 import { listenerId } from '../listeners.js'
-import type { Subject } from '../protocol.js'
-import { Serializer, serializeFailure, toCloneable } from '../serialize.js'
+import { isOwnEvent, onOwnEvents } from '../own-events.js'
+import { type Serializer, serializeFailure, toCloneable } from '../serialize.js'
 import { sendToHost } from './ports.js'
 
 const { suite, test, hook, step } = eventNames
@@ -13,20 +13,21 @@ const FORWARDED = [suite, test, hook, step, gherkinEvents]
   .flatMap(group => Object.values<string>(group))
   .filter(name => name !== test.settled)
 
+/** Sends the events that plugins and tests make up to the host, also those of the start-up. */
+export function forwardOwnEvents({ events }: Kernel, serializer: Serializer): void {
+  onOwnEvents(events, (name, given) => {
+    const args = given.map(arg => serializer.subject(arg))
+    sendToHost({ type: 'event', name, subject: { value: undefined }, args, job: scopedTest()?.job })
+  })
+}
+
 /** Sends each event to the host. Called after plugins have added their listeners, so that it sees their changes. */
-export function forwardEvents({ events, output, recorder }: Kernel): void {
-  const serializer = new Serializer(recorder)
-  const subjectOf = (value: unknown): Subject => {
-    if (value instanceof Test) return { test: serializer.test(value) }
-    if (value instanceof Step) return { step: serializer.step(value) }
-    if (value instanceof Hook) return { hook: serializer.hook(value) }
-    return value instanceof Suite ? { suite: true } : { value: toCloneable(value) }
-  }
+export function forwardEvents({ events, output }: Kernel, serializer: Serializer): void {
   for (const name of FORWARDED) {
     events.on(name, (subject: unknown, second: unknown) => {
       // A step can return a whole response or a live handle, so only primitive values are sent.
       const value = ['string', 'number', 'boolean'].includes(typeof second) ? toCloneable(second) : undefined
-      sendToHost({ type: 'event', name, subject: subjectOf(subject), value })
+      sendToHost({ type: 'event', name, subject: serializer.subject(subject), value })
     })
   }
   events.on('test.settled', settled => sendToHost({ type: 'settled', test: serializer.test(settled) }))
@@ -39,7 +40,7 @@ export function forwardEvents({ events, output, recorder }: Kernel): void {
 }
 
 export function listenerIds({ events }: Kernel): string[] {
-  return [...FORWARDED, 'global.error', 'console'].flatMap(name =>
+  return [...FORWARDED, 'global.error', 'console', ...events.eventNames().filter(isOwnEvent)].flatMap(name =>
     events.registrations(name).map(({ listener, addedBy }) => listenerId(name, listener, addedBy)),
   )
 }

@@ -6,7 +6,10 @@ import type { Result } from '../../model/result.js'
 import type { Suite, Test } from '../../model/test.js'
 import { Run } from '../../runner/run.js'
 import type { Selection } from '../../runner/select.js'
+import { applyDefinition } from '../pool/definitions.js'
+import { Retention } from '../pool/retention.js'
 import type { Task } from '../protocol.js'
+import { JobSettings } from './job-settings.js'
 import { sendToHost } from './ports.js'
 import { localUid } from './rows.js'
 
@@ -20,8 +23,13 @@ export class OpenRun {
   #onOpen = (): void => {}
   #finishRun = (): void => {}
   #failedHooks = 0
+  readonly #jobSettings: JobSettings
+  #retention: Retention | undefined
+  /** The id of each definition that this thread has, by name. */
+  readonly #definitions = new Map<string, string>()
 
   constructor(private readonly kernel: Kernel) {
+    this.#jobSettings = new JobSettings(kernel)
     // The host has already selected the tests. Plugins may change them here, but one that they drop still runs.
     const remember = (tests: Test[], run: Run): Test[] => {
       run.allowEmpty = true
@@ -42,29 +50,33 @@ export class OpenRun {
   }
 
   /** Loads `files`, for what they declare besides tests, and opens a run with the tests of `first`. */
-  async open(files: string[], first: string): Promise<void> {
+  async open(files: string[], first: Task): Promise<void> {
     const kernel = this.kernel
     this.#tests.clear()
     this.#failedHooks = 0
     kernel.runner.result.reset()
     await kernel.container.loadIncludes()
     await kernel.runner.collector.collectAsync(files.map(file => resolve(kernel.root, file)))
+    this.#define(first)
     const opened = new Promise<void>(done => {
       this.#onOpen = done
     })
-    this.#ended = kernel.run(await this.#selectionOf(first))
+    this.#ended = kernel.run(await this.#selectionOf(first.file))
     if (await Promise.race([opened, this.#ended]))
       throw new RunthroughError('The set-up of the run failed.', { code: 'SCRIPT_FAILED' })
   }
 
   async runTest(task: Task, isCancelled: () => boolean): Promise<void> {
-    // A pool's call that was cancelled earlier has aborted the run.
-    if (this.#run?.signal.aborted) {
+    // An earlier job of a pool has cancelled or stopped the run.
+    if (this.#run?.signal.aborted || (task.job && this.#run?.stopped)) {
       await this.close()
-      await this.open([], task.file)
+      await this.open([], task)
     }
     const run = this.#run as Run
+    this.#define(task)
+    await this.#jobSettings.use(task.job, task.variant?.profile?.folder)
     const test = await this.#take(task)
+    if (task.job) test.job = task.job.id
     test.workerIndex = this.kernel.store.workerIndex
     const suite = test.parent
     // A suite's hooks run if it lists a test that is not skipped.
@@ -75,6 +87,9 @@ export class OpenRun {
     if (isCancelled()) run.cancel()
     await run.runTest(test)
     this.#sendRunStatus(run)
+    if (task.job?.keepResults === undefined) return
+    this.#retention ??= new Retention(task.job.keepResults)
+    this.#retention.add([test], [run, run.result, this.kernel.runner.result, suite])
   }
 
   async closeSuite(): Promise<void> {
@@ -87,8 +102,16 @@ export class OpenRun {
   async close(): Promise<void> {
     await this.closeSuite()
     this.#run = undefined
+    await this.#jobSettings.use(undefined)
     this.#finishRun()
     await this.#ended
+  }
+
+  #define({ definition }: Task): void {
+    if (!definition || this.#definitions.get(definition.name) === definition.id) return
+    for (const { tests } of applyDefinition(this.kernel, definition))
+      for (const { uid } of tests) this.#tests.delete(uid)
+    this.#definitions.set(definition.name, definition.id)
   }
 
   #sendRunStatus(run: Run): void {

@@ -19,10 +19,10 @@ export class ForwardedOutput {
   constructor({ output, secrets, opts, events }: Kernel, hostPrints: boolean) {
     output.write = line => this.#send('output', line)
     if (hostPrints) opts.print = output.write
-    events.on('console', ({ stream, text }) => {
+    events.on('console', ({ stream, text }, test) => {
       if (this.#leftForEvents <= 0) return
       const value = { stream, text: text.slice(0, this.#leftForEvents) }
-      sendToHost({ type: 'event', name: 'console', subject: { value } })
+      sendToHost({ type: 'event', name: 'console', subject: { value }, job: test?.job })
       this.#leftForEvents -= Math.max(text.length, MIN_WRITE_COST)
     })
     // The host prints each warning once, however many workers have it.

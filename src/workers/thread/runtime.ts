@@ -2,10 +2,11 @@ import { mkdirSync } from 'node:fs'
 import { receiveMessageOnPort } from 'node:worker_threads'
 import { deepMerge } from '../../base/objects.js'
 import type { Kernel } from '../../kernel/kernel.js'
+import { trackChildProcesses } from '../children.js'
 import type { Command, Control, ThreadSetup } from '../protocol.js'
 import { applyProfile } from '../scheduling/profiles.js'
-import { trackChildProcesses } from './children.js'
-import { forwardEvents, listenerIds } from './events.js'
+import { Serializer } from '../serialize.js'
+import { forwardEvents, forwardOwnEvents, listenerIds } from './events.js'
 import { startHeartbeat } from './heartbeat.js'
 import { OpenRun } from './open-run.js'
 import { ForwardedOutput } from './output.js'
@@ -17,6 +18,7 @@ export class WorkerRuntime {
   readonly #output: ForwardedOutput
   readonly #shared: SharedCopy
   readonly #run: OpenRun
+  readonly #serializer: Serializer
   /** The number of the latest command, and that of the latest one that the host has cancelled. */
   #command = 0
   #cancelled = 0
@@ -31,7 +33,9 @@ export class WorkerRuntime {
     this.#shared = new SharedCopy(kernel)
     this.#run = new OpenRun(kernel)
     setup.control.on('message', (control: Control) => this.#onControl(control))
-    trackChildProcesses()
+    trackChildProcesses(sendToHost)
+    this.#serializer = new Serializer(kernel.recorder)
+    forwardOwnEvents(kernel, this.#serializer)
     startHeartbeat(kernel, setup.heartbeat)
   }
 
@@ -58,7 +62,7 @@ export class WorkerRuntime {
       case 'start':
         return this.#start(command.setup)
       case 'open':
-        if (this.setup.refreshes) await this.kernel.refresh()
+        if (this.setup.refreshes || command.refresh) await this.kernel.refresh(command.refresh)
         await this.#run.open(command.files, command.first)
         return sendToHost({ type: 'listeners', marks: listenerIds(this.kernel) })
       case 'test':
@@ -84,7 +88,7 @@ export class WorkerRuntime {
     await this.#shared.during(shared, async () => {
       await kernel.init()
       if (profile) mkdirSync(kernel.outputDir, { recursive: true })
-      forwardEvents(kernel)
+      forwardEvents(kernel, this.#serializer)
       await kernel.bootstrap()
     })
   }
