@@ -112,6 +112,7 @@ describe.concurrent.for(['thread', 'process'])('the jobs of a pool with %s isola
         Scenario('two', ({ I, broken }) => broken && I.fail('no'))`,
       'host.js': script(`
         const pool = ${load('workers: 1, failOnFlaky: true')}
+        pool.share({ broken: false })
         const share = { broken: true }
         const [first, excused] = await Promise.all([
           pool.run({}, { share, maxFailures: 1 }),
@@ -132,7 +133,7 @@ describe.concurrent.for(['thread', 'process'])('the jobs of a pool with %s isola
         [false, 'passed 0', 'passed 0'],
       ],
       why: ['FLAKY_TESTS'],
-      notes: ['true', 'undefined'],
+      notes: ['true', 'false'],
       stats: { tests: 6, failures: 0, quarantined: 2 },
     })
   })

@@ -39,7 +39,11 @@ export const quarantine = definePlugin({
 })
 
 function readRule(entry: unknown): Rule {
-  const { test: named = entry, reason } = Object(entry) as { test?: unknown; reason?: string }
+  // A pattern has a method `test`.
+  const { test: named = entry, reason } = (types.isRegExp(entry) ? {} : Object(entry)) as {
+    test?: unknown
+    reason?: string
+  }
   if (types.isRegExp(named)) return { reason, matches: test => searchText(test).search(named) >= 0 }
   const text: unknown = typeof named === 'string' ? named : Object(named).uid
   // An empty text would excuse every test.

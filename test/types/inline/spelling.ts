@@ -1,5 +1,5 @@
 import type { Config, EventMap, Kernel, LocatorInput, Options } from 'runthrough'
-import { Codecept, defineConfig, event, Helper, locate, RunthroughError } from 'runthrough'
+import { Codecept, defineConfig, event, Helper, locate, Pool, RunthroughError } from 'runthrough'
 
 declare module 'runthrough' {
   interface EventMap {
@@ -44,6 +44,16 @@ export async function kernels(options: Options, config: Config): Promise<void> {
   defineConfig({ helpers: { Puppeteer2: { require: './own.js' }, Undeclared: {} } })
   // @ts-expect-error: an option
   await Codecept.load('.', { wokers: 2 })
+  await Pool.load('.', options)
+  const pool = await Pool.load('.', { isolation: 'process', env: process.env, tenant: 'a', print: line => line.length })
+  pool.on('test.failed', (test, error, { job }) => [test.title, error.message, job?.length])
+  await pool.run({ tag: '@smoke', timeout: 60 }, { share: { user: 'a' }, reporter: 'json' })
+  // @ts-expect-error: an option of a pool
+  await Pool.load('.', { wokers: 2 })
+  // @ts-expect-error: one of the pool's own options
+  await Pool.load('.', { isolaton: 'process' })
+  // @ts-expect-error: an event of a pool
+  pool.on('test.pased', () => {})
   // @ts-expect-error: an option of the constructor
   new Codecept({}, { exitcode: false })
   // @ts-expect-error: an option's type
