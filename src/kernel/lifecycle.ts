@@ -1,5 +1,6 @@
 import { deepMerge } from '../base/objects.js'
 import { loadError, nameErrors } from '../loader/load-error.js'
+import { preloadForPnp, REQUIRE_MISSES_PNP } from '../loader/pnp.js'
 import { createFailure } from '../model/failure.js'
 import { listTasks, Phases } from '../runner/phases.js'
 import { configHooksForAll, findConfigFault, type Script } from './config.js'
@@ -35,6 +36,7 @@ export async function start(kernel: Kernel, defaults: readonly AnyPlugin[]): Pro
 
 async function loadProject(kernel: Kernel): Promise<void> {
   const { config, container, plugins, hooks } = kernel
+  if (REQUIRE_MISSES_PNP) await preloadForPnp()
   for (const name of config.require ?? []) {
     await nameErrors(`Module "${name}"`, 'MODULE_LOAD', () => kernel.importConfigured(name, 'A required module'))
   }

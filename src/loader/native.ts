@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module'
 import { isOwnFile, isUserFile } from '../base/stack.js'
 import { givenToNode, retired } from './modules.js'
+import { REQUIRE_MISSES_PNP } from './pnp.js'
 import { type Resolver, resolveAsNode } from './resolve.js'
 import type { Sources } from './source.js'
 
@@ -40,6 +41,7 @@ export class NativeGraphs {
     const source = this.sources.get(file)
     if (source.format === 'compiled') return undefined
     if (source.format !== 'module') return []
+    if (REQUIRE_MISSES_PNP) return undefined
     if (!file.endsWith('.mjs') && this.sources.packageOf(file)?.type === 'commonjs') return undefined
 
     const edges: string[] = []

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync, statSync } from 'node:fs'
-import Module, { createRequire, isBuiltin } from 'node:module'
+import { createRequire, isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { TsConfigResult } from 'get-tsconfig'
@@ -8,16 +8,12 @@ import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
 import { readTextLossy } from '../base/text-files.js'
 import { importConditions } from './conditions.js'
+import { pnpFor } from './pnp.js'
 
 const esmResolver = lazyPackage<typeof import('import-meta-resolve')>('import-meta-resolve')
 const tsconfigs = lazyPackage<typeof import('get-tsconfig')>('get-tsconfig')
 const ownRequire = createRequire(import.meta.url)
 const IMPORT_CONDITIONS = importConditions()
-
-/** What Yarn PnP adds to `Module`. It has no `node_modules` folders to look in. */
-interface WithPnp {
-  findPnpApi?(from: string): { resolveRequest(specifier: string, from: string, options: object): string } | null
-}
 
 /** A package name that means a part of Runthrough in the code that Runthrough loads. */
 export interface Alias {
@@ -86,7 +82,7 @@ export function resolveAsNode(specifier: string, from: string, conditions: Condi
     if (conditions === 'require') return realFile(createRequire(from).resolve(specifier))
     const parent = pathToFileURL(from)
     if (/^(?:\.\.?\/|\/|file:)/.test(specifier)) return realFile(fileURLToPath(new URL(specifier, parent)))
-    const pnp = (Module as WithPnp).findPnpApi?.(from)
+    const pnp = pnpFor(from)
     if (pnp) return realFile(pnp.resolveRequest(specifier, from, { conditions: IMPORT_CONDITIONS }))
     if (!/^(?:#|\w+:)/.test(specifier)) {
       // The plain cases need no ES resolver, which is slow to load: no such package, and one that has only a `main`.
