@@ -16,7 +16,7 @@ const OLDEST: Record<string, string> = {
   playwright: '1.40',
   'playwright-core': '1.40',
   puppeteer: '24.37',
-  webdriver: '9',
+  webdriver: '8',
 }
 
 /** The version of the package that holds a file. */

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url'
 import type { Client } from 'webdriver'
-import { findPackage, findPeer, missingPeer } from '../peers.js'
+import { choosePeer, findPackage, missingPeer } from '../peers.js'
 
 /** What users get as `browser`. Only WebdriverIO's has `$`. */
 export type NativeBrowser = Client & {
@@ -10,8 +10,7 @@ export type NativeBrowser = Client & {
 
 /** The `webdriver` that the project's `webdriverio` brings, or else the project's own. */
 export function findWebDriver(): string {
-  const webdriverio = findPackage('webdriverio')
-  const file = (webdriverio && findPackage('webdriver', webdriverio)) ?? findPeer('webdriver')
+  const file = choosePeer(['webdriver'], [findPackage('webdriverio'), undefined, import.meta.url])
   if (!file) throw missingPeer('WebDriver', 'webdriver')
   return file
 }
