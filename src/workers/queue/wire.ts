@@ -16,7 +16,7 @@ export const SILENCE_MS = {
   redis: 30_000,
   coordinator: 30_000,
   agent: 10_000,
-  connection: grace('silentConnection', 5000),
+  connection: grace('silentConnection', 10_000),
 }
 export const HEARTBEAT_MS = 1000
 /** How long the keys of a run that is over stay, for agents that are still leaving. */
