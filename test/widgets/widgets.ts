@@ -27,7 +27,7 @@ function bundle(file) {
     jsx: 'automatic',
     loader: { '.ttf': 'dataurl', '.svg': 'dataurl' },
     alias: { vue: 'vue/dist/vue.esm-bundler.js' },
-    define: { 'process.env.NODE_ENV': '"production"' },
+    define: { 'process.env.NODE_ENV': '"production"', 'process.env.VITE_LOGGER_ENABLED': 'false' },
     logLevel: 'error',
   }
   if (!bundles.has(file)) bundles.set(file, build(options))

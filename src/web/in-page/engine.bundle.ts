@@ -6,19 +6,21 @@ import { noteActionEnd } from './before-actions.js'
 import { callTracker } from './channel.js'
 import { InvalidLocator, withDomCache } from './dom.js'
 import { type Strategy, strategies, takeMatches } from './find.js'
+import * as forms from './forms/ops.js'
 import * as gestures from './gestures.js'
 import * as reads from './reads.js'
 import { byRef } from './refs.js'
 import { settlingOf } from './settling.js'
 
 const { current, ...actionOps } = actions
-const ops = { ...actionOps, ...gestures, ...reads }
+const ops = { ...actionOps, ...forms, ...gestures, ...reads }
 export type Ops = typeof ops
 
 /** These come while an action is under way, when there is nothing to settle yet. */
 const MID_ACTION = new Set<keyof Ops>([
   'hasQuickTimers',
   'afterQuickTimers',
+  'pasteText',
   'pointerArrived',
   'afterPaint',
   'afterPointerMove',

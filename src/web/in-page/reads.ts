@@ -14,6 +14,9 @@ import {
   textIn,
 } from './dom.js'
 import { findAll, findOne, noteChoice, rootOf } from './find.js'
+import { boxOf } from './forms/boxes.js'
+import { isOpener, selectOf, shownValues } from './forms/combobox.js'
+import { drawnText, editorOf, kindOf } from './forms/editors.js'
 import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
@@ -30,9 +33,20 @@ export interface FieldState {
 
 const isPrimitive = (value: unknown) => ['string', 'number', 'boolean'].includes(typeof value)
 
+/** What a combobox shows: a button's text, or the value and the tags that are drawn around an input. */
+function choicesIn(element: Element): string[] | undefined {
+  const widget = element.matches('input, select, textarea') ? element : selectOf(element)
+  return isOpener(widget) ? shownValues(widget) : undefined
+}
+
 function valueIn(element: Element): string {
+  const choices = element.matches('input') && (element as HTMLInputElement).value ? undefined : choicesIn(element)
+  if (choices) return choices.join(', ')
+  if (element.matches('[role=slider][aria-valuenow]:not(input)')) return String(element.ariaValueNow)
   // The properties that a web component defines exist only in the page's own world, but its inner field shows.
   const { value } = (element.shadowRoot?.querySelector('input, textarea, select') ?? element) as HTMLInputElement
+  const editor = editorOf(element)
+  if (kindOf(editor) === 'code' && !String(value ?? '').trim()) return drawnText(editor).replaceAll('\u00a0', ' ')
   return isPrimitive(value) ? String(value) : innerText(element)
 }
 
@@ -47,6 +61,8 @@ function fieldState(element: Element): FieldState {
       labels: chosen.map(it => normalizeText(it.label)),
     }
   }
+  const choices = choicesIn(element)
+  if (choices) return { kind: 'text', visible, values: choices.length > 1 ? [choices.join(', ')] : choices }
   const { type } = element as HTMLInputElement
   if (type === 'checkbox' || type === 'radio') {
     return { kind: 'box', visible: true, values: isChecked(element) ? [valueIn(element)] : [] }
@@ -95,7 +111,7 @@ const READERS = {
   id: refOf,
   visible: isVisible,
   enabled: (element: Element) => !isDisabled(element),
-  checked: isChecked,
+  checked: (element: Element) => isChecked(boxOf(element)),
   draggable: (element: Element) => element.closest('[draggable=true]') !== null,
   value: valueIn,
   field: fieldState,

@@ -17,9 +17,20 @@ export function refOf(element: Element): string {
   return id
 }
 
+const finders = new Map<string, () => Element | undefined>()
+const MOST_FINDERS = 50
+
+/** An id that stands for whatever `find` gives at the time, for one step to use on a page that redraws. */
+export function liveRef(find: () => Element | undefined): string {
+  const id = `${prefix}-${++count}`
+  finders.set(id, find)
+  if (finders.size > MOST_FINDERS) finders.delete(finders.keys().next().value as string)
+  return id
+}
+
 /** The element, while it is in the document. */
 export function byRef(id: string): Element | undefined {
-  const element = elements.get(id)?.deref()
+  const element = elements.get(id)?.deref() ?? finders.get(id)?.()
   return element?.isConnected ? element : undefined
 }
 

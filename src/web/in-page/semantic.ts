@@ -20,8 +20,9 @@ const ITEMS = ['tab', 'link', 'menuitem', 'menuitemcheckbox', 'menuitemradio', '
   .join()
 const NAMED = '[aria-label], [title], [aria-labelledby]'
 const FIELDS = 'input:not([type=submit], [type=image], [type=hidden]), textarea, select'
-const WIDGETS = '[contenteditable], [role=textbox], [role=combobox], [role=listbox], [role=radiogroup], [role=slider]'
-const CHECKABLES = 'input[type=checkbox], input[type=radio], [role=checkbox], [role=radio], [role=switch]'
+const roles = (...names: string[]) => names.map(role => `[role=${role}]`).join()
+const WIDGETS = `[contenteditable], [aria-haspopup=listbox], ${roles('textbox', 'combobox', 'listbox', 'radiogroup', 'slider')}`
+const CHECKABLES = `input[type=checkbox], input[type=radio], ${roles('checkbox', 'radio', 'switch', 'menuitemcheckbox', 'menuitemradio')}`
 
 export const CANDIDATES: Record<Exclude<TargetKind, 'element'>, string> = {
   clickable: `a, area, button, label, summary, ${INPUT_BUTTONS}, [role=button], ${ITEMS}, ${NAMED}`,
@@ -31,13 +32,14 @@ export const CANDIDATES: Record<Exclude<TargetKind, 'element'>, string> = {
 
 const attribute = (element: Element, name: string) => normalizeText(element.getAttribute(name))
 
-function referencedLabel(element: Element): string {
+function referenced(element: Element): Element[] {
   const tree = element.getRootNode() as Document
-  const labels = attribute(element, 'aria-labelledby')
+  return attribute(element, 'aria-labelledby')
     .split(' ')
     .flatMap(id => tree.getElementById(id) ?? [])
-  return labels.map(labelText).join(' ')
 }
+
+const referencedLabel = (element: Element): string => referenced(element).map(labelText).join(' ')
 
 const ariaNames = (element: Element) => [
   attribute(element, 'aria-label'),
@@ -56,7 +58,11 @@ const labelsByTarget = domCached((tree: ParentNode) => {
 /** Also finds the labels of elements that HTML does not count as labelable, such as a `div` with a role. */
 function labelTexts(element: Element): string[] {
   const pointing = labelsByTarget(element.getRootNode() as Document).get(element.id) ?? []
-  return [...(element.id ? pointing : []), element.closest('label') ?? []].flat().map(labelText)
+  // A button that opens a list is named by its label and its value together.
+  const named = element.matches('[aria-haspopup], [role=combobox]')
+    ? referenced(element).filter(it => !element.contains(it))
+    : []
+  return [...(element.id ? pointing : []), element.closest('label') ?? [], named].flat().map(labelText)
 }
 
 function captions(element: Element): string[] {

@@ -4,7 +4,9 @@ import type { Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
 import { type Text, textOf } from './checks.js'
 import { oneLine, shown } from './explain.js'
-import { click, fill, frameOffset, typeText } from './input.js'
+import { fill } from './fill.js'
+import { click, frameOffset } from './input.js'
+import { typeText } from './typing.js'
 import { type ReadValue, type Subject, View } from './view.js'
 
 export interface Box {
@@ -137,7 +139,7 @@ export class WebElement {
 
   /** Types into whatever has the focus. */
   async typeText(text: Text, { delay = 0 }: { delay?: number } = {}): Promise<void> {
-    await this.#view.actUntargeted(() => typeText(this.#view, textOf(text), delay))
+    await typeText(this.#view, textOf(text), delay)
   }
 
   selectAllAndDelete(): Promise<void> {

@@ -73,6 +73,12 @@ export function explain(
       )
     case 'unsuitable':
       return blocked('ELEMENT_UNSUITABLE', 'cannot take this step')
+    case 'no-effect':
+      return blocked(
+        'NO_EFFECT',
+        'did not take the step',
+        'If the page is meant to refuse it, use I.click() or I.type(), which check nothing.',
+      )
     case 'ambiguous':
       return blocked(
         'ELEMENT_AMBIGUOUS',

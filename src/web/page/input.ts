@@ -1,4 +1,4 @@
-// Clicking and typing, for steps and for WebElement alike.
+// Clicking and pressing keys, for steps and for WebElement alike.
 
 import { codeOf, realClock, sleep } from '../../kernel/public.js'
 import type { InputEvent, MouseButton, Point } from '../driver.js'
@@ -86,52 +86,26 @@ export async function click(view: View, subject: Subject, options: ClickOptions 
   const { button, clicks, ...how } = options
   const end = realClock.now() + view.autoWait
   for (let attempt = 1; ; attempt++) {
-    const { missed } = await view.act(async () => {
+    const { missed, isUnproven } = await view.act(async () => {
       const left = attempt === 1 ? view.autoWait : Math.max(0, Math.round(end - realClock.now()))
       const point = await pointFor(view, subject, { purpose: 'click', ...how }, left)
       if (point) await send(view, clickEvents(point, button, clicks))
     })
-    if (!missed) return
+    if (!missed && !isUnproven) return
+    if (!missed) {
+      const effect = await view.call('effect', undefined)
+      // A box that was partly checked may take a second click.
+      if (effect.state !== 'ready' && effect.remedy && attempt < 3) continue
+      return requireEffect(view, subject)
+    }
     if (attempt >= 3 && realClock.now() >= end) {
       throw await view.failure(subject, { state: 'covered', element: subject.name, by: missed })
     }
   }
 }
 
-/**
- * Types into whatever has the focus. Keys go together, unless the page answers the first with a quick timer, as code
- * boxes and input masks do: then each key waits for that, as it would when a person types.
- */
-export async function typeText(view: View, text: string, delay: number, before: InputEvent[] = []): Promise<void> {
-  const [first, ...rest] = Array.from(text.replace(/\r\n?/g, '\n'))
-  const typed = (chars: string): InputEvent => ({ type: 'type', text: chars })
-  if (first || before.length) await send(view, first ? [...before, typed(first)] : before)
-  if (!rest.length) return
-  if (!delay && !(await view.call('hasQuickTimers', undefined))) return send(view, [typed(rest.join(''))])
-  for (const char of rest) {
-    if (delay) await sleep(delay)
-    else await view.call('afterQuickTimers', undefined)
-    await send(view, [typed(char)])
-  }
-}
-
-export async function fill(
-  view: View,
-  subject: Subject,
-  value: string,
-  append: boolean,
-  delay?: number,
-): Promise<void> {
-  const { session } = view
-  const { result: editor } = await view.act(async () => {
-    const { next, id, firstKey } = await view.perform('startTyping', subject, { value, append })
-    if (next !== 'type') return next === 'frame' ? view.findFrame(view.byRef(id, subject.name)) : undefined
-    const before = firstKey ? pressEvents(firstKey) : []
-    if (session.options.instantFill && value) await send(view, [...before, { type: 'insert', text: value }])
-    else await typeText(view, value, delay ?? session.options.pressKeyDelay, before)
-    return undefined
-  })
-  if (!editor) return
-  const inner = view.inFrames([...view.area.frames, editor])
-  await fill(inner, { ...inner.subject({ css: 'body' }), name: subject.name }, value, append, delay)
+/** Waits for the page to show the effect of the last action, or fails with what it shows instead. */
+export async function requireEffect(view: View, subject: Subject): Promise<void> {
+  const effect = await view.callUntil('effect', undefined, ({ state }) => state === 'ready', { forRead: true })
+  if (effect.state !== 'ready') throw await view.failure(subject, effect)
 }

@@ -9,6 +9,7 @@ import {
   stepContext,
 } from '../../kernel/public.js'
 import type { DriverElement, DriverFrame } from '../driver.js'
+import type { Ending } from '../in-page/actions.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
 import { invalidLocator, toQuery } from '../locators/query.js'
@@ -245,7 +246,7 @@ export class View {
   }
 
   /** Runs an action, and then waits for the navigation, requests and short timers that it caused. */
-  async act<T>(action: () => Promise<T>, arrived = false): Promise<{ result: T; missed: string | undefined }> {
+  async act<T>(action: () => Promise<T>, arrived = false): Promise<{ result: T } & Ending> {
     const { session } = this
     session.actions++
     session.activity.actionBegins()
@@ -253,8 +254,7 @@ export class View {
       // What happens in a frame often reaches the page around it, as a message.
       if (this.area.frames.length) await this.top.call('beginAction', undefined)
       const result = await action()
-      const missed = await this.#settle(arrived)
-      return { result, missed }
+      return { result, isUnproven: false, ...(await this.#settle(arrived)) }
     } finally {
       session.activity.actionEnded()
     }
@@ -270,7 +270,7 @@ export class View {
     await this.act(() => this.perform('actByScript', subject, { how }))
   }
 
-  async #settle(arrived: boolean): Promise<string | undefined> {
+  async #settle(arrived: boolean): Promise<Ending | undefined> {
     const { session } = this
     const settleBy = realClock.now() + session.options.waitForAction
     const inner = this.area.frames.at(-1)?.frame
@@ -283,7 +283,7 @@ export class View {
         if (workers) session.activity.stopWaitingFor(workers.value)
       }
       if (await session.activity.codeLoaded(settleBy)) await finish(session.tab.mainFrame)
-      return (inner ? inFrame : onTop)?.value ?? undefined
+      return (inner ? inFrame : onTop)?.value
     } catch (error) {
       // The action may have been meant to close its tab.
       if (codeOf(error) === 'TAB_CLOSED') return undefined

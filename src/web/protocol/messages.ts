@@ -67,6 +67,15 @@ export type NotReady =
   | { state: 'ambiguous' | 'too-few'; elements: string[]; count: number }
   | { state: 'unsuitable'; element: string; why: string }
   | { state: 'no-option'; option: string; options: string[] }
+  | NoEffect
+
+/** The page did not take an action. `remedy` is what may still bring it about. */
+export interface NoEffect {
+  state: 'no-effect'
+  element: string
+  why: string
+  remedy?: 'again' | 'resume' | 'insert' | undefined
+}
 
 export type Outcome<Ready = object> = NotReady | ({ state: 'ready' } & Ready)
 

@@ -3,9 +3,10 @@ import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises'
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path'
 import { invalidArgument, projectFolders, RunthroughError, safeName, saveFile } from '../../kernel/public.js'
 import { unsupported } from '../drivers/capabilities.js'
-import { fileData, isBelow } from '../files.js'
+import { isBelow } from '../files.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
+import { attach } from '../page/attach.js'
 import { textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
 import { click } from '../page/input.js'
@@ -45,20 +46,11 @@ async function downloadTo(helper: WebBase, session: WebSession, folder: string):
 
 /** Files and screenshots */
 export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
-  /** Gives one file or several to a file input, or drops them on any other element. Paths are relative to the project. */
+  /** Gives one file or several to a file input, a drop zone, or a button that opens the file picker. Paths are relative to the project. */
   async attachFile(field: LocatorInput, path: string | string[], context?: LocatorInput | null): Promise<void> {
     const paths = [path].flat().map(textOf).map(existingFile)
     const view = await this._view()
-    const subject = view.subject(field, 'field', context)
-    await view.act(async () => {
-      const { id, isInput } = await view.perform('fileTarget', subject, {})
-      if (isInput) {
-        const [input] = await view.handles([id])
-        if (!input) throw await view.failure(view.byRef(id, subject.name), { state: 'missing' })
-        return view.session.wait(input.setFiles(paths))
-      }
-      await view.call('dropFiles', { id, files: await Promise.all(paths.map(fileData)) })
-    })
+    await attach(view, view.subject(field, 'field', context), paths)
   }
 
   /** Empties a folder inside the output folder, and saves later downloads there. */

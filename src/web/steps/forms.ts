@@ -1,12 +1,15 @@
 import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, MASK, Secret } from '../../kernel/public.js'
+import { DRIVERS } from '../drivers/capabilities.js'
 import type { FieldState } from '../in-page/reads.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { readForAbsence } from '../page/absence.js'
 import { mismatch, type Text, textOf } from '../page/checks.js'
 import { seconds } from '../page/explain.js'
-import { click, fill } from '../page/input.js'
+import { fill } from '../page/fill.js'
+import { click } from '../page/input.js'
+import { selectOptions } from '../page/select.js'
 import type { Read, ReadValue, Subject, View, WaitOptions } from '../page/view.js'
 import { WebBase } from './base.js'
 
@@ -66,21 +69,6 @@ async function checkBox(view: View, subject: Subject, negate: boolean): Promise<
   })
 }
 
-/** Chooses from a list that is built of ARIA roles, by clicking as a user would. */
-async function chooseInWidget(view: View, list: Subject, id: string, widget: string, options: string[]): Promise<void> {
-  const popup = async () => (widget === 'combobox' ? view.call('popupOf', { id }) : id)
-  for (const [index, name] of options.entries()) {
-    if (widget === 'combobox' && (index === 0 || !(await popup()))) {
-      await click(view, view.byRef(id, list.name))
-      await view.callUntil('popupOf', { id }, Boolean)
-    }
-    const holder = await popup()
-    const option = view.subject({ role: widget === 'radiogroup' ? 'radio' : 'option', name })
-    const within = holder ? [{ id: holder, query: { kind: 'ref', id: holder } as const }] : []
-    await click(view, { ...option, target: { ...option.target, within, index: undefined, strict: false } })
-  }
-}
-
 /** Forms */
 export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<Options> {
   /**
@@ -109,8 +97,8 @@ export class FormSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const view = await this._view()
     const subject = view.subject(select, 'field', context)
     const options = [option].flat().map(textOf)
-    const { result } = await view.act(() => view.perform('select', subject, { options }))
-    if (result.widget) await chooseInWidget(view, subject, result.id, result.widget, options)
+    // CodeceptJS takes a part of a label on this helper alone.
+    await selectOptions(view, subject, options, this._driverName === DRIVERS.playwright)
   }
 
   /** Checks a checkbox, radio button or switch, unless it is checked already. */

@@ -4,8 +4,9 @@ import { unsupported } from '../drivers/capabilities.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
 import { checkPage, type Text, textOf } from '../page/checks.js'
-import { pressEvents, send, typeText } from '../page/input.js'
+import { pressEvents, send } from '../page/input.js'
 import { isModifier, keyName } from '../page/keys.js'
+import { typeText } from '../page/typing.js'
 import type { View } from '../page/view.js'
 import { WebBase } from './base.js'
 
@@ -68,8 +69,8 @@ export class KeyboardSteps<Options extends WebOptions = WebOptions> extends WebB
     const view = await this._view()
     const gap = delay ?? view.session.options.pressKeyDelay
     await requireFocus(view)
+    if (!Array.isArray(keys)) return typeText(view, textOf(keys), gap)
     await view.actUntargeted(async () => {
-      if (!Array.isArray(keys)) return typeText(view, textOf(keys), gap)
       for (const key of keys) {
         await send(view, pressEvents(keyName(textOf(key))))
         if (gap) await sleep(gap)

@@ -5,6 +5,7 @@ import { WebHelper } from '../../../dist/web/helper.js'
 import browser from './browser'
 import { cases } from './cases'
 import checks from './checks'
+import effects from './effects'
 import forms from './forms'
 import frameworks from './frameworks'
 import input from './input'
@@ -21,6 +22,7 @@ const TOPICS = {
   checks,
   visibility,
   forms,
+  effects,
   input,
   reach,
   waiting,
