@@ -59,20 +59,20 @@ function Controls() {
   const [code, setCode] = useReceived('Code', '')
   return (
     <form>
-      <label>
-        <Checkbox.Root name="terms" style={box} checked={terms} onCheckedChange={setTerms} /> Terms
+      <label htmlFor="terms">
+        <Checkbox.Root id="terms" name="terms" style={box} checked={terms} onCheckedChange={setTerms} /> Terms
       </label>
       <Switch.Root id="dark" style={box} checked={dark} onCheckedChange={setDark} />
       <label htmlFor="dark">Dark</label>
-      <label>
-        <Checkbox.Root style={box} checked={false} /> Stuck
+      <label htmlFor="stuck">
+        <Checkbox.Root id="stuck" style={box} checked={false} /> Stuck
       </label>
       <RadioGroup.Root aria-label="Pace" value={pace} onValueChange={setPace}>
-        <label>
-          <RadioGroup.Item style={box} value="slow" /> Slow
+        <label htmlFor="slow">
+          <RadioGroup.Item id="slow" style={box} value="slow" /> Slow
         </label>
-        <label>
-          <RadioGroup.Item style={box} value="fast" /> Fast
+        <label htmlFor="fast">
+          <RadioGroup.Item id="fast" style={box} value="fast" /> Fast
         </label>
       </RadioGroup.Root>
       <Slider.Root
