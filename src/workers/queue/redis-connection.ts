@@ -109,6 +109,8 @@ export class RedisConnection {
 function dropWhenSilent(redis: Redis): Redis {
   return redis.on('connect', () => {
     const { stream } = redis
+    // ioredis adds a listener for each command that a replica refuses.
+    stream.setMaxListeners(0)
     // ioredis's own listener is for the time to connect.
     stream.removeAllListeners('timeout')
     stream.setTimeout(SILENCE_MS.connection).on('timeout', () => {
