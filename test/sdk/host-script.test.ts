@@ -20,7 +20,7 @@ describe.concurrent('a host script', () => {
       const [cart, login] = JSON.parse(JSON.stringify(codecept.getSuites()))
       assert.deepEqual({ ...cart.tests[0], uid: 0 }, {
         uid: 0, title: 'pay (card) @fast', fullTitle: 'Cart @shop: pay (card) @fast', tags: ['@fast', '@shop'],
-        file: __dirname + '/cart_test.js', line: 3, skipped: false })
+        file: __dirname + '/cart_test.js', line: 3, skipped: false, meta: {} })
       assert.deepEqual(codecept.runner.getSuites('login*').map(suite => suite.uid), [login.uid])
       const [one, two] = await Promise.all([codecept.runTest(cart.tests[1]), codecept.runner.runSuite(login)])
       assert.deepEqual([one.stats.tests, one.hasFailed, two.hasFailed, process.exitCode], [1, false, true, undefined])
