@@ -95,6 +95,7 @@ export type ErrorCode =
   | 'NO_CLIPBOARD'
   | 'NO_DOWNLOAD'
   | 'NO_DRIVER'
+  | 'NO_EFFECT'
   | 'NO_FILE'
   | 'NO_FOCUS'
   | 'NO_KERNEL'
