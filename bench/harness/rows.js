@@ -35,7 +35,7 @@ function noBrowser(bench, name, runner, count) {
 }
 
 /** `how` goes to the project's writer. `files` and `program` add to the project, and `times` repeats its work. */
-function inBrowser(bench, name, runner, tests, { files, program, times = 1, ...how } = {}) {
+export function inBrowser(bench, name, runner, tests, { files, program, times = 1, ...how } = {}) {
   const { app, browser, node } = bench
   const project = PROJECTS[runner](tests, { url: app.url, browser, ...how })
   const folder = join(bench.folder, name)

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto'
 import { join, resolve } from 'node:path'
+import { invalidArgument } from '../base/errors.js'
 import { deepCopy } from '../base/objects.js'
 import type { Kernel } from '../kernel/kernel.js'
 import type { AnyPlugin } from '../kernel/plugin.js'
@@ -27,6 +28,8 @@ export function threadModuleOf(kernel: Kernel): string {
 function setUp(kernel: Kernel, threadModule: string): void {
   threadModules.set(kernel, threadModule)
   const { opts, hooks, store, output } = kernel
+  if (opts.isolation === 'process')
+    throw invalidArgument('A Codecept runs its project in this process, so it has no "isolation".', 'Use Pool.load().')
   const isHost = !store.workerMode && (opts.workers !== undefined || opts.queue !== undefined)
   // Threads start from the config as it is now, since plugins will change it there as they do here.
   const asWritten = isHost && !kernel.configFile ? deepCopy(kernel.config) : undefined

@@ -1,5 +1,5 @@
 import { cpSync, symlinkSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { configFile, project, ROOT, start } from '../support/project'
 
@@ -8,8 +8,9 @@ async function startService(...args) {
   onTestFinished(() => service.child.kill())
   await service.shows('\n')
   const url = service.output().match(/http\S+/)[0]
-  const post = (body, options) =>
-    fetch(`${url}/runs`, {
+  const names = await (await fetch(`${url}/projects`)).json()
+  const post = (body, options, name = names[0]) =>
+    fetch(`${url}/projects/${name}/runs`, {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify(body),
@@ -23,7 +24,7 @@ const eventsOf = async response => (await response.text()).trim().split('\n').ma
 describe('the HTTP service', () => {
   test('lists and runs the tests of the shop in a browser, and ends by itself on a signal', async () => {
     const { url, post, child, done } = await startService()
-    const suites = await (await fetch(`${url}/tests`)).json()
+    const { suites } = await (await fetch(`${url}/projects/shop/tests`)).json()
     const { uid } = suites.find(suite => suite.title === 'Cart').tests[0]
     const [one, tagged] = await Promise.all([
       post({ tests: [uid] }).then(eventsOf),
@@ -36,13 +37,20 @@ describe('the HTTP service', () => {
     expect(await done).toMatchObject({ code: 0 })
   })
 
-  test('cancels on request and when the caller hangs up, and refuses what it does not take', async () => {
+  test('cancels on request and when the caller hangs up, outlives a project that crashes, and refuses what it does not take', async () => {
     const user = project({
       'codecept.conf.js': configFile(),
-      'a_test.js': `Feature('A')\nScenario('hangs', () => new Promise(() => {}))\nScenario('passes @quick', () => {})`,
+      'a_test.js': `Feature('A', { serial: true })\nScenario('hangs', () => new Promise(() => setInterval(() => {}, 1000)))\nScenario('passes @quick', () => {})`,
     })
-    const { url, post } = await startService(user.dir)
+    const crashing = project({
+      'codecept.conf.js': configFile(),
+      '.env': 'SIGNAL=SIGKILL',
+      'a_test.js': `Feature('A')\nScenario('crashes', () => process.kill(process.pid, process.env.SIGNAL))`,
+    })
+    const { url, post } = await startService(user.dir, crashing.dir)
     const running = await post({})
+    const crashed = await eventsOf(await post({}, {}, basename(crashing.dir)))
+    expect(crashed.at(-1).result.tests[0].err.message).toBe("The pool's process was ended by SIGKILL.")
     expect((await fetch(url + running.headers.get('location'), { method: 'DELETE' })).status).toBe(202)
     expect((await eventsOf(running)).at(-1).result).toMatchObject({
       cancelled: true,

@@ -37,6 +37,9 @@ describe.concurrent.for(['thread', 'process'])('the jobs of a pool with %s isola
           pool.runTest(says, { id: 'mine', share: { who: 'me' }, outputDir: 'out/mine', reporter: 'json' }),
           pool.run({ filter: ({ title }) => title === 'says', id: 'usual', reporter: ['junit'] }),
         ])
+        // The second waits for longer than its timeout, and still gets a worker.
+        const timed = await Promise.all(['300ms', '50ms'].map(timeout => pool.runTest(hangs, { timeout })))
+        assert.deepEqual(timed.map(result => result.tests[0].workerIndex), [1, 1])
         const refused = await Promise.all(
           [{ timeot: 1 }, { timeout: 'soon' }, { id: '../up' }, { reporter: 'jsn' }, { share: { fn() {} } }].map(options =>
             pool.runTest(says, options).catch(error => error.code),
@@ -185,6 +188,7 @@ test('a kernel with workers streams a step while its test is running', async ({ 
         types.push(type)
       }
       await kernel.dispose()
+      await assert.rejects(Codecept.load('.', { isolation: 'process' }), /has no "isolation"/)
       return types.join(' ')`),
   })
   expect(outcomeOf(await app.script('host.js'))).toBe(

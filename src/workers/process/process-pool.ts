@@ -202,6 +202,7 @@ export class ProcessPool implements PoolBackend {
     const call: Call = { job, deaths: 0 }
     const signals = [this.#disposal.signal, ...(job ? [job.job.signal] : [])]
     const attempt = async (): Promise<T> => {
+      this.#disposal.signal.throwIfAborted()
       const ready = this.#connect()
       const child = await (this.#current?.isReady ? ready : withDeadline(ready, { signals }))
       return make(child).catch(error => {
