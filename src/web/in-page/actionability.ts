@@ -47,6 +47,13 @@ function isCaptionOf(element: Element, hit: Element): boolean {
   return Boolean(isBehind) && isDrawn(hit) && !caption.some(isDrawn)
 }
 
+/** A searchable select draws its placeholder or its value under a see-through field. */
+function isTextUnder(element: Element, hit: Element): boolean {
+  const field = hit.matches('input') ? hit : hit.querySelector(':scope > input')
+  const isSibling = hit.parentElement === element.parentElement
+  return isSibling && !!field?.matches('[type=text], [type=search], :not([type])') && !element.matches(HANDLES_CLICKS)
+}
+
 /** Whether a click that lands on `hit` counts as one on `element`. */
 export function receives(element: Element, hit: Element): boolean {
   const line = selfAndAncestors(hit)
@@ -56,7 +63,11 @@ export function receives(element: Element, hit: Element): boolean {
   if (label) return !line.slice(0, line.indexOf(label)).some(it => it.matches(CONTROLS))
   // A slider's input lies unseen in its thumb.
   if (hit === element.parentElement && element.matches('[type=range]') && isProxyControl(element)) return true
-  return hit === element.parentElement?.closest(`${CONTROLS}, label`) || isCaptionOf(element, hit)
+  return (
+    hit === element.parentElement?.closest(`${CONTROLS}, label`) ||
+    isCaptionOf(element, hit) ||
+    isTextUnder(element, hit)
+  )
 }
 
 /** A disabled button lets the pointer through to the wrapper that shows its tooltip. */

@@ -29,12 +29,14 @@ export default it => {
      <svg height="50"><g id="pump"><circle cx="40" cy="25" r="25"/><text class="off" x="22" y="30">Pump</text></g></svg>
      <div id="tile" class="card"><span class="off">Tile</span></div>
      <div style="position: relative"><span class="off" style="position: absolute">Town</span><input onclick="log('town')"></div>
+     <div style="position: relative">
+       <input style="position: absolute; inset: 0; background: none" onclick="log('size')"><span>Any size</span></div>
      <main class="card"><div class="card off">Sold out</div><a class="off" href="#next">Next</a></main>
      <section><span class="off">Bare</span></section>${LOG}
      <script>for (const it of [pump, tile]) it.addEventListener('click', () => log(it.id))</script>`,
     async ({ I, fails }) => {
-      for (const caption of ['Pump', 'Tile', 'Town']) await I.click(caption)
-      await I.seeTextEquals('pump tile town', '#log')
+      for (const caption of ['Pump', 'Tile', 'Town', 'Any size']) await I.click(caption)
+      await I.seeTextEquals('pump tile town size', '#log')
       for (const off of ['Sold out', 'Next', 'Bare']) await fails.click(off, /pointer-events: none/)
     },
     engine,
