@@ -165,7 +165,7 @@ export function approachOf(element: Element, { state }: NotReady): Point | undef
     const near = selfAndAncestors(element)
       .slice(1, 4)
       .filter(it => !it.contains(document.body))
-    return near.includes(hit) ? point : undefined
+    return near.includes(hit) || receives(element, hit) ? point : undefined
   }
   if (hit.closest('[role=tooltip]')) return { x: 0, y: 0 }
   const isBackdrop = selfAndAncestors(hit).some(

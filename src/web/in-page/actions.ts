@@ -14,7 +14,7 @@ import { startHitTargetCheck, stopHitTargetCheck } from './hit-target.js'
 import { scrollToShow } from './motion.js'
 import { byRef } from './refs.js'
 import { type ActionArgs, withTarget } from './target.js'
-import { isLaidOut, isVisible } from './visibility.js'
+import { isLaidOut, isTransparentCaption, isVisible } from './visibility.js'
 
 /** What the engine knows of the call in progress. */
 export const current = { settleMs: 0, actionBeganAt: 0, knownUrl: '' }
@@ -63,7 +63,8 @@ export function clickablePoint(args: PointArgs): Promise<Outcome<PointFound>> {
       if (checked !== undefined) expectChecked(element, checked, args.target)
     }
     const enabled = purpose === 'click' || purpose === 'check'
-    const outcome = await checkActionability(element, { enabled, viaLabel: isBox(element) })
+    let outcome = await checkActionability(element, { enabled, viaLabel: isBox(element) })
+    if (outcome.state === 'ready' && purpose === 'click' && isTransparentCaption(element)) outcome = whyHidden(element)
     if (outcome.state !== 'ready') {
       const drawn = isBox(element) && purpose === 'click' && outcome.state !== 'moving' && (await drawnBox(element))
       if (drawn) {

@@ -5,7 +5,7 @@ import { innerText, normalizeText, selfAndAncestors, withDomCache } from './dom.
 import { isVisible } from './visibility.js'
 
 /** Every action pays for this, so on a large page only the elements nearest to the root are judged. */
-const MAX_JUDGED = 1500
+const MAX_JUDGED = 1000
 const MAX_KEPT = 10
 
 const FULLY_SHOWN = { opacityProperty: true, visibilityProperty: true }
@@ -13,6 +13,8 @@ const FULLY_SHOWN = { opacityProperty: true, visibilityProperty: true }
 /** Most elements are plainly in sight, and are spared the full test. */
 function hidesAll(element: Element): boolean {
   if (element.checkVisibility(FULLY_SHOWN)) {
+    // A page has no handle by which to fold or slide an element that has no attribute.
+    if (!element.hasAttributes() && element.firstChild) return false
     const { width, height, left, right, top, bottom } = element.getBoundingClientRect()
     const isOutside = right <= 0 || bottom <= 0 || left >= innerWidth || top >= innerHeight
     if (width > 4 && height > 4 && !(isOutside && styleOf(element).position === 'fixed')) return false

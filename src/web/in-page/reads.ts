@@ -20,7 +20,8 @@ import { drawnText, editorOf, kindOf } from './forms/editors.js'
 import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
-import { shownText, shownTextAround } from './shown-text.js'
+import { shownText } from './shown-text.js'
+import { shownTextAround } from './text-search.js'
 import { isVisible } from './visibility.js'
 
 export interface FieldState {

@@ -3,7 +3,7 @@ import type { Call, Settling, Target } from '../protocol/messages.js'
 import { type Before, beforeRecentActions } from './before-actions.js'
 import { callTracker } from './channel.js'
 import { findAll, rootOf } from './find.js'
-import { elementsShowing } from './shown-text.js'
+import { elementsShowing } from './text-search.js'
 import { runningTransitions } from './transitions.js'
 import { isVisible } from './visibility.js'
 

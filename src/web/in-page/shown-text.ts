@@ -1,7 +1,7 @@
 // The text that a person can read. `innerText` leaves out shadow roots and the sections that the browser has skipped,
 // and includes what is concealed, so it is used only for the parts of a page that have none of those.
 import { concealsText, styleOf } from './concealment.js'
-import { composedChildren, innerText, normalizeText, shadowRoots, shownIn, textIn, withDomCache } from './dom.js'
+import { composedChildren, innerText, shadowRoots, shownIn, withDomCache } from './dom.js'
 import { isRendered, isVisible } from './visibility.js'
 
 function* textNodesIn(tree: Node): Generator<Text> {
@@ -78,66 +78,4 @@ export function shownText(element: Element): string {
     const irregular = irregularIn(element)
     return irregular.size ? read(element, irregular).trim() : read(element, irregular)
   })
-}
-
-/** The smallest elements whose source has the words in a row. */
-function* holdersOf(words: string[], root: Element): Generator<Element> {
-  const pattern = new RegExp(words.map(word => word.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('\\s*'), 'gi')
-  for (const tree of [root, ...shadowRoots(root)]) {
-    const nodes = textNodesIn(tree)
-    let [node, end]: [Text | undefined, number] = [undefined, 0]
-    const nodeAt = (index: number) => {
-      while (end <= index) {
-        node = nodes.next().value
-        end += node?.length ?? Infinity
-      }
-      return node
-    }
-    for (const match of (tree.textContent ?? '').matchAll(pattern)) {
-      let holder = nodeAt(match.index)?.parentElement
-      const last = nodeAt(match.index + match[0].length - 1) ?? null
-      while (holder && !holder.contains(last)) holder = holder.parentElement
-      if (holder) yield holder
-    }
-  }
-}
-
-function hasInOrder(text: string, words: string[]): boolean {
-  const folded = normalizeText(text).toUpperCase()
-  let from = 0
-  return words.every(word => {
-    from = folded.indexOf(word.toUpperCase(), from)
-    return from >= 0
-  })
-}
-
-const MAX_HOLDERS = 50
-
-/** The first of the smallest elements that show a text, in any case. */
-export function elementsShowing(root: Element, text: string): Element[] {
-  const words = normalizeText(text).split(' ')
-  const found = []
-  for (const holder of text.trim() ? holdersOf(words, root) : []) {
-    if (hasInOrder(shownText(holder), words) && found.push(holder) === MAX_HOLDERS) break
-  }
-  return found
-}
-
-/**
- * As much of an element's shown text as decides whether it includes `wanted`. To judge every element of a large page
- * takes ten times as long as to find the few that matter.
- */
-export function shownTextAround(element: Element, wanted: string): string {
-  const words = wanted.trim().split(' ')
-  // Only the whole text tells whether a word ends where a space in `wanted` says.
-  if (wanted && wanted === wanted.trim()) {
-    let tries = 0
-    for (const holder of holdersOf(words, element)) {
-      const text = shownText(holder)
-      if (holder === element || normalizeText(text).includes(wanted)) return text
-      if (++tries === MAX_HOLDERS) break
-    }
-  }
-  const mayBeThere = hasInOrder(textIn(element), words) || hasInOrder(innerText(element), words)
-  return mayBeThere ? shownText(element) : ''
 }

@@ -1,6 +1,6 @@
 // The one definition of visible: a person can see the element, if need be after scrolling.
 import { type Concealment, concealmentOf, styleOf } from './concealment.js'
-import { boxOfText, composedChildren, describe, selfAndAncestors, shownIn, withDomCache } from './dom.js'
+import { boxOfText, composedChildren, describe, selfAndAncestors, shownIn, textIn, withDomCache } from './dom.js'
 import { imageOf } from './image-map.js'
 
 export function isRendered(element: Element): boolean {
@@ -40,6 +40,10 @@ export const isVisible = (element: Element): boolean => withDomCache(() => shows
  * shows under the pointer, or the control through which a widget takes its input.
  */
 export const isLaidOut = (element: Element): boolean => shows(element, () => false)
+
+/** A transparent control or bare shape catches clicks for what is drawn there. A caption has to show to be aimed at. */
+export const isTransparentCaption = (element: Element): boolean =>
+  !element.matches('select, textarea') && concealmentOf(element)?.how === 'transparent' && /\S/.test(textIn(element))
 
 const CONCEALED: Record<Concealment['how'], string> = {
   transparent: 'is transparent',

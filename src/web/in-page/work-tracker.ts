@@ -55,6 +55,15 @@ const CONTINUATIONS = 16
 const MAX_LINEAGE = 12
 /** A debounce may set its timer again for the time that is left, but not this often. */
 const MAX_TURNS = 3
+/** After a short timer, a library may take several frames to place a popup and begin its transition. */
+const OPENING_MS = 160
+
+/** `overrun` is how long after the time for short timers the work is due. */
+function rankOf(kind: Work['kind'], overrun: number, isRepeat: boolean): Work['rank'] {
+  if (kind === 'request' || overrun <= 0) return 'prompt'
+  const mayLeadOn = kind === 'timer' ? !isRepeat : kind !== 'interval' && overrun <= OPENING_MS
+  return mayLeadOn ? 'debounce' : 'loop'
+}
 
 /**
  * The unfinished work that the actions of the last two seconds caused; a new document counts as an action.
@@ -118,11 +127,8 @@ export class WorkTracker {
     if (isOngoing && action !== this.#latest) return undefined
 
     const due = action.clock + delay
-    let rank: Work['rank'] = cause.rank === 'loop' ? 'loop' : 'prompt'
-    if (rank === 'prompt' && kind !== 'request' && due > action.resumedAt + this.#settleMs) {
-      // The timers of a new document answer no input, and most of them poll.
-      rank = kind === 'timer' && !isRepeat && action.number > 0 ? 'debounce' : 'loop'
-    }
+    const rank = cause.rank === 'loop' ? 'loop' : rankOf(kind, due - action.resumedAt - this.#settleMs, isRepeat)
+    // The timers of a new document answer no input, and most of them poll.
     if (rank !== 'prompt' && (action.number === 0 || now() + delay >= this.#deadline(action))) return undefined
     if (rank === 'prompt' && action === this.#latest && kind !== 'request' && kind !== 'message' && delay <= 16)
       this.#sawQuickTimer = true
@@ -153,7 +159,7 @@ export class WorkTracker {
     if (cause && cause.rank !== 'loop' && cause.action.endedAt !== undefined) {
       const { action, kind, due, rank } = cause
       action.clock = Math.max(action.clock, kind === 'request' ? now() - cause.action.endedAt : due)
-      if (kind === 'request' || rank === 'debounce') action.resumedAt = action.clock
+      if (kind === 'request' || (kind === 'timer' && rank === 'debounce')) action.resumedAt = action.clock
     }
     this.#resume(cause)
     return cause

@@ -111,10 +111,12 @@ export default it => {
   )
 
   it(
-    'a button that shows under the pointer can be clicked',
+    'a button that shows under the pointer can be clicked, and one that stays transparent cannot',
     `<style>li button { opacity: 0 } li:hover button { opacity: 1 }</style>
-     <button hidden>Remove</button><li>Tea <button onclick="log('removed')">Remove</button></li>${LOG}`,
-    async ({ I }) => {
+     <button hidden>Remove</button><li>Tea <button onclick="log('removed')">Remove</button></li>
+     <p style="opacity: 0"><button>Undo</button></p>${LOG}`,
+    async ({ I, fails }) => {
+      await fails.click('Undo', /is transparent/)
       await I.dontSee('Remove')
       await I.click('Remove')
       await I.see('removed')
