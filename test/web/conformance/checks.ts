@@ -39,6 +39,15 @@ export default it => {
   )
 
   it(
+    "grabTextFrom gives the text as it is styled, and on Playwright's helper as it is written",
+    '<p style="text-transform: uppercase">Add <b hidden>one</b></p>',
+    async ({ I, helper }) => {
+      expect(await I.grabTextFrom('p')).toBe(helper._driverName === 'Playwright' ? 'Add one' : 'ADD')
+      expect(await I.grabTextFromAll('p')).toEqual(['ADD'])
+    },
+  )
+
+  it(
     'presence and visibility',
     `<ul><li>a</li><li>b</li><li hidden>c</li></ul><div hidden><i id="deep">x</i></div><i id="ghost" style="visibility: hidden">x</i>
      <div id="flat" style="height: 0; overflow: hidden">x</div><div id="floats"><b style="float: left">x</b></div>

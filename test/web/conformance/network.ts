@@ -62,7 +62,7 @@ export default it => {
       const answer = body => route => (route.fulfill ? route.fulfill({ body }) : route.respond({ body }))
       const load = async expected => {
         await I.click('Load')
-        expect((await I.grabTextFrom('#log')).split(' ').at(-1)).toBe(expected)
+        expect((await I.grabTextFrom('#log')).trim().split(' ').at(-1)).toBe(expected)
       }
       await I.mockRoute('**/text*', answer('first'))
       await load('first')

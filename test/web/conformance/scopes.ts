@@ -119,7 +119,7 @@ export default it => {
     await I.switchToNextTab()
     expect(await I.grabTextFrom('h1')).toBe('Popup')
     await I.click('Late')
-    expect(await I.grabTextFrom('#log')).toBe('late')
+    expect(await I.grabTextFromAll('#log')).toEqual(['late'])
     await I.click('Done')
     await I.switchToPreviousTab()
     await I.click('Link')

@@ -43,7 +43,7 @@ export default it => {
     'text and elements are visible if a person can see them',
     `<style>@keyframes appear { from { opacity: 0 } to { opacity: 1 } }</style>${marked(UNSEEN)}${marked(SEEN)}`,
     async ({ I, fails }) => {
-      const words = (await I.grabTextFrom('body')).match(/(?<=\[)\w+/g)
+      const words = (await I.grabTextFromAll('body')).join().match(/(?<=\[)\w+/g)
       expect(words).toEqual(Object.keys(SEEN))
       for (const name of Object.keys(UNSEEN)) {
         await I.dontSee(`[${name}]`)

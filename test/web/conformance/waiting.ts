@@ -94,7 +94,7 @@ export default it => {
     await I.amOnPage(site.add(`${links.join(' ')}${LOG}`))
     for (const name of Object.keys(causes)) {
       await I.click(name)
-      expect((await I.grabTextFrom('#log')).split(' ').at(-1)).toBe(name)
+      expect((await I.grabTextFrom('#log')).trim().split(' ').at(-1)).toBe(name)
     }
   })
 
