@@ -294,6 +294,12 @@ function hasWork(suite: Suite): boolean {
 
 /** A trace holds on to the closures of its frames, and is needed only for a failure. */
 function dropTraces({ steps, hooks = [] }: { steps: Step[]; hooks?: Hook[] }): void {
-  for (const step of steps) for (let each: Step | undefined = step; each; each = each.metaStep) each.trace = undefined
+  for (const step of steps) {
+    for (let each: Step | undefined = step; each; each = each.metaStep) {
+      each.trace = undefined
+      // A worker's step has its location in place of a trace.
+      Reflect.deleteProperty(each, 'location')
+    }
+  }
   for (const hook of hooks) dropTraces(hook)
 }
