@@ -35,10 +35,11 @@ const EXTRAS = {
   },
   async 'react-aria.jsx'({ I, received }) {
     await I.fillField('Price', '12.5')
+    await I.fillField('[data-testid=day]', '12242030')
     await I.attachFile('Upload', 'b.txt')
     expect((await received()).File).toBe('b.txt')
     await I.attachFile('[data-testid=zone]', 'a.txt')
-    return { Price: 12.5, File: 'a.txt' }
+    return { Price: 12.5, Day: '2030-12-24', File: 'a.txt' }
   },
 }
 

@@ -47,7 +47,7 @@ async function enter(view: View, subject: Subject, args: FillArgs, delay: number
   if (typing.next === 'slide' || typing.next === 'frame') return false
   if (isUnproven && (await remedy(view)) === 'resume') ({ isUnproven } = await view.act(() => sendHeldKeys(view)))
   if (!typing.code || !view.session.isTabOpen) return isUnproven
-  await readCode(view, typing, false)
+  if (await view.call('keepsFocus', undefined)) await readCode(view, typing, false)
   return true
 }
 

@@ -80,10 +80,21 @@ class Widget {
       throw await this.#failure({ state: 'disabled', element: option.element, why: 'that option is turned off' })
     }
     await click(view, view.byRef(option.id, name))
-    const fault = await view.callUntil('choiceEffect', { name }, it => !it || it.remedy)
-    if (fault?.remedy && mayRepeat) return this.choose(name, false)
+    const faultAfter = (ms: number) => view.callUntil('choiceEffect', { name }, it => !it || it.remedy, { ms })
+    const first = await faultAfter(Math.min(view.autoWait, ANSWER_MS))
+    if (!first) return
+    if (first.remedy && mayRepeat) return this.choose(name, false)
     // A control that never shows its value may still mark it in the list.
-    if (fault && !(await this.#open(name)).isChosen) throw await this.#failure(fault)
+    await this.#open(name)
+    if (await faultAfter(view.autoWait)) throw await this.#failure(first)
+  }
+
+  async chooseAll(names: string[]): Promise<void> {
+    for (const name of names) await this.choose(name)
+    if (new Set(names).size > 1 && (await this.view.call('keepsOnlyLast', { names }))) {
+      throw await this.#failure({ state: 'unsuitable', element: this.subject.name, why: 'it takes only one option' })
+    }
+    if (this.view.session.isTabOpen) await this.close()
   }
 
   async close(): Promise<void> {
@@ -116,7 +127,5 @@ export async function selectOptions(view: View, subject: Subject, options: strin
     ;({ result } = await start(true))
   }
   if (!result.opener) return
-  const widget = new Widget(view, subject, view.byRef(result.opener, subject.name))
-  for (const name of result.names ?? []) await widget.choose(name)
-  if (view.session.isTabOpen) await widget.close()
+  await new Widget(view, subject, view.byRef(result.opener, subject.name)).chooseAll(result.names ?? [])
 }

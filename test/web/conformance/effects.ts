@@ -98,6 +98,27 @@ export default it => {
   )
 
   it(
+    'a frame that takes the focus gets no keys to keep',
+    `<input id="pin" oninput="value.length === 2 && frames[0].document.querySelector('input').focus()"><iframe srcdoc="<input>"></iframe>`,
+    async ({ I, fails }) => {
+      await fails.fillField('#pin', 'sesame', /the focus moved to <iframe>/)
+      expect(await I.executeScript(() => frames[0].document.querySelector('input').value)).toBe('')
+    },
+  )
+
+  it(
+    'a list that has options only once it is searched',
+    `<label>Town <input role="combobox" aria-controls="found"
+       oninput="found.innerHTML = ''; fetch('/text?delay=150&say=' + value).then(it => it.text()).then(name => found.innerHTML = '<li role=option>' + name)"></label>
+     <ul id="found" role="listbox" onclick="log(this.textContent); this.innerHTML = ''"></ul>${LOG}`,
+    async ({ I }) => {
+      await I.selectOption('Town', 'York')
+      await I.seeTextEquals('York', '#log')
+    },
+    engine,
+  )
+
+  it(
     'sliders',
     `<b role="slider" tabindex="0" aria-label="Price" aria-valuenow="0" aria-valuemax="5000"
        onkeydown="this.ariaValueNow -= { ArrowUp: -2, ArrowDown: 2, PageUp: -500, PageDown: 500 }[event.key] ?? 0">o</b>`,
@@ -165,6 +186,7 @@ export default it => {
       await fails.selectOption('#town', 'York', /has no option "York"\nOptions\n"York Hill"/)
       await I.selectOption('#town', 'Bath')
       await I.seeInField('#town', 'Bath')
+      await fails.selectOption('#town', ['Bath', 'Leeds'], /takes only one option/)
       await fails.selectOption('#stuck', 'York', /it shows "Leeds" after the click/)
       await I.selectOption('#days', 'Tue')
       await I.selectOption('#days', ['Mon', 'Tue'])

@@ -32,6 +32,9 @@ const POPUPS = '[role=listbox], [role=menu], [role=tree], [role=grid]'
 /** A list that can be searched is scrolled through only if it is this many pages or fewer. */
 const PAGES_BEFORE_SEARCH = 8
 
+/** The room that a heading may take between two rows. */
+const GAP = 48
+
 /** The page's text, less lists and announcements, which change whether a choice is taken or not. */
 function textAround(): string {
   const textOf = (node: Node): string => {
@@ -220,15 +223,19 @@ export class Choosing {
     let reach = scroller.getBoundingClientRect().top
     const origin = reach
     for (const { top, bottom } of options.map(it => it.getBoundingClientRect()).sort((a, b) => a.top - b.top)) {
-      if (top <= reach + clientHeight) reach = Math.max(reach, bottom)
+      if (top <= reach + GAP) reach = Math.max(reach, bottom)
     }
     const drawn = () => this.#options().map(labelOf).join()
     const before = drawn()
     scroller.scrollTo({
-      top: isStart ? 0 : scrollTop + Math.max(reach - origin, clientHeight / 2),
+      top: isStart ? 0 : scrollTop + Math.max(reach - origin - GAP, clientHeight / 2),
       behavior: 'instant',
     })
-    if (Math.abs(scroller.scrollTop - scrollTop) < 1) return false
+    if (Math.abs(scroller.scrollTop - scrollTop) < 1) {
+      // The list may have scrolled itself to its value meanwhile, so the next pass starts at the top again.
+      this.#scrollsFor = undefined
+      return false
+    }
     for (let frames = 0; frames < 3 && drawn() === before; frames++) await twoAnimationFrames()
     return true
   }
@@ -256,13 +263,26 @@ export class Choosing {
     })
   }
 
+  /** Whether each choice has replaced the one before it. */
+  keepsOnlyLast(names: string[]): boolean {
+    const { widget } = this
+    const options = this.#options()
+    if (isList(widget)) return names.some(name => markOf(optionNamed(options, name) ?? widget) === false)
+    const [last = '', values] = [names.at(-1), shownValues(widget)]
+    const isLast = values.length === 1 && this.#shows(this.#clicked.get(last)?.label ?? last, values)
+    return isLast && !this.list?.closest('[aria-multiselectable=true]')
+  }
+
   judge(name: string): NoEffect | undefined {
     const { widget } = this
     const before = this.#clicked.get(name)
     if (!before || !widget.isConnected) return undefined
     const { label, hasMarks, showedOption } = before
     const option = optionNamed(this.#options(), name)
-    if (option && markOf(option) && this.#isChosen(option)) return undefined
+    const showsAnother = () =>
+      this.#options().some(it => it !== option && this.#shows(labelOf(it), shownValues(widget)))
+    if (option && markOf(option) && (this.#isChosen(option) || !(showsAnother() || this.#isTyped(label))))
+      return undefined
     const [choices, values] = [shownChoices(widget), shownValues(widget)]
     if (this.#shows(label, this.isOpen ? choices : values) || this.#shows(name, choices)) return undefined
     if (!isList(widget)) {

@@ -62,6 +62,8 @@ function labelsFor(widget: Element): Element[] {
   return [...labelsOf(widget), ...named].filter(label => !widget.contains(label))
 }
 
+const ROW = 72
+
 /** What a person takes for the control. A bare input is only its caret: the value and the tags are drawn around it. */
 export function faceOf(widget: Element): Element {
   if (widget.localName !== 'input' || (hasFrame(widget) && !surfaceOf(widget))) return widget
@@ -72,8 +74,10 @@ export function faceOf(widget: Element): Element {
       it => it !== widget && !it.contains(widget) && it.localName !== 'button',
     )
     if (hasOthers || around.matches('form, body') || around.getBoundingClientRect().height > 200) break
-    if (hasFrame(around)) return around
-    if (labels.some(label => around.contains(label))) break
+    // A label may float inside the frame of one row. Anything taller that holds it is a part of the form.
+    const [isRow, hasLabel] = [around.getBoundingClientRect().height <= ROW, labels.some(it => around.contains(it))]
+    if (hasFrame(around) && (isRow || !hasLabel)) return around
+    if (hasLabel || (!isRow && face !== widget)) break
     face = around
   }
   return face
@@ -106,7 +110,11 @@ export const textOfBlock = (nodes: Text[]): string =>
       .replaceAll('\u200b', ''),
   )
 
-const NOT_A_VALUE = `label, legend, ${LISTS}, [role=option], [aria-live], [data-placeholder], [class*=placeholder]`
+const NOT_A_VALUE = `label, legend, ${LISTS}, [role=option], [aria-live], kbd, [data-placeholder]`
+
+/** A placeholder that is drawn has no standard mark. */
+const isPlaceholder = ({ classList }: Element) =>
+  /(^|[-_ ])placeholder( |$)/i.test(classList.value) && !classList.value.includes('selected')
 
 /** The values that are drawn in a closed widget. What its search box holds is not among them. */
 export function shownChoices(widget: Element): string[] {
@@ -116,6 +124,7 @@ export function shownChoices(widget: Element): string[] {
   const isSkipped = (part: Element) =>
     part.matches(`${NOT_A_VALUE}, button[aria-haspopup]`) ||
     labels.includes(part) ||
+    isPlaceholder(part) ||
     (!!part.id && hints.includes(part.id))
   const drawn = textBlocks(faceOf(widget), isSkipped).map(textOfBlock)
   const own = widget instanceof HTMLInputElement && !isSearchBox(widget) ? normalizeText(widget.value) : ''

@@ -74,7 +74,7 @@ function prepareKeys(field: HTMLElement, args: FillArgs): Omit<Typing, 'id'> {
     const firstKeys = isEditor ? [toEnd] : (field as HTMLInputElement).selectionStart === null ? [['End']] : []
     return { next: 'type', firstKeys, paste: isEditor && /[([{]|\n./s.test(value) }
   }
-  if (current.isEmpty || by === 'search' || (by === 'insert' && kind === 'line')) return { next: 'type' }
+  if (current.isEmpty || (value && kind !== 'rich' && !by.endsWith('keys'))) return { next: 'type' }
   return { next: 'type', firstKeys: [...(isEditor ? [selectAll] : []), ['Backspace']] }
 }
 
@@ -136,6 +136,8 @@ export function resumeKeys(): string {
 
 /** The whole text that the field should hold, for a second try at an addition. */
 export const wantedText = (): string | null => filling?.wanted ?? null
+
+export const keepsFocus = (): boolean => !!filling && focused() === filling.field
 
 export function readSelection({ isStart }: { isStart: boolean }): null {
   filling?.copy(isStart)

@@ -18,8 +18,11 @@ export interface FillArgs {
 
 const NARROW = 100
 
+const squeeze = (text: string) => text.replace(/\s/g, '')
+
 /** Code boxes, and the parts of a date or a card number, pass the focus on once they are full. */
 function isNextBox(from: Element, to: Element): boolean {
+  if (from.role === 'spinbutton' && to.role === 'spinbutton') return !!from.closest('[role=group]')?.contains(to)
   if (!(from instanceof HTMLInputElement && to instanceof HTMLInputElement) || !from.value) return false
   const inputs = deepAll(document, 'input:not([type=hidden])').filter(it => it === from || isVisible(it))
   if (inputs[inputs.indexOf(from) + 1] !== to) return false
@@ -57,6 +60,7 @@ export class Filling implements Typist {
   #hasMovedOn = false
   /** What a code editor gave to the clipboard while all was selected. */
   #copied: string | undefined
+  readonly #drawnBefore: string
 
   constructor(
     public field: HTMLElement,
@@ -64,6 +68,7 @@ export class Filling implements Typist {
   ) {
     this.kind = kindOf(field)
     this.#before = this.#text()
+    this.#drawnBefore = this.kind === 'code' ? squeeze(drawnText(field)) : ''
     this.keys = guardKeys(args.value, args.by === 'paced keys', this)
   }
 
@@ -87,7 +92,9 @@ export class Filling implements Typist {
   /** Reads a code editor, in which all is selected. */
   copy(isStart: boolean): void {
     this.#copied = copyFrom(this.field)
-    if (isStart) this.#before = this.#text()
+    if (!isStart) return
+    this.#before = this.#text()
+    this.#copied = undefined
   }
 
   accepts(element: Element): boolean {
@@ -139,7 +146,7 @@ export class Filling implements Typist {
       return hasChanged || isShown(field, args.value) ? undefined : noEffect(field, 'it took no key')
     if (kind === 'code' && this.#copied === undefined) return this.#judgeDrawn()
     // An Enter at the end may do anything: send a message, take a suggestion or run a command.
-    if (/^[^\n]+\n$/.test(args.value) && hasChanged) return undefined
+    if (/^[^\n]+\n$/.test(args.value) && hasChanged && !now.includes(args.value)) return undefined
     if (!now && hasChanged && this.#isComplete()) return undefined
     // Starting again would cost a document its formatting.
     const isAddition = kind === 'rich' && args.append
@@ -165,11 +172,16 @@ export class Filling implements Typist {
   /** For an editor that copies nothing: because it is empty, or because it has no clipboard. */
   #judgeDrawn(): NoEffect | undefined {
     const { field, args } = this
-    const squeeze = (text: string) => text.replace(/\s/g, '')
-    const isTaken = args.value.includes('\n') && !this.#before && !squeeze(drawnText(field))
-    const isPainted = field.parentElement?.parentElement?.querySelector('canvas') && args.value.endsWith('\n')
-    if (isTaken || isPainted || squeeze(drawnText(field)).includes(squeeze(args.value))) return undefined
-    return noEffect(field, 'it does not show the text', 'insert')
+    const [drawn, value, before] = [squeeze(drawnText(field)), squeeze(args.value), this.#drawnBefore]
+    // A terminal takes a line away, and may paint its text.
+    if (args.value.endsWith('\n') || (!drawn && field.parentElement?.parentElement?.querySelector('canvas')))
+      return undefined
+    const at = drawn.indexOf(value)
+    if (at < 0) return noEffect(field, 'it does not show the text', drawn === before ? undefined : 'insert')
+    if (!value) return undefined
+    if (/^[)\]}"']+$/.test(drawn.slice(at + value.length))) return noEffect(field, 'it adds to the text', 'insert')
+    const keepsOld = !args.append && /\p{L}/u.test(before) && drawn.replace(value, '').includes(before)
+    return keepsOld ? noEffect(field, 'it keeps its old text') : undefined
   }
 }
 

@@ -57,7 +57,10 @@ function onEvent(event: Event): void {
     if (event.type === 'keyup') typist?.afterKey()
     else if (typist && !typist.accepts(receiver)) keys.lostTo = describe(receiver).replace(/>.*/s, '>')
     else if (event.type === 'keydown') onKeyDown(event as KeyboardEvent, keys, typist)
-    else if (event.type === 'beforeinput' && !guarded.isDown) typist?.beforeKey(keys.taken, '')
+    else if (event.type === 'beforeinput' && !guarded.isDown) {
+      typist?.beforeKey(keys.taken, '')
+      keys.taken += Array.from((event as InputEvent).data?.replaceAll('\t', '') ?? '').length
+    }
     guarded.isDown = event.type !== 'keyup' && (guarded.isDown || event.type === 'keydown')
   }
   if (!isStopped()) return
@@ -66,13 +69,19 @@ function onEvent(event: Event): void {
 }
 
 /** Keys that go to another frame cannot be stopped there, so the focus has to come back. */
-function onWindowBlur(): void {
+function takeFocusFromFrame(): void {
   const { keys, typist } = guarded ?? {}
   const frame = focused()
   if (!keys || !typist || keys.taken >= keys.chars.length || frame?.localName !== 'iframe') return
   if (typist.accepts(frame)) return
   keys.lostTo ??= describe(frame)
-  setTimeout(() => typist.refocus())
+  typist.refocus()
+}
+
+/** The focus is still on its way during this event, and for how long differs between browsers. */
+function onWindowBlur(): void {
+  queueMicrotask(takeFocusFromFrame)
+  setTimeout(takeFocusFromFrame)
 }
 
 export function guardKeys(text: string, isPaced: boolean, typist?: Typist): Keys {
@@ -86,6 +95,7 @@ export function guardKeys(text: string, isPaced: boolean, typist?: Typist): Keys
   guarded = { keys, typist, isDown: false }
   for (const type of EVENTS) addEventListener(type, onEvent, true)
   addEventListener('blur', onWindowBlur)
+  addEventListener('input', takeFocusFromFrame)
   return keys
 }
 

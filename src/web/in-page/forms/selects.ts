@@ -112,6 +112,8 @@ export async function beforeChoice({ name }: { name: string }): Promise<boolean>
 
 export const choiceEffect = ({ name }: { name: string }): NoEffect | null => choosing?.judge(name) ?? null
 
+export const keepsOnlyLast = ({ names }: { names: string[] }): boolean => choosing?.keepsOnlyLast(names) ?? false
+
 /** `closing` is a list that says it is closed and still shows. `unknown` shows, and never says. */
 export function listState(): 'open' | 'unknown' | 'closing' | 'closed' {
   if (choosing?.needsClosing) return choosing.saysIfOpen ? 'open' : 'unknown'

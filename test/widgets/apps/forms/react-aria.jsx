@@ -3,6 +3,9 @@ import {
   Button,
   Checkbox,
   ComboBox,
+  DateField,
+  DateInput,
+  DateSegment,
   DropZone,
   FileTrigger,
   Input,
@@ -102,6 +105,7 @@ function Controls() {
   const [pace, setPace] = useReceived('Pace', 'slow')
   const [volume, setVolume] = useReceived('Volume', 10)
   const [price, setPrice] = useReceived('Price', 5)
+  const [, setDay] = useReceived('Day', null)
   const [, setFile] = useReceived('File', null)
   return (
     <div style={{ padding: 30 }}>
@@ -127,6 +131,9 @@ function Controls() {
         <Label>Price</Label>
         <Input />
       </NumberField>
+      <DateField data-testid="day" aria-label="Day" onChange={day => setDay(String(day))}>
+        <DateInput>{segment => <DateSegment segment={segment} />}</DateInput>
+      </DateField>
       <FileTrigger onSelect={files => setFile(files[0].name)}>
         <Button>Upload</Button>
       </FileTrigger>
