@@ -55,6 +55,7 @@ widgets(it => {
       await I.selectOption('#Home-root', 'France')
       await I.selectOption('[name=country]', 'Spain')
       await fails.selectOption('Tag', 'Guinea', /has no option "Guinea"/)
+      await fails.selectOption('Stuck', 'Room 20', /it shows "Room 1" after the click/)
       expect(await received()).toMatchObject({ Home: 'France', Country: 'Spain', Tag: null })
     },
   )

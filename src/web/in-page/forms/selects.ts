@@ -3,11 +3,13 @@ import type { NoEffect, Outcome } from '../../protocol/messages.js'
 import { whyHidden } from '../actionability.js'
 import { beginAction } from '../actions.js'
 import { describe, isDisabled, normalizeText } from '../dom.js'
+import { liveRef } from '../refs.js'
 import { type ActionArgs, unsuitable, withTarget } from '../target.js'
 import { isLaidOut } from '../visibility.js'
 import { Choosing, type Look } from './choosing.js'
 import { faceOf, isList, isOpener, selectOf, shownValues, widgetBeside } from './combobox.js'
 import { dispatchChange, expectEffect, noEffect } from './effect.js'
+import { Popup, type PopupState } from './popup.js'
 import { checkControl, surfaceOf } from './surface.js'
 
 interface SelectArgs extends ActionArgs {
@@ -86,9 +88,10 @@ export function select(args: SelectArgs): Promise<Outcome<Selecting>> {
       native && !args.viaWidget && native.compareDocumentPosition(widget) & Node.DOCUMENT_POSITION_FOLLOWING
     if (isDressedUp && (await selectNatively(native, args, widget)).state === 'ready') return { state: 'ready' }
     if (widget.role === 'radiogroup' && args.options.length > 1) return unsuitable(widget, 'it takes only one option')
-    choosing = new Choosing(widget, args.target)
+    const popup = new Popup(widget, args.target)
+    choosing = new Choosing(popup)
     const names = args.options.map(name => (native && optionOf(native, name, false)?.label) ?? name)
-    return { state: 'ready', names, opener: choosing.opener() }
+    return { state: 'ready', names, opener: liveRef(() => popup.opener) }
   })
 }
 
@@ -97,25 +100,17 @@ export async function lookForOption(args: {
   name: string
   scroll?: 'all' | 'short'
 }): Promise<Look & { hasMore: boolean }> {
-  const hasMore = !!args.scroll && !!(await choosing?.scrollOn(args.name, args.scroll === 'short'))
+  const hasMore = !!args.scroll && !!(await choosing?.popup.scrollOn(args.name, args.scroll === 'short'))
   return { isOpen: false, ...choosing?.look(args.name), hasMore }
 }
 
 export const optionsSeen = (): string[] => [...(choosing?.seen ?? [])]
 
 /** Returns whether the option is ready for the click. */
-export async function beforeChoice({ name }: { name: string }): Promise<boolean> {
-  const isReady = (await choosing?.bringToRest(name)) ?? true
-  choosing?.beforeClick(name)
-  return isReady
-}
+export const beforeChoice = async ({ name }: { name: string }): Promise<boolean> => choosing?.prepareClick(name) ?? true
 
 export const choiceEffect = ({ name }: { name: string }): NoEffect | null => choosing?.judge(name) ?? null
 
 export const keepsOnlyLast = ({ names }: { names: string[] }): boolean => choosing?.keepsOnlyLast(names) ?? false
 
-/** `closing` is a list that says it is closed and still shows. `unknown` shows, and never says. */
-export function listState(): 'open' | 'unknown' | 'closing' | 'closed' {
-  if (choosing?.needsClosing) return choosing.saysIfOpen ? 'open' : 'unknown'
-  return choosing?.isClosing ? 'closing' : 'closed'
-}
+export const listState = (): PopupState => choosing?.popup.state ?? 'closed'

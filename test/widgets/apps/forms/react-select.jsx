@@ -40,6 +40,7 @@ const Selects = () => (
       As={AsyncSelect}
       loadOptions={async text => (await search(text)).map(optionOf)}
     />
+    <Choice label="Stuck" initial="Room 1" names={ROOMS} onChange={() => {}} />
     <Choice label="Tag" initial={null} As={CreatableSelect} />
   </>
 )
