@@ -25,7 +25,9 @@ function editorIn(element: Element): Element | undefined {
   return (
     parts.find(part => part.matches('[contenteditable]:not([contenteditable=false]), iframe') && isVisible(part)) ??
     parts.find(hasEditContext) ??
-    parts.find(part => part.matches(`${EDITABLE}, [role=slider]`) && isLaidOut(part))
+    parts.find(part => part.matches(`${EDITABLE}, [role=slider]`) && isLaidOut(part)) ??
+    // A stand-in may have no size at all.
+    parts.find(part => kindOf(part) === 'code')
   )
 }
 
