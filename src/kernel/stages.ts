@@ -19,6 +19,10 @@ export const stages = {
     /** The list holds only what the pattern matches. */
     first: -1e6,
   },
+  claimFile: {
+    /** A pool's process tells its host which file it is about to load. */
+    first: -1e6,
+  },
   collectFile: {
     /** Tests are repeated. */
     repeat: 100,

@@ -4,6 +4,7 @@ import { realClock } from '../base/clock.js'
 import { readLimit } from '../base/duration.js'
 import { orUndefined, toError } from '../base/errors.js'
 import type { Kernel } from '../kernel/kernel.js'
+import { stages } from '../kernel/stages.js'
 import { Result } from '../model/result.js'
 import { Suite, Test } from '../model/test.js'
 import { trackChildProcesses } from '../workers/children.js'
@@ -46,7 +47,7 @@ function watch(kernel: Kernel): void {
   sendLimit(kernel.opts.override?.stallTimeout)
   kernel.configHooks.push(config => sendLimit(config.stallTimeout))
   let timer: NodeJS.Timeout | undefined
-  kernel.hooks.claimFile.tap({ name: 'pool', stage: Number.MIN_SAFE_INTEGER }, file => {
+  kernel.hooks.claimFile.tap({ name: 'pool', stage: stages.claimFile.first }, file => {
     send({ type: 'loading', file })
     realClock.clearTimeout(timer)
     timer = realClock.setTimeout(() => send({ type: 'loading', file: undefined }), 0)
