@@ -10,10 +10,11 @@ import * as forms from './forms/ops.js'
 import * as gestures from './gestures.js'
 import * as reads from './reads.js'
 import { byRef } from './refs.js'
+import { scrollToTransparent } from './reveal.js'
 import { settlingOf } from './settling.js'
 
 const { current, ...actionOps } = actions
-const ops = { ...actionOps, ...forms, ...gestures, ...reads }
+const ops = { ...actionOps, ...forms, ...gestures, scrollToTransparent, ...reads }
 export type Ops = typeof ops
 
 /** These come while an action is under way, when there is nothing to settle yet. */

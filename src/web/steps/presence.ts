@@ -8,6 +8,7 @@ import { lookForAbsence } from '../page/absence.js'
 import { numberOf } from '../page/checks.js'
 import { listing, seconds } from '../page/explain.js'
 import { pointFor } from '../page/input.js'
+import { lookForPresence } from '../page/reveal.js'
 import type { Subject, View, WaitOptions } from '../page/view.js'
 import type { Outcome, TargetKind } from '../protocol/messages.js'
 import { WebBase } from './base.js'
@@ -41,7 +42,9 @@ async function checkCount(view: View, subject: Subject, check: CountCheck): Prom
         isPresent: found => countOf(found) > 0,
         canJudge: found => found.state !== 'no-context',
       })
-    : view.callUntil('countMatches', args, passes, waiting))
+    : visible && wanted !== 0
+      ? lookForPresence(view, 'countMatches', args, passes, { ms: waiting.ms, target })
+      : view.callUntil('countMatches', args, passes, waiting))
   if (passes(outcome)) return
   const found = countOf(outcome)
   if (outcome.state !== 'ready') throw await view.failure(subject, outcome, waiting.ms, headline(found))

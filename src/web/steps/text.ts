@@ -5,6 +5,7 @@ import type { WebOptions } from '../options.js'
 import { lookForAbsence } from '../page/absence.js'
 import { type Comparison, mismatch, type Text } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
+import { lookForPresence } from '../page/reveal.js'
 import type { View } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
 import { normalizeText } from '../protocol/normalize-text.js'
@@ -49,7 +50,7 @@ async function checkText(
         canJudge: found => isThere(found) || passes(found),
         text: wanted,
       })
-    : view.callUntil(op, searching, passes, wait === undefined ? {} : { ms: wait }))
+    : lookForPresence(view, op, searching, passes, { ms: wait, target: subject.target, text: given }))
   if (passes(texts)) return
   if (verb === 'include' && isThere(texts)) {
     // The message quotes the whole text, unless the page has moved on.

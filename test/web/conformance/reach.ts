@@ -126,6 +126,19 @@ export default it => {
   )
 
   it(
+    'a check scrolls to a section that shows only once it is in sight',
+    `<style>section { opacity: 0; margin-top: 2000px }</style><section>Pricing</section><section id="team">Team</section>
+     <script>const observer = new IntersectionObserver(all => all.forEach(it => { if (it.isIntersecting) it.target.style.opacity = 1 }))
+       for (const section of document.querySelectorAll('section')) observer.observe(section)</script>`,
+    async ({ I }) => {
+      await I.see('Pricing')
+      await I.seeElement('#team')
+      expect((await I.grabPageScrollPosition()).y).toBeGreaterThan(3000)
+    },
+    engine,
+  )
+
+  it(
     'the wheel, and rows that are drawn only in sight',
     `<div id="list" style="height: 200px; overflow: auto"><div id="rows" style="height: 1200px; position: relative"></div></div>${LOG}
      <script>const draw = () => { const first = Math.floor(list.scrollTop / 20)
