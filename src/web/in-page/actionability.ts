@@ -132,12 +132,13 @@ function isStickyBar(cover: Element): boolean {
 /** Scrolls an element to each place where it might be free of sticky bars, and yields at each. */
 function* placings(surface: Element): Generator<void> {
   const shown = imageOf(surface) ?? surface
-  for (const block of ['center', 'end', 'start'] as const) yield scrollToShow(shown, block)
-  scrollToShow(shown)
+  yield scrollToShow(shown)
   const [point] = pointsOn(surface)
   const cover = point && elementAt(point)
-  if (!cover || !isStickyBar(cover)) return
-  for (const axis of ['top', 'left'] as const) {
+  // A virtual list turns its pointer events off while it scrolls, and would never come to rest.
+  if (cover?.contains(surface) && ignoresPointer(surface)) return
+  for (const block of ['end', 'start'] as const) yield scrollToShow(shown, block)
+  for (const axis of cover && isStickyBar(cover) ? (['top', 'left'] as const) : []) {
     for (const share of [0.1, 0.2, 0.3, 0.4]) {
       for (const sign of [-1, 1]) yield scrollOffCenter(shown, axis, share * sign)
     }

@@ -76,6 +76,18 @@ export default it => {
   )
 
   it(
+    'a row of a list that ignores the pointer while it scrolls',
+    `<div id="list" style="height: 100px; overflow: auto"><div id="rows"><button style="margin: 500px 0" onclick="log('row')">Row</button></div></div>${LOG}
+     <script>let timer; list.onscroll = () => { rows.style.pointerEvents = 'none'; clearTimeout(timer); timer = setTimeout(() => rows.style.pointerEvents = '', 300) }</script>`,
+    async ({ I }) => {
+      await I.scrollIntoView('button')
+      await I.click('Row')
+      await I.see('row', '#log')
+    },
+    engine,
+  )
+
+  it(
     'the areas of an image map',
     `<div style="height: 1500px"></div><img src="${PICTURE}" usemap="#plan">${LOG}
      <map name="plan" onclick="event.preventDefault(); log(event.target.alt)"><area shape="circle" coords="20,20,15" alt="Pond" href="#">
