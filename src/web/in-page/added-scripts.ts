@@ -22,15 +22,15 @@ export class AddedScripts {
 
   actionBegins(): void {
     this.#actedOn = document
-    for (const script of Array.from(document.querySelectorAll('script[src]'))) this.#known.add(script)
+    for (const script of Array.from(document.scripts)) if (script.src) this.#known.add(script)
     for (const type of ENDINGS) document.addEventListener(type, this.#ended, true)
   }
 
   /** Tracks the scripts that were added since the action began and are still loading. */
   note(): void {
     if (this.#actedOn !== document || !this.#tracker.isSettling) return
-    for (const script of Array.from(document.querySelectorAll<HTMLScriptElement>('script[src]:not([nomodule])'))) {
-      if (this.#known.has(script) || !RUNS.test(script.type)) continue
+    for (const script of Array.from(document.scripts)) {
+      if (this.#known.has(script) || !script.src || script.noModule || !RUNS.test(script.type)) continue
       this.#known.add(script)
       const work = this.#tracker.start('request')
       for (const type of ENDINGS) script.addEventListener(type, () => this.#tracker.finish(work))

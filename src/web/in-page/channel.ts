@@ -17,8 +17,6 @@ interface TrackerApi {
   unfinished(): Unfinished
   /** The delay of a fast timer or frame loop that could be moving things, or 0. */
   fastLoopDelay(): number
-  /** Whether the action has set off a timer or frame that would run between two keys of a typist. */
-  hasQuickTimers(): boolean
   workerScripts(): string[]
   components(query: ComponentQuery): number[][]
 }
@@ -41,17 +39,26 @@ export function serveTrackerCalls(api: TrackerApi): void {
   })
 }
 
+let answer: string | undefined
+const onAnswer = (event: Event) => {
+  answer = detailOf(event)
+}
+let isListening = false
+
 /** Returns undefined if the document has no tracker. */
 export function callTracker<Name extends keyof TrackerApi>(
   name: Name,
   ...[argument]: Parameters<TrackerApi[Name]>
 ): ReturnType<TrackerApi[Name]> | undefined {
-  let answer = '{}'
-  const onMessage = (event: Event) => {
-    answer = detailOf(event)
-  }
-  listen(RESPONSE, onMessage)
+  if (!isListening) listen(RESPONSE, onAnswer)
+  isListening = true
+  answer = undefined
   send(new NativeEvent(REQUEST, { detail: stringify({ name, argument }) }))
-  bus.removeEventListener(RESPONSE, onMessage)
-  return parse(answer).value
+  return answer && parse(answer).value
 }
+
+/** What the engine needs to know too often to ask for it. */
+type Notice = 'quickTimer' | 'shadowRoot'
+
+export const notify = (notice: Notice): boolean => send(new NativeEvent(`runthrough:${notice}`))
+export const onNotice = (notice: Notice, listener: () => void): void => listen(`runthrough:${notice}`, listener)

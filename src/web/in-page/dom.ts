@@ -1,5 +1,6 @@
 // Reading the DOM as a user sees it: through open shadow roots.
 import { normalizeText } from '../protocol/normalize-text.js'
+import { findShadowRoots } from './shadow-roots.js'
 
 export { normalizeText }
 
@@ -7,17 +8,6 @@ export type Root = Document | Element
 
 /** A locator that can never match, as opposed to one that does not match yet. */
 export class InvalidLocator extends Error {}
-
-function shadowRootsIn(root: Root | ShadowRoot, found: ShadowRoot[] = []): ShadowRoot[] {
-  const walker = document.createTreeWalker(root, NodeFilter.SHOW_ELEMENT)
-  for (let node: Node | null = root; node; node = walker.nextNode()) {
-    const shadow = (node as Element).shadowRoot
-    if (!shadow) continue
-    found.push(shadow)
-    shadowRootsIn(shadow, found)
-  }
-  return found
-}
 
 let known: Map<unknown, Map<unknown, unknown>> | undefined
 
@@ -42,7 +32,7 @@ export function domCached<Key, Value>(compute: (key: Key) => Value): (key: Key) 
   }
 }
 
-export const shadowRoots = domCached((root: Root) => shadowRootsIn(root))
+export const shadowRoots = domCached(findShadowRoots)
 
 export function deepAll(root: Root, css: string): Element[] {
   const light = Array.from(root.querySelectorAll(css))

@@ -4,7 +4,7 @@ import { READ_SETTLE_MS } from '../protocol/messages.js'
 import { AddedScripts } from './added-scripts.js'
 import { callTracker, serveTrackerCalls } from './channel.js'
 import { findComponents } from './components.js'
-import { watchReplies, watchRequests, watchTasks, watchTimers, watchWorkers } from './watch.js'
+import { watchReplies, watchRequests, watchShadowRoots, watchTasks, watchTimers, watchWorkers } from './watch.js'
 import { now, WorkTracker } from './work-tracker.js'
 
 export function install(settleMs: number, late: boolean): void {
@@ -15,6 +15,7 @@ export function install(settleMs: number, late: boolean): void {
   watchTasks(tracker)
   watchRequests(tracker)
   watchReplies(tracker)
+  watchShadowRoots()
   const workerScripts = watchWorkers()
   const scripts = new AddedScripts(tracker)
   // Chrome does not pause a tab with no opener, so its first page may have run before this script. What it asked for
@@ -57,7 +58,6 @@ export function install(settleMs: number, late: boolean): void {
     unfinished: () => tracker.unfinished(),
     fastLoopDelay,
     workerScripts,
-    hasQuickTimers: () => tracker.sawQuickTimer,
     components: query => findComponents(query).map(pathOf),
   })
 }

@@ -1,5 +1,6 @@
 // Tracks the page's timers and requests. Proxies keep each function's name, length and native `toString()`.
 import { animationFrameTimeout } from './animation-frames.js'
+import { notify } from './channel.js'
 import { type Cause, now, type Work, type WorkTracker } from './work-tracker.js'
 
 type Native = (...args: unknown[]) => unknown
@@ -231,4 +232,13 @@ export function watchWorkers(): () => string[] {
     })
   }
   return () => scripts
+}
+
+/** A shadow root that is attached to an element of the page is no mutation that an observer would report. */
+export function watchShadowRoots(): void {
+  wrap(Element.prototype, 'attachShadow', (native, self, args) => {
+    const root = apply(native, self, args)
+    if ((self as Element).isConnected) notify('shadowRoot')
+    return root
+  })
 }

@@ -1,4 +1,5 @@
 import { READ_SETTLE_MS } from '../protocol/messages.js'
+import { notify } from './channel.js'
 
 interface Action {
   number: number
@@ -84,10 +85,6 @@ export class WorkTracker {
     this.#settleMs = settleMs
   }
 
-  get sawQuickTimer(): boolean {
-    return this.#sawQuickTimer
-  }
-
   /** Whether the action's own wait for its requests may still be going on. */
   get isSettling(): boolean {
     const time = now()
@@ -130,8 +127,9 @@ export class WorkTracker {
     const rank = cause.rank === 'loop' ? 'loop' : rankOf(kind, due - action.resumedAt - this.#settleMs, isRepeat)
     // The timers of a new document answer no input, and most of them poll.
     if (rank !== 'prompt' && (action.number === 0 || now() + delay >= this.#deadline(action))) return undefined
-    if (rank === 'prompt' && action === this.#latest && kind !== 'request' && kind !== 'message' && delay <= 16)
-      this.#sawQuickTimer = true
+    const isQuick =
+      rank === 'prompt' && action === this.#latest && kind !== 'request' && kind !== 'message' && delay <= 16
+    if (isQuick && !this.#sawQuickTimer) this.#sawQuickTimer = notify('quickTimer')
     const lineage = name === undefined ? cause.lineage : [...cause.lineage.slice(1 - MAX_LINEAGE), turn]
     const work = { kind, action, lineage, rank, due, expires: now() + lifetime, isOngoing }
     this.#open.add(work)

@@ -18,9 +18,11 @@ async function typeEach(view: View, chars: string[], delay: number): Promise<voi
 
 /**
  * Keys go together, unless the page answers one with a quick timer, as code boxes and input masks do: then each key waits
- * for that, as it would when a person types. If a later key is the first to set one, the page's guard holds back the rest.
+ * for that, as it would when a person types. The page's guard holds back the keys after the one that set it.
  */
 export async function sendText(view: View, text: string, delay: number, before: InputEvent[] = []): Promise<void> {
+  // The guard can count only plain keys. For other text, the first key alone shows whether to wait.
+  if (!delay && /^[ -~]+$/.test(text)) return send(view, [...before, typed(text)])
   const [first, ...rest] = Array.from(text)
   if (first || before.length) await send(view, first ? [...before, typed(first)] : before)
   if (!rest.length) return

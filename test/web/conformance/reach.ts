@@ -87,6 +87,22 @@ export default it => {
     engine,
   )
 
+  for (const [how, script] of Object.entries({
+    attached: `document.querySelector('p').attachShadow({ mode: 'open' }).innerHTML = '<button>Late</button>'`,
+    added: `document.querySelector('p').setHTMLUnsafe('<span><template shadowrootmode="open"><button>Late</button></template></span>')`,
+  })) {
+    it(
+      `a large page is searched for a first shadow root that is ${how} later`,
+      '<p>Row</p>'.repeat(600),
+      async ({ I }) => {
+        await I.dontSeeElement('button')
+        await I.executeScript(`void (${script})`)
+        await I.seeElement('button')
+      },
+      engine,
+    )
+  }
+
   it(
     'the areas of an image map',
     `<div style="height: 1500px"></div><img src="${PICTURE}" usemap="#plan">${LOG}

@@ -1,6 +1,6 @@
 // Keys are sent in one batch, and the page may change between two of them. The guard keeps the rest from the page if the
 // focus has left the field, or if the page has set a quick timer that would run before a person's next key.
-import { callTracker } from '../channel.js'
+import { onNotice } from '../channel.js'
 import { describe, focused } from '../dom.js'
 
 /** What the guard tells the action that types into one field. */
@@ -30,7 +30,13 @@ const MODIFIERS = ['Shift', 'Control', 'Meta']
 
 let guarded: { keys: Keys; typist: Typist | undefined; isDown: boolean } | undefined
 
-export const hasQuickTimers = (): boolean => callTracker('hasQuickTimers') ?? false
+let sawQuickTimer = false
+onNotice('quickTimer', () => {
+  sawQuickTimer = true
+})
+
+/** Whether the action has set off a timer or frame that would run between two keys of a typist. */
+export const hasQuickTimers = (): boolean => sawQuickTimer
 
 /** Lets the timers and the frame that the last key set off run. */
 export function afterQuickTimers(): Promise<null> {
@@ -99,7 +105,9 @@ export function guardKeys(text: string, isPaced: boolean, typist?: Typist): Keys
   return keys
 }
 
+/** For when an action begins or ends. */
 export function stopGuardingKeys(): void {
+  sawQuickTimer = false
   guarded = undefined
 }
 
