@@ -25,4 +25,4 @@ for (const fault of (await import('./api/unexported.js')).unexportedFaults()) {
   console.error(fault)
   process.exitCode = 1
 }
-if (checking && !(await import('./api/package.js')).checkPackage()) process.exitCode = 1
+if (checking && !(await (await import('./api/package.js')).checkPackage())) process.exitCode = 1
