@@ -11,6 +11,7 @@ const PACKAGES = '**/node_modules/**'
 const PROJECTS = {
   package: ['{package,types,docs,ecosystem,bench}/**/*', 'sdk/examples'],
   drivers: ['web/drivers/**/*'],
+  widgets: ['widgets/*'],
   browser: [
     'web/{memory,processes,project}',
     'faults/{arguments,browser,chaos,fake-timers,limits}',
@@ -25,6 +26,7 @@ const PROJECTS = {
   unit: [
     '{assertions,base,layout,recorder,support}/**/*',
     'helpers/{factories,file-system,json-response,rest}',
+    'compat/translation',
     'kernel/members',
     'reporters/secret-source',
     'sdk/{disposing,following,lifecycle,running}',

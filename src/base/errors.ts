@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util'
+import type { ErrorCode } from './error-codes.js'
 
 /** A titled block of a failure report, such as the near misses on a page. */
 export interface FailureDetail {
@@ -18,13 +19,13 @@ export interface RunthroughErrorOptions {
 /** The base of every error that Runthrough raises. */
 export class RunthroughError extends Error {
   override name = 'RunthroughError'
-  readonly code: string
+  readonly code: ErrorCode
   hint: string | undefined
   details: FailureDetail[]
 
   constructor(message: string, { code, hint, details = [], cause }: RunthroughErrorOptions) {
     super(message, cause === undefined ? undefined : { cause })
-    this.code = code
+    this.code = code as ErrorCode
     this.hint = hint
     this.details = details
   }
@@ -55,6 +56,16 @@ export class AssertionFailure extends RunthroughError {
     this.actual = actual
     this.showDiff = showDiff
   }
+
+  /** The message, under the name that code for CodeceptJS calls. */
+  inspect(): string {
+    return this.message
+  }
+
+  /** The same as `inspect()`. */
+  cliMessage(): string {
+    return this.message
+  }
 }
 
 /** Returns an error as it is, and wraps anything else that was thrown. */
@@ -80,6 +91,9 @@ export function codeOf(error: unknown): string | undefined {
 
 /** The plugin whose task on the recorder failed with an error. */
 export const pluginOfError = new WeakMap<Error, string>()
+
+/** The job of a pool that an error came from, if the error is no test's own failure. */
+export const jobOfError = new WeakMap<Error, string>()
 
 /** Returns what `work` returns, or undefined if it throws. */
 export function orUndefined<T>(work: () => T): T | undefined {

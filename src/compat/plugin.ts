@@ -5,6 +5,7 @@ import { scopedKernel } from '../kernel/context.js'
 import type { Kernel } from '../kernel/kernel.js'
 import { definePlugin } from '../kernel/plugin.js'
 import { simplifyHook } from '../model/plain-data.js'
+import { logForDebugVariable } from './debug-log.js'
 import { MochaStyle } from './mocha/bdd.js'
 import { mochaOf } from './mocha/facade.js'
 import { relayToMochaReporters } from './mocha/relay.js'
@@ -27,11 +28,14 @@ export const codeceptjsCompat = definePlugin({
   setup(kernel) {
     addOldMembers(kernel)
     addMochaContexts(kernel)
+    addSkipInfo(kernel)
+    logForDebugVariable(kernel)
     readMochaSettings(kernel)
     const reportLateFailures = relayToMochaReporters(kernel)
     kernel.hooks.ready.tap('compat', () => {
       makeOutputFolder(kernel)
       supportPolly(kernel)
+      supportLegacyAllure(kernel)
     })
     kernel.registerGlobals(new MochaStyle(kernel).globals)
     kernel.registerHelper('Mochawesome', () => import('./mocha/Mochawesome.js'))
@@ -63,19 +67,10 @@ function addOldMembers(kernel: Kernel): void {
   const { container, recorder, output, store, config } = kernel
   // A module that two kernels share may have taken these functions off the facade.
   const own = (): Kernel => scopedKernel() ?? kernel
-  const vocabulary = { I: 'I', actions: {} }
-  const translation = {
-    loaded: false,
-    I: 'I',
-    vocabulary,
-    actionAliasFor: (name: string) => name,
-    value: (key: 'I') => vocabulary[key],
-  }
   addHidden(container, {
     mocha: () => mochaOf(own()),
     createMocha: () => mochaOf(own()),
     supportObjects: () => own().container.support(),
-    translation: () => translation,
     tsFileMapping: () => null,
   })
   addHidden(output, { standWithUkraine: () => '#StandWithUkraine' })
@@ -114,12 +109,28 @@ function addMochaContexts({ events, store }: Kernel): void {
   })
 }
 
+/** Plugins read `opts.skipInfo` of every skipped test. `isFastSkipped` tells them that its suite may not have started. */
+function addSkipInfo({ events }: Kernel): void {
+  events.on('test.skipped', test => {
+    test.opts.skipInfo = { ...test.opts.skipInfo, ...test.skipInfo }
+    addHidden(test.opts.skipInfo, { isFastSkipped: true })
+  })
+}
+
 /** Helpers write into `output_dir` without making it, as CodeceptJS's commands do that for a project. */
 function makeOutputFolder({ configFile, store, outputDir }: Kernel): void {
   try {
     if (configFile && !store.dryRun) mkdirSync(outputDir, { recursive: true })
   } catch {
     // A read-only project can still run. Whoever needs the folder reports this.
+  }
+}
+
+/** @codeceptjs/allure-legacy reports a skipped test both as its suite starts and as it is skipped. The second is enough. */
+function supportLegacyAllure({ config, events }: Kernel): void {
+  if (!Object.values(config.plugins).some(plugin => plugin?.require === '@codeceptjs/allure-legacy')) return
+  for (const listener of events.listeners('suite.before')) {
+    if (String(listener).includes('.pendingCase(')) events.off('suite.before', listener)
   }
 }
 

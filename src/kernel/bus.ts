@@ -2,18 +2,27 @@ import { types } from 'node:util'
 import type { EventEmitter } from 'eventemitter3'
 import { ambient, runIn } from '../base/ambient.js'
 import { lazyPackage } from '../base/lazy.js'
+import type { Misspelt, Unless } from '../base/spelling.js'
 import type { EventMap } from './events.js'
 
 const Emitter = lazyPackage<typeof EventEmitter>('eventemitter3')()
 
 export type EventName = keyof EventMap | (string & {}) | symbol
+/** An event's name, unless it is a misspelling of one in `EventMap`. */
+export type CheckedEvent<Name> = Name & Unless<Misspelt<Name, keyof EventMap>>
 /** The arguments of a known event are fixed. Those of any other are unknown. */
 export type EventArguments<Name> = Name extends keyof EventMap ? EventMap[Name] : unknown[]
 export type Listener<Name> = Name extends keyof EventMap
   ? (...args: EventMap[Name]) => unknown
   : (...args: never[]) => unknown
 
-type Registered = ((...args: unknown[]) => unknown) & { listener: object; plugin: string | undefined; addedBy: string }
+type Registered = ((...args: unknown[]) => unknown) & {
+  listener: object
+  plugin: string | undefined
+  addedBy: string
+  once: boolean
+  wasCalled: boolean
+}
 
 /**
  * A typed emitter with the methods of Node's. A listener that throws or rejects hides the event from no other:
@@ -26,33 +35,35 @@ export class EventBus {
 
   /** @internal */
   constructor(
-    private readonly onError: (error: unknown, source: string) => void,
+    private readonly onError: (error: unknown, source: string, args: unknown[]) => void,
     /** A bus whose listeners receive this one's events too. */
     private readonly parent?: EventBus,
   ) {}
 
-  on<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  on<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, false, false)
   }
 
-  addListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
-    return this.on(name, listener)
+  addListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
+    return this.#add(name, listener, false, false)
   }
 
-  once<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  once<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, true, false)
   }
 
-  prependListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  prependListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, false, true)
   }
 
-  prependOnceListener<Name extends EventName>(name: Name, listener: Listener<Name>): this {
+  prependOnceListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, true, true)
   }
 
   off<Name extends EventName>(name: Name, listener: Listener<Name>): this {
-    const registered = this.#registered(name).findLast(each => each.listener === listener)
+    const registered = this.#registered(name).findLast(
+      each => each.listener === listener || each === (listener as unknown),
+    )
     if (registered) this.#emitter.off(name, registered)
     return this
   }
@@ -68,6 +79,11 @@ export class EventBus {
 
   listeners<Name extends EventName>(name: Name): Listener<Name>[] {
     return this.#registered(name).map(each => each.listener as Listener<Name>)
+  }
+
+  /** Like `listeners`, but one that was added with `once` comes in a wrapper that removes it, and has it as `listener`. */
+  rawListeners<Name extends EventName>(name: Name): Listener<Name>[] {
+    return this.#registered(name).map(each => (each.once ? each : each.listener) as Listener<Name>)
   }
 
   listenerCount(name: EventName): number {
@@ -117,9 +133,9 @@ export class EventBus {
             : listener(...args)
         // What `recorder.add` returns is a subclass, and is the recorder's to watch.
         if (returned && types.isPromise(returned) && returned.constructor === Promise)
-          this.#follow(returned, name, listener)
+          this.#follow(returned, name, listener, args)
       } catch (error) {
-        this.#failed(error, name, listener)
+        this.#failed(error, name, listener, args)
       }
     }
     return true
@@ -128,6 +144,12 @@ export class EventBus {
   /** Whether any listener would get the event. */
   hears(name: EventName): boolean {
     return this.#emitter.listenerCount(name) > 0 || (this.parent?.hears(name) ?? false)
+  }
+
+  /** @internal The events that are listened to and have not been emitted. */
+  unheard(): string[] {
+    const names = this.eventNames().filter(name => typeof name === 'string')
+    return names.filter(name => !this.#registered(name).some(each => each.wasCalled))
   }
 
   /** Resolves when the async listeners that have been called so far are done. */
@@ -140,13 +162,15 @@ export class EventBus {
     this.#pending.clear()
   }
 
-  #follow(returned: Promise<unknown>, name: EventName, listener: Registered): void {
-    const done = returned.catch(error => this.#failed(error, name, listener)).finally(() => this.#pending.delete(done))
+  #follow(returned: Promise<unknown>, name: EventName, listener: Registered, args: unknown[]): void {
+    const done = returned
+      .catch(error => this.#failed(error, name, listener, args))
+      .finally(() => this.#pending.delete(done))
     this.#pending.add(done)
   }
 
-  #failed(error: unknown, name: EventName, { plugin }: Registered): void {
-    this.onError(error, `A ${String(name)} listener${plugin ? ` of plugin "${plugin}"` : ''}`)
+  #failed(error: unknown, name: EventName, { plugin }: Registered, args: unknown[]): void {
+    this.onError(error, `A ${String(name)} listener${plugin ? ` of plugin "${plugin}"` : ''}`, args)
   }
 
   #registered(name: EventName): Registered[] {
@@ -156,12 +180,13 @@ export class EventBus {
   #add(name: EventName, listener: unknown, once: boolean, first: boolean): this {
     if (typeof listener !== 'function') throw new TypeError(`The listener for ${String(name)} must be a function.`)
     const call = (...args: unknown[]): unknown => {
-      if (once) this.#emitter.off(name, registered)
+      registered.wasCalled = true
+      if (once) this.off(name, registered)
       return listener.apply(this, args)
     }
     const plugin = ambient()?.plugin
     const addedBy = plugin ? `plugin:${plugin}` : ambient() ? 'project' : 'host'
-    const registered: Registered = Object.assign(call, { listener, plugin, addedBy })
+    const registered: Registered = Object.assign(call, { listener, plugin, addedBy, once, wasCalled: false })
     const after = first ? this.#registered(name) : []
     if (first) this.#emitter.removeAllListeners(name)
     for (const each of [registered, ...after]) this.#emitter.on(name, each)

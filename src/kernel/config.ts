@@ -1,4 +1,4 @@
-import { inspect } from 'node:util'
+import { inspect, types } from 'node:util'
 import type { Duration } from '../base/duration.js'
 import { deepCopy, isPlainObject, type PlainObject } from '../base/objects.js'
 import type { HelperClass } from '../container/helper-registry.js'
@@ -74,6 +74,8 @@ export interface Options extends PlainObject {
   invert?: boolean
   /** Stop at the first failed test. */
   bail?: boolean
+  /** A selection with no test is no error. */
+  passWithNoTests?: boolean
   /** Plugins to turn on: names, which one string may list with commas, or plugins themselves. */
   plugins?: string | readonly (string | AnyPlugin)[]
   /** Merged over the config. */
@@ -121,7 +123,7 @@ const SHAPES: Record<string, [expected: string, check: (value: unknown) => boole
     value => isPlainObject(value) && Object.values(value).every(isSection),
   ],
   include: ['an object that maps names to paths', isPlainObject],
-  grep: ['a text or a regular expression', value => isString(value) || value instanceof RegExp],
+  grep: ['a text or a regular expression', value => isString(value) || types.isRegExp(value)],
   bootstrap: ['a function or the path of a file', isScript],
   teardown: ['a function or the path of a file', isScript],
   require: ['a list of modules', listOf(isString)],

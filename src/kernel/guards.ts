@@ -4,12 +4,14 @@ import { realClock } from '../base/clock.js'
 import { RunthroughError, toError } from '../base/errors.js'
 import { patch, sharedLease } from '../base/lease.js'
 import { userFrames } from '../base/stack.js'
+import { evaluatingModules } from '../loader/context.js'
 import { currentScope } from '../recorder/context.js'
 import type { Scope } from '../recorder/scope.js'
 import { whereStuck } from '../runner/phases.js'
 import type { Run } from '../runner/run.js'
 import { scopedKernel } from './context.js'
 import type { Kernel } from './kernel.js'
+import { shareUncaught } from './uncaught.js'
 
 const live = new Set<Kernel>()
 const abandoned = new WeakSet<Run>()
@@ -41,6 +43,9 @@ export function abandonRun(kernel: Kernel, error: Error | undefined): boolean {
   return true
 }
 
+const ownerOf = (thrown: unknown): Kernel | undefined =>
+  scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
+
 const holdListeners = sharedLease(() => {
   /** In a thread, a Node that is built as a shared library reports each exception twice in a row. */
   const justSeen = new Set<unknown>()
@@ -54,7 +59,7 @@ const holdListeners = sharedLease(() => {
   }
   const onRejection = (error: unknown): void => onUncaught(error, 'unhandledRejection')
   const onUncaught = (thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void => {
-    const kernel = scopedKernel() ?? owningKernel() ?? kernelByStack(toError(thrown))
+    const kernel = ownerOf(thrown)
     if (kernel) return attributeError(kernel, currentScope(), toError(thrown))
     if (process.listenerCount(event) > 1) return
     // The host's own error: remove these listeners, and let Node do what it would have done.
@@ -64,18 +69,20 @@ const holdListeners = sharedLease(() => {
     realClock.setImmediate(() => live.size > 0 && listen())
   }
   const listen = (): unknown => process.on('uncaughtException', onException).on('unhandledRejection', onRejection)
+  const restoreEmit = shareUncaught({ uncaughtException: onException, unhandledRejection: onRejection }, ownerOf)
   listen()
   process.on('beforeExit', onEmptyLoop)
   const restoreExit = patch(process, 'exit', original => code => guardExit(code, original.bind(process)) as never)
   return () => {
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onEmptyLoop)
     restoreExit()
+    restoreEmit()
   }
 })
 
 type ExitCode = Parameters<typeof process.exit>[0]
 
-/** A test may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
+/** A test, or a file that is loading, may not end the process. The rest of a project's code may, but not with 0 unless its tests have passed. */
 function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
   const kernel = scopedKernel()
   const scope = currentScope()
@@ -96,9 +103,23 @@ function guardExit(code: ExitCode, exit: (code: ExitCode) => never): void {
     scope.recorder.known.add(error)
     throw error
   }
+  refuseWhileLoading(kernel, code)
   abandonRun(kernel, error)
   const isGreen = !result.hasFailed && result.tests.length > 0
   exit(isGreen || kernel.opts.commandLine ? wanted : Number(wanted) || 1)
+}
+
+/** The error becomes the load error of whatever is loading. A module fails with it even if it catches it. */
+function refuseWhileLoading({ state, runner, recorder }: Kernel, code: ExitCode): void {
+  const modules = evaluatingModules().filter(({ evaluating }) => evaluating)
+  const isSelecting = !runner.current && recorder.current?.guardsExit
+  if (modules.length === 0 && state !== 'starting' && !isSelecting) return
+  const error = new RunthroughError(`process.exit(${code ?? ''}) was called while the project was loading.`, {
+    code: 'PROCESS_EXIT',
+    hint: 'Throw an error that says what is wrong. The process may be that of a program which runs other projects too.',
+  })
+  for (const module of modules) module.failure ??= error
+  throw error
 }
 
 function exitError(code: ExitCode, when: string): Error {

@@ -1,16 +1,22 @@
 import { deepMerge } from '../base/objects.js'
 import { loadError, nameErrors } from '../loader/load-error.js'
+import { preloadForPnp, REQUIRE_MISSES_PNP } from '../loader/pnp.js'
 import { createFailure } from '../model/failure.js'
-import { Phases } from '../runner/phases.js'
+import { listTasks, Phases } from '../runner/phases.js'
 import { configHooksForAll, findConfigFault, type Script } from './config.js'
 import type { Kernel } from './kernel.js'
 import type { AnyPlugin } from './plugin.js'
 import { runScript } from './scripts.js'
 
-/** Runs `fn` as a phase of its own, under the stall deadline, and resolves to its failure, if any. */
-export async function inPhase(kernel: Kernel, label: string, fn: () => unknown): Promise<Error | undefined> {
+/** Runs `fn` as a phase of its own, under the stall deadline or a test's timeout too, and resolves to its failure, if any. */
+export async function inPhase(
+  kernel: Kernel,
+  label: string,
+  fn: () => unknown,
+  timed = false,
+): Promise<Error | undefined> {
   const phases = new Phases(kernel)
-  const error = await phases.run(label, fn)
+  const error = await phases.run(label, fn, { limit: timed ? phases.limitOf() : undefined })
   phases.close()
   return error
 }
@@ -30,6 +36,7 @@ export async function start(kernel: Kernel, defaults: readonly AnyPlugin[]): Pro
 
 async function loadProject(kernel: Kernel): Promise<void> {
   const { config, container, plugins, hooks } = kernel
+  if (REQUIRE_MISSES_PNP) await preloadForPnp()
   for (const name of config.require ?? []) {
     await nameErrors(`Module "${name}"`, 'MODULE_LOAD', () => kernel.importConfigured(name, 'A required module'))
   }
@@ -39,7 +46,7 @@ async function loadProject(kernel: Kernel): Promise<void> {
   await plugins.load()
   checkConfig(kernel)
   await container.createHelpers(true)
-  await container.loadIncludes(['I'])
+  await container.loadIncludes(['I', container.actorAlias])
   await plugins.startClassic()
   for (const script of config.hooks ?? []) {
     await nameErrors('An entry of "hooks"', 'PLUGIN_LOAD', () => runScript(kernel, script, 'hook'))
@@ -62,8 +69,8 @@ function checkConfig(kernel: Kernel): void {
 export async function shutDown(kernel: Kernel, withScript: boolean): Promise<Error[]> {
   const { container, plugins, recorder } = kernel
   const errors: Error[] = []
-  const attempt = async (label: string, fn: () => unknown): Promise<void> => {
-    const error = await inPhase(kernel, label, fn)
+  const attempt = async (label: string, fn: () => unknown, timed = false): Promise<void> => {
+    const error = await inPhase(kernel, label, fn, timed)
     if (!error) return
     const named = loadError(label, 'TEARDOWN_FAILED', error, 'failed')
     errors.push(named)
@@ -71,6 +78,8 @@ export async function shutDown(kernel: Kernel, withScript: boolean): Promise<Err
     kernel.runner.result.errors.push(createFailure(named))
   }
   await attempt('A step outside any test', () => recorder.idle())
+  for (const { label, run } of listTasks(() => kernel.hooks.tearDown.call([], undefined)))
+    await attempt(label, run, true)
   for (const { label, call } of container.helperRegistry.hooks('_finishTest')) await attempt(label, call)
   const key = kernel.scriptKeys.teardown
   if (withScript) await attempt(`The ${key}`, () => runScript(kernel, kernel.config[key] as Script, key))

@@ -19,6 +19,10 @@ export const stages = {
     /** The list holds only what the pattern matches. */
     first: -1e6,
   },
+  claimFile: {
+    /** A pool's process tells its host which file it is about to load. */
+    first: -1e6,
+  },
   collectFile: {
     /** Tests are repeated. */
     repeat: 100,
@@ -32,6 +36,8 @@ export const stages = {
     expand: 100,
     /** Tests are copied for the workers that a script has spawned. */
     assign: 150,
+    /** Copies that the caller did not name are dropped. */
+    named: 175,
     /** Other shards' tests are dropped. */
     shard: 200,
     /** Tests that passed in the last run are dropped. */

@@ -7,10 +7,13 @@ import { orUndefined, RunthroughError } from '../base/errors.js'
 import { lazyPackage } from '../base/lazy.js'
 import { isUserFile } from '../base/stack.js'
 import { readTextLossy } from '../base/text-files.js'
+import { importConditions } from './conditions.js'
+import { pnpFor } from './pnp.js'
 
 const esmResolver = lazyPackage<typeof import('import-meta-resolve')>('import-meta-resolve')
 const tsconfigs = lazyPackage<typeof import('get-tsconfig')>('get-tsconfig')
 const ownRequire = createRequire(import.meta.url)
+const IMPORT_CONDITIONS = importConditions()
 
 /** A package name that means a part of Runthrough in the code that Runthrough loads. */
 export interface Alias {
@@ -79,6 +82,8 @@ export function resolveAsNode(specifier: string, from: string, conditions: Condi
     if (conditions === 'require') return realFile(createRequire(from).resolve(specifier))
     const parent = pathToFileURL(from)
     if (/^(?:\.\.?\/|\/|file:)/.test(specifier)) return realFile(fileURLToPath(new URL(specifier, parent)))
+    const pnp = pnpFor(from)
+    if (pnp) return realFile(pnp.resolveRequest(specifier, from, { conditions: IMPORT_CONDITIONS }))
     if (!/^(?:#|\w+:)/.test(specifier)) {
       // The plain cases need no ES resolver, which is slow to load: no such package, and one that has only a `main`.
       const folder = findPackage(packageNameIn(specifier), dirname(from))
@@ -87,7 +92,7 @@ export function resolveAsNode(specifier: string, from: string, conditions: Condi
       if (hasOnlyMain && folder.endsWith(join('node_modules', specifier)))
         return realFile(ownRequire.resolve(folder + sep))
     }
-    return realFile(fileURLToPath(esmResolver().moduleResolve(specifier, parent)))
+    return realFile(fileURLToPath(esmResolver().moduleResolve(specifier, parent, IMPORT_CONDITIONS)))
   } catch {
     return undefined
   }

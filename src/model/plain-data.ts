@@ -1,5 +1,5 @@
+import { types } from 'node:util'
 import { findKernel } from '../base/ambient.js'
-import { realClock } from '../base/clock.js'
 import { deepCopy, type PlainObject } from '../base/objects.js'
 import { MASK, maskSecrets } from '../base/secret.js'
 import type { Failure, FailureData } from './failure.js'
@@ -27,6 +27,10 @@ export interface TestInfo {
   file: string
   line: number | undefined
   skipped: boolean
+  /** The test's option `meta`, and what plugins have added to it. */
+  meta: PlainObject
+  /** In a run with `profiles`: the profile and the browser that this copy runs in, such as `smoke:firefox`. */
+  profile?: string
 }
 
 export interface SuiteInfo {
@@ -63,17 +67,19 @@ export interface TestData extends Omit<TestInfo, 'skipped'>, AttemptData {
   err: { name: string; message: string; stack: string } | null
   skipInfo: SkipInfo | undefined
   opts: PlainObject
-  meta: PlainObject
   notes: { type: string; text: string }[]
   output: OutputEntry[]
   /** The earlier attempts, which failed. */
   attempts: AttemptData[]
   workerIndex: number | undefined
+  /** The reason, if the test is in quarantine. */
+  quarantined?: string
 }
 
 export function describeTest(test: Test): TestInfo {
-  const { uid, title, tags, file, line } = test
-  return { uid, title, fullTitle: test.fullTitle(), tags: [...tags], file, line, skipped: test.isPending() }
+  const { uid, title, tags, file, line, meta, profile } = test
+  const info = { uid, title, fullTitle: test.fullTitle(), tags: [...tags], file, line, skipped: test.isPending() }
+  return { ...info, meta: toPlainData(meta), ...(profile ? { profile } : {}) }
 }
 
 export function describeSuite({ uid, title, tags, file, line, tests }: Suite): SuiteInfo {
@@ -84,7 +90,7 @@ export function describeSuite({ uid, title, tags, file, line, tests }: Suite): S
 export function toPlainData<T>(value: T): T {
   const copy = deepCopy(value, leaf => {
     if (typeof leaf === 'string') return maskSecrets(leaf)
-    if (leaf instanceof realClock.Date) return leaf.toJSON()
+    if (types.isDate(leaf)) return leaf.toJSON()
     return leaf === null || ['number', 'boolean', 'undefined'].includes(typeof leaf) ? leaf : describeValue(leaf)
   })
   const sensitive = findKernel()?.secrets.fieldNames
@@ -134,7 +140,7 @@ export function artifactsOf(artifacts: Artifacts): Record<string, string> {
 
 export function simplifyTest(test: Test): TestData {
   const { skipped: _, ...info } = describeTest(test)
-  const { parent, state, failure, skipInfo, meta, notes, output, workerIndex } = test
+  const { parent, state, failure, skipInfo, notes, output, workerIndex } = test
   // Each row of a data-driven test holds all rows in `data`, which would make a report quadratic.
   const { data: __, ...opts } = test.opts
   const err = failure ? { name: failure.name, message: failure.message, stack: failure.stack } : null
@@ -143,8 +149,8 @@ export function simplifyTest(test: Test): TestData {
       ...info,
       parent: { uid: parent.uid, title: parent.title },
       skipInfo,
+      quarantined: test.quarantined,
       opts,
-      meta,
       notes,
       output,
       err,

@@ -27,6 +27,10 @@ export interface StepData {
   optional: boolean
   startTime: number
   endTime: number
+  /** The call in the project's code. A result has it only for tests that failed; events always do. */
+  location?: SourceLocation
+  /** Why it failed. */
+  error?: { name: string; message: string }
   comment?: string
   attachments?: Attachment[]
   parent?: StepData
@@ -59,11 +63,17 @@ export class Step {
   /** @internal Where the step was called. */
   trace: { stack?: string } | undefined
 
-  constructor(
-    public name: string,
-    public args: unknown[] = [],
-  ) {
-    this.helperMethod = name
+  name: string
+  args: unknown[]
+
+  constructor(name: string, args?: unknown[])
+  /** As in CodeceptJS: a step for a method of a helper. */
+  constructor(helper: object | null | undefined, name: string)
+  constructor(first: string | object | null | undefined, second: unknown[] | string = []) {
+    const hasHelper = typeof second === 'string'
+    this.name = this.helperMethod = hasHelper ? second : (first as string)
+    this.args = hasHelper ? [] : second
+    if (hasHelper) this.helper = (first ?? undefined) as object | undefined
   }
 
   get title(): string {
@@ -125,7 +135,7 @@ export class Step {
   }
 
   simplify({ parents = true } = {}): StepData {
-    const { name: title, actor, status, optional, startTime, endTime, metaStep } = this
+    const { name: title, actor, status, optional, startTime, endTime, metaStep, location, err } = this
     const args = this.args.map(arg => (typeof arg === 'string' ? shorten(maskSecrets(arg)) : describeValue(arg)))
     const data = {
       title: maskSecrets(title),
@@ -136,6 +146,8 @@ export class Step {
       optional,
       startTime,
       endTime,
+      ...(location ? { location } : {}),
+      ...(err ? { error: { name: String(err.name), message: maskSecrets(String(err.message)) } } : {}),
       ...(this.comment ? { comment: maskSecrets(this.comment) } : {}),
       ...(Array.isArray(this.opts.attachments) ? { attachments: [...this.opts.attachments] } : {}),
     }
@@ -178,7 +190,8 @@ export function describeValue(value: unknown): string {
 function toText(value: unknown): string {
   try {
     if (typeof value === 'function') return maskSecretLiterals(String(value)).replace(/\s+/g, ' ')
-    if (isPlainObject(value) || Array.isArray(value)) return JSON.stringify(value)
+    const isData = isPlainObject(value) && !(Object.hasOwn(value, 'toString') && typeof value.toString === 'function')
+    if (isData || Array.isArray(value)) return JSON.stringify(value)
     const text = Buffer.isBuffer(value) ? `<${value.length} bytes>` : String(value)
     if (text !== '[object Object]') return text
   } catch {

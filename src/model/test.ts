@@ -24,6 +24,8 @@ export interface TestOptions extends Partial<Record<`retry${HookName}`, number>>
   timeout?: Duration
   meta?: PlainObject
   skipInfo?: SkipInfo
+  /** True, or the reason: the test runs, and its failure does not fail the run. */
+  quarantine?: boolean | string
 }
 
 /** A hook as a style declares it. */
@@ -57,7 +59,7 @@ const TAG = /(?<![\p{L}\p{N}])@[\p{L}\p{N}_-]+/gu
 
 export const newArtifacts = (): Artifacts => [] as unknown as Artifacts
 
-abstract class Node {
+export abstract class Node {
   /** The same in every process and on every machine. It is set when the file has been collected. */
   uid = ''
   /** What the uid is made from. It is the title, unless that can differ from one load to the next. */
@@ -128,8 +130,6 @@ export class Test extends Node {
   /** The function's source text. */
   body: string
   state: TestState = 'pending'
-  /** True until the test has passed or failed. */
-  pending = true
   /** The steps of the body, in the order in which they started. */
   steps: Step[] = []
   /** The `Before` and `After` hooks that ran, with their steps. */
@@ -146,8 +146,16 @@ export class Test extends Node {
   startedAt = 0
   /** Milliseconds, of the last attempt. */
   duration = 0
+  /** The id of the pool's job that this copy runs in. */
+  declare job?: string
   /** The worker that ran it, from 1. */
   workerIndex: number | undefined
+  /** The profile and the browser that this copy runs in, such as `smoke:firefox`. */
+  profile: string | undefined
+  /** The reason, if its failure is not to fail the run. A plugin sets it in the `selectTests` hook. */
+  declare quarantined?: string
+  /** @internal How many attempts earlier run calls made that are not in `attempts` yet. */
+  declare attemptsBefore?: number
 
   /** A test with no `fn` is skipped. */
   constructor(
@@ -163,9 +171,18 @@ export class Test extends Node {
     return this.parent
   }
 
+  /** Whether the test is skipped, or will be. Setting it before the test starts skips the test. */
+  get pending(): boolean {
+    return this.state === 'skipped' || (this.state === 'pending' && this.isPending())
+  }
+
+  set pending(skip: boolean) {
+    if (skip && this.state === 'pending') this.skipInfo ??= {}
+  }
+
   /** How many attempts came before this one. */
   get retryNum(): number {
-    return this.attempts.length
+    return this.attempts.length + (this.attemptsBefore ?? 0)
   }
 
   /** Whether it passed, but not at the first attempt. */
@@ -196,7 +213,6 @@ export class Test extends Node {
   /** @internal The only writer of `state`, and of the fields that follow from it. */
   setState(state: TestState, failure?: Failure): void {
     this.state = state
-    this.pending = state === 'pending' || state === 'skipped'
     this.failure = failure
     this.err = failure?.error
   }

@@ -1,8 +1,8 @@
-import { ambient } from '../base/ambient.js'
+import { ambient, runIn } from '../base/ambient.js'
 import { realClock } from '../base/clock.js'
 import { onDeadline } from '../base/deadline.js'
 import { formatMs } from '../base/duration.js'
-import { codeOf, pluginOfError, RunthroughError, toError } from '../base/errors.js'
+import { codeOf, jobOfError, pluginOfError, RunthroughError, toError } from '../base/errors.js'
 import type { RetryOptions } from '../base/retry.js'
 import { addUserFrames, captureStack } from '../base/stack.js'
 import type { Test } from '../model/test.js'
@@ -11,7 +11,17 @@ import { currentScope } from './context.js'
 import { enter, lateStep, Recorder } from './recorder.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
-type Task<T> = (previous: never) => T | PromiseLike<T>
+export type Task<T> = (previous: never) => T | PromiseLike<T>
+
+/** For one async function that spans several scopes, such as a fixture: says which scope takes its steps. */
+export interface MovableScope {
+  /** Calls `fn`. Its steps, and those of all that it starts, follow each later move. */
+  run<T>(fn: () => T): T
+  /** From now on the steps go to the scope of the code that calls this. */
+  moveHere(): void
+  /** From now on the code belongs to no test, as with `outsideTest`. */
+  leave(): void
+}
 
 /** A kernel's `recorder`: it sends each task to the scope that the calling code belongs to. */
 export class RecorderFacade {
@@ -109,6 +119,7 @@ export class RecorderFacade {
   /** @internal Reports an error from the code of `recorder` that no phase can take: on its test while that runs. */
   reportStray(recorder: Recorder | undefined, error: Error): void {
     const test = recorder?.test
+    if (test?.job) jobOfError.set(error, test.job)
     if (test && !recorder.closed) recorder.strayErrors.push(error)
     else
       this.#kernel.reportError(error, test ? `Code that "${test.fullTitle()}" left running` : 'Code outside any test')
@@ -177,6 +188,15 @@ export class RecorderFacade {
   /** As `scope`, but `fn` is called at once and a synchronous result stays synchronous. Its steps wait their turn. */
   enter<T>(label: Label, fn: () => T, settings?: ScopeSettings): T {
     return enter(this.noteOrigin(this.open(label, settings)), fn)
+  }
+
+  movableScope(): MovableScope {
+    const context = { kernel: this.#kernel, scope: currentScope() }
+    return {
+      run: fn => runIn(context, fn),
+      moveHere: () => void Object.assign(context, { scope: currentScope() }),
+      leave: () => void Object.assign(context, { scope: undefined }),
+    }
   }
 
   /** Settles when the tasks queued so far in this scope have run, with the value of the last. */

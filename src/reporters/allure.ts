@@ -10,6 +10,7 @@ import {
   type StepResult,
   type TestResult,
 } from 'allure-js-commons'
+import { extractMetadataFromString } from 'allure-js-commons/sdk'
 import {
   createStepResult,
   createTestResult,
@@ -39,13 +40,20 @@ export default function allureReporter({ options, root, outputDir }: ReporterCon
   const resultsDir = output ? resolve(root, output) : fallback
   const results = new Results(resultsDir)
   const written = new Set<string>()
+  const failedAttempts = new Set<string>()
   return {
     start() {
       written.clear()
+      failedAttempts.clear()
     },
     test(test) {
       // Allure shows results with one history id as the retries of one test.
-      for (const attempt of test.attempts.length > 0 ? test.attempts : [undefined]) results.write(test, attempt)
+      for (const [index, attempt] of (test.attempts.length > 0 ? test.attempts : [undefined]).entries()) {
+        // After a run with `retryOf`, a test comes again with the attempts that were written before.
+        const key = `${test.uid} ${index} ${attempt?.startedAt}`
+        if (!failedAttempts.has(key)) results.write(test, attempt)
+        if (attempt?.failure) failedAttempts.add(key)
+      }
     },
     end(report) {
       // A result cannot be taken back, and `end` may be called again.
@@ -64,18 +72,24 @@ class Results {
   write(test: ReportedTest, attempt: ReportedAttempt | undefined): void {
     const { failure, startedAt = realClock.dateNow(), duration = 0 } = attempt ?? {}
     const status = failure ? statusOf(failure) : test.status === 'skipped' ? Status.SKIPPED : Status.PASSED
+    const { labels, links } = metadataOf(test)
     this.#save({
       ...createTestResult(randomUUID(), test.uid),
-      name: test.title,
+      name: withoutMetadata(test.title),
       fullName: `${test.file}: ${fullTitleOf(test)}`,
       titlePath: [...test.file.split('/'), test.suite],
       testCaseId: test.uid,
       status,
-      statusDetails: failure ? detailsOf(failure) : { message: test.skipReason },
+      statusDetails: {
+        ...(failure ? detailsOf(failure) : { message: test.skipReason }),
+        ...(test.status === 'flaky' && !failure && { flaky: true }),
+        ...(test.quarantined && { muted: true, known: true }),
+      },
       stage: Stage.FINISHED,
       start: startedAt,
       stop: startedAt + duration,
-      labels: labelsOf(test),
+      labels: [...labelsOf(test), ...labels],
+      links,
       steps: attempt?.steps.map(step => this.#step(step, status)) ?? [],
       attachments: [...(attempt ? this.#attachmentsOf(attempt) : []), ...this.#text('Output', test.output)],
     })
@@ -150,7 +164,23 @@ function detailsOf(failure: ReportedFailure): StatusDetails {
   return { message: reasonOf(failure), trace: failureText(failure), expected: failure.expected, actual: failure.actual }
 }
 
-function labelsOf({ suite, file, tags, meta, worker, shard }: ReportedTest): Label[] {
+/** What `@allure.id:1`, `@allure.label.owner:ada` and `@allure.link.issue:URL` say, in titles and in tags. */
+function metadataOf({ suite, title, tags }: ReportedTest): Pick<TestResult, 'labels' | 'links'> {
+  const text = `${suite} ${title}`
+  const { labels, links } = extractMetadataFromString([text, ...tags.filter(tag => !text.includes(tag))].join(' '))
+  return { labels, links }
+}
+
+function withoutMetadata(title: string): string {
+  return title.includes('allure.') ? extractMetadataFromString(title).cleanTitle : title
+}
+
+/** A tag that is read from a title ends at the dot. */
+function isMetadata(tag: string, titles: string): boolean {
+  return tag === '@allure' ? !/@allure(\s|$)/.test(titles) && titles.includes('@allure.') : withoutMetadata(tag) === ''
+}
+
+function labelsOf({ suite, title, file, tags, meta, worker, shard, quarantined }: ReportedTest): Label[] {
   const simple = Object.entries(meta).filter(([, value]) => typeof value !== 'object')
   return [
     getLanguageLabel(),
@@ -158,9 +188,12 @@ function labelsOf({ suite, file, tags, meta, worker, shard }: ReportedTest): Lab
     getHostLabel(),
     getThreadLabel(`${shard ? `shard ${shard}, ` : ''}${worker ? `worker ${worker}` : 'main'}`),
     ...getEnvironmentLabels(),
-    { name: 'suite', value: suite },
+    { name: 'suite', value: withoutMetadata(suite) },
     { name: 'package', value: file.replaceAll('/', '.') },
-    ...tags.map(tag => ({ name: 'tag', value: tag.replace(/^@/, '') })),
+    ...tags
+      .filter(tag => !isMetadata(tag, `${suite} ${title}`))
+      .map(tag => ({ name: 'tag', value: tag.replace(/^@/, '') })),
+    ...(quarantined ? [{ name: 'tag', value: 'quarantined' }] : []),
     ...simple.map(([name, value]) => ({ name, value: String(value) })),
   ]
 }

@@ -15,7 +15,8 @@ export async function runWithRetries(kernel: KernelForRunner, run: Run, test: Te
     await attempt.runWrapped()
     const { failure, startedAt, duration, steps, hooks, artifacts, records } = test
     if (!failure || run.cancellation) return attempt.hookFailed
-    if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.retryNum < test.retries())) return attempt.hookFailed
+    if (!(kernel.hooks.shouldRetry.call(test, failure) ?? test.attempts.length < test.retries()))
+      return attempt.hookFailed
     test.attempts.push({ failure, startedAt, duration, steps, hooks, artifacts, records })
     attempt.reportForeignFailures()
     test.resetAttempt()
@@ -101,6 +102,7 @@ class Attempt {
     const setUp = [...(await phases.helpers('_init')), ...(await phases.helpers('_before', test))]
     setUp.push(...(await phases.emit(() => events.emit('test.before', test), 'test.before', setUp.length > 0)))
     await this.#applyFaults(setUp)
+    if (test.state === 'pending') await this.#applyFaults(await phases.tasks('setUp', test.parent, test))
     await this.#runHooks('Before')
     if (test.state === 'pending') await this.#emit('test.start')
     if (test.state === 'pending') await this.#applyFaults(await phases.helpers('_test', test))
@@ -109,6 +111,7 @@ class Attempt {
 
     await this.#runHooks('After')
     await this.#emit('test.after', true)
+    await this.#applyFaults(await phases.tasks('tearDown', test.parent, test))
     await this.#applyFaults(await phases.helpers('_after', test, true))
   }
 

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { valueWithin } from '../base/deadline.js'
 import { type Limit, readLimit } from '../base/duration.js'
-import { invalidArgument, RunthroughError } from '../base/errors.js'
+import { invalidArgument, orUndefined, RunthroughError } from '../base/errors.js'
 import { groupBy, toArray } from '../base/objects.js'
 import { escapeRegExp } from '../base/text.js'
 import { describeSuite, type SuiteInfo } from '../model/plain-data.js'
@@ -11,9 +11,11 @@ import type { Suite, Test } from '../model/test.js'
 import { Collector, type TestFile } from './collector.js'
 import type { KernelForRunner } from './context.js'
 import { TestFiles } from './files.js'
+import { describeLoadError, type Listing } from './listing.js'
 import { Phases } from './phases.js'
+import { linkToEarlier } from './retry-of.js'
 import { Run } from './run.js'
-import type { Selection, TestFilter, TestRef } from './select.js'
+import type { Quarantine, Selection, TestFilter, TestRef } from './select.js'
 import { atLine, byGrep, byOnly, byRefs, bySelection, checkSelection } from './select.js'
 import { StepRunner } from './step-runner.js'
 
@@ -22,9 +24,18 @@ export interface RunOptions {
   signal?: AbortSignal | undefined
   /** False keeps this call of `run()` from setting `process.exitCode`. */
   exitCode?: boolean
+  /**
+   * The result of an earlier call. A test that failed there keeps those attempts, and is flaky if it passes now. It
+   * takes the place of its earlier entry in the kernel's result and in the reports.
+   */
+  retryOf?: Result | undefined
+  /** No more tests start after this many have failed. 0 means no limit. It takes the place of the config's. */
+  maxFailures?: number | undefined
+  /** Tests whose failure does not fail the run, besides those that the config names. */
+  quarantine?: Quarantine | undefined
 }
 
-/** A file name, a test or a suite, a list of them, or a selection. */
+/** A file name, a test or a suite, its uid, a list of them, or a selection. */
 export type RunTarget = TestRef | readonly TestRef[] | (Selection & RunOptions)
 
 /** How long a cancelled call waits for its turn, and then for the list of its tests. Together they stay under 2 s. */
@@ -81,6 +92,16 @@ export class Runner {
     )
   }
 
+  /** As `collect`, but a file that does not load hides no other: its error is listed, with its place. */
+  async list(pattern?: string): Promise<Listing> {
+    await this.#kernel.init()
+    this.#kernel.assertReady('list()')
+    return this.#kernel.inScope(async () => {
+      const { suites, errors } = await this.collector.collectEach(this.#paths(pattern))
+      return { suites: suites.map(describeSuite), errors: [...errors].map(entry => describeLoadError(...entry)) }
+    })
+  }
+
   /** @internal Collects the files with top-level await, which `getSuites()` could not. */
   async preload(): Promise<void> {
     if (this.#kernel.opts.preload !== false) await this.collector.preload(this.files.match(undefined))
@@ -125,8 +146,7 @@ export class Runner {
 
   /** Runs a suite from `getSuites()`: the tests that it lists. */
   runSuite(suite: TestRef | SuiteInfo, options: RunOptions = {}): Promise<Result> {
-    const listed = (suite as SuiteInfo | undefined)?.tests
-    return this.#run({ tests: listed?.length ? listed : [suite], ...options }, true)
+    return this.#run({ ...selectionOfSuite(suite), ...options }, true)
   }
 
   runTest(test: TestRef, options: RunOptions = {}): Promise<Result> {
@@ -134,15 +154,19 @@ export class Runner {
   }
 
   /** @internal Gives `run` its own copies of the selected tests. */
-  async select(selection: Selection, run: Run): Promise<void> {
+  async select(selection: Selection & RunOptions, run: Run): Promise<void> {
     const kernel = this.#kernel
+    run.request = selection
     await kernel.container.loadIncludes()
     await kernel.recorder.idle()
     const selected = await this.#select(selection)
     const isWholeProject = selection.file === undefined && !selection.tests && this.#defined.size === 0
     if (isWholeProject && selected.length > 0) this.files.warnOfUnmatched()
     run.tests = await kernel.hooks.selectTests.promise(copyForRun(selected), run)
+    const isNothingToRetry = selection.retryOf !== undefined && selection.tests?.length === 0
+    run.allowEmpty ||= isNothingToRetry || Boolean(kernel.opts.passWithNoTests)
     if (run.tests.length === 0 && !run.allowEmpty) throw this.#noTests(selection)
+    if (selection.retryOf !== undefined) linkToEarlier(run.tests, selection.retryOf)
     for (const suite of new Set(run.tests.map(test => test.parent))) suite.tests = []
     for (const test of run.tests) test.parent.tests.push(test)
   }
@@ -168,6 +192,7 @@ export class Runner {
     const turn = kernel.enqueue('run', async () => {
       if (givenUp) return
       loading = new Phases(kernel)
+      loading.recorder.guardsExit = true
       const load = () => kernel.inScope(() => this.select(selection, run))
       const error = await loading.run('Loading and selecting the tests', load, { brief: true })
       loading.close()
@@ -211,12 +236,13 @@ export class Runner {
     const { config, opts } = this.#kernel
     const filters: TestFilter[] = [bySelection(selection)]
     let suites: Suite[]
-    if (selection.file === undefined) suites = await this.collector.collectAsync(this.#pathsFor(selection.tests))
+    if (selection.file === undefined)
+      suites = await (selection.tests ? this.#suitesFor(selection.tests) : this.collector.collectAsync(this.#paths()))
     else {
       const wanted = new Set<Test>()
       for (const name of toArray(selection.file)) {
         const [, path = name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(name) ?? []
-        const found = await this.collector.collectAsync(this.files.named(path))
+        const found = await this.collector.collectAsync(this.files.named(path, opts.passWithNoTests))
         for (const test of line ? atLine(found, Number(line)) : found.flatMap(suite => suite.tests)) wanted.add(test)
       }
       suites = [...new Set([...wanted].map(test => test.parent))]
@@ -231,12 +257,15 @@ export class Runner {
     return suites.flatMap(suite => suite.tests.filter(test => filters.every(filter => filter(test))))
   }
 
-  /** Tests that say where they are need only their own files. */
-  #pathsFor(refs: readonly TestRef[] | undefined): string[] {
-    const files = [...new Set(refs?.map(ref => (typeof ref === 'string' ? undefined : ref?.file)))]
+  /** Tests that say where they are need only their own files. A broken file matters only if a test is not found. */
+  async #suitesFor(refs: readonly TestRef[]): Promise<Suite[]> {
+    const files = [...new Set(refs.map(ref => (typeof ref === 'string' ? undefined : ref?.file)))]
     const isHere = (file: string | undefined): file is string =>
-      file !== undefined && (this.#defined.has(file) || this.collector.has(file))
-    return refs && files.every(isHere) ? files : this.#paths()
+      file !== undefined && (this.collector.has(file) || this.#paths().includes(file))
+    const { suites, errors } = await this.collector.collectEach(files.every(isHere) ? files : this.#paths())
+    const [error] = errors.values()
+    if (error && !orUndefined(() => byRefs(suites, refs))) throw error
+    return suites
   }
 
   #noTests(selection: Selection): Error {
@@ -258,8 +287,16 @@ function copyForRun(tests: Test[]): Test[] {
   return groupBy(tests, test => test.parent).flatMap(own => (own[0] as Test).parent.forRun(own).tests)
 }
 
+/** The copy of a test for a profile has a suffix. */
+const UID = /^[\da-f]{20}(-[\w-]+)?$/
+
+export function selectionOfSuite(suite: TestRef | SuiteInfo): Selection {
+  const listed = (suite as SuiteInfo | undefined)?.tests
+  return { tests: listed?.length ? listed : [suite] }
+}
+
 export function toSelection(target: RunTarget): Selection & RunOptions {
-  if (typeof target === 'string') return { file: target || undefined }
+  if (typeof target === 'string') return UID.test(target) ? { tests: [target] } : { file: target || undefined }
   if (Array.isArray(target)) return { tests: target }
   if (typeof target !== 'object') {
     throw invalidArgument(

@@ -1,7 +1,9 @@
 import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
+import { types } from 'node:util'
 import { invalidArgument, RunthroughError } from '../base/errors.js'
 import type { PlainObject } from '../base/objects.js'
+import type { DeclaredKeys, Misspelt, Unless } from '../base/spelling.js'
 import { addStandardHelperNames } from '../compat/plugin.js'
 import type { SupportObjects } from '../container/inject.js'
 import type { Config, Options } from '../kernel/config.js'
@@ -11,27 +13,37 @@ import type { SuiteInfo } from '../model/plain-data.js'
 import { captureOutput } from '../plugins/default/console-capture.js'
 import type { TestFile } from '../runner/collector.js'
 import type { RunOptions, RunTarget } from '../runner/runner.js'
+import { withPrepared } from '../styles/prepared-call.js'
 import { automate, isAutomating } from './automate.js'
 import { defaultPlugins } from './defaults.js'
-import { RunStream } from './stream.js'
-import type { ActorOf, SupportOf } from './typed-config.js'
+import { type RunStream, streamRun } from './stream.js'
+import type { ActorOf, CheckedHelperNames, SupportOf } from './typed-config.js'
 
 /** @internal */
 export const preset: Preset = { plugins: defaultPlugins, onCreate: addStandardHelperNames }
 setDefaultPreset(preset)
 
+/** Options, which may have keys of your own, but none that is a misspelling of one in `Options`. */
+export type CheckedOptions<Given> = Given & Unless<Misspelt<keyof Given, DeclaredKeys<Options>>>
+
 /** A kernel with the default styles, helpers and plugins. */
-export class Codecept<Given extends Config = Config> extends Kernel {
+export class Codecept<Given extends Config = Config, GivenOptions extends Options = Options> extends Kernel {
   readonly #disposal = new AbortController()
 
-  constructor(config: Given = {} as Given, options: Options = {}) {
+  constructor(
+    config: Given & CheckedHelperNames<Given> = {} as never,
+    options: CheckedOptions<GivenOptions> = {} as never,
+  ) {
     super(config, options, preset)
     setMaxListeners(0, this.#disposal.signal)
   }
 
   /** Reads the config file at `path`, or the one in that folder, and resolves to an initialised kernel. */
-  static async load(path = '.', options: Options = {}): Promise<Codecept> {
-    const codecept = new this<Config>({}, options)
+  static async load<GivenOptions extends Options>(
+    path = '.',
+    options?: CheckedOptions<GivenOptions>,
+  ): Promise<Codecept> {
+    const codecept = new this<Config>({}, options as Options)
     const release = captureOutput(codecept)
     await codecept.loadConfig(path).finally(release)
     await codecept.init()
@@ -54,7 +66,7 @@ export class Codecept<Given extends Config = Config> extends Kernel {
     this.assertReady('define()')
     return this.runner.define(name, file => {
       const returned: unknown = declare(file)
-      if (!(returned instanceof Promise)) return
+      if (!types.isPromise(returned)) return
       returned.catch(() => {})
       throw invalidArgument(
         `The function that defines "${name}" must not be async.`,
@@ -65,7 +77,7 @@ export class Codecept<Given extends Config = Config> extends Kernel {
 
   /** Starts a run, as `run()` does, and yields its events as they happen. It never sets `process.exitCode`. */
   stream(target?: RunTarget, options: RunOptions = {}): RunStream {
-    return new RunStream(this, target, options)
+    return streamRun(this, target, options)
   }
 
   /**
@@ -77,7 +89,9 @@ export class Codecept<Given extends Config = Config> extends Kernel {
     { signal }: Pick<RunOptions, 'signal'> = {},
   ): Promise<T> {
     const signals = signal ? [this.#disposal.signal, signal] : [this.#disposal.signal]
-    return automate(this, () => fn(this.container.support() as never), signals)
+    const call = () =>
+      withPrepared(this, { fn, file: undefined, values: {} }, () => fn(this.container.support() as never))
+    return automate<T>(this, async () => await call(), signals)
   }
 
   override dispose(): Promise<void> {

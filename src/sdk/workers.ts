@@ -182,7 +182,15 @@ export class Workers extends EventEmitter {
     const { stats, duration, hasFailed } = container.result()
     for (const line of this.#summary) output.write(line)
     if (this.#summary.length === 0)
-      output.result(stats.passes, stats.failures, stats.pending, `${duration}ms`, stats.failedHooks, hasFailed)
+      output.result(
+        stats.passes,
+        stats.failures,
+        stats.pending,
+        `${duration}ms`,
+        stats.failedHooks,
+        hasFailed,
+        stats.quarantined,
+      )
   }
 
   /** Default styles are set up as soon as `init()` is called, so this works before it has resolved. */
@@ -234,7 +242,7 @@ export class Workers extends EventEmitter {
         this.codecept.reportError(error, `A ${name} listener`)
       }
     }
-    host.observer = { event }
+    host.followers.add((name, args) => event(name, ...args))
     for (const name of ['test.settled', 'workers.before', 'workers.after', 'workers.result'])
       this.codecept.events.on(name, (...args: unknown[]) => event(name, ...args))
     hooks.selectTests.tap({ name: 'workers', stage: stages.selectTests.assign }, tests => this.#route(tests, host))

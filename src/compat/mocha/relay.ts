@@ -54,7 +54,8 @@ export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
 
   const end = async (run: Run | undefined, late: Failure[] = []): Promise<void> => {
     if (!run) return
-    const { result } = run
+    // These reporters write their files anew for each run, so after a retry they need the earlier tests too.
+    const result = run.request.retryOf ? runner.result : run.result
     // Plugins are loaded in each worker too, where their reporters have seen its tests.
     const ending = adapters ?? start(run, late.length === 0 && result.tests.every(ranHere))
     adapters = undefined
@@ -66,6 +67,7 @@ export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
       if (!bySuite.has(test.parent)) bySuite.set(test.parent, [])
       if (!forwarded.has(test)) bySuite.get(test.parent)?.push(test)
     }
+    forwarded = new WeakSet()
     const errors = [...result.errors, ...late]
     if (result.cancelled && result.stats.failures === 0 && !store.workerMode)
       errors.push(createFailure(new RunthroughError('The run was cancelled.', { code: 'CANCELLED' })))
@@ -81,7 +83,6 @@ export function relayToMochaReporters(kernel: Kernel): () => Promise<void> {
   )
   return async () => {
     const late = last && !store.workerMode ? runner.result.errors.slice(last.errorCount) : []
-    forwarded = new WeakSet()
     if (late.length > 0) await end(last?.run, late)
   }
 }

@@ -8,7 +8,13 @@ import { findPlaywright, playwrightDriver } from '../../web/drivers/playwright/l
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import { engineOf, PLAYWRIGHT_DEFAULTS, PLAYWRIGHT_OPTIONAL } from '../../web/drivers/playwright/options.js'
 import { loadStateOf, type PlaywrightTab } from '../../web/drivers/playwright/tab.js'
-import type { BrowserContextOptions, ElementHandle, Locator, Page } from '../../web/drivers/playwright/types.js'
+import type {
+  BrowserContextOptions,
+  CDPSession,
+  ElementHandle,
+  Locator,
+  Page,
+} from '../../web/drivers/playwright/types.js'
 import type { ContextLocator, LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
 import type { Text } from '../../web/page/checks.js'
@@ -28,7 +34,7 @@ interface RunningTest {
   artifacts?: Record<string, unknown>
 }
 
-type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
+export type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
 
 const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
 const OPTIONS = [...SHARED_OPTIONS, ...Object.keys(PLAYWRIGHT_DEFAULTS), ...PLAYWRIGHT_OPTIONAL]
@@ -99,6 +105,12 @@ export class Playwright extends PlaywrightNetwork {
     return this._withNatives(() => this._useTo(description, fn))
   }
 
+  /** Returns a new DevTools Protocol session with the current tab. Only Chromium has one. */
+  async getNewCDPSession(): Promise<CDPSession> {
+    const { session } = await this._view()
+    return session.wait(this.page.context().newCDPSession(this.page))
+  }
+
   /** Clicks. With `options`, such as `position` or `modifiers`, Playwright does the clicking. */
   override async click(locator?: LocatorInput, context?: ContextLocator, options?: OptionsOf<'click'>): Promise<void> {
     if (!hasAny(options)) return super.click(locator, context)
@@ -152,7 +164,15 @@ export class Playwright extends PlaywrightNetwork {
   override async handleDownloads(name = 'downloads'): Promise<void> {
     if (!extname(name)) return super.handleDownloads(name)
     const path = inOutputFolder(name)
-    ;((await this._view()).session.context as PlaywrightContext).nextDownload = path
+    const { session } = await this._view()
+    ;(session.context as PlaywrightContext).nextDownload = path
+    session.expectsDownloads = true
+  }
+
+  /** Returns the text of the first match as it is in the source: CSS neither changes nor hides any of it. */
+  override async grabTextFrom(locator: LocatorInput): Promise<string> {
+    const view = await this._view()
+    return view.readOne(view.subject(locator), 'sourceText')
   }
 
   /** Waits for the URL to match a glob, a RegExp or a predicate, and for that page to load. Times are in milliseconds. */
@@ -314,6 +334,6 @@ export class Playwright extends PlaywrightNetwork {
   }
 }
 
-type StorageState = Exclude<BrowserContextOptions['storageState'], string | undefined>
+export type StorageState = Exclude<BrowserContextOptions['storageState'], string | undefined>
 
 export default Playwright

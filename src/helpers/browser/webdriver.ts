@@ -1,9 +1,10 @@
 import { invalidArgument, RunthroughError } from '../../kernel/public.js'
 import { DRIVERS, unsupported } from '../../web/drivers/capabilities.js'
+import { endpointOf } from '../../web/drivers/webdriver/endpoint.js'
 import { webDriverDriver } from '../../web/drivers/webdriver/launch.js'
 import { findWebDriver } from '../../web/drivers/webdriver/libraries.js'
 import type { Timeouts, WebDriverOptions } from '../../web/drivers/webdriver/options.js'
-import { endpointOf, WEBDRIVER_OPTIONAL } from '../../web/drivers/webdriver/options.js'
+import { WEBDRIVER_OPTIONAL } from '../../web/drivers/webdriver/options.js'
 import type { RemoteContext, RemoteFrame, RemoteTab } from '../../web/drivers/webdriver/types.js'
 import { type NativeTypes, WebHelper } from '../../web/helper.js'
 import type { LocatorInput } from '../../web/locators/locator.js'
@@ -25,7 +26,7 @@ declare global {
   }
 }
 
-interface WebDriverTypes extends NativeTypes {
+export interface WebDriverTypes extends NativeTypes {
   browser: WebdriverIO.Browser
   element: WebdriverIO.Element
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
 import { lazyPackage, RunthroughError, type Test, toError, warn } from '../../kernel/public.js'
 
@@ -48,6 +49,8 @@ type Matcher = (text: string) => StepMatch['values'] | undefined
 
 /** The step definitions, parameter types and step file hooks of one kernel. */
 export class StepLibrary {
+  /** Each rewrites the cells of every outline's examples, as a feature file is read. */
+  readonly exampleTransforms: ((value: string) => string)[] = []
   /** Whether a pattern that is defined twice is an error. Otherwise the later definition replaces the earlier. */
   avoidDuplicates = false
   hooks: StepFileHook[] = []
@@ -70,7 +73,7 @@ export class StepLibrary {
   }
 
   define(source: string | RegExp, fn: StepFunction, { file, line }: Origin): void {
-    if ((typeof source !== 'string' && !(source instanceof RegExp)) || typeof fn !== 'function') {
+    if ((typeof source !== 'string' && !types.isRegExp(source)) || typeof fn !== 'function') {
       throw new RunthroughError(`The step definition at ${line} needs a pattern and a function.`, {
         code: 'GHERKIN_DEFINITION',
         hint: "Write it as Given('I have {int} items', count => { ... }).",

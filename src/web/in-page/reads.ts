@@ -1,6 +1,7 @@
 // What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
 import type { Outcome, Target } from '../protocol/messages.js'
 import { whyHidden } from './actionability.js'
+import { callTracker } from './channel.js'
 import {
   deepAll,
   describe,
@@ -8,15 +9,20 @@ import {
   innerText,
   isChecked,
   isDisabled,
-  isVisible,
   normalizeText,
-  shownText,
+  selfAndAncestors,
   textIn,
 } from './dom.js'
-import { findAll, findOne, rootOf } from './find.js'
+import { findAll, findOne, noteChoice, rootOf } from './find.js'
+import { boxOf } from './forms/boxes.js'
+import { isOpener, selectOf, shownValues } from './forms/combobox.js'
+import { drawnText, editorOf, kindOf } from './forms/editors.js'
 import { refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
+import { shownText } from './shown-text.js'
+import { shownTextAround } from './text-search.js'
+import { isVisible } from './visibility.js'
 
 export interface FieldState {
   kind: 'box' | 'select' | 'text' | 'password'
@@ -28,9 +34,20 @@ export interface FieldState {
 
 const isPrimitive = (value: unknown) => ['string', 'number', 'boolean'].includes(typeof value)
 
+/** What a combobox shows: a button's text, or the value and the tags that are drawn around an input. */
+function choicesIn(element: Element): string[] | undefined {
+  const widget = element.matches('input, select, textarea') ? element : selectOf(element)
+  return isOpener(widget) ? shownValues(widget) : undefined
+}
+
 function valueIn(element: Element): string {
+  const choices = element.matches('input') && (element as HTMLInputElement).value ? undefined : choicesIn(element)
+  if (choices) return choices.join(', ')
+  if (element.matches('[role=slider][aria-valuenow]:not(input)')) return String(element.ariaValueNow)
   // The properties that a web component defines exist only in the page's own world, but its inner field shows.
   const { value } = (element.shadowRoot?.querySelector('input, textarea, select') ?? element) as HTMLInputElement
+  const editor = editorOf(element)
+  if (kindOf(editor) === 'code' && !String(value ?? '').trim()) return drawnText(editor).replaceAll('\u00a0', ' ')
   return isPrimitive(value) ? String(value) : innerText(element)
 }
 
@@ -45,6 +62,8 @@ function fieldState(element: Element): FieldState {
       labels: chosen.map(it => normalizeText(it.label)),
     }
   }
+  const choices = choicesIn(element)
+  if (choices) return { kind: 'text', visible, values: choices.length > 1 ? [choices.join(', ')] : choices }
   const { type } = element as HTMLInputElement
   if (type === 'checkbox' || type === 'radio') {
     return { kind: 'box', visible: true, values: isChecked(element) ? [valueIn(element)] : [] }
@@ -62,6 +81,25 @@ function asColour(text: string): string {
   return String(canvas.fillStyle)
 }
 
+/** The names of the font weights from 100 to 900. */
+const WEIGHTS = [
+  /^thin$/i,
+  /^(extra|ultra)-?light$/i,
+  /^light$/i,
+  /^(normal|regular|roman|book)$/i,
+  /^medium$/i,
+  /^(semi|demi)-?bold$/i,
+  /^bold$/i,
+  /^(extra|ultra)-?bold$/i,
+  /^(black|heavy)$/i,
+]
+
+function isSameStyle(name: string, actual: string, expected: string): boolean {
+  if (actual === expected) return true
+  if (name === 'font-weight') return WEIGHTS[Number(actual) / 100 - 1]?.test(expected) ?? false
+  return !!actual && asColour(actual) === asColour(expected)
+}
+
 function absoluteXPath(element: Element): string {
   const parent = element.parentElement
   const sameTag = Array.from(parent?.children ?? []).filter(it => it.localName === element.localName)
@@ -74,11 +112,12 @@ const READERS = {
   id: refOf,
   visible: isVisible,
   enabled: (element: Element) => !isDisabled(element),
-  checked: isChecked,
+  checked: (element: Element) => isChecked(boxOf(element)),
   draggable: (element: Element) => element.closest('[draggable=true]') !== null,
   value: valueIn,
   field: fieldState,
   text: (element: Element) => shownText(element) || innerText(element),
+  sourceText: (element: Element) => element.textContent ?? '',
   html: (element: Element) => element.innerHTML,
   outerHtml: (element: Element) => element.outerHTML,
   describe,
@@ -93,8 +132,16 @@ const READERS = {
   styles: (element: Element, wanted: [string, string][]) =>
     wanted.map(([name, expected]) => {
       const actual = getComputedStyle(element).getPropertyValue(dashed(name)).trim()
-      return { name, actual, matches: actual === expected || (!!actual && asColour(actual) === asColour(expected)) }
+      return { name, actual, matches: isSameStyle(dashed(name), actual, expected) }
     }),
+  /** How much of a list is in sight, and a mark that changes as it scrolls or gets other rows. */
+  scrollState(list: Element) {
+    const rows = deepAll(list, '*')
+    const offsets = [...selfAndAncestors(list), ...rows].reduce((sum, { scrollTop }) => sum + scrollTop, 0)
+    const mark = [offsets, rows.length, rows.at(-1)?.getBoundingClientRect().top].join()
+    const viewport = rows.find(({ scrollTop }) => scrollTop > 0) ?? list
+    return { height: Math.min(viewport.clientHeight || innerHeight, innerHeight), mark }
+  },
   box(element: Element) {
     const { x, y, width, height } = element.getBoundingClientRect()
     return element.getClientRects().length ? { x, y, width, height } : null
@@ -115,23 +162,33 @@ export function read({ target, what, argument, only }: ReadArgs): Outcome<{ valu
   const found = only === 'best' || (only && target.index) ? findOne(target) : findAll(target)
   if (!Array.isArray(found) && !(found instanceof Element)) return found
   const elements = [found].flat().slice(0, only ? 1 : undefined)
+  if (only && Array.isArray(found) && found.length > 1)
+    noteChoice([...elements, ...found.slice(1, 1000).filter(isVisible)])
   return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
 }
 
+export interface TextSearch {
+  /** Lets the answer leave out text that has no bearing on whether it includes this. */
+  around?: string | undefined
+}
+
+const textFor = (element: Element, { around }: TextSearch) =>
+  around === undefined ? shownText(element) : shownTextAround(element, around)
+
 /** The text of the page, or of the element of a `within`. */
-export function areaText(area: Pick<Target, 'within'>): Outcome<{ values: string[] }> {
+export function areaText(area: Pick<Target, 'within'> & TextSearch): Outcome<{ values: string[] }> {
   const root = rootOf(area)
   if (!(root instanceof Node)) return root
   const element = root instanceof Element ? root : (document.body ?? document.documentElement)
-  return { state: 'ready', values: [element ? shownText(element) : ''] }
+  return { state: 'ready', values: [element ? textFor(element, area) : ''] }
 }
 
 /** The text of each visible match. If all are hidden, that is one empty string. */
-export function shownTexts({ target }: { target: Target }): Outcome<{ values: string[] }> {
+export function shownTexts({ target, ...search }: { target: Target } & TextSearch): Outcome<{ values: string[] }> {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
   const visible = all.filter(isVisible)
-  return { state: 'ready', values: visible.length || !all.length ? visible.map(shownText) : [''] }
+  return { state: 'ready', values: visible.length || !all.length ? visible.map(it => textFor(it, search)) : [''] }
 }
 
 /** Where a string is, for the hint when it is not visible. */
@@ -164,6 +221,7 @@ export const url = (): string => location.href
 export const title = (): string => document.title
 export const scrollPosition = (): { x: number; y: number } => ({ x: scrollX, y: scrollY })
 export const hasFocus = (): boolean => (focused() ?? document.body) !== document.body || document.body.isContentEditable
+export const workerScripts = (): string[] => callTracker('workerScripts') ?? []
 export const isLoaded = (): boolean => document.readyState === 'complete'
 export const hasClipboard = (): boolean => navigator.clipboard !== undefined
 export const clipboard = (): Promise<string> => navigator.clipboard.readText()

@@ -1,6 +1,7 @@
 // Tracks the page's timers and requests. Proxies keep each function's name, length and native `toString()`.
 import { animationFrameTimeout } from './animation-frames.js'
-import { now, type Work, type WorkTracker } from './work-tracker.js'
+import { notify } from './channel.js'
+import { type Cause, now, type Work, type WorkTracker } from './work-tracker.js'
 
 type Native = (...args: unknown[]) => unknown
 type Wrapper = (native: Native, self: unknown, args: unknown[]) => unknown
@@ -8,6 +9,14 @@ type Wrapper = (native: Native, self: unknown, args: unknown[]) => unknown
 const { apply, construct } = Reflect
 const listen = EventTarget.prototype.addEventListener
 const then = Promise.prototype.then
+const sourceOf = Function.prototype.toString
+
+/** A request's method and address, without the query, which a polling loop may change at each turn. */
+function requestName(method: unknown, address: unknown): string {
+  if (address instanceof Request) return requestName(method ?? address.method, address.url)
+  const text = address instanceof URL ? address.href : address
+  return `${typeof method === 'string' ? method : 'GET'} ${typeof text === 'string' ? text.split('?')[0] : ''}`
+}
 
 function wrap(owner: object | undefined, name: string, call: Wrapper) {
   const methods = owner as Record<string, Native | undefined> | undefined
@@ -20,15 +29,16 @@ function on(target: unknown, type: string, listener: (event: Event) => void, onc
 }
 
 /** Sees each new instance before the page does, so that listeners that are added here run ahead of the page's. */
-function onNew<Name extends 'XMLHttpRequest' | 'EventSource' | 'MessageChannel'>(
+function onNew<Name extends 'XMLHttpRequest' | 'EventSource' | 'MessageChannel' | 'Worker' | 'SharedWorker'>(
   name: Name,
-  see: (made: InstanceType<(typeof globalThis)[Name]>) => void,
+  see: (made: InstanceType<(typeof globalThis)[Name]>, args: unknown[]) => void,
 ): void {
   const native = window[name]
+  if (!native) return
   const watched = new Proxy(native, {
     construct(target, args, derived) {
       const made = construct(target, args, derived)
-      see(made)
+      see(made, args)
       return made
     },
   })
@@ -49,8 +59,9 @@ export function watchTimers(tracker: WorkTracker): () => number {
       const delay = isFrame ? 16 : Math.max(Number(rest[0]) || 0, 4)
       const start = () => {
         if (delay <= FAST_LOOP) Object.assign(fast, { delay, until: now() + delay + FAST_LOOP })
-        const work = isFrame ? tracker.start('frame', delay, animationFrameTimeout()) : tracker.start('timer', delay)
-        pending.set(id, work)
+        if (isFrame) pending.set(id, tracker.start('frame', { delay, lifetime: animationFrameTimeout() }))
+        else if (setter === 'setInterval') pending.set(id, tracker.start('interval', { delay }))
+        else pending.set(id, tracker.start('timer', { delay, name: apply(sourceOf, callback, []).slice(0, 200) }))
       }
       const run = function (this: unknown, ...args: unknown[]) {
         tracker.finish(pending.get(id))
@@ -83,18 +94,18 @@ export function watchTasks(tracker: WorkTracker): void {
   const queue: Work[] = []
   port1.onmessage = () => tracker.finish(queue.shift())
   const afterQueuedTasks = () => {
-    const work = tracker.start('message', 1)
+    const work = tracker.start('message', { delay: 1 })
     if (!work) return
     queue.push(work)
     post(0)
   }
-  // For each port, whether the action caused each message that is on its way to the other end.
-  const causes = new WeakMap<object, boolean[]>()
+  // For each port, the cause of each message that is on its way to the other end.
+  const causes = new WeakMap<object, (Cause | null)[]>()
   onNew('MessageChannel', channel => {
     const watch = (from: MessagePort, to: MessagePort) => {
-      const sent: boolean[] = []
+      const sent: (Cause | null)[] = []
       causes.set(from, sent)
-      on(to, 'message', event => sent.shift() === false && tracker.markAsBackground(event))
+      on(to, 'message', event => sent.length && tracker.attribute(event, sent.shift() ?? null))
     }
     watch(channel.port1, channel.port2)
     watch(channel.port2, channel.port1)
@@ -103,7 +114,7 @@ export function watchTasks(tracker: WorkTracker): void {
     const result = apply(native, self, args)
     const sent = causes.get(self as object)
     // The other end may be in a worker, where nothing removes the entries.
-    if (sent && sent.length < 100) sent.push(!tracker.inBackground)
+    if (sent && sent.length < 100) sent.push(tracker.cause)
     afterQueuedTasks()
     return result
   })
@@ -120,48 +131,64 @@ export function watchTasks(tracker: WorkTracker): void {
 }
 
 export function watchRequests(tracker: WorkTracker): void {
-  const untilSettled: Wrapper = (native, self, args) => {
-    const promise = apply(native, self, args)
-    const work = tracker.start('request')
-    // The page gets the derived promise, so a rejection that it ignores is still reported as unhandled.
-    return apply(then, promise, [
-      (value: unknown) => {
-        tracker.finish(work)
-        return value
-      },
-      (error: unknown) => {
-        tracker.finish(work)
-        throw error
-      },
-    ])
-  }
-  wrap(window, 'fetch', untilSettled)
+  const untilSettled =
+    (nameOf?: (args: unknown[]) => string): Wrapper =>
+    (native, self, args) => {
+      const promise = apply(native, self, args)
+      const work = tracker.start('request', { name: nameOf?.(args) })
+      // The page gets the derived promise, so a rejection that it ignores is still reported as unhandled.
+      return apply(then, promise, [
+        (value: unknown) => {
+          tracker.finish(work)
+          return value
+        },
+        (error: unknown) => {
+          tracker.finish(work)
+          throw error
+        },
+      ])
+    }
+  wrap(
+    window,
+    'fetch',
+    untilSettled(([address, init]) => requestName((init as RequestInit | undefined)?.method, address)),
+  )
   for (const name of ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text']) {
-    wrap(Response.prototype, name, untilSettled)
+    wrap(Response.prototype, name, untilSettled())
   }
-  wrap(window.ReadableStreamDefaultReader?.prototype, 'read', untilSettled)
+  wrap(
+    window.ReadableStreamDefaultReader?.prototype,
+    'read',
+    untilSettled(() => 'read'),
+  )
 
   const sending = new WeakMap<object, Work | undefined>()
   onNew('XMLHttpRequest', request => {
-    let isCaused = false
+    let cause: Cause | null = null
     on(request, 'readystatechange', () => {
-      if (request.readyState === 4) isCaused = tracker.finish(sending.get(request))
+      if (request.readyState === 4) cause = tracker.finish(sending.get(request))
     })
     for (const type of ['readystatechange', 'load', 'error', 'timeout', 'loadend']) {
-      on(request, type, event => request.readyState === 4 && !isCaused && tracker.markAsBackground(event))
+      on(request, type, event => request.readyState === 4 && tracker.attribute(event, cause))
     }
+  })
+  const names = new WeakMap<object, string>()
+  wrap(XMLHttpRequest.prototype, 'open', (native, self, args) => {
+    const result = apply(native, self, args)
+    names.set(self as object, requestName(args[0], args[1]))
+    return result
   })
   wrap(XMLHttpRequest.prototype, 'send', (native, self, args) => {
     const request = self as XMLHttpRequest
     const result = apply(native, self, args)
     if (request.readyState === 4) return result
     tracker.cancel(sending.get(request))
-    sending.set(request, tracker.start('request'))
+    sending.set(request, tracker.start('request', { name: names.get(request) }))
     return result
   })
 
   onNew('EventSource', stream => {
-    sending.set(stream, tracker.start('request'))
+    sending.set(stream, tracker.start('request', { isStream: true }))
     on(stream, 'error', () => tracker.finish(sending.get(stream)), true)
   })
   wrap(EventSource.prototype, 'close', (native, self, args) => {
@@ -190,4 +217,28 @@ export function watchReplies(tracker: WorkTracker): void {
     wrap(FileReader.prototype, `readAs${form}`, until('loadend', itself))
   const toWindow = until('popstate', () => window)
   for (const name of ['back', 'forward', 'go']) wrap(History.prototype, name, toWindow)
+}
+
+const MAX_WORKERS = 20
+
+/** Returns the addresses of the latest workers' scripts. A driver may never hear that such a request has ended. */
+export function watchWorkers(): () => string[] {
+  let scripts: string[] = []
+  for (const name of ['Worker', 'SharedWorker'] as const) {
+    onNew(name, (_worker, [address]) => {
+      const script = URL.canParse(String(address), document.baseURI) && new URL(String(address), document.baseURI).href
+      if (script && !script.startsWith('data:'))
+        scripts = [...scripts.slice(1 - MAX_WORKERS), script.split('#')[0] ?? '']
+    })
+  }
+  return () => scripts
+}
+
+/** A shadow root that is attached to an element of the page is no mutation that an observer would report. */
+export function watchShadowRoots(): void {
+  wrap(Element.prototype, 'attachShadow', (native, self, args) => {
+    const root = apply(native, self, args)
+    if ((self as Element).isConnected) notify('shadowRoot')
+    return root
+  })
 }

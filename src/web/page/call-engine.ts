@@ -7,13 +7,14 @@ import { pathOf } from '../protocol/element-path.js'
 import { type Answer, type Call, READ_SETTLE_MS, type Target } from '../protocol/messages.js'
 import { callScript, trackerScript } from '../session/scripts.js'
 import type { WebSession } from '../session/session.js'
+import { noteMatches } from './choices.js'
 
 export type Op = keyof Ops
 export type ArgsOf<Name extends Op> = Parameters<Ops[Name]>[0]
 export type ValueOf<Name extends Op> = Awaited<ReturnType<Ops[Name]>>
 export type Reply<Name extends Op> = Extract<Answer<ValueOf<Name>>, { status: 'ok' }>
 
-export interface CallOptions extends Partial<Pick<Call, 'forRead' | 'holdMs' | 'previousHash'>> {
+export interface CallOptions extends Partial<Pick<Call, 'forRead' | 'watch' | 'holdMs' | 'previousHash'>> {
   /** Raises the limit for a navigation above `getPageTimeout`. */
   atLeastMs?: number
 }
@@ -27,7 +28,7 @@ export async function callEngine<Name extends Op>(
   frame: DriverFrame,
   op: Name,
   args: ArgsOf<Name>,
-  { forRead = false, holdMs = 0, previousHash, atLeastMs = 0 }: CallOptions = {},
+  { forRead = false, watch, holdMs = 0, previousHash, atLeastMs = 0 }: CallOptions = {},
 ): Promise<Reply<Name> | undefined> {
   const { activity, options } = session
   const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
@@ -38,6 +39,7 @@ export async function callEngine<Name extends Op>(
     args,
     settleMs,
     forRead,
+    watch,
     holdMs,
     previousHash,
     navigationCancelled: false,
@@ -74,7 +76,10 @@ export async function callEngine<Name extends Op>(
       leavingSince = undefined
       await sleep(2)
     }
-    if (answer?.status === 'ok') return answer
+    if (answer?.status === 'ok') {
+      if (answer.matches) noteMatches(answer.matches)
+      return answer
+    }
     if (answer?.status === 'invalid')
       throw invalidLocator(answer.message, 'To find an element by its text, use locate().withText().')
     if (answer?.status === 'leaving') {

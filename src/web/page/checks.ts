@@ -1,6 +1,8 @@
-// What many checks share. A positive check retries; a negative one lets the last action settle and reads once.
+// What many checks share. A positive check retries; a negative one judges the settled page.
+import { types } from 'node:util'
 import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure, type AssertionFailureOptions, invalidArgument, type Secret } from '../../kernel/public.js'
+import { lookForAbsence } from './absence.js'
 import { quoted, shown } from './explain.js'
 import type { View, WaitOptions } from './view.js'
 
@@ -10,8 +12,7 @@ export type Text = string | number | Secret
 /** An argument as an unmasked string. A check reads its own with the stricter `expectedText`. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) throw invalidArgument(`The step needs a text, but got ${value}.`)
-  if (value instanceof Promise)
-    throw invalidArgument('The step needs a text, but got a promise.', 'Await the grab step.')
+  if (types.isPromise(value)) throw invalidArgument('The step needs a text, but got a promise.', 'Await the grab step.')
   return String(value)
 }
 
@@ -56,9 +57,12 @@ export async function checkPage(
   what: keyof typeof SUBJECTS,
   comparison: Comparison,
   expected: Text,
-  waiting: WaitOptions = comparison.negate ? { ms: 0, forRead: true } : {},
+  waiting: WaitOptions = {},
 ): Promise<void> {
   const text = expectedText(expected)
-  const actual = await view.callUntil(what, undefined, value => holds(comparison, value, text), waiting)
-  if (!holds(comparison, actual, text)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
+  const passes = (value: string) => holds(comparison, value, text)
+  const actual = await (comparison.negate
+    ? lookForAbsence(view, what, undefined, { isPresent: value => !passes(value), text })
+    : view.callUntil(what, undefined, passes, waiting))
+  if (!passes(actual)) throw mismatch(SUBJECTS[what], comparison, expected, actual)
 }

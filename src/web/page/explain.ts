@@ -73,6 +73,12 @@ export function explain(
       )
     case 'unsuitable':
       return blocked('ELEMENT_UNSUITABLE', 'cannot take this step')
+    case 'no-effect':
+      return blocked(
+        'NO_EFFECT',
+        'did not take the step',
+        'If the page is meant to refuse it, use I.click() or I.type(), which check nothing.',
+      )
     case 'ambiguous':
       return blocked(
         'ELEMENT_AMBIGUOUS',
@@ -129,7 +135,8 @@ function wordOf(query: Query): string | undefined {
   if (query.kind === 'role') return typeof query.name === 'string' ? query.name : undefined
   if (query.kind === 'id') return `#${query.value}`
   if (query.kind === 'css') return query.value.match(/[#.][\w-]+|(?<==["']?)[\w-]+/g)?.at(-1)
-  return query.kind === 'text' || query.kind === 'name' || query.kind === 'label' ? query.value : undefined
+  const { kind } = query
+  return kind === 'text' || kind === 'name' || kind === 'label' || kind === 'attribute' ? query.value : undefined
 }
 
 export function nearMisses(

@@ -9,10 +9,11 @@ import {
   stepContext,
 } from '../../kernel/public.js'
 import type { DriverElement, DriverFrame } from '../driver.js'
+import type { Ending } from '../in-page/actions.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
 import { invalidLocator, toQuery } from '../locators/query.js'
-import type { NotReady, Outcome, Target, TargetKind } from '../protocol/messages.js'
+import type { NotReady, Outcome, Settling, Target, TargetKind } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
 import { type EnteredFrame, type WebSession, WHOLE_PAGE } from '../session/session.js'
 import { type ArgsOf, type CallOptions, callEngine, type Op, type Reply, type ValueOf } from './call-engine.js'
@@ -71,7 +72,7 @@ export class View {
   }
 
   subject(locator: LocatorInput, kind: TargetKind = 'element', context?: LocatorInput | null): Subject {
-    const { customLocatorStrategies: custom, strict } = this.session.options
+    const { options } = this.session
     const { elementIndex, exact, strictMode } = this.step
     const index = elementIndex === 'first' ? 1 : elementIndex === 'last' ? -1 : elementIndex
     if (index !== undefined && (!Number.isInteger(index) || index === 0)) {
@@ -80,10 +81,17 @@ export class View {
     const name = (input: LocatorInput) => maskSecrets(String(new Locator(input)))
     // As a selector, `false` would be the name of a tag.
     if (kind === 'element' && typeof locator === 'boolean') refuse('a locator', locator, undefined, 'The step')
-    const query = toQuery(locator, custom)
-    const inside = context ? toQuery(context, custom) : undefined
+    const query = toQuery(locator, options)
+    const inside = context ? toQuery(context, options) : undefined
     return {
-      target: { query, kind, within: this.area.within, context: inside, index, strict: exact ?? strictMode ?? strict },
+      target: {
+        query,
+        kind,
+        within: this.area.within,
+        context: inside,
+        index,
+        strict: exact ?? strictMode ?? options.strict,
+      },
       name: name(locator),
       contextName: context ? name(context) : undefined,
     }
@@ -115,6 +123,7 @@ export class View {
     const { session } = this
     const find = async () => {
       const id = await this.bestId({ target, name })
+      await this.call('revealFrame', { id })
       const [element] = await this.handles([id])
       const frame = element && (await session.wait(element.contentFrame()))
       if (frame) return { id, frame }
@@ -138,6 +147,12 @@ export class View {
   /** Calls one operation of the engine, once the page has settled. */
   async call<Name extends Op>(op: Name, args: ArgsOf<Name>, forRead = false): Promise<ValueOf<Name>> {
     return (await this.#callEngine(op, args, { forRead })).value
+  }
+
+  /** One look of a negative check: a read that does not wait for requests, with what is still pending. */
+  async watch<Name extends Op>(op: Name, args: ArgsOf<Name>, text: string | undefined) {
+    const { value } = await this.#callEngine(op, args, { forRead: true, watch: { text } })
+    return value as unknown as { value: ValueOf<Name>; settling: Settling }
   }
 
   /** Calls until `accept` passes, and returns the last value. The page answers as soon as the value changes. */
@@ -231,7 +246,7 @@ export class View {
   }
 
   /** Runs an action, and then waits for the navigation, requests and short timers that it caused. */
-  async act<T>(action: () => Promise<T>, arrived = false): Promise<{ result: T; missed: string | undefined }> {
+  async act<T>(action: () => Promise<T>, arrived = false): Promise<{ result: T } & Ending> {
     const { session } = this
     session.actions++
     session.activity.actionBegins()
@@ -239,8 +254,7 @@ export class View {
       // What happens in a frame often reaches the page around it, as a message.
       if (this.area.frames.length) await this.top.call('beginAction', undefined)
       const result = await action()
-      const missed = await this.#settle(arrived)
-      return { result, missed }
+      return { result, isUnproven: false, ...(await this.#settle(arrived)) }
     } finally {
       session.activity.actionEnded()
     }
@@ -256,7 +270,7 @@ export class View {
     await this.act(() => this.perform('actByScript', subject, { how }))
   }
 
-  async #settle(arrived: boolean): Promise<string | undefined> {
+  async #settle(arrived: boolean): Promise<Ending | undefined> {
     const { session } = this
     const settleBy = realClock.now() + session.options.waitForAction
     const inner = this.area.frames.at(-1)?.frame
@@ -264,8 +278,12 @@ export class View {
     try {
       const inFrame = inner && !inner.detached ? await finish(inner) : undefined
       const onTop = await finish(session.tab.mainFrame)
+      for (const frame of session.activity.isLoadingCode ? [session.tab.mainFrame, inner] : []) {
+        const workers = frame && !frame.detached && (await callEngine(session, frame, 'workerScripts', undefined))
+        if (workers) session.activity.stopWaitingFor(workers.value)
+      }
       if (await session.activity.codeLoaded(settleBy)) await finish(session.tab.mainFrame)
-      return (inner ? inFrame : onTop)?.value ?? undefined
+      return (inner ? inFrame : onTop)?.value
     } catch (error) {
       // The action may have been meant to close its tab.
       if (codeOf(error) === 'TAB_CLOSED') return undefined

@@ -8,6 +8,7 @@ export type Pattern = string | { source: string; flags: string }
 export type Query =
   /** `text` is a string that could be a label or a selector. `label` is an `aria-label`. */
   | { kind: 'css' | 'xpath' | 'id' | 'name' | 'text' | 'label'; value: string }
+  | { kind: 'attribute'; name: string; value: string }
   | { kind: 'shadow'; path: string[] }
   | { kind: 'role'; role: string; name?: Pattern; exact: boolean; states: Record<string, unknown> }
   | ComponentQuery
@@ -66,18 +67,44 @@ export type NotReady =
   | { state: 'ambiguous' | 'too-few'; elements: string[]; count: number }
   | { state: 'unsuitable'; element: string; why: string }
   | { state: 'no-option'; option: string; options: string[] }
+  | NoEffect
+
+/** The page did not take an action. `remedy` is what may still bring it about. */
+export interface NoEffect {
+  state: 'no-effect'
+  element: string
+  why: string
+  remedy?: 'again' | 'resume' | 'insert' | undefined
+}
 
 export type Outcome<Ready = object> = NotReady | ({ state: 'ready' } & Ready)
 
 export type FileData = { name: string; type: string; base64: string }
+
+/** How far the page is from how the recent actions will leave it. Times are in milliseconds, on the page's clock. */
+export interface Settling {
+  /** A request is out, or what follows from one is still to run. */
+  isLoading: boolean
+  /** That, or a debounce timer or a transition is running. */
+  isChanging: boolean
+  /** Any work is left, loops included. */
+  isWorking: boolean
+  /** What the read finds was there before an action that has work left. */
+  mayGo: boolean
+  time: number
+  /** When the last response came. */
+  answeredAt: number
+}
 
 export interface Call {
   op: string
   args: unknown
   /** The `waitForAction` option. */
   settleMs: number
-  /** Waits longer for the requests of the last action. */
+  /** Waits longer for the requests of the recent actions. */
   forRead: boolean
+  /** For a negative check: reads without that wait, and answers with the value and a `Settling`. */
+  watch?: { text?: string | undefined } | undefined
   /** How long the page may hold the call before it answers. */
   holdMs: number
   /** The hash of the last answer. The page holds the call until its answer would differ. */
@@ -88,7 +115,13 @@ export interface Call {
   trackerSent: boolean
 }
 
+/** The visible elements that a locator matched, of which a step took the first. Only the first few are described. */
+export interface Matches {
+  elements: string[]
+  count: number
+}
+
 export type Answer<Value = unknown> =
-  | { status: 'ok'; value: Value; hash: number; held: boolean }
+  | { status: 'ok'; value: Value; hash: number; held: boolean; matches: Matches | null }
   | { status: 'leaving' | 'loading' | 'busy' | 'untracked' }
   | { status: 'invalid'; message: string }

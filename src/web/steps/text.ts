@@ -2,9 +2,11 @@ import { expectedText } from '../../assertions/arguments.js'
 import { AssertionFailure } from '../../kernel/public.js'
 import type { ContextLocator, LocatorInput } from '../locators/locator.js'
 import type { WebOptions } from '../options.js'
+import { lookForAbsence } from '../page/absence.js'
 import { type Comparison, mismatch, type Text } from '../page/checks.js'
 import { nearestText, quoted, seconds, shown } from '../page/explain.js'
-import type { View, WaitOptions } from '../page/view.js'
+import { lookForPresence } from '../page/reveal.js'
+import type { View } from '../page/view.js'
 import type { Outcome } from '../protocol/messages.js'
 import { normalizeText } from '../protocol/normalize-text.js'
 import { WebBase } from './base.js'
@@ -39,12 +41,23 @@ async function checkText(
 
   const subject = view.subject(context || { css: 'body' })
   subject.target.includeWithin = wait !== undefined
-  const accept = (texts: Texts) => passes(texts) || (negate && isThere(texts))
-  const waiting: WaitOptions = wait === undefined ? { forRead: negate } : { ms: wait }
-  const texts = await (context
-    ? view.callUntil('shownTexts', { target: subject.target }, accept, waiting)
-    : view.callUntil('areaText', { within: view.area.within }, accept, waiting))
+  const op = context ? 'shownTexts' : 'areaText'
+  const args = { target: subject.target, within: view.area.within }
+  const searching = { ...args, around: verb === 'include' ? wanted : undefined }
+  let texts = await (negate
+    ? lookForAbsence(view, op, searching, {
+        isPresent: found => isThere(found) && !passes(found),
+        canJudge: found => isThere(found) || passes(found),
+        text: wanted,
+      })
+    : lookForPresence(view, op, searching, passes, { ms: wait, target: subject.target, text: given }))
   if (passes(texts)) return
+  if (verb === 'include' && isThere(texts)) {
+    // The message quotes the whole text, unless the page has moved on.
+    const whole = await view.call(op, args)
+    if (!negate && passes(whole)) return
+    if (isThere(whole) && !passes(whole)) texts = whole
+  }
 
   const place = context ? `element ${subject.name}` : 'web application'
   const notFound =

@@ -12,7 +12,12 @@ export const PREFIX = 'runthrough'
 export const RUNS = `${PREFIX}:runs`
 
 /** How long each party may be silent before it is presumed dead. */
-export const SILENCE_MS = { redis: 30_000, coordinator: 30_000, agent: 10_000 }
+export const SILENCE_MS = {
+  redis: 30_000,
+  coordinator: 30_000,
+  agent: 10_000,
+  connection: grace('silentConnection', 10_000),
+}
 export const HEARTBEAT_MS = 1000
 /** How long the keys of a run that is over stay, for agents that are still leaving. */
 const KEEP_SECONDS = 60
@@ -26,6 +31,8 @@ export const TAKEOVER = {
 
 /** The options that agents take from a coordinator. None of them names code, a file or a config key. */
 export const SHARED_OPTIONS = [
+  'retries',
+  'headed',
   'steps',
   'debug',
   'verbose',

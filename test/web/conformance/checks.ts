@@ -39,6 +39,15 @@ export default it => {
   )
 
   it(
+    "grabTextFrom gives the text as it is styled, and on Playwright's helper as it is written",
+    '<p style="text-transform: uppercase">Add <b hidden>one</b></p>',
+    async ({ I, helper }) => {
+      expect(await I.grabTextFrom('p')).toBe(helper._driverName === 'Playwright' ? 'Add one' : 'ADD')
+      expect(await I.grabTextFromAll('p')).toEqual(['ADD'])
+    },
+  )
+
+  it(
     'presence and visibility',
     `<ul><li>a</li><li>b</li><li hidden>c</li></ul><div hidden><i id="deep">x</i></div><i id="ghost" style="visibility: hidden">x</i>
      <div id="flat" style="height: 0; overflow: hidden">x</div><div id="floats"><b style="float: left">x</b></div>
@@ -105,6 +114,8 @@ export default it => {
       await I.seeAttributesOnElements('.red', { href: '/x?y=1', 'data-n': 10, class: /red$/, title: null })
       await I.seeAttributesOnElements('input', { disabled: true })
       await I.seeCssPropertiesOnElements('.red', { color: '#f00', fontWeight: 700, '--gap': '2px' })
+      await I.seeCssPropertiesOnElements('.red', { 'font-weight': 'Bold' })
+      await fails.seeCssPropertiesOnElements('.red', { fontWeight: 'normal' }, /to have CSS properties/)
       expect(await I.grabAttributeFrom('a', 'href')).toBe(`${site.url}/x?y=1`)
       expect(await I.grabAttributeFromAll('a', 'data-n')).toEqual(['10', null])
       expect(await I.grabCssPropertyFrom('a', 'font-weight')).toBe('700')
