@@ -42,13 +42,30 @@ async function pageOf(app, site) {
     <script>window.received = {}</script><script charset="utf-8" src="${site.addScript(script.text)}"></script>`
 }
 
+/** A step that must fail looks only briefly, so it starts once the transitions of earlier steps have ended. */
+function atRest(I, fails) {
+  const transitionsEnd = async () => {
+    const transitions = document.getAnimations().filter(it => it instanceof CSSTransition)
+    await Promise.allSettled(transitions.map(it => it.finished))
+  }
+  return new Proxy(fails, {
+    get:
+      (_target, step) =>
+      async (...args) => {
+        await I.executeScript(transitionsEnd)
+        return fails[step](...args)
+      },
+  })
+}
+
 /** Declares cases as the conformance suite does, but each starts on an app, and also gets `received()`. */
 export function widgets(declare) {
   describe.for(DRIVERS)('%s', driver => {
     const lacks = Object.keys(CAPABILITIES).filter(feature => !can(driver, feature))
     const { it } = cases(HELPERS[driver], lacks)
     declare((title, app, body, settings) => {
-      const run = given => body({ ...given, received: () => given.I.executeScript(() => window.received) })
+      const run = ({ I, fails, ...rest }) =>
+        body({ ...rest, I, fails: atRest(I, fails), received: () => I.executeScript(() => window.received) })
       it(title, site => pageOf(app, site), run, settings)
     })
   })

@@ -2,7 +2,7 @@
 import type { Point } from '../driver.js'
 import type { NotReady, Outcome } from '../protocol/messages.js'
 import { boxOfText, composedChildren, describe, isDisabled, labelsOf, selfAndAncestors } from './dom.js'
-import { areaBox, imageOf } from './image-map.js'
+import { areaAt, areaBox, imageOf } from './image-map.js'
 import { isMoving, overlap, scrollOffCenter, scrollToShow } from './motion.js'
 import { isLaidOut, isVisible, reasonHidden, strokeWidthOf } from './visibility.js'
 
@@ -18,7 +18,7 @@ export function elementAt({ x, y }: Point): Element | undefined {
     if (!inner || inner.getRootNode() !== hit.shadowRoot) break
     hit = inner
   }
-  return hit
+  return areaAt(hit, { x, y }) ?? hit
 }
 
 const CONTROLS = 'a[href], button, input, select, textarea, [role=button]'

@@ -92,8 +92,17 @@ function scrollFor(element: Element, scroll: () => void): void {
   ownScroll ||= before.x !== after.x || before.y !== after.y
 }
 
+/** Where the last scroll left each element. Firefox scrolls a pixel to and fro when it centres one again. */
+const shownAt = new WeakMap<Element, string>()
+
 export function scrollToShow(element: Element, block: ScrollLogicalPosition = 'center'): void {
+  const place = () => {
+    const boxes = selfAndAncestors(element).map(it => it.getBoundingClientRect())
+    return JSON.stringify([block, innerWidth, innerHeight, boxes])
+  }
+  if (shownAt.get(element) === place()) return
   scrollFor(element, () => element.scrollIntoView({ block, inline: 'center', behavior: 'instant' }))
+  shownAt.set(element, place())
 }
 
 /** Scrolls an element to the middle, and then on by a share of the size of the nearest box that scrolls that way. */

@@ -99,8 +99,9 @@ class Widget {
 
   async close(): Promise<void> {
     const { view } = this
+    // Even a step that does not wait leaves no list over the page.
     const waitFor = (accept: (state: string) => boolean) =>
-      view.callUntil('listState', undefined, accept, { ms: Math.min(view.autoWait, ANSWER_MS) })
+      view.callUntil('listState', undefined, accept, { ms: ANSWER_MS })
     let state = await view.call('listState', undefined)
     for (const key of ['Escape', 'Tab']) {
       if (state === 'open' || (state === 'unknown' && key === 'Escape')) {

@@ -91,7 +91,7 @@ test('a usual step makes few calls to the page, and its input goes in one batch'
     expect(await tripsOf(() => helper.see('Go'))).toBe(1)
     expect(await tripsOf(() => helper.grabTextFrom('button'))).toBe(1)
     expect(await tripsOf(() => helper.click('Go'))).toBe(3)
-    expect(await tripsOf(() => helper.fillField('q', 'a text of any length'))).toBe(5)
+    expect(await tripsOf(() => helper.fillField('q', 'a text of any length'))).toBe(3)
   })
 })
 

@@ -5,7 +5,7 @@ import { describe, isDisabled, normalizeText, shadowRoots } from '../dom.js'
 import { liveRef, refOf } from '../refs.js'
 import { isList, shownChoices, shownValues } from './combobox.js'
 import { noEffect } from './effect.js'
-import { labelOf, markOf, optionNamed, withoutSymbols } from './options.js'
+import { labelOf, markOf, optionNamed, scrollerOf, withoutSymbols } from './options.js'
 import type { Popup } from './popup.js'
 
 export interface Look {
@@ -86,9 +86,20 @@ export class Choosing {
     const option = optionNamed(options, name)
     // Some lists leave out what is chosen.
     if (!option) return { ...look, isChosen: (isOpen || !!searchBox) && isAmong(normalizeText(name), this.#choices) }
-    const id = liveRef(() => (option.isConnected && optionNamed([option], name)) || optionNamed(popup.options, name))
-    const found = { id, isDisabled: isDisabled(option), element: describe(option) }
+    const found = { id: this.#follow(option, name), isDisabled: isDisabled(option), element: describe(option) }
     return { ...look, isChosen: this.#isChosen(option), option: found }
+  }
+
+  /** A list may draw an option anew. A virtual one may also scroll to its value after it opens, and drop the option. */
+  #follow(option: Element, name: string): string {
+    const { popup } = this
+    const scroller = popup.list && scrollerOf(popup.list, [option])
+    const top = scroller?.scrollTop ?? 0
+    return liveRef(() => {
+      const found = (option.isConnected && optionNamed([option], name)) || optionNamed(popup.options, name)
+      if (!found) scroller?.scrollTo({ top, behavior: 'instant' })
+      return found
+    })
   }
 
   /** Returns false while the option takes no clicks, as in a virtual list that is still scrolling. */
