@@ -42,7 +42,7 @@ async function pageOf(app, site) {
     <script>window.received = {}</script><script charset="utf-8" src="${site.addScript(script.text)}"></script>`
 }
 
-/** A step that must fail looks only briefly, so it starts once the transitions of earlier steps have ended. */
+/** An action that must fail looks only briefly, so it starts once the transitions of earlier steps have ended. */
 function atRest(I, fails) {
   const transitionsEnd = async () => {
     const transitions = document.getAnimations().filter(it => it instanceof CSSTransition)
@@ -52,7 +52,7 @@ function atRest(I, fails) {
     get:
       (_target, step) =>
       async (...args) => {
-        await I.executeScript(transitionsEnd)
+        if (!/^(see|dont)/.test(step)) await I.executeScript(transitionsEnd)
         return fails[step](...args)
       },
   })
