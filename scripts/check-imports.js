@@ -23,11 +23,13 @@ export const LAYERS = [
   'sdk',
   'index.js',
   'entries',
+  'servers',
   'cli',
 ]
 
 const between = (first, last) => LAYERS.slice(LAYERS.indexOf(first), LAYERS.indexOf(last) + 1)
 const CORE = between('base', 'kernel')
+const PUBLIC = between('index.js', 'servers')
 export const BUILT_INS = between('assertions', 'plugins')
 
 const layerOf = path => path.replace(/\.ts$/, '.js').split('/')[0]
@@ -52,6 +54,9 @@ export function brokenRule(file, { target, merges }) {
   // Merging takes nothing from the core, and has to name the file that declares the interface.
   if (BUILT_INS.includes(from) && CORE.includes(to) && !merges && target !== 'kernel/public.js')
     return 'a built-in reaches the core only through kernel/public.js, as a package from npm does'
+  // The UI's page is bundled with the report's components, which run in a browser and know no kernel.
+  if (from === 'servers' && !PUBLIC.includes(to) && !target.startsWith('reporters/html/in-page/'))
+    return 'a server is a client of the public API: index.js and entries/'
   return undefined
 }
 
