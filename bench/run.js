@@ -1,4 +1,4 @@
-// The benchmark. docs/performance.md has the method.
+// The benchmark. docs/internals/performance.md has the method.
 import { mkdtempSync, rmSync } from 'node:fs'
 import { loadavg, tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -19,7 +19,7 @@ ${Object.entries(ROWS)
   --rounds N      How often each contender runs
   --skip NAME     Leave a contender out, such as codeceptjs; may be repeated
   --node PATH     The Node that runs every contender
-  --publish       Put the results into docs/performance.md, its chart and bench/results.json
+  --publish       Put the results into docs/internals/performance.md, its chart and bench/results.json
   --keep          Keep the generated projects, for profiling
   --help          Show this
 

@@ -9,7 +9,7 @@ execFileSync(process.execPath, [join(import.meta.dirname, 'build.js'), '--types'
 const { root } = await import('./api/model.js')
 const files = {
   'api/runthrough.api.md': (await import('./api/report.js')).report(),
-  'docs/api.md': (await import('./api/reference.js')).reference(),
+  'docs/reference/api.md': (await import('./api/reference.js')).reference(),
 }
 
 const checking = process.argv.includes('--check')

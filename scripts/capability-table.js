@@ -1,4 +1,4 @@
-// Writes the table of capabilities into docs/drivers.md. Build first.
+// Writes the table of capabilities into docs/reference/drivers.md. Build first.
 import { execSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { CAPABILITIES, can, DRIVERS } from '../dist/web/drivers/capabilities.js'
@@ -13,7 +13,7 @@ export function capabilityTable() {
 }
 
 if (process.argv[1] === import.meta.filename) {
-  const page = new URL('../docs/drivers.md', import.meta.url)
+  const page = new URL('../docs/reference/drivers.md', import.meta.url)
   writeFileSync(page, readFileSync(page, 'utf8').replace(/^\| Can it….*\n(\|.*\n)*/m, capabilityTable))
-  execSync('npx biome format --write docs/drivers.md', { cwd: new URL('..', import.meta.url) })
+  execSync('npx biome format --write docs/reference/drivers.md', { cwd: new URL('..', import.meta.url) })
 }

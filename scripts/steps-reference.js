@@ -1,4 +1,4 @@
-// Writes docs/steps.md from the doc comments and signatures of the browser steps. A test checks that it is current.
+// Writes docs/reference/steps.md from the doc comments and signatures of the browser steps. A test checks that it is current.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { globSync } from 'tinyglobby'
@@ -8,7 +8,7 @@ const read = path => readFileSync(join(root, path), 'utf8')
 
 const INTRO = `# Browser steps
 
-Every browser helper has these steps, apart from the sections that name one. [Locators and waiting](locators-and-waiting.md)
+Every browser helper has these steps, apart from the sections that name one. [Locators and waiting](../guide/locators-and-waiting.md)
 says how they find elements and how long they wait. A \`context\` limits the search to an element, and \`sec\` is a
 time in seconds whose default is the \`waitForTimeout\` option. Await a step that returns a value.
 
@@ -98,4 +98,4 @@ export function stepsReference() {
   return INTRO + sections().map(section).join('')
 }
 
-if (process.argv[1] === import.meta.filename) writeFileSync(join(root, 'docs/steps.md'), stepsReference())
+if (process.argv[1] === import.meta.filename) writeFileSync(join(root, 'docs/reference/steps.md'), stepsReference())

@@ -1,4 +1,4 @@
-// Writes results into docs/performance.md, between its pairs of comments, and draws its chart.
+// Writes results into docs/internals/performance.md, between its pairs of comments, and draws its chart.
 import { execSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -85,14 +85,14 @@ function memory(rows) {
 /** Rows that are not given keep their published figures. */
 export function publish(given) {
   const rows = saveRows(PUBLISHED, given)
-  const path = join(ROOT, 'docs/performance.md')
+  const path = join(ROOT, 'docs/internals/performance.md')
   let page = readFileSync(path, 'utf8')
   for (const [name, write] of Object.entries({ ratios, timings, machines, calls, memory })) {
     const section = new RegExp(`(?<=<!-- ${name} -->\\n).*?(?=<!-- /${name} -->)`, 's')
-    if (!section.test(page)) throw new Error(`docs/performance.md has lost its <!-- ${name} --> comments.`)
+    if (!section.test(page)) throw new Error(`docs/internals/performance.md has lost its <!-- ${name} --> comments.`)
     page = page.replace(section, () => `\n${write(rows)}\n\n`)
   }
   writeFileSync(path, page)
-  writeFileSync(join(ROOT, 'docs/performance.svg'), chart(judge(rows)))
-  execSync('npx biome format --write bench/results.json docs/performance.md', { cwd: ROOT, stdio: 'pipe' })
+  writeFileSync(join(ROOT, 'docs/internals/performance.svg'), chart(judge(rows)))
+  execSync('npx biome format --write bench/results.json docs/internals/performance.md', { cwd: ROOT, stdio: 'pipe' })
 }

@@ -6,8 +6,9 @@
 //   ```text output           must be in the output of the commands before it, in this order. A … stands for anything.
 //
 // APP_URL is the address of the example shop.
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { globSync } from 'tinyglobby'
 import { afterAll, expect, test } from 'vitest'
 import { startShop } from '../../examples/shop/app/server.js'
 import { BIN, project, ROOT, start } from '../support/project'
@@ -16,7 +17,7 @@ const shop = await startShop()
 afterAll(() => shop.close())
 
 const BLOCK = /^```(\w*)([^\n]*)\n([\s\S]*?)^```$|^<!-- (file=\S+)\n([\s\S]*?)^-->$/gm
-const pages = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map(name => `docs/${name}`)]
+const pages = globSync(['*.md', 'docs/**/*.md'], { cwd: ROOT })
 
 function blocksOf(page) {
   return [...readFileSync(join(ROOT, page), 'utf8').matchAll(BLOCK)].map(

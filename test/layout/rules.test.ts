@@ -30,19 +30,19 @@ test('lint holds built-ins to the public file, and refuses a folder that is no l
 })
 
 test('the picture of the layers has the order that lint enforces', () => {
-  const picture = read('docs/architecture.md').split('```')[1]
+  const picture = read('docs/internals/architecture.md').split('```')[1]
   const drawn = picture.match(/(?<=^│? )[a-z.]+/gm).map(name => name.replace('.ts', '.js'))
   expect(drawn.reverse()).toEqual(LAYERS)
 })
 
 test('the files that the architecture page names exist', () => {
-  const named = read('docs/architecture.md').match(/(?<=`)[\w-]+\/[\w/.-]+\.ts(?=`)/g)
+  const named = read('docs/internals/architecture.md').match(/(?<=`)[\w-]+\/[\w/.-]+\.ts(?=`)/g)
   const files = globSync('**/*.ts', { cwd: join(ROOT, 'src') })
   expect(named.filter(path => !files.includes(path))).toEqual([])
 })
 
 test('the table of stages lists each, in the order in which they run', () => {
-  const rows = [...read('docs/lifecycle.md').matchAll(/^\| `(\w+\.\w+)` +\| (-?\d+) /gm)]
+  const rows = [...read('docs/reference/lifecycle.md').matchAll(/^\| `(\w+\.\w+)` +\| (-?\d+) /gm)]
   const inOrder = Object.entries(stages).flatMap(([hook, named]) =>
     Object.entries(named)
       .sort(([, a], [, b]) => a - b)

@@ -34,7 +34,7 @@ async function installAndUse(source) {
   await npm(cwd, 'install', source)
   expect(existsSync(join(cwd, 'node_modules/runthrough/dist/index.d.ts'))).toBe(true)
   expect(totals(await start(join(cwd, 'node_modules/.bin/runthrough'), ['run'], { cwd }).done)).toBe('1 passed')
-  expect(existsSync(join(cwd, 'node_modules/runthrough/docs/coming-from-codeceptjs.md'))).toBe(true)
+  expect(existsSync(join(cwd, 'node_modules/runthrough/docs/guide/coming-from-codeceptjs.md'))).toBe(true)
   expect(totals(await start(join(cwd, 'node_modules/.bin/codeceptjs'), ['run'], { cwd }).done)).toBe('1 passed')
   for (const [, node] of NODES) expect(totals(await start(node, ['host.cjs'], { cwd }).done)).toBe('1 passed')
 

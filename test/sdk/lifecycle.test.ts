@@ -5,7 +5,7 @@ import { runProject } from '../../dist/entries/testing.js'
 import { Helper } from '../../dist/index.js'
 import { ROOT } from '../support/project'
 
-const page = readFileSync(join(ROOT, 'docs/lifecycle.md'), 'utf8')
+const page = readFileSync(join(ROOT, 'docs/reference/lifecycle.md'), 'utf8')
 const [diagram, table] = page.split('```').slice(1)
 
 test.for(['passes', 'fails'])('the diagram has every hook and event of a test that %s, in order', async outcome => {

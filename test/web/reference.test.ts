@@ -6,8 +6,8 @@ import { Puppeteer } from '../../dist/helpers/browser/puppeteer.js'
 import { sections, stepsReference } from '../../scripts/steps-reference.js'
 import { ROOT } from '../support/project'
 
-test('docs/steps.md is current: `node scripts/steps-reference.js` writes it', () => {
-  expect(readFileSync(join(ROOT, 'docs/steps.md'), 'utf8')).toBe(stepsReference())
+test('docs/reference/steps.md is current: `node scripts/steps-reference.js` writes it', () => {
+  expect(readFileSync(join(ROOT, 'docs/reference/steps.md'), 'utf8')).toBe(stepsReference())
 })
 
 test('the reference has every step', () => {

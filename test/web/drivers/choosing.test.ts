@@ -75,6 +75,6 @@ test('the example runs each test on Chromium and on Firefox', async () => {
 
 test('the docs have the table of capabilities', () => {
   const unpadded = text => text.replace(/ +/g, ' ').replace(/-{3,}/g, '---')
-  const page = unpadded(readFileSync(join(ROOT, 'docs/drivers.md'), 'utf8'))
+  const page = unpadded(readFileSync(join(ROOT, 'docs/reference/drivers.md'), 'utf8'))
   expect(page, 'Run: node scripts/capability-table.js').toContain(capabilityTable())
 })
