@@ -12,6 +12,7 @@ import type {
 import { viewportOf, type WebOptions } from '../options.js'
 import type { Target, WithinElement } from '../protocol/messages.js'
 import { BoundedLog } from './bounded-log.js'
+import { ContextChanges } from './changes.js'
 import { type Exchange, NetworkActivity } from './network-activity.js'
 import { trackerScript } from './scripts.js'
 import { urlMatches } from './traffic-match.js'
@@ -77,6 +78,7 @@ export class WebSession {
   /** The areas to go back to as each `within` ends. */
   outerAreas: SearchArea[] = []
   readonly activity = new NetworkActivity()
+  readonly changes = new ContextChanges()
   actions = 0
   /** Frames whose document is new, so that the next call should bring the engine along. */
   readonly needEngine = new WeakSet<DriverFrame>()
