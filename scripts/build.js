@@ -4,7 +4,7 @@
 // Node takes about a millisecond to load a module, and a run starts with well over a hundred. So all that is loaded
 // at the start is joined in dist/startup.js, and those modules' own files only re-export from there.
 //
-// Code for the browser lives in folders named in-page. Each `*.bundle.ts` there becomes one self-contained
+// Code for the browser lives in folders named in-page. Each `*.bundle.ts(x)` there becomes one self-contained
 // script that leaves its exports in the variable `bundle`; the other files there exist only inside those.
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
@@ -45,12 +45,15 @@ const results = await Promise.all([
   build({ ...shared, ...forNode, entryPoints: find('src/**/*.ts', ['**/in-page/**', '**/*.d.ts']) }),
   build({
     ...shared,
-    entryPoints: find('src/**/in-page/**/*.bundle.ts'),
+    entryPoints: find('src/**/in-page/**/*.bundle.{ts,tsx}'),
     bundle: true,
     format: 'iife',
     globalName: 'bundle',
     minify: true,
     target: 'es2022',
+    metafile: true,
+    // A style sheet is imported as text. A page puts it into its own <style>, and so stays one file.
+    loader: { '.css': 'text' },
   }),
 ])
 /** The text of each output file, by its path inside dist/. */
@@ -65,6 +68,7 @@ addHostedEntries()
 await joinStartup(['index.js', 'cli/main.js', 'cli/commands/run.js'])
 for (const [file, text] of files) if (!file.includes('in-page/')) files.set(file, withoutBuiltinImports(text))
 addEsbuildApi()
+addLicences(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {})))
 if (withTypes) addDeclarations()
 write()
 mkdirSync(dirname(stampPath), { recursive: true })
@@ -75,6 +79,18 @@ function digest(patterns) {
   const hash = createHash('sha256')
   for (const path of find(patterns).sort()) hash.update(`${path}\0`).update(readFileSync(path))
   return hash.digest('hex')
+}
+
+/** Collects the licences of the packages that were bundled, given the paths of all bundled files. */
+function addLicences(inputs) {
+  const folders = new Set(inputs.flatMap(path => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []))
+  const notices = [...folders].sort().map(folder => {
+    const { name, version, license, author } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'))
+    const [file] = globSync('licen[sc]e*', { cwd: join(root, folder), caseSensitiveMatch: false, absolute: true })
+    const text = file ? readFileSync(file, 'utf8').trim() : `Copyright (c) ${author?.name ?? author}`
+    return `${name} ${version} (${license})\n\n${text}\n`
+  })
+  files.set('THIRD-PARTY-LICENSES.txt', notices.join('\n---\n\n'))
 }
 
 /** Most of CodeceptJS's `lib/*` paths export one value, so their files are made from a table: `[name, its file]` by path. */

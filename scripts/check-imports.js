@@ -32,7 +32,7 @@ const CORE = between('base', 'kernel')
 const PUBLIC = between('index.js', 'servers')
 export const BUILT_INS = between('assertions', 'plugins')
 
-const layerOf = path => path.replace(/\.ts$/, '.js').split('/')[0]
+const layerOf = path => path.replace(/\.tsx?$/, '.js').split('/')[0]
 
 /** The files that a source file names, as paths inside src/, each with whether it only merges types into that file. */
 export function importsOf(file, source) {
@@ -62,7 +62,7 @@ export function brokenRule(file, { target, merges }) {
 
 if (process.argv[1] === import.meta.filename) {
   const src = join(dirname(import.meta.dirname), 'src')
-  for (const file of globSync('**/*.ts', { cwd: src })) {
+  for (const file of globSync('**/*.{ts,tsx}', { cwd: src })) {
     for (const each of importsOf(file, readFileSync(join(src, file), 'utf8'))) {
       const rule = brokenRule(file, each)
       if (!rule) continue
