@@ -16,7 +16,7 @@ export type { Call, Hooks } from './kernel/hooks.js'
 export type { Kernel } from './kernel/kernel.js'
 export type { Output } from './kernel/output.js'
 export type { Plugin } from './kernel/plugin.js'
-export type { Failure, FailureData } from './model/failure.js'
+export type { Failure, FailureCause, FailureData } from './model/failure.js'
 export type { SuiteInfo, TestData, TestInfo } from './model/plain-data.js'
 export type { Result, ResultData, Stats } from './model/result.js'
 export type { StepData } from './model/step.js'
@@ -30,16 +30,21 @@ export type {
   PlannedTest,
   Report,
   ReportedAttempt,
+  ReportedBody,
   ReportedFailure,
   ReportedFile,
   ReportedMessage,
+  ReportedOrigin,
+  ReportedPage,
   ReportedRequest,
+  ReportedSnapshot,
   ReportedStep,
   ReportedTest,
   Reporter,
   ReporterContext,
   ReporterFactory,
   ReportStart,
+  SnapshotNode,
 } from './reporters/types.js'
 export type { TestFile } from './runner/collector.js'
 export type { Listing, ListingError } from './runner/listing.js'

@@ -5,6 +5,15 @@ import { addUserFrames, innermostUserFrame, type SourceLocation } from '../base/
 import { requoteAssertion } from '../loader/stack-traces.js'
 import type { Step } from './step.js'
 
+/** Something that went wrong in the page before a failure. It is a fact, and need not be the reason. */
+export interface FailureCause {
+  kind: 'request' | 'pageerror' | 'console'
+  /** A sentence, such as `I.click("Pay") at cart_test.js:5 sent POST /api/pay, which answered 500: ledger is locked`. */
+  text: string
+  /** The `id` of the step that led to it, in the attempt's record. */
+  step?: number
+}
+
 /** A failure as every reporter shows it. All of its text has secrets masked. */
 export interface FailureData {
   name: string
@@ -19,6 +28,8 @@ export interface FailureData {
   /** Whether the two are best shown as a diff. */
   showDiff: boolean
   hint: string | undefined
+  /** The nearest to the failure is first. */
+  causes?: FailureCause[]
   details: FailureDetail[]
   /** The last steps before the failure, oldest first. */
   steps: { text: string; failed: boolean }[]

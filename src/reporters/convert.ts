@@ -66,7 +66,7 @@ export function toReported(test: Test, kernel: Kernel, orders: StepOrder[]): Rep
 }
 
 export function toReportedFailure(failure: FailureData, { root }: Kernel): ReportedFailure {
-  const { name, message, code, source, hint, details, expected, actual, showDiff, location } = failure
+  const { name, message, code, source, hint, causes, details, expected, actual, showDiff, location } = failure
   const differs = showDiff && expected !== undefined && actual !== undefined && expected !== actual
   return {
     code,
@@ -76,6 +76,7 @@ export function toReportedFailure(failure: FailureData, { root }: Kernel): Repor
       message,
       source,
       hint,
+      causes,
       details,
       expected,
       actual,

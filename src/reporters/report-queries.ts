@@ -1,5 +1,15 @@
 // Functions that read a report. The HTML report's page uses these too, so nothing here may need Node.
-import type { Report, ReportedAttempt, ReportedFailure, ReportedFile, ReportedStep, ReportedTest } from './types.js'
+import type {
+  Report,
+  ReportedAttempt,
+  ReportedBody,
+  ReportedFailure,
+  ReportedFile,
+  ReportedRequest,
+  ReportedSnapshot,
+  ReportedStep,
+  ReportedTest,
+} from './types.js'
 
 export type Totals = Record<ReportedTest['status'], number> & { quarantined?: number }
 
@@ -41,16 +51,28 @@ export function allSteps(steps: readonly ReportedStep[] = []): ReportedStep[] {
 
 /** A copy of a test in which `change` has replaced each file. */
 export function mapFiles(test: ReportedTest, change: (file: ReportedFile) => ReportedFile): ReportedTest {
+  const ofSnapshot = (snapshot?: ReportedSnapshot) => snapshot && { ...snapshot, dom: change(snapshot.dom) }
+  const ofBody = (body?: ReportedBody) => (body?.file ? { ...body, file: change(body.file) } : body)
   const ofStep = (step: ReportedStep): ReportedStep => ({
     ...step,
+    before: ofSnapshot(step.before),
+    after: ofSnapshot(step.after),
     screenshot: step.screenshot && change(step.screenshot),
     attachments: step.attachments?.map(change),
     steps: step.steps?.map(ofStep),
   })
+  const ofRequest = (request: ReportedRequest): ReportedRequest =>
+    request.requestBody || request.responseBody
+      ? { ...request, requestBody: ofBody(request.requestBody), responseBody: ofBody(request.responseBody) }
+      : request
   const ofAttempt = (attempt: ReportedAttempt): ReportedAttempt => ({
     ...attempt,
     attachments: attempt.attachments.map(change),
+    page: attempt.page && { ...attempt.page, snapshot: ofSnapshot(attempt.page.snapshot) },
     steps: attempt.steps.map(ofStep),
+    requests: attempt.requests?.map(ofRequest),
+    resources: attempt.resources?.map(change),
+    sources: attempt.sources?.map(change),
   })
   return { ...test, attempts: test.attempts.map(ofAttempt) }
 }
@@ -64,11 +86,16 @@ export function reasonOf({ source, name, message, expected }: Reason): string {
   return `${source ? `${source} failed: ` : ''}${isPlain ? '' : `${name}: `}${own.trimEnd()}`
 }
 
+export function causeLines({ causes = [] }: Pick<ReportedFailure, 'causes'>): string[] {
+  return causes.map(({ text }) => text)
+}
+
 /** A whole failure as plain text. */
 export function failureText(failure: ReportedFailure): string {
   const { diff, expected, actual, details, location, frame = [], hint, stack } = failure
   const block = (title: string, lines: string[]): string => [title, ...lines].join('\n  ')
   return [
+    causeLines(failure).join('\n'),
     reasonOf(failure),
     diff ? block('+ expected - actual', diff) : expected !== undefined && `Expected: ${expected}\nActual:   ${actual}`,
     ...details.map(({ title, lines }) => block(`${title}:`, lines)),

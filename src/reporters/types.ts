@@ -1,4 +1,4 @@
-import type { FailureDetail, PlainObject, SourceLocation } from '../kernel/public.js'
+import type { FailureCause, FailureDetail, PlainObject, SourceLocation } from '../kernel/public.js'
 
 // Times are milliseconds, and points in time count from 1970. Secrets are masked and colours are removed.
 
@@ -16,6 +16,8 @@ export interface ReportedFailure {
   /** What failed, if not the test's body. */
   source?: string
   hint?: string
+  /** What went wrong in the page before the failure, the nearest first. Show these before the message. */
+  causes?: FailureCause[]
   details: FailureDetail[]
   expected?: string
   actual?: string
@@ -29,29 +31,102 @@ export interface ReportedFailure {
   stack: string[]
 }
 
-/** A step, a group of steps, or a `Before` or `After` hook. */
+/** A page at one moment. Steps that saw the same page share its files. */
+export interface ReportedSnapshot {
+  url: string
+  viewport: { width: number; height: number }
+  /** JSON: a `SnapshotNode` of the document. Its styles, images and fonts are among the attempt's `resources`. */
+  dom: ReportedFile
+  /** The `id` of the node that the step acted on. */
+  target?: number
+}
+
+/**
+ * A node in the format of rrweb-snapshot, with two additions: `sheet` and `contentDocument`. Ids are unique across
+ * frames. URLs are absolute, and one that is the `name` of a resource stands for that file. There are no scripts.
+ */
+export interface SnapshotNode {
+  /** 0 is a document, 1 a doctype, 2 an element, 3 text, 4 CDATA and 5 a comment. */
+  type: number
+  id: number
+  tagName?: string
+  /** A canvas has the name of its picture, which is a resource, in `rr_dataURL`. */
+  attributes?: Record<string, string | number | boolean | null>
+  childNodes?: SnapshotNode[]
+  textContent?: string
+  isShadowHost?: boolean
+  /** True for a child of its parent's shadow root. */
+  isShadow?: boolean
+  /** For a `style` or a `link`: the name of the resource with its CSS. An adopted sheet is a `style` too. */
+  sheet?: string
+  /** For a frame: its document, if that could be read. */
+  contentDocument?: SnapshotNode
+}
+
+/** A step, a group of steps, or a hook. Only a step that ran has an `id` and the page's fields. */
 export interface ReportedStep {
+  /** From 1 in each attempt, in the order in which the steps started. Requests and messages refer to it. */
+  id?: number
   text: string
+  /** The step as code, such as `I.click("Pay")`. */
+  code?: string
   /** `ignored` is a failure that does not count, as in `tryTo`. */
   status: 'passed' | 'failed' | 'ignored'
+  /** True while the step has not ended, in the record of a test that is running. */
+  running?: boolean
   startedAt: number
   duration: number
+  /** Its file is relative to the project, and is the `name` of one of the attempt's `sources`, if that was kept. */
+  location?: SourceLocation
+  /** The element that it acted on, as failures describe one. */
+  target?: string
+  /** Its tab, from 1 in each session, in the order in which they opened. */
+  tab?: number
+  /** The name that `session()` was given. Unset for the main user. */
+  session?: string
   log?: string
-  /** The page after the step, with `--trace`. */
+  /** With `--trace`: the page before an action, with its target. */
+  before?: ReportedSnapshot
+  /** With `--trace`: the page after the step. */
+  after?: ReportedSnapshot
+  /** With `--trace`: how the step changed the ARIA tree, as lines that start with `+`, `-` or a space. */
+  ariaChange?: string[]
+  /** A picture of the page after the step, if the trace has `screenshots`. */
   screenshot?: ReportedFile
   attachments?: ReportedFile[]
   steps?: ReportedStep[]
 }
 
-export interface ReportedMessage {
+/** When and where something happened in the browser. */
+export interface ReportedOrigin {
   time: number
+  /** The `id` of the step that caused it: the last action or navigation in its session. */
+  step?: number
+  tab?: number
+  session?: string
+}
+
+export interface ReportedMessage extends ReportedOrigin {
   /** `log`, `warn`, `error` and so on, or `pageerror` for an error that the page did not catch. */
   type: string
   text: string
+  /** The script that it came from, as `URL:LINE:COLUMN`. */
+  source?: string
+  /** Of a `pageerror`. */
+  stack?: string
 }
 
-export interface ReportedRequest {
-  time: number
+/** The body of a request or a response, if it is text. */
+export interface ReportedBody {
+  /** The length of the whole body, in characters. */
+  size: number
+  /** Its first 2,000 characters. */
+  text: string
+  /** For a longer body: as much of it as the limit allows. */
+  file?: ReportedFile
+}
+
+export interface ReportedRequest extends ReportedOrigin {
   method: string
   url: string
   /** `document`, `fetch`, `script` and so on. */
@@ -60,17 +135,46 @@ export interface ReportedRequest {
   /** Unset if the request had not ended when the test did. */
   duration?: number
   error?: string
+  /** With `--trace`. Names are in lower case. Cookies and credentials are masked. */
+  requestHeaders?: Record<string, string>
+  responseHeaders?: Record<string, string>
+  /** For a request that failed, or with `--trace`. */
+  requestBody?: ReportedBody
+  responseBody?: ReportedBody
 }
 
+/** The page at the moment of a failure, before any `After` hook. */
+export interface ReportedPage {
+  url: string
+  /** The `id` of the step that failed, or of the last one before the failure. */
+  step?: number
+  tab?: number
+  session?: string
+  /** The ARIA tree, as YAML. */
+  aria?: string
+  snapshot?: ReportedSnapshot
+}
+
+/** The step record of one attempt. */
 export interface ReportedAttempt {
+  /** The version of the record's format. Reports of the first release have none, and no field that is optional here. */
+  version?: 1
   startedAt: number
   duration: number
   failure?: ReportedFailure
   steps: ReportedStep[]
   attachments: ReportedFile[]
-  /** The page's console. */
+  /** The page's console, and the errors that it did not catch. */
   console: ReportedMessage[]
   requests: ReportedRequest[]
+  /** The page at the failure. */
+  page?: ReportedPage
+  /** The style sheets, images and fonts of the snapshots. A file is named after its content, so attempts share it. */
+  resources?: ReportedFile[]
+  /** The files that the steps are in, with secrets masked, for an attempt that failed or was traced. */
+  sources?: ReportedFile[]
+  /** What a size limit or the driver kept out of the record, as sentences. */
+  omitted?: string[]
 }
 
 export interface PlannedTest {
