@@ -20,7 +20,7 @@ export default function addRun(program: Command): void {
     .addHelpText('after', '\nExample:\n  runthrough run login_test.js --grep @smoke --reporter html')
     .action(async (files: string[], flags: Flags) => {
       if (flags.list || flags.json) return listTests(files, flags)
-      if (flags.watch) return (await import('../watch/watch.js')).watch(files, flags)
+      if (flags.watch) return (await import('../watch.js')).watch(files, flags)
       return withProject(flags, async (codecept, signal) => {
         await codecept.bootstrap()
         await codecept.run(selectionOf(files), { signal })

@@ -1,13 +1,10 @@
 import { setMaxListeners } from 'node:events'
-import { dirname } from 'node:path'
-import { codeOf, orUndefined } from '../../base/errors.js'
-import type { Codecept, Result, RunTarget } from '../../index.js'
-import { ImportGraph } from '../../plugins/default/import-graph.js'
-import { shortPath } from '../../reporters/format-failure.js'
-import { printError, withInterrupt } from '../process.js'
-import { type Flags, loadProject } from '../project.js'
-import { selectionOf } from '../selection.js'
-import { FolderWatcher } from './folder-watcher.js'
+import { codeOf, orUndefined } from '../base/errors.js'
+import { type Codecept, ProjectWatcher, type Result, type RunTarget } from '../index.js'
+import { shortPath } from '../reporters/format-failure.js'
+import { printError, withInterrupt } from './process.js'
+import { type Flags, loadProject } from './project.js'
+import { selectionOf } from './selection.js'
 
 type Action = 'all' | 'failed' | 'quit'
 const KEYS: Record<string, Action> = {
@@ -19,7 +16,6 @@ const KEYS: Record<string, Action> = {
   '\x03': 'quit',
   '\x04': 'quit',
 }
-const SOURCE = /\.([cm]?[jt]sx?|json|feature)$/
 
 /** `run --watch`. The exit code is that of the last run. */
 export function watch(files: string[], flags: Flags): Promise<void> {
@@ -27,16 +23,10 @@ export function watch(files: string[], flags: Flags): Promise<void> {
 }
 
 class Watch {
-  readonly #changed = new Set<string>()
-  readonly #folders = new FolderWatcher(paths => {
-    for (const path of paths) this.#changed.add(path)
-    this.#wake?.()
-  })
+  readonly #watcher = new ProjectWatcher(() => this.#wake?.())
   #wake: ((action?: Action) => void) | undefined
   /** Unset while the project does not load. */
   #codecept: Codecept | undefined
-  #tree = { root: '', outputDir: '' }
-  #graph: ImportGraph | undefined
   #result: Result | undefined
   /** The target of the last run, if that could not start, as after a syntax error. */
   #failedTarget: RunTarget | undefined
@@ -60,7 +50,7 @@ class Watch {
         })
       }
     } finally {
-      this.#folders.close()
+      this.#watcher.close()
       await this.#codecept?.dispose()
     }
     process.exitCode = this.#failedTarget || this.#result?.hasFailed ? 1 : 0
@@ -71,8 +61,7 @@ class Watch {
     this.#codecept = undefined
     await old?.dispose()
     const codecept = await loadProject(this.flags, this.signal)
-    this.#tree = { root: codecept.root, outputDir: codecept.outputDir }
-    this.#watchFolders()
+    this.#watcher.track(codecept, [])
     await codecept.bootstrap().catch(async error => {
       await codecept.dispose()
       throw error
@@ -81,13 +70,10 @@ class Watch {
   }
 
   async #handle(action: Action | undefined): Promise<void> {
-    this.#watchFolders()
-    const changed = new Set(this.#changed)
-    this.#changed.clear()
+    const { sources, needsRestart, affects } = this.#watcher.takeChanges()
     const everything = selectionOf(this.files)
     const codecept = this.#codecept
-    const sources = [...changed].filter(path => SOURCE.test(path) && !this.#isOutput(path))
-    if (!codecept || sources.some(path => this.#graph?.setUpFiles.has(path))) {
+    if (!codecept || needsRestart) {
       if (!action && sources.length === 0) return
       console.log('\nStarting again, since the set-up has changed.')
       await this.#start()
@@ -99,8 +85,7 @@ class Watch {
     if (action === 'failed') return failed.length > 0 ? this.#run({ file: failed }) : console.log('No test has failed.')
 
     const known = this.#testFiles(codecept)
-    const affected = new Set(this.#graph?.affectedBy(changed))
-    const toRun = known.filter(file => affected.has(file) || !this.#graph?.has(file))
+    const toRun = known.filter(affects)
     // The file at fault may be one that never loaded, and so is in no test's imports.
     const retry = sources.length > 0 ? this.#failedTarget : undefined
     if (toRun.length === 0 && !retry) return
@@ -126,8 +111,7 @@ class Watch {
       if (codeOf(error) !== 'NO_TESTS' || !this.#result) this.#failed(error, target)
       else console.log('No selected test is affected.')
     }
-    this.#graph = new ImportGraph(codecept, this.#testFiles(codecept))
-    this.#watchFolders()
+    this.#watcher.track(codecept, this.#testFiles(codecept))
     this.#printWaiting()
   }
 
@@ -152,22 +136,12 @@ class Watch {
     return names.length > 0 ? names.map(name => file + (LINE.exec(name)?.[0] ?? '')) : [file]
   }
 
-  #isOutput(path: string): boolean {
-    const { root, outputDir } = this.#tree
-    return outputDir !== root && dirname(path) === outputDir
-  }
-
-  #watchFolders(): void {
-    this.#folders.addTree(this.#tree.root, this.#tree.outputDir)
-    for (const file of this.#graph?.files ?? []) this.#folders.add(dirname(file))
-  }
-
   /** Waits for a change or a key. Keys are read only now, since a test may pause and need the terminal. */
   async #next(): Promise<Action | undefined> {
     const { signal } = this
     const { stdin } = process
     if (signal.aborted) return 'quit'
-    if (this.#changed.size > 0) return undefined
+    if (this.#watcher.hasChanges) return undefined
     const onAbort = (): void => this.#wake?.('quit')
     const onKey = (data: Buffer): void => {
       const action = KEYS[data.toString().charAt(0)]

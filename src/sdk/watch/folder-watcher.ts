@@ -16,7 +16,7 @@ export class FolderWatcher {
   constructor(private readonly onChange: (paths: string[]) => void) {}
 
   /** Node's own recursive watch would walk `node_modules`, which can use up the system's watches. */
-  addTree(folder: string, skipped: string): void {
+  addTree(folder: string, skipped?: string): void {
     if (!this.add(folder)) return
     for (const entry of entriesOf(folder)) {
       const path = join(folder, entry.name)
