@@ -32,9 +32,9 @@ export { defaultExport } from '../loader/interop.js'
 export { loadError } from '../loader/load-error.js'
 export type { LoadOptions, Modules } from '../loader/loader.js'
 export { createFailure, type Failure, type FailureCause, type FailureData } from '../model/failure.js'
-export { artifactsOf, toPlainData } from '../model/plain-data.js'
+export { artifactsOf, describeTest, simplifyFailure, type TestInfo, toPlainData } from '../model/plain-data.js'
 export type { Result } from '../model/result.js'
-export { type Attachment, describeValue, MetaStep, Step } from '../model/step.js'
+export { type Attachment, describeValue, MetaStep, Step, type StepData } from '../model/step.js'
 export {
   type EarlierAttempt,
   type Hook,
