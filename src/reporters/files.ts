@@ -1,6 +1,7 @@
 import { mkdirSync, statSync, truncateSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
 import { maskSecrets, orUndefined, safeName, type Test } from '../kernel/public.js'
+import { GrowingFile, type Section } from './growing-file.js'
 import type { Report, Reporter, ReporterContext, ReportStart } from './types.js'
 
 const CONTENT_TYPES: Record<string, string> = {
@@ -57,22 +58,28 @@ export function sizeOfFile(path: string): number | undefined {
   }
 }
 
-/** A reporter that writes one file at the end of a run. */
+/**
+ * A reporter that saves one file at the end of each run call. `begin` is called once for each report, and returns the
+ * function that lays the report out, which may keep what it has worked out for earlier calls.
+ */
 export function fileReporter(
   context: ReporterContext,
   output: string,
   extension: string,
-  write: (path: string, report: Report) => void,
+  begin: (path: string) => (report: Report) => Section[],
 ): Reporter {
+  let open: { file: GrowingFile; sectionsOf: (report: Report) => Section[] } | undefined
   return {
     start(start) {
+      open = undefined
       // If this run is killed, an earlier run's report must not be mistaken for its own.
       const path = reportPath(context, output, extension, start)
       if (sizeOfFile(path)) truncateSync(path)
     },
     end(report) {
       const path = reportPath(context, output, extension, report)
-      write(path, report)
+      open ??= { file: new GrowingFile(path), sectionsOf: begin(path) }
+      open.file.save(open.sectionsOf(report))
       return path
     },
   }

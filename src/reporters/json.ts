@@ -1,7 +1,8 @@
-import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs'
+import { closeSync, openSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { portablePath, readOptions, saveFile } from '../kernel/public.js'
 import { reportPath } from './files.js'
+import { GrowingFile, listSection, writeAt } from './growing-file.js'
 import { mapFiles, totalsOf } from './report-queries.js'
 import type { ReportedTest, Reporter, ReporterContext } from './types.js'
 
@@ -14,13 +15,13 @@ const UNFINISHED = '],"complete":false}\n'
  * Each test is one line, written over the closing line together with a new closing line. So the file is valid JSON
  * between any two writes, and a run that is killed keeps what it had. These writes go through a descriptor, so they
  * never reach a file that another run has put at the same path. No line is kept: the final file is written from the
- * report, a test at a time, as a later run call may have replaced some of its tests.
+ * report, as a later run call may have replaced some of its tests.
  */
 export default function jsonReporter(context: ReporterContext): Reporter {
   const { output } = readOptions('reporter json', context.options, { output: '' })
   /** The order in which the tests ended. */
-  const places = new WeakMap<ReportedTest, number>()
-  let count = 0
+  let ended: ReportedTest[] = []
+  let whole: GrowingFile | undefined
   let path = ''
   let opening = ''
   let file: number | undefined
@@ -32,7 +33,7 @@ export default function jsonReporter(context: ReporterContext): Reporter {
   }
   const append = (to: number, line: string): void => {
     const bytes = Buffer.from(line + UNFINISHED)
-    for (let done = 0; done < bytes.length; ) done += writeSync(to, bytes, done, bytes.length - done, end + done)
+    writeAt(to, bytes, end)
     end += bytes.length - UNFINISHED.length
   }
   const close = (): void => {
@@ -44,32 +45,27 @@ export default function jsonReporter(context: ReporterContext): Reporter {
     start(start) {
       path = reportPath(context, output, 'json', start)
       opening = `${JSON.stringify({ format: FORMAT, version: VERSION, ...start }).slice(0, -1)},"tests":[\n`
+      ended = []
+      whole = new GrowingFile(path)
       saveFile(path, temporary => {
         close()
         file = openSync(temporary, 'w')
-        count = end = 0
+        end = 0
         append(file, opening)
       })
     },
     test(test) {
-      places.set(test, count)
-      if (file !== undefined) append(file, lineOf(test, count))
-      count++
+      ended.push(test)
+      if (file !== undefined) append(file, lineOf(test, ended.length - 1))
     },
     end({ tests, errors, duration, hasFailed, cancelled }) {
       const outcome = { complete: true, hasFailed, cancelled, duration, totals: totalsOf(tests), errors }
-      const ended = tests.toSorted((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0))
+      if (ended.length > tests.length) {
+        const current = new Set(tests)
+        ended = ended.filter(test => current.has(test))
+      }
       close()
-      saveFile(path, temporary => {
-        const whole = openSync(temporary, 'w')
-        try {
-          writeFileSync(whole, opening)
-          for (const [place, test] of ended.entries()) writeFileSync(whole, lineOf(test, place))
-          writeFileSync(whole, `],${JSON.stringify(outcome).slice(1)}\n`)
-        } finally {
-          closeSync(whole)
-        }
-      })
+      whole?.save([opening, listSection(ended, lineOf), `],${JSON.stringify(outcome).slice(1)}\n`])
       return path
     },
   }

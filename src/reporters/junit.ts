@@ -1,6 +1,7 @@
 import { hostname } from 'node:os'
-import { portablePath, readOptions, realClock, saveFile } from '../kernel/public.js'
+import { portablePath, readOptions, realClock } from '../kernel/public.js'
 import { fileReporter } from './files.js'
+import { listSection, type Section, sharedLength } from './growing-file.js'
 import { errorsOf, failureText, OUTSIDE, outcomeOf, reasonOf, stepLines, totalsOf } from './report-queries.js'
 import type { Report, ReportedFailure, ReportedTest, Reporter, ReporterContext } from './types.js'
 
@@ -9,7 +10,7 @@ type Options = typeof DEFAULTS
 
 export default function junitReporter(context: ReporterContext): Reporter {
   const options = readOptions('reporter junit', context.options, DEFAULTS)
-  return fileReporter(context, options.output, 'xml', (path, report) => saveFile(path, toJunit(report, options)))
+  return fileReporter(context, options.output, 'xml', () => junitLayout(options))
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
@@ -22,10 +23,14 @@ function escapeXml(value: unknown, special = /[&<>\r]/g): string {
     .replace(special, character => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`)
 }
 
+function openingOf(name: string, attributes: Record<string, unknown>): string {
+  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escapeXml(value, /[&<>"\t\n\r]/g)}"`)
+  return `<${name}${pairs.join('')}`
+}
+
 /** `content` is a string of text, or elements that are already XML. */
 function element(name: string, attributes: Record<string, unknown>, content: string | string[] = []): string {
-  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escapeXml(value, /[&<>"\t\n\r]/g)}"`)
-  const opening = `<${name}${pairs.join('')}`
+  const opening = openingOf(name, attributes)
   if (content.length === 0) return `${opening}/>`
   return `${opening}>${typeof content === 'string' ? escapeXml(content) : `\n${content.join('\n')}\n`}</${name}>`
 }
@@ -33,39 +38,49 @@ function element(name: string, attributes: Record<string, unknown>, content: str
 const seconds = (ms: number): string => (ms / 1000).toFixed(3)
 const timestamp = (time: number): string => new realClock.Date(time).toISOString().slice(0, 19)
 
-export function toJunit(report: Report, options: Options = DEFAULTS): string {
-  const groups = new Map<string, ReportedTest[]>()
-  for (const test of withUniqueTitles(report.tests)) {
+/** The tests of a report by suite, kept from one run call to the next. */
+class Suites {
+  readonly seen: ReportedTest[] = []
+  readonly byKey = new Map<string, { tests: ReportedTest[]; opening?: string }>()
+  readonly #counts = new Map<string, number>()
+
+  add(test: ReportedTest): void {
     const key = `${test.file}\0${test.suite}`
-    const group = groups.get(key) ?? []
-    groups.set(key, group)
-    group.push(test)
+    const tests = this.byKey.get(key)?.tests ?? []
+    this.byKey.set(key, { tests })
+    this.seen.push(test)
+    // GitLab reads only the first of several cases with one name, so a failure could hide behind a pass.
+    const name = `${test.suite}\0${test.title}`
+    const count = (this.#counts.get(name) ?? 0) + 1
+    this.#counts.set(name, count)
+    tests.push(count > 1 ? { ...test, title: `${test.title} (${count})` } : test)
   }
-  const suites = [...groups.values()].map((tests, id) => suiteOf(tests, id, report, options))
-  const errors = errorsOf(report)
-  if (errors.length > 0) {
-    const attributes = { name: OUTSIDE, tests: errors.length, failures: 0, errors: errors.length, time: seconds(0) }
-    suites.push(element('testsuite', attributes, errors.map(errorCase)))
-  }
-  const totals = {
-    name: options.testGroupName || report.name,
-    tests: report.tests.length + errors.length,
-    failures: totalsOf(report.tests).failed,
-    errors: errors.length,
-    time: seconds(report.duration),
-  }
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', totals, suites)}\n`
 }
 
-/** GitLab reads only the first of several cases with one name, so a failure could hide behind a pass. */
-function withUniqueTitles(tests: ReportedTest[]): ReportedTest[] {
-  const counts = new Map<string, number>()
-  return tests.map(test => {
-    const key = `${test.suite}\0${test.title}`
-    const count = (counts.get(key) ?? 0) + 1
-    counts.set(key, count)
-    return count > 1 ? { ...test, title: `${test.title} (${count})` } : test
-  })
+function junitLayout(options: Options): (report: Report) => Section[] {
+  let suites = new Suites()
+  const render = (test: ReportedTest): string => `${caseOf(test, options)}\n`
+  return report => {
+    if (sharedLength(suites.seen, report.tests) < suites.seen.length) suites = new Suites()
+    for (const test of report.tests.slice(suites.seen.length)) suites.add(test)
+    const errors = errorsOf(report)
+    const totals = {
+      name: options.testGroupName || report.name,
+      tests: report.tests.length + errors.length,
+      failures: totalsOf(report.tests).failed,
+      errors: errors.length,
+      time: seconds(report.duration),
+    }
+    const outside = { name: OUTSIDE, tests: errors.length, failures: 0, errors: errors.length, time: seconds(0) }
+    return [
+      `<?xml version="1.0" encoding="UTF-8"?>\n${openingOf('testsuites', totals)}>\n`,
+      ...[...suites.byKey.values()].flatMap((suite, id) => {
+        suite.opening ??= suiteOpening(suite.tests, id, report)
+        return [suite.opening, listSection(suite.tests, render), '</testsuite>\n']
+      }),
+      `${errors.length > 0 ? `${element('testsuite', outside, errors.map(errorCase))}\n` : ''}</testsuites>\n`,
+    ]
+  }
 }
 
 function errorCase(failure: ReportedFailure, index: number): string {
@@ -75,7 +90,7 @@ function errorCase(failure: ReportedFailure, index: number): string {
   ])
 }
 
-function suiteOf(tests: ReportedTest[], id: number, report: Report, options: Options): string {
+function suiteOpening(tests: ReportedTest[], id: number, report: Report): string {
   const { failed, skipped, quarantined = 0 } = totalsOf(tests)
   const attributes = {
     name: tests[0]?.suite,
@@ -88,10 +103,7 @@ function suiteOf(tests: ReportedTest[], id: number, report: Report, options: Opt
     timestamp: timestamp(tests[0]?.attempts[0]?.startedAt ?? report.startedAt),
     hostname: hostname(),
   }
-  return element('testsuite', attributes, [
-    ...properties({ file: tests[0]?.file }),
-    ...tests.map(test => caseOf(test, options)),
-  ])
+  return [`${openingOf('testsuite', attributes)}>`, ...properties({ file: tests[0]?.file }), ''].join('\n')
 }
 
 function properties(values: Record<string, unknown>): string[] {

@@ -83,7 +83,7 @@ export function reportRuns(kernel: Kernel, reporters: Map<string, Reporter>): ()
     if (!start) return
     const { result } = runner
     // The result's order is that of a serial run, in whatever order workers ran the tests.
-    const ordered = result.tests.flatMap(test => tests.get(test) ?? [])
+    const ordered = result.tests.map(test => tests.get(test)).filter(test => test !== undefined)
     last = {
       report: { ...start, tests: ordered, ...outcomeOf(result, kernel) },
       reportedErrors: new Set(result.errors),

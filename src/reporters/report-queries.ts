@@ -20,7 +20,10 @@ export function outcomeOf({ status, quarantined }: ReportedTest): keyof Totals {
 
 export function totalsOf(tests: readonly ReportedTest[]): Totals {
   const totals: Totals = { passed: 0, failed: 0, flaky: 0, skipped: 0 }
-  for (const outcome of tests.map(outcomeOf)) totals[outcome] = (totals[outcome] ?? 0) + 1
+  for (const test of tests) {
+    if (test.status === 'passed') totals.passed++
+    else totals[outcomeOf(test)] = (totals[outcomeOf(test)] ?? 0) + 1
+  }
   return totals
 }
 

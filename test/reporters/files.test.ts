@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { validateXML } from 'xmllint-wasm'
-import { toJunit } from '../../dist/reporters/junit.js'
+import junitReporter from '../../dist/reporters/junit.js'
 import { expectHostToPass, logProject, totals } from '../support/log'
 
 const SCHEMA = createRequire(import.meta.url).resolve('mocha-junit-reporter/test/resources/jenkins-junit.xsd')
@@ -161,6 +161,7 @@ test('junit fits the schema whatever the texts are', async () => {
   const text = fc
     .array(fc.oneof(fc.nat(0x7f), fc.nat(0xffff), fc.constantFrom(0xd83d, 0xde00, 0xfffe)))
     .map(codes => String.fromCharCode(...codes))
+  const outputDir = logProject('').path('output')
   const documents = fc.sample(text, { seed: 8, numRuns: 100 }).map(any => {
     const failure = { name: any, message: any, source: any, details: [{ title: any, lines: [any] }], stack: [any] }
     const steps = [{ text: any, status: 'failed', duration: 1 }]
@@ -170,7 +171,10 @@ test('junit fits the schema whatever the texts are', async () => {
       { ...one, status: 'failed' },
       { ...one, status: 'skipped' },
     ]
-    return toJunit({ name: any, startedAt: 1, duration: 1, tests, errors: [failure], cancelled: true })
+    const reporter = junitReporter({ options: {}, outputDir })
+    const report = { name: any, startedAt: 1, duration: 1, errors: [failure], cancelled: true }
+    reporter.end({ ...report, tests: tests.slice(1) })
+    return readFileSync(reporter.end({ ...report, tests: tests.toReversed() }), 'utf8')
   })
   expect(await schemaErrors(...documents)).toEqual([])
 })

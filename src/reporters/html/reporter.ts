@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { portablePath, readOptions, saveFile } from '../../kernel/public.js'
+import { orUndefined, portablePath, readOptions } from '../../kernel/public.js'
 import { fileReporter, sizeOfFile } from '../files.js'
+import { listSection, type Section } from '../growing-file.js'
 import { mapFiles } from '../report-queries.js'
 import type { ReportedFile, ReportedTest, Reporter, ReporterContext } from '../types.js'
 import { type PageData, SHOWN, type Shown } from './data.js'
@@ -26,26 +27,28 @@ const MAX_EMBEDDED_BYTES = 200_000_000
 export default function htmlReporter(context: ReporterContext): Reporter {
   const options = readOptions('reporter html', context.options, DEFAULTS)
   const shown = Object.fromEntries(Object.keys(SHOWN).map(key => [key, options[key as keyof Shown]])) as Shown
-  return fileReporter(context, options.output, 'html', (path, report) => {
+  return fileReporter(context, options.output, 'html', path => {
     const beside = (name: string): string => resolve(dirname(path), name)
-    if (options.exportStats) exportStats(beside(options.exportStatsPath), report)
-    const history = options.keepHistory
-      ? addToHistory(beside(options.historyPath), report, options.maxHistoryEntries)
-      : []
-    const { planned: _, ...rest } = report
-    saveFile(path, temporary => writePage(temporary, dirname(path), { ...rest, shown, history }))
+    const layOut = pageLayout(new Embedder(dirname(path), shown.includeArtifacts))
+    return report => {
+      if (options.exportStats) exportStats(beside(options.exportStatsPath), report)
+      const history = options.keepHistory
+        ? addToHistory(beside(options.historyPath), report, options.maxHistoryEntries)
+        : []
+      const { planned: _, ...rest } = report
+      return layOut({ ...rest, shown, history })
+    }
   })
 }
 
+const toJson = (data: object): string => JSON.stringify(data).replaceAll('<', '\\u003c')
+
 /** All of the run's text is in the data, which the page's script puts into text nodes. None of it is ever markup. */
-function writePage(path: string, folder: string, data: PageData): void {
+function pageLayout(embedder: Embedder): (data: PageData) => Section[] {
   const script = `${readFileSync(new URL('./in-page/report.bundle.js', import.meta.url), 'utf8')}bundle.show()`
   const hash = createHash('sha256').update(script).digest('base64')
   const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data: file: 'self'`
-  const page = openSync(path, 'w')
-  const write = (text: string): void => writeFileSync(page, text)
-  try {
-    write(`<!doctype html>
+  const head = `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
@@ -56,31 +59,68 @@ function writePage(path: string, folder: string, data: PageData): void {
 <style>${STYLES}</style>
 <body>
 <noscript>This report needs JavaScript.</noscript>
-`)
-    const embed = embedder(folder, data.shown.includeArtifacts, write)
-    // The files of failures come first, in case not all fit.
-    const hasFailure = ({ status }: ReportedTest): boolean => status === 'failed' || status === 'flaky'
-    for (const test of data.tests.filter(hasFailure)) mapFiles(test, embed)
-    const json = JSON.stringify({ ...data, tests: data.tests.map(test => mapFiles(test, embed)) })
-    write(`<script type="application/json" id="report">${json.replaceAll('<', '\\u003c')}</script>\n`)
-    write(`<script>${script}</script>\n`)
-  } finally {
-    closeSync(page)
+`
+  return ({ tests, ...rest }) => {
+    embedder.add(tests)
+    return [
+      head,
+      `<script type="application/json" id="report">${toJson(rest).slice(0, -1)},"tests":[`,
+      listSection(tests, (test, index) => `${index > 0 ? ',' : ''}${toJson(embedder.inPage(test))}`),
+      ']}</script>\n',
+      listSection(embedder.files, embeddedFile),
+      `<script>${script}</script>\n`,
+    ]
   }
 }
 
-/** Returns a function that embeds an image or a text file once, and returns the file with its path in the page. */
-function embedder(folder: string, isOn: boolean, write: (text: string) => void): (file: ReportedFile) => ReportedFile {
-  const ids = new Map<string, string>()
-  let room = isOn ? MAX_EMBEDDED_BYTES : 0
-  return file => {
-    const { path, contentType } = file
-    const size = ids.has(path) || !/^(image|text)\/|json$/.test(contentType) ? undefined : sizeOfFile(path)
-    if (size !== undefined && size < Math.min(room, MAX_FILE_BYTES)) {
-      room -= size
-      ids.set(path, `file-${ids.size}`)
-      write(`<script type="text/plain" id="${ids.get(path)}">${readFileSync(path, 'base64')}</script>\n`)
+function embeddedFile(path: string, index: number): string {
+  const content = orUndefined(() => readFileSync(path, 'base64')) ?? ''
+  return `<script type="text/plain" id="file-${index}">${content}</script>\n`
+}
+
+/** Chooses the images and text files that go into the page. The others are linked to. */
+class Embedder {
+  /** A file's place here is its id in the page. */
+  readonly files: string[] = []
+  readonly #inPage = new WeakMap<ReportedTest, ReportedTest>()
+  #bytes = 0
+  #bytesOfFailures = 0
+
+  constructor(
+    private readonly folder: string,
+    private readonly isOn: boolean,
+  ) {}
+
+  /** Takes in the tests that are new. */
+  add(tests: ReportedTest[]): void {
+    const added = tests.filter(test => !this.#inPage.has(test))
+    // A later run call may write another picture to the same path.
+    const ids = new Map<string, number>()
+    // The files of failures come first, in case not all fit.
+    for (const test of [...added.filter(hasFailure), ...added.filter(test => !hasFailure(test))]) {
+      const embed = (file: ReportedFile): ReportedFile => {
+        const { path } = file
+        if (!ids.has(path) && this.#takeRoom(file, hasFailure(test))) ids.set(path, this.files.push(path) - 1)
+        return { ...file, path: ids.has(path) ? `#file-${ids.get(path)}` : `./${portablePath(this.folder, path)}` }
+      }
+      this.#inPage.set(test, mapFiles(test, embed))
     }
-    return { ...file, path: ids.has(path) ? `#${ids.get(path)}` : `./${portablePath(folder, path)}` }
+  }
+
+  /** A copy of the test whose files have their paths in the page. */
+  inPage(test: ReportedTest): ReportedTest {
+    return this.#inPage.get(test) ?? test
+  }
+
+  /** Tests that passed in earlier calls do not take the room of a failure. */
+  #takeRoom({ path, contentType }: ReportedFile, isOfFailure: boolean): boolean {
+    const size = this.isOn && /^(image|text)\/|json$/.test(contentType) ? sizeOfFile(path) : undefined
+    const room = MAX_EMBEDDED_BYTES - (isOfFailure ? this.#bytesOfFailures : this.#bytes)
+    if (size === undefined || size >= Math.min(room, MAX_FILE_BYTES)) return false
+    this.#bytes += size
+    if (isOfFailure) this.#bytesOfFailures += size
+    return true
   }
 }
+
+const hasFailure = ({ status }: ReportedTest): boolean => status === 'failed' || status === 'flaky'
