@@ -32,6 +32,9 @@ export function domCached<Key, Value>(compute: (key: Key) => Value): (key: Key) 
   }
 }
 
+/** Unlike `instanceof`, this also holds for an element of another window. */
+export const isElement = (node: Node): node is Element => node.nodeType === Node.ELEMENT_NODE
+
 export const shadowRoots = domCached(findShadowRoots)
 
 export function deepAll(root: Root, css: string): Element[] {
@@ -77,7 +80,7 @@ export function inOrder(elements: Element[]): Element[] {
 }
 
 export function composedChildren(node: Node): Node[] {
-  const assigned = node instanceof HTMLSlotElement ? node.assignedNodes() : []
+  const assigned = (node as Element).localName === 'slot' ? ((node as HTMLSlotElement).assignedNodes?.() ?? []) : []
   return assigned.length ? assigned : Array.from(((node as Element).shadowRoot ?? node).childNodes)
 }
 
@@ -85,9 +88,9 @@ const NO_TEXT = 'script, style, noscript, template, head'
 
 /** The text in an element, shown or not. `skip` selects descendants to leave out. */
 export function textIn(node: Node, skip = NO_TEXT): string {
-  if (!(node instanceof Element)) return node.nodeType === Node.TEXT_NODE ? (node as Text).data : ''
+  if (!isElement(node)) return node.nodeType === Node.TEXT_NODE ? (node as Text).data : ''
   if (node.matches(skip)) return ''
-  if (!shadowRoots(document).length && !node.querySelector(skip)) return node.textContent ?? ''
+  if (!shadowRoots(node.ownerDocument).length && !node.querySelector(skip)) return node.textContent ?? ''
   return composedChildren(node)
     .map(child => textIn(child, skip))
     .join('')
@@ -136,6 +139,12 @@ export function isChecked(element: Element): boolean {
 
 export function labelsOf(element: Element): HTMLLabelElement[] {
   return Array.from((element as HTMLInputElement).labels ?? [])
+}
+
+/** The elements that an attribute names by their ids. */
+export function referencedBy(element: Element, attribute: string): Element[] {
+  const ids = element.getAttribute(attribute)?.match(/\S+/g) ?? []
+  return Array.from(ids).flatMap(id => (element.getRootNode() as Document).getElementById(id) ?? [])
 }
 
 export function focused(): Element | null {

@@ -7,6 +7,7 @@ import {
   inOrder,
   isChecked,
   isDisabled,
+  isElement,
   isInside,
   normalizeText,
   type Root,
@@ -104,10 +105,10 @@ export function byXPath(xpath: string, root: Root): Element[] {
 
 /** The innermost elements that hold the text. */
 export function byText(text: string, root: Root): Element[] {
-  const start = root instanceof Element ? root : (document.body ?? document.documentElement)
+  const start = isElement(root) ? root : (root.body ?? root.documentElement)
   const narrow = (element: Element): Element[] => {
     if (!normalizeText(textIn(element)).includes(text)) return []
-    const inner = composedChildren(element).flatMap(child => (child instanceof Element ? narrow(child) : []))
+    const inner = composedChildren(element).flatMap(child => (isElement(child) ? narrow(child) : []))
     return inner.length ? inner : [element]
   }
   return start ? narrow(start) : []

@@ -9,6 +9,7 @@ import {
   labelText,
   normalizeText,
   type Root,
+  referencedBy,
   textIn,
 } from './dom.js'
 import { byCss, byText, mayBeNamed, nameOf } from './selectors.js'
@@ -32,12 +33,7 @@ export const CANDIDATES: Record<Exclude<TargetKind, 'element'>, string> = {
 
 const attribute = (element: Element, name: string) => normalizeText(element.getAttribute(name))
 
-function referenced(element: Element): Element[] {
-  const tree = element.getRootNode() as Document
-  return attribute(element, 'aria-labelledby')
-    .split(' ')
-    .flatMap(id => tree.getElementById(id) ?? [])
-}
+const referenced = (element: Element) => referencedBy(element, 'aria-labelledby')
 
 const referencedLabel = (element: Element): string => referenced(element).map(labelText).join(' ')
 

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs'
 import { strategiesIn } from '../locators/query.js'
 import type { Call } from '../protocol/messages.js'
 
-function bundle(name: string): () => string {
+/** Returns a function that reads one of the page's scripts at its first call. */
+export function bundle(name: string): () => string {
   let text: string | undefined
   return () => {
     text ??= readFileSync(new URL(`../in-page/${name}.bundle.js`, import.meta.url), 'utf8')

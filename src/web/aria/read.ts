@@ -1,0 +1,75 @@
+// Asks a page for its ARIA tree, or for a locator.
+import { codeOf, maskSecrets, valueWithin } from '../../kernel/public.js'
+import type { DriverFrame } from '../driver.js'
+import type { AriaNode, AriaTree, LocatorSuggestion } from '../protocol/aria.js'
+import { normalizeText } from '../protocol/normalize-text.js'
+import { bundle, elementsScript } from '../session/scripts.js'
+import type { WebSession } from '../session/session.js'
+
+const script = bundle('aria')
+const READER = `globalThis[Symbol.for('runthrough.aria')]`
+const IS_THERE = `${READER}?.owner === document`
+
+/** How long a frame of another origin may take to answer, in milliseconds. One that loads lazily never does. */
+const FRAME_LIMIT = 2000
+
+async function call<Value>(frame: DriverFrame, expression: string): Promise<Value | null> {
+  const invoke = `${READER}.${expression}`
+  const json =
+    (await frame.evaluate(`${IS_THERE} ? ${invoke} : undefined`, 'isolated')) ??
+    (await frame.evaluate(`((() => {${script()};${READER} = bundle})(), ${invoke})`, 'isolated'))
+  return JSON.parse(json ?? 'null')
+}
+
+/** A secret may have white space of its own, and the page may have broken one across lines. */
+export const cleanText = (text: string): string => maskSecrets(normalizeText(maskSecrets(text)))
+
+async function treeInFrame(parent: DriverFrame, id: number): Promise<AriaTree | undefined> {
+  try {
+    const [element] = await parent.elements(`${IS_THERE} ? ${READER}.frame(${id}) : []`)
+    const frame = await element?.contentFrame()
+    return frame && (await treeIn(frame, ''))
+  } catch (error) {
+    if (codeOf(error) === 'DOCUMENT_GONE') return undefined
+    throw error
+  }
+}
+
+async function treeIn(frame: DriverFrame, roots: string): Promise<AriaTree | undefined> {
+  const read = await call<{ tree: AriaTree; frames: number[] }>(frame, `tree(${roots})`)
+  if (!read) return undefined
+  const inFrames = await Promise.all(read.frames.map(id => valueWithin(treeInFrame(frame, id), FRAME_LIMIT)))
+  const complete = (item: (AriaNode & { frame?: number }) | string): AriaNode | string => {
+    if (typeof item === 'string') return cleanText(item)
+    const { frame: index, ...node } = item
+    if (node.name) node.name = cleanText(node.name)
+    if (node.url) node.url = maskSecrets(node.url)
+    if (node.placeholder) node.placeholder = maskSecrets(node.placeholder)
+    const children = index === undefined ? node.children?.map(complete) : inFrames[index]
+    return children?.length ? { ...node, children } : node
+  }
+  return read.tree.map(complete)
+}
+
+/**
+ * The tree of a frame's document, or of the element with this id of the engine's, with the frames inside it and with
+ * secrets masked. Resolves to undefined if the element has left the page. It does not wait for the page to settle.
+ */
+export function readAriaTree(session: WebSession, frame: DriverFrame, id?: string): Promise<AriaTree | undefined> {
+  return session.wait(treeIn(frame, id === undefined ? '' : elementsScript([id])), { anyTab: true })
+}
+
+/** A locator for the element with this id of the engine's, or undefined if it has left the page. */
+export async function readSuggestion(
+  session: WebSession,
+  frame: DriverFrame,
+  id: string,
+): Promise<LocatorSuggestion | undefined> {
+  const options = JSON.stringify({ testIdAttribute: session.options.testIdAttribute })
+  const asked = call<LocatorSuggestion>(frame, `suggest(${elementsScript([id])}, ${options})`)
+  const suggestion = await session.wait(asked, { anyTab: true })
+  if (!suggestion) return undefined
+  return JSON.parse(JSON.stringify(suggestion), (key, value) =>
+    typeof value === 'string' && key !== 'by' ? maskSecrets(value) : value,
+  )
+}

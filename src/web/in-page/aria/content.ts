@@ -1,0 +1,73 @@
+// What an element holds for assistive technology. The element may be of another window, so nothing here uses `instanceof`.
+import { composedChildren, domCached, isElement, referencedBy, shownIn } from '../dom.js'
+
+/** As `MASK`, which code in the page cannot import. */
+const MASK = '*****'
+
+export const styleOf = domCached((element: Element) => getComputedStyle(element))
+
+export const hasNoText = (element: Element): boolean => /^(script|style|noscript|template)$/.test(element.localName)
+
+/** Whether the element is hidden with all that it holds. */
+export const isExcluded = domCached((element: Element): boolean => {
+  if (hasNoText(element) || element.getAttribute('aria-hidden')?.toLowerCase() === 'true') return true
+  const { display } = styleOf(element)
+  if (display === 'none' || display === '') return true
+  const parent = shownIn(element)
+  if (parent && isExcluded(parent)) return true
+  // These have no box of their own.
+  if (display === 'contents' || element.matches('select option')) return false
+  return !element.checkVisibility()
+})
+
+/** A descendant of an element with `visibility: hidden` may still show. */
+export const isHidden = (element: Element): boolean => isExcluded(element) || styleOf(element).visibility !== 'visible'
+
+/** Whether the element's own text nodes are drawn. */
+export const showsOwnText = (element: Element): boolean =>
+  !isHidden(element) && !element.matches('details:not([open]), option[label]:not([label=""])')
+
+/** The composed children, and then the elements that `aria-owns` adopts. */
+export const childrenOf = (element: Element): Node[] => [
+  ...composedChildren(element),
+  ...referencedBy(element, 'aria-owns'),
+]
+
+/** A space, if the node is set apart from the text around it. */
+export const gapAround = (node: Node): string =>
+  isElement(node) && (styleOf(node).display !== 'inline' || node.localName === 'br') ? ' ' : ''
+
+const CSS_STRING = /"((?:\\.|[^"\\])*)"/gs
+
+const unescapeCss = (text: string) =>
+  text.replace(
+    /\\(?:([\da-f]{1,6}) ?|(.))/gis,
+    (_, hex, char) => char ?? String.fromCodePoint(Number.parseInt(hex, 16)),
+  )
+
+/** The text of CSS `content`, or its alternative text. A counter or an image has none. */
+export function generatedText(element: Element, pseudo: '::before' | '::after'): string {
+  const style = getComputedStyle(element, pseudo)
+  const { content } = style
+  if (/^(none|normal|)$/.test(content) || style.display === 'none' || style.visibility === 'hidden') return ''
+  const all: string[] = content.match(/"(?:\\.|[^"\\])*"|[\w-]+\((?:"(?:\\.|[^"\\])*"|[^)])*\)|\S/gs) ?? []
+  const parts = all.slice(all.indexOf('/') + 1)
+  if (!parts.every(part => /^("|attr\()/.test(part))) return ''
+  const texts = parts.map(part =>
+    part.startsWith('"')
+      ? unescapeCss(part.replace(CSS_STRING, '$1'))
+      : (element.getAttribute(part.slice(5, -1)) ?? ''),
+  )
+  return style.display === 'inline' ? texts.join('') : ` ${texts.join('')} `
+}
+
+/** A "show password" button changes the type, and leaves `autocomplete`. */
+const holdsPassword = (field: Element) =>
+  field.matches('[type=password i], [autocomplete*=password i]') ||
+  !/^(none|)$/.test(styleOf(field).getPropertyValue('-webkit-text-security'))
+
+/** The value of an `input` or `textarea`. That of a password field never leaves the page. */
+export function fieldValue(field: Element): string {
+  const { value } = field as HTMLInputElement
+  return value && holdsPassword(field) ? MASK : value
+}
