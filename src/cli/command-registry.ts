@@ -14,6 +14,7 @@ export const commands: CommandModule[] = [
   { names: ['run-rerun'], load: () => import('./commands/run-rerun.js') },
   { names: ['dry-run'], load: () => import('./commands/dry-run.js') },
   { names: ['merge-reports'], load: () => import('./commands/merge-reports.js') },
+  { names: ['explain'], load: () => import('./commands/explain.js') },
   { names: ['plan'], load: () => import('./commands/plan.js') },
   { names: ['spec'], load: () => import('./commands/spec.js') },
   { names: ['mark'], load: () => import('./commands/mark.js') },

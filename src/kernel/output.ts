@@ -135,12 +135,14 @@ export class Output {
     failedHooks = 0,
     hasFailed = failed + failedHooks > 0,
     quarantined = 0,
+    flaky = 0,
   ): void {
     const counts = Object.entries({ passed, failed, failedHooks, skipped, quarantined }).filter(
       ([name, count]) => count > 0 || name === 'passed',
     )
-    const paint = hasFailed ? this.colors.bgRed : this.colors.bgGreen
-    const summary = `  ${hasFailed ? 'FAIL' : 'OK'}  | ${counts.map(([name, count]) => `${count} ${name}`).join(', ')}  `
+    const paint = hasFailed ? this.colors.bgRed : flaky > 0 ? this.colors.bgYellow : this.colors.bgGreen
+    const note = flaky > 0 ? `; ${flaky} flaky among the passed` : ''
+    const summary = `  ${hasFailed ? 'FAIL' : 'OK'}  | ${counts.map(([name, count]) => `${count} ${name}`).join(', ')}${note}  `
     this.printUnmasked(`${paint(summary)}${this.colors.gray(` // ${duration}`)}`)
   }
 

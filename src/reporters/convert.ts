@@ -140,6 +140,8 @@ function toStep(step: Step, kernel: Kernel): ReportedStep {
   const failed = step.status === 'failed' || (step.status === 'queued' && !step.isMetaStep())
   return {
     text: clean(String(step)),
+    code: step.isMetaStep() ? undefined : clean(step.toCode()),
+    location: step.location && { ...step.location, file: portablePath(kernel.root, step.location.file) },
     status: failed ? (step.optional ? 'ignored' : 'failed') : 'passed',
     startedAt: step.startTime,
     duration: Math.max(0, step.duration),

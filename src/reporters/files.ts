@@ -1,6 +1,6 @@
 import { mkdirSync, statSync, truncateSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
-import { maskSecrets, orUndefined, safeName, type Test } from '../kernel/public.js'
+import { type Kernel, maskSecrets, orUndefined, safeName, type Test } from '../kernel/public.js'
 import { GrowingFile, type Section } from './growing-file.js'
 import type { Report, Reporter, ReporterContext, ReportStart } from './types.js'
 
@@ -90,7 +90,17 @@ export function parseJson<T>(json: string): T | undefined {
   return orUndefined(() => JSON.parse(json))
 }
 
+/** A title as a part of a file name. A row's values are left out, as one may turn out to be a secret. */
+export function fileTitle(title: string, maxLength?: number): string {
+  return safeName(maskSecrets(title).replace(/ \| [[{].*$/s, ''), maxLength)
+}
+
 /** A file name, without an extension, that only this attempt of this test has. */
 export function attemptName({ title, uid, job, retryNum }: Test): string {
-  return `${safeName(maskSecrets(title), 60)}_${uid.slice(0, 8)}${job ? `.${job}` : ''}${retryNum > 0 ? `.attempt_${retryNum + 1}` : ''}`
+  return `${fileTitle(title, 60)}_${uid.slice(0, 8)}${job ? `.${job}` : ''}${retryNum > 0 ? `.attempt_${retryNum + 1}` : ''}`
+}
+
+export function shardOf({ opts }: Kernel): ReportStart['shard'] {
+  const [, index, total] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(String(opts.shard)) ?? []
+  return index ? { index: Number(index), total: Number(total) } : undefined
 }

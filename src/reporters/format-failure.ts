@@ -11,7 +11,7 @@ import {
   readTextLossy,
   type SourceLocation,
 } from '../kernel/public.js'
-import { reasonOf } from './report-queries.js'
+import { causeLines, reasonOf } from './report-queries.js'
 
 const diff = lazyPackage<typeof import('diff')>('diff')
 
@@ -26,14 +26,15 @@ export function shortPath(file: string, root: string): string {
   return isInside(root, file) ? relative(root, file) : file
 }
 
-/** A failure as blocks of text: reason, values, details, steps, code, hint and stack. */
+/** A failure as blocks of text: causes, reason, values, details, steps, code, hint and stack. */
 export function formatFailure(failure: FailureData, { root, colors, fullTrace }: FormatOptions): string[] {
-  const { details, steps, location, hint } = failure
+  const { details, steps, location, hint, code } = failure
   const block = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [`${title}\n${indent(lines.join('\n'), 2)}`] : []
   const stepLines = steps.map(({ text, failed }) => (failed ? colors.red(`✖ ${text}`) : `${colors.green('✔')} ${text}`))
   const frames = shownFrames(failure.stack, fullTrace)
   return [
+    ...(failure.causes?.length ? [colors.yellow(causeLines(failure).join('\n'))] : []),
     colors.red(reasonOf(failure)),
     ...formatValues(failure, colors),
     ...details.flatMap(({ title, lines }) => block(`${title}:`, lines)),
@@ -42,6 +43,7 @@ export function formatFailure(failure: FailureData, { root, colors, fullTrace }:
       ? block(`${shortPath(location.file, root)}:${location.line}:${location.column}`, codeFrame(location, colors))
       : []),
     ...(hint ? [`${colors.cyan('Hint:')} ${hint}`] : []),
+    ...(code && failure.name === 'RunthroughError' ? [colors.gray(`Code: ${code}`)] : []),
     ...(frames.length > 0 ? [colors.gray(frames.join('\n'))] : []),
   ]
 }

@@ -1,4 +1,6 @@
+import { sizeOfFile } from './files.js'
 import { mergeError, type ReportFile, runKeyOf } from './report-files.js'
+import { mapFiles } from './report-queries.js'
 import { rowOrdersDiffer } from './row-orders.js'
 import type { Report, ReportedFailure, ReportedTest } from './types.js'
 
@@ -45,6 +47,33 @@ export function joinReports(given: readonly ReportFile[]): Report {
     hasFailed: mergeErrors.length > 0 || parts.some(part => part.hasFailed),
     cancelled: parts.some(part => part.cancelled),
   }
+}
+
+/** Names the files that a merged report lacks, and the screenshots that two shards wrote under one name. */
+export function fileWarnings({ tests }: Report): string[] {
+  const paths = new Set<string>()
+  const shards = new Map<string, Set<number | undefined>>()
+  for (const test of tests) {
+    mapFiles(test, file => paths.add(file.path) && file)
+    for (const { path } of test.attempts.flatMap(({ attachments }) => attachments))
+      if (path.endsWith('.failed.png')) shards.set(path, (shards.get(path) ?? new Set()).add(test.shard))
+  }
+  const missing = [...paths].filter(path => !/[\\/]https?:[\\/]/.test(path) && sizeOfFile(path) === undefined)
+  const shared = [...shards].flatMap(([path, writers]) => (writers.size > 1 ? path : []))
+  const warning = (list: string[], problem: string, advice: string): string[] =>
+    list.length > 0
+      ? [
+          `${problem}: ${list.slice(0, 3).join(', ')}${list.length > 3 ? ` and ${list.length - 3} more` : ''}. ${advice}`,
+        ]
+      : []
+  return [
+    ...warning(missing, 'Files that the reports refer to are missing', "Copy each shard's whole output folder."),
+    ...warning(
+      shared,
+      'Several shards wrote the same screenshot, so a test may show the picture of another',
+      "Keep each shard's output in a folder of its own.",
+    ),
+  ]
 }
 
 function checkShards(parts: ReportFile[]): ReportedFailure[] {

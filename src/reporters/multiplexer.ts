@@ -10,6 +10,7 @@ import {
   toError,
 } from '../kernel/public.js'
 import { toPlanned, toReported, toReportedFailure } from './convert.js'
+import { shardOf } from './files.js'
 import { rowOrdersOf } from './row-orders.js'
 import { trackStepOrder } from './step-order.js'
 import type { Report, ReportedTest, Reporter, ReportStart } from './types.js'
@@ -137,9 +138,4 @@ function profileOf({ opts }: Kernel): Pick<ReportStart, 'profile' | 'profiles'> 
   const profile = opts.profile ?? process.env.profile
   const profiles = toArray(opts.profiles).map(String).sort()
   return { ...(profile ? { profile: String(profile) } : {}), ...(profiles.length > 0 && { profiles }) }
-}
-
-function shardOf({ opts }: Kernel): ReportStart['shard'] {
-  const [, index, total] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(String(opts.shard)) ?? []
-  return index ? { index: Number(index), total: Number(total) } : undefined
 }

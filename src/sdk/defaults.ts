@@ -11,6 +11,7 @@ import { configCheck } from '../plugins/default/config-check.js'
 import { configRules } from '../plugins/default/config-rules.js'
 import { consoleCapture } from '../plugins/default/console-capture.js'
 import { cookies } from '../plugins/default/cookies.js'
+import { earlySecrets } from '../plugins/default/early-secrets.js'
 import { emptyOutputFolder } from '../plugins/default/empty-output-folder.js'
 import { failureScreenshot } from '../plugins/default/failure-screenshot.js'
 import { fixtures } from '../plugins/default/fixtures/plugin.js'
@@ -28,6 +29,7 @@ import { webServer } from '../plugins/default/web-server/plugin.js'
 import { optionalPlugins } from '../plugins/optional/plugin.js'
 import { consoleReporter } from '../reporters/console/plugin.js'
 import { reportFiles } from '../reporters/plugin.js'
+import { stepRecord } from '../reporters/record/plugin.js'
 import { gherkinStyle } from '../styles/gherkin/plugin.js'
 import { markerStyle } from '../styles/marker/plugin.js'
 import { planStyle } from '../styles/plan/plugin.js'
@@ -62,9 +64,11 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   headed,
   // Before the output folder is emptied too.
   lastRun,
+  stepRecord,
   webServer,
   emptyOutputFolder,
   maskSensitiveData,
+  earlySecrets,
   scenarioStyle,
   gherkinStyle,
   planStyle,

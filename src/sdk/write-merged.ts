@@ -1,7 +1,7 @@
 import { replayToMocha } from '../compat/mocha/replay.js'
 import { useMochaReporter } from '../compat/mocha/use-reporter.js'
 import type { Kernel } from '../kernel/kernel.js'
-import { joinReports } from '../reporters/merge.js'
+import { fileWarnings, joinReports } from '../reporters/merge.js'
 import { writeReport } from '../reporters/multiplexer.js'
 import { findReportFiles } from '../reporters/report-files.js'
 import type { Report } from '../reporters/types.js'
@@ -25,6 +25,7 @@ export async function writeMerged(
       : findReportFiles(source.path).map(part => ({ ...part, profile: source.profile })),
   )
   const report = joinReports([...new Map(found.map(part => [part.path, part])).values()])
+  for (const warning of fileWarnings(report)) kernel.output.warn(warning)
   await writeReport(kernel, report)
   await replayToMocha(kernel, report)
   return report

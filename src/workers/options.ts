@@ -49,6 +49,8 @@ declare module '../kernel/config.js' {
     profiles?: readonly string[]
     /** `'i/n'` runs the i-th of n parts. */
     shard?: string
+    /** @internal Tells a worker that its run is a shard. */
+    inShard?: boolean
     /** A timing file or a JSON report, which balances shards and workers by duration. */
     timings?: string
     shuffle?: boolean

@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest'
-import { logProject, totals } from '../support/log'
+import { logProject } from '../support/log'
 import { BIN, start } from '../support/project'
 import { cliInTerminal } from '../support/terminal'
 
@@ -26,7 +26,7 @@ describe.concurrent('the terminal', () => {
       /-- FAILURES:[\s\S]*-- FLAKY:\s+A: shakes[\s\S]*-- RUN AGAIN:\s+npx runthrough (.*)\s+FAIL /.exec(output)
     expect(command).toContain(`--override '{"name":"a b"}'`)
     const again = await start('sh', ['-c', `"$0" "$1" ${command}`, process.execPath, BIN], { cwd: user.dir }).done
-    expect(totals(again)).toBe('1 passed, 1 failed')
+    expect(again.output).toContain('| 1 passed, 1 failed; 1 flaky among the passed')
     expect(again.output).not.toContain('✔ passes')
   })
 

@@ -36,7 +36,9 @@ export function notes({ output }) {
 
 /** The counts of the last summary line, such as `1 passed, 2 failed`. */
 export function totals({ output }) {
-  return [...output.matchAll(/^ {2}(?:OK|FAIL) {2}\| (.*?) {3}\/\/ [\d.]+m?s$/gm)].at(-1)?.[1] ?? output
+  return (
+    [...output.matchAll(/^ {2}(?:OK|FAIL) {2}\| (.*?)(?:; \d+ flaky.*?)? {3}\/\/ [\d.]+m?s$/gm)].at(-1)?.[1] ?? output
+  )
 }
 
 /** Runs `body` as the main function of a host script, with `assert`, the package's exports and `open()` at hand. */

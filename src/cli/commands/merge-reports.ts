@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import type { Codecept } from '../../index.js'
 import { printWritten } from '../../reporters/console/plugin.js'
 import { indent } from '../../reporters/format-failure.js'
+import { clearFailures, saveFailures } from '../../reporters/record/last-failures.js'
 import {
   errorsOf,
   failureText,
@@ -32,6 +33,8 @@ export default function addMergeReports(program: Command): void {
 async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   const report = await writeMerged(codecept, paths.length > 0 ? paths : [codecept.outputDir], 'html')
   const hasFailed = report.hasFailed || codecept.container.result().hasFailed
+  clearFailures(codecept.outputDir, undefined)
+  saveFailures(codecept.outputDir, undefined, report)
   printSummary(codecept, { ...report, hasFailed })
   if (hasFailed) process.exitCode = 1
 }
@@ -56,5 +59,5 @@ function printSummary(codecept: Codecept, report: Report): void {
   printWritten(codecept)
   output.print()
   const { passed, flaky, failed, skipped, quarantined } = totalsOf(tests)
-  output.result(passed + flaky, failed, skipped, formatDuration(duration), 0, hasFailed, quarantined)
+  output.result(passed + flaky, failed, skipped, formatDuration(duration), 0, hasFailed, quarantined, flaky)
 }

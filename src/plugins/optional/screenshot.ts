@@ -15,7 +15,7 @@ import {
   withArguments,
   withDeadline,
 } from '../../kernel/public.js'
-import { attemptName } from '../../reporters/files.js'
+import { attemptName, fileTitle } from '../../reporters/files.js'
 import { type BrowserHelper, findHelpers } from '../../web/browser-helper.js'
 import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../triggers.js'
 
@@ -53,14 +53,16 @@ function reserveFile(path: string): boolean {
 
 /** Named after the test's title, as in CodeceptJS. If that name is taken, the test's uid is added. */
 function pathFor(kernel: Kernel, test: Test, kind: string, isUnique: boolean): string {
-  const title = safeName(maskSecrets(test.title).replace(/ \| [[{].*$/s, ''))
+  const title = fileTitle(test.title)
   const attempt = test.retryNum > 0 ? `.attempt_${test.retryNum + 1}` : ''
   const owned = owners.get(kernel) ?? new Map<string, string>()
   owners.set(kernel, owned)
   mkdirSync(kernel.outputDir, { recursive: true })
   // Jobs of a pool run the same test again and again, also at once.
   if (test.job) return join(kernel.outputDir, `${attemptName(test)}.${kind}.png`)
-  for (let number = isUnique ? 1 : 0; ; number++) {
+  // Other shards may have tests of the same title, and their files end up in one folder.
+  const isShard = kernel.opts.shard !== undefined || kernel.opts.inShard
+  for (let number = isUnique || isShard ? 1 : 0; ; number++) {
     const id = number === 0 ? '' : `_${safeName(test.uid, 40)}${number > 1 ? `_${number}` : ''}`
     const path = join(kernel.outputDir, `${title}${id}${attempt}.${kind}.png`)
     if (owned.get(path) !== test.uid && (owned.has(path) || !reserveFile(path))) continue

@@ -127,8 +127,8 @@ function printResult(kernel: Kernel, result: Result): void {
 }
 
 function printTotals({ output }: Kernel, result: Result, hasFailed: boolean): void {
-  const { stats } = result
+  const { passes, failures, pending, failedHooks, quarantined } = result.stats
   output.print()
   const duration = result.duration < 1000 ? `${result.duration}ms` : `${Math.round(result.duration / 1000)}s`
-  output.result(stats.passes, stats.failures, stats.pending, duration, stats.failedHooks, hasFailed, stats.quarantined)
+  output.result(passes, failures, pending, duration, failedHooks, hasFailed, quarantined, result.flakyTests.length)
 }

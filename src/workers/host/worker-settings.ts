@@ -32,6 +32,7 @@ export function workerSettingsOf(kernel: Kernel, config?: Config): WorkerSetting
     ...Object.fromEntries(Object.entries(opts).filter(([name]) => !HOST_ONLY.test(name))),
     plugins,
     preload: false,
+    inShard: opts.shard !== undefined,
     // A thread cannot detect whether the output is a terminal.
     colors: output.colors.red('x') !== 'x',
   }
