@@ -75,8 +75,8 @@ async function respond(request, response, session) {
   }
 }
 
-/** Starts the shop on a free loopback port. */
-export async function startShop() {
+/** Starts the shop on a loopback port, by default a free one. */
+export async function startShop(port = 0) {
   const sessions = new Map()
   const server = createServer((request, response) => {
     const id = /\bsession=([\w-]+)/.exec(request.headers.cookie ?? '')?.[1] ?? randomUUID()
@@ -84,7 +84,7 @@ export async function startShop() {
     response.setHeader('set-cookie', `session=${id}; Path=/`)
     respond(request, response, sessions.get(id)).catch(error => response.writeHead(400).end(error.message))
   })
-  await new Promise(resolve => server.listen(0, '127.0.0.1', resolve))
+  await new Promise((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve))
   return {
     url: `http://127.0.0.1:${server.address().port}`,
     close() {
