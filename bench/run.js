@@ -64,7 +64,7 @@ async function interleave(contenders, rounds, givenRounds) {
 async function runRow(name, options, { node, browser, machine }) {
   const row = ROWS[name]
   const folder = mkdtempSync(join(tmpdir(), `runthrough-bench-${name}-`))
-  const app = await row.app?.()
+  const app = await row.app?.(node)
   try {
     console.log(`${row.about}${options.keep ? `, in ${folder}` : ''}`)
     const all = row.contenders({ node, browser, folder, app })
@@ -74,7 +74,7 @@ async function runRow(name, options, { node, browser, machine }) {
     const load = { before: rounded(loadBefore), after: rounded(loadavg()[0]) }
     return { about: row.about, date: new Date().toISOString(), machine, load, contenders }
   } finally {
-    app?.close()
+    await app?.close()
     if (!options.keep) rmSync(folder, { recursive: true, force: true })
   }
 }

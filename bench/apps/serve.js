@@ -1,4 +1,6 @@
+import { createHash } from 'node:crypto'
 import { createServer } from 'node:http'
+import { extname } from 'node:path'
 import { text } from 'node:stream/consumers'
 
 /**
@@ -11,6 +13,15 @@ localStorage.tab = sessionStorage.tab ??= String(Math.random())
 addEventListener('keydown', event => event.isTrusted && event.key.length === 1 && witness.keys++, true)
 addEventListener('click', event => event.isTrusted || witness.untrusted++, true)`
 
+const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.png': 'image/png' }
+
+/** A route for a file, with the caching that `express.static` has by default. */
+export function staticFile(name, body) {
+  const etag = `"${createHash('sha1').update(body).digest('hex')}"`
+  const answer = { type: TYPES[extname(name)], headers: { etag, 'cache-control': 'public, max-age=0' } }
+  return ({ headers }) => (headers['if-none-match'] === etag ? { ...answer, status: 304 } : { ...answer, body })
+}
+
 /** Serves `routes`, keyed by method and path, on loopback. A route gets `note()` to record work as done. */
 export async function serve(routes) {
   let work = []
@@ -21,7 +32,8 @@ export async function serve(routes) {
     const form = Object.fromEntries(new URLSearchParams(await text(request)))
     const user = decodeURIComponent(/user=([^;]+)/.exec(request.headers.cookie)?.[1] ?? '')
     const note = what => work.push({ what, ...JSON.parse(form.witness ?? '{}') })
-    const { status = 200, type = 'text/html', body = '', headers } = await route({ url, form, user, note })
+    const asked = { url, method: request.method, headers: request.headers, form, user, note }
+    const { status = 200, type = 'text/html', body = '', headers } = await route(asked)
     response.writeHead(status, { 'content-type': `${type}; charset=utf-8`, ...headers }).end(body)
   })
   await new Promise(resolve => server.listen(0, '127.0.0.1', resolve))

@@ -2,10 +2,12 @@
 import { appendFileSync, readFileSync, watch } from 'node:fs'
 import { join } from 'node:path'
 import { startOrders } from '../apps/orders.js'
+import { startRealApps } from '../apps/real.js'
 import { startShop } from '../apps/shop.js'
 import { bareProject, playwrightProject, scenarioProject } from '../suites/browser.js'
 import { emptyPlaywrightTests, emptyScenarios, STEPS_PER_TEST } from '../suites/empty.js'
 import { journeys, ordersJourney, shopJourney } from '../suites/journeys.js'
+import { realJourneys } from '../suites/real-journeys.js'
 import { checkBrowserWork, checkStepCount } from './check-work.js'
 import { layOut, measure } from './measure.js'
 import { descendants, proportionalKilobytes } from './processes.js'
@@ -13,6 +15,7 @@ import { PEER_MODULES, ROOT } from './setup.js'
 import { median } from './stats.js'
 
 const WARM_CALLS = 10
+const FRESH = { reuseTab: false }
 const PROJECTS = {
   runthrough: scenarioProject,
   codeceptjs: scenarioProject,
@@ -34,16 +37,19 @@ function noBrowser(bench, name, runner, count) {
   return { name, run }
 }
 
-/** `how` goes to the project's writer. `files` and `program` add to the project, and `times` repeats its work. */
-export function inBrowser(bench, name, runner, tests, { files, program, times = 1, ...how } = {}) {
+/**
+ * `how` goes to the project's writer. `files` and `program` add to the project, and `times` repeats its work.
+ * `witnessed` is whether the app counts key presses.
+ */
+export function inBrowser(bench, name, runner, tests, { files, program, times = 1, witnessed = true, ...how } = {}) {
   const { app, browser, node } = bench
   const project = PROJECTS[runner](tests, { url: app.url, browser, ...how })
   const folder = join(bench.folder, name)
   const command = layOut(folder, runner, { ...project, program, files: { ...project.files, ...files } })
-  const typed = runner !== 'playwright' && !how.options?.instantFill
+  const typed = witnessed && runner !== 'playwright' && !how.options?.instantFill
   async function run(started) {
     const { seconds } = await measure(node, command, { started })
-    checkBrowserWork(app.takeWork(), Array(times).fill(tests).flat(), { typed })
+    checkBrowserWork(await app.takeWork(), Array(times).fill(tests).flat(), { typed })
     return { seconds }
   }
   return { name, run, folder }
@@ -150,6 +156,19 @@ export const ROWS = {
     about: '100,000 tests against 10,000',
     rounds: 3,
     contenders: bench => [10_000, 100_000].map(count => noBrowser(bench, `runthrough-${count}`, 'runthrough', count)),
+  },
+  real: {
+    about: '18 tests of Swagger UI, Node-RED and TiddlyWiki, 1 worker',
+    app: startRealApps,
+    rounds: 3,
+    contenders(bench) {
+      const [tests, how] = [realJourneys(bench.app.urls), { css: 'given', witnessed: false }]
+      return [
+        inBrowser(bench, 'runthrough', 'runthrough', tests, how),
+        inBrowser(bench, 'playwright', 'playwright', tests, how),
+        { ...inBrowser(bench, 'runthrough-fresh', 'runthrough', tests, { ...how, options: FRESH }), rounds: 1 },
+      ]
+    },
   },
   browser: {
     about: '30 browser tests, 1 worker',

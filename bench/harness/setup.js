@@ -11,7 +11,7 @@ export const PEER_MODULES = join(PEERS, 'node_modules')
 const versionOf = program =>
   /\d+(\.\d+)+/.exec(execFileSync(program, ['--version'], { encoding: 'utf8', stdio: 'pipe' }))[0]
 
-function installPeers() {
+export function installPeers() {
   const [wanted, installed] = [join(PEERS, 'package-lock.json'), join(PEER_MODULES, '.installed-lock.json')]
   if (existsSync(installed) && readFileSync(installed).equals(readFileSync(wanted))) return
   // Without install scripts, nothing downloads a browser of its own.
@@ -19,7 +19,7 @@ function installPeers() {
   copyFileSync(wanted, installed)
 }
 
-function findNode(given) {
+export function findNode(given) {
   const suitsPeers = path => versionOf(path).localeCompare('22.12', 'en', { numeric: true }) >= 0
   const node = given ?? [process.execPath, join(ROOT, '.cache/node-24/bin/node')].filter(existsSync).find(suitsPeers)
   if (node && suitsPeers(node)) return node

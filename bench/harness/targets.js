@@ -30,7 +30,8 @@ const flat = (whose, key) => ({
 })
 
 const TARGETS = [
-  faster('Browser suite', 'browser', 'playwright', 1.5),
+  faster('Real apps', 'real', 'playwright', 1.6),
+  faster('Browser suite', 'browser', 'playwright', 2.5),
   faster('Browser suite', 'browser', 'codeceptjs', 6.5),
   {
     work: 'Browser suite',
@@ -39,7 +40,7 @@ const TARGETS = [
     ...ratio('browser', ['runthrough'], ['bare']),
   },
   faster('Browser suite, instantFill', 'browser', 'playwright', 2, 'runthrough-instant'),
-  faster('Browser suite, 2 workers', 'workers', 'playwright', 1.3),
+  faster('Browser suite, 2 workers', 'workers', 'playwright', 1.9),
   faster('React app', 'react', 'playwright', 1.3),
   faster('React app, CSS selectors', 'react-css', 'playwright', 1.3),
   faster('Warm runTest, against a cold run', 'warm', 'playwright', 4),

@@ -10,7 +10,11 @@ function testFiles(journeys, suffix, write) {
   return Object.fromEntries(files)
 }
 
-const lines = (steps, dialect) => steps.map(step => `  ${dialect[step.do](step)}\n`).join('')
+/** `dialectOf` gives the dialect in which to write a step. */
+const lines = (steps, dialectOf) => steps.map(step => `  ${dialectOf(step)[step.do](step)}\n`).join('')
+
+/** With `css: 'given'`, only the steps that have a selector use it. */
+const usesCss = (css, step) => (css === 'given' ? step.css !== undefined : css)
 
 const SCENARIO = {
   open: ({ path }) => `I.amOnPage(${quote(path)})`,
@@ -18,15 +22,20 @@ const SCENARIO = {
   select: ({ label, value }) => `I.selectOption(${quote(label)}, ${quote(value)})`,
   check: ({ label }) => `I.checkOption(${quote(label)})`,
   click: ({ label }) => `I.click(${quote(label)})`,
+  doubleClick: ({ label }) => `I.doubleClick(${quote(label)})`,
   see: ({ text, late }) => (late ? `I.waitForText(${quote(text)}, 60)` : `I.see(${quote(text)})`),
 }
 
 const SCENARIO_CSS = {
   ...SCENARIO,
   ...Object.fromEntries(
-    ['fill', 'select', 'check', 'click'].map(name => [name, step => SCENARIO[name]({ ...step, label: step.css })]),
+    ['fill', 'select', 'check', 'click', 'doubleClick'].map(name => [
+      name,
+      step => SCENARIO[name]({ ...step, label: step.css }),
+    ]),
   ),
-  see: ({ text, css }) => `I.see(${quote(text)}, ${quote(css)})`,
+  see: ({ text, css, late }) =>
+    late ? `I.waitForText(${quote(text)}, 60, ${quote(css)})` : `I.see(${quote(text)}, ${quote(css)})`,
 }
 
 /** Runthrough and CodeceptJS get the very same files. */
@@ -34,7 +43,7 @@ export function scenarioProject(journeys, { url, browser, css, options, helpers,
   const chrome = { executablePath: browser, headless: 'shell', args: process.getuid?.() === 0 ? ['--no-sandbox'] : [] }
   const Puppeteer = { url, windowSize: `${VIEWPORT.width}x${VIEWPORT.height}`, chrome, ...options }
   const config = { tests: './tests/*_test.js', output: './output', helpers: { Puppeteer, ...helpers } }
-  const dialect = css ? SCENARIO_CSS : SCENARIO
+  const dialect = step => (usesCss(css, step) ? SCENARIO_CSS : SCENARIO)
   const scenario = ({ title, steps }) => `Scenario(${quote(title)}, ({ I }) => {\n${lines(steps, dialect)}})\n`
   const file = (group, index) => `Feature('Part ${index}')\n${group.map(scenario).join('')}`
   return {
@@ -57,7 +66,8 @@ const PLAYWRIGHT_CSS = {
   fill: ({ css, value }) => `await page.locator(${quote(css)}).fill(${quote(value)})`,
   select: ({ css, value }) => `await page.locator(${quote(css)}).selectOption(${quote(value)})`,
   check: ({ css }) => `await page.locator(${quote(css)}).check()`,
-  click: ({ css }) => `await page.locator(${quote(css)}).click()`,
+  click: ({ css, several }) => `await page.locator(${quote(css)})${several ? '.first()' : ''}.click()`,
+  doubleClick: ({ css }) => `await page.locator(${quote(css)}).dblclick()`,
   see: ({ css, text }) => `await expect(page.locator(${quote(css)})).toContainText(${quote(text)})`,
 }
 
@@ -66,7 +76,7 @@ export function playwrightProject(journeys, { url, browser, css, workers = 1 }) 
   // The limits are long so that a busy machine slows a run down and does not fail it.
   const limits = { timeout: 120_000, expect: { timeout: 60_000 } }
   const config = { testDir: './tests', fullyParallel: true, workers, reporter: 'dot', use, ...limits }
-  const dialect = css ? PLAYWRIGHT_CSS : PLAYWRIGHT
+  const dialect = step => (usesCss(css, step) ? PLAYWRIGHT_CSS : PLAYWRIGHT)
   const test = ({ title, steps }) => `test(${quote(title)}, async ({ page }) => {\n${lines(steps, dialect)}})\n`
   const file = group => `import { expect, test } from '@playwright/test'\n${group.map(test).join('')}`
   return {
@@ -104,7 +114,7 @@ async function test(steps) {
   await steps(await context.newPage())
   await context.close()
 }
-${journeys.map(({ steps }) => `await test(async page => {\n${lines(steps, BARE)}})\n`).join('')}
+${journeys.map(({ steps }) => `await test(async page => {\n${lines(steps, () => BARE)}})\n`).join('')}
 await browser.close()
 `
   return { files: { 'script.js': script }, args: [] }
