@@ -19,6 +19,8 @@ test('a class gets one table and a report each, in which names and page text sta
     'class/a_b/index.html': '<p>yes</p>',
     'class/empty/notes.txt': '',
     'class/notes.txt': '',
+    'marks/reports/gone.html': '<meta name="generator" content="Runthrough marking report, format 1">',
+    'marks/reports/own notes.html': '<p>Written by the teacher</p>',
   })
   const { code, output } = await user.cli(['mark', 'check.js', '--page', 'class/*'])
   expect(output).toContain('2 of 5 submissions passed.')
@@ -34,7 +36,8 @@ test('a class gets one table and a report each, in which names and page text sta
   ])
   const table = user.read('marks/marks.html')
   const links = Array.from(table.matchAll(/href="(.*?)"/g), ([, link]) => `marks/${decodeURIComponent(link)}`)
-  expect([new Set(links).size, readdirSync(user.path('marks/reports')).length]).toEqual([5, 5])
+  expect([new Set(links).size, readdirSync(user.path('marks/reports')).length]).toEqual([5, 6])
+  expect([user.has('marks/reports/gone.html'), user.has('marks/reports/own notes.html')]).toEqual([false, true])
   const pages = [table, ...links.map(user.read)].join('')
   expect(pages).not.toMatch(/<img|<script|<u>/)
   expect(pages).toContain('Use <code>&#60;p&#62;</code> &#60;u&#62;here')

@@ -15,7 +15,18 @@ th, td { border-bottom: 1px solid #8885; padding: 0.4rem 0.6rem; text-align: lef
 .failed { --status: light-dark(#b3261e, #ff8a80) }
 .error { --status: light-dark(#855400, #ffc04d) }
 section { border-color: var(--status) }
-b { color: var(--status) }`
+b { color: var(--status) }
+img { max-width: 100% }
+@media (max-width: 40rem) {
+  thead { display: none }
+  tr { display: block; border-bottom: 1px solid #8885; padding: 0.5rem 0 }
+  th, td { display: block; border: 0; padding: 0.1rem 0; overflow-wrap: anywhere }
+  table, tbody { display: block }
+  td[data-label]::before { content: attr(data-label) ': ' }
+}`
+
+/** Marks the pages that Runthrough wrote, which it may therefore delete. */
+export const GENERATOR = '<meta name="generator" content="Runthrough marking report, format 1">'
 
 /** A whole page. It can run no script and load nothing, whatever an author has marked as safe. */
 function documentOf(title: string, body: string): string {
@@ -23,7 +34,7 @@ function documentOf(title: string, body: string): string {
 <html lang="en">
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<meta name="generator" content="Runthrough marking report, format 1">
+${GENERATOR}
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(title)}</title>
 <style>${STYLE}</style>
@@ -69,11 +80,12 @@ export function tableAsHtml(report: MarkReport, links: string[]): string {
   const headers = ['Submission', 'Passed', ...report.modules].map(head => `<th scope="col">${escapeHtml(head)}</th>`)
   const rows = report.submissions.map(({ name, checks }, index) => {
     const cells = checks.map(
-      ({ status, reason }) => `<td class="${status}"><b>${status}</b> ${reason?.html ?? ''}</td>`,
+      ({ status, module, reason }) =>
+        `<td class="${status}" data-label="${escapeHtml(module)}"><b>${status}</b> ${reason?.html ?? ''}</td>`,
     )
     const score = `${checks.filter(check => check.status === 'passed').length} of ${checks.length}`
     const link = `<a href="${escapeHtml(links[index] ?? '')}">${escapeHtml(name)}</a>`
-    return `<tr><th scope="row">${link}</th><td>${score}</td>${cells.join('')}</tr>`
+    return `<tr><th scope="row">${link}</th><td data-label="Passed">${score}</td>${cells.join('')}</tr>`
   })
   const table = `<table>\n<thead><tr>${headers.join('')}</tr></thead>\n<tbody>\n${rows.join('\n')}\n</tbody>\n</table>`
   return documentOf('Marks', `<p>${totalsOf(report)}</p>\n${table}`)
