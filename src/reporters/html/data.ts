@@ -1,5 +1,5 @@
 import type { Totals } from '../report-queries.js'
-import type { Report } from '../types.js'
+import type { Report, ReportedFile, ReportedTest } from '../types.js'
 
 /** The parts of the page that `htmlReporter`'s options can turn off. */
 export const SHOWN = {
@@ -12,12 +12,22 @@ export const SHOWN = {
 }
 export type Shown = typeof SHOWN
 
-/**
- * What the page reads. The path of a file is `#ID` if the element with that id holds its content, in base 64. Any
- * other is relative to the page.
- */
+/** Its path is `#ID` if the element with that id holds its content, in base 64. Any other is relative to the page. */
+export interface PageFile extends ReportedFile {
+  /** It was not on disk when the report was written. */
+  missing?: true
+}
+
+export interface PageTest extends ReportedTest {
+  /** Set if this has only what the list and the timeline need: the `#ID` of a JSON array with the whole test. */
+  batch?: string
+}
+
+/** What the page reads at once. */
 export interface PageData extends Omit<Report, 'planned'> {
+  tests: PageTest[]
   shown: Shown
+  missingFiles: number
   /** Earlier runs, oldest first, if they are kept. */
   history: RunSummary[]
 }

@@ -1,0 +1,20 @@
+import { render } from 'preact'
+import type { PageData } from '../data.js'
+import { Files } from './components/files.js'
+import shared from './components/styles.css'
+import { App } from './report/app.js'
+import { embeddedFiles } from './report/embedded.js'
+import own from './report/styles.css'
+import { verdictOf } from './report/summary.js'
+
+export function show(): void {
+  const data: PageData = JSON.parse(document.getElementById('report')?.textContent ?? '')
+  document.title = `${data.name}: ${verdictOf(data)}`
+  document.head.append(Object.assign(document.createElement('style'), { textContent: shared + own }))
+  render(
+    <Files.Provider value={embeddedFiles}>
+      <App data={data} />
+    </Files.Provider>,
+    document.body.appendChild(Object.assign(document.createElement('div'), { id: 'app' })),
+  )
+}
