@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { ambient, findKernel } from './ambient.js'
 import { deepCopy, type PlainObject } from './objects.js'
-import { escapeRegExp } from './text.js'
+import { SecretIndex } from './secret-index.js'
 
 /** What output shows in place of a secret. */
 export const MASK = '*****'
@@ -10,7 +10,7 @@ const MIN_LINE_LENGTH = 12
 /** The strings that one kernel keeps out of its output. */
 export class Secrets {
   readonly #values = new Set<string>()
-  #pattern: RegExp | undefined
+  readonly #index = new SecretIndex()
   /** Further rewrites, applied to every string after the known values are masked. */
   readonly filters: ((text: string) => string)[] = []
 
@@ -22,8 +22,10 @@ export class Secrets {
     if (!value.trim() || this.#values.has(value)) return
     const encoded = new URLSearchParams({ v: value }).toString().slice(2)
     const spellings = [value, value.trim(), JSON.stringify(value).slice(1, -1), inspect(value).slice(1, -1), encoded]
-    for (const spelling of [...spellings, encodeURIComponent(Buffer.from(value).toString())]) this.#values.add(spelling)
-    this.#pattern = undefined
+    for (const spelling of [...spellings, encodeURIComponent(Buffer.from(value).toString())]) {
+      this.#values.add(spelling)
+      this.#index.add(spelling)
+    }
     // Diffs and inspected output put marks between the lines of a key. A short line, such as a brace, is no secret.
     for (const line of value.split(/\r?\n/)) if (line.trim().length >= MIN_LINE_LENGTH) this.add(line.trim())
   }
@@ -34,28 +36,9 @@ export class Secrets {
 
   mask(text: string): string {
     if (this.isEmpty) return text
-    // Longest first, so that a secret that contains another one goes whole.
-    this.#pattern ??= new RegExp(
-      [...this.#values]
-        .sort((a, b) => b.length - a.length)
-        .map(patternOf)
-        .join('|') || '(?!)',
-      'g',
-    )
-    return this.filters.reduce((masked, filter) => filter(masked), text.replace(this.#pattern, MASK))
+    const masked = this.#values.size > 0 ? this.#index.replace(text, MASK) : text
+    return this.filters.reduce((filtered, filter) => filter(filtered), masked)
   }
-}
-
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
-
-/** Browsers and servers differ in which characters they encode, so each character of a password may have either form. */
-function patternOf(value: string): string {
-  if (value.length > 200) return escapeRegExp(value)
-  return value.replace(/[^a-z\d]/giu, char => {
-    const percent = Buffer.from(char).toString('hex').replace(/../g, '%$&')
-    const forms = new Set([ENTITIES[char] ?? percent, percent, percent.toUpperCase(), escapeRegExp(char)])
-    return `(?:${[...forms].join('|')})`
-  })
 }
 
 /** For helpers that are driven with no kernel. */

@@ -22,12 +22,17 @@ export class PlanRun {
   /** The keys of the deferred steps that have been reached and have not run since. */
   readonly #dueDeferred = new Set<string>()
   readonly #groups = new Map<PlanNode, MetaStep>()
+  #leaves: PlanNode[]
+  /** The place of the leaf before which every deferred step is marked as due, or -1. */
+  #marked = -1
 
   private constructor(
     private readonly kernel: Kernel,
     private readonly test: Test,
     public plan: PlanNode,
-  ) {}
+  ) {
+    this.#leaves = plan.leaves
+  }
 
   static start(kernel: Kernel, test: Test, plan: PlanNode): PlanRun {
     const run = new PlanRun(kernel, test, plan)
@@ -44,27 +49,33 @@ export class PlanRun {
 
   /** Runs the steps in order, up to the first that fails. */
   async run(): Promise<void> {
-    const { leaves } = this.plan
+    const leaves = this.#leaves
     if (leaves.every(node => node.kind === 'defer')) this.#markDue(leaves)
     for (const node of leaves) if (node.kind !== 'defer') await this.perform(node)
   }
 
   /** Runs one step that has an action. */
   async perform(node: PlanNode): Promise<void> {
-    if (node.kind === 'defer') return this.#record(node)
-    const { leaves } = this.plan
+    if (node.kind === 'defer') {
+      this.#marked = -1
+      return this.#record(node)
+    }
     const last = { node, passed: false }
-    const following = leaves.slice(leaves.indexOf(node) + 1)
+    const place = this.#leaves[this.#marked] === node ? this.#marked : this.#leaves.indexOf(node)
     this.#last = last
-    this.#markDue(leaves.slice(0, leaves.indexOf(node)))
+    // In a plain run, the steps before this one have marked all that is due.
+    if (place !== this.#marked) this.#markDue(this.#leaves.slice(0, place))
+    this.#marked = -1
     await this.#record(node)
     if (node.kind === 'pending') {
       this.test.meta.pendingStep = node.number
       this.test.skip(`Pending at step ${node.number}.`)
     }
     last.passed = true
-    const next = following.findIndex(each => each.kind !== 'defer')
-    this.#markDue(next < 0 ? following : following.slice(0, next))
+    let next = place + 1
+    while (this.#leaves[next]?.kind === 'defer') next++
+    this.#markDue(this.#leaves.slice(place + 1, next))
+    this.#marked = next
   }
 
   /** Continues with an edited plan. `counterpart` finds a step of the old one in it. */
@@ -73,6 +84,8 @@ export class PlanRun {
     this.#markDue(due.flatMap(node => counterpart(node) ?? []))
     if (this.#last) this.#last.node = counterpart(this.#last.node) ?? this.#last.node
     this.plan = plan
+    this.#leaves = plan.leaves
+    this.#marked = -1
     delete this.test.meta.pendingStep
   }
 

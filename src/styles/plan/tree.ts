@@ -11,6 +11,8 @@ export class PlanNode {
   /** Names the step by its own and its parents' names, so it survives steps being added before it. */
   readonly key: string
   action: Action | undefined
+  /** How many of the children have each name. */
+  #names: Map<string, number> | undefined
 
   constructor(
     readonly name: string,
@@ -20,8 +22,15 @@ export class PlanNode {
   ) {
     const siblings = parent?.children ?? []
     this.number = parent ? `${parent.number && `${parent.number}.`}${siblings.length + 1}` : ''
-    this.key = parent ? `${parent.key}\0${name}\0${siblings.filter(other => other.name === name).length}` : ''
+    this.key = parent ? `${parent.key}\0${name}\0${parent.#countName(name)}` : ''
     siblings.push(this)
+  }
+
+  #countName(name: string): number {
+    this.#names ??= new Map()
+    const earlier = this.#names.get(name) ?? 0
+    this.#names.set(name, earlier + 1)
+    return earlier
   }
 
   get title(): string {
