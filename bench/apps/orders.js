@@ -32,6 +32,8 @@ export async function startOrders(modules) {
     bundle: true,
     minify: true,
     jsx: 'automatic',
+    // The repository's tsconfig.json would compile JSX for preact.
+    tsconfigRaw: {},
     write: false,
   })
   return serve({

@@ -25,6 +25,8 @@ function bundle(file) {
     bundle: true,
     write: false,
     jsx: 'automatic',
+    // The repository's tsconfig.json would compile JSX for preact.
+    tsconfigRaw: {},
     loader: { '.ttf': 'dataurl', '.svg': 'dataurl' },
     alias: { vue: 'vue/dist/vue.esm-bundler.js' },
     define: { 'process.env.NODE_ENV': '"production"', 'process.env.VITE_LOGGER_ENABLED': 'false' },

@@ -9,6 +9,8 @@ function appPage(site, code) {
     write: false,
     keepNames: true,
     jsx: 'automatic',
+    // The repository's tsconfig.json would compile JSX for preact.
+    tsconfigRaw: {},
     alias: { vue: 'vue/dist/vue.esm-bundler.js' },
     define: { 'process.env.NODE_ENV': '"production"' },
   })
