@@ -90,6 +90,7 @@ export type ErrorCode =
   | 'NOT_RECORDING'
   | 'NOT_RUN'
   | 'NO_AGENT'
+  | 'NO_BODY'
   | 'NO_BROWSER'
   | 'NO_BROWSER_HELPER'
   | 'NO_CLIPBOARD'

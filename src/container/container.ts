@@ -5,7 +5,7 @@ import { deepMerge, type PlainObject } from '../base/objects.js'
 import { evaluatingModules } from '../loader/context.js'
 import { nameErrors } from '../loader/load-error.js'
 import type { Result } from '../model/result.js'
-import { type Actor, ActorBuilder } from './actor.js'
+import { type Actor, ActorBuilder, type LazySteps, type StepSet } from './actor.js'
 import type { KernelForContainer } from './context.js'
 import { type BoundHook, type HelperHook, HelperRegistry } from './helper-registry.js'
 import { inject, isPageObject, type SupportObjects, supportView } from './inject.js'
@@ -39,6 +39,7 @@ export class Container {
   readonly #included = new Map<string, string | undefined>()
   readonly #provided = new Map<string, () => unknown>()
   readonly #building = new Set<string>()
+  #hasHelpers = false
 
   /** @internal */
   constructor(kernel: KernelForContainer) {
@@ -99,6 +100,18 @@ export class Container {
     this.#actor.addCustomSteps(steps)
   }
 
+  /** @internal */
+  addStepSet(set: StepSet<Record<string, unknown>>): void {
+    this.#actor.addStepSet(set)
+    // While the kernel starts, the steps come with those of the helpers.
+    if (this.#hasHelpers) this.#actor.addHelperSteps(this.helperRegistry.all)
+  }
+
+  /** @internal The plugin's steps that gave `I` the step of this name, if it has that from a plugin. */
+  stepSetOf(name: string): LazySteps | undefined {
+    return this.#actor.setOf(name)
+  }
+
   /** Adds or replaces helpers, support objects and plugins. A new helper's steps are on `I` at once. */
   append({ helpers, support = {}, plugins }: ContainerContents): void {
     Object.assign(this.helperRegistry.all, helpers)
@@ -155,6 +168,7 @@ export class Container {
   /** @internal Makes the helpers and puts their steps on `I`. */
   async createHelpers(final: boolean): Promise<void> {
     await this.helperRegistry.create(final)
+    this.#hasHelpers = true
     this.#actor.addHelperSteps(this.helperRegistry.all)
   }
 

@@ -4,6 +4,7 @@ import { realClock } from '../base/clock.js'
 import { invalidArgument, RunthroughError, type RunthroughErrorOptions, toError } from '../base/errors.js'
 import { isPlainObject, type PlainObject } from '../base/objects.js'
 import { Secrets } from '../base/secret.js'
+import type { StepSet } from '../container/actor.js'
 import { Container } from '../container/container.js'
 import { defaultExport } from '../loader/interop.js'
 import { loadError, markAsNamed } from '../loader/load-error.js'
@@ -317,6 +318,13 @@ export class Kernel {
   /** Lets configs and `--plugins` name a plugin with no `require`. `load` returns the plugin, or a module that exports it. */
   registerPlugin(name: string, load: () => unknown): void {
     this.plugins.types.set(name, load)
+  }
+
+  /** Adds steps to `I`, whose code loads when the first of them runs. Declare their types by merging into `PluginSteps`. */
+  registerSteps<Steps extends object>(set: StepSet<Steps>): void {
+    if (typeof set?.load !== 'function' || !Array.isArray(set.steps) || typeof set.name !== 'string')
+      throw invalidArgument('registerSteps() takes { name, steps: [names], load: () => an object with those methods }.')
+    this.container.addStepSet(set as unknown as StepSet<Record<string, unknown>>)
   }
 
   /** Gives this kernel's code some globals, until `teardown()`. */

@@ -25,7 +25,7 @@ export { addUserFrames, captureStack, innermostUserFrame, isOwnFile, parseFrame,
 export { didYouMean, nearestName } from '../base/suggest.js'
 export { escapeRegExp, shortHash } from '../base/text.js'
 export { readJsonFile, readTextFile, readTextLossy } from '../base/text-files.js'
-export type { Actor } from '../container/actor.js'
+export type { Actor, StepSet } from '../container/actor.js'
 export { Helper } from '../container/helper.js'
 export { actor, inject, type SupportObjects } from '../container/inject.js'
 export { defaultExport } from '../loader/interop.js'

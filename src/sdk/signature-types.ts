@@ -120,6 +120,7 @@ export type {
   Made,
   OptionNamesByHelper,
   OptionsOf,
+  OwnStepsOf,
   Readable,
   RegisteredConfig,
   StepOf,

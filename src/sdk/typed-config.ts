@@ -25,6 +25,10 @@ export interface HelperTypes {
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
 export interface PluginOptions {}
 
+/** The methods that plugins add to `I` with `registerSteps`. A plugin merges its own in here. */
+// biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
+export interface PluginSteps {}
+
 /** Merge `{ config: typeof config }` into this, and `I` and the page objects get their types from that config. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
 export interface Register {}
@@ -80,8 +84,12 @@ export type AllOf<Parts> = { [Name in keyof Parts]-?: (part: Parts[Name]) => voi
   ? All
   : unknown
 
+/** The steps of a config: its own, and those of plugins that they do not replace. Plugins' steps count with a browser helper. */
+export type StepsOf<Given> = OwnStepsOf<Given> &
+  ('amOnPage' extends keyof OwnStepsOf<Given> ? HelperSteps<Omit<PluginSteps, keyof OwnStepsOf<Given>>> : object)
+
 /** The steps of a config's helpers, and the custom steps that it includes as `I`. */
-export type StepsOf<Given> = (Given extends { helpers: infer Helpers }
+export type OwnStepsOf<Given> = (Given extends { helpers: infer Helpers }
   ? AllOf<{ [Name in keyof Helpers]: HelperSteps<Made<HelperClassOf<Name, Helpers[Name]>>> }>
   : unknown) &
   (Given extends { include: { I: infer Custom } } ? Made<Custom> : unknown) &

@@ -3,6 +3,7 @@
 // A driver does no waiting, locating or checking of its own, and need not set deadlines: its caller does.
 // An optional member is a capability. Where it is missing, the steps that need it fail and say so.
 import { RunthroughError } from '../kernel/public.js'
+import type { PageFeature, ResponseHead, ScriptLocation } from './api/types.js'
 import type { WebOptions } from './options.js'
 
 export interface Point {
@@ -34,6 +35,8 @@ export interface DriverBrowser<Options extends WebOptions = WebOptions> {
   readonly connected: boolean
   /** Its name in the table of capabilities, if that differs from the driver's name. */
   readonly name?: string | undefined
+  /** For a driver from a package: the features of the page API that it has. Default: none. */
+  readonly features?: readonly PageFeature[]
   /** True when contexts cannot be made ahead of time, as when each opens a window. */
   readonly noSpareContext: boolean
   /** True when the main context is the browser's own profile, so that only a new browser has a clean state. */
@@ -68,14 +71,40 @@ export interface ContextListener {
   /** The listener answers each dialog at once. */
   dialog(dialog: DriverDialog): void
   /** `entry` is the library's own console message, which `grabBrowserLogs` returns. */
-  log(entry: unknown, type: string, text: string): void
+  log(entry: unknown, type: string, text: string, details?: () => DriverMessage): void
+  pageError(error: DriverMessage): void
   request(request: DriverRequest): void
   response(request: DriverRequest, response: DriverResponse): void
   /** Receives the same object as `request` did. */
-  requestEnded(request: DriverRequest, failed: boolean): void
+  requestEnded(request: DriverRequest, failed: boolean, reason?: string): void
+  tabOpened(tab: DriverTab): void
   tabGone(tab: DriverTab, why: 'closed' | 'crashed'): void
   browserGone(): void
 }
+
+/** A console message or an uncaught error. */
+export interface DriverMessage {
+  /** Undefined for a tab that is still opening. */
+  tab: DriverTab | undefined
+  /** With objects written out. */
+  text?: string | undefined
+  /** True for a log entry that `pageError` reports too. */
+  isError?: boolean | undefined
+  stack?: string | undefined
+  location?: ScriptLocation | undefined
+}
+
+/** Takes something out of a context again. */
+export type Uninstall = () => Promise<unknown>
+
+/** What to do with a paused request. `hold` keeps the response from the page until it has resolved. */
+export type Decision =
+  | { action: 'pass'; hold?: ((response: ResponseHead) => Promise<void>) | undefined }
+  | { action: 'fail' }
+  | ({ action: 'answer'; body: Uint8Array } & ResponseHead)
+
+/** It never rejects. */
+export type RequestDecider = (request: DriverRequest) => Promise<Decision>
 
 export interface DriverContext {
   readonly native: unknown
@@ -91,6 +120,10 @@ export interface DriverContext {
   deleteCookies(cookies: Cookie[]): Promise<void>
   /** For a driver that receives no dialog events: reports one that is open. */
   pollDialogs?(): Promise<void>
+  /** Adds an init script to every tab and frame, later ones too. Resolves to undefined if that cannot be undone. */
+  addInitScript?(source: string): Promise<Uninstall | undefined>
+  /** Pauses each request of every tab that the test's own mocks let through, and does what `decide` says. */
+  route?(decide: RequestDecider): Promise<Uninstall>
   allowClipboard?(origin: string): Promise<void>
   /** Saves later downloads in `folder`, under the names that the server suggests. */
   downloadTo?(folder: string): Promise<void>
@@ -158,6 +191,8 @@ export type PageFunction = string | ((...args: never[]) => unknown)
 export interface DriverFrame {
   readonly native: unknown
   readonly detached: boolean
+  /** The frames directly inside it. */
+  children(): Promise<DriverFrame[]>
   /** Evaluates an expression whose value, once awaited, is a string or undefined. */
   evaluate(expression: string, world: World): Promise<string | undefined>
   /** Evaluates, in the isolated world, an expression whose value is an array of elements. */
@@ -185,6 +220,10 @@ export interface DriverDialog {
 
 export interface DriverRequest {
   readonly native: unknown
+  /** Where `route` and the listener get different objects for one request, both have the same id. */
+  id?: string | undefined
+  /** Undefined for a tab that is still opening. */
+  tab: DriverTab | undefined
   url: string
   method: string
   /** `document`, `script`, `stylesheet`, `fetch`, `xhr` and so on. */
@@ -199,6 +238,8 @@ export interface DriverResponse {
   readonly native: unknown
   status: number
   statusText: string
+  headers(): Record<string, string>
+  body(): Promise<Uint8Array>
   text(): Promise<string>
 }
 

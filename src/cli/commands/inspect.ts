@@ -41,7 +41,7 @@ export default function addInspect(program: Command): void {
     .action((path: string | undefined, { config = path }: Flags) => printInfo(program.version() ?? '', config))
 }
 
-function listSteps({ container, output }: Codecept, only: string | undefined): void {
+async function listSteps({ container, output }: Codecept, only: string | undefined): Promise<void> {
   const owners = Object.entries(container.helpers()).map(([name, helper]) => ({
     name,
     helper,
@@ -51,6 +51,10 @@ function listSteps({ container, output }: Codecept, only: string | undefined): v
   const steps = Object.keys(actor)
     .filter(name => typeof actor[name] === 'function')
     .sort()
+  for (const set of new Set(steps.flatMap(name => container.stepSetOf(name) ?? []))) {
+    const methods = steps.filter(name => container.stepSetOf(name) === set)
+    owners.push({ name: set.name, helper: await set.load(), methods })
+  }
   const wanted = only?.replace(/^I\./, '')
   if (wanted && !steps.includes(wanted))
     throw new RunthroughError(`I.${wanted} is not a step.${didYouMean(wanted, steps)}`, { code: 'UNKNOWN_STEP' })

@@ -14,6 +14,9 @@ const HEADER = '// Written by `runthrough def`. Run that again after changing `h
 const CUSTOM_STEP = `type Own = Custom extends Actor & infer Added ? Added : Custom
 type CustomStep<Name> = Name extends keyof Own ? Own[Name] : Untyped
 `
+const OF_PLUGINS = `type OfPlugins<Names extends string> = HelperSteps<Pick<PluginSteps, Names & keyof PluginSteps>> &
+  Record<Exclude<Names, keyof PluginSteps>, Untyped>
+`
 const TYPED_HELPERS =
   /^(Puppeteer|Playwright|WebDriver|REST|GraphQL|JSONResponse|(Api|GraphQL)DataFactory|FileSystem|Expect(Helper)?|Mochawesome)$/
 
@@ -60,8 +63,10 @@ class Definitions {
     const helpers = Object.entries(container.helpers())
     const ofHelpers = new Set(helpers.flatMap(([, helper]) => publicMethods(helper)))
     const actor = container.actor() as unknown as Record<string, unknown>
+    const ofPlugins = Object.keys(actor).filter(step => container.stepSetOf(step))
+    const plugins = ofPlugins.length ? `OfPlugins<${ofPlugins.map(literal).join(' | ')}>` : 'object'
     const custom = Object.keys(actor).filter(
-      step => !ofHelpers.has(step) && !['say', 'retry', 'limitTime'].includes(step),
+      step => !ofHelpers.has(step) && !ofPlugins.includes(step) && !['say', 'retry', 'limitTime'].includes(step),
     )
     const customModule = this.#moduleOf(config.include.I ?? config.include[container.actorAlias])
     // The module's type is made of Actor itself. Only in a method's signature does the compiler allow that circle.
@@ -75,7 +80,7 @@ class Definitions {
       lines.length > 0 ? `{\n${lines.map(line => `    ${line}\n`).join('')}  }` : '{}'
     return `${HEADER}
 import ${name.replace(/'$/, "/globals'")}
-import type { ${customModule || container.actorAlias !== 'I' ? 'Actor, ' : ''}HelperSteps, HelperTypes } from ${name}
+import type { ${customModule || container.actorAlias !== 'I' ? 'Actor, ' : ''}HelperSteps, HelperTypes${ofPlugins.length ? ', PluginSteps' : ''} } from ${name}
 
 /** What the container makes of a module: a class is constructed, and a function is called. */
 type Made<Module> = Module extends { default: infer Main }
@@ -87,8 +92,8 @@ type Made<Module> = Module extends { default: infer Main }
       : Module
 type BuiltIn<Name> = Name extends keyof HelperTypes ? HelperSteps<Made<HelperTypes[Name]>> : unknown
 type Untyped = (...args: any[]) => any
-${customModule ? `type Custom = Made<${customModule}>\n${CUSTOM_STEP}` : ''}
-type Steps = ${[...helpers.map(([helperName, helper]) => this.#stepsOf(helperName, helper)), 'object'].join(' &\n  ')}
+${ofPlugins.length ? OF_PLUGINS : ''}${customModule ? `type Custom = Made<${customModule}>\n${CUSTOM_STEP}` : ''}
+type Steps = ${[...helpers.map(([helperName, helper]) => this.#stepsOf(helperName, helper)), plugins].join(' &\n  ')}
 
 declare module ${name} {
   interface Actor extends Steps ${members(custom.map(customMember))}

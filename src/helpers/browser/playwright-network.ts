@@ -8,6 +8,7 @@ import {
   reveal,
   succeedsWithin,
 } from '../../kernel/public.js'
+import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import type {
   APIRequestContext,
@@ -42,7 +43,7 @@ export type Handler<Given = Route> = (route: Given, request: ReturnType<Route['r
 interface Mock {
   url: UrlMatcher
   handler: unknown
-  remove(): Promise<void>
+  remove(): Promise<unknown>
 }
 
 const METHODS = ['get', 'post', 'put', 'patch', 'head', 'delete', 'fetch'] as const
@@ -62,7 +63,10 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     const context = this.browserContext
     const isPart = typeof url === 'string' && !/\*|^\w+:\/\//.test(url)
     const matcher = isPart ? (address: URL) => urlMatches(address.href, url) : url
+    const { router } = session.context as PlaywrightContext
+    const release = await session.wait(router.reserve())
     const answer: Handler = async (route, request) => {
+      router.passOn(route)
       try {
         await handler(route as Given, request)
       } catch (error) {
@@ -70,7 +74,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
         await route.abort().catch(() => {})
       }
     }
-    const mock = { url, handler, remove: () => context.unroute(matcher, answer) }
+    const mock = { url, handler, remove: () => context.unroute(matcher, answer).then(release) }
     this.#mocks.set(session, (this.#mocks.get(session) ?? new Set()).add(mock))
     await session.wait(context.route(matcher, answer, options))
   }

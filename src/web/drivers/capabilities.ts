@@ -1,6 +1,7 @@
 // What each driver cannot do. Error messages, the conformance suite's exceptions and the table in the docs come from here.
 
-import { RunthroughError, scopedKernel } from '../../kernel/public.js'
+import { didYouMean, invalidArgument, RunthroughError, scopedKernel } from '../../kernel/public.js'
+import type { DriverBrowser } from '../driver.js'
 
 export const DRIVERS = {
   puppeteer: 'Puppeteer',
@@ -27,6 +28,8 @@ export const CAPABILITIES = {
     lacking: ['classic'],
   },
   interception: { ability: 'intercept requests', needed: '`mockRoute`', lacking: ['webdriver', 'classic'] },
+  routing: { ability: 'let plugins intercept requests', needed: '`provoke`', lacking: ['classic'] },
+  initScripts: { ability: "run a plugin's script before the page's own", lacking: ['classic'] },
   behindWorker: {
     ability: 'intercept a request that a service worker passes on',
     lacking: ['firefox', 'webdriver', 'classic'],
@@ -64,6 +67,14 @@ export type Feature = keyof typeof CAPABILITIES
 
 export function can(driver: DriverId, feature: Feature): boolean {
   return !(CAPABILITIES[feature].lacking as DriverId[]).includes(driver)
+}
+
+/** Whether a running browser has a feature. One whose driver is not in the table lists its own. */
+export function hasFeature(browser: DriverBrowser, driver: string, feature: Feature): boolean {
+  if (!Object.hasOwn(CAPABILITIES, feature))
+    throw invalidArgument(`There is no feature "${feature}".${didYouMean(String(feature), Object.keys(CAPABILITIES))}`)
+  const id = (Object.keys(DRIVERS) as DriverId[]).find(each => DRIVERS[each] === (browser.name ?? driver))
+  return id ? can(id, feature) : !!browser.features?.some(each => each === feature)
 }
 
 /** The error for a capability that a driver lacks. It names the running step, and the drivers that can. */

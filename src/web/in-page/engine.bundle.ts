@@ -5,11 +5,11 @@ import * as actions from './actions.js'
 import { noteActionEnd } from './before-actions.js'
 import { callTracker } from './channel.js'
 import { InvalidLocator, withDomCache } from './dom.js'
-import { type Strategy, strategies, takeMatches } from './find.js'
+import { type Strategy, strategies, takeFound, takeMatches } from './find.js'
 import * as forms from './forms/ops.js'
 import * as gestures from './gestures.js'
 import * as reads from './reads.js'
-import { byRef } from './refs.js'
+import { byRef, foundElement } from './refs.js'
 import { scrollToTransparent } from './reveal.js'
 import { settlingOf } from './settling.js'
 
@@ -105,8 +105,10 @@ async function answer(call: Call): Promise<string> {
     const value = JSON.stringify(await (op in reads ? withDomCache(run) : run()))
     const hash = hashOf(value)
     const matches = JSON.stringify(takeMatches() ?? null)
+    const element = takeFound()
     if (hash !== call.previousHash || isOver(call.holdMs)) {
-      return `{"status":"ok","hash":${hash},"held":${canHold},"matches":${matches},"value":${value}}`
+      const found = JSON.stringify(call.withFound && element ? foundElement(element) : null)
+      return `{"status":"ok","hash":${hash},"held":${canHold},"matches":${matches},"found":${found},"value":${value}}`
     }
     // Polling takes at most half of the page's time.
     await Promise.all([nextChange(), sleep(Math.min(Math.max(performance.now() - ranAt, 4), 50))])

@@ -142,11 +142,21 @@ export function rootOf({ within, context }: Pick<Target, 'within' | 'context'>):
   return context ? (firstVisible(search(context, root)) ?? { state: 'no-context' }) : root
 }
 
+let lastFound: Element | undefined
+
+/** The element that was found last since the last call: the one that an action took, or else the first match. */
+export function takeFound(): Element | undefined {
+  const element = lastFound
+  lastFound = undefined
+  return element
+}
+
 export function findAll(target: Target): Element[] | NotReady {
   return withDomCache(() => {
     const root = rootOf(target)
     if (!(root instanceof Node)) return root
     const found = search(target.query, root, target.kind)
+    lastFound = found[0] ?? lastFound
     if (found.length || !target.includeWithin || !(root instanceof Element)) return found
     return search(target.query, document, target.kind).filter(element => element === root)
   })
@@ -189,6 +199,12 @@ export function takeMatches(): Matches | undefined {
 
 /** The element that an action takes: the one asked for by index, or else the first that a user could use. */
 export function findOne(target: Target): Element | NotReady {
+  const chosen = choose(target)
+  if (chosen instanceof Element) lastFound = chosen
+  return chosen
+}
+
+function choose(target: Target): Element | NotReady {
   const all = findAll(target)
   if (!Array.isArray(all)) return all
   const [first] = all

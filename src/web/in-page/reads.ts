@@ -1,5 +1,5 @@
 // What steps read from the page. Nothing here changes it, so the engine runs each of these inside `withDomCache`.
-import type { Outcome, Target } from '../protocol/messages.js'
+import type { FoundElement, Outcome, Target } from '../protocol/messages.js'
 import { whyHidden } from './actionability.js'
 import { callTracker } from './channel.js'
 import {
@@ -17,7 +17,7 @@ import { findAll, findOne, noteChoice, rootOf } from './find.js'
 import { boxOf } from './forms/boxes.js'
 import { isOpener, selectOf, shownValues } from './forms/combobox.js'
 import { drawnText, editorOf, kindOf } from './forms/editors.js'
-import { refOf } from './refs.js'
+import { foundElement, refOf } from './refs.js'
 import { nameOf, roleOf } from './selectors.js'
 import { CANDIDATES, namesOf } from './semantic.js'
 import { shownText } from './shown-text.js'
@@ -110,6 +110,7 @@ function absoluteXPath(element: Element): string {
 const READERS = {
   xpath: absoluteXPath,
   id: refOf,
+  found: foundElement,
   visible: isVisible,
   enabled: (element: Element) => !isDisabled(element),
   checked: (element: Element) => isChecked(boxOf(element)),
@@ -165,6 +166,13 @@ export function read({ target, what, argument, only }: ReadArgs): Outcome<{ valu
   if (only && Array.isArray(found) && found.length > 1)
     noteChoice([...elements, ...found.slice(1, 1000).filter(isVisible)])
   return { state: 'ready', values: elements.map(element => READERS[what](element, argument as never)) }
+}
+
+/** The element of the innermost `within`, or else the document's root element. */
+export function searchRoot(within: Target['within']): Outcome<FoundElement> {
+  const root = rootOf({ within })
+  if (!(root instanceof Node)) return root
+  return { state: 'ready', ...foundElement(root instanceof Element ? root : document.documentElement) }
 }
 
 export interface TextSearch {

@@ -1,4 +1,6 @@
 // Ids by which Node refers to elements. Those of an earlier document match nothing.
+import type { FoundElement } from '../protocol/messages.js'
+import { describe } from './dom.js'
 
 const prefix = Math.random().toString(36).slice(2)
 const ids = new WeakMap<Element, string>()
@@ -16,6 +18,8 @@ export function refOf(element: Element): string {
   }
   return id
 }
+
+export const foundElement = (element: Element): FoundElement => ({ id: refOf(element), description: describe(element) })
 
 const finders = new Map<string, () => Element | undefined>()
 const MOST_FINDERS = 50

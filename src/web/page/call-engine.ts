@@ -14,7 +14,8 @@ export type ArgsOf<Name extends Op> = Parameters<Ops[Name]>[0]
 export type ValueOf<Name extends Op> = Awaited<ReturnType<Ops[Name]>>
 export type Reply<Name extends Op> = Extract<Answer<ValueOf<Name>>, { status: 'ok' }>
 
-export interface CallOptions extends Partial<Pick<Call, 'forRead' | 'watch' | 'holdMs' | 'previousHash'>> {
+export interface CallOptions
+  extends Partial<Pick<Call, 'forRead' | 'watch' | 'holdMs' | 'previousHash' | 'withFound'>> {
   /** Raises the limit for a navigation above `getPageTimeout`. */
   atLeastMs?: number
 }
@@ -28,7 +29,7 @@ export async function callEngine<Name extends Op>(
   frame: DriverFrame,
   op: Name,
   args: ArgsOf<Name>,
-  { forRead = false, watch, holdMs = 0, previousHash, atLeastMs = 0 }: CallOptions = {},
+  { forRead = false, watch, holdMs = 0, previousHash, withFound, atLeastMs = 0 }: CallOptions = {},
 ): Promise<Reply<Name> | undefined> {
   const { activity, options } = session
   const limit = options.getPageTimeout && Math.max(options.getPageTimeout, atLeastMs)
@@ -42,6 +43,7 @@ export async function callEngine<Name extends Op>(
     watch,
     holdMs,
     previousHash,
+    withFound,
     navigationCancelled: false,
     trackerSent: false,
   }

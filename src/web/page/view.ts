@@ -5,10 +5,12 @@ import {
   maskSecrets,
   RunthroughError,
   realClock,
+  type Step,
+  scopedStep,
   sleep,
   stepContext,
 } from '../../kernel/public.js'
-import type { DriverElement, DriverFrame } from '../driver.js'
+import { type DriverElement, type DriverFrame, documentGone } from '../driver.js'
 import type { Ending } from '../in-page/actions.js'
 import type { ReadArgs, Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
@@ -48,9 +50,13 @@ type ReadOptions = Pick<ReadArgs, 'argument' | 'only'>
 
 /** A page holds a call no longer than this, so that an aborted step does not act later. */
 const MAX_HOLD_MS = 250
+/** The operations that find a target and leave the acting to trusted input. */
+const BEFORE_INPUT: Op[] = ['clickablePoint']
 
 /** How one step sees the page: a search area in a session's current tab. */
 export class View {
+  #earlierCause: Step | undefined
+
   constructor(
     readonly session: WebSession,
     public area = session.area,
@@ -106,7 +112,9 @@ export class View {
   async frame(): Promise<DriverFrame> {
     const { session } = this
     const { mainFrame } = session.tab
-    const { frames } = this.area
+    const { frames, fixed } = this.area
+    if (fixed?.detached) throw documentGone()
+    if (fixed) return fixed
     for (const [depth, step] of frames.entries()) {
       if (!step.frame.detached) continue
       if (step.documents !== session.activity.documents(mainFrame) && session.area === this.area) {
@@ -162,14 +170,17 @@ export class View {
     accept: (value: ValueOf<Name>) => unknown,
     { ms = this.autoWait, forRead = false }: WaitOptions = {},
   ): Promise<ValueOf<Name>> {
-    let reply = await this.#callEngine(op, args, { forRead, atLeastMs: ms })
+    const { watcher } = this.session
+    const withFound = watcher !== undefined
+    let reply = await this.#callEngine(op, args, { forRead, atLeastMs: ms, withFound })
     // The time starts here: a navigation that was under way has its own limit.
     const end = realClock.now() + ms
     while (!accept(reply.value) && realClock.now() < end) {
       if (!reply.held) await sleep(20)
       const holdMs = Math.min(end - realClock.now(), MAX_HOLD_MS)
-      reply = await this.#callEngine(op, args, { holdMs, previousHash: reply.hash, atLeastMs: ms })
+      reply = await this.#callEngine(op, args, { holdMs, previousHash: reply.hash, atLeastMs: ms, withFound })
     }
+    if (reply.found) await watcher?.found(this, reply.found)
     return reply.value
   }
 
@@ -183,6 +194,10 @@ export class View {
     const all = { ...args, target: subject.target, highlight: this.session.options.highlightElement } as ArgsOf<Name>
     const stateOf = (value: unknown) => (value as Outcome).state
     const isFinal = (value: unknown) => ['ready', 'ambiguous'].includes(stateOf(value))
+    const { session } = this
+    const { cause } = session
+    // What the page does while the step still waits for its target is the work of the step before.
+    if (BEFORE_INPUT.includes(op) && this.#earlierCause) session.cause = this.#earlierCause
     let outcome = await this.callUntil(op, all, isFinal, { ms })
     // Even a step that does not wait lets a target that is there come to rest.
     if (stateOf(outcome) === 'moving' && !stepContext().autoWait) {
@@ -190,7 +205,16 @@ export class View {
       outcome = await this.callUntil(op, all, isAtRest, { ms: this.session.options.autoWait })
     }
     if (stateOf(outcome) !== 'ready') throw await this.failure(subject, outcome as NotReady, ms)
+    session.cause = cause
+    this.#earlierCause = undefined
     return outcome as Ready<Name>
+  }
+
+  /** Waits until a person could see a match. */
+  async requireVisible(subject: Subject): Promise<void> {
+    const isReady = ({ state }: Outcome) => state === 'ready'
+    const seen = await this.callUntil('visibility', { target: subject.target }, isReady, { forRead: true })
+    if (!isReady(seen)) throw await this.failure(subject, seen)
   }
 
   /** Reads something of each match until `accept` passes. */
@@ -249,6 +273,8 @@ export class View {
   async act<T>(action: () => Promise<T>, arrived = false): Promise<{ result: T } & Ending> {
     const { session } = this
     session.actions++
+    this.#earlierCause = session.cause
+    if (session.watcher) session.cause = scopedStep() ?? session.cause
     session.activity.actionBegins()
     try {
       // What happens in a frame often reaches the page around it, as a message.

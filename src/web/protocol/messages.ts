@@ -109,6 +109,8 @@ export interface Call {
   holdMs: number
   /** The hash of the last answer. The page holds the call until its answer would differ. */
   previousHash?: number | undefined
+  /** Asks for the element that the operation found. */
+  withFound?: boolean | undefined
   /** True when the navigation that the page began will not happen. */
   navigationCancelled: boolean
   /** True when the tracker was sent already, so that the engine does not ask for it again. */
@@ -121,7 +123,12 @@ export interface Matches {
   count: number
 }
 
+export interface FoundElement {
+  id: string
+  description: string
+}
+
 export type Answer<Value = unknown> =
-  | { status: 'ok'; value: Value; hash: number; held: boolean; matches: Matches | null }
+  | { status: 'ok'; value: Value; hash: number; held: boolean; matches: Matches | null; found: FoundElement | null }
   | { status: 'leaving' | 'loading' | 'busy' | 'untracked' }
   | { status: 'invalid'; message: string }

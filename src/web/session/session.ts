@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events'
-import { RunthroughError, realClock, sleep, stepContext, withDeadline } from '../../kernel/public.js'
+import { RunthroughError, realClock, type Step, sleep, stepContext, withDeadline } from '../../kernel/public.js'
 import type {
   ContextListener,
   ContextSettings,
@@ -16,6 +16,7 @@ import { ContextChanges } from './changes.js'
 import { type Exchange, NetworkActivity } from './network-activity.js'
 import { trackerScript } from './scripts.js'
 import { urlMatches } from './traffic-match.js'
+import type { SessionWatcher } from './watcher.js'
 
 /** A frame that steps have entered. The target finds it again if the page replaces it. */
 export interface EnteredFrame {
@@ -31,6 +32,8 @@ export interface EnteredFrame {
 export interface SearchArea {
   frames: EnteredFrame[]
   within: WithinElement[]
+  /** In place of `frames`: a frame of any tab, which is not found again once it is gone. */
+  fixed?: DriverFrame
 }
 
 export const WHOLE_PAGE: SearchArea = { frames: [], within: [] }
@@ -80,6 +83,11 @@ export class WebSession {
   readonly activity = new NetworkActivity()
   readonly changes = new ContextChanges()
   actions = 0
+  /** The last step that acted. It is known only while there is a watcher. */
+  cause: Step | undefined
+  watcher: SessionWatcher | undefined
+  /** Every tab that has been open, oldest first. */
+  readonly everOpen = new Set<DriverTab>()
   /** Frames whose document is new, so that the next call should bring the engine along. */
   readonly needEngine = new WeakSet<DriverFrame>()
 
@@ -99,7 +107,6 @@ export class WebSession {
   readonly #recorded = new WeakMap<Exchange, RecordedExchange>()
   readonly #ended = new AbortController()
   readonly #tabEnded = new WeakMap<DriverTab, AbortController>()
-  readonly #everOpen = new Set<DriverTab>()
   readonly #intercepting = new WeakSet<DriverTab>()
   /** Calls to the page that a step gave up on. While one has no answer, the page is stuck. */
   readonly #abandoned = new Set<Promise<unknown>>()
@@ -117,6 +124,7 @@ export class WebSession {
     const settings = { ...settingsOf(options, main), preload: trackerScript(options.waitForAction) }
     session.context = await browser.newContext(settings, session.#listener(), options)
     session.tab = (await session.tabs())[0] ?? (await session.context.newTab())
+    session.everOpen.add(session.tab)
     return session
   }
 
@@ -162,14 +170,14 @@ export class WebSession {
 
   async tabs(): Promise<DriverTab[]> {
     const tabs = await this.wait(this.context.tabs(), { anyTab: true })
-    for (const tab of tabs) this.#everOpen.add(tab)
+    for (const tab of tabs) this.everOpen.add(tab)
     return tabs
   }
 
   /** The open tab at a distance from the current one, which may itself have closed. */
   async tabAt(offset: number): Promise<DriverTab | undefined> {
     const open = await this.tabs()
-    const order = [...this.#everOpen].filter(tab => tab === this.tab || open.includes(tab))
+    const order = [...this.everOpen].filter(tab => tab === this.tab || open.includes(tab))
     return order[order.indexOf(this.tab) + offset] ?? (this.isTabOpen ? undefined : open[0])
   }
 
@@ -219,6 +227,7 @@ export class WebSession {
 
   /** Forgets what belongs to one test, for a context that the next test reuses. */
   forgetTest(): void {
+    this.cause = undefined
     this.area = WHOLE_PAGE
     this.outerAreas = []
     this.popupAction = undefined
@@ -255,20 +264,31 @@ export class WebSession {
         this.popups.splice(0, this.popups.push({ type, message, accepted, action: this.actions }) - 1000)
         answer(accepted).catch(() => {})
       },
-      log: (entry, type, text) => {
+      log: (entry, type, text, details) => {
         this.logs.add(entry, text.length)
         this.onLog?.(type, text)
+        this.watcher?.log(entry, type, text, details)
+      },
+      pageError: error => this.watcher?.pageError(error),
+      tabOpened: tab => {
+        this.everOpen.add(tab)
+        this.watcher?.tabOpened(tab)
       },
       request: request => {
         const exchange = this.activity.started(request)
         if (request.navigates) this.needEngine.add(request.navigates)
+        if (!this.browser.noNetworkEvents) this.watcher?.request(request)
         if (!this.traffic.isEnabled) return
         const entry = { exchange }
         this.#recorded.set(exchange, entry)
         this.traffic.add(entry)
       },
-      response: (request, response) => this.activity.answered(request, response),
-      requestEnded: (request, failed) => {
+      response: (request, response) => {
+        this.activity.answered(request, response)
+        this.watcher?.response(request, response)
+      },
+      requestEnded: (request, failed, reason) => {
+        this.watcher?.requestEnded(request, failed, reason)
         const exchange = this.activity.ended(request, failed)
         const entry = exchange && this.#recorded.get(exchange)
         // The browser drops a body at the next navigation, so it is read now.

@@ -8,12 +8,13 @@ import {
   warnOfUnknownOptions,
   withDeadline,
 } from '../../kernel/public.js'
-import type { Cookie, Driver } from '../driver.js'
+import type { Cookie, Driver, DriverBrowser } from '../driver.js'
 import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
 import { lookForAbsence } from '../page/absence.js'
 import { type StepOptions, View } from '../page/view.js'
 import { BrowserPool } from '../session/browser-pool.js'
 import type { WebSession } from '../session/session.js'
+import { attachers } from '../session/watcher.js'
 
 /**
  * The helper's current session, once what the last action caused has settled. For reads of state that Node holds.
@@ -112,6 +113,11 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     return new Map([...(main ? [['', main] as const] : []), ...this.#named])
   }
 
+  /** @internal The browser that tests get, which is started if need be. */
+  async _browser(): Promise<DriverBrowser> {
+    return this._current?.browser ?? this.#browsers.browser(this.options)
+  }
+
   /** @internal How the running step sees the page. It opens a context if there is none. */
   async _view(): Promise<View> {
     const switching = this._switching
@@ -193,6 +199,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     this.#entered = []
     this.#main = undefined
     this.#keptCookies = []
+    for (const session of sessions) session?.watcher?.end()
     for (const session of sessions) if (session?.browser.shared) this.#browsers.release(session)
     await this.#browsers.closeAll()
   }
@@ -210,11 +217,15 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
         if (known) return known
         const session = await this.#open(this._validateConfig({ ...this.options, ...config }), false)
         this.#named.set(name, session)
+        await this.#watch(session, name)
         return session
       },
       stop: async handle => {
         for (const [name, session] of this.#named) {
-          if (session === handle && this.#named.delete(name)) this.#browsers.release(session)
+          if (session !== handle) continue
+          this.#named.delete(name)
+          session.watcher?.end()
+          this.#browsers.release(session)
         }
       },
       loadVars: async handle => {
@@ -260,11 +271,19 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     }
     const session = this.#main.session ?? (await this.#main.opening)
     session.options = this.options
+    await this.#watch(session, '')
     return session
+  }
+
+  /** Hands a context that a test has just been given to the page API, if a plugin uses that. */
+  #watch(session: WebSession, name: string): Promise<void> | undefined {
+    const kernel = session.watcher ? undefined : scopedKernel()
+    return kernel && attachers.get(kernel)?.(session, name, this._setup.driver.name)
   }
 
   /** Drops the contexts of a test, apart from the state that the options keep. */
   async #endTest(): Promise<void> {
+    for (const session of this._sessions.values()) session.watcher?.end()
     for (const session of this.#named.values()) this.#browsers.release(session)
     this.#named.clear()
     this.#entered = []

@@ -124,10 +124,7 @@ export class FileSteps<Options extends WebOptions = WebOptions> extends WebBase<
     const path = screenshotPath(fileName)
     const view = await this._view()
     const subject = view.subject(locator)
-    const seen = await view.callUntil('visibility', { target: subject.target }, ({ state }) => state === 'ready', {
-      forRead: true,
-    })
-    if (seen.state !== 'ready') throw await view.failure(subject, seen)
+    await view.requireVisible(subject)
     const [element] = await view.handles([await view.bestId(subject)])
     if (!element) throw await view.failure(subject, { state: 'missing' })
     saveFile(path, await view.session.wait(element.screenshot()))

@@ -1,8 +1,11 @@
 // What Puppeteer does differently, or not at all, when it drives Firefox over WebDriver BiDi.
 import type { BrowserContext, HTTPRequest, Page } from 'puppeteer-core'
-import type { InputEvent } from '../../driver.js'
+import type { InputEvent, RequestDecider, Uninstall } from '../../driver.js'
 import { type ActionSource, InputDevices } from '../actions.js'
+import { type BidiChannel, BidiRouter, bidiRequest, type NetworkEvent } from '../bidi-router.js'
 import { FirstDocument } from '../first-document.js'
+import { hopId } from '../headers.js'
+import type { PuppeteerTab } from '../puppeteer/tab.js'
 
 interface BrowsingContext {
   id: string
@@ -72,9 +75,44 @@ const userContextOf = (context: BrowserContext) => (context as unknown as { user
 /** Puppeteer adds a script to one tab, which is too late for a tab that a page opens. Resolves to a remover. */
 export async function bidiPreload(context: BrowserContext, source: string): Promise<() => Promise<unknown>> {
   const { id, browser } = userContextOf(context)
-  const script = { functionDeclaration: `() => {${source}}`, userContexts: [id] }
+  const script = { functionDeclaration: `() => {${source}\n}`, userContexts: [id] }
   const { result } = await browser.session.send('script.addPreloadScript', script)
   return async () => browser.session.send('script.removePreloadScript', result)
+}
+
+const routers = new WeakMap<Session, BidiRouter>()
+
+/** Puppeteer's own interception is for one tab, and cannot hold a response. */
+export function routeOverBidi(
+  context: BrowserContext,
+  tabs: () => PuppeteerTab[],
+  decide: RequestDecider,
+): Promise<Uninstall> {
+  const { session } = userContextOf(context).browser
+  const channel = {
+    send: async (method, params) => (await session.send(method, params)).result,
+    on: (event, listener) => session.on(event, listener as never),
+  } as BidiChannel
+  const router = routers.get(session) ?? new BidiRouter(channel)
+  routers.set(session, router)
+  const claim = (event: NetworkEvent) => {
+    const [owner] = tabs().flatMap(tab => tab.ownerOf(event.context ?? '') ?? [])
+    const { request, method, url } = event.request
+    const navigates = event.navigation ? owner?.frame : undefined
+    return owner && { ...bidiRequest(channel, event), id: hopId(request, method, url), tab: owner.tab, navigates }
+  }
+  return router.add({ claim, decide })
+}
+
+/** Over BiDi a request pauses once for all who intercept it. What a test's mock lets through unchanged goes on to plugins. */
+export function passToRouter(page: Page, request: HTTPRequest): void {
+  const send = request.continue.bind(request)
+  request.continue = async (overrides, ...rest) => {
+    // The router hears of the request just after Puppeteer does.
+    await Promise.resolve()
+    const router = overrides ? undefined : routers.get(userContextOf(page.browserContext()).browser.session)
+    if (!router?.takeOver(Reflect.get(request, 'id') as string)) await send(overrides, ...rest)
+  }
 }
 
 export async function bidiDownloadTo(context: BrowserContext, destinationFolder: string): Promise<void> {

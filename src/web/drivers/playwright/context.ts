@@ -3,10 +3,20 @@ import { rename, rm, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import type { BrowserContext, Download, Page, Request } from 'playwright-core'
 import { orUndefined, realClock, succeedsWithin } from '../../../kernel/public.js'
-import type { ContextListener, Cookie, CookieInput, DriverContext, DriverRequest } from '../../driver.js'
+import type {
+  ContextListener,
+  Cookie,
+  CookieInput,
+  DriverContext,
+  DriverRequest,
+  RequestDecider,
+  Uninstall,
+} from '../../driver.js'
 import { withDomain } from '../cookies.js'
+import { errorFrom, locationOf } from '../messages.js'
 import type { Artifacts } from './artifacts.js'
 import type { Permissions } from './permissions.js'
+import { PlaywrightRouter } from './router.js'
 import { PlaywrightTab } from './tab.js'
 
 interface Owner {
@@ -22,6 +32,8 @@ export class PlaywrightContext implements DriverContext {
   /** The path of the next download. It takes precedence over the download folder. */
   nextDownload: string | undefined
   readonly #tabs = new WeakMap<Page, PlaywrightTab>()
+  readonly #requests = new WeakMap<Request, DriverRequest>()
+  readonly router: PlaywrightRouter
   #downloadFolder: string | undefined
 
   constructor(
@@ -32,10 +44,16 @@ export class PlaywrightContext implements DriverContext {
     /** Only Chromium has permissions for the clipboard. */
     private readonly permissions: Permissions | undefined,
   ) {
+    this.router = new PlaywrightRouter(native, request => this.#requestOf(request))
     for (const page of native.pages()) this.#tabOf(page)
     native.on('page', page => this.#tabOf(page))
     native.on('close', () => this.closing || listener.browserGone())
-    native.on('console', message => listener.log(message, message.type(), message.text()))
+    const tabOf = (page: Page | null) => (page ? this.#tabOf(page) : undefined)
+    native.on('console', message => {
+      const details = () => ({ tab: tabOf(message.page()), location: locationOf(message.location()) })
+      listener.log(message, message.type(), message.text(), details)
+    })
+    native.on('weberror', error => listener.pageError(errorFrom(tabOf(error.page()), error.error())))
     native.on('dialog', dialog => {
       const answer = async (accept: boolean) => {
         // Lets the user's own dialog listener answer first.
@@ -52,6 +70,7 @@ export class PlaywrightContext implements DriverContext {
     if (known) return known
     const tab = new PlaywrightTab(page)
     this.#tabs.set(page, tab)
+    this.listener.tabOpened(tab)
     page.on('crash', () => this.listener.tabGone(tab, 'crashed'))
     // When the browser dies, its pages close first and the disconnect follows just after.
     page.on('close', () => realClock.setImmediate(() => this.listener.tabGone(tab, 'closed')))
@@ -61,33 +80,51 @@ export class PlaywrightContext implements DriverContext {
 
   #forwardRequests(): void {
     const listener = this.listener
-    const requests = new WeakMap<Request, DriverRequest>()
     const withRequest = (native: Request, use: (request: DriverRequest) => void) => {
-      const request = requests.get(native)
+      const request = this.#requests.get(native)
       if (request) use(request)
     }
-    // The first request of a new tab comes before the tab does, and `frame()` then throws.
-    const navigated = (request: Request) =>
-      orUndefined(() => this.#tabOf(request.frame().page()).frameOf(request.frame()))
-    this.native.on('request', native => {
-      const request: DriverRequest = {
-        native,
-        url: native.url(),
-        method: native.method(),
-        type: native.resourceType(),
-        navigates: native.isNavigationRequest() ? navigated(native) : undefined,
-        headers: () => native.headers(),
-        postData: async () => native.postData() ?? undefined,
-      }
-      requests.set(native, request)
-      listener.request(request)
-    })
+    this.native.on('request', native => listener.request(this.#requestOf(native)))
     this.native.on('response', native => {
-      const response = { native, status: native.status(), statusText: native.statusText(), text: () => native.text() }
+      const response = {
+        ...{ native, status: native.status(), statusText: native.statusText() },
+        ...{ headers: () => native.headers(), body: () => native.body(), text: () => native.text() },
+      }
       withRequest(native.request(), request => listener.response(request, response))
     })
     this.native.on('requestfinished', native => withRequest(native, request => listener.requestEnded(request, false)))
-    this.native.on('requestfailed', native => withRequest(native, request => listener.requestEnded(request, true)))
+    this.native.on('requestfailed', native =>
+      withRequest(native, request => listener.requestEnded(request, true, native.failure()?.errorText)),
+    )
+  }
+
+  #requestOf(native: Request): DriverRequest {
+    // The first request of a new tab comes before the tab does, and `frame()` then throws. So it does for a service worker's.
+    const frame = orUndefined(() => native.frame())
+    const page = orUndefined(() => frame?.page()) ?? (native.isNavigationRequest() ? undefined : this.native.pages()[0])
+    const tab = page && this.#tabOf(page)
+    const request: DriverRequest = this.#requests.get(native) ?? {
+      native,
+      tab,
+      url: native.url(),
+      method: native.method(),
+      type: native.resourceType(),
+      navigates: frame && native.isNavigationRequest() ? tab?.frameOf(frame) : undefined,
+      headers: () => native.headers(),
+      postData: async () => native.postData() ?? undefined,
+    }
+    this.#requests.set(native, request)
+    return request
+  }
+
+  async addInitScript(content: string): Promise<Uninstall | undefined> {
+    // Older releases cannot remove a script.
+    const added = (await this.native.addInitScript({ content })) as { dispose?: Uninstall } | undefined
+    return added?.dispose?.bind(added)
+  }
+
+  route(decide: RequestDecider): Promise<Uninstall> {
+    return this.router.use(decide)
   }
 
   /** As in a browser, the file gets its name only once it is complete. */

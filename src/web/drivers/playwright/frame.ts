@@ -18,6 +18,10 @@ export class PlaywrightFrame implements DriverFrame {
     return this.native.isDetached()
   }
 
+  async children(): Promise<DriverFrame[]> {
+    return this.native.childFrames().map(this.frameOf)
+  }
+
   evaluate(expression: string, world: World): Promise<string | undefined> {
     return this.#inDocument(async () => {
       const isolated = world === 'isolated' ? await isolatedWorld(this.native) : undefined

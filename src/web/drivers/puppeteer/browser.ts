@@ -7,11 +7,15 @@ import type {
   DriverBrowser,
   DriverContext,
   DriverTab,
+  RequestDecider,
+  Uninstall,
 } from '../../driver.js'
 import { DRIVERS } from '../capabilities.js'
 import { cookieMatchesUrl, withDomain } from '../cookies.js'
-import { bidiDownloadTo, bidiPreload, isBidi } from '../firefox/bidi.js'
+import { bidiDownloadTo, bidiPreload, isBidi, routeOverBidi } from '../firefox/bidi.js'
+import { InitScripts } from './init-scripts.js'
 import { NewTabs } from './new-tabs.js'
+import { routeInChrome } from './router.js'
 import { PuppeteerTab } from './tab.js'
 
 type BrowserTraits = Pick<DriverBrowser, 'shared' | 'persistent' | 'noSpareContext' | 'close'> & { borrowed?: boolean }
@@ -95,6 +99,10 @@ class PuppeteerContext implements DriverContext {
   readonly activate: () => void
   readonly close: () => Promise<void>
   readonly #tabs = new Map<Page, Promise<PuppeteerTab>>()
+  /** The tabs from the moment that they are known, which is before they are prepared. */
+  readonly #known = new Set<PuppeteerTab>()
+  readonly #scripts = new InitScripts()
+  readonly #routes = new Set<Uninstall>()
   readonly #newTabs: NewTabs
   readonly #arriving = new Set<Promise<unknown>>()
 
@@ -105,9 +113,10 @@ class PuppeteerContext implements DriverContext {
     { activate, close }: Required<Pick<DriverContext, 'activate' | 'close'>>,
   ) {
     this.activate = activate
-    this.#newTabs = new NewTabs(native, settings, listener)
+    this.#newTabs = new NewTabs(native, settings, listener, this.#scripts)
     this.close = () => {
       this.#newTabs.stop()
+      for (const uninstall of this.#routes) uninstall().catch(() => {})
       return close()
     }
     native.on('targetcreated', target => {
@@ -122,10 +131,30 @@ class PuppeteerContext implements DriverContext {
   }
 
   adopt(page: Page): Promise<PuppeteerTab> {
-    const tab = this.#tabs.get(page) ?? PuppeteerTab.adopt(page, this.settings, this.listener)
-    this.#tabs.set(page, tab)
-    this.#newTabs.handOver(page)
-    return tab
+    const known = this.#tabs.get(page)
+    if (known) return known
+    const tab = new PuppeteerTab(page, this.listener, id => this.#newTabs.hasReported(id))
+    this.#known.add(tab)
+    page.once('close', () => this.#known.delete(tab))
+    this.#newTabs.handOver(tab)
+    const prepared = Promise.all([tab.prepare(this.settings), this.#scripts.addToPage(page)]).then(() => tab)
+    this.#tabs.set(page, prepared)
+    return prepared
+  }
+
+  addInitScript(source: string): Promise<Uninstall> {
+    if (isBidi(this.native)) return bidiPreload(this.native, source)
+    return this.#scripts.add(
+      source,
+      Array.from(this.#known, tab => tab.native),
+    )
+  }
+
+  async route(decide: RequestDecider): Promise<Uninstall> {
+    const install = isBidi(this.native) ? routeOverBidi : routeInChrome
+    const uninstall = await install(this.native, () => [...this.#known], decide)
+    this.#routes.add(uninstall)
+    return async () => this.#routes.delete(uninstall) && uninstall()
   }
 
   async newPage(options?: Parameters<BrowserContext['newPage']>[0]): Promise<Page> {

@@ -26,6 +26,10 @@ export class PuppeteerFrame implements DriverFrame {
     return this.native.detached
   }
 
+  async children(): Promise<DriverFrame[]> {
+    return this.native.childFrames().map(this.#frameOf)
+  }
+
   evaluate(expression: string, world: World): Promise<string | undefined> {
     const realm = world === 'isolated' ? this.native.isolatedRealm() : this.native.mainRealm()
     return this.#inDocument(() => realm.evaluate(expression) as Promise<string | undefined>)

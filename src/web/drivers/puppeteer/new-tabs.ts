@@ -1,5 +1,8 @@
-import type { BrowserContext, CDPSession, Connection, Page, Protocol } from 'puppeteer-core'
+import type { BrowserContext, CDPSession, Connection, Protocol } from 'puppeteer-core'
 import type { ContextListener, ContextSettings } from '../../driver.js'
+import type { InitScripts } from './init-scripts.js'
+import { OpeningTab } from './opening-tab.js'
+import type { PuppeteerTab } from './tab.js'
 
 /**
  * Handles the tabs that pages open, until Puppeteer has a `Page` for them. Puppeteer resumes such a tab first, so the
@@ -8,22 +11,27 @@ import type { ContextListener, ContextSettings } from '../../driver.js'
  */
 export class NewTabs {
   readonly #connection: Connection | undefined
-  readonly #handedOver = new WeakSet<object>()
+  readonly #opening = new Map<CDPSession | undefined, OpeningTab>()
   readonly #watched = new Set<CDPSession>()
 
   constructor(
     private readonly context: BrowserContext,
     private readonly settings: ContextSettings,
     private readonly listener: ContextListener,
+    private readonly scripts: InitScripts,
   ) {
     this.#connection = (context.browser() as { _connection?: Connection })._connection
     this.#connection?.on('sessionattached', this.#onSession)
   }
 
-  /** From now on the page reports its own dialogs. */
-  handOver(page: Page): void {
-    const client = (page as { _client?: () => CDPSession })._client?.()
-    if (client) this.#handedOver.add(client)
+  /** From now on the page reports by itself. */
+  handOver(tab: PuppeteerTab): void {
+    const opening = this.#opening.get((tab.native as { _client?: () => CDPSession })._client?.())
+    if (opening) opening.tab = tab
+  }
+
+  hasReported(requestId: string): boolean {
+    return [...this.#opening.values()].some(({ requests }) => requests.has(requestId))
   }
 
   stop(): void {
@@ -44,15 +52,13 @@ export class NewTabs {
     const client = this.#connection?.session(sessionId)
     if (!client || targetInfo.type !== 'page' || !targetInfo.openerId) return
     if (targetInfo.browserContextId !== this.context.id) return
-    client.on('Page.javascriptDialogOpening', ({ type, message, defaultPrompt: promptText = '' }) => {
-      if (this.#handedOver.has(client)) return
-      const answer = (accept: boolean) => client.send('Page.handleJavaScriptDialog', { accept, promptText })
-      this.listener.dialog({ type, message, answer })
-    })
+    this.#opening.set(client, new OpeningTab(client, this.listener))
     const { preload: source, userAgent } = this.settings
     Promise.all([
       client.send('Page.enable'),
+      client.send('Network.enable'),
       client.send('Page.addScriptToEvaluateOnNewDocument', { source }),
+      this.scripts.addToClient(client),
       userAgent && client.send('Emulation.setUserAgentOverride', { userAgent }),
     ]).catch(() => {})
   }

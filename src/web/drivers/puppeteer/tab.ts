@@ -1,8 +1,17 @@
-import type { CDPSession, Frame, HTTPRequest, KeyInput, Page, PuppeteerLifeCycleEvent } from 'puppeteer-core'
+import type {
+  CDPSession,
+  ConsoleMessage,
+  Frame,
+  HTTPRequest,
+  KeyInput,
+  Page,
+  PuppeteerLifeCycleEvent,
+} from 'puppeteer-core'
 import { realClock } from '../../../kernel/public.js'
 import type {
   ContextListener,
   ContextSettings,
+  DriverMessage,
   DriverRequest,
   DriverTab,
   InputEvent,
@@ -12,10 +21,21 @@ import type {
   SocketMessage,
 } from '../../driver.js'
 import { DRIVERS, unsupported } from '../capabilities.js'
-import { bidiInput, bidiResourceType, serializeResizes, unlessDownload, watchFirstDocument } from '../firefox/bidi.js'
+import {
+  bidiInput,
+  bidiResourceType,
+  passToRouter,
+  serializeResizes,
+  unlessDownload,
+  watchFirstDocument,
+} from '../firefox/bidi.js'
 import type { FirstDocument } from '../first-document.js'
+import { hopId } from '../headers.js'
 import { unknownKey } from '../keyboard.js'
+import { bidiText, cdpText, errorFrom, locationOf } from '../messages.js'
+import type { RemoteValue } from '../webdriver/bidi/values.js'
 import { PuppeteerFrame } from './frame.js'
+import type { Owner } from './router.js'
 
 /** The characters of a US keyboard, which are all that Puppeteer has keys for. */
 const ON_KEYBOARD = /^[ -~\n]$/
@@ -32,25 +52,40 @@ export class PuppeteerTab implements DriverTab {
   readonly #held = new Set<string>()
   #onRequest: ((request: HTTPRequest) => void) | undefined
 
-  private constructor(page: Page) {
+  /** `isReported` tells which requests, by their ids, were reported before Puppeteer had a page for the tab. */
+  constructor(page: Page, listener: ContextListener, isReported: (id: string) => boolean) {
     this.native = page
     this.#bidiInput = bidiInput(page)
     this.firstDocument = this.#bidiInput && watchFirstDocument(page)
     if (this.#bidiInput) serializeResizes(page)
+    listener.tabOpened(this)
+    this.#forwardEvents(listener, isReported)
   }
 
-  static async adopt(page: Page, settings: ContextSettings, listener: ContextListener): Promise<PuppeteerTab> {
-    const tab = new PuppeteerTab(page)
-    tab.#forwardEvents(listener)
+  /** Applies the settings of the tab's context. */
+  async prepare(settings: ContextSettings): Promise<this> {
+    const page = this.native
     const { preload, viewport, userAgent, basicAuth } = settings
     await Promise.all([
       // Over BiDi the script is added to the context.
-      tab.#client && page.evaluateOnNewDocument(preload),
+      this.#client && page.evaluateOnNewDocument(preload),
       viewport && page.setViewport({ ...page.viewport(), ...viewport }),
       userAgent && page.setUserAgent(userAgent),
       basicAuth && page.authenticate(basicAuth),
     ])
-    return tab
+    return this
+  }
+
+  /** The frame with this id in the protocol, if it is in this tab. */
+  ownerOf(frameId: string): Owner | undefined {
+    const frame = this.native.frames().find(it => Reflect.get(it, '_id') === frameId)
+    return frame && { tab: this, frame: this.#frameOf(frame) }
+  }
+
+  /** The protocol sessions of the frames that have a document. A frame in another process has its own. */
+  loadedClients(): CDPSession[] {
+    const frames = this.native.url() === 'about:blank' ? [] : this.native.frames()
+    return [...new Set(frames.map(frame => Reflect.get(frame, 'client') as CDPSession))]
   }
 
   get mainFrame(): PuppeteerFrame {
@@ -68,7 +103,7 @@ export class PuppeteerTab implements DriverTab {
     return frame
   }
 
-  #forwardEvents(listener: ContextListener): void {
+  #forwardEvents(listener: ContextListener, isReported: (id: string) => boolean): void {
     const page = this.native
     const requests = new WeakMap<HTTPRequest, DriverRequest>()
     const withRequest = (native: HTTPRequest, use: (request: DriverRequest) => void) => {
@@ -76,9 +111,13 @@ export class PuppeteerTab implements DriverTab {
       if (request) use(request)
     }
     page.on('request', native => {
+      const id = Reflect.get(native, 'id') as string
+      if (isReported(id)) return
       const frame = native.isNavigationRequest() && native.frame()
       const request: DriverRequest = {
         native,
+        id: hopId(id, native.method(), native.url()),
+        tab: this,
         url: native.url(),
         method: native.method(),
         type: this.#client ? native.resourceType() : bidiResourceType(native),
@@ -91,12 +130,18 @@ export class PuppeteerTab implements DriverTab {
       listener.request(request)
     })
     page.on('response', native => {
-      const response = { native, status: native.status(), statusText: native.statusText(), text: () => native.text() }
+      const response = {
+        ...{ native, status: native.status(), statusText: native.statusText() },
+        ...{ headers: () => native.headers(), body: () => native.content(), text: () => native.text() },
+      }
       withRequest(native.request(), request => listener.response(request, response))
     })
     page.on('requestfinished', native => withRequest(native, request => listener.requestEnded(request, false)))
-    page.on('requestfailed', native => withRequest(native, request => listener.requestEnded(request, true)))
-    page.on('console', message => listener.log(message, message.type(), message.text()))
+    page.on('requestfailed', native =>
+      withRequest(native, request => listener.requestEnded(request, true, native.failure()?.errorText)),
+    )
+    page.on('console', message => listener.log(message, message.type(), message.text(), () => this.#detailsOf(message)))
+    page.on('pageerror', error => listener.pageError(errorFrom(this, error)))
     page.on('error', () => listener.tabGone(this, 'crashed'))
     page.on('close', () => (page.browser().connected ? listener.tabGone(this, 'closed') : listener.browserGone()))
     page.on('dialog', dialog => {
@@ -107,6 +152,14 @@ export class PuppeteerTab implements DriverTab {
       }
       listener.dialog({ type: dialog.type(), message: dialog.message(), answer })
     })
+  }
+
+  #detailsOf(message: ConsoleMessage): DriverMessage {
+    const args = message.args()
+    const overBidi = () => (args as unknown as { remoteValue(): RemoteValue }[]).map(arg => arg.remoteValue())
+    const textOf = () =>
+      this.#client ? cdpText(args.map(arg => arg.remoteObject())) : bidiText(overBidi(), message.text())
+    return { tab: this, location: locationOf(message.location()), text: args.length ? textOf() : undefined }
   }
 
   goto(url: string, options: LoadOptions): Promise<void> {
@@ -222,6 +275,7 @@ export class PuppeteerTab implements DriverTab {
     if (!route) return
     this.#onRequest = async request => {
       if (request.isInterceptResolutionHandled()) return
+      if (!this.#client) passToRouter(page, request)
       const handler = route(request.url())
       if (!handler) return request.continue().catch(() => {})
       try {

@@ -1,4 +1,6 @@
-import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../../../driver.js'
+import type { ContextListener, ContextSettings, DriverBrowser, DriverContext, DriverRequest } from '../../../driver.js'
+import { BidiRouter } from '../../bidi-router.js'
+import { bidiText, type CallFrame, errorAt, locationOf } from '../../messages.js'
 import type { Remote } from '../remote.js'
 import type { BidiConnection } from './connection.js'
 import { BidiContext } from './context.js'
@@ -6,6 +8,7 @@ import { BidiFrame } from './frame.js'
 import { forwardRequests } from './network.js'
 import { unblockPopups } from './popups.js'
 import { BidiTab } from './tab.js'
+import type { RemoteValue } from './values.js'
 
 interface ContextEvent {
   context: string
@@ -23,6 +26,9 @@ interface PromptEvent {
 
 interface LogEvent {
   source: { context?: string }
+  type: string
+  args?: RemoteValue[]
+  stackTrace?: { callFrames: CallFrame[] }
   level: string
   method?: string
   text: string | null
@@ -35,6 +41,8 @@ export class BidiBrowser implements DriverBrowser {
   readonly noSpareContext = true
   readonly contexts = new Map<string, BidiContext>()
   readonly frames = new Map<string, BidiFrame>()
+  readonly router: BidiRouter
+  readonly openRequest: (id: string) => DriverRequest | undefined
   active: BidiContext | undefined
 
   constructor(
@@ -51,9 +59,7 @@ export class BidiBrowser implements DriverBrowser {
       if (url !== 'about:blank') this.frames.get(context)?.tab.firstDocument.settle()
     })
     connection.on('browsingContext.userPromptOpened', (event: PromptEvent) => this.#onPrompt(event))
-    connection.on('log.entryAdded', ({ source, level, method, text }: LogEvent) => {
-      this.frames.get(source.context ?? '')?.tab.context.listener.log(text ?? '', method ?? level, text ?? '')
-    })
+    connection.on('log.entryAdded', (event: LogEvent) => this.#onLog(event))
     // The user's own commands, like steps, see only the windows of the test.
     remote.replaceCommand('getWindowHandles', async () => [...(this.active?.open ?? [])].map(tab => tab.mainFrame.id))
     remote.replaceCommand('createWindow', async () => ({
@@ -61,7 +67,17 @@ export class BidiBrowser implements DriverBrowser {
       type: 'tab',
     }))
     unblockPopups(connection)
-    forwardRequests(connection, this.frames)
+    this.openRequest = forwardRequests(connection, this.frames)
+    this.router = new BidiRouter(connection)
+  }
+
+  #onLog({ source, type, level, method, text: given, args, stackTrace }: LogEvent): void {
+    const tab = this.frames.get(source.context ?? '')?.tab
+    const text = given ?? ''
+    const location = locationOf(stackTrace?.callFrames[0])
+    const details = () => ({ tab, location, text: args && bidiText(args, text), isError: type === 'javascript' })
+    tab?.context.listener.log(text, method ?? level, text, details)
+    if (type === 'javascript') tab?.context.listener.pageError(errorAt(tab, text, stackTrace?.callFrames))
   }
 
   #onPrompt({ context, type, message, defaultValue, handler = 'ignore' }: PromptEvent): void {

@@ -1,4 +1,12 @@
-import type { ContextListener, ContextSettings, Cookie, CookieInput } from '../../../driver.js'
+import type {
+  ContextListener,
+  ContextSettings,
+  Cookie,
+  CookieInput,
+  RequestDecider,
+  Uninstall,
+} from '../../../driver.js'
+import type { NetworkEvent } from '../../bidi-router.js'
 import { cookieMatchesUrl, withDomain } from '../../cookies.js'
 import type { Remote } from '../remote.js'
 import type { RemoteContext } from '../types.js'
@@ -18,8 +26,8 @@ export class BidiContext implements RemoteContext {
   readonly native = undefined
   readonly open = new Set<BidiTab>()
   readonly #granted = new Set<string>()
-  /** The commands that undo what was added to the session for this context. */
-  readonly #undo: [string, object][] = []
+  /** What was added to the session for this context. */
+  readonly #installed = new Set<Uninstall>()
 
   constructor(
     readonly browser: BidiBrowser,
@@ -39,14 +47,35 @@ export class BidiContext implements RemoteContext {
   async prepare(): Promise<void> {
     const { preload, viewport, basicAuth } = this.settings
     const userContexts = [this.id]
-    const add = async (method: string, params: object, undo: string) =>
-      this.#undo.push([undo, await this.#send<object>(method, params)])
-    const script = { functionDeclaration: `() => {${preload}}`, userContexts }
     await Promise.all([
-      add('script.addPreloadScript', script, 'script.removePreloadScript'),
+      this.addInitScript(preload),
       viewport && this.#send('browsingContext.setViewport', { viewport, userContexts }),
-      basicAuth && add('network.addIntercept', { phases: ['authRequired'] }, 'network.removeIntercept'),
+      basicAuth && this.#add('network.addIntercept', { phases: ['authRequired'] }, 'network.removeIntercept'),
     ])
+  }
+
+  async #add(method: string, params: object, undo: string): Promise<Uninstall> {
+    const added = await this.#send<object>(method, params)
+    return this.#untilClosed(() => this.#send(undo, added))
+  }
+
+  #untilClosed(uninstall: Uninstall): Uninstall {
+    const once = async () => this.#installed.delete(once) && uninstall()
+    this.#installed.add(once)
+    return once
+  }
+
+  addInitScript(source: string): Promise<Uninstall> {
+    const script = { functionDeclaration: `() => {${source}\n}`, userContexts: [this.id] }
+    return this.#add('script.addPreloadScript', script, 'script.removePreloadScript')
+  }
+
+  async route(decide: RequestDecider): Promise<Uninstall> {
+    const claim = (event: NetworkEvent) => {
+      const request = this.browser.openRequest(event.request.request)
+      return this.open.has(request?.tab as BidiTab) ? request : undefined
+    }
+    return this.#untilClosed(await this.browser.router.add({ claim, decide }))
   }
 
   activate(): void {
@@ -123,7 +152,7 @@ export class BidiContext implements RemoteContext {
   async close(): Promise<void> {
     this.browser.contexts.delete(this.id)
     for (const tab of this.open) tab.mainFrame.detach()
-    await Promise.allSettled(this.#undo.splice(0).map(([method, params]) => this.#send(method, params)))
+    await Promise.allSettled(Array.from(this.#installed, uninstall => uninstall()))
     if (this.id !== 'default') await this.#send('browser.removeUserContext', { userContext: this.id })
   }
 }

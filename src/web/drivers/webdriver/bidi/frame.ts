@@ -33,6 +33,10 @@ export class BidiFrame implements RemoteFrame {
     return { window: this.tab.mainFrame.id, frames }
   }
 
+  async children(): Promise<BidiFrame[]> {
+    return [...this.#children]
+  }
+
   detach(): void {
     if (this.detached) return
     this.detached = true

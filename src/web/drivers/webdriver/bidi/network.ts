@@ -1,62 +1,34 @@
 import type { DriverRequest } from '../../../driver.js'
+import { bidiBody, bidiRequest, type NetworkEvent, plainHeaders } from '../../bidi-router.js'
 import type { BidiConnection } from './connection.js'
 import type { BidiFrame } from './frame.js'
-import { type Bytes, textOfBytes } from './values.js'
 
-type Headers = { name: string; value: Bytes }[]
-
-interface NetworkEvent {
-  context: string | null
-  navigation: string | null
-  isBlocked: boolean
-  request: {
-    request: string
-    url: string
-    method: string
-    headers: Headers
-    bodySize: number | null
-    destination?: string
-  }
-  response: { status: number; statusText: string; headers: Headers }
-}
-
-const TYPES: Record<string, string> = { '': 'fetch', style: 'stylesheet', iframe: 'document' }
-
-const plain = (headers: Headers) =>
-  Object.fromEntries(headers.map(({ name, value }) => [name.toLowerCase(), textOfBytes(value)]))
-
-/** Forwards requests to their context's listener, and answers authentication challenges. */
-export function forwardRequests(connection: BidiConnection, frames: Map<string, BidiFrame>): void {
+/** Forwards requests to their context's listener, and answers authentication challenges. Returns a look-up of the open ones. */
+export function forwardRequests(
+  connection: BidiConnection,
+  frames: Map<string, BidiFrame>,
+): (id: string) => DriverRequest | undefined {
   const frameOf = (event: NetworkEvent) => frames.get(event.context ?? '')
   const open = new Map<string, { request: DriverRequest; frame: BidiFrame; hasLoggedIn?: true }>()
   // Where the browser keeps no bodies, reading one fails.
   connection
     .send('network.addDataCollector', { dataTypes: ['request', 'response'], maxEncodedDataSize: 5_000_000 })
     .catch(() => {})
-  const body = async (request: string, dataType: string) =>
-    textOfBytes((await connection.send<{ bytes: Bytes }>('network.getData', { request, dataType })).bytes)
 
-  const end = (id: string, failed: boolean) => {
+  const end = (id: string, failed: boolean, reason?: string) => {
     const known = open.get(id)
     open.delete(id)
     known?.frame.tab.requests.delete(id)
     if (known?.request.navigates) known.frame.tab.firstDocument.requested(false)
-    known?.frame.tab.context.listener.requestEnded(known.request, failed)
+    known?.frame.tab.context.listener.requestEnded(known.request, failed, reason)
   }
 
   connection.on('network.beforeRequestSent', (event: NetworkEvent) => {
     const frame = frameOf(event)
-    const { request: id, url, method, bodySize, destination = '' } = event.request
+    const { request: id, url } = event.request
     if (!frame || url.startsWith('data:')) return
-    const headers = () => plain(event.request.headers)
-    const postData = async () =>
-      bodySize || !/^(GET|HEAD)$/.test(method) ? body(id, 'request').catch(() => undefined) : undefined
-    const request: DriverRequest = {
-      native: { url: () => url, method: () => method, headers, postData },
-      ...{ url, method, headers, postData },
-      type: event.navigation ? 'document' : (TYPES[destination] ?? destination),
-      navigates: event.navigation ? frame : undefined,
-    }
+    const navigates = event.navigation ? frame : undefined
+    const request = { ...bidiRequest(connection, event), tab: frame.tab, navigates }
     // A redirect keeps the request's id.
     end(id, false)
     open.set(id, { request, frame })
@@ -68,16 +40,17 @@ export function forwardRequests(connection: BidiConnection, frames: Map<string, 
   connection.on('network.responseStarted', ({ request: { request: id, url }, response }: NetworkEvent) => {
     const known = open.get(id)
     const { status, statusText } = response
-    const text = () => body(id, 'response')
+    const body = () => bidiBody(connection, id, 'response')
+    const [headers, text] = [() => plainHeaders(response.headers), async () => String(await body())]
     const native = {
       ...{ url: () => url, status: () => status, ok: () => status >= 200 && status < 300 },
-      ...{ headers: () => plain(response.headers), request: () => known?.request.native },
+      ...{ headers, request: () => known?.request.native },
       ...{ text, json: async () => JSON.parse(await text()) },
     }
-    known?.frame.tab.context.listener.response(known.request, { native, status, statusText, text })
+    known?.frame.tab.context.listener.response(known.request, { native, status, statusText, headers, body, text })
   })
   connection.on('network.responseCompleted', ({ request }: NetworkEvent) => end(request.request, false))
-  connection.on('network.fetchError', ({ request }: NetworkEvent) => end(request.request, true))
+  connection.on('network.fetchError', ({ request, errorText }: NetworkEvent) => end(request.request, true, errorText))
 
   connection.on('network.authRequired', (event: NetworkEvent) => {
     if (!event.isBlocked) return
@@ -90,4 +63,5 @@ export function forwardRequests(connection: BidiConnection, frames: Map<string, 
       : { action: 'cancel' }
     connection.send('network.continueWithAuth', { request, ...answer }).catch(() => {})
   })
+  return id => open.get(id)?.request
 }

@@ -68,13 +68,18 @@ export class ClassicFrame implements RemoteFrame {
   #navigated(): void {
     const { listener } = this.tab.context
     const request: DriverRequest = {
-      ...{ native: undefined, url: '', method: 'GET', type: 'document', navigates: this },
+      ...{ native: undefined, tab: this.tab, url: '', method: 'GET', type: 'document', navigates: this },
       ...{ headers: () => ({}), postData: async () => undefined },
     }
     listener.request(request)
     listener.requestEnded(request, false)
     for (const child of this.#children.values()) child.detached = true
     this.#children.clear()
+  }
+
+  async children(): Promise<ClassicFrame[]> {
+    const owners = await this.elements(`[...document.querySelectorAll('iframe, frame')]`)
+    return (await Promise.all(owners.map(owner => owner.contentFrame()))).filter(frame => frame instanceof ClassicFrame)
   }
 
   async elements(expression: string): Promise<DriverElement[]> {
