@@ -1,6 +1,6 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
-import { invalidArgument, toError, withDeadline } from '../../kernel/public.js'
-import type { Decision } from '../driver.js'
+import { invalidArgument, orUndefined, toError, withDeadline } from '../../kernel/public.js'
+import type { Decision, DriverRequest } from '../driver.js'
 import { urlMatches } from '../session/traffic-match.js'
 import type { Interceptor } from './registry.js'
 import type * as Api from './types.js'
@@ -28,9 +28,15 @@ function toAnswer({ status = 200, headers: given = {}, body = '', json }: Api.Ro
 }
 
 /** A made-up answer has to pass the browser's cross-origin checks, the preflight too. */
-function withCors(answer: Answered, { method, headers }: Api.PageRequest): Answered {
-  const { origin, 'access-control-request-method': asked, 'access-control-request-headers': names = '*' } = headers
-  if (!origin) return answer
+function withCors(answer: Answered, { url, method, headers: headersOf }: DriverRequest): Answered {
+  const headers = headersOf()
+  // Over BiDi, Chrome reports a request before it has added the origin.
+  const {
+    origin = orUndefined(() => new URL(headers.referer ?? '').origin),
+    'access-control-request-method': asked,
+    'access-control-request-headers': names = '*',
+  } = headers
+  if (!origin || url.startsWith(`${origin}/`)) return answer
   const allow = { 'access-control-allow-origin': origin, 'access-control-allow-credentials': 'true' }
   if (method !== 'OPTIONS' || !asked) return { ...answer, headers: { ...allow, ...answer.headers } }
   return toAnswer({
@@ -41,6 +47,7 @@ function withCors(answer: Answered, { method, headers }: Api.PageRequest): Answe
 /** Offers a request to the interceptors, newest first, until one answers it or fails it. It never rejects. */
 export async function route(
   session: WatchedSession,
+  given: DriverRequest,
   request: Api.PageRequest,
   interceptors: Interceptor[],
 ): Promise<Decision> {
@@ -58,7 +65,7 @@ export async function route(
     signal,
     answer(response) {
       requireOpen()
-      decision = withCors(toAnswer(response), request)
+      decision = withCors(toAnswer(response), given)
     },
     fail() {
       requireOpen()

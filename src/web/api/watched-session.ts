@@ -100,7 +100,7 @@ export class WatchedSession implements Api.PageSession, SessionWatcher {
     for (const { needs } of wanted) this.require(needs)
     const decide = async (request: DriverRequest) => {
       const interceptors = this.registry.additionsFor(this).filter(addition => addition.needs === 'routing')
-      return route(this, this.#requests.of(request), interceptors)
+      return route(this, request, this.#requests.of(request), interceptors)
     }
     await Installations.of(this.web).update(wanted, decide)
   }

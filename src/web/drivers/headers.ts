@@ -4,7 +4,8 @@ export function headerRecord(headers: { name: string; value: string }[] = []): R
   const record = new Map<string, string>()
   for (const { name, value } of headers) {
     const earlier = record.get(name.toLowerCase())
-    record.set(name.toLowerCase(), earlier === undefined ? value : `${earlier}\n${value}`)
+    // Over BiDi, Chrome lists a request's header once for each of two sources.
+    record.set(name.toLowerCase(), earlier === undefined || earlier === value ? value : `${earlier}\n${value}`)
   }
   return Object.fromEntries(record)
 }

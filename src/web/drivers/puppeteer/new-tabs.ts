@@ -1,13 +1,37 @@
 import type { BrowserContext, CDPSession, Connection, Protocol } from 'puppeteer-core'
+import { orUndefined } from '../../../kernel/public.js'
 import type { ContextListener, ContextSettings } from '../../driver.js'
 import type { InitScripts } from './init-scripts.js'
 import { OpeningTab } from './opening-tab.js'
 import type { PuppeteerTab } from './tab.js'
 
+const reordered = new WeakSet<CDPSession>()
+
+/**
+ * Puppeteer resumes a tab in the same turn as it asks for the page inside. A page that cannot reach its opener, as from a
+ * link with a target, would then load before it is prepared.
+ */
+function resumeAfterAttaching(session: CDPSession): void {
+  if (reordered.has(session)) return
+  reordered.add(session)
+  const send = session.send.bind(session)
+  const isTab = () =>
+    (session as { target?(): { _getTargetInfo?(): { type: string } } }).target?.()._getTargetInfo?.().type === 'tab'
+  let attaching: Promise<unknown> | undefined
+  session.send = (method, ...rest) => {
+    if (method === 'Runtime.runIfWaitingForDebugger') {
+      Reflect.deleteProperty(session, 'send')
+      if (attaching && orUndefined(isTab)) return attaching.then(() => send(method, ...rest))
+    }
+    const sending = send(method, ...rest)
+    if (method === 'Target.setAutoAttach') attaching = sending.catch(() => {})
+    return sending
+  }
+}
+
 /**
  * Handles the tabs that pages open, until Puppeteer has a `Page` for them. Puppeteer resumes such a tab first, so the
  * tab's first scripts would go untracked, and a dialog among them would block the tab for good. Chrome only.
- * A tab with no opener is not paused, so there the dialogs are safe but the tracker may come late, and allows for that.
  */
 export class NewTabs {
   readonly #connection: Connection | undefined
@@ -44,6 +68,7 @@ export class NewTabs {
   // A page attaches through its tab's session. This listener is there before Puppeteer's, which resumes the page.
   readonly #onSession = (parent: unknown) => {
     this.#watched.add((parent as CDPSession).on('Target.attachedToTarget', this.#onTarget))
+    resumeAfterAttaching(parent as CDPSession)
   }
 
   readonly #onTarget = (event: Protocol.Target.AttachedToTargetEvent) => this.#prepare(event)
