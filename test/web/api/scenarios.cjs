@@ -140,9 +140,8 @@ Scenario('requests are delayed, failed, answered, held and passed', async ({ I }
   const remove = await pages.intercept(route => route.fail(), { url: /fail$/ })
   await pages.intercept(route => route.answer({ status: 418, json: { tea: true } }), { url: '**/answer' })
   await pages.intercept(() => delay(20), { url: '/api/' })
-  let release
   const held = new Promise(resolve => {
-    const hold = route => route.holdResponse(({ status }) => new Promise(go => resolve([status, (release = go)])))
+    const hold = route => route.holdResponse(({ status }) => new Promise(go => resolve([status, go])))
     pages.intercept(hold, { url: '/api/hold' })
   })
   assert.equal(await fetched(I, '/api/fail'), 'failed')
@@ -151,7 +150,8 @@ Scenario('requests are delayed, failed, answered, held and passed', async ({ I }
   assert.equal(await fetched(I, abroad, { method: 'PUT', headers: { 'x-a': 'b' } }), '418 {"tea":true}')
   assert.equal(await fetched(I, '/api/pass'), '200 /api/pass')
   await I.executeScript(() => void fetch('/api/hold').then(async r => (window.held = await r.text())))
-  assert.equal((await held)[0], 200)
+  const [status, release] = await held
+  assert.equal(status, 200)
   assert.deepEqual(await received(I), ['/api/pass', '/api/hold'])
   assert.equal(await I.executeScript('window.held ?? null'), null)
   release()
