@@ -10,14 +10,14 @@ const PACKAGES = '**/node_modules/**'
 /** A test file belongs to the first project that matches it. The last matches all, so each file is in exactly one. */
 const PROJECTS = {
   package: ['{package,types,docs,ecosystem,bench}/**/*', 'sdk/examples'],
-  drivers: ['web/drivers/**/*', 'web/api/*'],
+  drivers: ['web/drivers/**/*', 'web/api/*', 'reporters/html/{stored-page,viewer}'],
   widgets: ['widgets/*'],
   browser: [
     'web/{memory,processes,project}',
     'faults/{arguments,browser,chaos,fake-timers,limits}',
     'cli/{scaffold,watch}',
     'plugins/{debug,optional}/**/*',
-    'reporters/html',
+    'reporters/{html/report,trace}',
     'sdk/browser',
     'styles/marker/**/*',
     'styles/{mixed,spec}',

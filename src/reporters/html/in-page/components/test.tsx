@@ -44,6 +44,7 @@ export function TestView({ test, selection, onSelect, shown = SHOWN, children }:
     shard && `shard ${shard}`,
     worker && `worker ${worker}`,
   ]
+  const unclean = notes.find(({ type }) => type === 'needs one clean run')
   const metadata = Object.entries(shown.showMetadata ? meta : {})
   return (
     <div class="test stack">
@@ -59,6 +60,11 @@ export function TestView({ test, selection, onSelect, shown = SHOWN, children }:
       </div>
       {children}
       {test.quarantined && <Notice>In quarantine, so it cannot fail the run: {test.quarantined}</Notice>}
+      {unclean && (
+        <Notice>
+          <b>Needs one clean run.</b> {unclean.text}
+        </Notice>
+      )}
       {test.skipReason && <p>{test.skipReason}</p>}
       {attempts.length > 1 && (
         <Choice
@@ -82,11 +88,13 @@ export function TestView({ test, selection, onSelect, shown = SHOWN, children }:
           shown={shown}
         />
       )}
-      {notes.map(({ type, text }) => (
-        <Section title={type}>
-          <Code>{text}</Code>
-        </Section>
-      ))}
+      {notes
+        .filter(note => note !== unclean)
+        .map(({ type, text }) => (
+          <Section title={type}>
+            <Code>{text}</Code>
+          </Section>
+        ))}
       {output && (
         <Section title="Output">
           <Code>{output}</Code>

@@ -48,7 +48,7 @@ export function App({ data }: { data: PageData }): VNode {
       const toList = (): void => list.current?.focus()
       const keys: Record<string, (() => void) | false> =
         event.target === searchBox.current
-          ? { Enter: toList, ArrowDown: toList }
+          ? { Enter: toList, ArrowDown: toList, Escape: search ? () => changeFilter({ search: '' }, 'push') : toList }
           : isShortcut(event)
             ? {
                 '/': () => searchBox.current?.focus(),
