@@ -47,11 +47,14 @@ interface InputChannel {
 
 const BUTTONS = { left: 0, middle: 1, right: 2 }
 
+const isNear = (a: Point, b: Point | undefined): boolean => !!b && Math.hypot(a.x - b.x, a.y - b.y) <= 8
+
 /** The keyboard and the mouse of one tab. */
 export class InputDevices {
   #mouse = 0
   #isPressed = false
   #at: Point | undefined
+  #pressedAt: Point | undefined
   /** What each key that is down was sent as, which its release has to repeat. */
   #held = new Map<string, string>()
 
@@ -68,18 +71,24 @@ export class InputDevices {
   async send(events: InputEvent[], channel: InputChannel): Promise<void> {
     // A wrong key in a combination must not leave the others held.
     for (const event of events) if ('key' in event) valueOfKey(event.key)
-    // A browser counts quick clicks of one mouse as a double click, so each gesture gets a new mouse.
-    if (!this.#isPressed && events[0]?.type === 'move') this.#mouse++
     const batches: (ActionSource | string)[] = []
     const add = (type: ActionSource['type'], ...actions: object[]) => {
       const last = batches.at(-1)
-      if (typeof last === 'object' && last.type === type) last.actions.push(...actions)
-      else batches.push({ type, id: type === 'pointer' ? `mouse-${this.#mouse}` : type, actions })
+      const id = type === 'pointer' ? `mouse-${this.#mouse}` : type
+      if (typeof last === 'object' && last.id === id) last.actions.push(...actions)
+      else batches.push({ type, id, actions })
     }
     for (const event of events) {
       switch (event.type) {
         case 'move': {
           const move = { type: 'pointerMove', x: Math.round(event.x), y: Math.round(event.y), duration: 0 }
+          // A browser counts quick clicks of one mouse on one spot as a double click, so a gesture there gets a new mouse.
+          // Elsewhere the mouse stays the same, or Firefox would not tell an element that the pointer has left it.
+          if (event === events[0] && !this.#isPressed && isNear(move, this.#pressedAt)) {
+            if (!isNear(move, this.#at)) add('pointer', move)
+            this.#mouse++
+            this.#pressedAt = undefined
+          }
           // A move to where the pointer is sends nothing, but a drop needs a second move over its target.
           if (this.#isPressed && move.x === this.#at?.x && move.y === this.#at.y)
             add('pointer', { ...move, x: Math.abs(move.x - 1) })
@@ -95,6 +104,7 @@ export class InputDevices {
         case 'down':
         case 'up':
           this.#isPressed = event.type === 'down'
+          this.#pressedAt = this.#at
           add('pointer', { type: this.#isPressed ? 'pointerDown' : 'pointerUp', button: BUTTONS[event.button] })
           break
         case 'keyDown':

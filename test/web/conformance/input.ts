@@ -30,6 +30,20 @@ export default it => {
   )
 
   it(
+    'an element is told when the pointer leaves it',
+    `<button id="a" onpointerleave="log('left-a')" ondblclick="log('double')">A</button>
+     <button id="b" style="${box(200, 100)}" onpointerleave="log('left-b')">B</button>${LOG}`,
+    async ({ I }) => {
+      await I.click('#a')
+      await I.moveCursorTo('#b')
+      await I.click('#a')
+      await I.click('#a')
+      await I.click('#b')
+      await I.seeTextEquals('left-a left-b left-a', '#log')
+    },
+  )
+
+  it(
     'a click scrolls to its target, past sticky bars and inside scrolling boxes',
     `<div style="position: fixed; inset: 0 0 30% 0; background: grey"></div><div style="height: 2000px"></div>
      <div style="height: 60px; overflow: auto"><div style="height: 500px"></div><button onclick="log('hit')">Far</button></div>
