@@ -7,6 +7,7 @@ import { twoAnimationFrames } from './animation-frames.js'
 import { noteActionStart } from './before-actions.js'
 import { callTracker } from './channel.js'
 import { describe, focused, isDisabled, labelsOf } from './dom.js'
+import { undoDisplacement } from './drop-point.js'
 import { boxOf, drawnBox, expectChecked, hasState } from './forms/boxes.js'
 import { effect, expectEffect } from './forms/effect.js'
 import { stopGuardingKeys } from './forms/key-guard.js'
@@ -62,6 +63,7 @@ export function clickablePoint(args: PointArgs): Promise<Outcome<PointFound>> {
       beginAction()
       if (checked !== undefined) expectChecked(element, checked, args.target)
     }
+    const toDropAt = purpose === 'drop' && undoDisplacement(element)
     const enabled = purpose === 'click' || purpose === 'check'
     let outcome = await checkActionability(element, { enabled, viaLabel: isBox(element) })
     if (outcome.state === 'ready' && purpose === 'click' && isTransparentCaption(element)) outcome = whyHidden(element)
@@ -73,12 +75,13 @@ export function clickablePoint(args: PointArgs): Promise<Outcome<PointFound>> {
         return { state: 'ready', point: drawn.point }
       }
       // During a drag, libraries lay what is dragged over the page, or turn its pointer events off.
-      const point = purpose === 'drop' && ['covered', 'disabled'].includes(outcome.state) && middleOf(element)
-      if (point) return { state: 'ready', point }
+      const point = toDropAt && ['covered', 'disabled'].includes(outcome.state) && middleOf(element)
+      if (point) return { state: 'ready', point: toDropAt(point) }
       const approach = args.mayApproach && approachOf(element, outcome)
       return approach ? { state: 'ready', approach } : outcome
     }
-    if (purpose === 'check' || purpose === 'drop') return outcome
+    if (toDropAt) return { state: 'ready', point: toDropAt(outcome.point) }
+    if (purpose === 'check') return outcome
     begin()
     if (!offset) {
       startHitTargetCheck(element)

@@ -2,6 +2,7 @@
 // busy machine delays them as much as it delays the page.
 import { twoAnimationFrames } from './animation-frames.js'
 import { callTracker } from './channel.js'
+import { aimedAt, forgetDestination } from './drop-point.js'
 import { stopHitTargetCheck } from './hit-target.js'
 import { lastScroll } from './motion.js'
 
@@ -18,6 +19,7 @@ const awaitsTimer = () =>
 
 /** Returns what the press hit in place of its target. If it hit, this holds it for as long as the page asks. */
 export async function holdPress(): Promise<string | null> {
+  forgetDestination()
   const missed = stopHitTargetCheck()
   if (missed) return missed
   if (!runsScripts()) return null
@@ -33,7 +35,7 @@ const endsSoon = ({ playState, effect, currentTime }: Animation) =>
 /** Waits for a frame, for `holdMs`, and then for the short animations that are running. */
 export async function afterPointerMove({ holdMs }: { holdMs: number }): Promise<{ scrolled: boolean }> {
   if (!runsScripts()) return { scrolled: false }
-  const begun = performance.now()
+  const begun = aimedAt() ?? performance.now()
   await Promise.all([twoAnimationFrames(), delay(holdMs)])
   const running = document.getAnimations().filter(endsSoon)
   if (running.length) {
