@@ -25,6 +25,7 @@ function sourceFiles() {
   )
   return [
     ...topics.map(topic => `src/web/${fileOf(topic)}.ts`),
+    'src/plugins/default/snapshots/steps.ts',
     ...helpers.sort((a, b) => (a.slice(0, -3) < b.slice(0, -3) ? -1 : 1)),
   ]
 }

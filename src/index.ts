@@ -24,6 +24,16 @@ export type { Store } from './model/store.js'
 export type { Hook, OutputEntry, TestOptions } from './model/test.js'
 export type * from './plugins/debug/types.js'
 export type * from './plugins/default/fixtures/types.js'
+export type { SnapshotSteps } from './plugins/default/snapshots/steps.js'
+export type {
+  AriaSnapshotFile,
+  AriaSnapshotOptions,
+  PendingOptions,
+  PendingSnapshot,
+  ScreenshotOptions,
+  ScreenshotTolerance,
+  SnapshotsConfig,
+} from './plugins/default/snapshots/types.js'
 export type { MovableScope } from './recorder/facade.js'
 export type { ScopeSettings } from './recorder/scope.js'
 export type { AttachmentBody } from './reporters/attach.js'

@@ -15,6 +15,7 @@ export const commands: CommandModule[] = [
   { names: ['dry-run'], load: () => import('./commands/dry-run.js') },
   { names: ['merge-reports'], load: () => import('./commands/merge-reports.js') },
   { names: ['explain'], load: () => import('./commands/explain.js') },
+  { names: ['accept'], load: () => import('./commands/accept.js') },
   { names: ['plan'], load: () => import('./commands/plan.js') },
   { names: ['spec'], load: () => import('./commands/spec.js') },
   { names: ['mark'], load: () => import('./commands/mark.js') },

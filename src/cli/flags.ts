@@ -45,6 +45,7 @@ export function addRunFlags(command: Command): Command {
     .option('--colors', 'use colours')
     .option('--no-colors', 'use no colours')
     .option('--last-failed', 'only the tests that failed, or never started, in the last run')
+    .option('-u, --update-snapshots', 'write each snapshot baseline that is missing or differs')
     .option('--repeat-each <count>', 'run each test this many times', positiveInteger)
     .option('--forbid-only', 'fail if a test or a feature has .only')
     .addOption(

@@ -1,4 +1,7 @@
 export { pagesOf } from '../web/api/pages.js'
 export type * from '../web/api/types.js'
+export { type AriaDiffOptions, diffAriaTrees } from '../web/aria/diff.js'
+export { formatAriaTree } from '../web/aria/format.js'
 export type { Cookie, CookieInput } from '../web/driver.js'
 export type { LocatorInput } from '../web/locators/locator.js'
+export type * from '../web/protocol/aria.js'

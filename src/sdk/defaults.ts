@@ -22,6 +22,7 @@ import { lastRun } from '../plugins/default/last-run.js'
 import { maskSensitiveData } from '../plugins/default/mask-sensitive-data.js'
 import { quarantine } from '../plugins/default/quarantine.js'
 import { selection } from '../plugins/default/selection.js'
+import { snapshots } from '../plugins/default/snapshots/plugin.js'
 import { stepTimeouts } from '../plugins/default/step-timeout.js'
 import { unknownStep } from '../plugins/default/unknown-step.js'
 import { verdict } from '../plugins/default/verdict.js'
@@ -82,6 +83,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   stepTimeouts,
   browserHelpers,
   webSupport,
+  snapshots,
   failureScreenshot,
   unknownStep,
   consoleReporter,

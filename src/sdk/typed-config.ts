@@ -3,6 +3,7 @@ import type { Actor } from '../container/actor.js'
 import type { Helper } from '../container/helper.js'
 import type { Config } from '../kernel/config.js'
 import type { FixturesOf } from '../plugins/default/fixtures/types.js'
+import type { SnapshotSteps } from '../plugins/default/snapshots/steps.js'
 import type { StepConfig } from '../styles/scenario/step-options.js'
 
 /** The helpers that a config can name with no `require`, as classes. A plugin that registers one merges it in here. */
@@ -26,8 +27,7 @@ export interface HelperTypes {
 export interface PluginOptions {}
 
 /** The methods that plugins add to `I` with `registerSteps`. A plugin merges its own in here. */
-// biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
-export interface PluginSteps {}
+export interface PluginSteps extends SnapshotSteps {}
 
 /** Merge `{ config: typeof config }` into this, and `I` and the page objects get their types from that config. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
@@ -84,9 +84,9 @@ export type AllOf<Parts> = { [Name in keyof Parts]-?: (part: Parts[Name]) => voi
   ? All
   : unknown
 
-/** The steps of a config: its own, and those of plugins that they do not replace. Plugins' steps count with a browser helper. */
+/** The steps of a config: its own, and then those of plugins. Plugins' steps count with a browser helper. */
 export type StepsOf<Given> = OwnStepsOf<Given> &
-  ('amOnPage' extends keyof OwnStepsOf<Given> ? HelperSteps<Omit<PluginSteps, keyof OwnStepsOf<Given>>> : object)
+  (OwnStepsOf<Given> extends { amOnPage: unknown } ? HelperSteps<PluginSteps> : object)
 
 /** The steps of a config's helpers, and the custom steps that it includes as `I`. */
 export type OwnStepsOf<Given> = (Given extends { helpers: infer Helpers }

@@ -1,5 +1,8 @@
+import { dirname, resolve } from 'node:path'
 import type { Command } from 'commander'
+import { isFile } from '../../base/files.js'
 import type { Codecept } from '../../index.js'
+import { gatherPending } from '../../plugins/default/snapshots/pending.js'
 import { printWritten } from '../../reporters/console/plugin.js'
 import { indent } from '../../reporters/format-failure.js'
 import { clearFailures, saveFailures } from '../../reporters/record/last-failures.js'
@@ -32,6 +35,11 @@ export default function addMergeReports(program: Command): void {
 
 async function merge(codecept: Codecept, paths: string[]): Promise<void> {
   const report = await writeMerged(codecept, paths.length > 0 ? paths : [codecept.outputDir], 'html')
+  // A report that is named by itself has its run's other output beside it.
+  gatherPending(
+    codecept,
+    paths.map(path => (isFile(path) ? dirname(resolve(path)) : resolve(path))),
+  )
   const hasFailed = report.hasFailed || codecept.container.result().hasFailed
   clearFailures(codecept.outputDir, undefined)
   saveFailures(codecept.outputDir, undefined, report)

@@ -5,7 +5,7 @@ const KNOWN_KEYS =
   `name tests output emptyOutputFolder maskSensitiveData grep helpers plugins include timeout stallTimeout
   stepTimeout stepTimeoutOverride retry rerun noGlobals mocha gherkin bootstrap teardown bootstrapAll teardownAll require
   hooks fixtures multiple webServer reporters specs marking maxFailures quarantine fullPromiseBased
-  translation vocabularies`.split(/\s+/)
+  translation vocabularies snapshots`.split(/\s+/)
 
 /** CodeceptJS's keys that mean nothing here, each with the reason. */
 const UNSUPPORTED: Record<string, string> = {

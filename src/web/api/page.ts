@@ -2,12 +2,15 @@ import { codeOf, maskSecrets, realClock, sleep, stepContext } from '../../kernel
 import { type DriverElement, type DriverFrame, type DriverTab, documentGone } from '../driver.js'
 import type { LocatorInput } from '../locators/locator.js'
 import { View } from '../page/view.js'
+import type { AriaTree, LocatorSuggestion } from '../protocol/aria.js'
 import type { FoundElement } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
-import { WHOLE_PAGE } from '../session/session.js'
+import { type WebSession, WHOLE_PAGE } from '../session/session.js'
 import { detached, elementJson, evaluateIn } from './evaluate.js'
 import type * as Api from './types.js'
 import type { WatchedSession } from './watched-session.js'
+
+const aria = () => import('../aria/read.js')
 
 const REPLACED = ['DOCUMENT_GONE', 'ELEMENT_DETACHED']
 
@@ -103,6 +106,12 @@ export class FramePage implements Api.Page {
     return this.with(async frame => (await frame.children()).map(it => FramePage.inFrame(this.session, this.tab, it)))
   }
 
+  async ariaTree(): Promise<AriaTree> {
+    if (this.#view?.area.within.length) return (await this.root()).ariaTree()
+    const { readAriaTree } = await aria()
+    return (await this.with(frame => readAriaTree(this.session.web, frame))) ?? []
+  }
+
   async settle(): Promise<void> {
     await (await this.locate()).view.call('url', undefined, true)
   }
@@ -155,6 +164,20 @@ export class ElementOfPage implements Api.PageElement {
   async contentPage(): Promise<Api.Page | undefined> {
     const frame = await this.#withHandle(handle => handle.contentFrame())
     return frame && FramePage.inFrame(this.page.session, this.page.tab, frame)
+  }
+
+  async ariaTree(): Promise<AriaTree> {
+    return this.#read((await aria()).readAriaTree)
+  }
+
+  async suggestLocator(): Promise<LocatorSuggestion> {
+    return this.#read((await aria()).readSuggestion)
+  }
+
+  async #read<T>(read: (web: WebSession, frame: DriverFrame, id: string) => Promise<T | undefined>): Promise<T> {
+    const value = await this.page.with(frame => read(this.page.session.web, frame, this.id))
+    if (!value) throw detached()
+    return value
   }
 
   screenshot(): Promise<Uint8Array> {

@@ -2,6 +2,7 @@
 import type { Step } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
 import type { LocatorInput } from '../locators/locator.js'
+import type { AriaTree, LocatorSuggestion } from '../protocol/aria.js'
 
 /** What a driver may lack. */
 export type PageFeature = 'network' | 'routing' | 'logs' | 'initScripts' | 'isolation' | 'earlyTabs'
@@ -305,6 +306,8 @@ export interface Page {
    * has navigated or replaced an element.
    */
   retry<Value>(read: () => Promise<Value>, accept?: (value: Value) => unknown): Promise<Value>
+  /** The ARIA tree of the document, or of the `within`, as it is now. It includes frames, and secrets and passwords are masked. */
+  ariaTree(): Promise<AriaTree>
   /** A PNG of its tab's viewport, or with `fullPage` of the whole document. */
   screenshot(options?: { fullPage?: boolean | undefined }): Promise<Uint8Array>
 }
@@ -323,6 +326,10 @@ export interface PageElement {
   ): Promise<Awaited<Result>>
   /** The page inside it, if it is a frame. */
   contentPage(): Promise<Page | undefined>
+  /** As `page.ariaTree`, from this element down. */
+  ariaTree(): Promise<AriaTree>
+  /** The best locator that matches it and no other element of its document, with secrets masked. */
+  suggestLocator(): Promise<LocatorSuggestion>
   /** A PNG of the element. */
   screenshot(): Promise<Uint8Array>
 }

@@ -1,7 +1,8 @@
 // Suggests a locator for an element, and proves it with the engine's own searches. It needs only the DOM, and the element
 // may be of another window, such as a stored page in a sandboxed frame.
 import type { LocatorSuggestion, SuggestedLocator } from '../protocol/aria.js'
-import { isHidden } from './aria/content.js'
+import { gapAround, isHidden } from './aria/content.js'
+import { ariaRole } from './aria/role.js'
 import {
   deepAll,
   labelsOf,
@@ -43,9 +44,11 @@ function matchesOf({ by, locator }: Candidate, root: Root, options: SuggestOptio
 /** What a user or the page's author would call the element, best first. */
 function* descriptions(element: Element, options: SuggestOptions): Generator<Candidate> {
   const role = isHidden(element) ? null : roleOf(element)
-  const hasRole = role && !/^(none|presentation|generic)$/.test(role)
+  const hasRole = role && role === ariaRole(element) && !/^(none|generic)$/.test(role)
   const isField = element.matches('input, select, textarea')
-  const text = isField ? '' : normalizeText(textIn(element))
+  // The texts of several blocks would run together.
+  const isOneRun = !isField && !Array.from(element.querySelectorAll('*')).some(it => gapAround(it) && it.textContent)
+  const text = isOneRun ? normalizeText(textIn(element)) : ''
   const name = hasRole ? nameOf(element) : ''
   if (hasRole && isShort(name)) {
     yield { by: 'role', locator: { role, name } }
@@ -57,7 +60,8 @@ function* descriptions(element: Element, options: SuggestOptions): Generator<Can
   if (isShort(text) && !/^["']/.test(text)) yield { by: 'text', locator: `text=${text}` }
   const testId = element.getAttribute(testIdName(options))
   if (testId) yield { by: 'testId', locator: { testId } }
-  if (hasRole && role !== 'document' && !name && isShort(text)) yield { by: 'role', locator: { role, name: text } }
+  if (hasRole && /^(alert|listitem|status)$/.test(role) && !name && isShort(text))
+    yield { by: 'role', locator: { role, name: text } }
   if (hasRole && /^(alert|banner|contentinfo|dialog|main|navigation|search|status)$/.test(role))
     yield { by: 'role', locator: { role } }
 }
@@ -85,9 +89,8 @@ function cssPath(element: Element): string {
     const { localName } = node
     const twins = Array.from(node.parentNode?.children ?? []).filter(it => it.localName === localName)
     below = ` > ${CSS.escape(localName)}${twins.length > 1 ? `:nth-of-type(${twins.indexOf(node) + 1})` : ''}${below}`
-    if (isUnique(below.slice(3))) return below.slice(3)
   }
-  return `${element.ownerDocument === tree ? ':root' : ':host'}${element.ownerDocument === tree ? below.replace(/^ > [^ ]+/, '') : below}`
+  return `:host${below}`
 }
 
 /** CSS also matches inside shadow roots, so a selector that is unique in one tree may need narrowing. */
