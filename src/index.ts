@@ -37,6 +37,8 @@ export type {
 export type { MovableScope } from './recorder/facade.js'
 export type { ScopeSettings } from './recorder/scope.js'
 export type { AttachmentBody } from './reporters/attach.js'
+export type { TraceMode, TraceOptions } from './reporters/record/options.js'
+export type { Records } from './reporters/record/records.js'
 export type {
   PlannedTest,
   Report,

@@ -9,17 +9,17 @@ interface Branch {
   isValue: boolean
 }
 
-const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'" }
+const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'", '&#x27;': "'" }
 const TAIL = '%[89ab][\\da-f]'
-/** One character as an HTML entity, or as percent-encoded UTF-8. */
+/** One character as an HTML entity, as percent-encoded UTF-8, or as an escape of JSON. */
 const ENCODED = new RegExp(
-  `${Object.keys(ENTITIES).join('|')}|%[0-7][\\da-f]|%[cd][\\da-f]${TAIL}|%e[\\da-f](?:${TAIL}){2}|%f[0-4](?:${TAIL}){3}`,
+  `${Object.keys(ENTITIES).join('|')}|%[0-7][\\da-f]|%[cd][\\da-f]${TAIL}|%e[\\da-f](?:${TAIL}){2}|%f[0-4](?:${TAIL}){3}|\\\\(?:u[\\da-f]{4}|["/\\\\])`,
   'iy',
 )
 
 /**
  * Finds any of a growing set of strings in a text, at a cost that does not depend on how many there are. Browsers and
- * servers differ in which characters they encode, so each character may be plain, percent-encoded or an HTML entity.
+ * servers differ in which characters they encode, so each character may be plain, percent-encoded, escaped or an HTML entity.
  */
 export class SecretIndex {
   readonly #root: Branch = { next: new Map(), isValue: false }
@@ -42,7 +42,7 @@ export class SecretIndex {
 
   /** Replaces the longest value at each place, so that a secret that contains another one goes whole. */
   replace(text: string, replacement: string): string {
-    this.#starts ??= new RegExp([...this.#root.next.keys(), '%', '&'].map(escapeRegExp).join('|'), 'g')
+    this.#starts ??= new RegExp([...this.#root.next.keys(), '%', '&', '\\'].map(escapeRegExp).join('|'), 'g')
     const starts = this.#starts
     let replaced = ''
     let copied = 0
@@ -66,7 +66,7 @@ export class SecretIndex {
     while (node !== undefined) {
       if (typeof node === 'string' ? depth === node.length : node.isValue) longest = Math.max(longest, at)
       const char = text.charAt(at)
-      const encoded = char === '%' || char === '&' ? decodeAt(text, at) : undefined
+      const encoded = char === '%' || char === '&' || char === '\\' ? decodeAt(text, at) : undefined
       const other = encoded && follow(node, depth, encoded.char)
       if (encoded && other) forks = [...(forks ?? []), [other, depth + encoded.char.length, encoded.end]]
       node = char ? follow(node, depth++, char) : undefined
@@ -93,5 +93,6 @@ function decodeAt(text: string, at: number): { char: string; end: number } | und
   ENCODED.lastIndex = at
   const code = ENCODED.exec(text)?.[0].toLowerCase()
   if (!code) return undefined
+  if (code[0] === '\\') return { char: JSON.parse(`"${code}"`), end: at + code.length }
   return { char: ENTITIES[code] ?? Buffer.from(code.replaceAll('%', ''), 'hex').toString(), end: at + code.length }
 }

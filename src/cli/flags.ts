@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { TRACE_MODES } from '../reporters/record/options.js'
 import { commander } from './commander.js'
 
 export const CONFIG_FLAG = ['-c, --config <file>', 'the config file, or the folder that holds it'] as const
@@ -49,13 +50,9 @@ export function addRunFlags(command: Command): Command {
     .option('--repeat-each <count>', 'run each test this many times', positiveInteger)
     .option('--forbid-only', 'fail if a test or a feature has .only')
     .addOption(
-      new (commander().Option)('--trace [mode]', 'keep a screenshot of each step for the HTML report').choices(
-        TRACE_MODES,
-      ),
+      new (commander().Option)('--trace [mode]', 'keep the page at each step for the HTML report').choices(TRACE_MODES),
     )
 }
-
-const TRACE_MODES = ['on', 'off', 'retain-on-failure']
 
 /** The flags of every command that writes reports. */
 export function addReportFlags(command: Command): Command {

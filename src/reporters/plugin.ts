@@ -19,8 +19,6 @@ declare module '../kernel/config.js' {
     reporter?: ReporterChoice
     /** An object, or `key=value,key=value`. A key such as `junit.output` is for one reporter alone. */
     reporterOptions?: string | PlainObject
-    /** Keeps a screenshot for each step. True means `on`. */
-    trace?: boolean | 'on' | 'off' | 'retain-on-failure'
   }
 }
 
@@ -31,11 +29,11 @@ const BUILT_IN: Record<string, () => Promise<{ default: ReporterFactory }>> = {
   html: () => import('./html/reporter.js'),
 }
 
-/** Report files, and what they need from the page. Nothing more is loaded while none is asked for. */
+/** Report files. Nothing more is loaded while none is asked for. */
 export const reportFiles = definePlugin({
   name: 'reporters',
   setup(kernel) {
-    const { config, opts, hooks, store } = kernel
+    const { config, hooks, store } = kernel
     const reporters = new Reporters(kernel)
     kernel.decorate('reporters', reporters)
     for (const [name, load] of Object.entries(BUILT_IN))
@@ -45,14 +43,7 @@ export const reportFiles = definePlugin({
     const api: { addLateFailures?: () => Promise<void> } = {}
     hooks.ready.tapPromise('reporters', async () => {
       if (store.dryRun) return
-      // The stepByStepReport plugin sets up the trace itself.
-      if (opts.trace && opts.trace !== 'off' && !config.plugins.stepByStepReport?.enabled)
-        (await import('./trace.js')).traceSteps(kernel, { mode: opts.trace })
-      const chosen = reporters.chosen()
-      if (chosen.size === 0) return
-      if ([...chosen.keys()].some(name => name !== 'junit' && reporters.names.includes(name)))
-        (await import('./page-records.js')).recordPages(kernel)
-      if (store.workerMode) return
+      if (reporters.chosen().size === 0 || store.workerMode) return
       await reporters.loadUnregistered()
       const registered = await reporters.create()
       if (registered.size > 0) api.addLateFailures = (await import('./multiplexer.js')).reportRuns(kernel, registered)

@@ -71,7 +71,11 @@ export function mapFiles(test: ReportedTest, change: (file: ReportedFile) => Rep
   const ofAttempt = (attempt: ReportedAttempt): ReportedAttempt => ({
     ...attempt,
     attachments: attempt.attachments.map(change),
-    page: attempt.page && { ...attempt.page, snapshot: ofSnapshot(attempt.page.snapshot) },
+    page: attempt.page && {
+      ...attempt.page,
+      snapshot: ofSnapshot(attempt.page.snapshot),
+      screenshot: attempt.page.screenshot && change(attempt.page.screenshot),
+    },
     steps: attempt.steps.map(ofStep),
     requests: attempt.requests?.map(ofRequest),
     resources: attempt.resources?.map(change),

@@ -9,9 +9,9 @@ export interface StepOrder {
 
 /**
  * A test lists only the steps of `I`, so a Gherkin step whose definition calls none is known from events alone.
- * Returns a function that returns the attempts since its last call.
+ * Returns a function that returns the attempts since its last call, or with `keep` only looks at them.
  */
-export function trackStepOrder({ events, config }: Kernel): () => StepOrder[] {
+export function trackStepOrder({ events, config }: Kernel): (options?: { keep: boolean }) => StepOrder[] {
   const attempts: StepOrder[] = []
   let steps: Step[] | undefined
   if (config.gherkin) {
@@ -28,7 +28,7 @@ export function trackStepOrder({ events, config }: Kernel): () => StepOrder[] {
     })
     events.on('bddStep.started', step => void steps?.push(step)).on('step.start', step => void steps?.push(step))
   }
-  return () => attempts.splice(0)
+  return options => (options?.keep ? attempts : attempts.splice(0))
 }
 
 /** The listed steps, with the Gherkin steps that were observed inserted in order. */

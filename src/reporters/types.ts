@@ -89,7 +89,7 @@ export interface ReportedStep {
   before?: ReportedSnapshot
   /** With `--trace`: the page after the step. */
   after?: ReportedSnapshot
-  /** With `--trace`: how the step changed the ARIA tree, as lines that start with `+`, `-` or a space. */
+  /** With `--trace`: how the step changed the ARIA tree, as lines that start with `+` or `-`. */
   ariaChange?: string[]
   /** A picture of the page after the step, if the trace has `screenshots`. */
   screenshot?: ReportedFile
@@ -153,6 +153,8 @@ export interface ReportedPage {
   /** The ARIA tree, as YAML. */
   aria?: string
   snapshot?: ReportedSnapshot
+  /** The failure's screenshot of this page, which is also among the attempt's attachments. */
+  screenshot?: ReportedFile
 }
 
 /** The step record of one attempt. */
@@ -190,6 +192,8 @@ export interface PlannedTest {
 export interface ReportedTest extends PlannedTest {
   /** `flaky` passed, but not at the first attempt. */
   status: 'passed' | 'failed' | 'flaky' | 'skipped'
+  /** True in the record of a test that has not ended. Its status is then what it has come to so far. */
+  running?: boolean
   skipReason?: string
   /** True if it was skipped only because the run ended first. */
   notRun?: boolean

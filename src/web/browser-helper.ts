@@ -1,15 +1,8 @@
 import type { Kernel } from '../kernel/public.js'
 
-/** The part of a page that Puppeteer and Playwright have in common. */
-export interface NativePage {
-  on(event: string, listener: (subject: never) => void): unknown
-  off(event: string, listener: (subject: never) => void): unknown
-  screenshot(options: { type: 'jpeg'; quality: number; fullPage: boolean }): Promise<Uint8Array>
-}
-
 /** What plugins use of a browser helper. A helper from a package can implement it too, or only a part of it. */
 export interface BrowserHelper {
-  page?: NativePage
+  page?: unknown
   /** False while no page is open. */
   isRunning?: boolean
   options?: { url?: string }

@@ -4,7 +4,7 @@ import { definePlugin, nearestName } from '../../kernel/public.js'
 const KNOWN_KEYS =
   `name tests output emptyOutputFolder maskSensitiveData grep helpers plugins include timeout stallTimeout
   stepTimeout stepTimeoutOverride retry rerun noGlobals mocha gherkin bootstrap teardown bootstrapAll teardownAll require
-  hooks fixtures multiple webServer reporters specs marking maxFailures quarantine fullPromiseBased
+  hooks fixtures multiple webServer reporters trace specs marking maxFailures quarantine fullPromiseBased
   translation vocabularies snapshots`.split(/\s+/)
 
 /** CodeceptJS's keys that mean nothing here, each with the reason. */

@@ -28,10 +28,10 @@ const BUILT_IN: Record<string, () => Promise<unknown>> = {
 
 /** CodeceptJS's plugins that Runthrough lacks, each with advice for the user. */
 const UNSUPPORTED: Record<string, string> = {
-  aiTrace: 'there are no AI features, and --trace keeps a screenshot of each step',
+  aiTrace: 'there are no AI features, and --trace keeps the page at each step',
   analyze: 'there are no AI features',
   heal: 'failed steps are not healed',
-  screencast: 'no video is made, and --trace keeps a screenshot of each step',
+  screencast: 'no video is made, and --trace keeps the page at each step',
   subtitles: 'no video is made',
   enhancedRetryFailedStep: 'use retryFailedStep',
   selenoid: 'start Selenoid yourself, as with the config key webServer',

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { definePlugin, type Kernel, readOptions, withArguments } from '../../kernel/public.js'
-import { traceSteps } from '../../reporters/trace.js'
+import { presets } from '../../reporters/record/options.js'
 
 /** These plugins take a folder and a file name. With neither, the reporter's own default applies. */
 function outputOf(
@@ -52,11 +52,13 @@ export const stepByStepReport = definePlugin({
   setup(kernel, given) {
     const options = readOptions('plugin stepByStepReport', given, STEP_BY_STEP_DEFAULTS)
     const { deleteSuccessful, ignoreSteps, fullPageScreenshots, output } = options
-    const { opts, root } = kernel
-    const mode = opts.trace ?? (deleteSuccessful ? 'retain-on-failure' : 'on')
-    if (!mode || mode === 'off') return
-    const folder = output ? resolve(root, output) : undefined
-    traceSteps(kernel, { mode, ignoreSteps, fullPage: fullPageScreenshots, folder })
+    const { opts, root, reporters } = kernel
+    if (opts.trace === false || opts.trace === 'off') return
+    const folder = output ? { folder: resolve(root, output, 'trace') } : {}
+    const mode = deleteSuccessful ? 'retain-on-failure' : 'on'
+    presets.set(kernel, { mode, screenshots: true, ignoreSteps, fullPage: fullPageScreenshots, ...folder })
+    if (output && !reporters.chosen().has('html'))
+      reporters.enable('html', { output: resolve(root, output, 'report.html') })
   },
 })
 

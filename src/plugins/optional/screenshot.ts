@@ -16,6 +16,7 @@ import {
   withDeadline,
 } from '../../kernel/public.js'
 import { attemptName, fileTitle } from '../../reporters/files.js'
+import { withSecretsCovered } from '../../reporters/record/cover.js'
 import { type BrowserHelper, findHelpers } from '../../web/browser-helper.js'
 import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../triggers.js'
 
@@ -86,7 +87,10 @@ async function capture(kernel: Kernel, test: Test, kind: string, key: string): P
   }
   let problem: string | undefined
   try {
-    await withDeadline(save(), { ms: SCREENSHOT_TIMEOUT_MS, error: () => new Error('The browser did not answer.') })
+    await withDeadline(withSecretsCovered(kernel, save), {
+      ms: SCREENSHOT_TIMEOUT_MS,
+      error: () => new Error('The browser did not answer.'),
+    })
   } catch (error) {
     problem = toError(error).message
   }

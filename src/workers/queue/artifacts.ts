@@ -29,10 +29,18 @@ function renameFiles(message: WorkerMessage, given: Rename): void {
     }
     inStep(step.parent)
   }
+  // The step record names its files as `{ name, path, contentType }`.
+  const inRecords = (value: unknown): void => {
+    if (typeof value !== 'object' || value === null) return
+    const file = value as { path?: unknown; contentType?: unknown }
+    if (typeof file.path === 'string' && file.contentType) file.path = rename(file.path) ?? file.path
+    else Object.values(value).forEach(inRecords)
+  }
   const inTest = (test: SerializedTest): void => {
     for (const attempt of [test, ...test.attempts]) {
       const renamed = Object.entries(attempt.artifacts).map(([name, path]) => [name, rename(path)])
       attempt.artifacts = Object.fromEntries(renamed.filter(([, path]) => path))
+      inRecords(attempt.records?.page)
       for (const { steps } of [attempt, ...attempt.hooks]) steps.forEach(inStep)
     }
   }

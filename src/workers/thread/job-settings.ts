@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Kernel } from '../../kernel/kernel.js'
+import { kernelRecordsOf } from '../../reporters/record/records.js'
 import type { JobContext } from '../protocol.js'
 import { unpack } from '../shared-data.js'
 
@@ -21,8 +22,7 @@ export class JobSettings {
       this.#setOutput(join(job.outputDir, profileFolder))
       mkdirSync(kernel.outputDir, { recursive: true })
     }
-    if (job?.recordsPages && !kernel.hooks.wrapAttempt.taps.some(({ name }) => name === 'pageRecords'))
-      (await import('../../reporters/page-records.js')).recordPages(kernel)
+    if (job?.recordsPages) await kernelRecordsOf(kernel).keepAll()
   }
 
   #setOutput(folder: string): void {

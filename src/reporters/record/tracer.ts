@@ -1,0 +1,82 @@
+// Looks at the page: at a failure, and with a trace at each step.
+import { codeOf, type Step, toError, withDeadline } from '../../kernel/public.js'
+import type { Page, PageElement } from '../../web/api/types.js'
+import { diffAriaTrees } from '../../web/aria/diff.js'
+import { formatAriaTree } from '../../web/aria/format.js'
+import type { AriaTree } from '../../web/protocol/aria.js'
+import type { Content, Contents } from './contents.js'
+import { PAGE_LIMIT_MS } from './libraries.js'
+import type { PrivateValues } from './private-values.js'
+import type { Resources } from './resources.js'
+import { type Snapshot, Snapshots } from './snapshots.js'
+
+/** What a trace adds to a step. */
+export interface StepTrace {
+  before?: Snapshot | undefined
+  after?: Snapshot | undefined
+  ariaChange?: string[]
+  picture?: Content | undefined
+}
+
+export interface PageState {
+  snapshot: Snapshot | undefined
+  aria: string | undefined
+}
+
+/** A page that is loading or gone is no news. */
+const EXPECTED = ['DOCUMENT_GONE', 'TAB_CLOSED', 'CONTEXT_CLOSED']
+
+export class Tracer {
+  readonly steps = new Map<Step, StepTrace>()
+  /** Why a page could not be read. */
+  readonly problems = new Set<string>()
+  /** The last tree of each tab, and the DOM that it was read from. */
+  readonly #trees = new Map<string, { dom: Content | undefined; tree: AriaTree }>()
+
+  readonly #snapshots: Snapshots
+
+  constructor(contents: Contents, resources: Resources, privateValues: PrivateValues) {
+    this.#snapshots = new Snapshots(contents, resources, privateValues)
+  }
+
+  traceOf(step: Step): StepTrace {
+    const trace = this.steps.get(step) ?? {}
+    this.steps.set(step, trace)
+    return trace
+  }
+
+  async beforeInput(step: Step, element: PageElement): Promise<void> {
+    this.traceOf(step).before = await this.#read(this.#snapshots.take(element.page.top, element))
+  }
+
+  async afterStep(step: Step, page: Page, element: PageElement | undefined): Promise<void> {
+    const trace = this.traceOf(step)
+    trace.after = await this.#read(this.#snapshots.take(page, element?.page.tab === page.tab ? element : undefined))
+    if (!trace.after) return
+    const key = `${page.tab} ${page.session.name}`
+    const last = this.#trees.get(key)
+    if (last?.dom === trace.after.dom) return
+    const tree = await this.#treeOf(page)
+    if (!tree) return
+    this.#trees.set(key, { dom: trace.after.dom, tree })
+    const change = diffAriaTrees(last?.tree ?? [], tree)
+    if (change.length > 0) trace.ariaChange = change
+  }
+
+  async stateOf(page: Page, element: PageElement | undefined): Promise<PageState> {
+    const [snapshot, tree] = await Promise.all([this.#read(this.#snapshots.take(page, element)), this.#treeOf(page)])
+    return { snapshot, aria: tree && formatAriaTree(tree) }
+  }
+
+  #treeOf(page: Page): Promise<AriaTree | undefined> {
+    return this.#read(withDeadline(page.ariaTree(), { ms: PAGE_LIMIT_MS }))
+  }
+
+  /** The record never fails a test. */
+  #read<T>(reading: Promise<T>): Promise<T | undefined> {
+    return reading.catch(error => {
+      if (!EXPECTED.includes(codeOf(error) ?? '')) this.problems.add(toError(error).message)
+      return undefined
+    })
+  }
+}
