@@ -20,6 +20,7 @@ const PROJECTS = {
     'reporters/{html/report,trace}',
     'plugins/default/snapshots/*',
     'web/aria/in-page',
+    'reporters/record/record',
     'sdk/browser',
     'styles/marker/**/*',
     'styles/{mixed,spec}',

@@ -39,6 +39,7 @@ export const SHARED_OPTIONS = [
   'timeouts',
   'colors',
   'trace',
+  'keepRecords',
   'repeatEach',
   'dryRun',
   'silent',
