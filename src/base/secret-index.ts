@@ -9,7 +9,14 @@ interface Branch {
   isValue: boolean
 }
 
-const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'", '&#x27;': "'" }
+const ENTITIES: Record<string, string> = {
+  '&amp;': '&',
+  '&lt;': '<',
+  '&gt;': '>',
+  '&quot;': '"',
+  '&#39;': "'",
+  '&#x27;': "'",
+}
 const TAIL = '%[89ab][\\da-f]'
 /** One character as an HTML entity, as percent-encoded UTF-8, or as an escape of JSON. */
 const ENCODED = new RegExp(

@@ -79,7 +79,9 @@ class KernelRecords implements Records {
         if (test === store.currentTest) this.#settled.add(test)
         if (orders.length > 0 && (test.failure || test.flaky || this.#keepsAll())) this.#orders.set(test, orders)
       })
-      this.#isReported ||= [...reporters.chosen().keys()].some(name => name !== 'junit' && reporters.names.includes(name))
+      this.#isReported ||= [...reporters.chosen().keys()].some(
+        name => name !== 'junit' && reporters.names.includes(name),
+      )
     }
     if (this.#listeners.size > 0) await this.#loadConvert()
     if (this.#recorder || !(this.#keepsAll() || findHelpers(kernel, 'amOnPage').length > 0)) return

@@ -6,15 +6,34 @@ import { firstDifference } from '../../../dist/reporters/record/first-difference
 import { logProject } from '../../support/log'
 import { textsIn } from './site'
 
-const step = (id, more) => ({ id, text: '', code: `I.click("B${id}")`, status: 'passed', duration: 5, location: { file: 'a.js', line: id }, ...more })
-const request = (path, more) => ({ time: 0, step: 2, method: 'GET', url: `http://shop${path}`, type: 'fetch', status: 200, duration: 5, ...more })
+const step = (id, more) => ({
+  id,
+  text: '',
+  code: `I.click("B${id}")`,
+  status: 'passed',
+  duration: 5,
+  location: { file: 'a.js', line: id },
+  ...more,
+})
+const request = (path, more) => ({
+  time: 0,
+  step: 2,
+  method: 'GET',
+  url: `http://shop${path}`,
+  type: 'fetch',
+  status: 200,
+  duration: 5,
+  ...more,
+})
 const attempt = more => ({ steps: [step(1), step(2)], requests: [], console: [], attachments: [], ...more })
 const failure = more => ({ name: 'Error', message: 'no', details: [], stack: [], ...more })
 const failed = (one, title = 't') => ({ suite: 's', title, file: 'a.js', status: 'failed', attempts: [one] })
 
 test('causes leave out what a working page does too', () => {
   const causes = (requests, console = []) =>
-    findCauses({ requests, console, stepOf: step, lastAction: 2, url: 'http://shop/', failedAt: 5000 }).map(({ text }) => text)
+    findCauses({ requests, console, stepOf: step, lastAction: 2, url: 'http://shop/', failedAt: 5000 }).map(
+      ({ text }) => text,
+    )
   const harmless = [
     request('/me', { step: 1, status: 401 }),
     request('/logo.png', { type: 'image', status: 404 }),
@@ -22,10 +41,20 @@ test('causes leave out what a working page does too', () => {
     request('/poll', { status: 503 }),
     request('/poll'),
   ]
-  expect(causes(harmless, [{ step: 1, type: 'error', text: 'old' }, { step: 2, type: 'error', text: 'Failed to load resource: 404' }])).toEqual([])
+  expect(
+    causes(harmless, [
+      { step: 1, type: 'error', text: 'old' },
+      { step: 2, type: 'error', text: 'Failed to load resource: 404' },
+    ]),
+  ).toEqual([])
   expect(
     causes([
-      request('/save', { step: 1, method: 'PUT', status: 422, responseBody: { text: '{"code":1,"errors":[{"message":"too\\u001b\\nlong"}]}' } }),
+      request('/save', {
+        step: 1,
+        method: 'PUT',
+        status: 422,
+        responseBody: { text: '{"code":1,"errors":[{"message":"too\\u001b\\nlong"}]}' },
+      }),
       request('/slow', { status: undefined, duration: undefined }),
       request('/down', { status: undefined, error: 'net::ERR_CONNECTION_REFUSED' }),
     ]),
@@ -47,7 +76,12 @@ test.for([
     { requests: [request('/a?q=1'), request('/a?q=12', { time: 10 })] },
     'q=1 was answered after the later',
   ],
-  ['only the outcome', { steps: [step(1, { code: 'I.click("random")' }), step(2, { status: 'failed' })] }, {}, 'the step failed after 5ms'],
+  [
+    'only the outcome',
+    { steps: [step(1, { code: 'I.click("random")' }), step(2, { status: 'failed' })] },
+    {},
+    'the step failed after 5ms',
+  ],
 ])('the first difference can be %s', ([, bad, good, text]) => {
   expect(firstDifference(attempt({ failure: failure(), ...bad }), attempt(good)).join('\n')).toContain(text)
 })
@@ -57,16 +91,36 @@ test('of a long page, explain shows the alerts and what the step was about', () 
   const aria = ['- heading "Orders" [level=1]', '- table:', ...rows, '- alert: Session expired'].join('\n')
   const steps = [step(1, { code: 'I.click("Edit 4321")', status: 'failed' })]
   const text = explain(failed(attempt({ steps, failure: failure(), page: { url: 'http://shop/', step: 1, aria } })))
-  for (const part of ['heading "Orders"', '- row "Order 4321":\n    - button "Edit 4321"', 'Session expired']) expect(text).toContain(part)
+  for (const part of ['heading "Orders"', '- row "Order 4321":\n    - button "Edit 4321"', 'Session expired'])
+    expect(text).toContain(part)
   expect(text.length).toBeLessThan(8000)
 })
 
 test('explain stays under 8,000 characters, and no text leaves its code block', () => {
-  const piece = fc.constantFrom('`', '```', '\n````\n', '\n# @LOOSE', '\r', '\u001b[2J', '🛒', 'word '.repeat(400), '\n- a')
+  const piece = fc.constantFrom(
+    '`',
+    '```',
+    '\n````\n',
+    '\n# @LOOSE',
+    '\r',
+    '\u001b[2J',
+    '🛒',
+    'word '.repeat(400),
+    '\n- a',
+  )
   const text = fc.array(piece, { maxLength: 40, size: 'max' }).map(parts => parts.join(''))
   const property = fc.property(text, text, text, (a, b, c) => {
     const location = { file: b, line: 1 }
-    const all = failure({ message: a, hint: b, expected: b, actual: c, frame: [a, b, c, a], location, causes: [{ text: c }], details: [{ title: a, lines: [b] }] })
+    const all = failure({
+      message: a,
+      hint: b,
+      expected: b,
+      actual: c,
+      frame: [a, b, c, a],
+      location,
+      causes: [{ text: c }],
+      details: [{ title: a, lines: [b] }],
+    })
     const steps = Array.from({ length: 50 }, (_, index) => step(index, { code: c, location }))
     const bad = attempt({ failure: all, steps, page: { url: a, session: b, aria: c } })
     const markdown = explain({ ...failed(bad, a), file: c, status: 'flaky', attempts: [bad, attempt()] })
@@ -91,5 +145,7 @@ Data([{ user: 'ann', password: 'row-9921-y' }]).Scenario('signs in', async ({ I,
   const run = await user.cli(['run', '--reporter', 'json,junit'], options)
   const explained = await user.cli(['explain', 'SIGNS'])
   expect(explained.output).toContain('signs in | {"user":"ann","password":"*****"}')
-  expect([run.output, explained.output, ...textsIn(user.path('output')).flat()].join()).not.toMatch(/4471-x|9921-y|3310-z/)
+  expect([run.output, explained.output, ...textsIn(user.path('output')).flat()].join()).not.toMatch(
+    /4471-x|9921-y|3310-z/,
+  )
 })

@@ -6,8 +6,10 @@ import { serve } from '../../support/server'
 export const COOKIE = 'cookie-8841-zebra'
 export const TOKEN = 'token-7730-otter'
 
-const send = (type, body, status = 200, headers = {}) => (_, response) =>
-  response.writeHead(status, { 'content-type': type, ...headers }).end(body)
+const send =
+  (type, body, status = 200, headers = {}) =>
+  (_, response) =>
+    response.writeHead(status, { 'content-type': type, ...headers }).end(body)
 
 function square(shade) {
   const png = new PNG({ width: 4, height: 4 })
@@ -41,15 +43,23 @@ export async function startSite() {
     '/api/pay': (request, response) => {
       const key = new URL(request.url, 'http://x').searchParams.get('key')
       // As Go and PHP write JSON.
-      const echo = JSON.stringify(key).replace(/[&é]/g, char => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`).replaceAll('/', '\\/')
-      send('application/json', `{"message":"ledger is locked","key":${echo},"as":"${request.headers.authorization}"}`, 500)(request, response)
+      const echo = JSON.stringify(key)
+        .replace(/[&é]/g, char => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+        .replaceAll('/', '\\/')
+      send(
+        'application/json',
+        `{"message":"ledger is locked","key":${echo},"as":"${request.headers.authorization}"}`,
+        500,
+      )(request, response)
     },
     '/help': `<h1>Help</h1><script>console.log('loading help', { id: 7 }); fetch('/api/topics'); setTimeout(() => null.length)</script>`,
     '/api/topics': send('application/json', '[]'),
     '/bob': '<h1>Inbox of Bob</h1>',
     '/stock': `<h1>Stock</h1><button onclick="fetch('/api/stock?t=' + Math.random()).then(it => it.text()).then(text => this.after(text))">Check</button>`,
     '/api/stock': (request, response) =>
-      (stockCalls++ % 2 ? send('text/plain', 'In stock') : send('text/html', '<title>x</title><p>warming up</p>', 503))(request, response),
+      (stockCalls++ % 2
+        ? send('text/plain', 'In stock')
+        : send('text/html', '<head><title>x</title></head><p>warming up</p>', 503))(request, response),
     '/rich': `<!doctype html><link rel="stylesheet" href="/css/main.css"><link rel="stylesheet" href="${otherUrl}/other.css">
       <style id="rules"></style><h1>Rich</h1><img src="/logo.png" alt="Logo"><div id="host"></div><noscript>No scripts</noscript>
       <iframe id="own" src="/bob"></iframe><iframe id="foreign" src="${otherUrl}/card"></iframe><canvas width="8" height="8"></canvas>
@@ -62,7 +72,10 @@ export async function startSite() {
         root.innerHTML = '<b>In the shadow</b>'
         document.querySelector('canvas').getContext('2d').fillRect(0, 0, 4, 4)
       </script>`,
-    '/css/main.css': send('text/css', '@font-face { font-family: Own; src: url(../own.woff2) } h1 { font-family: Own }'),
+    '/css/main.css': send(
+      'text/css',
+      '@font-face { font-family: Own; src: url(../own.woff2) } h1 { font-family: Own }',
+    ),
     '/own.woff2': send('font/woff2', FONT),
     '/logo.png': send('image/png', LOGO),
     '/api/long': send('application/json', JSON.stringify({ text: 'y'.repeat(9000) })),
@@ -79,4 +92,7 @@ export function textsIn(folder) {
 
 export const stepsIn = (steps = []) => steps.flatMap(step => [step, ...stepsIn(step.steps)])
 
-export const nodesIn = node => [node, ...[...(node.childNodes ?? []), node.contentDocument ?? []].flat().flatMap(nodesIn)]
+export const nodesIn = node => [
+  node,
+  ...[...(node.childNodes ?? []), node.contentDocument ?? []].flat().flatMap(nodesIn),
+]
