@@ -17,7 +17,7 @@ const PROJECTS = {
     'faults/{arguments,browser,chaos,fake-timers,limits}',
     'cli/{scaffold,watch}',
     'plugins/{debug,optional}/**/*',
-    'reporters/{html/report,trace}',
+    'reporters/html/report',
     'plugins/default/snapshots/*',
     'web/aria/in-page',
     'reporters/record/record',

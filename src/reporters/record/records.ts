@@ -145,7 +145,7 @@ class KernelRecords implements Records {
         isDue = false
         void send(store.currentTest)
       }
-      realClock.setTimeout(update, UPDATE_MS).unref()
+      realClock.setTimeout(update, UPDATE_MS)
     }
     this.#isFeeding = true
     events

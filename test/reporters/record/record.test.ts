@@ -261,9 +261,10 @@ Scenario('third time', { retries: 2 }, async ({ I, test }) => {
         const { running, attempts } = await records.read()
         assert.ok(running && require('fs').existsSync(attempts.at(-1).steps[1].after.dom.path))
         assert.match(await records.explain(undefined, { name: 'Error', message: 'held here', details: [], stack: '' }), /held here/)
-        await new Promise(resolve => { onUpdate = resolve; setTimeout(resolve, 60_000).unref() })
+        await new Promise(resolve => { onUpdate = resolve })
       }
     })
+    assert.deepEqual(attempts.map(({ failure }) => failure?.message), ['not yet', 'not yet', undefined])
     assert.deepEqual(attempts.map(({ steps }) => steps[0].screenshot?.contentType), ['image/png', 'image/png', undefined])
     assert.deepEqual([updates[0].running, updates.at(-1).running, updates.at(-1).status], [true, undefined, 'flaky'])
     await assert.rejects(traced({ trace: 'sometimes' }), /"sometimes" is not a way to trace/)`,
