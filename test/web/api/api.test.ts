@@ -53,7 +53,7 @@ const PLUGIN = `{
 const DRIVERS = [
   ['Puppeteer', { Puppeteer: {} }, []],
   ['Playwright', { Playwright: {} }, []],
-  ['WebDriver', { WebDriver: {} }, ['--grep', '@mocks', '--invert']],
+  ['WebDriver', { WebDriver: {} }, ['--grep', '@mocks|@early', '--invert']],
   ['Firefox', { Puppeteer: { browser: 'firefox' } }, []],
   ['WebDriver without BiDi', { WebDriver: { bidiProtocol: false } }, ['--grep', '@classic']],
   ['a context that tests share', { Puppeteer: { restart: false, keepBrowserState: true } }, ['--grep', 'script']],

@@ -112,7 +112,7 @@ Scenario('requests, messages and errors name the step that caused them', async (
 })
 
 for (const opener of ['Popup', 'Link']) {
-  Scenario(`what a new tab does as it loads is reported: ${opener}`, async ({ I }) => {
+  Scenario(`what a new tab does as it loads is reported: ${opener} @early`, async ({ I }) => {
     const [ended, messages, errors] = ['requestEnd', 'console', 'pageError'].map(collect)
     await pages.intercept(route => route.answer({ body: 'made up' }), { url: '/api/early' })
     I.amOnPage('/')

@@ -9,6 +9,7 @@ import type { PuppeteerTab } from '../puppeteer/tab.js'
 
 interface BrowsingContext {
   id: string
+  parent?: unknown
   performActions(actions: ActionSource[]): Promise<void>
 }
 
@@ -69,6 +70,10 @@ export function serializeResizes(page: Page): void {
 }
 
 export const isBidi = (context: BrowserContext): boolean => 'userContext' in context
+
+/** Over BiDi, Puppeteer announces each frame as a page too. */
+export const isBidiFrame = (page: Page): boolean =>
+  !!(page.mainFrame() as { browsingContext?: BrowsingContext }).browsingContext?.parent
 
 const userContextOf = (context: BrowserContext) => (context as unknown as { userContext: UserContext }).userContext
 

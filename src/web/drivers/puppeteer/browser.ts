@@ -12,9 +12,9 @@ import type {
 } from '../../driver.js'
 import { DRIVERS } from '../capabilities.js'
 import { cookieMatchesUrl, withDomain } from '../cookies.js'
-import { bidiDownloadTo, bidiPreload, isBidi, routeOverBidi } from '../firefox/bidi.js'
+import { bidiDownloadTo, bidiPreload, isBidi, isBidiFrame, routeOverBidi } from '../firefox/bidi.js'
 import { InitScripts } from './init-scripts.js'
-import { NewTabs } from './new-tabs.js'
+import { NewTabs, pauseNewPages } from './new-tabs.js'
 import { routeInChrome } from './router.js'
 import { PuppeteerTab } from './tab.js'
 
@@ -40,6 +40,7 @@ export class PuppeteerBrowser implements DriverBrowser {
     this.#firstContext = native.defaultBrowserContext()
     native.on('disconnected', this.#onGone)
     if (traits.borrowed) return
+    if (!isBidi(this.#firstContext)) pauseNewPages(native).catch(() => {})
     // Custom helpers are written for a browser that holds one test, so these refer to the test's context.
     native.defaultBrowserContext = () => this.#active?.native ?? this.#firstContext
     native.newPage = options => this.#active?.newPage(options) ?? this.#firstContext.newPage(options)
@@ -123,7 +124,7 @@ class PuppeteerContext implements DriverContext {
       if (target.type() !== 'page') return
       const arriving = target
         .page()
-        .then(page => page && this.adopt(page))
+        .then(page => page && !isBidiFrame(page) && this.adopt(page))
         .catch(() => {})
         .finally(() => this.#arriving.delete(arriving))
       this.#arriving.add(arriving)

@@ -1,9 +1,24 @@
-import type { BrowserContext, CDPSession, Connection, Protocol } from 'puppeteer-core'
+import type { Browser, BrowserContext, CDPSession, Connection, Protocol } from 'puppeteer-core'
 import { orUndefined } from '../../../kernel/public.js'
 import type { ContextListener, ContextSettings } from '../../driver.js'
 import type { InitScripts } from './init-scripts.js'
 import { OpeningTab } from './opening-tab.js'
 import type { PuppeteerTab } from './tab.js'
+
+/**
+ * A page that cannot reach its opener gets a new process, which Chrome pauses at its start only for a client that attaches
+ * to pages directly. Puppeteer attaches to tabs. The pause lets the page take in what was sent to it before its scripts run.
+ */
+export async function pauseNewPages(browser: Browser): Promise<void> {
+  const client = await browser.target().createCDPSession()
+  client.on('Target.attachedToTarget', async ({ sessionId, waitingForDebugger }) => {
+    const page = client.connection()?.session(sessionId)
+    if (waitingForDebugger) await page?.send('Runtime.runIfWaitingForDebugger').catch(() => {})
+    await client.send('Target.detachFromTarget', { sessionId }).catch(() => {})
+  })
+  const filter = [{ type: 'page' }]
+  await client.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: true, flatten: true, filter })
+}
 
 const reordered = new WeakSet<CDPSession>()
 
