@@ -28,6 +28,8 @@ export class PuppeteerBrowser implements DriverBrowser {
   readonly #close: () => Promise<void>
   readonly #firstContext: BrowserContext
   readonly #listeners = new Set<ContextListener>()
+  readonly #newTabs = new Set<NewTabs>()
+  #pausing: Promise<(() => Promise<void>) | undefined> | undefined
   #active: PuppeteerContext | undefined
   #closed = false
 
@@ -40,7 +42,6 @@ export class PuppeteerBrowser implements DriverBrowser {
     this.#firstContext = native.defaultBrowserContext()
     native.on('disconnected', this.#onGone)
     if (traits.borrowed) return
-    if (!isBidi(this.#firstContext)) pauseNewPages(native).catch(() => {})
     // Custom helpers are written for a browser that holds one test, so these refer to the test's context.
     native.defaultBrowserContext = () => this.#active?.native ?? this.#firstContext
     native.newPage = options => this.#active?.newPage(options) ?? this.#firstContext.newPage(options)
@@ -64,6 +65,7 @@ export class PuppeteerBrowser implements DriverBrowser {
   }
 
   async newContext(settings: ContextSettings, listener: ContextListener): Promise<DriverContext> {
+    if (!isBidi(this.#firstContext)) this.#pausing ??= pauseNewPages(this.native, this.#newTabs).catch(() => undefined)
     const isFirst = this.persistent && settings.main
     const native = isFirst ? this.#firstContext : await this.native.createBrowserContext()
     const stopPreload = isBidi(native) ? await bidiPreload(native, settings.preload) : undefined
@@ -74,14 +76,17 @@ export class PuppeteerBrowser implements DriverBrowser {
       },
       close: async () => {
         this.#listeners.delete(listener)
+        this.#newTabs.delete(context.newTabs)
         if (this.#active === context) this.#active = undefined
         stopPreload?.().catch(() => {})
         if (!isFirst) await native.close()
       },
     })
+    this.#newTabs.add(context.newTabs)
     const [page] = isFirst ? await native.pages() : []
     await Promise.all([
       page ? context.adopt(page) : context.newTab(),
+      this.#pausing,
       // A page may copy to the clipboard in any real browser, but not in the headless shell. Firefox has no such permission.
       native.setPermission('*', { permission: { name: 'clipboard-write' }, state: 'granted' }).catch(() => {}),
     ])
@@ -92,6 +97,7 @@ export class PuppeteerBrowser implements DriverBrowser {
     this.#closed = true
     this.#onGone()
     this.native.off('disconnected', this.#onGone)
+    this.#pausing?.then(stop => stop?.()).catch(() => {})
     return this.#close()
   }
 }
@@ -104,7 +110,7 @@ class PuppeteerContext implements DriverContext {
   readonly #known = new Set<PuppeteerTab>()
   readonly #scripts = new InitScripts()
   readonly #routes = new Set<Uninstall>()
-  readonly #newTabs: NewTabs
+  readonly newTabs: NewTabs
   readonly #arriving = new Set<Promise<unknown>>()
 
   constructor(
@@ -114,9 +120,8 @@ class PuppeteerContext implements DriverContext {
     { activate, close }: Required<Pick<DriverContext, 'activate' | 'close'>>,
   ) {
     this.activate = activate
-    this.#newTabs = new NewTabs(native, settings, listener, this.#scripts)
+    this.newTabs = new NewTabs(native, settings, listener, this.#scripts)
     this.close = () => {
-      this.#newTabs.stop()
       for (const uninstall of this.#routes) uninstall().catch(() => {})
       return close()
     }
@@ -124,7 +129,7 @@ class PuppeteerContext implements DriverContext {
       if (target.type() !== 'page') return
       const arriving = target
         .page()
-        .then(page => page && !isBidiFrame(page) && this.adopt(page))
+        .then(page => (page && !isBidiFrame(page) ? this.adopt(page) : undefined))
         .catch(() => {})
         .finally(() => this.#arriving.delete(arriving))
       this.#arriving.add(arriving)
@@ -134,10 +139,10 @@ class PuppeteerContext implements DriverContext {
   adopt(page: Page): Promise<PuppeteerTab> {
     const known = this.#tabs.get(page)
     if (known) return known
-    const tab = new PuppeteerTab(page, this.listener, id => this.#newTabs.hasReported(id))
+    const tab = new PuppeteerTab(page, this.listener, id => this.newTabs.hasReported(id))
     this.#known.add(tab)
     page.once('close', () => this.#known.delete(tab))
-    this.#newTabs.handOver(tab)
+    this.newTabs.handOver(tab)
     const prepared = Promise.all([tab.prepare(this.settings), this.#scripts.addToPage(page)]).then(() => tab)
     this.#tabs.set(page, prepared)
     return prepared

@@ -1,105 +1,68 @@
-import type { Browser, BrowserContext, CDPSession, Connection, Protocol } from 'puppeteer-core'
-import { orUndefined } from '../../../kernel/public.js'
+import type { Browser, BrowserContext, CDPSession, Protocol } from 'puppeteer-core'
 import type { ContextListener, ContextSettings } from '../../driver.js'
 import type { InitScripts } from './init-scripts.js'
 import { OpeningTab } from './opening-tab.js'
 import type { PuppeteerTab } from './tab.js'
 
 /**
- * A page that cannot reach its opener gets a new process, which Chrome pauses at its start only for a client that attaches
- * to pages directly. Puppeteer attaches to tabs. The pause lets the page take in what was sent to it before its scripts run.
+ * Chrome pauses a page that has just opened only for a client that attaches to pages. Puppeteer attaches to tabs, so a page
+ * from a link with a target would run before it is prepared. Resolves to a function that ends this.
  */
-export async function pauseNewPages(browser: Browser): Promise<void> {
-  const client = await browser.target().createCDPSession()
-  client.on('Target.attachedToTarget', async ({ sessionId, waitingForDebugger }) => {
-    const page = client.connection()?.session(sessionId)
-    if (waitingForDebugger) await page?.send('Runtime.runIfWaitingForDebugger').catch(() => {})
-    await client.send('Target.detachFromTarget', { sessionId }).catch(() => {})
+export async function pauseNewPages(browser: Browser, contexts: Set<NewTabs>): Promise<() => Promise<void>> {
+  const root = await browser.target().createCDPSession()
+  root.on('Target.attachedToTarget', ({ sessionId, targetInfo, waitingForDebugger }) => {
+    const client = root.connection()?.session(sessionId)
+    if (!client) return
+    const isTaken = waitingForDebugger && [...contexts].some(context => context.prepare(client, targetInfo))
+    // Commands on one session run in order, so none of those has to be awaited.
+    if (waitingForDebugger) client.send('Runtime.runIfWaitingForDebugger').catch(() => {})
+    if (!isTaken) root.send('Target.detachFromTarget', { sessionId }).catch(() => {})
   })
   const filter = [{ type: 'page' }]
-  await client.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: true, flatten: true, filter })
-}
-
-const reordered = new WeakSet<CDPSession>()
-
-/**
- * Puppeteer resumes a tab in the same turn as it asks for the page inside. A page that cannot reach its opener, as from a
- * link with a target, would then load before it is prepared.
- */
-function resumeAfterAttaching(session: CDPSession): void {
-  if (reordered.has(session)) return
-  reordered.add(session)
-  const send = session.send.bind(session)
-  const isTab = () =>
-    (session as { target?(): { _getTargetInfo?(): { type: string } } }).target?.()._getTargetInfo?.().type === 'tab'
-  let attaching: Promise<unknown> | undefined
-  session.send = (method, ...rest) => {
-    if (method === 'Runtime.runIfWaitingForDebugger') {
-      Reflect.deleteProperty(session, 'send')
-      if (attaching && orUndefined(isTab)) return attaching.then(() => send(method, ...rest))
-    }
-    const sending = send(method, ...rest)
-    if (method === 'Target.setAutoAttach') attaching = sending.catch(() => {})
-    return sending
-  }
+  await root.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: true, flatten: true, filter })
+  return () => root.detach()
 }
 
 /**
- * Handles the tabs that pages open, until Puppeteer has a `Page` for them. Puppeteer resumes such a tab first, so the
- * tab's first scripts would go untracked, and a dialog among them would block the tab for good. Chrome only.
+ * Handles the tabs that a context's pages open, until Puppeteer has a `Page` for them. Without this, a tab's first scripts
+ * would go untracked, and a dialog among them would block the tab for good. Chrome only.
  */
 export class NewTabs {
-  readonly #connection: Connection | undefined
-  readonly #opening = new Map<CDPSession | undefined, OpeningTab>()
-  readonly #watched = new Set<CDPSession>()
+  /** By the id of the target, which is that of its main frame too. */
+  readonly #opening = new Map<string, OpeningTab>()
 
   constructor(
     private readonly context: BrowserContext,
     private readonly settings: ContextSettings,
     private readonly listener: ContextListener,
     private readonly scripts: InitScripts,
-  ) {
-    this.#connection = (context.browser() as { _connection?: Connection })._connection
-    this.#connection?.on('sessionattached', this.#onSession)
-  }
+  ) {}
 
   /** From now on the page reports by itself. */
   handOver(tab: PuppeteerTab): void {
-    const opening = this.#opening.get((tab.native as { _client?: () => CDPSession })._client?.())
-    if (opening) opening.tab = tab
+    const id = Reflect.get(tab.native.mainFrame(), '_id') as string
+    const opening = this.#opening.get(id)
+    if (!opening) return
+    opening.tab = tab
+    tab.native.once('close', () => this.#opening.delete(id))
   }
 
   hasReported(requestId: string): boolean {
-    return [...this.#opening.values()].some(({ requests }) => requests.has(requestId))
+    for (const { requests } of this.#opening.values()) if (requests.has(requestId)) return true
+    return false
   }
 
-  stop(): void {
-    this.#connection?.off('sessionattached', this.#onSession)
-    // The next context's CDP sessions are among these. Through them, each context would keep all earlier ones in memory.
-    for (const session of this.#watched) session.off('Target.attachedToTarget', this.#onTarget)
-    this.#watched.clear()
-  }
-
-  // A page attaches through its tab's session. This listener is there before Puppeteer's, which resumes the page.
-  readonly #onSession = (parent: unknown) => {
-    this.#watched.add((parent as CDPSession).on('Target.attachedToTarget', this.#onTarget))
-    resumeAfterAttaching(parent as CDPSession)
-  }
-
-  readonly #onTarget = (event: Protocol.Target.AttachedToTargetEvent) => this.#prepare(event)
-
-  #prepare({ sessionId, targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
-    const client = this.#connection?.session(sessionId)
-    if (!client || targetInfo.type !== 'page' || !targetInfo.openerId) return
-    if (targetInfo.browserContextId !== this.context.id) return
-    this.#opening.set(client, new OpeningTab(client, this.listener))
+  /** Returns false for a page that no page of this context has opened. */
+  prepare(client: CDPSession, { targetId, openerId, browserContextId }: Protocol.Target.TargetInfo): boolean {
+    if (!openerId || browserContextId !== this.context.id) return false
+    this.#opening.set(targetId, new OpeningTab(client, this.listener))
     const { preload: source, userAgent } = this.settings
     Promise.all([
-      client.send('Page.enable'),
-      client.send('Network.enable'),
+      ...(['Page.enable', 'Network.enable', 'Runtime.enable', 'Log.enable'] as const).map(name => client.send(name)),
       client.send('Page.addScriptToEvaluateOnNewDocument', { source }),
       this.scripts.addToClient(client),
       userAgent && client.send('Emulation.setUserAgentOverride', { userAgent }),
     ]).catch(() => {})
+    return true
   }
 }

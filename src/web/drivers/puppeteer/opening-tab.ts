@@ -19,7 +19,6 @@ export class OpeningTab {
       const answer = (accept: boolean) => client.send('Page.handleJavaScriptDialog', { accept, promptText })
       if (!this.tab) listener.dialog({ type, message, answer })
     })
-    // Chrome repeats the messages so far when Puppeteer enables these domains, which is before it has a page.
     client.on('Runtime.consoleAPICalled', ({ type, args, stackTrace }) => {
       if (!this.tab) this.#log(type, cdpText(args), stackTrace?.callFrames[0])
     })

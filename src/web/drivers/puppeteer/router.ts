@@ -11,8 +11,8 @@ export interface Owner {
   frame: DriverFrame | undefined
 }
 
-/** How long a frame's first request may be ahead of the news that the frame exists. */
-const FRAME_GRACE = 200
+/** How long a paused request may be ahead of the page's own news of it, or of its frame. */
+const GRACE = 200
 
 /** A request as Chrome describes it, for one that Puppeteer has no object for. */
 export function cdpRequest(id: string, request: Protocol.Network.Request, kind: string, owner: Owner): DriverRequest {
@@ -48,7 +48,7 @@ export async function routeInChrome(
     if (!targetInfo && resourceType === 'Document')
       await poll(
         () => !!known(targetId),
-        () => FRAME_GRACE,
+        () => GRACE,
       )
     const { browserContextId = '', type } = targetInfo ?? {}
     // The browser's own profile has an id too, which Puppeteer does not know.
@@ -70,7 +70,10 @@ export async function routeInChrome(
       return client.send('Fetch.continueRequest', { requestId })
     }
     const owner = await ownerOf(event)
-    const decision = owner && (await decide(cdpRequest(networkId, event.request, event.resourceType, owner)))
+    const paused = owner && cdpRequest(networkId, event.request, event.resourceType, owner)
+    // Here Chrome calls each `fetch()` an XHR.
+    const tab = event.networkId && paused?.type === 'xhr' ? tabs().find(each => each === owner?.tab) : undefined
+    const decision = paused && (await decide((await tab?.reportOf(paused, GRACE)) ?? paused))
     if (decision?.action === 'fail') return client.send('Fetch.failRequest', { requestId, errorReason: 'Failed' })
     if (decision?.action === 'answer') {
       return client.send('Fetch.fulfillRequest', {

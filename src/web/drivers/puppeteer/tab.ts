@@ -7,7 +7,7 @@ import type {
   Page,
   PuppeteerLifeCycleEvent,
 } from 'puppeteer-core'
-import { realClock } from '../../../kernel/public.js'
+import { realClock, valueWithin } from '../../../kernel/public.js'
 import type {
   ContextListener,
   ContextSettings,
@@ -50,6 +50,9 @@ export class PuppeteerTab implements DriverTab {
   readonly #frames = new WeakMap<Frame, PuppeteerFrame>()
   readonly #bidiInput: ReturnType<typeof bidiInput>
   readonly #held = new Set<string>()
+  /** The requests that are open, and the calls that wait for one, by their ids. */
+  readonly #open = new Map<string | undefined, DriverRequest>()
+  readonly #awaited = new Map<string | undefined, (request: DriverRequest) => void>()
   #onRequest: ((request: HTTPRequest) => void) | undefined
 
   /** `isReported` tells which requests, by their ids, were reported before Puppeteer had a page for the tab. */
@@ -80,6 +83,12 @@ export class PuppeteerTab implements DriverTab {
   ownerOf(frameId: string): Owner | undefined {
     const frame = this.native.frames().find(it => Reflect.get(it, '_id') === frameId)
     return frame && { tab: this, frame: this.#frameOf(frame) }
+  }
+
+  /** Puppeteer's report of a request that has been paused, which may come a moment later and says more. */
+  async reportOf({ id }: DriverRequest, ms: number): Promise<DriverRequest | undefined> {
+    const coming = () => new Promise<DriverRequest>(resolve => this.#awaited.set(id, resolve))
+    return this.#open.get(id) ?? valueWithin(coming(), ms).finally(() => this.#awaited.delete(id))
   }
 
   /** The protocol sessions of the frames that have a document. A frame in another process has its own. */
@@ -127,7 +136,9 @@ export class PuppeteerTab implements DriverTab {
           native.hasPostData() ? (this.#client && native.postData()) || native.fetchPostData() : undefined,
       }
       requests.set(native, request)
+      this.#open.set(request.id, request)
       listener.request(request)
+      this.#awaited.get(request.id)?.(request)
     })
     page.on('response', native => {
       const response = {
@@ -136,6 +147,8 @@ export class PuppeteerTab implements DriverTab {
       }
       withRequest(native.request(), request => listener.response(request, response))
     })
+    const forget = (native: HTTPRequest) => this.#open.delete(requests.get(native)?.id)
+    page.on('requestfinished', forget).on('requestfailed', forget)
     page.on('requestfinished', native => withRequest(native, request => listener.requestEnded(request, false)))
     page.on('requestfailed', native =>
       withRequest(native, request => listener.requestEnded(request, true, native.failure()?.errorText)),
