@@ -74,6 +74,7 @@ describe.each(BROWSERS)('in %s', browser => {
     expect([await text('.caption'), await isInView()]).toEqual(['Step 64 of 64: I see "Thanks"', true])
     await press('ArrowLeft')
     expect(await text('.caption')).toBe('Step 63 of 64: I wait 59')
+    expect(await (await page.$('.step[aria-current]')).isIntersectingViewport()).toBe(true)
 
     await click('Show the step')
     expect([await text('.caption'), await isInView()]).toEqual(['Step 2 of 64: I click "Pay"', true])

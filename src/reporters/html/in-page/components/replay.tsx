@@ -25,6 +25,7 @@ interface ReplayProps extends Position {
 /** The steps, and beside them the chosen one. The left and right arrow keys choose, wherever the focus is. */
 export function Replay({ attempt, step, onStep, withFiles = true, showsFile }: ReplayProps): VNode {
   const [isPlaying, setPlaying] = useState(false)
+  const root = useRef<HTMLDivElement>(null)
   const all = allSteps(attempt.steps)
   const current = all[step]
   const [previous, next] = [nextStop(all, step, -1), nextStop(all, step, 1)]
@@ -38,6 +39,9 @@ export function Replay({ attempt, step, onStep, withFiles = true, showsFile }: R
       if (!isShortcut(event) || event.shiftKey || !['ArrowLeft', 'ArrowRight'].includes(event.key)) return
       event.preventDefault()
       choose(event.key === 'ArrowLeft' ? previous : next)
+      // A long failure may have pushed the steps off the screen.
+      const { top = 0, bottom = 0 } = root.current?.getBoundingClientRect() ?? {}
+      if (top > innerHeight / 4 || bottom < innerHeight / 2) root.current?.scrollIntoView()
     }
     addEventListener('keydown', onKey)
     return () => removeEventListener('keydown', onKey)
@@ -56,7 +60,7 @@ export function Replay({ attempt, step, onStep, withFiles = true, showsFile }: R
   const hasPages = withFiles && all.some(each => each.screenshot ?? each.after)
   const number = all.slice(0, step + 1).filter(isStop).length
   return (
-    <div class="replay">
+    <div class="replay" ref={root}>
       {all.length > 0 && <StepList attempt={attempt} step={step} onStep={choose} showsFile={showsFile} />}
       <section class="stage stack" aria-label="The chosen step">
         {all.length > 0 && (
