@@ -6,10 +6,9 @@ import { mapFiles } from '../report-queries.js'
 import type { ReportedFile, ReportedTest } from '../types.js'
 import type { PageFile, PageTest } from './data.js'
 
-/** These two count text as compressed. Past them, files are linked to, so that a browser can still open the page. */
 const MAX_FILE_BYTES = 10_000_000
+/** Past this many bytes, after compression, files are linked to, so that a browser can still open the page. */
 const MAX_EMBEDDED_BYTES = 200_000_000
-const MAX_TEXT_BYTES = 50_000_000
 const MIN_COMPRESSED_BYTES = 2000
 
 /** The page parses this much JSON of whole tests as it opens. Other tests are in batches, which it reads on demand. */
@@ -104,8 +103,7 @@ export class Embedder {
     }
     const isShown = isResource || isText(contentType) || contentType.startsWith('image/')
     const isCompressed = isText(contentType) && size > MIN_COMPRESSED_BYTES
-    const fits = isShown && size < (isCompressed ? MAX_TEXT_BYTES : MAX_FILE_BYTES)
-    const id = fits && this.#embed(path, isCompressed, isOfFailure)
+    const id = isShown && size < MAX_FILE_BYTES && this.#embed(path, isCompressed, isOfFailure)
     return id ? { path: `#${id}` } : link
   }
 
@@ -120,7 +118,7 @@ export class Embedder {
     let compressed = isCompressed ? gzipSync(content) : undefined
     const { length } = compressed ?? content
     const room = MAX_EMBEDDED_BYTES - (isOfFailure ? this.#bytesOfFailures : this.#bytes)
-    if (length >= Math.min(room, MAX_FILE_BYTES)) return undefined
+    if (length > room) return undefined
     this.#bytes += length
     if (isOfFailure) this.#bytesOfFailures += length
 
