@@ -6,6 +6,7 @@ import { createServer } from 'node:http'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { PNG } from 'pngjs'
 import { Puppeteer } from '../dist/helpers/browser/puppeteer.js'
 
 const root = dirname(import.meta.dirname)
@@ -48,7 +49,7 @@ const server = createServer(({ url }, response) => {
 })
 await once(server.listen(0, '127.0.0.1'), 'listening')
 const folder = mkdtempSync(join(tmpdir(), 'runthrough-picture-'))
-const helper = new Puppeteer({ windowSize: '1200x800' })
+const helper = new Puppeteer({ windowSize: '1280x816', chrome: { args: ['--disable-lcd-text'] } })
 try {
   const browser = { url: `http://127.0.0.1:${server.address().port}`, windowSize: '800x290', autoWait: 1000 }
   const config = { name: 'Tea Shop', tests: './*_test.js', output: './output', helpers: { Puppeteer: browser } }
@@ -61,11 +62,17 @@ try {
   const { page } = helper
   await page.goto(pathToFileURL(join(folder, 'output/report.html')).href)
   await page.keyboard.press('ArrowLeft')
+  await page.$eval('#details', details => details.scrollTo(0, 0))
   const frame = await (await page.waitForSelector('.snapshot[aria-busy=false] iframe')).boundingBox()
   // The middle of the Pay button.
   await page.mouse.move(frame.x + frame.width * 0.74, frame.y + frame.height * 0.76)
   await page.waitForSelector('.locator code')
-  await page.screenshot({ path: join(root, 'docs/report.png') })
+  const picture = PNG.sync.read(Buffer.from(await page.screenshot()))
+  // For flat colours and text, these settings give a much smaller file than the browser's.
+  writeFileSync(
+    join(root, 'docs/report.png'),
+    PNG.sync.write(picture, { colorType: 2, filterType: 0, deflateStrategy: 0 }),
+  )
 } finally {
   await helper._finishTest()
   server.close()

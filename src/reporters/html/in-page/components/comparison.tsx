@@ -17,7 +17,7 @@ export function comparisonsIn(files: ReportedFile[]): ComparedImages[] {
   const sets = new Map<string, Partial<ComparedImages>>()
   for (const file of files.filter(({ contentType }) => contentType.startsWith('image/'))) {
     const [, name, side, end] =
-      /^(.*?)[ (._-]+(expected|actual|diff)(?:erence)?\)?(?:\.\w+)?( \d+)?$/s.exec(file.name) ?? []
+      /^(.*?)[ (._-]+(expected|actual|diff)(?:erence)?\)?(?:\.\w+)?( \(\d+\))?$/s.exec(file.name) ?? []
     if (!side) continue
     const key = `${name}${end ?? ''}`
     sets.set(key, { ...sets.get(key), name: key, [side === 'diff' ? 'difference' : side]: file })

@@ -38,7 +38,7 @@ export function FailureView({ failure, onStepId }: FailureProps): VNode {
         {!diff &&
           expected !== undefined &&
           Object.entries({ Expected: expected, Actual: actual }).map(([title, value]) => (
-            <Section title={title}>
+            <Section title={title} class="value">
               <Code>{value}</Code>
             </Section>
           ))}

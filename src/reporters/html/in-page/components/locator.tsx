@@ -45,7 +45,8 @@ export function Locator({ page }: { page: RebuiltPage | undefined }): VNode {
   const candidate = kept ?? pointed
   const element = candidate && page?.documents.includes(candidate.ownerDocument) ? candidate : undefined
   useLayoutEffect(() => {
-    const mark = element && outline(element, 'pointed')
+    const isTarget = element?.getAnimations().some(({ id }) => id === 'target')
+    const mark = element && !isTarget ? outline(element, 'pointed') : undefined
     return () => mark?.cancel()
   }, [element])
   const [code, frames] = useMemo(

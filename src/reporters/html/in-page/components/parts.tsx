@@ -19,9 +19,17 @@ export function Time({ ms }: { ms: number }): VNode {
   return <span class="time">{formatDuration(ms)}</span>
 }
 
-export function Section({ title, children }: { title: string; children: ComponentChildren }): VNode {
+export function Section({
+  title,
+  class: name,
+  children,
+}: {
+  title: string
+  class?: string
+  children: ComponentChildren
+}): VNode {
   return (
-    <section>
+    <section class={name}>
       <h3>{title}</h3>
       {children}
     </section>
