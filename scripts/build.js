@@ -41,8 +41,18 @@ if (existsSync(stampPath)) {
   if (last === stamp(withTypes || last.endsWith('true'))) process.exit()
 }
 
+const MCP_SDK = 'src/servers/mcp/sdk.ts'
 const results = await Promise.all([
-  build({ ...shared, ...forNode, entryPoints: find('src/**/*.ts', ['**/in-page/**', '**/*.d.ts']) }),
+  build({ ...shared, ...forNode, entryPoints: find('src/**/*.ts', ['**/in-page/**', '**/*.d.ts', MCP_SDK]) }),
+  build({
+    ...shared,
+    ...forNode,
+    entryPoints: [MCP_SDK],
+    bundle: true,
+    minify: true,
+    metafile: true,
+    external: ['zod'],
+  }),
   build({
     ...shared,
     entryPoints: find('src/**/in-page/**/*.bundle.{ts,tsx}'),

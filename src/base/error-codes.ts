@@ -91,6 +91,7 @@ export type ErrorCode =
   | 'NOT_CLONEABLE'
   | 'NOT_INITIALISED'
   | 'NOT_RECORDING'
+  | 'NOT_PAUSED'
   | 'NOT_RUN'
   | 'NO_AGENT'
   | 'NO_BODY'

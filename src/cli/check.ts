@@ -1,7 +1,7 @@
 import { realClock } from '../base/clock.js'
 import { MAX_TIMER_MS } from '../base/deadline.js'
 import { Codecept, RunthroughError } from '../index.js'
-import { withHelperLifecycle } from './helper-lifecycle.js'
+import { withHelperLifecycle } from '../sdk/helper-lifecycle.js'
 import { printError, withInterrupt } from './process.js'
 import { type Flags, toOptions } from './project.js'
 import { pluralize, selectedTests } from './selection.js'

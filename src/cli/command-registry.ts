@@ -29,6 +29,7 @@ export const commands: CommandModule[] = [
     ],
     load: () => import('./commands/generate.js'),
   },
+  { names: ['mcp'], load: () => import('./commands/mcp.js') },
   { names: ['shell', 'sh'], load: () => import('./commands/shell.js') },
   {
     names: ['gherkin', 'bdd'].flatMap(name => [`${name}:init`, `${name}:steps`, `${name}:snippets`]),

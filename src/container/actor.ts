@@ -87,7 +87,9 @@ export class ActorBuilder {
     for (const name of new Set([...Object.keys(steps), ...publicMethods(steps)])) {
       const method: unknown = Reflect.get(steps, name)
       if (typeof method !== 'function') continue
-      actor[name] = (...args: unknown[]) => kernel.runner.steps.parent('I', name, args, () => method.apply(actor, args))
+      const step = (...args: unknown[]) => kernel.runner.steps.parent('I', name, args, () => method.apply(actor, args))
+      // The list of actions reads the parameters from it.
+      actor[name] = Object.defineProperty(step, 'implementation', { value: method })
     }
   }
 }

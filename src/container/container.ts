@@ -35,8 +35,8 @@ export class Container {
   readonly #support = new Map<string, unknown>()
   /** Names whose values were shared, and so are data. */
   readonly #shared = new Set<string>()
-  /** The files of the objects that came from `include`. */
-  readonly #included = new Map<string, string | undefined>()
+  /** The files of the objects that came from `include`, and what each exported then. */
+  readonly #included = new Map<string, { file: string; exports: unknown } | undefined>()
   readonly #provided = new Map<string, () => unknown>()
   readonly #building = new Set<string>()
   #hasHelpers = false
@@ -128,6 +128,11 @@ export class Container {
     this.#provided.set(name, get)
   }
 
+  /** The names that were given to `provide`, such as those of fixtures. */
+  providedNames(): string[] {
+    return [...this.#provided.keys()]
+  }
+
   /** Replaces all that the container holds. */
   clear(helpers: Record<string, object> = {}, support: PlainObject = {}, plugins: PlainObject = {}): void {
     for (const held of [this.helperRegistry.all, this.#plugins]) for (const name of Object.keys(held)) delete held[name]
@@ -184,7 +189,9 @@ export class Container {
     const { loader, config } = this.#kernel
     for (const name of names.filter(name => name in config.include)) {
       const before = this.#included.get(name)
-      if (this.#support.has(name) && !(before && loader.hasChanged(before))) continue
+      // A test file that imports it may have loaded the edit already.
+      const isEdited = before && (loader.hasChanged(before.file) || loader.load(before.file) !== before.exports)
+      if (this.#support.has(name) && !isEdited) continue
       await nameErrors(`Support object "${name}"`, 'SUPPORT_LOAD', async () => {
         if (this.#isGone(name)) return this.#warnOfGone(name)
         const file = this.#fileOf(name)
@@ -240,7 +247,7 @@ export class Container {
       const exported = file ? this.#kernel.loader.loadDefault(file) : this.#kernel.config.include[name]
       const value = instantiate(exported) as { _init?: unknown } | undefined
       this.#support.set(name, value)
-      this.#included.set(name, file)
+      this.#included.set(name, file ? { file, exports: this.#kernel.loader.load(file) } : undefined)
       if (!this.#isActor(name) && typeof value?._init === 'function') value._init()
     } finally {
       this.#building.delete(name)

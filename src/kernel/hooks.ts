@@ -52,6 +52,8 @@ export interface Hooks {
   readonly setUp: Tapable.SyncWaterfallHook<[PhaseTask[], Test | Suite]>
   /** Prepare what a function needs, and add to its `values`. This counts as a part of the function. */
   readonly beforeCall: Tapable.AsyncSeriesHook<[Call]>
+  /** A step's turn has come, and it waits for this to start. If a tap throws, the step is not run or reported. */
+  readonly beforeStep: Tapable.AsyncSeriesHook<[Step]>
   /** Return a function that calls the given one, which performs the step and resolves to its value. */
   readonly wrapStep: Tapable.SyncWaterfallHook<[() => Promise<unknown>, Step]>
   /** Add to a failure's report. The browser is still as the failure left it. */
@@ -84,6 +86,7 @@ export function createHooks(onReportError: (error: unknown) => void): Hooks {
     wrapAttempt: new SyncWaterfallHook(['next', 'test']),
     setUp: new SyncWaterfallHook(['tasks', 'subject']),
     beforeCall: new AsyncSeriesHook(['call']),
+    beforeStep: new AsyncSeriesHook(['step']),
     wrapStep: new SyncWaterfallHook(['next', 'step']),
     failure: new AsyncSeriesHook(['failure', 'test']),
     tearDown: new SyncWaterfallHook(['tasks', 'subject']),

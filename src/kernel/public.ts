@@ -40,6 +40,7 @@ export {
   type Hook,
   type HookDefinition,
   type HookName,
+  NEEDS_CLEAN_RUN,
   type OutputEntry,
   type SkipInfo,
   Suite,

@@ -74,6 +74,8 @@ export interface TestData extends Omit<TestInfo, 'skipped'>, AttemptData {
   workerIndex: number | undefined
   /** The reason, if the test is in quarantine. */
   quarantined?: string
+  /** Set if it passed in the debugger after an edit, a retry or a jump, so that its code has not run from the start. */
+  needsCleanRun?: true
 }
 
 export function describeTest(test: Test): TestInfo {
@@ -159,5 +161,6 @@ export function simplifyTest(test: Test): TestData {
     state,
     attempts: test.attempts.map(simplifyAttempt),
     workerIndex,
+    ...(test.needsCleanRun && { needsCleanRun: true }),
   }
 }

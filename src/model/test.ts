@@ -55,6 +55,9 @@ export interface EarlierAttempt {
 /** Files by name, such as `screenshot`. It is an array too, as some plugins push to it. */
 export type Artifacts = Record<string, string | undefined> & { push(...files: string[]): number }
 
+/** The type of the note on a test that passed only after the debugger had changed its course. */
+export const NEEDS_CLEAN_RUN = 'needs one clean run'
+
 const TAG = /(?<![\p{L}\p{N}])@[\p{L}\p{N}_-]+/gu
 
 export const newArtifacts = (): Artifacts => [] as unknown as Artifacts
@@ -188,6 +191,11 @@ export class Test extends Node {
   /** Whether it passed, but not at the first attempt. */
   get flaky(): boolean {
     return this.state === 'passed' && this.attempts.length > 0
+  }
+
+  /** Whether it passed in the debugger after an edit, a retry or a jump, so that its code has not run from the start. */
+  get needsCleanRun(): boolean {
+    return this.state === 'passed' && this.notes.some(({ type }) => type === NEEDS_CLEAN_RUN)
   }
 
   fullTitle(): string {

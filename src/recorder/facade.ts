@@ -163,10 +163,12 @@ export class RecorderFacade {
     return scope.outcome as Promise<T>
   }
 
-  /** Queues `fn` as a scope whose steps get `settings`. Blocks such as `within` and `tryTo` are built on this. */
-  scope<T>(label: Label, fn: Task<T>, settings?: ScopeSettings): Promise<T> {
+  /** Queues `fn` as a scope whose steps get `settings`. Blocks such as `within` and `tryTo` are built on this. `signal` interrupts it. */
+  scope<T>(label: Label, fn: Task<T>, settings?: ScopeSettings, signal?: AbortSignal): Promise<T> {
     const task = this.noteOrigin(this.open(label, settings))
     task.body = fn as Scope['body']
+    if (signal?.aborted) task.abort(toError(signal.reason))
+    signal?.addEventListener('abort', () => task.abort(toError(signal.reason)), { once: true })
     return task.outcome as Promise<T>
   }
 

@@ -81,7 +81,7 @@ class Results {
       testCaseId: test.uid,
       status,
       statusDetails: {
-        ...(failure ? detailsOf(failure) : { message: test.skipReason }),
+        ...(failure ? detailsOf(failure) : { message: test.needsCleanRun ? 'Needs one clean run' : test.skipReason }),
         ...(test.status === 'flaky' && !failure && { flaky: true }),
         ...(test.quarantined && { muted: true, known: true }),
       },

@@ -63,6 +63,7 @@ export function toReported(test: Test, kernel: Kernel, orders: StepOrder[], live
     ...(live && { status: live.failure ? 'failed' : 'passed', running: true }),
     ...toPlainData({ skipReason: skipInfo?.message || undefined, notRun: skipInfo?.notRun, meta, notes }),
     quarantined: test.quarantined && clean(test.quarantined),
+    ...(test.needsCleanRun && { needsCleanRun: true }),
     worker: test.workerIndex,
     duration: attempts.reduce((sum, { duration }) => sum + duration, 0),
     output: clean(test.output.map(({ text }) => text).join('')) || undefined,

@@ -140,7 +140,8 @@ function caseOf(test: ReportedTest, { attachMeta, attachSteps, stepsInFailure }:
   const named = (path: string): string => (CI_PROJECT_DIR ? portablePath(CI_PROJECT_DIR, path) : path)
   const files = last?.attachments.map(({ path }) => `[[ATTACHMENT|${named(path)}]]`) ?? []
   const flaky = status === 'flaky' && `Flaky: passed at attempt ${attempts.length}.`
-  const out = [flaky, attachSteps && steps, test.output?.trimEnd(), ...files].filter(Boolean).join('\n')
+  const patched = test.needsCleanRun && 'Needs one clean run: it passed in the debugger, and not from the start.'
+  const out = [flaky, patched, attachSteps && steps, test.output?.trimEnd(), ...files].filter(Boolean).join('\n')
   if (out) inner.push(element('system-out', {}, out))
   const earlier = attempts
     .slice(0, -1)

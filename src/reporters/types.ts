@@ -208,6 +208,8 @@ export interface ReportedTest extends PlannedTest {
   /** What the test's own code printed. */
   output?: string
   meta: PlainObject
+  /** Set if it passed in the debugger after an edit, so that its code has not run from the start. */
+  needsCleanRun?: true | undefined
   notes: { type: string; text: string }[]
   /** Oldest first. The last one decides. A test that never started has none. */
   attempts: ReportedAttempt[]

@@ -48,6 +48,7 @@ interface CalledHooks {
   wrapAttempt: { call(next: () => Promise<void>, test: Test): () => Promise<void> }
   setUp: { call(tasks: PhaseTask[], subject: Test | Suite): PhaseTask[] }
   tearDown: { call(tasks: PhaseTask[], subject: Test | Suite | undefined): PhaseTask[] }
+  beforeStep: { readonly taps: unknown[]; promise(step: Step): Promise<void> }
   wrapStep: { call(next: () => Promise<unknown>, step: Step): () => Promise<unknown> }
   failure: { promise(failure: Failure, test: Test): Promise<void> }
   shouldRetry: { call(test: Test, failure: Failure): boolean | undefined }

@@ -82,6 +82,7 @@ export class StepRunner {
   async #run(step: Step, action: () => unknown): Promise<unknown> {
     const { recorder, events, hooks, store, container } = this.kernel
     const scope = currentScope() as Scope
+    if (hooks.beforeStep.taps.length > 0) await hooks.beforeStep.promise(step)
     const outer = store.currentStep
     for (const hook of container.helperRegistry.hooks('_beforeStep'))
       await recorder.scope(hook.label, () => hook.call(step))

@@ -9,7 +9,7 @@ export { config, container, output, recorder, store } from '../kernel/facades.js
 export { definePlugin } from '../kernel/plugin.js'
 export { MetaStep, Step } from '../model/step.js'
 export { Suite, Test } from '../model/test.js'
-export { pause } from '../plugins/debug/pause/pause.js'
+export { pause } from '../plugins/debug/pause.js'
 export { share } from '../plugins/default/globals.js'
 export { acceptSnapshots, pendingSnapshots } from '../plugins/default/snapshots/plugin.js'
 export { attach } from '../reporters/attach.js'

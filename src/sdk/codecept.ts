@@ -10,13 +10,14 @@ import type { Config, Options } from '../kernel/config.js'
 import { setDefaultPreset } from '../kernel/facades.js'
 import { Kernel, type Preset } from '../kernel/kernel.js'
 import type { SuiteInfo } from '../model/plain-data.js'
+import type { Action, DebugOptions, DebugSession } from '../plugins/debug/types.js'
 import { captureOutput } from '../plugins/default/console-capture.js'
 import type { TestFile } from '../runner/collector.js'
 import type { RunOptions, RunTarget } from '../runner/runner.js'
 import { withPrepared } from '../styles/prepared-call.js'
 import { automate, isAutomating } from './automate.js'
+import { type DebugStream, streamRun } from './debug-stream.js'
 import { defaultPlugins } from './defaults.js'
-import { type RunStream, streamRun } from './stream.js'
 import type { ActorOf, CheckedHelperNames, SupportOf } from './typed-config.js'
 
 /** @internal */
@@ -75,9 +76,33 @@ export class Codecept<Given extends Config = Config, GivenOptions extends Option
     })
   }
 
-  /** Starts a run, as `run()` does, and yields its events as they happen. It never sets `process.exitCode`. */
-  stream(target?: RunTarget, options: RunOptions = {}): RunStream {
+  /**
+   * Starts a run, as `run()` does, and yields its events as they happen. It never sets `process.exitCode`. Its tests can
+   * be paused, inspected and resumed through the stream's `session`.
+   */
+  stream(target?: RunTarget, options: RunOptions & DebugOptions = {}): DebugStream {
     return streamRun(this, target, options)
+  }
+
+  /**
+   * Starts the helpers as for a test, and resolves to a debug session that is paused with no test. Later calls, such as
+   * `run()`, wait until the session's `resume()` or the signal ends it.
+   */
+  async explore({ signal }: Pick<RunOptions, 'signal'> = {}): Promise<DebugSession> {
+    return (await import('./explore.js')).explore(this, [this.#disposal.signal, ...(signal ? [signal] : [])])
+  }
+
+  /** All that a test can call: the helpers' steps, the custom steps and the methods of page objects. */
+  async actions(): Promise<Action[]> {
+    await this.init()
+    this.assertReady('actions()')
+    const { listActions } = await import('./actions.js')
+    return this.inScope(async () => {
+      // A running test keeps its page objects until its session reloads them. One that does not load is left out.
+      for (const name of this.runner.current ? [] : Object.keys(this.config.include))
+        await this.container.loadIncludes([name]).catch(() => {})
+      return listActions(this)
+    })
   }
 
   /**
@@ -101,6 +126,8 @@ export class Codecept<Given extends Config = Config, GivenOptions extends Option
 
   /** @internal */
   override enqueue<T>(name: string, job: () => Promise<T>): Promise<T> {
+    // `explore()` holds the queue for as long as a person likes, and runs no test that a refresh could disturb.
+    if (name === 'refresh' && !this.runner.current && this.store.onPause) return this.inScope(job)
     if (!isAutomating(this)) return super.enqueue(name, job)
     const message = `${name}() was called inside automate() of the same kernel, and would wait for it for ever.`
     return Promise.reject(new RunthroughError(message, { code: 'REENTRANT_CALL', hint: 'Call it afterwards.' }))

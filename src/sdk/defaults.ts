@@ -4,8 +4,7 @@ import { browserHelpers } from '../helpers/browser/plugin.js'
 import { apiHelpers } from '../helpers/plugin.js'
 import { leftoverWork } from '../kernel/leftover-work.js'
 import type { AnyPlugin } from '../kernel/plugin.js'
-import { pauseSupport } from '../plugins/debug/pause/plugin.js'
-import { stepper } from '../plugins/debug/stepper/plugin.js'
+import { debugSupport } from '../plugins/debug/plugin.js'
 import { affectedTests } from '../plugins/default/affected-tests.js'
 import { configCheck } from '../plugins/default/config-check.js'
 import { configRules } from '../plugins/default/config-rules.js'
@@ -75,9 +74,8 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   planStyle,
   specStyle,
   markerStyle,
-  stepper,
   apiHelpers,
-  pauseSupport,
+  debugSupport,
   configRules,
   helperOverrides,
   stepTimeouts,

@@ -6,6 +6,7 @@ import { describeSuite, describeTest, simplifyFailure } from '../model/plain-dat
 import type { ResultData } from '../model/result.js'
 import type { Step, StepData } from '../model/step.js'
 import type { OutputEntry, Suite, Test } from '../model/test.js'
+import type { DebugSession, Pause } from '../plugins/debug/types.js'
 import type { Follower } from '../workers/host/host.js'
 import { hostOf } from '../workers/plugin.js'
 
@@ -21,6 +22,10 @@ export type RunEvent = {
   | { type: 'step.start'; uid: string | null; step: StepData }
   | { type: 'step.end'; uid: string | null; step: StepData }
   | ({ type: 'console'; uid: string | null } & OutputEntry)
+  /** A test is paused, and waits for the session. `session` is not enumerable, so the rest is still plain data. */
+  | ({ type: 'paused'; readonly session: DebugSession } & Pause)
+  /** The test has left its pause. */
+  | { type: 'resumed' }
   /** Once for each selected test, whether or not it started. */
   | { type: 'test.end'; test: TestData }
   | { type: 'suite.end'; suite: SuiteInfo }

@@ -1,8 +1,6 @@
-import type { Kernel } from '../kernel/kernel.js'
 import { describeTest } from '../model/plain-data.js'
 import type { Result } from '../model/result.js'
-import type { RunOptions, RunTarget } from '../runner/runner.js'
-import { followRun, type RunEvent } from './run-events.js'
+import type { RunEvent } from './run-events.js'
 
 /** A run in progress. Its events are buffered until they are read, and leaving the loop early cancels the run. */
 export class RunStream implements AsyncIterable<RunEvent> {
@@ -60,7 +58,7 @@ export class RunStream implements AsyncIterable<RunEvent> {
 
   #send(event: RunEvent): void {
     if (this.#ended) return
-    this.#unread.push({ ...event, ...this.#job })
+    this.#unread.push(this.#job ? { ...event, ...this.#job } : event)
     this.#wake?.()
   }
 
@@ -79,23 +77,4 @@ export class RunStream implements AsyncIterable<RunEvent> {
       await this.result
     }
   }
-}
-
-/** Starts a run of a kernel, and streams it. */
-export function streamRun(kernel: Kernel, target: RunTarget | undefined, options: RunOptions): RunStream {
-  const start = (signal: AbortSignal, send: (event: RunEvent) => void): Promise<Result> => {
-    let isOver = false
-    let unfollow: (() => void) | undefined
-    const follow = async (): Promise<void> => {
-      if (!isOver) unfollow = followRun(kernel, send)
-    }
-    // The three calls are adjacent in the kernel's queue, so no other run's events get in.
-    kernel.enqueue('stream', follow).catch(() => {})
-    const running = kernel.run(target, { ...options, signal, exitCode: false })
-    kernel.enqueue('stream', async () => unfollow?.()).catch(() => {})
-    return running.finally(() => {
-      isOver = true
-    })
-  }
-  return new RunStream(start, options.signal ?? (target as RunOptions | undefined)?.signal)
 }

@@ -5,6 +5,7 @@ import { codeOf, RunthroughError } from '../../base/errors.js'
 import { findConfigFile } from '../../kernel/config-file.js'
 import { findBrowser, systemInstallCommand } from '../../web/drivers/find-browser.js'
 import { withProject } from '../project.js'
+import { addAgentInstructions } from '../scaffold/agents.js'
 import { withQuestions } from '../scaffold/ask.js'
 import { packageName, writeDefinitions } from '../scaffold/definitions.js'
 import { createFile, isModuleFolder, literal } from '../scaffold/files.js'
@@ -12,6 +13,7 @@ import { createFile, isModuleFolder, literal } from '../scaffold/files.js'
 interface Answers {
   typescript: boolean
   url: string
+  agents: boolean
 }
 
 const DEFAULT_URL = 'http://localhost:3000'
@@ -40,11 +42,13 @@ export default function addInit(program: Command): void {
     .option('--typescript', 'write TypeScript (the default if the folder has a tsconfig.json)')
     .option('--no-typescript', 'write JavaScript')
     .option('--url <address>', `the address of the app under test (default: ${DEFAULT_URL})`)
+    .option('--agents', 'write instructions for coding agents, to AGENTS.md')
+    .option('--no-agents', 'write none (the default)')
     .addHelpText('after', '\nExample:\n  runthrough init --yes --typescript')
     .action(async (path: string, flags: Partial<Answers> & { yes?: boolean }) => {
       const root = resolve(path)
       refuseExisting(root)
-      const defaults = { typescript: existsSync(join(root, 'tsconfig.json')), url: DEFAULT_URL }
+      const defaults = { typescript: existsSync(join(root, 'tsconfig.json')), url: DEFAULT_URL, agents: false }
       await create(root, flags.yes ? { ...defaults, ...flags } : await askFor(flags, defaults))
     })
 }
@@ -64,14 +68,17 @@ function refuseExisting(root: string): void {
 }
 
 function askFor(given: Partial<Answers>, defaults: Answers): Promise<Answers> {
+  // A script that passes the other two answers is asked nothing.
+  const asks = given.typescript === undefined || given.url === undefined
   return withQuestions(async ask => ({
     typescript:
       given.typescript ?? /^[ty]/i.test(await ask('JavaScript or TypeScript?', defaults.typescript ? 'ts' : 'js')),
     url: given.url ?? (await ask('What is the address of your app?', defaults.url)),
+    agents: given.agents ?? (asks && /^y/i.test(await ask('Write instructions for coding agents?', 'no'))),
   }))
 }
 
-async function create(root: string, { typescript, url }: Answers): Promise<void> {
+async function create(root: string, { typescript, url, agents }: Answers): Promise<void> {
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
     throw new RunthroughError(`"${url}" is not an http or https address.`, {
       code: 'INVALID_FLAG',
@@ -116,6 +123,7 @@ async function create(root: string, { typescript, url }: Answers): Promise<void>
       console.log(`Created ${relative('.', await writeDefinitions(codecept, root))}`)
     })
   }
+  if (agents) addAgentInstructions(root)
 
   if (!findBrowser()) {
     const other = systemInstallCommand()

@@ -3,7 +3,6 @@ import { arch, availableParallelism, release, totalmem, type } from 'node:os'
 import type { Command } from 'commander'
 import { codeOf, orUndefined } from '../../base/errors.js'
 import { didYouMean } from '../../base/suggest.js'
-import { publicMethods } from '../../container/helper-registry.js'
 import { Codecept, RunthroughError } from '../../index.js'
 import { findBrowser } from '../../web/drivers/find-browser.js'
 import { check } from '../check.js'
@@ -41,49 +40,16 @@ export default function addInspect(program: Command): void {
     .action((path: string | undefined, { config = path }: Flags) => printInfo(program.version() ?? '', config))
 }
 
-async function listSteps({ container, output }: Codecept, only: string | undefined): Promise<void> {
-  const owners = Object.entries(container.helpers()).map(([name, helper]) => ({
-    name,
-    helper,
-    methods: publicMethods(helper),
-  }))
-  const actor = container.actor() as unknown as Record<string, unknown>
-  const steps = Object.keys(actor)
-    .filter(name => typeof actor[name] === 'function')
-    .sort()
-  for (const set of new Set(steps.flatMap(name => container.stepSetOf(name) ?? []))) {
-    const methods = steps.filter(name => container.stepSetOf(name) === set)
-    owners.push({ name: set.name, helper: await set.load(), methods })
-  }
+async function listSteps(codecept: Codecept, only: string | undefined): Promise<void> {
+  const { output } = codecept
+  const steps = (await codecept.actions()).filter(({ owner }) => owner === 'I')
+  const names = steps.map(({ name }) => name)
   const wanted = only?.replace(/^I\./, '')
-  if (wanted && !steps.includes(wanted))
-    throw new RunthroughError(`I.${wanted} is not a step.${didYouMean(wanted, steps)}`, { code: 'UNKNOWN_STEP' })
-  const ownerOf = (step: string) => owners.find(({ methods }) => methods.includes(step))
+  if (wanted && !names.includes(wanted))
+    throw new RunthroughError(`I.${wanted} is not a step.${didYouMean(wanted, names)}`, { code: 'UNKNOWN_STEP' })
   output.print('List of test actions:')
-  for (const owner of [...owners, undefined]) {
-    for (const step of steps.filter(name => ownerOf(name) === owner && (!wanted || name === wanted))) {
-      const method: unknown = Reflect.get(owner?.helper ?? actor, step)
-      const from = owner ? `${output.colors.gray(owner.name)} ` : ''
-      output.print(` ${from}I.${output.colors.bold(step)}(${parametersOf(String(method))})`)
-    }
-  }
-}
-
-/** The source between a function's first parentheses. */
-function parametersOf(source: string): string {
-  const single = /^(?:async\s+)?([\w$]+)\s*=>/.exec(source)?.[1]
-  if (single) return single
-  const start = source.indexOf('(') + 1
-  let depth = 1
-  for (const { 0: token, index } of source.slice(start).matchAll(/(["'`])(?:\\.|(?!\1).)*\1|[()]/g)) {
-    depth += token === '(' ? 1 : token === ')' ? -1 : 0
-    if (depth === 0)
-      return source
-        .slice(start, start + index)
-        .replace(/\s+/g, ' ')
-        .trim()
-  }
-  return ''
+  for (const { name, helper, parameters } of steps.filter(step => !wanted || step.name === wanted))
+    output.print(` ${helper ? `${output.colors.gray(helper)} ` : ''}I.${output.colors.bold(name)}(${parameters})`)
 }
 
 /** Only names are printed, since options may hold passwords. */

@@ -1,11 +1,11 @@
 import type { Command } from 'commander'
 import { toError } from '../../base/errors.js'
 import type { Codecept } from '../../index.js'
-import { hasTerminal } from '../../plugins/debug/pause/pause.js'
-import { Repl } from '../../plugins/debug/pause/repl.js'
+import { hasTerminal } from '../../plugins/debug/pause.js'
+import { Repl } from '../../plugins/debug/terminal/repl.js'
+import { explore } from '../../sdk/explore.js'
 import { findHelpers } from '../../web/browser-helper.js'
 import { addProjectFlags } from '../flags.js'
-import { withHelperLifecycle } from '../helper-lifecycle.js'
 import { type Flags, withProject } from '../project.js'
 
 export default function addShell(program: Command): void {
@@ -17,20 +17,23 @@ export default function addShell(program: Command): void {
     .action((path: string | undefined, flags: Flags) =>
       withProject({ config: path, ...flags, keepsOutput: true }, async (codecept, signal) => {
         await codecept.bootstrap()
-        await withHelperLifecycle(codecept, 'shell', () => shell(codecept, signal))
+        await codecept.inScope(() => shell(codecept, signal))
       }),
     )
 }
 
 async function shell(codecept: Codecept, signal: AbortSignal): Promise<void> {
-  const { output, recorder } = codecept
+  const session = await explore(codecept, [signal])
+  const { hold } = session
+  if (!hold) return
   const browser = findHelpers(codecept, 'amOnPage').find(helper => helper.options?.url)
-  await recorder
-    .scope('open the home page', () => browser?.amOnPage('/'))
-    .catch(error => output.warn(`The home page did not open: ${toError(error).message}`))
+  await hold
+    .queue('open the home page', () => browser?.amOnPage('/'))
+    .catch(error => codecept.output.warn(`The home page did not open: ${toError(error).message}`))
   const repl = new Repl(codecept)
-  repl.begin({}, { stepping: false })
-  await repl.prompt({ stepping: false, signal })
+  repl.begin(hold, { stepping: false })
+  await repl.prompt(hold, { stepping: false })
+  if (!hold.signal.aborted) await session.resume()
   // Commands from a pipe are a script, and a script that failed must say so.
   if (repl.failures > 0 && !hasTerminal()) process.exitCode = 1
 }

@@ -55,6 +55,24 @@ export interface CodeResult {
   steps: StepData[]
   /** What it passed to `console.log` and the like. */
   logs: string[]
+  /** How the page's ARIA tree changed, as lines such as `+ alert: Saved` and `- button "Save"`. */
+  changes: string[]
+}
+
+/** The page that a test's steps go to. */
+export interface PageInfo {
+  url: string
+  title: string
+  /** In CSS pixels. */
+  viewport: { width: number; height: number }
+}
+
+/** The options of a session's `run()`. */
+export interface CodeOptions {
+  /** Milliseconds until the code is interrupted. The default is 60,000, and 0 is no limit. */
+  timeout?: number | undefined
+  /** Milliseconds to wait before `changes` is read, for a change that the code's steps did not cause. The default is 0. */
+  settleMs?: number | undefined
 }
 
 /** An element of the page. */
@@ -114,12 +132,11 @@ export interface DebugSession {
    * Runs JavaScript in the paused test, with `await`, `I`, page objects and fixtures. Its value is that of its last
    * expression, or what it returns. A failure is in the result, and does not fail the test.
    */
-  run(
-    code: string,
-    options?: { /** Milliseconds. The default is 60,000, and 0 is no limit. */ timeout?: number },
-  ): Promise<CodeResult>
-  /** The URL and title of the page, or `undefined` if none is open. */
-  page(): Promise<{ url: string; title: string } | undefined>
+  run(code: string, options?: CodeOptions): Promise<CodeResult>
+  /** Explains the failure at which the test is paused, in the Markdown that `runthrough explain` prints. */
+  explain(): Promise<string>
+  /** The URL and title of the page, or `undefined` if none is open. It works while the test runs, too. */
+  page(): Promise<PageInfo | undefined>
   /** The ARIA tree of the page, or of the first element that a locator matches, as YAML. */
   ariaSnapshot(locator?: LocatorInput): Promise<string>
   /** A PNG of the viewport, with one pixel for each CSS pixel unless the page emulates a denser screen. It works while the test runs, too. */

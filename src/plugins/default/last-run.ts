@@ -42,8 +42,13 @@ function rememberFailures(kernel: Kernel): void {
   if (!opts.lastFailed) hooks.ready.tap({ name: 'lastRun', stage: stages.ready.early }, () => save(kernel, true, []))
   kernel.events.on('global.error', () => save(kernel, true, []))
   hooks.report.tap({ name: 'lastRun', stage: stages.report.outcome }, ({ tests, errors, hasFailed }) => {
-    const failed = tests.filter(test => (test.state === 'failed' && !test.quarantined) || test.skipInfo?.notRun)
-    save(kernel, hasFailed, errors.length > 0 ? [] : failed.map(test => stableId(test, root)))
+    const isDue = (test: Test) => test.needsCleanRun || test.skipInfo?.notRun
+    const failed = tests.filter(test => (test.state === 'failed' && !test.quarantined) || isDue(test))
+    save(
+      kernel,
+      hasFailed || tests.some(test => test.needsCleanRun),
+      errors.length > 0 ? [] : failed.map(test => stableId(test, root)),
+    )
   })
 }
 

@@ -116,6 +116,12 @@ function printResult(kernel: Kernel, result: Result): void {
     const reason = test.attempts[0]?.failure.message.split('\n')[0]
     output.print(`  ${test.fullTitle()} ${colors.gray(`(passed at attempt ${test.retryNum + 1}; first: ${reason})`)}`)
   }
+  const patched = result.tests.filter(test => test.needsCleanRun)
+  if (patched.length > 0)
+    output.print(
+      `\n${colors.bold('-- NEEDS ONE CLEAN RUN:')} ${colors.gray('passed in the debugger, and not from the start')}\n`,
+    )
+  for (const test of patched) output.print('%s', `  ${test.fullTitle()}`)
   const notRun = result.skippedTests.filter(test => test.skipInfo?.notRun)
   if (notRun.length > 0)
     output.print(colors.yellow(`\n  ${notRun.length} of the tests never started. ${notRun[0]?.skipInfo?.message}`))

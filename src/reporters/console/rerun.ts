@@ -7,13 +7,13 @@ function quote(word: string): string {
   return process.platform === 'win32' ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", `'\\''`)}'`
 }
 
-/** The command that runs the failed and the flaky tests again, with the flags that set the project up as it was. */
+/** The command that runs the failed, the flaky and the debugged tests again, with the flags that set the project up as it was. */
 export function rerunCommand(
   { opts, root, configFile }: Kernel,
-  { failedTests, flakyTests }: Result,
+  { failedTests, flakyTests, tests }: Result,
 ): string | undefined {
   const locations = new Set(
-    [...failedTests, ...flakyTests].map(
+    [...failedTests, ...flakyTests, ...tests.filter(test => test.needsCleanRun)].map(
       ({ file, line }) => `${portablePath(root, file).replace(/^-/, './-')}${line === undefined ? '' : `:${line}`}`,
     ),
   )

@@ -1,5 +1,5 @@
 import { relative } from 'node:path'
-import type { Failure, Kernel, TestFile } from '../../kernel/public.js'
+import type { Failure, Kernel, SourceLocation, TestFile } from '../../kernel/public.js'
 import {
   MetaStep,
   nearestName,
@@ -30,14 +30,20 @@ export interface RunningGherkinStep extends GherkinStep {
 /** The parent of the steps that a definition calls. */
 class BddStep extends MetaStep {
   readonly #keyword: string
+  readonly #location: SourceLocation
 
-  constructor(step: GherkinStep) {
+  constructor(step: GherkinStep, file: string) {
     super(step.keyword.trim(), step.text)
     this.#keyword = step.keyword
+    this.#location = { file, line: step.location.line, column: step.location.column ?? 1 }
     for (const each of argumentsOf(step)) {
       this.comment += 'rows' in each ? `\n${tableText(each)}` : `\n"""\n${each.content}\n"""`
     }
     this.comment = this.comment.replaceAll('\n', '\n      ')
+  }
+
+  override get location(): SourceLocation {
+    return this.#location
   }
 
   override isBDD(): boolean {
@@ -96,10 +102,10 @@ export class Features {
     const suite = file.addSuite(new Suite([ast.name, ...tags].join(' ').trim()))
     // Reporters for CodeceptJS read `feature`.
     Object.assign(suite, { tags, line: ast.location.line, comment: ast.description || undefined, feature: ast })
-    if (background.length > 0) suite.hooks.push({ name: 'Before', fn: () => this.#runAll(background) })
+    if (background.length > 0) suite.hooks.push({ name: 'Before', fn: () => this.#runAll(background, file.path) })
 
     for (const { title, key, tags: own, line, steps, isAllDescription } of scenarios) {
-      const run = () => (isAllDescription ? Promise.reject(noSteps(`${name}:${line}`)) : this.#runAll(steps))
+      const run = () => (isAllDescription ? Promise.reject(noSteps(`${name}:${line}`)) : this.#runAll(steps, file.path))
       const test = suite.addTest(new Test([title, ...own].join(' ').trim(), run))
       const body = steps.map(step => step.keyword + step.text).join('\n')
       Object.assign(test, { key: [key, ...own].join(' ').trim(), tags: [...tags, ...own], line, body })
@@ -116,14 +122,14 @@ export class Features {
     failure.location ??= { file: test.file, line, column }
   }
 
-  async #runAll(steps: GherkinStep[]): Promise<void> {
+  async #runAll(steps: GherkinStep[], file: string): Promise<void> {
     // A copy for each attempt, as a definition may change its table.
-    for (const step of steps) await this.#run({ ...structuredClone(step), startTime: realClock.dateNow() })
+    for (const step of steps) await this.#run({ ...structuredClone(step), startTime: realClock.dateNow() }, file)
   }
 
-  async #run(step: RunningGherkinStep): Promise<void> {
+  async #run(step: RunningGherkinStep, featureFile: string): Promise<void> {
     const { events, runner } = this.kernel
-    const parent = new BddStep(step)
+    const parent = new BddStep(step, featureFile)
     parent.startTime = step.startTime
     this.#reached.push(step)
     const { definition, values } = this.#match(step)

@@ -25,12 +25,21 @@ export function stepFilesOf(kernel: Kernel): string[] {
   return [...new Set(files)].filter(file => !/\.d\.[cm]?ts$/.test(file))
 }
 
+const stepFiles = new WeakMap<Kernel, StepFiles>()
+
+/** Loads the step files that have changed since they were last loaded. */
+export async function loadStepFiles(kernel: Kernel): Promise<void> {
+  if (kernel.config.gherkin) await stepFiles.get(kernel)?.load()
+}
+
 /** Loads a kernel's step files, and again those that `refresh()` has found changed. */
 export class StepFiles {
   readonly #loaded = new Set<string>()
   #parts = new Set<string>()
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: Kernel) {
+    stepFiles.set(kernel, this)
+  }
 
   /** Whether a file has been evaluated as a step file, or as an import of one. */
   has(path: string): boolean {

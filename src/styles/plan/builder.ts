@@ -73,7 +73,7 @@ export class PlanBuilder {
     }
     // A hook, because it runs whatever ends the test: a failure, a timeout or Ctrl-C.
     const isTeardown = (node: PlanNode): boolean => node.kind === 'defer' || node.kind === 'cleanup'
-    if (kernel.opts.dev || this.#plans.some(plan => plan.descendants.some(isTeardown)))
+    if (this.#plans.some(plan => plan.descendants.some(isTeardown)))
       suite.hooks.push({ name: 'After', fn: ({ test }) => test && PlanRun.end(test) })
   }
 

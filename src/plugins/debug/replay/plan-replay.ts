@@ -1,21 +1,26 @@
 import { RunthroughError, type Test, toError } from '../../../kernel/public.js'
 import type { PlanRun } from '../../../styles/plan/run.js'
 import { type PlanNode, PlanTest } from '../../../styles/plan/tree.js'
-import type { Stepper, StepRow } from './stepper.js'
+import { TitledStep } from '../../../styles/titled-step.js'
+import type { Replay, ReplayControl, StepRow } from './replay.js'
 
 /** The steps in the order in which they run. */
 function sequenceOf({ leaves }: PlanNode): PlanNode[] {
   return [...leaves.filter(node => node.kind !== 'defer'), ...leaves.filter(node => node.kind === 'defer')]
 }
 
-export class PlanStepper implements Stepper {
+/** Runs a plan, which can go on from any step, as its steps are known in advance and share one state. */
+export class PlanReplay implements Replay {
   #sequence: PlanNode[]
   #position = 0
   /** The last outcome of each step that has run: its error, or `undefined` if it passed. */
   #outcomes = new Map<PlanNode, Error | undefined>()
 
-  constructor(private readonly run: PlanRun) {
-    this.#sequence = sequenceOf(run.plan)
+  constructor(
+    private readonly planRun: PlanRun,
+    private readonly control: ReplayControl,
+  ) {
+    this.#sequence = sequenceOf(planRun.plan)
   }
 
   get upcoming(): StepRow | undefined {
@@ -32,32 +37,47 @@ export class PlanStepper implements Stepper {
   }
 
   get state(): unknown {
-    return this.run.state
+    return this.planRun.state
   }
 
   rows(): StepRow[] {
-    return this.run.plan.descendants.map(node => this.#row(node))
+    return this.planRun.plan.descendants.map(node => this.#row(node))
   }
 
-  async next(): Promise<{ ran: StepRow; error: Error | undefined }> {
-    const node = this.#sequence[this.#position] as PlanNode
-    const error = await this.run.perform(node).then(() => undefined, toError)
-    this.#outcomes.set(node, error)
-    if (!error) this.#position++
-    return { ran: this.#row(node), error }
+  async run(): Promise<void> {
+    const { control } = this
+    for (let node = this.#sequence[this.#position]; node; node = this.#sequence[++this.#position]) {
+      // Before `perform`, which makes the step's clean-up due.
+      await control.gate(Object.assign(new TitledStep(node.title), { trace: node.trace }))
+      const error = await this.planRun.perform(node).then(() => undefined, toError)
+      control.throwIfLeft()
+      this.#outcomes.set(node, error)
+      control.onRan(this.#row(node))
+      if (error) throw error
+    }
+  }
+
+  async beforeStep(): Promise<void> {}
+
+  wrapStep(perform: () => Promise<unknown>): Promise<unknown> {
+    return perform()
+  }
+
+  repeatsPause(): boolean {
+    return false
   }
 
   isAhead(number: string): boolean {
     return this.#indexOf(number) > this.#position
   }
 
-  async jump(number: string): Promise<boolean> {
+  jump(number: string): boolean {
     const index = this.#indexOf(number)
     if (index >= 0) this.#position = index
     return index >= 0
   }
 
-  async replace(test: Test): Promise<void> {
+  replace(test: Test): void {
     if (!(test instanceof PlanTest))
       throw new RunthroughError(`"${test.title}" is no longer a plan.`, { code: 'RELOAD_FAILED' })
     const old = this.#sequence
@@ -87,10 +107,8 @@ export class PlanStepper implements Stepper {
       }),
     )
     this.#sequence = sequence
-    this.run.replace(test.plan, counterpart)
+    this.planRun.replace(test.plan, counterpart)
   }
-
-  async close(): Promise<void> {}
 
   #indexOf(number: string): number {
     return this.#sequence.findIndex(node => `${node.number}.`.startsWith(`${number}.`))

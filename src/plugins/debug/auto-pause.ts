@@ -1,19 +1,14 @@
-import { definePlugin, type Kernel, readOptions, type Test } from '../../../kernel/public.js'
-import { findHelpers } from '../../../web/browser-helper.js'
-import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../../triggers.js'
-import { hasTerminal, pause } from './pause.js'
+import { definePlugin, type Kernel, readOptions } from '../../kernel/public.js'
+import { findHelpers } from '../../web/browser-helper.js'
+import { readTrigger, TRIGGER_OPTIONS, type Trigger } from '../triggers.js'
+import { pause, queuePause } from './pause.js'
+import { onFailedTest } from './session/failures.js'
 
 const TRIGGERS: Record<Trigger['on'], (kernel: Kernel, trigger: Trigger) => void> = {
-  fail({ events, output, store }) {
-    let paused: unknown
-    const pauseIfFailed = (test: Test): void => {
-      if (store.currentTest !== test || !test.failure || test.failure === paused) return
-      paused = test.failure
-      if (hasTerminal()) output.print('%s', output.colors.red(` ✖ ${test.title}: ${test.failure.message}`))
-      pause({ error: test.err })
-    }
-    // After the screenshot and before any clean-up; or else last, if it was the clean-up that failed.
-    events.prependListener('test.finish', pauseIfFailed).on('test.after', pauseIfFailed)
+  fail(kernel) {
+    onFailedTest(kernel, ({ failure, err }) => {
+      queuePause(kernel, { reason: 'failure', failure, variables: { error: err } })
+    })
   },
 
   test({ events, store }) {

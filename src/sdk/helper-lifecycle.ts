@@ -1,10 +1,11 @@
-import { type Codecept, Suite, Test } from '../index.js'
+import type { Kernel } from '../kernel/kernel.js'
+import { Suite, Test } from '../model/test.js'
 
 /**
  * Calls the helpers' hooks for a placeholder test, which makes them open their browser, and runs `body` as that test.
  * This is not a run, so no event fires and no report is overwritten.
  */
-export function withHelperLifecycle(codecept: Codecept, name: string, body: () => unknown = () => {}): Promise<void> {
+export function withHelperLifecycle(codecept: Kernel, name: string, body: () => unknown = () => {}): Promise<void> {
   const { container, recorder } = codecept
   const suite = new Suite(name)
   const test = suite.addTest(new Test(name, undefined))

@@ -1,24 +1,4 @@
-import { compileFunction } from 'node:vm'
-
-export type Variables = Record<string, unknown>
-
-const DECLARATION = /^(?:const|let|var)\s+([\w$]+)\s*=(?!=)/
-
-/** Runs typed code, in which `await` works and `variables` are in scope. `const name = …` adds to them. */
-export function evaluate(code: string, variables: Variables): Promise<unknown> {
-  const name = DECLARATION.exec(code)?.[1]
-  if (name && !(name in variables)) variables[name] = undefined
-  const source = code.replace(DECLARATION, '$1 =').replace(/[;\s]+$/, '')
-  const compile = (body: string) =>
-    compileFunction(`return (async () => { ${body} })()`, [], { contextExtensions: [variables] })
-  let run: ReturnType<typeof compile>
-  try {
-    run = compile(`return (${source}\n)`)
-  } catch {
-    run = compile(`${source}\n`)
-  }
-  return run() as Promise<unknown>
-}
+import type { Variables } from '../session/evaluate.js'
 
 /** The public names of an object, those of its classes included. */
 function namesOf(target: unknown): string[] {
