@@ -39,6 +39,8 @@ export interface ReportedSnapshot {
   dom: ReportedFile
   /** The `id` of the node that the step acted on. */
   target?: number
+  /** The browser helper's option of that name, if it is set. The viewer needs it to suggest locators. */
+  testIdAttribute?: string
 }
 
 /**

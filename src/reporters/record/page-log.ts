@@ -8,6 +8,7 @@ import { maskHeaders, maskSentPasswords, type PrivateValues } from './private-va
 
 /** What to put into the record, and how. */
 export interface Writing {
+  testIdAttribute?: string
   mask: Mask
   file(content: Content | undefined, name: string): ReportedBody['file']
   withTrace: boolean

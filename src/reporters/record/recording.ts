@@ -11,6 +11,7 @@ import {
   valueWithin,
 } from '../../kernel/public.js'
 import type { Page, PageElement, PageSession, Pages } from '../../web/api/types.js'
+import { findHelpers } from '../../web/browser-helper.js'
 import type { ReportedFile, ReportedSnapshot } from '../types.js'
 import { findCauses } from './causes.js'
 import { type Content, Contents } from './contents.js'
@@ -175,7 +176,17 @@ export class Recording {
     this.log.learn()
     const own = privateSecrets(this.#privateValues.values)
     const mask = (text: string): string => own.mask(this.context.kernel.secrets.mask(text))
-    return { ...rest, mask, file: (content, name) => this.contents.write(content, name, mask, isFinal) }
+    const [helper] = findHelpers<{ amOnPage: unknown; options?: Pick<Writing, 'testIdAttribute'> }>(
+      this.context.kernel,
+      'amOnPage',
+    )
+    const { testIdAttribute } = helper?.options ?? {}
+    return {
+      ...rest,
+      testIdAttribute,
+      mask,
+      file: (content, name) => this.contents.write(content, name, mask, isFinal),
+    }
   }
 
   #locationOf({ location }: Step): StepFacts['location'] {
@@ -223,7 +234,10 @@ export class Recording {
 
 const placeOf = ({ tab, session }: Page) => ({ tab, session: session.name || undefined })
 
-function toReported(snapshot: Snapshot | undefined, { file, mask }: Writing): ReportedSnapshot | undefined {
+function toReported(
+  snapshot: Snapshot | undefined,
+  { file, mask, testIdAttribute }: Writing,
+): ReportedSnapshot | undefined {
   const dom = file(snapshot?.dom, 'DOM')
-  return snapshot && dom && { ...snapshot, url: mask(snapshot.url), dom }
+  return snapshot && dom && { ...snapshot, url: mask(snapshot.url), dom, testIdAttribute }
 }

@@ -6,7 +6,7 @@ import { BROWSERS, eventually, useBrowser } from './page'
 const HELPERS = process.env.FULL_MATRIX ? ['Puppeteer', 'Playwright', 'WebDriver'] : ['Puppeteer']
 const answer = (status, type, body) => (_, response) => response.writeHead(status, { 'content-type': type }).end(body)
 const site = await serve({
-  '/': `<!doctype html><link rel="stylesheet" href="/shop.css"><h1>Cart</h1><img src="/logo.svg" alt="Logo">
+  '/': `<!doctype html><link rel="stylesheet" href="/shop.css"><h1>Cart</h1><div data-qa="ad" style="height: 40px"></div><img src="/logo.svg" alt="Logo">
 <label>Email <input></label><button>Pay</button><p role="status"></p><x-help></x-help><iframe src="/card"></iframe>
 <script>
 document.querySelector('x-help').attachShadow({ mode: 'open' }).innerHTML = '<a href="/bye">Help</a>'
@@ -27,7 +27,7 @@ afterAll(() => site.close())
 const reports = {}
 async function record(helper) {
   const user = project({
-    'codecept.conf.js': configFile({ helpers: { [helper]: { url: site.url } } }),
+    'codecept.conf.js': configFile({ helpers: { [helper]: { url: site.url, testIdAttribute: 'data-qa' } } }),
     'cart_test.js': `Feature('Cart')
 Scenario('pays', async ({ I }) => {
   I.amOnPage('/')
@@ -70,6 +70,8 @@ describe.each(BROWSERS)('in %s', browser => {
       ).toEqual(['', 'ada@example.com', 'rgb(1, 2, 3)', 'solid', 44, 'Help', 'Card'])
       await pointAt(it => it.querySelector('button'))
       await eventually(() => text('.locator code')).toBe("{ role: 'button', name: 'Pay' }")
+      await pointAt(it => it.querySelector('div'))
+      await eventually(() => text('.locator code')).toBe("{ testId: 'ad' }")
       await eventually(() => text('.source .here')).toBe("  I.click('Pay')")
       expect(await text('.stage')).toMatch(/500POST .*\/api\/pay.*not paid.*tries/s)
     },

@@ -44,7 +44,7 @@ export function FailureView({ failure, onStepId }: FailureProps): VNode {
           ))}
         {details.map(({ title, lines }) => (
           <Section title={title}>
-            <Code>{lines.join('\n')}</Code>
+            {title.startsWith('Difference') ? <Diff lines={lines} /> : <Code>{lines.join('\n')}</Code>}
           </Section>
         ))}
         {location && (
@@ -65,6 +65,7 @@ export function FailureView({ failure, onStepId }: FailureProps): VNode {
           {hint}
         </p>
       )}
+      {failure.code && failure.name === 'RunthroughError' && <p class="soft">Code: {failure.code}</p>}
       {stack.length > 0 && (
         <Disclosure class="soft" summary="Stack">
           <Code>{stack.join('\n')}</Code>

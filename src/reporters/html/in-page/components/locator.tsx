@@ -17,10 +17,9 @@ function framesAround(element: Element, page: RebuiltPage): Element[] {
   return frame && frame !== page.frame ? [...framesAround(frame, page), frame] : []
 }
 
-const codeOf = (element: Element): string => suggestLocator(element).code
-
 /** Shows a locator for the element that is pointed at or has the focus. A click keeps it, and another lets it go. */
-export function Locator({ page }: { page: RebuiltPage | undefined }): VNode {
+export function Locator({ page, testIdAttribute }: { page?: RebuiltPage; testIdAttribute?: string }): VNode {
+  const codeOf = (element: Element): string => suggestLocator(element, { testIdAttribute }).code
   const [pointed, setPointed] = useState<Element>()
   const [kept, setKept] = useState<Element>()
   const [copied, setCopied] = useState<string>()

@@ -91,7 +91,7 @@ export function SnapshotView({ snapshot, resources = [], children }: SnapshotPro
           }}
         />
       </div>
-      {!hasFailed && <Locator page={page} />}
+      {!hasFailed && <Locator page={page} testIdAttribute={snapshot.testIdAttribute} />}
     </div>
   )
 }

@@ -23,11 +23,12 @@ function pagesOf(
   const inner = allSteps(step && [step])
   const last = inner.findLast(each => each.before ?? each.after ?? each.screenshot)
   const failed = failedStep(attempt)
+  const atFailure = (failed ? inner.includes(failed) : !step) ? attempt.page : undefined
   const pages = {
     Before: last === step ? last?.before : undefined,
     After: last?.after,
-    'At the failure': (failed ? inner.includes(failed) : !step) ? attempt.page?.snapshot : undefined,
-    Picture: last?.screenshot,
+    'At the failure': atFailure?.snapshot,
+    Picture: atFailure?.screenshot ?? last?.screenshot,
   }
   return Object.entries(pages).flatMap(([name, page]) => (page ? [[name, page]] : []))
 }
@@ -67,7 +68,7 @@ export function StepPage({ attempt, step }: StepProps): VNode | null {
   return (
     <div class="film stack">
       {choices}
-      <Picture file={page} alt={`The page after: ${step && shortText(step)}`} />
+      <Picture file={page} alt={step ? `The page after: ${shortText(step)}` : 'The page at the failure'} />
     </div>
   )
 }
@@ -78,7 +79,9 @@ export function StepDetails({ attempt, step, withFiles = true }: StepProps & { w
   const isOwn = (entry: ReportedOrigin): boolean => ids.has(entry.step ?? -1)
   const { location, ariaChange, target } = step ?? {}
   const source = withFiles ? attempt.sources?.find(({ name }) => name === location?.file) : undefined
-  const facts = Object.entries({ Target: target, In: step && placeOf(step) }).filter(([, value]) => value)
+  const facts = Object.entries({ Target: target && <code>{target}</code>, In: step && placeOf(step) }).filter(
+    ([, value]) => value,
+  )
   return (
     <>
       {step && shortText(step) !== step.text && <Code>{step.text}</Code>}

@@ -32,7 +32,7 @@ interface TestProps {
 /** All that is known of a test. Give it the test's uid as its `key`. */
 export function TestView({ test, selection, onSelect, shown = SHOWN, children }: TestProps): VNode {
   const { title, suite, file, line, tags, worker, shard, meta, notes, output } = test
-  const status = outcomeOf(test)
+  const status = test.running ? 'running' : outcomeOf(test)
   const attempts = shown.showRetries ? test.attempts : test.attempts.slice(-1)
   const lastFailed = attempts.findLastIndex(({ failure }) => failure)
   const index = attempts[selection.attempt ?? -1] ? (selection.attempt as number) : Math.max(0, lastFailed)

@@ -71,7 +71,10 @@ export function TestList({ box, tests, selected, onClick, onMove }: ListProps): 
             <Mark status={outcomeOf(test)} />
             <div>
               <p>{test.title}</p>
-              <p class="soft">{test.suite}</p>
+              <p class="soft">
+                {test.needsCleanRun && <b class="flaky">Needs one clean run · </b>}
+                {test.suite}
+              </p>
             </div>
             {test.attempts.length > 0 && <Time ms={test.duration} />}
           </div>
