@@ -35,6 +35,8 @@ export interface ReportedFailure {
 export interface ReportedSnapshot {
   url: string
   viewport: { width: number; height: number }
+  /** Set if the page's `prefers-color-scheme` was dark. */
+  colorScheme?: 'dark'
   /** JSON: a `SnapshotNode` of the document. Its styles, images and fonts are among the attempt's `resources`. */
   dom: ReportedFile
   /** The `id` of the node that the step acted on. */

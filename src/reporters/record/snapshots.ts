@@ -43,11 +43,11 @@ export class Snapshots {
           .evaluate((node, _, bundle: typeof Bundle) => bundle.idOf(node), undefined, SNAPSHOT)
           .catch(() => undefined)
       : taken.target
-    const { url, viewport, version, json } = taken
+    const { url, viewport, colorScheme, version, json } = taken
     const known = this.#whole.get(version)
     const dom = known?.data ? known : this.contents.add({ data: json, contentType: 'application/json', mask: maskDom })
     this.#whole.set(version, dom)
-    return { url, viewport, dom, target }
+    return { url, viewport, colorScheme, dom, target }
   }
 
   async #withFrames(page: Page, element?: PageElement): Promise<Taken> {

@@ -7,13 +7,14 @@ const HELPERS = process.env.FULL_MATRIX ? ['Puppeteer', 'Playwright', 'WebDriver
 const answer = (status, type, body) => (_, response) => response.writeHead(status, { 'content-type': type }).end(body)
 const site = await serve({
   '/': `<!doctype html><link rel="stylesheet" href="/shop.css"><h1>Cart</h1><div data-qa="ad" style="height: 40px"></div><img src="/logo.svg" alt="Logo">
-<label>Email <input></label><button>Pay</button><p role="status"></p><x-help></x-help><iframe src="/card"></iframe>
+<label>Email <input></label><button>Pay</button><p role="status" popover="manual"></p><x-help></x-help><iframe src="/card"></iframe>
 <script>
 document.querySelector('x-help').attachShadow({ mode: 'open' }).innerHTML = '<a href="/bye">Help</a>'
 document.querySelector('button').onclick = async () => {
   await fetch('/api/pay', { method: 'POST' })
   console.warn('not paid', { tries: 1 })
   document.querySelector('p').textContent = 'Try again'
+  document.querySelector('p').showPopover()
 }
 </script>`,
   '/card': '<p>Card</p>',
@@ -51,7 +52,7 @@ describe.each(BROWSERS)('in %s', browser => {
       reports[helper] ??= record(helper)
       const { stored, pointAt, text, click } = await open(await reports[helper])
       expect(await text('.causes li')).toMatch(/cart_test\.js:5 sent POST \/api\/pay, which answered 500/)
-      expect(await stored(it => it.querySelector('p').textContent)).toBe('Try again')
+      expect(await stored(it => it.querySelector('p:popover-open').textContent)).toBe('Try again')
 
       await click('Show the step')
       await eventually(() =>

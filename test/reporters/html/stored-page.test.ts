@@ -78,7 +78,7 @@ describe.each(BROWSERS)('in %s', browser => {
         steps: [step('I click "Leave"', { id: 3, after: snapshotOf(doc([], [el('h1', {}, ['Bye'])])) })],
       }),
     ]
-    const page = { url: 'http://shop.test/cart', step: 2, snapshot: snapshotOf(thanks) }
+    const page = { url: 'http://shop.test/cart', step: 2, snapshot: { ...snapshotOf(thanks), colorScheme: 'dark' } }
     const report = await open(reportOf([reported('pays', { failure: failure('No thanks'), steps, resources, page })]))
     const { stored, pointAt, text, press } = report
 
@@ -87,8 +87,9 @@ describe.each(BROWSERS)('in %s', browser => {
         it.querySelector('h1').textContent,
         Math.round(it.defaultView.scrollY),
         it.querySelector('dialog').matches(':modal'),
+        it.defaultView.matchMedia('(prefers-color-scheme: dark)').matches,
       ]),
-    ).toEqual(['Try again', 60, true])
+    ).toEqual(['Try again', 60, true, true])
     await press('ArrowLeft')
     await eventually(() =>
       stored(it => {

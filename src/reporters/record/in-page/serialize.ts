@@ -126,6 +126,7 @@ function elementJson(element: Element, pass: Pass, shadow: string): string {
   const { rr_scrollTop, rr_scrollLeft } = node.attributes ?? {}
   // A custom element may yet get a shadow root, or adopt another sheet.
   if (STATEFUL.has(tag) || tag.includes('-') || shadowRoot || rr_scrollTop || rr_scrollLeft) statefulCount++
+  if (element.hasAttribute('popover')) statefulCount++
   const isFrame = tag === 'iframe' || tag === 'frame'
   let children = isFrame || tag === 'style' || tag === 'textarea' ? '' : childrenOf(element, pass)
   if (shadowRoot) {
@@ -143,6 +144,7 @@ function describe(element: Element, pass: Pass): SnapshotNode {
   const node = /^(style|link|i?frame)$/.test(element.localName) ? plain(element) : byRrweb(element, pass)
   const attributes = node.attributes ?? {}
   for (const name in attributes) if (DROPPED_ATTRIBUTE.test(name)) delete attributes[name]
+  if ('popover' in attributes && element.matches(':popover-open')) attributes.rr_open_mode = 'popover'
   if ('sheet' in element && element.sheet) node.sheet = nameOfSheet(element.sheet as CSSStyleSheet, pass)
   else if (element instanceof HTMLInputElement) describeInput(element, attributes, pass)
   else if (element instanceof HTMLCanvasElement) attributes.rr_dataURL = nameOfCanvas(element, pass) ?? null

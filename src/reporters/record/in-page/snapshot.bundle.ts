@@ -25,6 +25,7 @@ export interface DocumentSnapshot extends FramePlace {
   json: string | undefined
   frames: FramePlace[]
   viewport: { width: number; height: number }
+  colorScheme: 'dark' | undefined
   assets: Record<string, string>
   images: string[]
   passwords: string[]
@@ -62,6 +63,7 @@ export function take({ known, firstId, force, target }: SnapshotRequest): Docume
     json: isNew || force ? json : undefined,
     frames: pass.frames.map(frame => ({ index: indexIn(window, frame.contentWindow), url: frame.src })),
     viewport: { width: innerWidth, height: innerHeight },
+    colorScheme: matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : undefined,
     assets: pass.assets,
     images: [...images.keys()],
     passwords: [...pass.passwords],

@@ -24,7 +24,7 @@ export function SnapshotView({ snapshot, resources = [], children }: SnapshotPro
   const [shown, setShown] = useState<{ key: string; page?: RebuiltPage; problem?: string }>()
   const [room, setRoom] = useState(0)
   const [isActualSize, setActualSize] = useState(false)
-  const key = `${dom.path} ${viewport.width} ${viewport.height}`
+  const key = `${dom.path} ${viewport.width} ${viewport.height} ${snapshot.colorScheme}`
   const page = shown?.key === key ? shown.page : undefined
 
   useLayoutEffect(() => {
@@ -34,7 +34,7 @@ export function SnapshotView({ snapshot, resources = [], children }: SnapshotPro
       const loaded = await loadSnapshot(snapshot, resources, files)
       if (!isCurrent || !holder.current) return {}
       holder.current.replaceChildren()
-      const rebuilt = rebuildPage(holder.current, loaded, viewport)
+      const rebuilt = rebuildPage(holder.current, loaded, snapshot)
       for (const doc of rebuilt.documents) doc.addEventListener('keydown', event => passOn(event, rebuilt.frame))
       const problem = loaded.unread
         ? `${loaded.unread} of this page's styles, images and fonts are missing.`

@@ -1,5 +1,5 @@
 import { buildNodeWithSN, createCache, createMirror, createSandboxedIframe } from 'rrweb-snapshot'
-import type { SnapshotNode } from '../../../types.js'
+import type { ReportedSnapshot, SnapshotNode } from '../../../types.js'
 import { inertCopy, type Resources, walk } from './inert.js'
 import type { LoadedSnapshot } from './load.js'
 
@@ -19,10 +19,12 @@ export interface RebuiltPage {
 export function rebuildPage(
   parent: HTMLElement,
   { root, resources }: LoadedSnapshot,
-  viewport: { width: number; height: number },
+  { viewport, colorScheme }: ReportedSnapshot,
 ): RebuiltPage {
   const iframeAttributes = { title: 'The stored page', width: `${viewport.width}`, height: `${viewport.height}` }
   const frame = createSandboxedIframe({ root: parent, iframeAttributes })
+  // This decides `prefers-color-scheme` inside the frame, whatever the report's own theme is.
+  frame.style.colorScheme = colorScheme === 'dark' ? 'dark' : 'light'
   const elements = new Map<number, Element>()
   const documents: Document[] = []
   try {
@@ -74,6 +76,7 @@ function fillFrame(
         { left: Number(left), top: Number(top) },
       ])
     if (mode === 'modal' && element.localName === 'dialog') showModal(element as HTMLDialogElement)
+    if (mode === 'popover' && element.popover) element.showPopover()
     if (contentDocument) fillFrame(element as HTMLIFrameElement, contentDocument, resources, elements, documents)
   })
   settle(doc, elements)
