@@ -22,6 +22,7 @@ const PROJECTS = {
     'web/aria/in-page',
     'reporters/record/record',
     'sdk/browser',
+    'servers/ui/page',
     'styles/marker/**/*',
     'styles/{mixed,spec}',
     'workers/faults',

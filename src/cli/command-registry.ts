@@ -31,6 +31,7 @@ export const commands: CommandModule[] = [
   },
   { names: ['mcp'], load: () => import('./commands/mcp.js') },
   { names: ['shell', 'sh'], load: () => import('./commands/shell.js') },
+  { names: ['ui'], load: () => import('./commands/ui.js') },
   {
     names: ['gherkin', 'bdd'].flatMap(name => [`${name}:init`, `${name}:steps`, `${name}:snippets`]),
     load: () => import('./commands/gherkin.js'),

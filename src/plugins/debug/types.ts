@@ -139,7 +139,10 @@ export interface DebugSession {
   page(): Promise<PageInfo | undefined>
   /** The ARIA tree of the page, or of the first element that a locator matches, as YAML. */
   ariaSnapshot(locator?: LocatorInput): Promise<string>
-  /** A PNG of the viewport, with one pixel for each CSS pixel unless the page emulates a denser screen. It works while the test runs, too. */
+  /**
+   * A PNG of the viewport, with one pixel for each CSS pixel unless the page emulates a denser screen. Secrets are covered.
+   * It works while the test runs too, unless the page shows a secret: then it rejects with the code `NOT_PAUSED`.
+   */
   screenshot(options?: { fullPage?: boolean }): Promise<Uint8Array>
   /** How many elements a locator matches now, and the first 20 of them. */
   match(locator: LocatorInput): Promise<{ count: number; elements: InspectedElement[] }>

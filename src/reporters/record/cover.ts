@@ -7,9 +7,21 @@ import { privateSecrets } from './private-values.js'
 
 const COVER = withBundle('cover')
 
+const secretsOf = ({ secrets, store }: Kernel) =>
+  [secrets, privateSecrets(store.currentTest?.privateValues)].filter(each => !each.isEmpty)
+
+/** Whether a secret can be read in a page or in its frames. Unlike a cover, this changes nothing that a step could see. */
+export async function showsSecret(kernel: Kernel, page: Page): Promise<boolean> {
+  const all = secretsOf(kernel)
+  if (all.length === 0) return false
+  const texts = await page.evaluate((_, bundle: typeof Bundle) => bundle.readableTexts(), undefined, COVER)
+  if (texts.some(text => all.some(secrets => secrets.mask(text) !== text))) return true
+  return (await Promise.all((await page.frames()).map(frame => showsSecret(kernel, frame)))).includes(true)
+}
+
 /** Runs `capture` while each field or text that shows a secret, or a password of the running test, is under a grey box. */
 export async function withSecretsCovered<T>(kernel: Kernel, capture: () => Promise<T>): Promise<T> {
-  const all = [kernel.secrets, privateSecrets(kernel.store.currentTest?.privateValues)].filter(each => !each.isEmpty)
+  const all = secretsOf(kernel)
   if (all.length === 0) return capture()
   const covered: Page[] = []
   const coverIn = async (page: Page): Promise<unknown> => {

@@ -1,4 +1,5 @@
 import { invalidArgument, type Kernel, maskSecrets, RunthroughError, toPlainData } from '../../../kernel/public.js'
+import { showsSecret, withSecretsCovered } from '../../../reporters/record/cover.js'
 import { pagesOf } from '../../../web/api/pages.js'
 import type { Page, PageElement } from '../../../web/api/types.js'
 import { diffAriaTrees } from '../../../web/aria/diff.js'
@@ -40,7 +41,19 @@ export class PageInspector {
   }
 
   async screenshot(options?: { fullPage?: boolean }): Promise<Uint8Array> {
-    return (await this.#require()).screenshot(options)
+    const page = await this.#require()
+    return withSecretsCovered(this.kernel, () => page.screenshot(options))
+  }
+
+  /** A running step could see a cover, so there is no picture for as long as the page shows a secret. */
+  async screenshotWhileRunning(options?: { fullPage?: boolean }): Promise<Uint8Array> {
+    const page = await this.#require()
+    const picture = (await showsSecret(this.kernel, page.top)) ? undefined : await page.screenshot(options)
+    if (picture && !(await showsSecret(this.kernel, page.top))) return picture
+    throw new RunthroughError('The page shows a secret, which can be covered only while the test is paused.', {
+      code: 'NOT_PAUSED',
+      hint: 'Call pause() first.',
+    })
   }
 
   async ariaSnapshot(locator?: LocatorInput): Promise<string> {

@@ -137,7 +137,8 @@ export class Session implements DebugSession {
   }
 
   async screenshot(options?: { fullPage?: boolean }): Promise<Uint8Array> {
-    return this.kernel.inScope(async () => (await this.#inspector()).screenshot(options))
+    if (this.hold) return this.#inspect('screenshot', page => page.screenshot(options))
+    return this.kernel.inScope(async () => (await this.#inspector()).screenshotWhileRunning(options))
   }
 
   ariaSnapshot(locator?: LocatorInput): Promise<string> {

@@ -8,8 +8,18 @@ let covers: Animation[] = []
 
 /** What each field and each element with text of its own shows. */
 export function texts(): string[] {
-  shown = []
-  const found: string[] = []
+  const found = textsByElement()
+  shown = [...found.keys()]
+  return [...found.values()]
+}
+
+/** The same without password fields, which show only dots. */
+export function readableTexts(): string[] {
+  return [...textsByElement()].flatMap(([element, text]) => (element.matches('input[type=password]') ? [] : text))
+}
+
+function textsByElement(): Map<Element, string> {
+  const found = new Map<Element, string>()
   const visit = (root: Document | ShadowRoot): void => {
     for (const element of root.querySelectorAll(':not(script, style)')) {
       const isField = element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement
@@ -17,10 +27,7 @@ export function texts(): string[] {
         ? [element.value]
         : Array.from(element.childNodes, node => (node instanceof Text ? node.data : ''))
       const text = element.hasAttribute('contenteditable') ? (element.textContent ?? '') : own.join('')
-      if (text.trim()) {
-        shown.push(element)
-        found.push(text)
-      }
+      if (text.trim()) found.set(element, text)
       if (element.shadowRoot) visit(element.shadowRoot)
     }
   }

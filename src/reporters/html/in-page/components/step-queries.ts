@@ -2,6 +2,9 @@
 import { allSteps } from '../../../report-queries.js'
 import type { ReportedAttempt, ReportedStep } from '../../../types.js'
 
+// For the live UI, which may import only the components.
+export { allSteps }
+
 /** False for a mere group, which the arrow keys pass over. */
 export function isStop({ steps, screenshot, before, after }: ReportedStep): boolean {
   return !steps?.length || Boolean(screenshot ?? before ?? after)

@@ -57,6 +57,7 @@ export function StepList({ attempt, step: chosen, onStep, showsFile = () => true
   const item = (step: ReportedStep): VNode => {
     const index = indexes.get(step) as number
     const isGroup = Boolean(step.steps?.length)
+    const isRunning = allSteps([step]).some(({ running }) => running)
     const isOpen = !closed.has(index) || holdsChosen(index)
     return (
       <li key={index}>
@@ -69,7 +70,7 @@ export function StepList({ attempt, step: chosen, onStep, showsFile = () => true
           onClick={() => (isGroup ? toggle(index, isOpen) : onStep(index))}
           onKeyDown={onKeyDown}
         >
-          <Mark status={step.running ? 'running' : step.status} />
+          <Mark status={isRunning ? 'running' : step.status} />
           <span class="text">{shortText(step)}</span>
           {placeOf(step) && <span class="tag">{placeOf(step)}</span>}
           {troubled.has(step.id ?? -1) && (
@@ -80,7 +81,7 @@ export function StepList({ attempt, step: chosen, onStep, showsFile = () => true
               title="Caused an error in the page"
             />
           )}
-          {!step.running && <Time ms={step.duration} />}
+          {!isRunning && <Time ms={step.duration} />}
         </button>
         {step.log && <pre class="soft log">{step.log}</pre>}
         {step.attachments?.filter(showsFile).map(file => (
