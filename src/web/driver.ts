@@ -16,6 +16,11 @@ export interface Size {
   height: number
 }
 
+/**
+ * A browser library, as the web layer uses it. Pass it to the constructor of `WebHelper`.
+ *
+ * @experimental This and the interfaces that it leads to may change in any release.
+ */
 export interface Driver<Options extends WebOptions = WebOptions> {
   /** The name that messages use. */
   readonly name: string
