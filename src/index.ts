@@ -34,6 +34,7 @@ export type {
   ScreenshotTolerance,
   SnapshotsConfig,
 } from './plugins/default/snapshots/types.js'
+export type * from './plugins/provoke/types.js'
 export type { MovableScope } from './recorder/facade.js'
 export type { ScopeSettings } from './recorder/scope.js'
 export type { AttachmentBody } from './reporters/attach.js'
@@ -72,6 +73,7 @@ export { default } from './sdk/index.js'
 export type { MergeOptions, ReportSource } from './sdk/merge-reports.js'
 export type { EventOrigin, PoolEventListener } from './sdk/pool.js'
 export type { CheckedPoolOptions, JobOptions, PoolOptions } from './sdk/pool-options.js'
+export type { ProvokeOptions } from './sdk/provoke.js'
 export type { RunEvent } from './sdk/run-events.js'
 export type * from './sdk/signature-types.js'
 export type { RunStream } from './sdk/stream.js'

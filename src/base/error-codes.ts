@@ -124,6 +124,7 @@ export type ErrorCode =
   | 'PLUGIN_LOAD'
   | 'PLUGIN_ORDER'
   | 'PROCESS_EXIT'
+  | 'PROVOKED'
   | 'QUEUE_UNREACHABLE'
   | 'RECORDING_FULL'
   | 'REENTRANT_CALL'

@@ -2,9 +2,10 @@ import { realClock } from '../base/clock.js'
 import { MAX_TIMER_MS } from '../base/deadline.js'
 import { Codecept, RunthroughError } from '../index.js'
 import { withHelperLifecycle } from '../sdk/helper-lifecycle.js'
+import { selectedTests } from '../sdk/selected-tests.js'
 import { printError, withInterrupt } from './process.js'
 import { type Flags, toOptions } from './project.js'
-import { pluralize, selectedTests } from './selection.js'
+import { pluralize } from './selection.js'
 
 /** Sets a project up as its first test would, one check at a time. It runs no test and writes no report. */
 export function check(flags: Flags, timeout: number): Promise<void> {

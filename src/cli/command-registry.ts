@@ -12,6 +12,7 @@ export const commands: CommandModule[] = [
   { names: ['run-multiple'], load: () => import('./commands/run-multiple.js') },
   { names: ['agent'], load: () => import('./commands/agent.js') },
   { names: ['run-rerun'], load: () => import('./commands/run-rerun.js') },
+  { names: ['provoke'], load: () => import('./commands/provoke.js') },
   { names: ['dry-run'], load: () => import('./commands/dry-run.js') },
   { names: ['merge-reports'], load: () => import('./commands/merge-reports.js') },
   { names: ['explain'], load: () => import('./commands/explain.js') },

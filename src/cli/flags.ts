@@ -48,6 +48,11 @@ export function addRunFlags(command: Command): Command {
     .option('--last-failed', 'only the tests that failed, or never started, in the last run')
     .option('-u, --update-snapshots', 'write each snapshot baseline that is missing or differs')
     .option('--repeat-each <count>', 'run each test this many times', positiveInteger)
+    .option(
+      '--provoke <fault>',
+      'run under a fault, as a finding of `provoke` names it',
+      (fault, all: string[] = []) => [...all, fault],
+    )
     .option('--forbid-only', 'fail if a test or a feature has .only')
     .addOption(
       new (commander().Option)('--trace [mode]', 'keep the page at each step for the HTML report').choices(TRACE_MODES),

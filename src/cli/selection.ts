@@ -1,27 +1,12 @@
 import { patch } from '../base/lease.js'
 import { escapeLogCommands } from '../base/log-commands.js'
-import type { Codecept, Selection, Test } from '../index.js'
-import { stages } from '../kernel/stages.js'
+import type { Selection } from '../index.js'
 import { describeTest } from '../model/plain-data.js'
 import { shortPath } from '../reporters/format-failure.js'
+import { selectedTests } from '../sdk/selected-tests.js'
 import { type Flags, withProject } from './project.js'
 
 export const selectionOf = (files: string[]): Selection => (files.length > 0 ? { file: files } : {})
-
-/** The tests that a run would run, in its order: starts a real run, and aborts it after the plugins' selection. */
-export async function selectedTests(codecept: Codecept, selection: Selection): Promise<Test[]> {
-  const stop = new Error('The tests are known.')
-  let selected: Test[] | undefined
-  codecept.hooks.selectTests.tap({ name: 'list', stage: stages.selectTests.list }, (tests, run) => {
-    if (selected || (tests.length === 0 && !run.allowEmpty)) return tests
-    selected = tests
-    throw stop
-  })
-  await codecept.run(selection).catch(error => {
-    if (error !== stop) throw error
-  })
-  return selected ?? []
-}
 
 export const pluralize = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 

@@ -63,6 +63,10 @@ export const stages = {
     /** The debugger wraps all other wrappers. */
     debug: 1000,
   },
+  failure: {
+    /** `provoke` lets its held answers through, which changes the page. */
+    provoke: 1000,
+  },
   finishRun: {
     /** The results of workers are put in order, and live progress ends. */
     early: -100,

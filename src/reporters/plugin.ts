@@ -15,8 +15,8 @@ declare module '../kernel/config.js' {
     reporters?: ReporterChoice
   }
   interface Options {
-    /** Takes the place of the config's `reporters`. */
-    reporter?: ReporterChoice
+    /** Takes the place of the config's `reporters`. False turns every report file off, also those of plugins. */
+    reporter?: ReporterChoice | false
     /** An object, or `key=value,key=value`. A key such as `junit.output` is for one reporter alone. */
     reporterOptions?: string | PlainObject
   }

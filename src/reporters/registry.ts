@@ -38,6 +38,7 @@ export class Reporters {
   /** @internal The reporters that are on, with their options. A name that is not registered means a reporter for Mocha. */
   chosen(): Map<string, PlainObject> {
     const { config, opts } = this.#kernel
+    if (opts.reporter === false) return new Map()
     const mocha = (config.mocha ?? {}) as { reporter?: unknown; reporterOptions?: PlainObject }
     const configured = readChoice(config.reporters ?? (typeof mocha.reporter === 'string' ? mocha.reporter : []))
     const names = new Set([...(opts.reporter ? readChoice(opts.reporter) : configured).keys(), ...this.#enabled.keys()])

@@ -36,7 +36,7 @@ export function errorsOf({ errors, cancelled }: Pick<Report, 'errors' | 'cancell
   return cancelled ? [cancellation, ...errors] : errors
 }
 
-export function fullTitleOf({ suite, title }: ReportedTest): string {
+export function fullTitleOf({ suite, title }: Pick<ReportedTest, 'suite' | 'title'>): string {
   return `${suite}: ${title}`
 }
 

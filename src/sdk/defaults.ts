@@ -27,6 +27,7 @@ import { unknownStep } from '../plugins/default/unknown-step.js'
 import { verdict } from '../plugins/default/verdict.js'
 import { webServer } from '../plugins/default/web-server/plugin.js'
 import { optionalPlugins } from '../plugins/optional/plugin.js'
+import { provokeFaults } from '../plugins/provoke/plugin.js'
 import { consoleReporter } from '../reporters/console/plugin.js'
 import { reportFiles } from '../reporters/plugin.js'
 import { stepRecord } from '../reporters/record/plugin.js'
@@ -83,6 +84,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   webSupport,
   snapshots,
   failureScreenshot,
+  provokeFaults,
   unknownStep,
   consoleReporter,
 ]

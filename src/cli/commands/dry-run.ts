@@ -2,9 +2,10 @@ import type { Command } from 'commander'
 import { type Codecept, definePlugin, type Test } from '../../index.js'
 import { stages } from '../../kernel/stages.js'
 import { shortPath } from '../../reporters/format-failure.js'
+import { selectedTests } from '../../sdk/selected-tests.js'
 import { addIgnoredFlags, addProjectFlags, addSelectionFlags } from '../flags.js'
 import { type Flags, withProject } from '../project.js'
-import { selectedTests, selectionOf } from '../selection.js'
+import { selectionOf } from '../selection.js'
 
 export default function addDryRun(program: Command): void {
   const command = addSelectionFlags(addProjectFlags(program.command('dry-run')))

@@ -2,7 +2,7 @@ import { type Kernel, portablePath, type Result, toArray } from '../../kernel/pu
 
 const MAX_LOCATIONS = 10
 
-function quote(word: string): string {
+export function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word
   return process.platform === 'win32' ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", `'\\''`)}'`
 }

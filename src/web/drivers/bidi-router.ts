@@ -19,6 +19,7 @@ export interface NetworkEvent {
     headers: BidiHeaders
     bodySize: number | null
     destination?: string
+    initiatorType?: string | null
   }
   response: { status: number; statusText: string; headers: BidiHeaders }
 }
@@ -50,7 +51,11 @@ export function bidiRequest(channel: BidiChannel, event: NetworkEvent): Omit<Dri
   return {
     native: { url: () => url, method: () => method, headers, postData },
     ...{ url, method, headers, postData },
-    type: event.navigation ? 'document' : (TYPES[destination] ?? destination),
+    type: event.navigation
+      ? 'document'
+      : event.request.initiatorType === 'beacon'
+        ? 'ping'
+        : (TYPES[destination] ?? destination),
   }
 }
 
