@@ -13,6 +13,7 @@ const PROJECTS = {
   drivers: ['web/drivers/**/*', 'web/api/*', 'reporters/html/{drivers,stored-page,viewer}'],
   widgets: ['widgets/*'],
   browser: [
+    'web/reuse/*',
     'web/{memory,processes,project}',
     'faults/{arguments,browser,chaos,fake-timers,limits}',
     'cli/{scaffold,watch}',

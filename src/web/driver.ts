@@ -5,6 +5,7 @@
 import { RunthroughError } from '../kernel/public.js'
 import type { PageFeature, ResponseHead, ScriptLocation } from './api/types.js'
 import type { WebOptions } from './options.js'
+import type { TabReuse } from './session/tab-reuse.js'
 
 export interface Point {
   x: number
@@ -32,6 +33,8 @@ export interface Driver<Options extends WebOptions = WebOptions> {
   contextInput?(options: Options): string | undefined
   /** Starts a browser or connects to one. While no call is pending, it must not keep the process alive. */
   launch(options: Options): Promise<DriverBrowser<Options>>
+  /** @internal Without it, each test gets a fresh context. */
+  readonly reuse?: TabReuse<Options>
 }
 
 export interface DriverBrowser<Options extends WebOptions = WebOptions> {

@@ -2,6 +2,7 @@ import { RunthroughError } from '../kernel/public.js'
 import type { LocatorInput } from './locators/locator.js'
 import type { WebOptions } from './options.js'
 import type { TargetKind } from './protocol/messages.js'
+import { exposed } from './session/natives.js'
 import { settledSession, WebBase } from './steps/base.js'
 import { CookieSteps } from './steps/cookies.js'
 import { ElementSteps } from './steps/elements.js'
@@ -78,16 +79,16 @@ export class WebHelper<
 
   /** The library's own browser. Like `page`, it is there from `_before` until `_after`. */
   get browser(): Native['browser'] {
-    return this._current?.browser.native
+    return this._exposeBrowser()
   }
 
   get browserContext(): Native['context'] {
-    return this._current?.context.native
+    return exposed(this._current, 'page or context', this._current?.context.native)
   }
 
   /** The library's own object for the current tab. */
   get page(): Native['page'] {
-    return this._current?.tab.native
+    return exposed(this._current, 'page', this._current?.tab.native)
   }
 
   set page(page: Native['page']) {
@@ -98,7 +99,8 @@ export class WebHelper<
 
   /** The current frame, or outside any frame the page. */
   get context(): Native['frame'] | Native['page'] {
-    return this._current?.area.frames.at(-1)?.frame.native ?? this.page
+    const { page } = this
+    return this._current?.area.frames.at(-1)?.frame.native ?? page
   }
 
   /** The page of each `session()` of this test, by name. */
@@ -153,7 +155,8 @@ export class WebHelper<
     const view = await this._view()
     const subject = view.subject(locator, kind, one?.context)
     const ids = one ? [await view.bestId(subject)] : await view.readAll(subject, 'id')
-    return this._asLocated((await view.handles(ids)).map(handle => handle.native))
+    const natives = (await view.handles(ids)).map(handle => handle.native)
+    return this._asLocated(exposed(view.session, 'element', natives))
   }
 
   /** @internal Converts the library's handles into what the `_locate*` methods return. */

@@ -31,6 +31,8 @@ export interface WebOptions {
   instantFill: boolean
   /** Whether each test starts clean whatever `keepCookies` and `keepBrowserState` say. Default: true. */
   restart: boolean | string
+  /** Wipes a test's tab for the next test, where that equals a fresh context. `false` always makes a fresh one. Default: true. */
+  reuseTab: boolean
   keepCookies: boolean
   keepBrowserState: boolean
   /** Leaves the start of the browser to the first step, or to `_startBrowser()`. Default: false. */
@@ -62,6 +64,7 @@ const WEB_DEFAULTS: Readonly<WebOptions> = {
   pressKeyDelay: 0,
   instantFill: false,
   restart: true,
+  reuseTab: true,
   keepCookies: false,
   keepBrowserState: false,
   manualStart: false,
@@ -102,6 +105,7 @@ export function resolveOptions<Options extends WebOptions>(config: Partial<Optio
     if (!(Number(value) >= 0)) throw invalidOption(name, value, 'a number of milliseconds')
     options[name] = Number(value)
   }
+  if (typeof options.reuseTab !== 'boolean') throw invalidOption('reuseTab', options.reuseTab, 'true or false')
   if (!['accept', 'cancel'].includes(options.defaultPopupAction)) {
     throw invalidOption('defaultPopupAction', options.defaultPopupAction, '"accept" or "cancel"')
   }

@@ -23,6 +23,7 @@ import type {
 import { WebHelper } from '../../web/helper.js'
 import { type Text, textOf } from '../../web/page/checks.js'
 import { listing } from '../../web/page/explain.js'
+import { guarded } from '../../web/session/natives.js'
 import type { WebSession } from '../../web/session/session.js'
 import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
 import { settledSession } from '../../web/steps/base.js'
@@ -60,7 +61,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
   ): Promise<void> {
     if (typeof handler !== 'function') throw invalidArgument('mockRoute needs a function that answers the request.')
     const { session } = await this._view()
-    const context = this.browserContext
+    const context = session.context.native as BrowserContext
     const isPart = typeof url === 'string' && !/\*|^\w+:\/\//.test(url)
     const matcher = isPart ? (address: URL) => urlMatches(address.href, url) : url
     const { router } = session.context as PlaywrightContext
@@ -68,7 +69,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     const answer: Handler = async (route, request) => {
       router.passOn(route)
       try {
-        await handler(route as Given, request)
+        await handler(guarded(session, route) as Given, request)
       } catch (error) {
         session.setRouteError(error)
         await route.abort().catch(() => {})
@@ -76,6 +77,7 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
     }
     const mock = { url, handler, remove: () => context.unroute(matcher, answer).then(release) }
     this.#mocks.set(session, (this.#mocks.get(session) ?? new Set()).add(mock))
+    session.changes.add('the test mocked requests', () => this.#removeMocks(session))
     await session.wait(context.route(matcher, answer, options))
   }
 

@@ -165,6 +165,7 @@ export class Playwright extends PlaywrightNetwork {
     if (!extname(name)) return super.handleDownloads(name)
     const path = inOutputFolder(name)
     const { session } = await this._view()
+    session.changes.add('the test named a file for a download')
     ;(session.context as PlaywrightContext).nextDownload = path
     session.expectsDownloads = true
   }
@@ -184,7 +185,11 @@ export class Playwright extends PlaywrightNetwork {
     this._waitTime(null, timeout)
     const wanted = typeof url === 'string' && url.startsWith('/') ? base.replace(/\/$/, '') + url : url
     const { session } = await this._view()
-    const waiting = this.page.waitForURL(wanted, { waitUntil: loadStateOf(waitForNavigation), ...options, timeout })
+    const waiting = (session.tab.native as Page).waitForURL(wanted, {
+      waitUntil: loadStateOf(waitForNavigation),
+      ...options,
+      timeout,
+    })
     await session.wait(waiting, { ms: 0 })
   }
 
@@ -203,6 +208,7 @@ export class Playwright extends PlaywrightNetwork {
   /** Returns Chromium's performance counters for the tab. */
   async grabMetrics(): Promise<{ name: string; value: number }[]> {
     const { session } = await this._view()
+    session.changes.add('the test read counters, which add up over the life of a tab')
     const client = await session.wait((session.tab as PlaywrightTab).devTools())
     if (!client) {
       const problem = `Playwright with ${this.options.browser} has no metrics, which I.grabMetrics() needs.`
@@ -268,10 +274,11 @@ export class Playwright extends PlaywrightNetwork {
     const { opts, meta } = (test ?? {}) as RunningTest
     const overrides = opts?.cookies ? { storageState: { cookies: opts.cookies, origins: [] } } : {}
     await this.#startWith(overrides, () => super._before(test))
-    if (!meta || !this.isRunning) return
-    const size = this.page.viewportSize()
+    const page = this._current?.tab.native as Page | undefined
+    if (!meta || !page) return
+    const size = page.viewportSize()
     meta.browser = engineOf(this.options)
-    meta.browserVersion = this.browserContext.browser()?.version()
+    meta.browserVersion = page.context().browser()?.version()
     if (size) meta.windowSize = `${size.width}x${size.height}`
   }
 

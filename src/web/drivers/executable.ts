@@ -30,6 +30,7 @@ export function chromeFlags(): string[] {
 export const CHROME_FEATURES_OFF = [
   // Holds back timers after each input until a frame is drawn.
   'DeferRendererTasksAfterInput',
-  // Builds a new frame, widget and compositor for every navigation, which makes no difference to a page.
+  // Builds a new frame, widget and compositor for every navigation, which makes no difference to a page. With
+  // it, the wipe could not observe a page as it unloads.
   'RenderDocument',
 ]

@@ -55,6 +55,7 @@ export async function callEngine<Name extends Op>(
 
   const evaluate = (script: string, world: 'isolated' | 'page') => {
     stepContext().signal.throwIfAborted()
+    session.throwIfEnded()
     return session.wait(frame.evaluate(script, world), { ms: limit && limit + holdMs + 500 })
   }
 

@@ -2,6 +2,7 @@ import { RunthroughError, realClock } from '../../kernel/public.js'
 import type { DriverElement, MouseButton, PageFunction } from '../driver.js'
 import type { Readers } from '../in-page/reads.js'
 import { Locator, type LocatorInput } from '../locators/locator.js'
+import { exposed } from '../session/natives.js'
 import { type Text, textOf } from './checks.js'
 import { oneLine, shown } from './explain.js'
 import { fill } from './fill.js'
@@ -25,7 +26,7 @@ export async function boxOf(view: View, subject: Subject): Promise<Box | null> {
 
 /** Replaces each WebElement with the driver's handle, which a page function receives as the element. */
 export function withNativeElements(args: unknown[]): unknown[] {
-  return args.map(arg => (arg instanceof WebElement ? arg.getNativeElement() : arg))
+  return args.map(arg => (arg instanceof WebElement ? arg._native : arg))
 }
 
 /** One element of the page, with the same methods on every driver. Get one from `grabWebElement`. */
@@ -65,7 +66,12 @@ export class WebElement {
 
   /** The library's own handle, such as Puppeteer's `ElementHandle`. */
   getNativeElement<Handle = unknown>(): Handle {
-    return this.#handle.native as Handle
+    return exposed(this.#view.session, 'element', this.#handle.native as Handle)
+  }
+
+  /** @internal The same handle, for a use that keeps it from user code. */
+  get _native(): unknown {
+    return this.#handle.native
   }
 
   getHelper(): object {
@@ -196,11 +202,13 @@ export class WebElement {
 
 /** CodeceptJS 3 hands out the library's own handles, so suites call their methods too. */
 function withNativeMethods(element: WebElement): WebElement {
-  const native = element.getNativeElement<Record<string, unknown>>()
+  const native = element._native as Record<string, unknown>
   for (let owner = native; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       if (typeof value !== 'function' || name in element || name === 'then') continue
-      Object.defineProperty(element, name, { value: value.bind(native) })
+      Object.defineProperty(element, name, {
+        value: (...args: unknown[]) => value.apply(element.getNativeElement(), args),
+      })
     }
   }
   return element

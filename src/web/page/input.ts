@@ -8,6 +8,7 @@ import type { Subject, View } from './view.js'
 
 /** Sends input. The page may close its tab in answer before the browser has confirmed the last event. */
 export async function send({ session }: View, events: InputEvent[]): Promise<void> {
+  session.throwIfEnded()
   const wasOpen = session.isTabOpen
   try {
     await session.wait(session.tab.input(events))

@@ -111,6 +111,8 @@ export class View {
   /** The frame that this view looks into. One that the page has replaced is found again. */
   async frame(): Promise<DriverFrame> {
     const { session } = this
+    // The tab may be the next test's by now.
+    session.throwIfEnded()
     const { mainFrame } = session.tab
     const { frames, fixed } = this.area
     if (fixed?.detached) throw documentGone()

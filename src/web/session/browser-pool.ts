@@ -1,17 +1,34 @@
-import { codeOf, outsideTest, RunthroughError, succeedsWithin, withDeadline } from '../../kernel/public.js'
+import {
+  codeOf,
+  outsideTest,
+  RunthroughError,
+  scopedKernel,
+  succeedsWithin,
+  withDeadline,
+} from '../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../driver.js'
 import type { WebOptions } from '../options.js'
+import { ReusableContext } from './reusable-context.js'
 import { settingsOf, WebSession } from './session.js'
 
 const CLOSE_LIMIT = 10_000
 const OPEN_LIMIT = 60_000
+const OTHER_OPTIONS = 'the options have changed'
 
-/** Keeps browsers warm, and opens and closes contexts in the background. */
+const log = (message: string) => scopedKernel()?.output.log(`[Tab] ${message}`)
+
+/** Keeps browsers warm, wipes a test's tab for the next test, and opens and closes contexts in the background. */
 export class BrowserPool<Options extends WebOptions> {
   readonly #driver: Driver<Options>
   readonly #running = new Map<string, Promise<DriverBrowser<Options>>>()
   readonly #closing = new Set<Promise<unknown>>()
   #spare: { key: string; browser: DriverBrowser; session: Promise<WebSession | undefined> } | undefined
+  readonly #reusable = new WeakMap<WebSession, ReusableContext<Options>>()
+  /** The last test's tab. `obstacle` resolves once it is wiped, or to the reason why it was closed. */
+  #last: { context?: ReusableContext<Options>; obstacle: Promise<string | undefined> } | undefined
+  /** The browsers that user code has been given. It may keep them, and listen for new tabs or change any context. */
+  readonly #exposed = new WeakSet<DriverBrowser>()
+  #stopWiping = new AbortController()
 
   constructor(driver: Driver<Options>) {
     this.#driver = driver
@@ -40,7 +57,7 @@ export class BrowserPool<Options extends WebOptions> {
     return launching
   }
 
-  /** A fresh context. */
+  /** A fresh context, or one that cannot be told from it. */
   async open(options: Options, main: boolean): Promise<WebSession> {
     const browser = await this.browser(options)
     try {
@@ -54,12 +71,18 @@ export class BrowserPool<Options extends WebOptions> {
   }
 
   async #openIn(browser: DriverBrowser, options: Options, main: boolean): Promise<WebSession> {
-    const open = () => WebSession.open(browser, options, main)
+    const reuse = main && !this.#obstacle(browser, options) ? this.#driver.reuse : undefined
+    const key = `${this.contextKey(options)} ${Boolean(reuse)} ${this.#driver.contextInput?.(options)}`
+    const open = () =>
+      reuse ? this.#lease(new ReusableContext(browser, key, reuse), options) : WebSession.open(browser, options, main)
     const error = () => new RunthroughError('The browser opens no new tab.', { code: 'BROWSER_STUCK' })
     const create = () => withDeadline(outsideTest(open), { ms: OPEN_LIMIT, error })
+    // While the tab is reused, a spare context would only take time from the first test.
+    const needsSpare = !reuse || this.#last !== undefined
+    const reused = main && (await this.#takeLast(browser, key, options))
+    if (reused) return reused
     if (!main || browser.noSpareContext || browser.persistent) return create()
 
-    const key = this.contextKey(options) + (this.#driver.contextInput?.(options) ?? '')
     const spare = this.#spare
     this.#spare = undefined
     let session = await spare?.session
@@ -69,8 +92,64 @@ export class BrowserPool<Options extends WebOptions> {
     }
     session ??= await create()
     session.options = options
-    this.#spare ??= { key, browser, session: create().catch(() => undefined) }
+    if (needsSpare) this.#spare ??= { key, browser, session: create().catch(() => undefined) }
     return session
+  }
+
+  /** Why no tab is reused with this browser and these options. */
+  #obstacle(browser: DriverBrowser, options: Options): string | undefined {
+    const { reuse, name } = this.#driver
+    if (!options.reuseTab) return 'the option "reuseTab" is false'
+    if (options.restart === 'browser') return 'the option "restart" is "browser"'
+    if (options.basicAuth) return 'the option "basicAuth" is set'
+    const own = reuse ? reuse.obstacle(options) : `${name} cannot wipe a tab`
+    if (own) return own
+    if (browser.shared) return 'Runthrough did not start the browser'
+    if (browser.persistent) return 'the browser uses a profile'
+    if (browser.noSpareContext) return 'the browser shows a window or records a video'
+    return this.#exposed.has(browser) ? 'user code has the real browser object' : undefined
+  }
+
+  async #lease(context: ReusableContext<Options>, options: Options): Promise<WebSession> {
+    const session = await context.open(options)
+    this.#reusable.set(session, context)
+    return session
+  }
+
+  async #takeLast(browser: DriverBrowser, key: string, options: Options): Promise<WebSession | undefined> {
+    if (!this.#last) return undefined
+    const { context, obstacle } = this.#last
+    this.#last = undefined
+    let reason = await obstacle
+    if (context && !reason) {
+      const isSuitable = context.key === key && context.browser === browser
+      reason = context.obstacle ?? this.#obstacle(browser, options) ?? (isSuitable ? undefined : OTHER_OPTIONS)
+      if (reason) this.#inBackground(outsideTest(() => context.close()))
+    }
+    log(reason ? `The tab was not reused: ${reason}` : 'The tab was wiped and reused')
+    return context && !reason ? outsideTest(() => this.#lease(context, options)) : undefined
+  }
+
+  /** Notes that user code has been given the library's own browser. */
+  expose(browser: DriverBrowser): void {
+    this.#exposed.add(browser)
+  }
+
+  /** Wipes a test's main context for the next test, or closes it. It waits for neither. */
+  recycle(session: WebSession): void {
+    const context = this.#reusable.get(session)
+    const known = this.#obstacle(session.browser, session.options as Options) ?? session.changes.lasting
+    if (known || !context) {
+      this.#last = { obstacle: Promise.resolve(known ?? OTHER_OPTIONS) }
+      this.release(session)
+      return
+    }
+    const wipe = async () => {
+      const reason = await context.wipe(this.#stopWiping.signal)
+      if (reason) this.release(session)
+      return reason
+    }
+    this.#last = { context, obstacle: outsideTest(wipe) }
   }
 
   /** Closes a context without waiting for it. */
@@ -88,6 +167,9 @@ export class BrowserPool<Options extends WebOptions> {
     const spare = this.#spare
     this.#running.clear()
     this.#spare = undefined
+    this.#last = undefined
+    this.#stopWiping.abort(new Error('The browser is closing.'))
+    this.#stopWiping = new AbortController()
     // A browser that belongs to someone else stays open, so the contexts in it have to go one by one.
     if (spare?.browser.shared) await spare.session.then(session => session && this.release(session))
     // Puppeteer's wait for a tab that is opening outlives the browser, and its timer would hold the process for 30 s.

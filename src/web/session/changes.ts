@@ -13,8 +13,9 @@ export class ContextChanges {
     else this.lasting ??= what
   }
 
-  /** Undoes the changes, newest first. One whose undo throws is lasting. */
-  async undo(): Promise<void> {
+  /** Undoes the changes, newest first. One whose undo throws is lasting. Resolves to whether there were any. */
+  async undo(): Promise<boolean> {
+    const hadAny = this.#undos.length > 0
     for (let change = this.#undos.pop(); change && !this.lasting; change = this.#undos.pop()) {
       try {
         await change.undo()
@@ -22,5 +23,6 @@ export class ContextChanges {
         this.lasting ??= `${change.what}, and undoing that failed`
       }
     }
+    return hadAny
   }
 }

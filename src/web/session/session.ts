@@ -13,6 +13,7 @@ import { viewportOf, type WebOptions } from '../options.js'
 import type { Target, WithinElement } from '../protocol/messages.js'
 import { BoundedLog } from './bounded-log.js'
 import { ContextChanges } from './changes.js'
+import { guarded } from './natives.js'
 import { type Exchange, NetworkActivity } from './network-activity.js'
 import { trackerScript } from './scripts.js'
 import { urlMatches } from './traffic-match.js'
@@ -119,10 +120,17 @@ export class WebSession {
     setMaxListeners(0, this.#ended.signal)
   }
 
-  static async open(browser: DriverBrowser, options: WebOptions, main: boolean): Promise<WebSession> {
+  /** `contextFor` may hand over a context that has been wiped, in place of a new one. */
+  static async open(
+    browser: DriverBrowser,
+    options: WebOptions,
+    main: boolean,
+    contextFor = (settings: ContextSettings, listener: ContextListener) =>
+      browser.newContext(settings, listener, options),
+  ): Promise<WebSession> {
     const session = new WebSession(browser, options)
     const settings = { ...settingsOf(options, main), preload: trackerScript(options.waitForAction) }
-    session.context = await browser.newContext(settings, session.#listener(), options)
+    session.context = await contextFor(settings, session.#listener())
     session.tab = (await session.tabs())[0] ?? (await session.context.newTab())
     session.everOpen.add(session.tab)
     return session
@@ -202,7 +210,7 @@ export class WebSession {
     if (!route) return undefined
     return async request => {
       try {
-        await route.handler(request)
+        await route.handler(guarded(this, request))
       } catch (error) {
         this.setRouteError(error)
         throw error
@@ -240,8 +248,13 @@ export class WebSession {
     this.sockets = new BoundedLog('WebSocket messages')
   }
 
-  close(): Promise<void> {
+  /** Ends every wait, and refuses later steps. The context stays open. */
+  end(): void {
     this.#ended.abort(goneError('ended'))
+  }
+
+  close(): Promise<void> {
+    this.end()
     return this.context.close()
   }
 

@@ -133,11 +133,19 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   async _withNatives<Result>(use: () => Result): Promise<Awaited<Result>> {
     const view = await this._view()
     const { session } = view
+    session.changes.add('a step used the real page')
     const { result } = await view.act(async () => {
       if (session.isTabOpen) await view.call('beginAction', undefined, true)
       return session.wait(Promise.resolve().then(use), { ms: 0, anyTab: true })
     })
     return result as Awaited<Result>
+  }
+
+  /** @internal The library's own browser, for user code. */
+  _exposeBrowser(): unknown {
+    const browser = this._current?.browser
+    if (browser) this.#browsers.expose(browser)
+    return browser?.native
   }
 
   /** @internal The timeout of an explicit wait, in milliseconds. */
@@ -164,8 +172,9 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     await this.#mainSession()
   }
 
-  override async _after(_test?: unknown): Promise<void> {
+  override async _after(test?: unknown): Promise<void> {
     const sessions = [...this._sessions.values()]
+    if ((test as { state?: string } | undefined)?.state === 'failed') sessions[0]?.changes.add('the test failed')
     // The clipboard belongs to the browser and not to a context, so the next test would find this one's text.
     for (const session of sessions.filter(it => it.usedClipboard && it.isUsable)) {
       session.usedClipboard = false
@@ -310,6 +319,6 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
       await succeedsWithin(keep(), 5000)
     } else this.#keptCookies = []
     if (session.browser.persistent) await session.browser.close()
-    else this.#browsers.release(session)
+    else this.#browsers.recycle(session)
   }
 }

@@ -6,6 +6,7 @@ import type { WebOptions } from '../options.js'
 import type { Text } from '../page/checks.js'
 import { listing, oneLine, seconds, shown } from '../page/explain.js'
 import type { BoundedLog } from '../session/bounded-log.js'
+import { guarded } from '../session/natives.js'
 import type { Exchange } from '../session/network-activity.js'
 import type { RecordedExchange, WebSession } from '../session/session.js'
 import { bodyFields, differences, parseJson, urlMatches } from '../session/traffic-match.js'
@@ -116,7 +117,8 @@ async function waitForExchange(
   const { activity } = session
   const start = activity.beforeAction
   const matches = async ({ request, ...exchange }: Exchange) => {
-    if (typeof wanted === 'function') return wanted((part === 'request' ? request : exchange.response)?.native as never)
+    if (typeof wanted === 'function')
+      return wanted(guarded(session, (part === 'request' ? request : exchange.response)?.native) as never)
     if (typeof wanted !== 'string') return urlMatches(request.url, wanted)
     return (
       request.url === absoluteUrl(wanted, session.options.url) ||
@@ -138,7 +140,7 @@ async function waitForExchange(
     throw new AssertionFailure(`no ${part} matched ${oneLine(shown(wanted, 200))} in ${seconds(ms)}`, { details })
   }
   found.claimed.add(part)
-  return found[part]?.native
+  return guarded(session, found[part]?.native)
 }
 
 /** Network */

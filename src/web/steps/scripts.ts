@@ -6,6 +6,7 @@ import type { WebOptions } from '../options.js'
 import { type WebElement, withNativeElements } from '../page/element.js'
 import { oneLine, seconds, shown } from '../page/explain.js'
 import type { View } from '../page/view.js'
+import { guarded } from '../session/natives.js'
 import { settledSession, WebBase } from './base.js'
 
 /** What an argument is once it is in the page. */
@@ -87,6 +88,6 @@ export class ScriptSteps<Options extends WebOptions = WebOptions> extends WebBas
     const session = await settledSession(this)
     const entries = session.logs.read()
     session.logs.flush()
-    return entries as Entry[]
+    return entries.map(entry => guarded(session, entry)) as Entry[]
   }
 }

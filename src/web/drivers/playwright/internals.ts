@@ -1,4 +1,4 @@
-// The two things that Playwright's public API lacks. Each has a fallback for a release whose internals differ.
+// What Playwright's public API lacks. Each has a fallback for a release whose internals differ.
 
 import type { BrowserType, Frame } from 'playwright-core'
 import { bypassFakeTimers, orUndefined, realClock } from '../../../kernel/public.js'
@@ -12,16 +12,28 @@ interface ServerFrame {
   _utilityContext?(): Promise<UtilityWorld>
 }
 
-function serverSideOf(frame: Frame): ServerFrame | undefined {
-  const { _connection: connection } = frame as { _connection?: { toImpl?(client: Frame): ServerFrame | undefined } }
+function serverSideOf<Server>(client: object): Server | undefined {
+  const { _connection: connection } = client as { _connection?: { toImpl?(client: object): Server | undefined } }
   // The server drops a closed tab's frames a tick before the client is notified. The public API then reports it.
-  return orUndefined(() => connection?.toImpl?.(frame))
+  return orUndefined(() => connection?.toImpl?.(client))
 }
 
 /** The isolated world in which Playwright runs its own selectors. That of a remote server is out of reach. */
 export function isolatedWorld(frame: Frame): Promise<UtilityWorld> | undefined {
-  const server = serverSideOf(frame)
+  const server = serverSideOf<ServerFrame>(frame)
   return (server?.utilityContext ?? server?._utilityContext)?.call(server)
+}
+
+interface ServerBrowserType {
+  defaultArgs?(options: object, isPersistent: boolean, profile: string): string[] | Promise<string[]>
+}
+
+/** Chromium reads only the last `--disable-features`, so one more feature has to be added to the list that it would get. */
+export async function disablingAlso(feature: string, engine: BrowserType, args: string[] = []): Promise<string[]> {
+  const read = async () => serverSideOf<ServerBrowserType>(engine)?.defaultArgs?.({ args }, false, '')
+  const all = await read().catch(() => undefined)
+  const flag = all?.findLast(arg => arg.startsWith('--disable-features='))
+  return flag ? [...args, `${flag},${feature}`] : args
 }
 
 interface Instrumented {

@@ -10,9 +10,10 @@ import { chromeExecutable } from '../executable.js'
 import { findPeer, missingPeer } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
-import { keepAliveDuringCalls } from './internals.js'
+import { disablingAlso, keepAliveDuringCalls } from './internals.js'
 import type { PlaywrightLaunchOptions, PlaywrightOptions } from './options.js'
 import { contextOptionsOf, engineOf, launchOptionsOf, recordsVideo } from './options.js'
+import { playwrightReuse } from './reuse.js'
 
 /** The project's own Playwright. `@playwright/test` brings one too. */
 export function findPlaywright(): string {
@@ -100,7 +101,11 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
   const owned = new OwnedProcess()
   const open = async () => {
     if (own.browserWSEndpoint) return connect(engine, own).catch(error => owned.end().then(() => Promise.reject(error)))
-    return own.userDataDir ? undefined : start(engine, own, owned, settings => engine.launch(settings))
+    if (own.userDataDir) return undefined
+    // With a new frame for each document, the wipe could not observe a page as it unloads.
+    const isPlain = engine.name() === 'chromium' && !own.ignoreDefaultArgs
+    const flags = isPlain ? { args: await disablingAlso('RenderDocument', engine, own.args) } : {}
+    return start(engine, { ...own, ...flags }, owned, settings => engine.launch(settings))
   }
   const browser = await open()
   const release = keepAliveDuringCalls(engine)
@@ -126,4 +131,5 @@ export const playwrightDriver: Driver<PlaywrightOptions> = {
     return typeof file === 'string' ? readTextLossy(resolve(projectFolders().root, file)) : undefined
   },
   launch,
+  reuse: playwrightReuse,
 }

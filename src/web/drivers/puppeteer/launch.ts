@@ -11,6 +11,7 @@ import { firefoxLaunchOptions } from '../firefox/launch.js'
 import { findPackage, isTooOld } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess, withUnrefSockets } from '../process.js'
 import { PuppeteerBrowser } from './browser.js'
+import { puppeteerReuse } from './reuse.js'
 
 /** Puppeteer's own options for `launch`, or with `browserWSEndpoint` or `browserURL` for `connect`. */
 export type BrowserOptions = LaunchOptions & ConnectOptions & { ignoreHTTPSErrors?: boolean }
@@ -163,4 +164,5 @@ export const puppeteerDriver: Driver<PuppeteerOptions> = {
     return [name, name === 'firefox' ? firefox : chrome, Boolean(show), windowSize === 'maximize']
   },
   launch,
+  reuse: puppeteerReuse,
 }
