@@ -1,6 +1,6 @@
 // Shows how CPU time grows with the size of a project: `node bench/growth.js [SHAPE...]`, after a build.
 // Each shape runs at two sizes, one four times the other. A ratio near 4 is linear, and one near 16 is quadratic.
-// SCALE=0.25 makes the sizes smaller.
+// SCALE=0.25 makes the sizes smaller. Node's own flags, such as --cpu-prof, are passed on.
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -98,7 +98,7 @@ function cpuSeconds({ files, args, config }) {
     mkdirSync(join(folder, 'node_modules'))
     symlinkSync(ROOT, join(folder, 'node_modules/runthrough'))
     const options = { cwd: folder, stdio: ['ignore', 'ignore', 'inherit'], timeout: 60_000, killSignal: 'SIGKILL' }
-    const { signal } = spawnSync(process.execPath, ['-r', './cpu.cjs', ...args], options)
+    const { signal } = spawnSync(process.execPath, [...process.execArgv, '-r', './cpu.cjs', ...args], options)
     return signal ? Number.POSITIVE_INFINITY : Number(readFileSync(join(folder, 'cpu'), 'utf8'))
   } finally {
     rmSync(folder, { recursive: true })
