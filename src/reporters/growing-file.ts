@@ -43,7 +43,8 @@ export class GrowingFile {
     const { path } = this
     const isUntouched = this.#fingerprint !== undefined && this.#fingerprint === fingerprintOf(path)
     this.#fingerprint = undefined
-    const patches = isUntouched ? this.#patchesFor(sections) : undefined
+    const firstOpen = this.#slots.findLastIndex(slot => slot.isList)
+    const patches = isUntouched ? this.#patchesFor(sections, firstOpen) : undefined
     const hasRoom = this.#slots.length > 0
     const writeWhole = (target: string): void => {
       this.#slots = []
@@ -55,7 +56,7 @@ export class GrowingFile {
       if (!patches) return writeWhole(temporary)
       if (temporary !== path) copyFileSync(path, temporary)
       withFile(temporary, 'r+', file => {
-        ftruncateSync(file, this.#writeFrom(file, sections, patches.length, true))
+        ftruncateSync(file, this.#writeFrom(file, sections, firstOpen, true))
         // Last to first, so that a header never counts what the file does not have yet.
         for (const { bytes, position } of patches.toReversed()) writeAt(file, bytes, position)
       })
@@ -65,13 +66,14 @@ export class GrowingFile {
     this.#fingerprint = fingerprintOf(path)
   }
 
-  /** One write for each section before the last list, or `undefined` if one does not fit. */
-  #patchesFor(sections: Section[]): { bytes: Buffer; position: number }[] | undefined {
+  /** A write for each changed section among the first `count`, or `undefined` if one does not fit. */
+  #patchesFor(sections: Section[], count: number): { bytes: Buffer; position: number }[] | undefined {
     const slots = this.#slots
-    const count = slots.findLastIndex(slot => slot.isList)
     if (count < 0 || sections.length < slots.length) return undefined
     const patches = []
-    for (const [index, slot] of slots.slice(0, count).entries()) {
+    for (let index = 0; index < count; index++) {
+      const slot = slots[index] as Slot
+      if (holds(slot, sections[index] as Section)) continue
       const oldEnd = endOf(slot)
       const { position, texts } = update(slot, sections[index] as Section)
       const text = [...texts].join('')
@@ -124,6 +126,11 @@ export function sharedLength(a: readonly unknown[], b: readonly unknown[]): numb
   let length = 0
   while (length < a.length && length < b.length && a[length] === b[length]) length++
   return length
+}
+
+function holds({ items }: Slot, section: Section): boolean {
+  const wanted = typeof section === 'string' ? [section] : section.items
+  return items.length === wanted.length && sharedLength(items, wanted) === items.length
 }
 
 /** The text of a section from its first changed item on. The slot is brought up to date as `texts` is read. */

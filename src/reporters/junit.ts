@@ -72,14 +72,17 @@ function junitLayout(options: Options): (report: Report) => Section[] {
       time: seconds(report.duration),
     }
     const outside = { name: OUTSIDE, tests: errors.length, failures: 0, errors: errors.length, time: seconds(0) }
-    return [
-      `<?xml version="1.0" encoding="UTF-8"?>\n${openingOf('testsuites', totals)}>\n`,
-      ...[...suites.byKey.values()].flatMap((suite, id) => {
-        suite.opening ??= suiteOpening(suite.tests, id, report)
-        return [suite.opening, listSection(suite.tests, render), '</testsuite>\n']
-      }),
+    const sections: Section[] = [`<?xml version="1.0" encoding="UTF-8"?>\n${openingOf('testsuites', totals)}>\n`]
+    let id = 0
+    for (const suite of suites.byKey.values()) {
+      suite.opening ??= suiteOpening(suite.tests, id, report)
+      sections.push(suite.opening, listSection(suite.tests, render), '</testsuite>\n')
+      id++
+    }
+    sections.push(
       `${errors.length > 0 ? `${element('testsuite', outside, errors.map(errorCase))}\n` : ''}</testsuites>\n`,
-    ]
+    )
+    return sections
   }
 }
 

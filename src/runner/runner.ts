@@ -254,7 +254,10 @@ export class Runner {
         byOnly(suites),
         byGrep(opts.fgrep ? new RegExp(escapeRegExp(opts.fgrep)) : (opts.grep ?? config.grep), opts.invert),
       )
-    return suites.flatMap(suite => suite.tests.filter(test => filters.every(filter => filter(test))))
+    const isSelected = filters.reduce((first, second) => test => first(test) && second(test))
+    const selected: Test[] = []
+    for (const suite of suites) for (const test of suite.tests) if (isSelected(test)) selected.push(test)
+    return selected
   }
 
   /** Tests that say where they are need only their own files. A broken file matters only if a test is not found. */

@@ -77,7 +77,8 @@ export function bySelection({ tag, grep, invert, filter }: Selection): TestFilte
 
 export function byOnly(suites: Suite[]): TestFilter {
   const focused = suites.some(suite => suite.only || suite.tests.some(test => test.only))
-  return test => !focused || test.only || (test.parent.only && !test.parent.tests.some(other => other.only))
+  const whole = new Set(suites.filter(suite => suite.only && !suite.tests.some(test => test.only)))
+  return test => !focused || test.only || whole.has(test.parent)
 }
 
 /** The tests of whatever is declared last at or above `line`. */
@@ -116,7 +117,13 @@ export function namedCopies(tests: Test[], refs: readonly TestRef[]): Test[] {
 }
 
 export function byRefs(suites: Suite[], refs: readonly TestRef[]): TestFilter {
-  const known = new Set(suites.flatMap(suite => [suite.uid, ...suite.tests.map(test => test.uid)]))
+  // A host may ask for one test after another, so nothing is built for the tests that it does not name.
+  const named = new Set(refs.map(uidOf).flatMap(uid => [uid, declaredUid(uid)]))
+  const known = new Set<string>()
+  for (const suite of suites) {
+    if (named.has(suite.uid)) known.add(suite.uid)
+    for (const { uid } of suite.tests) if (named.has(uid)) known.add(uid)
+  }
   const wanted = new Set<string>()
   for (const ref of refs) {
     const uid = known.has(uidOf(ref)) ? uidOf(ref) : declaredUid(uidOf(ref))

@@ -52,6 +52,8 @@ export interface Task {
   variant?: Variant | undefined
   /** The row of `Data()` as the host loaded it. */
   row?: Test['row']
+  /** Numbers the row's scenario for one thread, which gets `row`, with all its digests, only in the first such task. */
+  rowSet?: number
   /** How many attempts earlier run calls made, for a run with `retryOf`. */
   attemptsBefore?: number | undefined
   job?: JobContext | undefined

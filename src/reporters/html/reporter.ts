@@ -54,6 +54,7 @@ function pageLayout(embedder: Embedder): (data: Omit<PageData, 'missingFiles'>) 
 <body>
 <noscript>This report needs JavaScript.</noscript>
 `
+  const tail = `<script>${script}</script>\n`
   return ({ tests, ...rest }) => {
     embedder.add(tests)
     return [
@@ -62,7 +63,7 @@ function pageLayout(embedder: Embedder): (data: Omit<PageData, 'missingFiles'>) 
       listSection(tests, (test, index) => `${index > 0 ? ',' : ''}${embedder.rowOf(test)}`),
       ']}</script>\n',
       listSection(embedder.elements, render => render()),
-      `<script>${script}</script>\n`,
+      tail,
     ]
   }
 }

@@ -14,6 +14,8 @@ export interface WorkerOwner {
   onMessage(worker: Worker, message: WorkerMessage): void
 }
 
+const MAX_ROW_SETS = 100
+
 /** A numbered worker slot. It starts a thread when it needs one, and replaces a thread that has died. */
 export class Worker implements WorkerStatus {
   variant: string | undefined
@@ -25,6 +27,8 @@ export class Worker implements WorkerStatus {
   #lastJob: string | undefined
   /** Whether the open suite has had a failed hook or a cancel, which another job must not inherit. */
   #isSpoilt = false
+  /** The lists of rows that the thread has been sent in this run, each with its number. */
+  readonly #rowSets = new Map<readonly string[], number>()
   #refresh: { all: boolean } | undefined
 
   constructor(
@@ -43,6 +47,7 @@ export class Worker implements WorkerStatus {
     if (this.#hasRun) return true
     const refresh = this.#refresh
     this.#refresh = undefined
+    this.#rowSets.clear()
     this.#send({ type: 'begin', about: 'worker' })
     const error =
       (this.#thread ? undefined : await this.#start(task)) ??
@@ -58,7 +63,18 @@ export class Worker implements WorkerStatus {
   run(task: Task): Promise<void> {
     this.#last = task
     this.#lastJob = task.job?.id
-    return this.#call({ type: 'test', task }, 'test', task)
+    return this.#call({ type: 'test', task: this.#withRowSet(task) }, 'test', task)
+  }
+
+  #withRowSet(task: Task): Task {
+    if (!task.row) return task
+    const known = this.#rowSets.get(task.row.digests)
+    if (known !== undefined) return { ...task, row: undefined, rowSet: known }
+    // An agent gets a new list with each task.
+    if (this.#rowSets.size >= MAX_ROW_SETS) this.#rowSets.clear()
+    const rowSet = this.#rowSets.size
+    this.#rowSets.set(task.row.digests, rowSet)
+    return { ...task, rowSet }
   }
 
   async closeSuite(): Promise<void> {

@@ -50,6 +50,7 @@ export class Scheduler {
   readonly #held = new Set<string>()
   /** The worker of each serial feature that has started. */
   readonly #serialWorkers = new Map<string, number>()
+  readonly #stickySuites = new Set<string | undefined>()
   #batches = 0
 
   /** After all that were added before. Among themselves longest first, and otherwise in the order given. */
@@ -71,6 +72,7 @@ export class Scheduler {
       if (serial) locks.push(`serial ${task.suite}`)
       const { suite, variant } = task
       const sticky = isSticky(test.parent)
+      if (sticky) this.#stickySuites.add(suite)
       added.push({ assignments: members, suite, variant: variant?.key, worker, locks, serial, sticky, batch })
     }
     for (const group of added.sort((a, b) => weightOf(b) - weightOf(a))) this.#waiting.push(group)
@@ -102,7 +104,7 @@ export class Scheduler {
    * for a later batch, or a pool's steady jobs for one suite would starve all others.
    */
   keepsSuiteOpen(status: WorkerStatus): boolean {
-    if (status.suite === undefined) return false
+    if (!this.#stickySuites.has(status.suite)) return false
     let batch: number | undefined
     for (const group of this.#waiting) {
       if (!this.#isFor(group, status)) continue

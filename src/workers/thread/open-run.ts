@@ -11,11 +11,13 @@ import { Retention } from '../pool/retention.js'
 import type { Task } from '../protocol.js'
 import { JobSettings } from './job-settings.js'
 import { sendToHost } from './ports.js'
-import { localUid } from './rows.js'
+import { RowMatcher } from './rows.js'
 
 /** One long run of a thread's kernel, which stays open while the host hands it tests. */
 export class OpenRun {
   /** The run's copies of the tests whose files it has needed so far. */
+  /** By `rowSet`. The host starts those anew with each run. */
+  readonly #rows = new Map<number, RowMatcher>()
   readonly #tests = new Map<string, Test>()
   #run: Run | undefined
   #suite: Suite | undefined
@@ -67,6 +69,7 @@ export class OpenRun {
   }
 
   async runTest(task: Task, isCancelled: () => boolean): Promise<void> {
+    if (task.row && task.rowSet !== undefined) this.#rows.set(task.rowSet, new RowMatcher(task.row.digests))
     // An earlier job of a pool has cancelled or stopped the run.
     if (this.#run?.signal.aborted || (task.job && this.#run?.stopped)) {
       await this.close()
@@ -129,7 +132,8 @@ export class OpenRun {
     const kernel = this.kernel
     const { file } = task
     if (!this.#tests.has(task.uid)) await kernel.runner.select(await this.#selectionOf(file), new Run(kernel, true))
-    const uid = task.row ? localUid(task, kernel.runner.testsOf(resolve(kernel.root, file))) : task.uid
+    const rows = task.rowSet === undefined ? undefined : this.#rows.get(task.rowSet)
+    const uid = rows?.localUid(task.uid, () => kernel.runner.testsOf(resolve(kernel.root, file))) ?? task.uid
     const test = this.#tests.get(uid)
     // The host may send the same test again. It then runs on a fresh copy.
     if (test) {

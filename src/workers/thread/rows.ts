@@ -1,28 +1,50 @@
 import { RunthroughError } from '../../base/errors.js'
 import type { Test } from '../../model/test.js'
-import type { Task } from '../protocol.js'
+
+function indexBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>()
+  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item])
+  return groups
+}
 
 /**
- * The uid under which this worker has the task's row of `Data()`. A uid follows from a row's index, and a worker may
+ * Finds the host's rows of one `Data()` scenario among this worker's. A uid follows from a row's index, and a worker may
  * load the rows in another order than the host. A row that is generated anew on each load keeps its index.
  */
-export function localUid({ uid, row }: Task, declared: Test[]): string {
-  const test = row && declared.find(each => each.uid === uid)
-  if (!row || !test?.row) return uid
-  const { digests } = test.row
-  const wanted = row.digests[row.index]
-  const indexesIn = (list: readonly string[]): number[] => [...list.keys()].filter(index => list[index] === wanted)
-  const matches = indexesIn(digests)
-  const index = matches[indexesIn(row.digests).indexOf(row.index)] ?? matches[0]
-  if (index === undefined) {
-    if (!row.digests.includes(digests[row.index] as string)) return uid
+export class RowMatcher {
+  /** By the host's uid. `undefined` is a row whose place another of the host's rows has taken. */
+  readonly #uids = new Map<string, string | undefined>()
+
+  constructor(private readonly hostDigests: readonly string[]) {}
+
+  /** The uid under which this worker has a row. */
+  localUid(uid: string, declared: () => Test[]): string {
+    if (!this.#uids.has(uid)) this.#match(uid, declared())
+    const local = this.#uids.get(uid)
+    if (local) return local
     throw new RunthroughError('The worker did not load this row of Data(), and has another of the rows in its place.', {
       code: 'ROWS_DIFFER',
       hint: 'Each worker loads the file anew. Make Data() return the same rows on every load.',
     })
   }
-  // --repeat-each makes several tests of a row.
-  const testsAt = (at: number): Test[] =>
-    declared.filter(each => each.row?.digests === digests && each.row.index === at)
-  return testsAt(index)[testsAt(row.index).indexOf(test)]?.uid ?? uid
+
+  /** Matches all the rows of the scenario that `uid` is in. */
+  #match(uid: string, declared: Test[]): void {
+    this.#uids.set(uid, uid)
+    const digests = declared.find(test => test.uid === uid)?.row?.digests
+    if (!digests) return
+    // --repeat-each makes several tests of a row.
+    const own = declared.filter(test => test.row?.digests === digests)
+    const testsAt = indexBy(own, test => test.row?.index)
+    const here = indexBy(digests.keys(), index => digests[index])
+    const onHost = indexBy(this.hostDigests.keys(), index => this.hostDigests[index])
+    for (const [digest, indexes] of onHost) {
+      for (const [occurrence, index] of indexes.entries()) {
+        const found = here.get(digest)?.[occurrence] ?? here.get(digest)?.[0]
+        const isTaken = found === undefined && onHost.has(digests[index])
+        for (const [copy, test] of (testsAt.get(index) ?? []).entries())
+          this.#uids.set(test.uid, isTaken ? undefined : (testsAt.get(found ?? index)?.[copy]?.uid ?? test.uid))
+      }
+    }
+  }
 }
