@@ -10,7 +10,7 @@ const PACKAGES = '**/node_modules/**'
 /** A test file belongs to the first project that matches it. The last matches all, so each file is in exactly one. */
 const PROJECTS = {
   package: ['{package,types,docs,ecosystem,bench}/**/*', 'sdk/examples'],
-  drivers: ['web/drivers/**/*', 'web/api/*', 'reporters/html/{drivers,stored-page,viewer}'],
+  drivers: ['web/drivers/**/*', 'web/api/*', 'web/page-steps/*', 'reporters/html/{drivers,stored-page,viewer}'],
   widgets: ['widgets/*'],
   browser: [
     'web/reuse/*',

@@ -64,6 +64,8 @@ const results = await Promise.all([
     metafile: true,
     // A style sheet is imported as text. A page puts it into its own <style>, and so stays one file.
     loader: { '.css': 'text' },
+    // fake-timers asks for these where it finds Node.
+    external: ['util', 'timers', 'timers/promises', 'perf_hooks'],
   }),
 ])
 /** The text of each output file, by its path inside dist/. */

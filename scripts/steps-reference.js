@@ -26,6 +26,9 @@ function sourceFiles() {
   return [
     ...topics.map(topic => `src/web/${fileOf(topic)}.ts`),
     'src/plugins/default/snapshots/steps.ts',
+    ...['clock/steps', 'emulation-steps', 'traffic/steps', 'accessibility/steps'].map(
+      name => `src/plugins/default/${name}.ts`,
+    ),
     ...helpers.sort((a, b) => (a.slice(0, -3) < b.slice(0, -3) ? -1 : 1)),
   ]
 }

@@ -23,7 +23,7 @@ interface Slot {
 }
 
 /** A file up to this size is changed in a copy, which then replaces it atomically. */
-const MAX_COPIED_BYTES = 1 << 20
+const MAX_COPIED_BYTES = 1 << 18
 const WRITE_BYTES = 1 << 22
 /** Enough for the numbers in a header to get more digits. */
 const MIN_ROOM = 32
@@ -46,6 +46,7 @@ export class GrowingFile {
     const firstOpen = this.#slots.findLastIndex(slot => slot.isList)
     const patches = isUntouched ? this.#patchesFor(sections, firstOpen) : undefined
     const hasRoom = this.#slots.length > 0
+    const size = endOf(this.#slots.at(-1))
     const writeWhole = (target: string): void => {
       this.#slots = []
       withFile(target, 'w', file => this.#writeFrom(file, sections, 0, hasRoom))
@@ -56,12 +57,13 @@ export class GrowingFile {
       if (!patches) return writeWhole(temporary)
       if (temporary !== path) copyFileSync(path, temporary)
       withFile(temporary, 'r+', file => {
-        ftruncateSync(file, this.#writeFrom(file, sections, firstOpen, true))
+        const end = this.#writeFrom(file, sections, firstOpen, true)
+        if (end < size) ftruncateSync(file, end)
         // Last to first, so that a header never counts what the file does not have yet.
         for (const { bytes, position } of patches.toReversed()) writeAt(file, bytes, position)
       })
     }
-    if (patches && endOf(this.#slots.at(-1)) > MAX_COPIED_BYTES) write(path)
+    if (patches && size > MAX_COPIED_BYTES) write(path)
     else saveFile(path, temporary => write(temporary))
     this.#fingerprint = fingerprintOf(path)
   }

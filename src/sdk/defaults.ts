@@ -19,6 +19,7 @@ import { headed } from '../plugins/default/headed.js'
 import { helperOverrides } from '../plugins/default/helper-overrides.js'
 import { lastRun } from '../plugins/default/last-run.js'
 import { maskSensitiveData } from '../plugins/default/mask-sensitive-data.js'
+import { pageSteps } from '../plugins/default/page-steps.js'
 import { quarantine } from '../plugins/default/quarantine.js'
 import { selection } from '../plugins/default/selection.js'
 import { snapshots } from '../plugins/default/snapshots/plugin.js'
@@ -82,6 +83,7 @@ export const defaultPlugins: readonly AnyPlugin[] = [
   stepTimeouts,
   browserHelpers,
   webSupport,
+  pageSteps,
   snapshots,
   failureScreenshot,
   provokeFaults,

@@ -2,8 +2,12 @@ import type { DeclaredKeys, MeantName, Misspelt, Mistake, Unless } from '../base
 import type { Actor } from '../container/actor.js'
 import type { Helper } from '../container/helper.js'
 import type { Config } from '../kernel/config.js'
+import type { AccessibilitySteps } from '../plugins/default/accessibility/steps.js'
+import type { ClockSteps } from '../plugins/default/clock/steps.js'
+import type { EmulationSteps } from '../plugins/default/emulation-steps.js'
 import type { FixturesOf } from '../plugins/default/fixtures/types.js'
 import type { SnapshotSteps } from '../plugins/default/snapshots/steps.js'
+import type { TrafficSteps } from '../plugins/default/traffic/steps.js'
 import type { StepConfig } from '../styles/scenario/step-options.js'
 
 /** The helpers that a config can name with no `require`, as classes. A plugin that registers one merges it in here. */
@@ -27,7 +31,7 @@ export interface HelperTypes {
 export interface PluginOptions {}
 
 /** The methods that plugins add to `I` with `registerSteps`. A plugin merges its own in here. */
-export interface PluginSteps extends SnapshotSteps {}
+export interface PluginSteps extends AccessibilitySteps, ClockSteps, EmulationSteps, TrafficSteps, SnapshotSteps {}
 
 /** Merge `{ config: typeof config }` into this, and `I` and the page objects get their types from that config. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into

@@ -4,6 +4,7 @@
 // An optional member is a capability. Where it is missing, the steps that need it fail and say so.
 import { RunthroughError } from '../kernel/public.js'
 import type { PageFeature, ResponseHead, ScriptLocation } from './api/types.js'
+import type { EmulationChange } from './emulation/types.js'
 import type { WebOptions } from './options.js'
 import type { TabReuse } from './session/tab-reuse.js'
 
@@ -55,6 +56,8 @@ export interface DriverBrowser<Options extends WebOptions = WebOptions> {
   readonly noHtmlDrag?: boolean
   /** True when native controls see a button as held only during the `input` call that pressed it. */
   readonly noHeldButtons?: boolean
+  /** True when `newContext` itself applies `emulate` and `storageState`, apart from a device and session storage. */
+  readonly appliesOptions?: boolean
   /** True when the driver reports no requests. */
   readonly noNetworkEvents?: boolean
   /** Opens a context that shares no state with any other, with one blank tab. */
@@ -132,6 +135,8 @@ export interface DriverContext {
   addInitScript?(source: string): Promise<Uninstall | undefined>
   /** Pauses each request of every tab that the test's own mocks let through, and does what `decide` says. */
   route?(decide: RequestDecider): Promise<Uninstall>
+  /** Changes what every tab and frame emulates, later ones too. */
+  emulate?(change: EmulationChange): Promise<void>
   allowClipboard?(origin: string): Promise<void>
   /** Saves later downloads in `folder`, under the names that the server suggests. */
   downloadTo?(folder: string): Promise<void>

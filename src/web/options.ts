@@ -1,5 +1,6 @@
 import { RunthroughError } from '../kernel/public.js'
 import type { LoadState, Size } from './driver.js'
+import type { Emulation, SavedStorage } from './emulation/types.js'
 
 /** Finds elements for a custom locator. It runs in the page, so it can use nothing from outside itself. */
 export type LocatorStrategy = (value: never, root: ParentNode) => Element | ArrayLike<Element> | null | undefined
@@ -14,6 +15,10 @@ export interface WebOptions {
   /** The viewport, such as `1280x720`. */
   windowSize?: string
   userAgent?: string
+  /** What each test starts out emulating, such as a `device` or a `locale`. */
+  emulate?: Emulation
+  /** The cookies and storage that each test starts with: a file, relative to the project, or what `grabStorageState` returns. */
+  storageState?: string | SavedStorage
   basicAuth?: { username: string; password: unknown }
   /** How long an action waits for its target and a positive check retries. Default: 5000. With 0 they try once. */
   autoWait: number
@@ -81,6 +86,8 @@ export const SHARED_OPTIONS = [
   'windowSize',
   'userAgent',
   'basicAuth',
+  'emulate',
+  'storageState',
   'testIdAttribute',
   'customLocatorStrategies',
 ]

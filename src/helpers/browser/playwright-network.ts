@@ -1,13 +1,4 @@
-import { existsSync } from 'node:fs'
-import { resolve } from 'node:path'
-import {
-  AssertionFailure,
-  invalidArgument,
-  projectFolders,
-  RunthroughError,
-  reveal,
-  succeedsWithin,
-} from '../../kernel/public.js'
+import { AssertionFailure, invalidArgument, reveal, succeedsWithin } from '../../kernel/public.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightOptions } from '../../web/drivers/playwright/options.js'
 import type {
@@ -23,6 +14,7 @@ import type {
 import { WebHelper } from '../../web/helper.js'
 import { type Text, textOf } from '../../web/page/checks.js'
 import { listing } from '../../web/page/explain.js'
+import { type MockBody, mockResponse, readMatchers, type UrlMatcher } from '../../web/session/made-up-traffic.js'
 import { guarded } from '../../web/session/natives.js'
 import type { WebSession } from '../../web/session/session.js'
 import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
@@ -37,8 +29,6 @@ export interface PlaywrightTypes {
   element: Locator
 }
 
-/** A full URL, a glob, a RegExp or a predicate, as Playwright reads them. Any other string matches as a substring. */
-export type UrlMatcher = string | RegExp | ((url: URL) => boolean)
 export type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
 
 interface Mock {
@@ -98,23 +88,15 @@ export class PlaywrightNetwork extends WebHelper<PlaywrightOptions, PlaywrightTy
 
   /** Makes requests to these URLs fail. */
   async blockTraffic(urls: UrlMatcher | UrlMatcher[]): Promise<void> {
-    for (const url of [urls].flat()) await this.mockRoute(url, route => route.abort().catch(() => {}))
+    for (const url of readMatchers(urls, 'blockTraffic()'))
+      await this.mockRoute(url, route => route.abort().catch(() => {}))
   }
 
   /** Answers requests to these URLs with `body`. */
-  async mockTraffic(urls: UrlMatcher | UrlMatcher[], body: string, contentType = 'application/json'): Promise<void> {
-    const response = { body: textOf(body), contentType, headers: { 'access-control-allow-origin': '*' } }
-    for (const url of [urls].flat()) await this.mockRoute(url, route => route.fulfill(response).catch(() => {}))
-  }
-
-  /** Answers the tab's requests from a HAR file, whose path is relative to the project. */
-  async replayFromHar(path: string, options?: Parameters<Page['routeFromHAR']>[1]): Promise<void> {
-    const file = resolve(projectFolders().root, textOf(path))
-    if (!options?.update && !existsSync(file)) {
-      const hint = 'The path is relative to the folder of the config file.'
-      throw new RunthroughError(`There is no HAR file at ${file}.`, { code: 'FILE_NOT_FOUND', hint })
-    }
-    await (await this._view()).session.wait(this.page.routeFromHAR(file, options))
+  async mockTraffic(urls: UrlMatcher | UrlMatcher[], body: MockBody, contentType = 'application/json'): Promise<void> {
+    const response = mockResponse(body, contentType)
+    for (const url of readMatchers(urls, 'mockTraffic()'))
+      await this.mockRoute(url, route => route.fulfill(response).catch(() => {}))
   }
 
   /** Returns the URL of the first recorded request that matches. */

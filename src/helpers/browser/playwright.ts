@@ -1,6 +1,14 @@
-import { extname } from 'node:path'
+import { existsSync } from 'node:fs'
+import { extname, resolve } from 'node:path'
 import { refuse } from '../../assertions/arguments.js'
-import { invalidArgument, RunthroughError, succeedsWithin, valueWithin } from '../../kernel/public.js'
+import {
+  invalidArgument,
+  projectFolders,
+  RunthroughError,
+  saveFile,
+  succeedsWithin,
+  valueWithin,
+} from '../../kernel/public.js'
 import type { PageFunction } from '../../web/driver.js'
 import type { PlaywrightContext } from '../../web/drivers/playwright/context.js'
 import type { PlaywrightFrame } from '../../web/drivers/playwright/frame.js'
@@ -15,9 +23,10 @@ import type {
   Locator,
   Page,
 } from '../../web/drivers/playwright/types.js'
+import type { SavedStorage } from '../../web/emulation/types.js'
 import type { ContextLocator, LocatorInput } from '../../web/locators/locator.js'
 import { invalidOption, SHARED_OPTIONS } from '../../web/options.js'
-import type { Text } from '../../web/page/checks.js'
+import { type Text, textOf } from '../../web/page/checks.js'
 import type { SessionControl } from '../../web/steps/base.js'
 import { settledSession } from '../../web/steps/base.js'
 import { inOutputFolder } from '../../web/steps/files.js'
@@ -199,10 +208,30 @@ export class Playwright extends PlaywrightNetwork {
     return session.wait((await this._locateElement(locator)).ariaSnapshot())
   }
 
-  /** Returns the cookies and local storage, in the form that the option `storageState` takes. */
-  async grabStorageState(options?: Parameters<this['browserContext']['storageState']>[0]): Promise<StorageState> {
+  /** Returns the cookies, local storage and session storage for the option `storageState`. It takes Playwright's options. */
+  async grabStorageState(
+    options?: Parameters<this['browserContext']['storageState']>[0],
+  ): Promise<StorageState & SavedStorage> {
+    const { withSessionStorage } = await import('../../web/emulation/storage.js')
     const session = await settledSession(this)
-    return session.wait(this.browserContext.storageState(options))
+    const { path, ...rest } = options ?? {}
+    const own = await session.wait((session.context as PlaywrightContext).native.storageState(rest))
+    const state = { ...own, origins: await withSessionStorage(session, own.origins) }
+    if (path) saveFile(resolve(path), JSON.stringify(state, null, 2), { mode: 0o600 })
+    return state as StorageState
+  }
+
+  /** Answers the tab's requests from a HAR file or a ZIP archive, whose path is relative to the project. It takes Playwright's options. */
+  async replayFromHar(path: string, options?: Parameters<Page['routeFromHAR']>[1]): Promise<void> {
+    const file = resolve(projectFolders().root, textOf(path))
+    if (!options?.update && !existsSync(file)) {
+      const hint = 'The path is relative to the folder of the config file.'
+      throw new RunthroughError(`There is no HAR file at ${file}.`, { code: 'FILE_NOT_FOUND', hint })
+    }
+    const { session } = await this._view()
+    await session.wait(this.page.routeFromHAR(file, options))
+    // Playwright writes the file as the context closes.
+    if (options?.update) this.#withPendingFiles.add(session.context as PlaywrightContext)
   }
 
   /** Returns Chromium's performance counters for the tab. */

@@ -1,11 +1,23 @@
 // The page API: what a plugin can see and do in the browser, on any driver.
 import type { Step } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
+import type { Emulation, SavedStorage } from '../emulation/types.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { AriaTree, LocatorSuggestion } from '../protocol/aria.js'
 
 /** What a driver may lack. */
-export type PageFeature = 'network' | 'routing' | 'logs' | 'initScripts' | 'isolation' | 'earlyTabs'
+export type PageFeature =
+  | 'network'
+  | 'routing'
+  | 'logs'
+  | 'initScripts'
+  | 'isolation'
+  | 'earlyTabs'
+  | 'emulation'
+  | 'mediaEmulation'
+  | 'mobileEmulation'
+  | 'cpuSlowdown'
+  | 'storageState'
 
 /** The browser pages of one kernel's tests. Get it from `pagesOf(kernel)`. */
 export interface Pages {
@@ -231,6 +243,10 @@ export interface PageSession {
   cookies(): Promise<Cookie[]>
   /** Adds cookies, each with a `url` or a `domain`. */
   setCookies(cookies: CookieInput[]): Promise<void>
+  /** The cookies and the web storage of the origins that its tabs have shown, for the option `storageState`. */
+  storageState(): Promise<SavedStorage>
+  /** Adds to what every tab emulates, later ones too, until the test ends. */
+  emulate(settings: Emulation): Promise<void>
 }
 
 /** A script that is too big to send with each call. It is sent once for each document and world. */

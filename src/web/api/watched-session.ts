@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events'
 import { maskSecrets, RunthroughError, realClock, scopedStep, toError } from '../../kernel/public.js'
 import type { Cookie, CookieInput, DriverMessage, DriverRequest, DriverResponse, DriverTab } from '../driver.js'
 import { hasFeature, unsupported } from '../drivers/capabilities.js'
+import type { Emulation, SavedStorage } from '../emulation/types.js'
 import type { View } from '../page/view.js'
 import type { FoundElement } from '../protocol/messages.js'
 import type { WebSession } from '../session/session.js'
@@ -63,6 +64,35 @@ export class WatchedSession implements Api.PageSession, SessionWatcher {
 
   setCookies(cookies: CookieInput[]): Promise<void> {
     return this.web.wait(this.web.context.setCookies(cookies), { anyTab: true })
+  }
+
+  async storageState(): Promise<SavedStorage> {
+    this.require('storageState')
+    const { BLANK_PAGE, BLANK_PATH, readLocalStorage, savedCookie, withSessionStorage } = await import(
+      '../emulation/storage.js'
+    )
+    let forget = () => {}
+    const makeUpPages = () => {
+      forget = this.registry.add({
+        needs: 'routing',
+        url: BLANK_PATH,
+        handler: it => it.answer(BLANK_PAGE),
+        session: this,
+      })
+      return this.applyAdditions()
+    }
+    try {
+      const origins = await withSessionStorage(this.web, await readLocalStorage(this.web, makeUpPages))
+      return { cookies: (await this.cookies()).map(savedCookie), origins }
+    } finally {
+      forget()
+      await this.applyAdditions()
+    }
+  }
+
+  async emulate(settings: Emulation): Promise<void> {
+    this.signal.throwIfAborted()
+    await (await import('../emulation/emulator.js')).Emulator.of(this.web, this.driver).add(settings)
   }
 
   /** The page that a step's view looks into. */

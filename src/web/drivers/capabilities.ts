@@ -28,8 +28,30 @@ export const CAPABILITIES = {
     lacking: ['classic'],
   },
   interception: { ability: 'intercept requests', needed: '`mockRoute`', lacking: ['webdriver', 'classic'] },
-  routing: { ability: 'let plugins intercept requests', needed: '`provoke`', lacking: ['classic'] },
-  initScripts: { ability: "run a plugin's script before the page's own", lacking: ['classic'] },
+  routing: {
+    ability: 'let plugins intercept requests',
+    needed: '`mockTraffic`, `blockTraffic`, `replayFromHar`, `provoke`',
+    lacking: ['classic'],
+  },
+  initScripts: {
+    ability: "run a plugin's script before the page's own",
+    needed: '`setTime`, `freezeTime`, `advanceTime`',
+    lacking: ['classic'],
+  },
+  emulation: {
+    ability: 'emulate a locale, a time zone, a place, a screen or being offline',
+    needed: '`emulate`',
+    lacking: ['classic'],
+  },
+  mediaEmulation: { ability: 'emulate `colorScheme` or `reducedMotion`', lacking: ['firefox', 'classic'] },
+  mobileEmulation: { ability: "emulate a device's `isMobile` or `hasTouch`", lacking: ['firefox', 'classic'] },
+  cpuSlowdown: { ability: 'slow the CPU down', needed: '`cpuSlowdown`', lacking: ['firefox', 'classic'] },
+  storageState: {
+    ability: 'save or restore the storage of every origin',
+    needed: '`storageState`, `grabStorageState`',
+    lacking: ['classic'],
+  },
+  indexedDB: { ability: 'save or restore IndexedDB', lacking: ['puppeteer', 'firefox', 'webdriver', 'classic'] },
   behindWorker: {
     ability: 'intercept a request that a service worker passes on',
     lacking: ['firefox', 'webdriver', 'classic'],

@@ -11,6 +11,7 @@ export function findPackage(name: string, from = join(projectFolders().root, 'pa
 /** The oldest version of each optional peer that works. `package.json` takes any, as a range there can stop an install. */
 const OLDEST: Record<string, string> = {
   '@playwright/test': '1.40',
+  'axe-core': '4.4',
   bullmq: '5.55',
   ioredis: '5',
   playwright: '1.40',

@@ -47,6 +47,8 @@ function onNew<Name extends 'XMLHttpRequest' | 'EventSource' | 'MessageChannel' 
 }
 
 const FAST_LOOP = 50
+/** The fake clock wraps each callback, and keeps the page's own under this key. */
+const WRAPPED = Symbol.for('runthrough.callback')
 
 /** Returns a function that returns the delay of a fast loop that is running now, or 0. */
 export function watchTimers(tracker: WorkTracker): () => number {
@@ -61,7 +63,14 @@ export function watchTimers(tracker: WorkTracker): () => number {
         if (delay <= FAST_LOOP) Object.assign(fast, { delay, until: now() + delay + FAST_LOOP })
         if (isFrame) pending.set(id, tracker.start('frame', { delay, lifetime: animationFrameTimeout() }))
         else if (setter === 'setInterval') pending.set(id, tracker.start('interval', { delay }))
-        else pending.set(id, tracker.start('timer', { delay, name: apply(sourceOf, callback, []).slice(0, 200) }))
+        else
+          pending.set(
+            id,
+            tracker.start('timer', {
+              delay,
+              name: apply(sourceOf, Reflect.get(callback, WRAPPED) ?? callback, []).slice(0, 200),
+            }),
+          )
       }
       const run = function (this: unknown, ...args: unknown[]) {
         tracker.finish(pending.get(id))

@@ -38,7 +38,13 @@ export class BrowserPool<Options extends WebOptions> {
   contextKey(options: Options, main = true): string {
     const driver = this.#driver
     const settings = settingsOf(options, main)
-    return JSON.stringify([driver.launchKey(options), driver.contextKey?.(options), settings, options.waitForAction])
+    return JSON.stringify([
+      driver.launchKey(options),
+      driver.contextKey?.(options),
+      settings,
+      options.waitForAction,
+      options.storageState,
+    ])
   }
 
   /** The running browser for these options, or a new one. */

@@ -10,7 +10,16 @@ export const HARMLESS = [
 ]
 
 /** The wipe undoes these, or their caller registers the undo in `session.changes`. */
-export const UNDONE = ['input', 'resize', 'setHeaders', 'intercept', 'watchSockets', 'addInitScript', 'route']
+export const UNDONE = [
+  'input',
+  'resize',
+  'setHeaders',
+  'intercept',
+  'watchSockets',
+  'addInitScript',
+  'route',
+  'emulate',
+]
 
 /** These get the next test a fresh context, for this reason. */
 export const LASTING: Record<string, string> = {

@@ -9,6 +9,7 @@ import type {
   DriverTab,
   RouteHandler,
 } from '../driver.js'
+import type { Emulator } from '../emulation/emulator.js'
 import { viewportOf, type WebOptions } from '../options.js'
 import type { Target, WithinElement } from '../protocol/messages.js'
 import { BoundedLog } from './bounded-log.js'
@@ -87,6 +88,13 @@ export class WebSession {
   /** The last step that acted. It is known only while there is a watcher. */
   cause: Step | undefined
   watcher: SessionWatcher | undefined
+  emulator: Emulator | undefined
+  /** Settles once the options `emulate` and `storageState` are in force for the running test. */
+  started: Promise<void> | undefined
+  /** Whether an earlier test has had this session. */
+  isKept = false
+  /** The origins of the documents that its tabs and frames have requested. */
+  readonly origins = new Set<string>()
   /** Every tab that has been open, oldest first. */
   readonly everOpen = new Set<DriverTab>()
   /** Frames whose document is new, so that the next call should bring the engine along. */
@@ -236,6 +244,8 @@ export class WebSession {
   /** Forgets what belongs to one test, for a context that the next test reuses. */
   forgetTest(): void {
     this.cause = undefined
+    this.started = undefined
+    this.isKept = true
     this.area = WHOLE_PAGE
     this.outerAreas = []
     this.popupAction = undefined
@@ -268,6 +278,13 @@ export class WebSession {
     return end
   }
 
+  #noteOrigin(url: string): void {
+    const origin = /^http/.test(url) && URL.canParse(url) && new URL(url).origin
+    if (!origin || this.origins.has(origin)) return
+    this.origins.add(origin)
+    this.emulator?.originAdded()
+  }
+
   #listener(): ContextListener {
     return {
       dialog: ({ type, message, answer }) => {
@@ -290,6 +307,7 @@ export class WebSession {
       request: request => {
         const exchange = this.activity.started(request)
         if (request.navigates) this.needEngine.add(request.navigates)
+        if (request.type === 'document') this.#noteOrigin(request.url)
         if (!this.browser.noNetworkEvents) this.watcher?.request(request)
         if (!this.traffic.isEnabled) return
         const entry = { exchange }

@@ -4,16 +4,22 @@ import { quoted } from '../page/explain.js'
 
 export const parseJson = (text: string | undefined): unknown => orUndefined(() => JSON.parse(text ?? ''))
 
-/** A string matches as a substring, as a glob of the whole URL, or, as in CodeceptJS, as a regular expression. */
-export function urlMatches(url: string, wanted: string | RegExp): boolean {
-  if (types.isRegExp(wanted)) return url.search(wanted) >= 0
-  const glob = wanted.replace(/\*\*|\{[^}]*\}|[^\w/]/g, part => {
+/** The source of a RegExp for a glob of a whole URL. */
+export function globPattern(glob: string): string {
+  const source = glob.replace(/\*\*|\{[^}]*\}|[^\w/]/g, part => {
     if (part.startsWith('*')) return part === '**' ? '.*' : '[^/]*'
     if (part.length === 1) return `\\${part}`
     const alternatives = part.slice(1, -1).replace(/[^\w,]/g, '\\$&')
     return `(${alternatives.replaceAll(',', '|')})`
   })
-  return url.includes(wanted) || [`^${glob}$`, wanted].some(source => orUndefined(() => new RegExp(source).test(url)))
+  return `^${source}$`
+}
+
+/** A string matches as a substring, as a glob of the whole URL, or, as in CodeceptJS, as a regular expression. */
+export function urlMatches(url: string, wanted: string | RegExp): boolean {
+  if (types.isRegExp(wanted)) return url.search(wanted) >= 0
+  const sources = [globPattern(wanted), wanted]
+  return url.includes(wanted) || sources.some(source => orUndefined(() => new RegExp(source).test(url)))
 }
 
 /** The fields of a JSON or form body. */

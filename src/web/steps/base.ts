@@ -226,6 +226,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
         if (known) return known
         const session = await this.#open(this._validateConfig({ ...this.options, ...config }), false)
         this.#named.set(name, session)
+        await this.#start(session)
         await this.#watch(session, name)
         return session
       },
@@ -267,6 +268,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   async #mainSession(): Promise<WebSession> {
     if (!this.#main) {
       const opening = this.#open(this.options, true).then(async session => {
+        if (this.#main === main) await this.#start(session, true)
         if (this.#keptCookies.length) await session.context.setCookies(this.#keptCookies)
         if (this.#main === main) session.context.activate?.()
         main.session = session
@@ -280,8 +282,22 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     }
     const session = this.#main.session ?? (await this.#main.opening)
     session.options = this.options
+    await this.#start(session)
     await this.#watch(session, '')
     return session
+  }
+
+  /** Applies `emulate` and `storageState`, once for each test. */
+  #start(session: WebSession, releaseOnError = false): Promise<void> {
+    if (!session.options.emulate && !session.options.storageState && !session.emulator)
+      session.started ??= Promise.resolve()
+    session.started ??= import('../emulation/start.js')
+      .then(({ applyStartOptions }) => applyStartOptions(session, this._setup.driver.name))
+      .catch(error => {
+        if (releaseOnError) this.#browsers.release(session)
+        throw error
+      })
+    return session.started
   }
 
   /** Hands a context that a test has just been given to the page API, if a plugin uses that. */

@@ -1,7 +1,8 @@
 // What Puppeteer does differently, or not at all, when it drives Firefox over WebDriver BiDi.
 import type { BrowserContext, HTTPRequest, Page } from 'puppeteer-core'
-import type { InputEvent, RequestDecider, Uninstall } from '../../driver.js'
+import type { ContextSettings, DriverContext, InputEvent, RequestDecider, Uninstall } from '../../driver.js'
 import { type ActionSource, InputDevices } from '../actions.js'
+import type { BidiEmulation } from '../bidi-emulation.js'
 import { type BidiChannel, BidiRouter, bidiRequest, type NetworkEvent } from '../bidi-router.js'
 import { FirstDocument } from '../first-document.js'
 import { hopId } from '../headers.js'
@@ -83,6 +84,17 @@ export async function bidiPreload(context: BrowserContext, source: string): Prom
   const script = { functionDeclaration: `() => {${source}\n}`, userContexts: [id] }
   const { result } = await browser.session.send('script.addPreloadScript', script)
   return async () => browser.session.send('script.removePreloadScript', result)
+}
+
+export async function bidiEmulation(
+  context: DriverContext & { native: BrowserContext },
+  settings: ContextSettings,
+  tabs: () => PuppeteerTab[],
+): Promise<BidiEmulation> {
+  const { id, browser } = userContextOf(context.native)
+  const send = async (method: string, params: object) => (await browser.session.send(method, params)).result
+  const tabIds = () => tabs().map(tab => Reflect.get(tab.native.mainFrame(), '_id') as string)
+  return new (await import('../bidi-emulation.js')).BidiEmulation(context, settings, id, send, tabIds)
 }
 
 const routers = new WeakMap<Session, BidiRouter>()

@@ -20,6 +20,7 @@ const SAVE_LIMIT = 30_000
 
 export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
   readonly persistent = false
+  readonly appliesOptions = true
   readonly shared: boolean
   readonly noSpareContext: boolean
   readonly #open = new Set<PlaywrightContext>()
@@ -61,8 +62,11 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
 
   async #newContext(settings: ContextSettings, listener: ContextListener, options: PlaywrightOptions) {
     const artifacts = new Artifacts(options, this.parts.folder)
+    const own = contextOptionsOf(options, settings)
+    if (own.storageState)
+      own.storageState = (await import('../../emulation/storage.js')).loadStorage(own.storageState) as never
     const { native, afterClose } = await this.parts
-      .source({ ...contextOptionsOf(options, settings), ...artifacts.contextOptions })
+      .source({ ...own, ...artifacts.contextOptions })
       .catch(cause => Promise.reject(this.#contextError(cause)))
     native.setDefaultTimeout(Number(options.timeout))
     native.setDefaultNavigationTimeout(options.getPageTimeout)
@@ -81,6 +85,7 @@ export class PlaywrightBrowser implements DriverBrowser<PlaywrightOptions> {
         },
       },
       permissions,
+      own,
     )
     this.#open.add(context)
     try {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { rename, rm, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
-import type { BrowserContext, Download, Page, Request } from 'playwright-core'
+import type { BrowserContext, BrowserContextOptions, Download, Page, Request } from 'playwright-core'
 import { orUndefined, realClock, succeedsWithin } from '../../../kernel/public.js'
 import type {
   ContextListener,
@@ -12,9 +12,11 @@ import type {
   RequestDecider,
   Uninstall,
 } from '../../driver.js'
+import type { EmulationChange } from '../../emulation/types.js'
 import { withDomain } from '../cookies.js'
 import { errorFrom, locationOf } from '../messages.js'
 import type { Artifacts } from './artifacts.js'
+import type { PlaywrightEmulation } from './emulation.js'
 import type { Permissions } from './permissions.js'
 import { PlaywrightRouter } from './router.js'
 import { PlaywrightTab } from './tab.js'
@@ -34,6 +36,7 @@ export class PlaywrightContext implements DriverContext {
   readonly #tabs = new WeakMap<Page, PlaywrightTab>()
   readonly #requests = new WeakMap<Request, DriverRequest>()
   readonly router: PlaywrightRouter
+  #emulation: PlaywrightEmulation | undefined
   #downloadFolder: string | undefined
 
   constructor(
@@ -43,6 +46,7 @@ export class PlaywrightContext implements DriverContext {
     private readonly owner: Owner,
     /** Only Chromium has permissions for the clipboard. */
     private readonly permissions: Permissions | undefined,
+    private readonly options: BrowserContextOptions,
   ) {
     this.router = new PlaywrightRouter(native, request => this.#requestOf(request))
     for (const page of native.pages()) this.#tabOf(page)
@@ -125,6 +129,11 @@ export class PlaywrightContext implements DriverContext {
 
   route(decide: RequestDecider): Promise<Uninstall> {
     return this.router.use(decide)
+  }
+
+  async emulate(change: EmulationChange): Promise<void> {
+    this.#emulation ??= new (await import('./emulation.js')).PlaywrightEmulation(this, this.options, this.permissions)
+    await this.#emulation.apply(change)
   }
 
   /** As in a browser, the file gets its name only once it is complete. */

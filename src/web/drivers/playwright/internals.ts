@@ -1,7 +1,8 @@
 // What Playwright's public API lacks. Each has a fallback for a release whose internals differ.
 
-import type { BrowserType, Frame } from 'playwright-core'
+import type { BrowserContext, BrowserType, Frame, Page } from 'playwright-core'
 import { bypassFakeTimers, orUndefined, realClock } from '../../../kernel/public.js'
+import type { CdpClient } from '../cdp-emulation.js'
 
 interface UtilityWorld {
   evaluate(expression: string): Promise<unknown>
@@ -34,6 +35,22 @@ export async function disablingAlso(feature: string, engine: BrowserType, args: 
   const all = await read().catch(() => undefined)
   const flag = all?.findLast(arg => arg.startsWith('--disable-features='))
   return flag ? [...args, `${flag},${feature}`] : args
+}
+
+/** The options from which Playwright sets up each new tab and frame of a context, ahead of its first script. */
+export function optionsOnServer(context: BrowserContext): Record<string, unknown> | undefined {
+  return serverSideOf<{ _options?: Record<string, unknown> }>(context)?._options
+}
+
+interface ChromiumPage {
+  _sessions?: Map<string, { _client: CdpClient }>
+}
+
+/** Playwright's own DevTools sessions with a tab and its frames. Only they can change what Playwright has emulated. */
+export function clientsOf(page: Page): CdpClient[] | undefined {
+  const server = serverSideOf<{ delegate?: ChromiumPage; _delegate?: ChromiumPage }>(page)
+  const sessions = (server?.delegate ?? server?._delegate)?._sessions
+  return sessions && Array.from(sessions.values(), session => session._client)
 }
 
 interface Instrumented {

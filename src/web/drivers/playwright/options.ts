@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { projectFolders } from '../../../kernel/public.js'
 import type { ContextSettings } from '../../driver.js'
+import type { Emulation } from '../../emulation/types.js'
 import { invalidOption, viewportOf, type WebOptions } from '../../options.js'
 import type { BrowserContextOptions, LaunchOptions } from './types.js'
 
@@ -15,13 +16,13 @@ export interface PlaywrightLaunchOptions extends LaunchOptions {
 
 export type Passed = 'storageState' | 'colorScheme' | 'locale' | 'ignoreHTTPSErrors' | 'bypassCSP'
 
-export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOptions, Passed> {
+export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOptions, Exclude<Passed, 'storageState'>> {
   channel?: string
   chromium?: PlaywrightLaunchOptions
   firefox?: PlaywrightLaunchOptions
   webkit?: PlaywrightLaunchOptions
-  /** Any of Playwright's options for a context, such as an entry of its `devices`. */
-  emulate?: BrowserContextOptions
+  /** Any of Playwright's options for a context, such as an entry of its `devices`, and `device` and `cpuSlowdown`. */
+  emulate?: BrowserContextOptions & Pick<Emulation, 'device' | 'cpuSlowdown'>
   /** The timeout of Playwright's own actions, and the default of `autoWait`. Default: 5000. */
   timeout: number
   /** Records a video of each test, and keeps it if the test fails. Default: false. */
@@ -53,11 +54,7 @@ export const PLAYWRIGHT_DEFAULTS: Partial<PlaywrightOptions> = {
 const PASSED: Passed[] = ['storageState', 'colorScheme', 'locale', 'ignoreHTTPSErrors', 'bypassCSP']
 const ENGINES = ['chromium', 'firefox', 'webkit'] as const
 
-export const PLAYWRIGHT_OPTIONAL = [
-  ...PASSED,
-  ...ENGINES,
-  ...['channel', 'emulate', 'recordVideo', 'recordHar', 'onResponse'],
-]
+export const PLAYWRIGHT_OPTIONAL = [...PASSED, ...ENGINES, ...['channel', 'recordVideo', 'recordHar', 'onResponse']]
 
 export function engineOf({ browser }: PlaywrightOptions): (typeof ENGINES)[number] {
   const engine = ENGINES.find(name => name === (browser === 'chrome' ? 'chromium' : browser))
@@ -77,10 +74,11 @@ export const recordsVideo = ({ video, recordVideo }: PlaywrightOptions): boolean
 export function contextOptionsOf(options: PlaywrightOptions, settings: Partial<ContextSettings> = {}) {
   const { viewport, userAgent, basicAuth } = settings
   const given = PASSED.flatMap(name => (options[name] === undefined ? [] : [[name, options[name]]]))
+  const { device: _, cpuSlowdown: __, ...emulated } = options.emulate ?? {}
   const all: BrowserContextOptions = {
     // An emulated device has its own size.
     ...(viewport ? { viewport } : options.windowSize === 'maximize' && { viewport: null }),
-    ...options.emulate,
+    ...emulated,
     ...Object.fromEntries(given),
     ...(userAgent && { userAgent }),
     ...(basicAuth && { httpCredentials: basicAuth }),

@@ -17,14 +17,14 @@ export class Permissions {
   }
 
   /** With no `origin`, it holds for all. */
-  async grant(name: string, origin?: string): Promise<void> {
+  async grant(name: string, origin?: string, setting: 'granted' | 'prompt' = 'granted'): Promise<void> {
     const browser = this.context.browser()
     const owner = browser ?? this.context
     const opening = sessions.get(owner) ?? browser?.newBrowserCDPSession() ?? this.context.newCDPSession(this.#page)
     sessions.set(owner, opening)
     this.#contextId ??= this.#findContextId(opening)
     const [session, browserContextId] = await Promise.all([opening, this.#contextId])
-    await session.send('Browser.setPermission', { permission: { name }, setting: 'granted', origin, browserContextId })
+    await session.send('Browser.setPermission', { permission: { name }, setting, origin, browserContextId })
   }
 
   async allowClipboard(origin: string): Promise<void> {

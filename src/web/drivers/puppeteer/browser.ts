@@ -10,9 +10,12 @@ import type {
   RequestDecider,
   Uninstall,
 } from '../../driver.js'
+import type { EmulationChange } from '../../emulation/types.js'
+import type { BidiEmulation } from '../bidi-emulation.js'
 import { DRIVERS } from '../capabilities.js'
 import { cookieMatchesUrl, withDomain } from '../cookies.js'
-import { bidiDownloadTo, bidiPreload, isBidi, isBidiFrame, routeOverBidi } from '../firefox/bidi.js'
+import { bidiDownloadTo, bidiEmulation, bidiPreload, isBidi, isBidiFrame, routeOverBidi } from '../firefox/bidi.js'
+import type { ChromeEmulation } from './emulation.js'
 import { InitScripts } from './init-scripts.js'
 import { NewTabs, pauseNewPages } from './new-tabs.js'
 import { routeInChrome } from './router.js'
@@ -112,6 +115,8 @@ class PuppeteerContext implements DriverContext {
   readonly #routes = new Set<Uninstall>()
   readonly newTabs: NewTabs
   readonly #arriving = new Set<Promise<unknown>>()
+  #inChrome: ChromeEmulation | undefined
+  #overBidi: BidiEmulation | undefined
 
   constructor(
     readonly native: BrowserContext,
@@ -143,9 +148,25 @@ class PuppeteerContext implements DriverContext {
     this.#known.add(tab)
     page.once('close', () => this.#known.delete(tab))
     this.newTabs.handOver(tab)
-    const prepared = Promise.all([tab.prepare(this.settings), this.#scripts.addToPage(page)]).then(() => tab)
+    const prepared = Promise.all([tab.prepare(this.#tabSettings), this.#scripts.addToPage(page)])
+      .then(() => this.#inChrome?.addToPage(page))
+      .then(() => tab)
     this.#tabs.set(page, prepared)
     return prepared
+  }
+
+  get #tabSettings(): ContextSettings {
+    return (this.#inChrome ?? this.#overBidi)?.tabSettings ?? this.settings
+  }
+
+  async emulate(change: EmulationChange): Promise<void> {
+    if (isBidi(this.native)) {
+      this.#overBidi ??= await bidiEmulation(this, this.settings, () => [...this.#known])
+      return this.#overBidi.apply(change)
+    }
+    this.#inChrome ??= new (await import('./emulation.js')).ChromeEmulation(this, this.settings)
+    this.newTabs.onOpening = client => this.#inChrome?.addToOpeningTab(client)
+    await this.#inChrome.apply(change)
   }
 
   addInitScript(source: string): Promise<Uninstall> {
@@ -160,6 +181,7 @@ class PuppeteerContext implements DriverContext {
     const install = isBidi(this.native) ? routeOverBidi : routeInChrome
     const uninstall = await install(this.native, () => [...this.#known], decide)
     this.#routes.add(uninstall)
+    await this.#inChrome?.renew()
     return async () => this.#routes.delete(uninstall) && uninstall()
   }
 
@@ -178,7 +200,7 @@ class PuppeteerContext implements DriverContext {
     const tab = await this.adopt(await this.native.newPage())
     tab.firstDocument?.settle()
     // Over BiDi, Puppeteer sets its default viewport after it has announced the tab.
-    const { viewport } = this.settings
+    const { viewport } = this.#tabSettings
     if (viewport && isBidi(this.native)) await tab.resize(viewport)
     return tab
   }

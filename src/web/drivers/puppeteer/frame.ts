@@ -27,7 +27,11 @@ export class PuppeteerFrame implements DriverFrame {
   }
 
   async children(): Promise<DriverFrame[]> {
-    return this.native.childFrames().map(this.#frameOf)
+    // A lazy frame has no document until it is near the viewport, and a call to it would wait until then.
+    return this.native
+      .childFrames()
+      .filter(frame => frame.url() !== '')
+      .map(this.#frameOf)
   }
 
   evaluate(expression: string, world: World): Promise<string | undefined> {

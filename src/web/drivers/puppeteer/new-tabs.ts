@@ -28,6 +28,8 @@ export async function pauseNewPages(browser: Browser, contexts: Set<NewTabs>): P
  * would go untracked, and a dialog among them would block the tab for good. Chrome only.
  */
 export class NewTabs {
+  /** Receives each such tab while it is paused. */
+  onOpening: ((client: CDPSession) => void) | undefined
   /** By the id of the target, which is that of its main frame too. */
   readonly #opening = new Map<string, OpeningTab>()
 
@@ -63,6 +65,7 @@ export class NewTabs {
       this.scripts.addToClient(client),
       userAgent && client.send('Emulation.setUserAgentOverride', { userAgent }),
     ]).catch(() => {})
+    this.onOpening?.(client)
     return true
   }
 }

@@ -6,6 +6,8 @@ import type {
   RequestDecider,
   Uninstall,
 } from '../../../driver.js'
+import type { EmulationChange } from '../../../emulation/types.js'
+import type { BidiEmulation } from '../../bidi-emulation.js'
 import type { NetworkEvent } from '../../bidi-router.js'
 import { cookieMatchesUrl, withDomain } from '../../cookies.js'
 import type { Remote } from '../remote.js'
@@ -28,6 +30,7 @@ export class BidiContext implements RemoteContext {
   readonly #granted = new Set<string>()
   /** What was added to the session for this context. */
   readonly #installed = new Set<Uninstall>()
+  emulation: BidiEmulation | undefined
 
   constructor(
     readonly browser: BidiBrowser,
@@ -78,6 +81,13 @@ export class BidiContext implements RemoteContext {
     return this.#untilClosed(await this.browser.router.add({ claim, decide }))
   }
 
+  async emulate(change: EmulationChange): Promise<void> {
+    const { BidiEmulation } = await import('../../bidi-emulation.js')
+    const tabIds = () => Array.from(this.open, tab => tab.mainFrame.id)
+    this.emulation ??= new BidiEmulation(this, this.settings, this.id, this.#send.bind(this), tabIds)
+    await this.emulation.apply(change)
+  }
+
   activate(): void {
     this.browser.active = this
   }
@@ -91,6 +101,7 @@ export class BidiContext implements RemoteContext {
     const { context } = await this.#send<{ context: string }>('browsingContext.create', { type: 'tab', userContext })
     const tab = this.browser.adopt({ context, userContext })?.tab as BidiTab
     tab.firstDocument.settle()
+    await this.emulation?.addToTab(context)
     return tab
   }
 

@@ -34,7 +34,14 @@ export class BidiFrame implements RemoteFrame {
   }
 
   async children(): Promise<BidiFrame[]> {
-    return [...this.#children]
+    // A lazy frame has no document until it is near the viewport, and a call to it would wait until then.
+    const { connection } = this.tab.context.browser
+    const ifLoaded = (frame: BidiFrame) =>
+      connection.send<{ realms: unknown[] }>('script.getRealms', { context: frame.id }).then(
+        ({ realms }) => (realms.length > 0 ? [frame] : []),
+        () => [],
+      )
+    return (await Promise.all(Array.from(this.#children, ifLoaded))).flat()
   }
 
   detach(): void {

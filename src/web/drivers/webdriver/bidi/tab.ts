@@ -23,6 +23,7 @@ export class BidiTab implements RemoteTab {
     this.context = context
     this.mainFrame = this.lastFrame = new BidiFrame(id, this, undefined)
     context.open.add(this)
+    context.emulation?.addToTab(id).catch(() => {})
     context.listener.tabOpened(this)
   }
 
