@@ -66,7 +66,9 @@ function parameters(source) {
 export function sections() {
   return sourceFiles().map(path => {
     const [, title, body] = /^\/\*\*((?:(?!\*\/)[\s\S])*)\*\/\nexport class [\s\S]*?\{\n([\s\S]*?)^\}/m.exec(read(path))
-    const methods = body.matchAll(/^ {2}\/\*\*((?:(?!\*\/)[\s\S])*)\*\/\n {2}(?:override )?(?:async )?([a-z]\w*)[(<]/gm)
+    const methods = body.matchAll(
+      /^ {2}\/\*\*((?:(?!\*\/)[\s\S])*)\*\/\n {2}(?:override )?(?:async )?(?!constructor)([a-z]\w*)[(<]/gm,
+    )
     const steps = Array.from(methods, ([, comment, name]) => {
       // Of several overloads, the last has every parameter.
       const { index, 0: start } = [

@@ -202,10 +202,10 @@ export class Playwright extends PlaywrightNetwork {
     await session.wait(waiting, { ms: 0 })
   }
 
-  /** Returns the accessibility tree of an element, or of the page, as YAML. */
-  async grabAriaSnapshot(locator: LocatorInput = '//body'): Promise<string> {
-    const session = await settledSession(this)
-    return session.wait((await this._locateElement(locator)).ariaSnapshot())
+  /** The step that every browser helper has, for code that calls it on this helper. */
+  async grabAriaSnapshot(locator?: LocatorInput | null): Promise<string> {
+    const { grabAriaSnapshot } = await import('../../web/aria/read.js')
+    return grabAriaSnapshot(await this._view(), locator)
   }
 
   /** Returns the cookies, local storage and session storage for the option `storageState`. It takes Playwright's options. */

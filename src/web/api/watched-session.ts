@@ -3,6 +3,7 @@ import { maskSecrets, RunthroughError, realClock, scopedStep, toError } from '..
 import type { Cookie, CookieInput, DriverMessage, DriverRequest, DriverResponse, DriverTab } from '../driver.js'
 import { hasFeature, unsupported } from '../drivers/capabilities.js'
 import type { Emulation, SavedStorage } from '../emulation/types.js'
+import type { WebOptions } from '../options.js'
 import type { View } from '../page/view.js'
 import type { FoundElement } from '../protocol/messages.js'
 import type { WebSession } from '../session/session.js'
@@ -13,6 +14,9 @@ import type { Registry } from './registry.js'
 import { Requests } from './requests.js'
 import { route } from './route.js'
 import type * as Api from './types.js'
+
+type Named = { browserName?: string; alwaysMatch?: Named }
+type NamedByCapabilities = { capabilities?: Named; desiredCapabilities?: Named }
 
 /** A session as plugins see it. It turns what the driver reports into the page API's events. */
 export class WatchedSession implements Api.PageSession, SessionWatcher {
@@ -38,7 +42,10 @@ export class WatchedSession implements Api.PageSession, SessionWatcher {
   }
 
   get browser(): string {
-    const name = this.web.options.browser.toLowerCase()
+    // WebDriver may have the name among its capabilities, or none at all.
+    const { browser, capabilities, desiredCapabilities } = this.web.options as WebOptions & NamedByCapabilities
+    const { alwaysMatch, browserName } = { ...capabilities, ...desiredCapabilities }
+    const name = (browser || alwaysMatch?.browserName || browserName || 'chrome').toLowerCase()
     return name === 'chrome' ? 'chromium' : name
   }
 

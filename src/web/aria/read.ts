@@ -1,10 +1,13 @@
 // Asks a page for its ARIA tree, or for a locator.
 import { codeOf, maskSecrets, valueWithin } from '../../kernel/public.js'
 import type { DriverFrame } from '../driver.js'
+import type { LocatorInput } from '../locators/locator.js'
+import type { View } from '../page/view.js'
 import type { AriaNode, AriaTree, LocatorSuggestion } from '../protocol/aria.js'
 import { normalizeText } from '../protocol/normalize-text.js'
 import { bundle, elementsScript } from '../session/scripts.js'
 import type { WebSession } from '../session/session.js'
+import { formatAriaTree } from './format.js'
 
 const script = bundle('aria')
 const READER = `globalThis[Symbol.for('runthrough.aria')]`
@@ -22,23 +25,22 @@ async function call<Value>(frame: DriverFrame, expression: string): Promise<Valu
 }
 
 /** A secret may have white space of its own, and the page may have broken one across lines. */
-export const cleanText = (text: string): string => maskSecrets(normalizeText(maskSecrets(text)))
+const cleanText = (text: string): string => maskSecrets(normalizeText(maskSecrets(text)))
+
+const ignoreGone = (error: unknown) => (codeOf(error) === 'DOCUMENT_GONE' ? undefined : Promise.reject(error))
 
 async function treeInFrame(parent: DriverFrame, id: number): Promise<AriaTree | undefined> {
-  try {
-    const [element] = await parent.elements(`${IS_THERE} ? ${READER}.frame(${id}) : []`)
-    const frame = await element?.contentFrame()
-    return frame && (await treeIn(frame, ''))
-  } catch (error) {
-    if (codeOf(error) === 'DOCUMENT_GONE') return undefined
-    throw error
-  }
+  const [element] = await parent.elements(`${IS_THERE} ? ${READER}.frame(${id}) : []`)
+  const frame = await element?.contentFrame()
+  return frame && treeIn(frame, '')
 }
 
 async function treeIn(frame: DriverFrame, roots: string): Promise<AriaTree | undefined> {
   const read = await call<{ tree: AriaTree; frames: number[] }>(frame, `tree(${roots})`)
   if (!read) return undefined
-  const inFrames = await Promise.all(read.frames.map(id => valueWithin(treeInFrame(frame, id), FRAME_LIMIT)))
+  const inFrames = await Promise.all(
+    read.frames.map(id => valueWithin(treeInFrame(frame, id).catch(ignoreGone), FRAME_LIMIT)),
+  )
   const complete = (item: (AriaNode & { frame?: number }) | string): AriaNode | string => {
     if (typeof item === 'string') return cleanText(item)
     const { frame: index, ...node } = item
@@ -72,4 +74,16 @@ export async function readSuggestion(
   return JSON.parse(JSON.stringify(suggestion), (key, value) =>
     typeof value === 'string' && key !== 'by' ? maskSecrets(value) : value,
   )
+}
+
+/** The YAML form of an element, or of the view's `within` or document, for a helper that may have no kernel. */
+export async function grabAriaSnapshot(view: View, locator?: LocatorInput | null): Promise<string> {
+  const read = async () => {
+    await view.call('url', undefined, true)
+    const root = locator == null ? view.area.within.at(-1) : { id: await view.bestId(view.subject(locator)) }
+    return readAriaTree(view.session, await view.frame(), root?.id).catch(ignoreGone)
+  }
+  const tree = await view.session.poll(read, Boolean, view.autoWait)
+  if (tree) return formatAriaTree(tree)
+  throw await view.failure(view.subject(locator ?? 'body'), { state: 'missing' })
 }
