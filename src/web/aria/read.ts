@@ -13,8 +13,8 @@ const script = bundle('aria')
 const READER = `globalThis[Symbol.for('runthrough.aria')]`
 const IS_THERE = `${READER}?.owner === document`
 
-/** How long a frame of another origin may take to answer, in milliseconds. One that loads lazily never does. */
-const FRAME_LIMIT = 2000
+/** How long a frame of another origin may take to answer, in milliseconds. */
+const FRAME_LIMIT = 5000
 
 async function call<Value>(frame: DriverFrame, expression: string): Promise<Value | null> {
   const invoke = `${READER}.${expression}`

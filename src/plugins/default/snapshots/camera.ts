@@ -15,11 +15,25 @@ const IN_PAGE: EvaluateOptions = {
   },
 }
 
-/** A frame that loads lazily never answers, and shows nothing either. */
-const IN_FRAME: EvaluateOptions = { ...IN_PAGE, timeout: 2000 }
+const holdStill = (page: Page) => page.evaluate((_, still: typeof Still) => still.holdStill(), undefined, IN_PAGE)
 
-const holdStill = (page: Page, options: EvaluateOptions) =>
-  page.evaluate((_, still: typeof Still) => still.holdStill(), undefined, options)
+const ifGone = (error: unknown) => (codeOf(error) === 'DOCUMENT_GONE' ? undefined : Promise.reject(error))
+
+/** The frames in a page, at any depth. One that is still blank is left out: if it loads lazily, it never answers. */
+async function framesIn(page: Page): Promise<Page[]> {
+  const elements = await page.findAll({ css: 'iframe, frame' })
+  if (!elements.length) return []
+  const areBlank = await page.evaluate(
+    all => all.map(frame => (frame as HTMLIFrameElement).contentDocument?.URL === 'about:blank'),
+    elements,
+    { world: 'isolated' },
+  )
+  const opened = await Promise.all(
+    elements.map((element, index) => (areBlank[index] ? undefined : element.contentPage())),
+  )
+  const frames = opened.filter(frame => frame !== undefined)
+  return [...frames, ...(await Promise.all(frames.map(framesIn))).flat()]
+}
 
 export class Camera {
   /** The frames that are held by calls of their own. Undefined until the page is known to need any. */
@@ -57,7 +71,7 @@ export class Camera {
   /** Lets the page move again. One that has navigated or closed needs nothing. */
   async release(): Promise<void> {
     const releasing = [this.page.top, ...(this.#frames ?? [])].map(page =>
-      page.evaluate((_, still: typeof Still) => still.release(), undefined, IN_FRAME),
+      page.evaluate((_, still: typeof Still) => still.release(), undefined, IN_PAGE),
     )
     await Promise.allSettled(releasing)
   }
@@ -84,7 +98,7 @@ export class Camera {
 
   async #prepare(): Promise<void> {
     for (;;) {
-      const top = await holdStill(this.page.top, IN_PAGE)
+      const top = await holdStill(this.page.top)
       const all = [top, ...(top.otherOrigins ? await this.#holdFrames() : [])]
       const isLate = realClock.now() > this.deadline
       const awaitsFonts = all.some(({ fonts }) => fonts)
@@ -99,15 +113,8 @@ export class Camera {
   }
 
   async #holdFrames(): Promise<Still.Readiness[]> {
-    const below = async (page: Page): Promise<Page[]> => {
-      const frames = await page.frames()
-      return [...frames, ...(await Promise.all(frames.map(below))).flat()]
-    }
-    const frames = this.#frames ?? (await below(this.page.top))
-    const skip = (error: unknown) =>
-      ['DOCUMENT_GONE', 'PAGE_TIMEOUT'].includes(codeOf(error) ?? '') ? undefined : Promise.reject(error)
-    const answers = await Promise.all(frames.map(frame => holdStill(frame, IN_FRAME).catch(skip)))
-    this.#frames = frames.filter((_, index) => answers[index])
+    this.#frames ??= await framesIn(this.page.top)
+    const answers = await Promise.all(this.#frames.map(frame => holdStill(frame).catch(ifGone)))
     return answers.filter(answer => answer !== undefined)
   }
 }

@@ -21,7 +21,9 @@ export const isExcluded = domCached((element: Element): boolean => {
 })
 
 /** A descendant of an element with `visibility: hidden` may still show. */
-export const isHidden = (element: Element): boolean => isExcluded(element) || styleOf(element).visibility !== 'visible'
+export const isHidden = domCached(
+  (element: Element) => isExcluded(element) || styleOf(element).visibility !== 'visible',
+)
 
 /** Whether the element's own text nodes are drawn. */
 export const showsOwnText = (element: Element): boolean =>
@@ -46,7 +48,7 @@ const unescapeCss = (text: string) =>
   )
 
 /** The text of CSS `content`, or its alternative text. A counter or an image has none. */
-export function generatedText(element: Element, pseudo: '::before' | '::after'): string {
+function generatedText(element: Element, pseudo: '::before' | '::after'): string {
   const style = getComputedStyle(element, pseudo)
   const { content } = style
   if (/^(none|normal|)$/.test(content) || style.display === 'none' || style.visibility === 'hidden') return ''
@@ -60,6 +62,9 @@ export function generatedText(element: Element, pseudo: '::before' | '::after'):
   )
   return style.display === 'inline' ? texts.join('') : ` ${texts.join('')} `
 }
+
+export const textBefore = domCached((element: Element) => generatedText(element, '::before'))
+export const textAfter = domCached((element: Element) => generatedText(element, '::after'))
 
 /** A "show password" button changes the type, and leaves `autocomplete`. */
 const holdsPassword = (field: Element) =>

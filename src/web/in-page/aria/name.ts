@@ -1,6 +1,15 @@
 // Accessible names, by https://www.w3.org/TR/accname-1.2/. The numbers in the comments are its steps.
-import { isElement, labelsOf, referencedBy } from '../dom.js'
-import { childrenOf, fieldValue, gapAround, generatedText, hasNoText, isHidden, showsOwnText } from './content.js'
+import { domCached, isElement, referencedBy } from '../dom.js'
+import {
+  childrenOf,
+  fieldValue,
+  gapAround,
+  hasNoText,
+  isHidden,
+  showsOwnText,
+  textAfter,
+  textBefore,
+} from './content.js'
 import { ariaRole } from './role.js'
 
 const UNNAMED =
@@ -22,6 +31,18 @@ interface Walk {
 
 const attribute = (element: Element, name: string) =>
   (element.getAttribute(name)?.trim() && element.getAttribute(name)) || ''
+
+const labelsIn = domCached((tree: ParentNode) => {
+  const labels = new Map<Element, Element[]>()
+  for (const label of tree.querySelectorAll('label')) {
+    const { control } = label
+    if (control) labels.set(control, [...(labels.get(control) ?? []), label])
+  }
+  return labels
+})
+
+/** A control's `labels` property walks the whole document, and a custom element that takes part in a form has none. */
+const labelsOf = (element: Element) => labelsIn(element.getRootNode() as Document).get(element) ?? []
 
 function joined(labels: Element[], from: Walk['from'], { seen }: Walk): string {
   return labels.map(label => textOf(label, { seen, from, withHidden: isHidden(label) })).join(' ')
@@ -60,18 +81,14 @@ function nativeName(element: Element, walk: Walk): string | undefined {
   const tag = element.localName
   const child = (name: string) => Array.from(element.children).find(it => it.localName === name)
   if (/^(input|meter|output|progress|select|textarea)$/.test(tag)) return controlName(element, walk)
-  if (tag === 'button' && labelsOf(element).length) return joined(labelsOf(element), 'label', walk)
+  if ((tag === 'button' || tag.includes('-')) && labelsOf(element).length)
+    return joined(labelsOf(element), 'label', walk)
   if (tag === 'img' || tag === 'area') return attribute(element, 'alt') || attribute(element, 'title')
   if (tag === 'option' || tag === 'optgroup') return attribute(element, 'label') || undefined
   if ('ownerSVGElement' in element) return child('title')?.textContent ?? undefined
   const caption = Object.hasOwn(CAPTION_OF, tag) && child(CAPTION_OF[tag] as string)
   if (caption) return joined([caption], 'label', walk)
-  if (tag === 'table') return attribute(element, 'summary') || undefined
-  // A custom element that takes part in a form is labelled as a native control is.
-  if (!tag.includes('-') || !element.matches(':enabled, :disabled')) return undefined
-  const labels = Array.from((element.getRootNode() as Document).querySelectorAll('label'))
-  const own = labels.filter(label => label.control === element)
-  return own.length ? joined(own, 'label', walk) : undefined
+  return (tag === 'table' && attribute(element, 'summary')) || undefined
 }
 
 /** 2F */
@@ -81,7 +98,7 @@ function contentOf(element: Element, walk: Walk): string {
     if (isElement(child)) return gapAround(child) + textOf(child, walk) + gapAround(child)
     return hasText && child.nodeType === Node.TEXT_NODE ? child.nodeValue : ''
   })
-  return generatedText(element, '::before') + parts.join('') + generatedText(element, '::after')
+  return textBefore(element) + parts.join('') + textAfter(element)
 }
 
 function textOf(element: Element, walk: Walk): string {

@@ -1,6 +1,6 @@
 // Roles by the HTML Accessibility API Mappings. Where browsers differ, the choice is that of Playwright's snapshots.
 import { ROLES } from '../../locators/role-names.js'
-import { parentOf, referencedBy, selfAndAncestors } from '../dom.js'
+import { domCached, parentOf, referencedBy, selfAndAncestors } from '../dom.js'
 
 /** The tags that always have one role, by that role. */
 const TAGS: Record<string, string> = {
@@ -129,9 +129,9 @@ function implicitRole(element: Element): string | undefined {
 }
 
 /** The role, which is `none` for an element that is marked as mere presentation. */
-export function ariaRole(element: Element): string | undefined {
+export const ariaRole = domCached((element: Element): string | undefined => {
   const explicit = explicitRole(element)
   if (explicit && (explicit !== 'none' || isPresentational(element))) return explicit
   const implicit = implicitRole(element)
   return implicit && inheritsPresentation(element) ? 'none' : implicit
-}
+})

@@ -1,6 +1,15 @@
 import type { AriaNode, AriaTree } from '../../protocol/aria.js'
 import { isElement, normalizeText, withDomCache } from '../dom.js'
-import { childrenOf, fieldValue, gapAround, generatedText, isExcluded, isHidden, showsOwnText } from './content.js'
+import {
+  childrenOf,
+  fieldValue,
+  gapAround,
+  isExcluded,
+  isHidden,
+  showsOwnText,
+  textAfter,
+  textBefore,
+} from './content.js'
 import { ariaName } from './name.js'
 import { ariaRole } from './role.js'
 import { statesOf } from './states.js'
@@ -32,12 +41,12 @@ function joinTexts(parts: AriaTree): AriaTree {
 
 function addContent(element: Element, into: AriaTree, walk: Walk, isInTextbox: boolean): void {
   const hasText = !isInTextbox && showsOwnText(element)
-  into.push(generatedText(element, '::before'))
+  into.push(textBefore(element))
   for (const child of childrenOf(element)) {
     if (isElement(child)) add(child, into, walk, isInTextbox)
     else if (hasText && child.nodeType === Node.TEXT_NODE) into.push(child.nodeValue ?? '')
   }
-  into.push(generatedText(element, '::after'))
+  into.push(textAfter(element))
 }
 
 function frameNode(element: HTMLIFrameElement, walk: Walk): AriaNode & { frame?: number } {

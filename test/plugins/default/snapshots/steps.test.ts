@@ -25,6 +25,7 @@ const site = await serve({
       <x-box><template shadowrootmode="open">${SPINNER}</template></x-box>
       <svg width="90" height="20"><rect width="20" height="20"><animate attributeName="x" to="70" dur="1s" repeatCount="indefinite"/></rect></svg>
       <iframe src="/spinner"></iframe><iframe src="${site.url.replace('127.0.0.1', 'localhost')}/spinner"></iframe>
+      <iframe loading="lazy" src="/spinner" style="position: absolute; top: 30000px"></iframe>
       <p id="clock" style="width: 300px"></p><p id="slide">Slides in</p>
       <script>
         let x = 0
