@@ -1,7 +1,7 @@
 // Writes what failed checks saw into the output folder. Each has a JSON file and its own pictures, so that the folders of
 // several shards can be copied over each other.
-import { copyFileSync, existsSync, readdirSync, rmSync } from 'node:fs'
-import { basename, extname, join, resolve } from 'node:path'
+import { copyFileSync, existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs'
+import { basename, dirname, extname, join, resolve } from 'node:path'
 import {
   findFiles,
   isInside,
@@ -35,6 +35,8 @@ export const differenceOf = (manifest: string): string => manifest.replace(/\.js
 export function removePending(manifest: string): void {
   for (const path of [manifest, actualOf(manifest, 'aria'), actualOf(manifest, 'screenshot'), differenceOf(manifest)])
     rmSync(path, { force: true })
+  // Without the folder, a later run need not load this file.
+  orUndefined(() => rmdirSync(dirname(manifest)))
 }
 
 function manifestsOf({ outputDir }: Kernel): string[] {
