@@ -18,6 +18,7 @@ const SPINNER = `<style>@keyframes spin { to { rotate: 360deg } } @keyframes in 
   .spin { width: 40px; height: 40px; background: linear-gradient(red, blue); animation: spin 0.7s linear infinite }</style><div class="spin"></div>`
 
 const site = await serve({
+  '/never': () => {},
   '/spinner': `<!doctype html>${SPINNER}<button>Inside</button>`,
   '/animated': (_request, response) => {
     response.writeHead(200, { 'content-type': 'text/html' })
@@ -42,6 +43,7 @@ const site = await serve({
 afterAll(() => site.close())
 
 const BASELINES = `
+  const assert = require('node:assert/strict')
   Feature('baselines')
   Scenario('animated', ({ I }) => {
     for (let round = 0; round < process.env.ROUNDS; round++) {
@@ -55,14 +57,15 @@ const BASELINES = `
     within('#card', () => I.seeScreenshot('card.png', { mask: '.stamp' }))
     I.seeScreenshot('pages/whole', { fullPage: true, mask: '.stamp' })
   })
-  Scenario('file', ({ I }) => {
+  Scenario('file', async ({ I }) => {
     I.amOnPage('/shop')
     I.fillField('Token', secret('two  words'))
     I.seeAriaSnapshot({ name: 'shop', exact: true }, 'main')
+    // Even an update does not let a second check replace what the first has written.
+    assert.equal(await tryTo(() => I.seeAriaSnapshot({ name: 'shop' }, 'h1')), false)
   })`
 
 const CHECKS = `
-  const assert = require('node:assert/strict')
   const fs = require('node:fs')
   const fails = (step, expected) => assert.rejects(step, error => {
     assert.match([error.code, error.message, ...error.details.flatMap(it => it.lines), error.hint].join('\\n'), expected)
@@ -102,6 +105,9 @@ const CHECKS = `
     I.seeScreenshot('card', { ...card, threshold: 0.9 })
     I.amOnPage('/animated')
     await fails(I.seeScreenshot('animated'), /PAGE_NOT_STILL.*mask/s)
+    I.amOnPage('/shop')
+    I.executeScript(() => { const font = new FontFace('late', 'url(/never)'); document.fonts.add(font); font.load() })
+    await fails(I.seeScreenshot('card'), /fonts are still loading/)
   }).config(brief)
 
   Scenario('refuses', async ({ I }) => {
