@@ -8,12 +8,16 @@ import type { ReportedFile } from '../types.js'
 
 export type Mask = (text: string) => string
 
+/** Text that takes more to mask than the plain function. */
+interface OwnText {
+  length: number
+  masked(mask: Mask): string
+}
+
 /** Something that becomes a file. `data` is unset once the size limit has dropped it. */
 export interface Content {
-  data: string | Uint8Array | undefined
+  data: string | Uint8Array | OwnText | undefined
   contentType: string
-  /** Masks its text, if that takes more than the plain function. */
-  mask?: (text: string, mask: Mask) => string
   /** Where it has been written, and whether that was for the final record. */
   written?: { path: string; isFinal: boolean }
 }
@@ -52,7 +56,7 @@ export class Contents {
     if (content?.data === undefined) return undefined
     const { data, contentType, written } = content
     if (written && (written.isFinal || !isFinal)) return { name, path: written.path, contentType }
-    const masked = typeof data === 'string' ? (content.mask?.(data, mask) ?? mask(data)) : data
+    const masked = typeof data === 'string' ? mask(data) : 'masked' in data ? data.masked(mask) : data
     const path = join(this.folder, `${shortHash(masked, HASH_LENGTH)}${extensionOf(contentType)}`)
     const now = realClock.dateNow() / 1000
     try {

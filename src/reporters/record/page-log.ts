@@ -102,7 +102,10 @@ export class PageLog {
     const { maxBodySize } = this.options
     // A slice would keep the whole body in memory.
     const data = Buffer.from(prepare(whole.slice(0, maxBodySize + MARGIN))).toString()
-    const content: Content = { data, contentType: 'text/plain', mask: (text, mask) => cut(mask(text), maxBodySize) }
+    const content: Content = {
+      data: { length: data.length, masked: mask => cut(mask(data), maxBodySize) },
+      contentType: 'text/plain',
+    }
     const isLong = Math.min(data.length, maxBodySize) > MAX_TEXT_LENGTH
     return {
       size: whole.length,

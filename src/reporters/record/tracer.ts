@@ -64,7 +64,10 @@ export class Tracer {
   }
 
   async stateOf(page: Page, element: PageElement | undefined): Promise<PageState> {
-    const [snapshot, tree] = await Promise.all([this.#read(this.#snapshots.take(page, element)), this.#treeOf(page)])
+    const [snapshot, tree] = await Promise.all([
+      this.#read(this.#snapshots.take(page, element, true)),
+      this.#treeOf(page),
+    ])
     return { snapshot, aria: tree && formatAriaTree(tree) }
   }
 

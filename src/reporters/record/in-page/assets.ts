@@ -6,6 +6,10 @@ import type { Pass } from './serialize.js'
 const LONG_STYLE = 20_000
 const MAX_PIXELS = 4_000_000
 
+/** A canvas is read again only after this many times as long as reading it took. */
+const CANVAS_PAUSE = 50
+
+const canvases = new WeakMap<Element, { picture: string | undefined; name: string | undefined; keptUntil: number }>()
 const sheets = new WeakMap<CSSStyleSheet, { rules: number; name: string; text: string }>()
 
 function nameOf(kind: string, text: string): string {
@@ -42,8 +46,15 @@ export function nameOfSheet(sheet: CSSStyleSheet, pass: Pass): string | undefine
 }
 
 export function nameOfCanvas(canvas: HTMLCanvasElement, pass: Pass): string | undefined {
-  const picture = pictureOf(canvas, canvas.width, canvas.height)
-  return picture && add(nameOf('canvas', picture), picture, pass)
+  let read = canvases.get(canvas)
+  const begun = performance.now()
+  if (!read || pass.isThorough || begun >= read.keptUntil) {
+    const picture = canvas.checkVisibility?.() === false ? undefined : pictureOf(canvas, canvas.width, canvas.height)
+    const name = picture && nameOf('canvas', picture)
+    read = { picture, name, keptUntil: begun + (performance.now() - begun) * CANVAS_PAUSE }
+    canvases.set(canvas, read)
+  }
+  return read.name && read.picture && add(read.name, read.picture, pass)
 }
 
 /** A PNG as a data URL. It is drawn on a canvas of its own, which leaves the page's canvas and its context alone. */

@@ -1,7 +1,6 @@
 // A document as JSON in rrweb-snapshot's format. The JSON of each subtree is kept until something in it changes.
-import { type Mirror, serializeNodeWithId } from 'rrweb-snapshot'
-import type { SnapshotNode } from '../../types.js'
-import { nameOfCanvas, nameOfSheet } from './assets.js'
+// A long one becomes a chunk, which is sent once, and stands in its parent as `["chunk",N]`.
+import { adoptedSheets, describe, isFrame, isStateful, passwordFields, stateOf } from './element.js'
 
 /** What one pass over the document has come upon, besides its nodes. */
 export interface Pass {
@@ -9,61 +8,93 @@ export interface Pass {
   known: Set<string>
   assets: Record<string, string>
   images: Map<string, HTMLImageElement>
-  frames: HTMLIFrameElement[]
+  frames: Set<HTMLIFrameElement>
   passwords: Set<string>
-  mirror: Mirror
+  /** The new chunks, each after those inside it. */
+  chunks: [id: number, json: string][]
+  /** Whether to read even what is slow to read. */
+  isThorough: boolean
 }
 
-const MASK = '*****'
+/** What is known of a node from earlier passes. */
+interface Entry {
+  id: number
+  /** What stands for it in its parent. It is unset once something in it has changed. */
+  json?: string | undefined
+  chunk?: { id: number; json: string } | undefined
+  /** The ids of the `style` nodes for its adopted sheets. */
+  adopted?: number[]
+  generation: number
+}
+
+const CHUNK_LENGTH = 600
 const LEFT_OUT = new Set(['script', 'noscript', 'base'])
-/** Their state can change with no mutation of the DOM. */
-const STATEFUL = new Set(
-  'html input textarea select option style link canvas iframe frame img dialog video audio'.split(' '),
-)
-const DROPPED_ATTRIBUTE = /^(on|srcset$|sizes$|srcdoc$|nonce$)/
-const OPTIONS = {
-  blockClass: '',
-  blockSelector: null,
-  maskTextClass: '',
-  maskTextSelector: null,
-  needsMask: false,
-  skipChild: true,
-  inlineStylesheet: false,
-  maskTextFn: undefined,
-  maskInputFn: undefined,
-  slimDOMOptions: {},
-}
 
-const ids = new WeakMap<Node, number>()
-const subtrees = new WeakMap<Node, string>()
-/** A field stays a password field when the page reveals its value. */
-const passwordFields = new WeakSet<Element>()
+const entries = new WeakMap<Node, Entry>()
+const states = new Map<Element, string>()
+/** Asking an element for its scroll position is slow, so only these are asked after a root's first pass. */
+const scrollers = new Set<Element>()
 const observed = new WeakSet<Node>()
 const observer = new MutationObserver(onMutations)
-let lastId: number | undefined
-let statefulCount = 0
+let lastId = 0
+let chunkCount = 0
+let generation = 0
+
+function entryOf(node: Node): Entry {
+  let entry = entries.get(node)
+  if (entry?.generation !== generation) {
+    entry = { id: entry?.id ?? ++lastId, generation }
+    entries.set(node, entry)
+  }
+  return entry
+}
+
+export const idOf = (node: Node): number => entryOf(node).id
+
+/** Makes the next pass send every chunk. */
+export function forgetChunks(): void {
+  generation++
+}
 
 function onMutations(records: MutationRecord[]): void {
-  for (const { target, addedNodes, attributeName, oldValue } of records) {
-    if (attributeName === 'type' && oldValue === 'password') passwordFields.add(target as Element)
-    invalidate(target)
-    // Nothing reports what happens to a node while it is out of the document.
-    for (const node of addedNodes) forget(node)
+  for (const record of records) {
+    if (record.type === 'childList') {
+      // Nothing reports what happens to a node while it is out of the document.
+      const { addedNodes } = record
+      for (let index = 0; index < addedNodes.length; index++) forget(addedNodes[index] as Node)
+    } else if (record.attributeName === 'type' && record.oldValue === 'password')
+      passwordFields.add(record.target as Element)
+    invalidate(record.target)
   }
 }
 
 function forget(node: Node): void {
-  if (!ids.has(node)) return
-  subtrees.delete(node)
+  const entry = entries.get(node)
+  if (entry) entry.json = undefined
+  // The page may have moved known nodes into a new one.
   for (let child = node.firstChild; child; child = child.nextSibling) forget(child)
+  const { shadowRoot } = node as Element
+  if (shadowRoot) forget(shadowRoot)
 }
 
-export function invalidate(node: Node): void {
-  for (let at: Node | null = node; at; at = at instanceof ShadowRoot ? at.host : at.parentNode) subtrees.delete(at)
+const parentOf = (node: Node): Node | null => node.parentNode ?? (node instanceof ShadowRoot ? node.host : null)
+
+function invalidate(node: Node): void {
+  for (let at: Node | null = node; at; at = parentOf(at)) {
+    const entry = entries.get(at)
+    if (entry) entry.json = undefined
+  }
 }
 
-function observe(root: Document | ShadowRoot): void {
-  if (observed.has(root)) return
+/** Notes that an element, and each one around it, may have scrolled. */
+export function mayHaveScrolled(node: Node): void {
+  for (let at: Node | null = node; at; at = parentOf(at))
+    if (at instanceof Element && (at.scrollTop || at.scrollLeft)) scrollers.add(at)
+}
+
+/** Returns whether this is the root's first pass. */
+function observe(root: Document | ShadowRoot): boolean {
+  if (observed.has(root)) return false
   observed.add(root)
   observer.observe(root, {
     subtree: true,
@@ -72,122 +103,100 @@ function observe(root: Document | ShadowRoot): void {
     attributeOldValue: true,
     characterData: true,
   })
-  root.addEventListener('scroll', ({ target }) => invalidate(target as Node), { capture: true, passive: true })
+  const onScroll = ({ target }: Event): unknown => target instanceof Element && scrollers.add(target)
+  root.addEventListener('scroll', onScroll, { capture: true, passive: true })
+  return true
 }
 
-export function idOf(node: Node): number {
-  if (!ids.has(node)) ids.set(node, nextId())
-  return ids.get(node) as number
-}
-
-function nextId(): number {
-  lastId = (lastId ?? 0) + 1
-  return lastId
-}
-
-/** Ids count up from the `firstId` of a document's first call. */
-export function serializeDocument(pass: Pass, firstId: number): string {
-  lastId ??= firstId
-  observe(document)
+/** Returns the id of the document's chunk. The ids of nodes count up from the `firstId` of a document's first call. */
+export function serializeDocument(pass: Pass, firstId: number): number {
+  lastId ||= firstId
+  const isFirst = observe(document)
   onMutations(observer.takeRecords())
+  for (const [element, state] of states) {
+    if (!element.isConnected) states.delete(element)
+    else if (stateOf(element, pass) !== state) invalidate(element)
+  }
+  if (document.documentElement) scrollers.add(document.documentElement)
+  if (document.scrollingElement) scrollers.add(document.scrollingElement)
+  for (const element of scrollers) {
+    if (element.isConnected) invalidate(element)
+    else scrollers.delete(element)
+  }
+  const entry = entryOf(document)
   const mode = document.compatMode === 'CSS1Compat' ? '' : `"compatMode":"${document.compatMode}",`
-  return `{"type":0,"id":${idOf(document)},${mode}"childNodes":[${childrenOf(document, pass)}]}`
+  return chunkOf(
+    entry,
+    `{"type":0,"id":${entry.id},${mode}"childNodes":[${childrenOf(document, pass, isFirst)}]}`,
+    pass,
+  )
 }
 
-function childrenOf(parent: Node, pass: Pass): string {
-  let json = ''
-  for (let child = parent.firstChild; child; child = child.nextSibling) json = join(json, jsonOf(child, pass))
-  return json
+function chunkOf(entry: Entry, json: string, pass: Pass): number {
+  if (entry.chunk?.json === json) return entry.chunk.id
+  entry.chunk = { id: ++chunkCount, json }
+  pass.chunks.push([chunkCount, json])
+  return chunkCount
 }
 
 const join = (first: string, second: string): string => (first && second ? `${first},${second}` : first || second)
 
-function jsonOf(node: Node, pass: Pass): string {
-  const kept = subtrees.get(node)
-  if (kept !== undefined) return kept
-  const before = statefulCount
-  const shadow = node.parentNode instanceof ShadowRoot ? ',"isShadow":true' : ''
-  let json = ''
-  if (node instanceof Text) json = `{"type":3,"id":${idOf(node)},"textContent":${JSON.stringify(node.data)}${shadow}}`
-  else if (node instanceof Element) json = LEFT_OUT.has(node.localName) ? '' : elementJson(node, pass, shadow)
-  else if (node instanceof DocumentType) json = JSON.stringify(byRrweb(node, pass))
-  if (statefulCount === before) subtrees.set(node, json)
-  return json
-}
-
-function byRrweb(node: Node, { mirror }: Pass): SnapshotNode {
-  const serialized = serializeNodeWithId(node, { ...OPTIONS, doc: document, mirror }) as SnapshotNode
-  return Object.assign(serialized, { id: idOf(node), childNodes: undefined })
-}
-
-function elementJson(element: Element, pass: Pass, shadow: string): string {
-  const { localName: tag, shadowRoot } = element
-  const node = describe(element, pass)
-  const { rr_scrollTop, rr_scrollLeft } = node.attributes ?? {}
-  // A custom element may yet get a shadow root, or adopt another sheet.
-  if (STATEFUL.has(tag) || tag.includes('-') || shadowRoot || rr_scrollTop || rr_scrollLeft) statefulCount++
-  if (element.hasAttribute('popover')) statefulCount++
-  const isFrame = tag === 'iframe' || tag === 'frame'
-  let children = isFrame || tag === 'style' || tag === 'textarea' ? '' : childrenOf(element, pass)
-  if (shadowRoot) {
-    observe(shadowRoot)
-    node.isShadowHost = true
-    children = join(children, join(childrenOf(shadowRoot, pass), adoptedBy(shadowRoot, pass)))
+function childrenOf(parent: Node, pass: Pass, isFirst: boolean, shadow = ''): string {
+  let all = ''
+  for (let child = parent.firstChild; child; child = child.nextSibling) {
+    const entry = entryOf(child)
+    if (entry.json === undefined) {
+      const json = jsonOf(child, entry, pass, isFirst, shadow)
+      entry.json = json.length > CHUNK_LENGTH ? `["chunk",${chunkOf(entry, json, pass)}]` : json
+    }
+    all = join(all, entry.json)
   }
-  if (element === document.documentElement) children = join(children, adoptedBy(document, pass))
-  const frame = isFrame ? `,"contentDocument":["frame",${pass.frames.push(element as HTMLIFrameElement) - 1}]` : ''
-  return `${JSON.stringify(node).slice(0, -1)}${shadow}${frame},"childNodes":[${children}]}`
+  return all
 }
 
-function describe(element: Element, pass: Pass): SnapshotNode {
-  // For these rrweb would write out the CSS each time, or add listeners and timers.
-  const node = /^(style|link|i?frame)$/.test(element.localName) ? plain(element) : byRrweb(element, pass)
-  const attributes = node.attributes ?? {}
-  for (const name in attributes) if (DROPPED_ATTRIBUTE.test(name)) delete attributes[name]
-  if ('popover' in attributes && element.matches(':popover-open')) attributes.rr_open_mode = 'popover'
-  if ('sheet' in element && element.sheet) node.sheet = nameOfSheet(element.sheet as CSSStyleSheet, pass)
-  else if (element instanceof HTMLInputElement) describeInput(element, attributes, pass)
-  else if (element instanceof HTMLCanvasElement) attributes.rr_dataURL = nameOfCanvas(element, pass) ?? null
-  else if (element instanceof HTMLImageElement && element.currentSrc) {
-    attributes.src = element.currentSrc
-    if (!element.currentSrc.startsWith('data:') && element.naturalWidth > 0)
-      pass.images.set(element.currentSrc, element)
-  } else if (element.localName === 'meta' && /csrf|token/i.test(String(attributes.name))) attributes.content = MASK
-  return node
-}
-
-function plain(element: Element): SnapshotNode {
-  const attributes = Object.fromEntries(Array.from(element.attributes, ({ name, value }) => [name, value]))
-  if (attributes.src) attributes.rr_src = (element as HTMLIFrameElement).src
-  delete attributes.src
-  const isSVG = element instanceof SVGElement ? { isSVG: true } : {}
-  return { type: 2, id: idOf(element), tagName: element.localName, attributes, ...isSVG }
-}
-
-function describeInput(input: HTMLInputElement, attributes: NonNullable<SnapshotNode['attributes']>, pass: Pass): void {
-  const { type, value, checked, autocomplete } = input
-  if (type === 'password' || /-password\b/.test(autocomplete)) passwordFields.add(input)
-  if (!checked) delete attributes.checked
-  if (!value) delete attributes.value
-  if (!value || !passwordFields.has(input)) return
-  attributes.value = MASK
-  pass.passwords.add(value)
-}
-
-const adoptedIds = new WeakMap<Node, number[]>()
-
-function adoptedBy(root: Document | ShadowRoot, pass: Pass): string {
-  const own = adoptedIds.get(root) ?? []
-  adoptedIds.set(root, own)
-  const styles: string[] = []
-  // Firefox does not let an isolated world iterate over this list.
-  for (let index = 0; index < (root.adoptedStyleSheets?.length ?? 0); index++) {
-    own[index] ??= nextId()
-    const sheet = root.adoptedStyleSheets[index]
-    const node = { type: 2, id: own[index], tagName: 'style', attributes: {}, childNodes: [] }
-    styles.push(
-      JSON.stringify({ ...node, sheet: sheet && nameOfSheet(sheet, pass), isShadow: root !== document || undefined }),
+function jsonOf(node: Node, entry: Entry, pass: Pass, isFirst: boolean, shadow: string): string {
+  const { nodeType } = node
+  const { id } = entry
+  if (nodeType === Node.TEXT_NODE)
+    return `{"type":3,"id":${id},"textContent":${JSON.stringify(node.nodeValue)}${shadow}}`
+  if (nodeType === Node.DOCUMENT_TYPE_NODE) {
+    const { name, publicId, systemId } = node as DocumentType
+    return JSON.stringify({ type: 1, id, name, publicId, systemId })
+  }
+  const element = node as Element
+  const tag = element.localName
+  if (nodeType !== Node.ELEMENT_NODE || LEFT_OUT.has(tag)) return ''
+  const state = isStateful(element, tag) ? stateOf(element, pass) : undefined
+  if (state !== undefined) states.set(element, state)
+  const description = describe(element, tag, state ?? '')
+  let children = isFrame(tag) || tag === 'style' || tag === 'textarea' ? '' : childrenOf(element, pass, isFirst)
+  if (scrollers.has(element) || (isFirst && element.firstElementChild && !('isSVG' in description))) {
+    const { scrollTop, scrollLeft } = element
+    if (scrollTop || scrollLeft) {
+      scrollers.add(element)
+      Object.assign(description.attributes, { rr_scrollTop: scrollTop, rr_scrollLeft: scrollLeft })
+    }
+  }
+  const root = state === undefined ? null : element.shadowRoot
+  if (root) {
+    description.isShadowHost = true
+    const inShadow = ',"isShadow":true'
+    children = join(
+      join(children, childrenOf(root, pass, observe(root), inShadow)),
+      adoptedBy(root, entry, pass, inShadow),
     )
-  }
+  } else if (tag === 'html') children = join(children, adoptedBy(document, entry, pass, ''))
+  const frame = isFrame(tag) ? `,"contentDocument":["frame",${id}]` : ''
+  return `${JSON.stringify(description).slice(0, -1)},"id":${id}${shadow}${frame},"childNodes":[${children}]}`
+}
+
+function adoptedBy(root: Document | ShadowRoot, entry: Entry, pass: Pass, shadow: string): string {
+  const ids = entry.adopted ?? []
+  entry.adopted = ids
+  const styles = adoptedSheets(root, pass).map((sheet, index) => {
+    ids[index] ??= ++lastId
+    const node = { type: 2, id: ids[index], tagName: 'style', attributes: {}, childNodes: [], sheet }
+    return `${JSON.stringify(node).slice(0, -1)}${shadow}}`
+  })
   return styles.join()
 }

@@ -1,14 +1,14 @@
 // Takes DOM snapshots of one document. It runs in the isolated world, and changes nothing in the page.
-import { Mirror } from 'rrweb-snapshot'
 import { pictureOf } from './assets.js'
-import { idOf, invalidate, type Pass, serializeDocument } from './serialize.js'
+import { forgetChunks, idOf, mayHaveScrolled, type Pass, serializeDocument } from './serialize.js'
 
 export interface SnapshotRequest {
   /** The names of the style sheets and canvas pictures that Node has. */
   known: string[]
   firstId: number
-  /** Sends the JSON even if it has been sent before. */
-  force: boolean
+  /** The `call` of each document whose chunks Node has. */
+  received: string[]
+  isThorough: boolean
   target?: Element | undefined
 }
 
@@ -19,11 +19,14 @@ export interface FramePlace {
 }
 
 export interface DocumentSnapshot extends FramePlace {
-  /** The same for as long as the JSON is. */
-  version: string
-  /** Left out if the last call has sent it. Each frame's document is `["frame",N]`, for the Nth of `frames`. */
-  json: string | undefined
-  frames: FramePlace[]
+  documentId: string
+  /** Names this call. */
+  call: string
+  /** The chunks that are new since the last call. Each frame's document is `["frame",N]`, with its element's id. */
+  chunks: Pass['chunks']
+  /** The id of the document's own chunk. */
+  root: number
+  frames: (FramePlace & { id: number })[]
   viewport: { width: number; height: number }
   colorScheme: 'dark' | undefined
   assets: Record<string, string>
@@ -33,7 +36,7 @@ export interface DocumentSnapshot extends FramePlace {
 }
 
 const documentId = Math.random().toString(36).slice(2)
-let last = { json: '', count: 0 }
+let calls = 0
 let images = new Map<string, HTMLImageElement>()
 
 function indexIn(parent: Window, child: Window | null): number {
@@ -41,27 +44,33 @@ function indexIn(parent: Window, child: Window | null): number {
   return -1
 }
 
-export function take({ known, firstId, force, target }: SnapshotRequest): DocumentSnapshot {
+export function take({ known, firstId, received, isThorough, target }: SnapshotRequest): DocumentSnapshot {
   images = new Map()
   const pass: Pass = {
     known: new Set(known),
     assets: {},
     images,
-    frames: [],
+    frames: new Set(),
     passwords: new Set(),
-    mirror: new Mirror(),
+    isThorough,
+    chunks: [],
   }
   // The step may have just scrolled to its target, and the scroll event comes only with the next frame.
-  if (target) invalidate(target)
-  const json = serializeDocument(pass, firstId)
-  const isNew = json !== last.json
-  if (isNew) last = { json, count: last.count + 1 }
+  if (target) mayHaveScrolled(target)
+  if (!received.includes(`${documentId}-${calls++}`)) forgetChunks()
+  const root = serializeDocument(pass, firstId)
   return {
     url: location.href,
     index: indexIn(parent, window),
-    version: `${documentId}-${last.count}`,
-    json: isNew || force ? json : undefined,
-    frames: pass.frames.map(frame => ({ index: indexIn(window, frame.contentWindow), url: frame.src })),
+    documentId,
+    call: `${documentId}-${calls}`,
+    chunks: pass.chunks,
+    root,
+    frames: Array.from(pass.frames, frame => ({
+      id: idOf(frame),
+      index: indexIn(window, frame.contentWindow),
+      url: frame.src,
+    })),
     viewport: { width: innerWidth, height: innerHeight },
     colorScheme: matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : undefined,
     assets: pass.assets,
