@@ -64,6 +64,7 @@ const results = await Promise.all([
     metafile: true,
     // A style sheet is imported as text. A page puts it into its own <style>, and so stays one file.
     loader: { '.css': 'text' },
+    plugins: [droppablePostcss()],
     // fake-timers asks for these where it finds Node.
     external: ['util', 'timers', 'timers/promises', 'perf_hooks'],
   }),
@@ -85,6 +86,20 @@ if (withTypes) addDeclarations()
 write()
 mkdirSync(dirname(stampPath), { recursive: true })
 writeFileSync(stampPath, stamp(withTypes))
+
+/** rrweb-snapshot holds postcss, which only rebuilding a page uses. Dead statements keep it in every bundle, at 60 kB. */
+function droppablePostcss() {
+  const load = ({ path }) => ({
+    contents: readFileSync(path, 'utf8')
+      .replace(/^import_postcss\.default\.\w+;$/gm, '')
+      .replace(
+        'postcss_default = import_postcss.default',
+        'postcss_default = (...args) => import_postcss.default(...args)',
+      )
+      .replace(/^(var import_postcss = )(.*?^\}\)\)\)\(\), 1\));$/ms, '$1/* @__PURE__ */ (() => $2)();'),
+  })
+  return { name: 'postcss', setup: bundler => bundler.onLoad({ filter: /rrweb-snapshot\.js$/ }, load) }
+}
 
 /** A hash of the names and contents of the files that match. */
 function digest(patterns) {

@@ -93,7 +93,7 @@ export interface ReportedStep {
   before?: ReportedSnapshot
   /** With `--trace`: the page after the step. */
   after?: ReportedSnapshot
-  /** With `--trace`: how the step changed the ARIA tree, as lines that start with `+` or `-`. */
+  /** With `--trace`: how an action had changed the ARIA tree by the next action, as lines that start with `+` or `-`. */
   ariaChange?: string[]
   /** A picture of the page after the step, if the trace has `screenshots`. */
   screenshot?: ReportedFile

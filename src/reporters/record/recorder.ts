@@ -159,8 +159,13 @@ export class StepRecorder {
     const { hooks, events } = this.kernel
     const { pages, settings, currentPage } = this.#context
     const tracingMs = new WeakMap<Step, number>()
-    const capture = async (recording: Recording, step: Step): Promise<void> => {
+    // A step's duration leaves out the time that tracing it took.
+    const timed = async (step: Step, work: () => Promise<void>): Promise<void> => {
       const started = realClock.dateNow()
+      await work()
+      tracingMs.set(step, (tracingMs.get(step) ?? 0) + realClock.dateNow() - started)
+    }
+    const capture = async (recording: Recording, step: Step): Promise<void> => {
       const tracer = await recording.tracer()
       const page = currentPage()
       if (page) await tracer.afterStep(step, page, pages.targetOf(step))
@@ -168,15 +173,15 @@ export class StepRecorder {
         const data = await (await import('./pictures.js')).pictureAfter(this.kernel, step, page, settings)
         if (data) tracer.traceOf(step).picture = recording.contents.add({ data, contentType: 'image/png' })
       }
-      tracingMs.set(step, realClock.dateNow() - started)
     }
     hooks.wrapStep.tap('record', (next, step) => {
       const { current } = this
       if (!current?.isTraced || step.name === 'say') return next
-      return () => {
+      return async () => {
         const { signal } = stepContext()
+        if (!isCheck(step)) await timed(step, async () => (await current.tracer()).endAction())
         // A step that a timeout cuts off must fail at once. The page at the failure stands for it.
-        return next().finally(() => (signal.aborted ? undefined : capture(current, step)))
+        return next().finally(() => (signal.aborted ? undefined : timed(step, () => capture(current, step))))
       }
     })
     events.prependListener('step.finish', step => {

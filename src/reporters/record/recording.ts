@@ -134,6 +134,7 @@ export class Recording {
 
   /** Reads what goes with the sessions when they close. */
   async collect(): Promise<void> {
+    await this.#tracer?.endAction()
     const readCookies = async (session: PageSession): Promise<void> => {
       for (const { value } of await session.cookies()) this.#privateValues.add('token', value)
     }

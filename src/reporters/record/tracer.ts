@@ -7,6 +7,7 @@ import type { AriaTree } from '../../web/protocol/aria.js'
 import type { Content, Contents } from './contents.js'
 import { PAGE_LIMIT_MS } from './libraries.js'
 import type { PrivateValues } from './private-values.js'
+import { isCheck } from './recording.js'
 import type { Resources } from './resources.js'
 import { type Snapshot, Snapshots } from './snapshots.js'
 
@@ -26,6 +27,8 @@ export interface PageState {
 /** A page that is loading or gone is no news. */
 const EXPECTED = ['DOCUMENT_GONE', 'TAB_CLOSED', 'CONTEXT_CLOSED']
 
+const keyOf = ({ tab, session }: Page): string => `${tab} ${session.name}`
+
 export class Tracer {
   readonly steps = new Map<Step, StepTrace>()
   /** Why a page could not be read. */
@@ -34,6 +37,8 @@ export class Tracer {
   readonly #trees = new Map<string, { dom: Content | undefined; tree: AriaTree }>()
 
   readonly #snapshots: Snapshots
+  /** The last action, and the DOM after the last step since. */
+  #change: { trace: StepTrace; page: Page; dom: Content | undefined } | undefined
 
   constructor(contents: Contents, resources: Resources, privateValues: PrivateValues) {
     this.#snapshots = new Snapshots(contents, resources, privateValues)
@@ -52,15 +57,25 @@ export class Tracer {
   async afterStep(step: Step, page: Page, element: PageElement | undefined): Promise<void> {
     const trace = this.traceOf(step)
     trace.after = await this.#read(this.#snapshots.take(page, element?.page.tab === page.tab ? element : undefined))
-    if (!trace.after) return
-    const key = `${page.tab} ${page.session.name}`
-    const last = this.#trees.get(key)
-    if (last?.dom === trace.after.dom) return
-    const tree = await this.#treeOf(page)
+    const change = this.#change
+    if (!isCheck(step) || !change) this.#change = { trace, page, dom: trace.after?.dom }
+    else if (keyOf(change.page) === keyOf(page)) change.dom = trace.after?.dom
+  }
+
+  /**
+   * Gives the last action its change to the ARIA tree, with what came of it during the checks after it. Reading the tree
+   * is the slowest part of a trace, so this is done once, before the next action.
+   */
+  async endAction(): Promise<void> {
+    const { trace, page, dom } = this.#change ?? {}
+    this.#change = undefined
+    if (!trace || !page || !dom) return
+    const last = this.#trees.get(keyOf(page))
+    const tree = last?.dom === dom ? undefined : await this.#treeOf(page)
     if (!tree) return
-    this.#trees.set(key, { dom: trace.after.dom, tree })
-    const change = diffAriaTrees(last?.tree ?? [], tree)
-    if (change.length > 0) trace.ariaChange = change
+    this.#trees.set(keyOf(page), { dom, tree })
+    const lines = diffAriaTrees(last?.tree ?? [], tree)
+    if (lines.length > 0) trace.ariaChange = lines
   }
 
   async stateOf(page: Page, element: PageElement | undefined): Promise<PageState> {

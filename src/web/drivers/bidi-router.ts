@@ -30,6 +30,8 @@ export interface BidiChannel {
   on(event: string, listener: (event: NetworkEvent) => void): unknown
 }
 
+/** ChromeDriver names no destination for a font. */
+const FONT = /\.(woff2?|ttf|otf)($|\?)/
 const TYPES: Record<string, string> = { '': 'fetch', style: 'stylesheet', iframe: 'document' }
 
 export const plainHeaders = (headers: BidiHeaders): Record<string, string> =>
@@ -55,7 +57,9 @@ export function bidiRequest(channel: BidiChannel, event: NetworkEvent): Omit<Dri
       ? 'document'
       : event.request.initiatorType === 'beacon'
         ? 'ping'
-        : (TYPES[destination] ?? destination),
+        : FONT.test(url) && !destination
+          ? 'font'
+          : (TYPES[destination] ?? destination),
   }
 }
 

@@ -42,6 +42,34 @@ Scenario('pays', async ({ I }) => {
 })
 After(({ I }) => I.amOnPage('/login'))`
 
+/** Seeded changes, also to nodes that are out of the document. Each step returns an outline of the page as it left it. */
+const CHANGES = `Feature('Changes')
+Scenario('changes', async ({ I }) => {
+  I.amOnPage('/bob')
+  const outlines = []
+  for (let round = 0; round < 12; round++) outlines.push(await I.executeScript(() => {
+    window.seed ??= 21
+    window.made ??= []
+    const random = count => (seed = (seed * 48271) % 2147483647) % count
+    const any = () => made[random(made.length + 1)] ?? document.body
+    const put = (node, parent) => { try { (random(2) && parent.shadowRoot || parent).append(node) } catch {} }
+    const changes = [
+      () => { made.push(document.createElement('x-box')); put(made.at(-1), any()) },
+      () => put(document.createElement('input'), any()),
+      () => put('text '.repeat(random(200) + 1), any()),
+      () => made.length && put(made[random(made.length)], random(3) ? any() : document.body),
+      () => made[random(made.length + 1)]?.remove(),
+      () => any().setAttribute('title', seed),
+      () => { const input = any().querySelector('input'); if (input) input.value = seed },
+      () => { const host = made[random(made.length + 1)]; if (host && !host.shadowRoot) host.attachShadow({ mode: 'open' }) },
+    ]
+    for (let count = 0; count < 25; count++) changes[random(changes.length)]()
+    const outline = node => node.data ?? [node.localName, node.title, node.value ?? '', [...node.childNodes, ...(node.shadowRoot?.childNodes ?? [])].map(outline)]
+    return outline(document.body)
+  }))
+  require('fs').writeFileSync('outlines.json', JSON.stringify(outlines))
+})`
+
 /** No spelling of a private value is in any file of the output folder. */
 function expectNothingPrivate(user) {
   const parts = ['k3y', '77=z', '77%3Dz', ENV.PASSWORD, COOKIE, TOKEN]
@@ -162,13 +190,13 @@ describe.for(DRIVERS)('a trace on %s', driver => {
   I.click('Go')
   I.amOnPage('/'); I.click('Help'); I.switchToNextTab(); I.see('Help')
 })`
-  const user = shop({ 'a_test.js': PAYS, 'b_test.js': `Feature('Rich')\n${rich}` }, driver, {
+  const user = shop({ 'a_test.js': PAYS, 'b_test.js': `Feature('Rich')\n${rich}`, 'c_test.js': CHANGES }, driver, {
     trace: { mode: 'off', maxBodySize: 5000 },
   })
   let attempt
   let steps
   beforeAll(async () => {
-    expect(totals(await user.cli(['run', '--trace', '--reporter', 'json'], { env: ENV }))).toBe('1 passed, 1 failed')
+    expect(totals(await user.cli(['run', '--trace', '--reporter', 'json'], { env: ENV }))).toBe('2 passed, 1 failed')
     attempt = user.attempt('browses')
     steps = stepsIn(attempt.steps).filter(step => step.id)
   })
@@ -181,6 +209,14 @@ describe.for(DRIVERS)('a trace on %s', driver => {
     expect(nodes.find(node => node.attributes?.type === 'checkbox').attributes.checked).toBeUndefined()
     expect(nodes.find(node => node.id === steps[3].after.target).attributes).toEqual({ id: 'card', value: '4242' })
     expect(new Set(nodes.map(node => node.id)).size).toBe(nodes.length)
+  })
+
+  test('is the page as it was at each step, although only changes are sent', () => {
+    const outline = ({ textContent, tagName, attributes, childNodes }) =>
+      textContent ?? [tagName, attributes.title ?? '', attributes.value ?? '', childNodes.map(outline)]
+    const bodies = user.attempt('changes').steps.map(step => user.dom(step.after).find(node => node.tagName === 'body'))
+    expect(bodies.slice(1).map(outline)).toEqual(JSON.parse(user.read('outlines.json')))
+    expect(nodesIn(bodies.at(-1)).length).toBeGreaterThan(20)
   })
 
   test('has each style sheet, image and font once', () => {
@@ -214,9 +250,11 @@ describe.for(DRIVERS)('a trace on %s', driver => {
     expect([responseBody.size, responseBody.text.length, String(user.file(responseBody.file)).length]).toEqual([
       9011, 2001, 5001,
     ])
+    expect(steps.at(-1).tab).toBe(2)
+    // ChromeDriver reports a new tab only once it has begun to load.
+    if (driver === 'WebDriver') return
     expect(attempt.requests.find(({ url }) => url.endsWith('/api/topics'))).toMatchObject({ tab: 2 })
     expect(attempt.console.find(({ tab }) => tab === 2).text).toMatch(/^loading help/)
-    expect(steps.at(-1).tab).toBe(2)
   })
 
   test('stores nothing private', () => {

@@ -47,6 +47,7 @@ export function bidiResourceType(request: HTTPRequest): string {
   const { 'sec-fetch-dest': destination, accept = '' } = request.headers()
   if (accept.startsWith('text/css')) return 'stylesheet'
   if (accept.startsWith('image/')) return 'image'
+  if (destination === 'font' || accept.includes('font')) return 'font'
   return destination === 'script' || (!destination && /\.m?js($|\?)/.test(request.url())) ? 'script' : 'fetch'
 }
 
