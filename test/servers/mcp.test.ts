@@ -21,7 +21,10 @@ async function connect(args, options) {
   onTestFinished(() => client.close())
   const call = (name, input = {}) => client.callTool({ name, arguments: input })
   const tool = async (name, input) => (await call(name, input)).content[0].text
-  return { client, call, tool, errors, log: () => log, logEnded: once(transport.stderr, 'end') }
+  const shows = async text => {
+    while (!log.includes(text)) await once(transport.stderr, 'data')
+  }
+  return { client, shows, call, tool, errors, log: () => log, logEnded: once(transport.stderr, 'end') }
 }
 
 const visits = []
@@ -89,7 +92,9 @@ test('an agent finds the cause of a failure, fixes it, and goes on in the same p
     content: [{ text: expect.stringMatching(/cart\.js.*still paused/s) }],
   })
   user.write('cart.js', "module.exports = { add() { inject().I.click('Add to basket') } }")
-  expect(await tool('continue')).toMatch(/^Status: passed, but needs one clean run/)
+  expect(await tool('continue')).toMatch(
+    /^Status: passed, but needs one clean run.*went on with: I click "Add to basket"/s,
+  )
   expect(visits.filter(url => url === '/')).toHaveLength(1)
   expect(await tool('run_test', { test: 'a_test.js' })).toMatch(/^Status: passed \(1 passed\)/)
 
@@ -124,12 +129,12 @@ test('codeceptjs-mcp steps, pauses and cancels, and answers whatever the project
         I.go(3) })
       Scenario('pauses', ({ I }) => { pause({ n: 7 }); I.go('bad') })
       Scenario('hangs', ({ I }) => I.hang())
-      Scenario('loops', () => { for (;;); })
+      Scenario('loops', () => { require('node:fs').writeSync(1, 'loop' + 'ing'); for (;;); })
       Scenario('dies', () => process.kill(process.pid, 'SIGKILL'))`,
     'e2e/b_test.js': "Feature('b'); Scenario('broken', () => {",
   })
   const env = { ...process.env, CODECEPTJS_PROJECT_DIR: user.path('e2e'), CODECEPTJS_CONFIG: 'own.conf.js' }
-  const { call, tool, errors } = await connect([join(ROOT, 'bin/codeceptjs-mcp.js')], { cwd: user.dir, env })
+  const { call, tool, errors, shows } = await connect([join(ROOT, 'bin/codeceptjs-mcp.js')], { cwd: user.dir, env })
   expect(await call('list_tests')).toMatchObject({
     isError: true,
     content: [{ text: expect.stringContaining('own.conf.js') }],
@@ -166,7 +171,10 @@ test('codeceptjs-mcp steps, pauses and cancels, and answers whatever the project
   user.write('e2e/b_test.js', "Feature('b'); Scenario('mended', () => {})")
   expect(await tool('list_tests', { filter: 'mend' })).toMatch(/^1 test\n\nb_test\.js/)
 
-  expect(await tool('run_test', { test: 'loops', timeout: 50 })).toContain('endless loop')
+  const looping = tool('run_test', { test: 'loops' })
+  await shows('looping')
+  await tool('cancel')
+  expect(await looping).toContain('endless loop')
   expect(await tool('run_test', { test: 'dies' })).toMatch(/was ended by SIGKILL|exited/)
   expect(await tool('run_test', { test: 'mended', plugins: { aiTrace: { on: 'step' } } })).toContain('Status: passed')
   expect(await tool('stop_browser')).toBe('The browser is stopped.')

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process'
-import { formatMs, realClock, succeedsWithin } from '../../entries/plugin.js'
+import { realClock, succeedsWithin } from '../../entries/plugin.js'
 import { type Answer, MESSAGE_KEY, type ProjectSettings, type Reply, type Request } from './protocol.js'
 
 /** A process that is overdue, and then takes this long to answer a ping, is stuck in synchronous code. */
@@ -35,7 +35,8 @@ export class ProjectProcess {
     this.#ended = new Promise<string>(resolve => {
       child.on('error', error => resolve(`did not start in ${settings.folder}: ${error.message}`))
       child.on('exit', (code, signal) => {
-        if (this.#isStuck) resolve(`did not answer for ${formatMs(STUCK_MS)}, as in an endless loop, and was ended`)
+        if (this.#isStuck)
+          resolve('was blocked, by an endless loop or by code that needs a longer timeout, and was ended')
         else resolve(signal ? `was ended by ${signal}` : `exited with code ${code}`)
       })
     }).then(how => {
@@ -61,6 +62,12 @@ export class ProjectProcess {
       realClock.clearTimeout(timer)
       timer = undefined
     }
+  }
+
+  /** As `request`, but a process that is stuck already is ended at once. Clean-up may then block it for a while. */
+  interrupt(request: Omit<Request, 'id'>): Promise<Answer> {
+    void this.#endIfStuck()
+    return this.request(request, CLOSE_MS)
   }
 
   async close(): Promise<void> {

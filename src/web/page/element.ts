@@ -44,6 +44,8 @@ export class WebElement {
     this.#subject = view.byRef(id, name)
     this.#handle = handle
     this.#helper = helper
+    // Its fields are private, so it would print as empty at a prompt.
+    Object.defineProperty(this, Symbol.for('nodejs.util.inspect.custom'), { value: () => `WebElement ${name}` })
   }
 
   /** @internal Finds every match, or with `first` waits for one. */

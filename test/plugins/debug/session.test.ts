@@ -168,6 +168,35 @@ test('a failed test goes on after an edit, and is marked in the result and the r
     if (event.type === 'run.end') expect(event.result.tests.map(each => each.state)).toEqual(['passed', 'passed'])
 })
 
+test('an edited argument of a page object moves the test back to that call, in ES modules and after a fixture’s steps', async () => {
+  const { start, done, edit } = await open(
+    {
+      'codecept.conf.js': `exports.config = {
+      tests: '*_test.mjs', helpers: { Log: { require: './log.js' } },
+      fixtures: { user: async ({ I }, use) => use(await I.go('user')) },
+    }`,
+      'login.mjs': lines('const { I } = inject()', 'export function logIn(name) {', 'I.go(name)', "I.go('bad') }"),
+      'a_test.mjs': lines(
+        "import { logIn } from './login.mjs'",
+        "Feature('a'); Scenario('one', ({ I, user, form }) => {",
+        'I.go(Math.random())',
+        "form.fill('old')",
+        'logIn(user) })',
+      ),
+      'form.js': 'module.exports = { fill: text => inject().I.go(text) }',
+    },
+    {},
+    { override: { include: { form: './form.js' } } },
+  )
+  const { session, nextPause, result } = start({}, { pauseOnFail: true })
+  await nextPause()
+  edit('a_test.mjs', 'old', 'new')
+  edit('login.mjs', 'bad', 'good')
+  await session.resume()
+  expect((await result).tests[0].needsCleanRun).toBe(true)
+  expect(done.slice(2)).toEqual(['old', 'user', 'bad', 'new', 'user', 'good'])
+})
+
 test('a failure stands unless it is retried, and one that cannot be resumed can still be inspected', async () => {
   const { start, done } = await open({
     'a_test.js': `Feature('a')
@@ -250,6 +279,7 @@ test('the session reads the page, tells what a locator matches, and picks an ele
   onTestFinished,
 }) => {
   const site = await serve({
+    '/bob': '<h1>Bob</h1>',
     '/': `<title>Form</title><form><label>City <input></label><button type="button" onclick="this.after('Saved')"><b>Save</b></button></form>
       <button hidden>Other</button><div id="host"></div>
       <script>host.attachShadow({ mode: 'open' }).innerHTML = '<p><a href="#">Deep</a></p>'</script>`,
@@ -258,11 +288,11 @@ test('the session reads the page, tells what a locator matches, and picks an ele
   const { start } = await open(
     {
       'a_test.js':
-        "Feature('a'); Scenario('one', ({ I }) => { I.amOnPage('/')\n within('form', () => pause())\n I.see('Saved') })",
+        "Feature('a'); Scenario('one', ({ I }) => { I.amOnPage('/')\n within('form', () => pause())\n I.see('Saved')\n session('bob', () => { I.amOnPage('/bob'); I.dontSee('Bob') }) })",
     },
     { helpers: { Log: { require: './log.js' }, Puppeteer: { url: site.url } } },
   )
-  const { session, nextPause, result } = start({}, { breakpoints: ['a_test.js:3'] })
+  const { session, nextPause, result } = start({}, { breakpoints: ['a_test.js:3'], pauseOnFail: true })
   await nextPause()
   expect(await session.ariaSnapshot()).not.toContain('Deep')
   expect((await session.match('button')).count).toBe(1)
@@ -282,6 +312,12 @@ test('the session reads the page, tells what a locator matches, and picks an ele
     expect((await session.run(`I.seeElement(${await session.suggestLocator(text)})`)).failure).toBeUndefined()
   }
   await session.resume()
-  expect((await result).hasFailed).toBe(false)
+
+  // A failure is shown in the session that it came about in.
+  await nextPause()
+  expect(await session.ariaSnapshot()).toBe('- heading "Bob" [level=1]')
+  expect(await session.explain()).toContain('heading "Bob"')
+  await session.resume()
+  expect((await result).tests[0].failure.message).toContain('Bob')
   expect(await session.page()).toBeUndefined()
 })

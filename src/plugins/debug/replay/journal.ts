@@ -1,11 +1,11 @@
-import { type Kernel, readTextLossy, type Step, toError } from '../../../kernel/public.js'
+import { type Kernel, readTextLossy, type SourceLocation, type Step, toError } from '../../../kernel/public.js'
 import { DeferredWithin } from './deferred-within.js'
 import type { Replay, ReplayControl, StepRow } from './replay.js'
 
 /** A step that was performed, and its result. */
 interface Entry {
   title: string
-  /** The line of code that called it, which stays the same when only computed arguments differ. */
+  /** The lines of code that called it and its parents, which stay the same when only computed arguments differ. */
   source: string | undefined
   value?: unknown
   error?: Error
@@ -145,11 +145,18 @@ export class Journal implements Replay {
   /** Finds the earlier result of a step. If there is none, the code has changed here, and the position moves back. */
   #replay(step: Step, { title, source }: Entry): boolean {
     const { output } = this.kernel
-    const rest = this.#entries.slice(this.#cursor, this.#position)
-    const offset = source && rest[0]?.source === source ? 0 : rest.findIndex(entry => entry.title === title)
-    const entry = rest[offset]
+    const find = (matches: (entry: Entry) => boolean): number | undefined => {
+      for (let index = this.#cursor; index < this.#position; index++)
+        if (matches(this.#entries[index] as Entry)) return index - this.#cursor
+      return undefined
+    }
+    const isSameLine = (entry?: Entry): boolean => Boolean(source) && entry?.source === source
+    const offset = isSameLine(this.#entries[this.#cursor])
+      ? 0
+      : (find(each => each.title === title) ?? find(isSameLine))
+    const entry = offset === undefined ? undefined : this.#entries[this.#cursor + offset]
     const number = this.#cursor + 1
-    if (!entry) {
+    if (!entry || offset === undefined) {
       output.print(`Step ${number} has changed, so the scenario goes on from there.`)
       this.#position = this.#cursor
       return false
@@ -160,16 +167,21 @@ export class Journal implements Replay {
     this.#entries.splice(this.#cursor++, offset)
     this.#position -= offset
     this.#replayed.set(step, entry)
-    step.comment += ' (not repeated)'
+    step.comment += entry.title === title ? ' (not repeated)' : ' (not repeated, though its arguments have changed)'
     return true
   }
 
   #entryOf(step: Step): Entry {
-    const { location } = step
-    if (location && !this.#lines.has(location.file))
-      this.#lines.set(location.file, readTextLossy(location.file)?.split('\n'))
-    const line = location && this.#lines.get(location.file)?.[location.line - 1]
-    return { title: step.toString(), source: line && `${step.name} ${line.trim()}` }
+    const lines: (string | undefined)[] = []
+    for (let each: Step | undefined = step; each; each = each.metaStep) lines.push(this.#lineAt(each.location))
+    return { title: step.toString(), source: lines[0] && [step.name, ...lines].join('\n') }
+  }
+
+  #lineAt(location: SourceLocation | undefined): string | undefined {
+    if (!location) return undefined
+    const { file, line } = location
+    if (!this.#lines.has(file)) this.#lines.set(file, readTextLossy(file)?.split('\n'))
+    return this.#lines.get(file)?.[line - 1]?.trim()
   }
 
   #row(index: number): StepRow {

@@ -1,6 +1,6 @@
 import type { Kernel, PlainObject, Step, Test } from '../../../kernel/public.js'
 import { codeOf, createFailure, RunthroughError, stepContext, toError } from '../../../kernel/public.js'
-import { pausedErrors } from '../session/failures.js'
+import { claimFailure } from '../session/failures.js'
 import type { PauseRequest } from '../session/hold.js'
 import type { SessionOptions } from '../session/session.js'
 import type { Edits } from './edits.js'
@@ -68,6 +68,13 @@ export class ReplayedBody implements ReplayControl {
       this.#isOver = true
     }
     const failure = this.#stray ?? replay.failure
+    // A fixture that was left half way keeps its error for the rest of the attempt.
+    if (failure === this.#left) {
+      throw new RunthroughError('The test cannot go on, as it was reloaded in the middle of its set-up.', {
+        code: 'ABANDONED',
+        hint: 'Run it again.',
+      })
+    }
     if (failure) throw failure
     if (replay.complete) return
     if (this.#endError) throw this.#endError
@@ -144,7 +151,7 @@ export class ReplayedBody implements ReplayControl {
 
   async #pauseAtStray(step?: Step): Promise<boolean> {
     const error = this.#stray
-    if (!error || pausedErrors.has(error)) return false
+    if (!error || !claimFailure(this.host.kernel, error)) return false
     await this.#pauseAt(error, 'Code that nothing awaited', step)
     return true
   }
@@ -155,7 +162,7 @@ export class ReplayedBody implements ReplayControl {
     const steps = [...test.hooks.flatMap(hook => hook.steps), ...test.steps]
     const failure = createFailure(error, source, steps)
     const artifactsBefore = Object.keys(test.artifacts)
-    pausedErrors.add(error)
+    claimFailure(host.kernel, error)
     if (codeOf(error) !== 'SKIP') {
       await recorder
         .scope('A failure hook', () => hooks.failure.promise(failure, test), { typed: true })

@@ -8,7 +8,7 @@ import { PlanReplay } from '../replay/plan-replay.js'
 import type { ReplayControl } from '../replay/replay.js'
 import { type BodyHost, ReplayedBody } from '../replay/replayed-body.js'
 import type { Pause } from '../types.js'
-import { onFailedTest } from './failures.js'
+import { FailedSessions, onFailedTest } from './failures.js'
 import { Hold, type PauseRequest } from './hold.js'
 import { type Session, type SessionOptions, sessionsOf } from './session.js'
 
@@ -42,6 +42,7 @@ export class Debugger implements BodyHost {
   /** The parent steps that have begun. A breakpoint on the call of a page object's method stops before its first step only. */
   readonly #entered = new WeakSet<Step>()
   readonly #patched = new WeakSet<Test>()
+  readonly #failedSessions: FailedSessions
   readonly #undo: (() => unknown)[] = []
 
   constructor(private readonly session: Session) {
@@ -49,6 +50,7 @@ export class Debugger implements BodyHost {
     const { events, recorder } = kernel
     this.kernel = kernel
     this.options = options
+    this.#failedSessions = new FailedSessions(kernel)
     tapOnce(kernel)
     const queuePause = (request: PauseRequest): void => void recorder.add('pause', () => this.pause(request))
     const afterLastStep = (test: Test): void => {
@@ -56,6 +58,7 @@ export class Debugger implements BodyHost {
       if (this.#stepping) recorder.add('stop stepping', () => this.#stopStepping())
     }
     const listeners = {
+      'step.failed': (_: Step, error: Error) => this.#failedSessions.note(error),
       'test.passed': (test: Test) => this.#noteIfPatched(test),
       'test.finish': afterLastStep,
       'test.after': afterLastStep,
@@ -129,34 +132,35 @@ export class Debugger implements BodyHost {
   }
 
   /** Holds the test until the client lets it go on. Resolves to false if nobody took the pause. */
-  pause(request: PauseRequest): Promise<boolean> {
-    const { kernel, session, options } = this
-    const { recorder, runner, store } = kernel
-    return recorder
-      .scope('pause', async () => {
-        if (runner.current?.signal.aborted || store.dryRun) return true
-        const isNested = this.#isInsideStep
-        const wasPaused = store.onPause
-        const hold = new Hold(session, request, this.body)
-        Object.assign(session, { hold, pauseRequested: false })
-        this.#stepping = undefined
-        store.onPause = true
-        try {
-          options.onPause(hold)
-          this.#onNextPause?.(hold.pause)
-          const { step, declined } = await hold.released
-          if (step) this.#stepping = { isNested, hasRun: false }
-          return !declined
-        } finally {
-          session.hold = undefined
-          store.onPause = wasPaused
-          options.onResume?.()
-        }
-      })
-      .then(isTaken => {
-        if (request.reason === 'pause') this.body?.throwIfLeft()
-        return isTaken
-      })
+  async pause(request: PauseRequest): Promise<boolean> {
+    const hold = () => this.kernel.recorder.scope('pause', () => this.#hold(request))
+    const isTaken = await this.#failedSessions.enter(request.failure?.error, hold)
+    if (request.reason === 'pause') this.body?.throwIfLeft()
+    return isTaken
+  }
+
+  async #hold(request: PauseRequest): Promise<boolean> {
+    const { session, options } = this
+    const { runner, store } = this.kernel
+    if (runner.current?.signal.aborted || store.dryRun) return true
+    const isNested = this.#isInsideStep
+    const wasPaused = store.onPause
+    const hold = new Hold(session, request, this.body)
+    session.hold = hold
+    session.pauseRequested = false
+    this.#stepping = undefined
+    store.onPause = true
+    try {
+      options.onPause(hold)
+      this.#onNextPause?.(hold.pause)
+      const { step, declined } = await hold.released
+      if (step) this.#stepping = { isNested, hasRun: false }
+      return !declined
+    } finally {
+      session.hold = undefined
+      store.onPause = wasPaused
+      options.onResume?.()
+    }
   }
 
   /** Resolves to the next pause, or to `undefined` when the test ends. */

@@ -112,7 +112,7 @@ export class Hold {
   goOn(how: Release): Promise<void> {
     return this.queue('resume', async () => {
       if (how.reload) await this.body?.reload(false)
-      if (how.retry) this.body?.retry()
+      if (how.retry) (this.pause.failure && !how.step ? this.#replayed('retry') : this.body)?.retry()
       if (how.step) this.next = this.session.debugger?.nextPause()
       this.session.hold = undefined
       this.#release(how)

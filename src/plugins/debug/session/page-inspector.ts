@@ -6,6 +6,7 @@ import { diffAriaTrees } from '../../../web/aria/diff.js'
 import { formatAriaTree } from '../../../web/aria/format.js'
 import { findHelpers } from '../../../web/browser-helper.js'
 import { Locator, type LocatorInput } from '../../../web/locators/locator.js'
+import type { AriaTree } from '../../../web/protocol/aria.js'
 import { bundle } from '../../../web/session/scripts.js'
 import type { InspectedElement, PageInfo } from '../types.js'
 
@@ -74,7 +75,9 @@ export class PageInspector {
     const before = hadPage ? await read().catch(() => undefined) : []
     await action()
     const after = await read().catch(() => undefined)
-    return before && after ? diffAriaTrees(before, after, { maxLines: MAX_CHANGES }) : []
+    if (!before || !after) return []
+    const all = diffAriaTrees(before, after, { maxLines: MAX_CHANGES + 1 })
+    return all.length <= MAX_CHANGES ? all : diffAriaTrees(named(before), named(after), { maxLines: MAX_CHANGES })
   }
 
   async match(locator: LocatorInput): Promise<{ count: number; elements: InspectedElement[] }> {
@@ -159,6 +162,17 @@ async function first(page: Page, locator: LocatorInput): Promise<PageElement> {
   if (element) return element
   throw new RunthroughError(maskSecrets(`Nothing on the page matches ${new Locator(locator)}.`), {
     code: 'ELEMENT_NOT_FOUND',
+  })
+}
+
+/** Only what has a name, a text or a state of its own, for a change that is too big to list in full. */
+function named(tree: AriaTree): AriaTree {
+  return tree.flatMap(item => {
+    if (typeof item === 'string') return /[\p{L}\p{N}]/u.test(item) ? [item] : []
+    const { url: _, children = [], ...node } = item
+    const inner = named(children)
+    const hasOwnText = inner.length === 1 && typeof inner[0] === 'string'
+    return Object.keys(node).length > 1 || hasOwnText ? [{ ...node, children: inner }] : inner
   })
 }
 

@@ -71,11 +71,11 @@ export class Handlers implements Tools {
       await run.resume(retry)
     } catch (error) {
       return {
-        text: paragraphs(this.#describe(error), 'The test is still paused. Fix the file, and continue.'),
+        text: paragraphs(this.#describe(error), 'The test is still paused.'),
         isError: true,
       }
     }
-    return this.#report(run, timeout)
+    return paragraphs(await this.#report(run, timeout), cutLines(run.takeNotes(), 1000))
   }
 
   async cancel(): Promise<string> {

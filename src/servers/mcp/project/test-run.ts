@@ -37,6 +37,9 @@ export class TestRun {
   /** The steps that have started and not ended, outermost first. */
   #running: string[] = []
   #isPaused = false
+  /** From an edit until the first step that is performed. */
+  #isGoingOn = false
+  readonly #notes: string[] = []
 
   constructor(kernel: Codecept, selection: Selection, pauseAt: number | string | true | undefined) {
     const isLine =
@@ -62,16 +65,23 @@ export class TestRun {
     return (await valueWithin(Promise.race([ended, paused]), ms)) ?? { state: 'running', step: this.#running.at(-1) }
   }
 
-  /** Rejects, and stays paused, if an edited file does not load. */
+  /** Rejects, and stays paused, if an edited file does not load or the step cannot be retried. */
   async resume(retry: boolean): Promise<void> {
     const { session } = this
     const { paused } = session
     if (!paused) return
     const isEdited = paused.canReload && (await session.reload())
+    if (retry && paused.failure && !paused.canReload) return session.retry()
+    this.#isGoingOn = isEdited
     this.#paused = this.#nextPause()
     if (this.#pausesAfter && (!paused.failure || isEdited || retry)) return this.#step()
     await (retry ? session.retry() : session.resume())
     this.#stepIntoNextTest()
+  }
+
+  /** How the last edit was taken, which may not be as the agent expects. */
+  takeNotes(): string[] {
+    return this.#notes.splice(0)
   }
 
   async cancel(): Promise<void> {
@@ -121,8 +131,15 @@ export class TestRun {
     if (event.type === 'step.start') this.#running.push(event.step.text)
     if (event.type !== 'step.end') return
     const { text, status, optional, comment } = event.step
+    const isReplayed = comment?.includes('(not repeated')
     this.#running.pop()
-    if (this.#running.length > 0 || (status === 'failed' && !optional) || comment?.endsWith('(not repeated)')) return
+    if (comment?.includes('arguments have changed)'))
+      this.#notes.push(`Not repeated, though its arguments have changed: ${text}`)
+    if (this.#isGoingOn && !isReplayed && this.#running.length === 0) {
+      this.#isGoingOn = false
+      this.#notes.push(`After the edit it went on with: ${text}`)
+    }
+    if (this.#running.length > 0 || (status === 'failed' && !optional) || isReplayed) return
     this.#last = { number: (this.#last?.number ?? 0) + 1, text }
   }
 }
