@@ -158,6 +158,7 @@ test('codeceptjs-mcp steps, pauses and cancels, and answers whatever the project
 
   expect(await tool('run_test', { test: 'pauses' })).toContain('paused by pause() at a_test.js:5')
   expect(await tool('run_code', { code: 'n * 6' })).toContain('Value: 42')
+  expect(await tool('run_code', { code: "Promise.reject(Error('dropped')); 1" })).toMatch(/failed.*dropped/s)
   expect(await tool('continue')).toContain('it went bad')
   expect(await tool('continue')).toMatch(/^Status: failed \(1 failed\).*it went bad/s)
   expect(await tool('run_test', { test: 'hangs', timeout: 50 })).toContain('still running')

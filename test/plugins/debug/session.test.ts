@@ -111,6 +111,7 @@ test('code runs with I, page objects, fixtures and variables, and neither its fa
     steps: [{ text: 'I go *****' }],
   })
   expect((await session.run("I.go('bad'); I.go('never')")).failure.message).toBe('it went bad')
+  expect((await session.run('I.goo()')).failure.message).toContain('Did you mean "go"?')
   expect((await session.run('I.go(')).failure.name).toBe('SyntaxError')
   expect((await session.run('I.hang()', { timeout: 20 })).failure.code).toBe('TIMEOUT')
   expect(session.history).toHaveLength(5)

@@ -18,6 +18,7 @@ import { hopeThat, retryTo, tryTo } from '../../../styles/scenario/effects.js'
 import { session, within } from '../../../web/blocks.js'
 import { locate } from '../../../web/locators/locator.js'
 import { variablesUsed } from '../../default/fixtures/asked-for.js'
+import { explainUnknownStep } from '../../default/unknown-step.js'
 import type { CodeResult } from '../types.js'
 import { evaluate, type Variables } from './evaluate.js'
 
@@ -74,13 +75,16 @@ export class CodeRunner {
     events.on('step.finish', onStep).on('console', onConsole)
     try {
       const value = await recorder.scope(code, () => this.#evaluate(code), { onStrayError }, controller.signal)
+      // Node reports a rejection that nothing awaited one turn later.
+      await realClock.nextTurn()
+      controller.signal.throwIfAborted()
       if (value === undefined) return result
       this.variables.$res = value
       // Strings are not truncated, as half a secret would not be masked.
       result.text = maskSecrets(inspect(value, { depth: 3, maxStringLength: null }))
       result.value = toPlainData({ value }).value
     } catch (thrown) {
-      result.failure = simplifyFailure(createFailure(toError(thrown)))
+      result.failure = simplifyFailure(explainUnknownStep(this.kernel, createFailure(toError(thrown))))
     } finally {
       realClock.clearTimeout(timer)
       events.off('step.finish', onStep).off('console', onConsole)

@@ -94,7 +94,7 @@ export function describeHeldFailure({ canReload }: Pause, explanation: string): 
     'Status: failed, and paused with the page open',
     explanation.trim(),
     canReload
-      ? 'Use snapshot or run_code to find the fix. Edit the file, then continue: the test goes on from this step.'
+      ? 'Use snapshot or run_code to find the fix. Edit the file, then continue: the test goes on from this step. If you fixed the app instead, continue with retry.'
       : 'Use snapshot or run_code to find the fix. This test cannot go on from here: edit it, then run_test again.',
   )
 }
