@@ -24,6 +24,7 @@ const PROJECTS = {
     'web/aria/in-page',
     'reporters/record/record',
     'sdk/browser',
+    'servers/mcp',
     'servers/ui/page',
     'styles/marker/**/*',
     'styles/{mixed,spec}',

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { totals } from '../support/log'
@@ -16,7 +17,7 @@ describe.concurrent('init and the generators', () => {
   test.for([
     ['CommonJS', 'commonjs', ['--yes'], '', 'js'],
     ['ES modules', 'module', [], '', 'js'],
-    ['TypeScript', 'commonjs', [], 'ts\nhttps://shop.test\n', 'ts'],
+    ['TypeScript', 'commonjs', [], 'ts\nhttps://shop.test\nyes\n', 'ts'],
   ])(
     'make a project in %s that passes, with types that tsc accepts',
     async ([, type, flags, stdin, extension], { expect }) => {
@@ -25,6 +26,7 @@ describe.concurrent('init and the generators', () => {
       expect(user.read(`runthrough.config.${extension}`)).toContain(
         stdin ? 'https://shop.test' : 'http://localhost:3000',
       )
+      expect(existsSync(user.path('AGENTS.md')) && user.read('AGENTS.md').includes('run_test')).toBe(Boolean(stdin))
       await succeeds(user, ['gt', `Ada's "cart"`])
       await succeeds(user, ['gpo'], { stdin: 'sign in\n' })
       await succeeds(user, ['generate:helper', 'mail box'])
@@ -56,6 +58,9 @@ describe.concurrent('init and the generators', () => {
       code: 1,
       output: expect.stringContaining('has a config already'),
     })
+    user.write('AGENTS.md', 'Mine')
+    await succeeds(user, ['init', '--agents'])
+    expect([user.read('AGENTS.md'), user.read('AGENTS.runthrough.md').includes('run_test')]).toEqual(['Mine', true])
     expect(await user.cli(['gt', 'cart'])).toMatchObject({ code: 1, output: expect.stringContaining('exists already') })
     expect(user.read('e2e/cart.spec.js')).toBe('// mine')
     await succeeds(user, ['go', '../menu', '--type', 'fragment'])

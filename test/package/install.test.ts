@@ -42,7 +42,10 @@ async function installAndUse(source) {
   for (const name of ['codecept.conf.ts', 'a_test.ts', 'host.cjs', 'output'])
     rmSync(join(cwd, name), { recursive: true, force: true })
   const cli = (...args) => start(join(cwd, 'node_modules/.bin/runthrough'), args, { cwd }).done
-  expect((await cli('init', '--yes')).code).toBe(0)
+  expect((await cli('init', '--yes', '--agents')).code).toBe(0)
+  expect(readFileSync(join(cwd, 'AGENTS.md'), 'utf8')).toContain('run_test')
+  // The server loads without the SDK being installed, and ends with its input.
+  expect((await start(join(cwd, 'node_modules/.bin/codeceptjs-mcp'), [], { cwd }).done).code).toBe(0)
   expect(totals(await cli('run'))).toBe('1 passed')
   expect(readFileSync(join(cwd, 'output/report.html'), 'utf8')).toContain('greets by name')
 }

@@ -42,26 +42,30 @@ export default function addInit(program: Command): void {
     .option('--typescript', 'write TypeScript (the default if the folder has a tsconfig.json)')
     .option('--no-typescript', 'write JavaScript')
     .option('--url <address>', `the address of the app under test (default: ${DEFAULT_URL})`)
-    .option('--agents', 'write instructions for coding agents, to AGENTS.md')
+    .option('--agents', 'write instructions for coding agents, to AGENTS.md; in an existing project, only those')
     .option('--no-agents', 'write none (the default)')
     .addHelpText('after', '\nExample:\n  runthrough init --yes --typescript')
     .action(async (path: string, flags: Partial<Answers> & { yes?: boolean }) => {
       const root = resolve(path)
-      refuseExisting(root)
+      const existing = configIn(root)
+      if (existing && flags.agents) return addAgentInstructions(root)
+      if (existing) throw alreadyThere(existing)
       const defaults = { typescript: existsSync(join(root, 'tsconfig.json')), url: DEFAULT_URL, agents: false }
       await create(root, flags.yes ? { ...defaults, ...flags } : await askFor(flags, defaults))
     })
 }
 
-function refuseExisting(root: string): void {
-  let found: string
+function configIn(root: string): string | undefined {
   try {
-    found = findConfigFile(root)
+    return findConfigFile(root)
   } catch (error) {
-    if (codeOf(error) === 'CONFIG_NOT_FOUND') return
+    if (codeOf(error) === 'CONFIG_NOT_FOUND') return undefined
     throw error
   }
-  throw new RunthroughError(`This project has a config already: ${found}`, {
+}
+
+function alreadyThere(found: string): Error {
+  return new RunthroughError(`This project has a config already: ${found}`, {
     code: 'CONFIG_EXISTS',
     hint: 'Run its tests with `npx runthrough run`, or add one with `npx runthrough generate:test`.',
   })

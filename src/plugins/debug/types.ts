@@ -10,6 +10,7 @@ export type Breakpoint = string | { file: string; line: number } | { step: numbe
 
 /** The options of `stream()` that pause tests. */
 export interface DebugOptions {
+  /** Pauses a test before each of these. Even an empty list prepares the tests to go on after an edit. */
   breakpoints?: readonly Breakpoint[] | undefined
   /** Pauses a test that fails, before its clean-up. */
   pauseOnFail?: boolean | undefined

@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises'
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { load } from '../../support/host'
 import { configFile } from '../../support/project'
@@ -196,6 +197,49 @@ test('an edited argument of a page object moves the test back to that call, in E
   await session.resume()
   expect((await result).tests[0].needsCleanRun).toBe(true)
   expect(done.slice(2)).toEqual(['old', 'user', 'bad', 'new', 'user', 'good'])
+})
+
+test('whichever steps fail, and however each is mended, every good step is performed once and in order', async () => {
+  const { start, done, write, codecept } = await open({ 'a_test.js': "Feature('a')" })
+  const step = fc.record({
+    name: fc.constantFrom('a', 'b', 'c'),
+    form: fc.constantFrom(
+      'I.go(%)',
+      'await I.go(%)',
+      'await retryTo(() => I.go(%), 2, 1)',
+      'for (const _ of [1]) I.go(%)',
+    ),
+    mend: fc.constantFrom(undefined, undefined, 'rename', 'remove', 'split'),
+  })
+  const save = steps => {
+    const body = steps.map(({ name, form, mend }) => form.replace('%', `'${mend ? 'bad' : name}'`))
+    write(
+      'a_test.js',
+      lines(
+        "const { retryTo } = require('codeceptjs/effects')",
+        "Feature('a'); Scenario('one', async ({ I }) => {",
+        ...body,
+        '})',
+      ),
+    )
+  }
+  const property = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 8 }), async given => {
+    const steps = [...given]
+    save(steps)
+    await codecept.refresh()
+    done.length = 0
+    const { session, nextPause, result } = start({}, { pauseOnFail: true })
+    while (await nextPause()) {
+      const index = steps.findIndex(each => each.mend)
+      const { mend, ...mended } = steps[index]
+      steps.splice(index, 1, ...{ rename: [mended], remove: [], split: [mended, mended] }[mend])
+      save(steps)
+      await session.resume()
+    }
+    expect(done.filter(name => name !== 'bad')).toEqual(steps.map(each => each.name))
+    expect((await result).tests[0]).toMatchObject({ state: 'passed', needsCleanRun: given.some(each => each.mend) })
+  })
+  await fc.assert(property, { seed: 1, numRuns: process.env.FULL_MATRIX ? 300 : 25 })
 })
 
 test('a failure stands unless it is retried, and one that cannot be resumed can still be inspected', async () => {

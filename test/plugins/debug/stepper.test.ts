@@ -170,5 +170,7 @@ test('a scenario goes on from an edited earlier step, and fails if it is left un
   await send('r')
   expect((await send('c')).match(/did \w+/g)).toEqual(['did new', 'did c', 'did good'])
   enter('exit')
-  expect((await done).code).toBe(0)
+  expect(await done).toMatchObject({ code: 0, output: expect.stringContaining('NEEDS ONE CLEAN RUN') })
+  const clean = await user.cli(['run', '--last-failed'])
+  expect([clean.code, clean.output.includes('1 passed'), clean.output.includes('CLEAN')]).toEqual([0, true, false])
 })
