@@ -6,6 +6,7 @@ import {
   type Kernel,
   RunthroughError,
   reveal,
+  scopedKernel,
   type Step,
   toError,
 } from '../../kernel/public.js'
@@ -90,6 +91,11 @@ class KernelPages implements Api.Pages {
     })
   }
 
+  /** A host program may call from outside the kernel's scope. A step's own scope has to be kept. */
+  #inKernel<T>(call: () => T): T {
+    return scopedKernel() === this.#kernel ? call() : this.#kernel.inScope(call)
+  }
+
   get isAvailable(): boolean {
     return this.#helper !== undefined
   }
@@ -100,7 +106,7 @@ class KernelPages implements Api.Pages {
 
   async can(feature: Api.PageFeature): Promise<boolean> {
     const helper = this.#helper
-    const browser = await helper?._browser()
+    const browser = await this.#inKernel(() => helper?._browser())
     return !!helper && !!browser && hasFeature(browser, helper._setup.driver.name, feature)
   }
 
@@ -110,7 +116,7 @@ class KernelPages implements Api.Pages {
   }
 
   async current(): Promise<Api.Page> {
-    const view = await this.#requireHelper()._view()
+    const view = await this.#inKernel(() => this.#requireHelper()._view())
     return (view.session.watcher as WatchedSession).pageOf(view)
   }
 
