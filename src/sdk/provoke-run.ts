@@ -1,111 +1,149 @@
-// Runs `provoke`: a kernel that runs nothing selects the tests and writes the reports, and a silent one or a pool runs them.
 import { randomInt } from 'node:crypto'
-import { basename } from 'node:path'
 import { realClock } from '../base/clock.js'
+import { wantsColors } from '../base/colors.js'
 import { formatMs } from '../base/duration.js'
 import { RunthroughError } from '../base/errors.js'
-import { replayToMocha } from '../compat/mocha/replay.js'
 import type { Options } from '../kernel/config.js'
 import type { Kernel } from '../kernel/kernel.js'
+import { stages } from '../kernel/stages.js'
 import type { Result } from '../model/result.js'
 import type { Test } from '../model/test.js'
 import type { Fault } from '../plugins/provoke/faults.js'
-import {
-  counted,
-  findingOf,
-  keepFiles,
-  PROBLEMS,
-  printFindings,
-  printProgress,
-  reportedTestsOf,
-} from '../plugins/provoke/findings.js'
+import { counted, findingOf, keepFiles, PROBLEMS, printProgress } from '../plugins/provoke/findings.js'
 import { type Observation, type Orders, SHARED_NAME } from '../plugins/provoke/injector.js'
 import { type Bench, Ended, Investigation, type Outcome } from '../plugins/provoke/investigation.js'
 import { readSettings, SETTING_NAMES } from '../plugins/provoke/settings.js'
 import type { ProvokedTest, ProvokeResult } from '../plugins/provoke/types.js'
-import { printWritten } from '../reporters/console/plugin.js'
 import { toPlanned, toReportedFailure } from '../reporters/convert.js'
-import { writeReport } from '../reporters/multiplexer.js'
+import { reportFailedStart } from '../reporters/multiplexer.js'
 import { recordsOf } from '../reporters/record/records.js'
-import type { Report } from '../reporters/types.js'
 import type { Selection } from '../runner/select.js'
 import { readWorkers } from '../workers/options.js'
+import { shuffle } from '../workers/scheduling/shuffle.js'
 import { Codecept } from './codecept.js'
 import { readJob } from './pool-options.js'
 import type { ProvokeOptions } from './provoke.js'
+import { report } from './provoke-report.js'
 import { selectedTests } from './selected-tests.js'
 import { ThreadPool } from './thread-pool.js'
 
-/** The options that the selecting kernel has used up. */
-const SPENT =
-  /^(grep|fgrep|invert|shard|timings|shuffle|seed|lastFailed|forbidOnly|reporterOptions|runsTests|dryRun|print|commandLine)$/
+/** What the command line adds, to show the run that is going on. */
+export interface LiveProgress {
+  onRun?(test: Test, faults: Fault[]): void
+  onIdle?(): void
+}
 
+/** Runs single tests of a project, in this thread or in workers. */
 interface TestRunner {
   kernel: Kernel
+  select(selection: Selection): Promise<Test[]>
   run(test: Test, orders: Orders, signal: AbortSignal): Promise<Result>
   dispose(): Promise<void>
 }
 
-async function startRunner(outer: Kernel, workers: number | undefined, signal: AbortSignal): Promise<TestRunner> {
-  const isKept = ([name]: [string, unknown]) => !SPENT.test(name) && !SETTING_NAMES.some(each => each === name)
-  const options: Options = {
-    ...Object.fromEntries(Object.entries(outer.opts).filter(isKept)),
-    ...{
-      provoke: [],
-      reporter: false,
-      keepRecords: true,
-      exitCode: false,
-      silent: !outer.output.level() || !!outer.opts.silent,
-    },
-  }
-  const path = outer.configFile ?? outer.root
-  if (workers) {
-    const listener = { event() {}, settled: async () => {} }
-    const pool = await ThreadPool.load({ path, options: { ...options, workers }, keepResults: 1, signal }, listener)
+async function startRunner(path: string, options: Options, signal: AbortSignal | undefined): Promise<TestRunner> {
+  if (options.workers !== undefined) {
+    const pool = await ThreadPool.load(
+      { path, options, keepResults: 1, signal },
+      { event() {}, settled: async () => {} },
+    )
     const run: TestRunner['run'] = ({ uid, file }, orders, signal) => {
       const job = readJob({ tests: [{ uid, file }], share: { [SHARED_NAME]: orders } })
       return pool.run({ ...job, signal, allowEmpty: false, onSelected() {} })
     }
-    return { kernel: pool.kernel, run, dispose: () => pool.dispose() }
+    return { kernel: pool.kernel, select: selection => pool.select(selection), run, dispose: () => pool.dispose() }
   }
   const kernel = await Codecept.load(path, options)
-  await kernel.bootstrap().catch(async error => {
-    await kernel.dispose().catch(() => {})
-    throw error
-  })
-  const run: TestRunner['run'] = ({ uid, file }, orders, signal) => {
-    kernel.container.result().reset()
-    kernel.container.share({ [SHARED_NAME]: orders }, { local: true })
-    return kernel.runTest({ uid, file }, { signal })
+  return {
+    kernel,
+    select: selection => kernel.bootstrap().then(() => selectedTests(kernel, selection)),
+    run({ uid, file }, orders, signal) {
+      kernel.container.result().reset()
+      kernel.container.share({ [SHARED_NAME]: orders }, { local: true })
+      return kernel.runTest({ uid, file }, { signal })
+    },
+    dispose: () => kernel.dispose(),
   }
-  return { kernel, run, dispose: () => kernel.dispose() }
 }
 
-/** `outer` is a kernel in a dry run. It prints what is found, unless it is silent. */
-export async function provokeProject(
-  outer: Kernel,
+/** A test that has been selected is in this shard already, and must not be divided again when it runs alone. */
+function keepShard({ hooks }: Kernel): void {
+  const { shard } = stages.selectTests
+  const before = new WeakMap<object, Test[]>()
+  hooks.selectTests.tap({ name: 'provoke', stage: shard - 1 }, (tests, run) => before.set(run, tests) && tests)
+  hooks.selectTests.tap({ name: 'provoke', stage: shard + 1 }, (tests, run) => before.get(run) ?? tests)
+}
+
+/** Loads the project, tries its tests, and prints and reports what is found. The single runs print and report nothing. */
+export async function provokeProject(path: string, given: ProvokeOptions & LiveProgress): Promise<ProvokeResult> {
+  const { select = {}, signal, onTest: _, onRun: __, onIdle: ___, print, silent, reporter, ...rest } = given
+  let isMuted = false
+  let isReported = false
+  const runner = await startRunner(
+    path,
+    {
+      ...Object.fromEntries(Object.entries(rest).filter(([name]) => !SETTING_NAMES.some(each => each === name))),
+      ...{ provoke: [], reporter: false, keepRecords: true, exitCode: false, preload: false },
+      colors: rest.colors ?? wantsColors(!print && process.stdout.isTTY),
+      print: line => (isMuted || silent ? undefined : (print ?? console.log)(line)),
+    },
+    signal,
+  )
+  const { kernel } = runner
+  const unmuted = (say: () => void): void => {
+    isMuted = false
+    say()
+    isMuted = kernel.output.level() === 0
+  }
+  try {
+    const result = await investigateAll(runner, select, given, unmuted).finally(() => {
+      isMuted = false
+      Object.assign(kernel.opts, { reporter })
+    })
+    // A reporter that fails adds an error.
+    const known = kernel.container.result().errors.length
+    await kernel.inScope(() => report(kernel, result))
+    isReported = true
+    const late = kernel.container.result().errors[known]
+    await runner.dispose()
+    if (late) throw late.error
+    return result
+  } catch (error) {
+    if (!isReported) await kernel.inScope(() => reportFailedStart(kernel, error)).catch(() => {})
+    await runner.dispose().catch(() => {})
+    throw error
+  }
+}
+
+async function investigateAll(
+  runner: TestRunner,
   selection: Selection,
-  options: ProvokeOptions & { onRun?(test: Test, faults: Fault[]): void; onIdle?(): void },
+  options: ProvokeOptions & LiveProgress,
+  unmuted: (say: () => void) => void,
 ): Promise<ProvokeResult> {
-  const { output, opts, config } = outer
-  const startedAt = realClock.dateNow()
+  const { kernel } = runner
+  const { output, opts, config } = kernel
   const seed = String(opts.seed ?? randomInt(1e9))
-  const settings = outer.inScope(() => readSettings(options, config.provoke, seed))
-  const workers = options.workers === undefined ? undefined : readWorkers(options.workers)
-  let selected = await selectedTests(outer, selection)
+  const settings = kernel.inScope(() => readSettings(options, config.provoke, seed))
+  const workers = options.workers === undefined ? 1 : readWorkers(options.workers)
+  let selected = await runner.select(selection)
+  keepShard(kernel)
   // With a budget, each seed gets to other tests.
-  if (settings.budget) selected = (await import('../workers/scheduling/shuffle.js')).shuffle(selected, seed)
-  output.print(`Provoking ${counted(selected.length, 'test')} with ${settings.faults.join(', ')}. Seed: ${seed}\n`)
+  if (settings.budget) selected = shuffle(selected, seed)
+  const heading = `Provoking ${counted(selected.length, 'test')} with ${settings.faults.join(', ')}. Seed: ${seed}\n`
+  unmuted(() => output.print(heading))
 
   const broken = new AbortController()
   const signal = AbortSignal.any([broken.signal, ...(options.signal ? [options.signal] : [])])
-  const runner = await startRunner(outer, workers, signal)
+  const startedAt = realClock.now()
+  let hasRun = false
   const stopped = (): string | undefined => {
     if (signal.aborted) return 'the run was cancelled'
-    const isOver = settings.budget && realClock.dateNow() - startedAt >= settings.budget
+    const isOver = hasRun && settings.budget && realClock.now() - startedAt >= settings.budget
     return isOver ? `the budget of ${formatMs(settings.budget)} was used up` : undefined
   }
   const runOnce = async (test: Test, faults: Fault[]): Promise<Outcome> => {
+    hasRun ||= !test.isPending()
     options.onRun?.(test, faults)
     const result = await runner.run(test, { faults, needsCpu: settings.faults.includes('cpu') }, signal)
     const [ran] = result.tests
@@ -121,10 +159,9 @@ export async function provokeProject(
     if (ran.state === 'skipped') return { record: undefined, observation }
     // An error that came after the test, such as that of an `AfterSuite`, fails this run of it.
     const late = ran.failure ? undefined : result.errors[0]
-    let record = (await recordsOf(runner.kernel).read(ran)).attempts.at(-1)
-    if (record && late)
-      record = { ...record, failure: runner.kernel.inScope(() => toReportedFailure(late, runner.kernel)) }
-    return { record: record?.failure && !faults.length ? keepFiles(outer, record, test.uid) : record, observation }
+    let record = (await recordsOf(kernel).read(ran)).attempts.at(-1)
+    if (record && late) record = { ...record, failure: kernel.inScope(() => toReportedFailure(late, kernel)) }
+    return { record: record?.failure && !faults.length ? keepFiles(kernel, record, test.uid) : record, observation }
   }
 
   const tests: ProvokedTest[] = []
@@ -133,60 +170,30 @@ export async function provokeProject(
   const work = async (): Promise<void> => {
     for (let at = started++; at < selected.length; at = started++) {
       const test = selected[at] as Test
-      const planned = runner.kernel.inScope(() => toPlanned(test, outer))
+      const planned = kernel.inScope(() => toPlanned(test, kernel))
       const sharesLine = () => test.row !== undefined || lines.filter(line => line === lines[at]).length > 1
       const bench: Bench = {
         stopped,
         run: faults => runOnce(test, faults),
-        toFinding: (...found) => findingOf(outer, { ...planned, sharesLine: sharesLine() }, ...found),
+        toFinding: (...found) => findingOf(kernel, { ...planned, sharesLine: sharesLine() }, ...found),
       }
       const provoked = await new Investigation(planned, settings, bench).carryOut()
       tests[at] = provoked
       options.onIdle?.()
-      if (provoked.runs > 0 && !signal.aborted) printProgress(outer, provoked, ++done, selected.length)
+      if ((provoked.runs > 0 || test.isPending()) && !signal.aborted)
+        unmuted(() => printProgress(kernel, provoked, ++done, selected.length))
       options.onTest?.(provoked)
     }
   }
-  const lanes = Array.from({ length: workers ?? 1 }, () => work().catch(error => broken.abort(error)))
+  const lanes = Array.from({ length: workers }, () => work().catch(error => broken.abort(error)))
   await Promise.all(lanes)
-  await runner.dispose().catch(error => broken.abort(error))
   broken.signal.throwIfAborted()
 
   const findings = tests.flatMap(test => test.findings.map(({ record: _, ...finding }) => finding))
-  const result: ProvokeResult = {
+  return {
     hasFailed: signal.aborted || findings.length > 0 || tests.some(({ verdict }) => PROBLEMS[verdict]),
     ...{ cancelled: signal.aborted, findings, tests, faults: settings.faults, seed },
     runs: tests.reduce((sum, { runs }) => sum + runs, 0),
-    duration: realClock.dateNow() - startedAt,
+    duration: Math.round(realClock.now() - startedAt),
   }
-  await outer.inScope(() => report(outer, result, startedAt))
-  return result
-}
-
-async function report(kernel: Kernel, result: ProvokeResult, startedAt: number): Promise<void> {
-  const { output, config, root, reporters } = kernel
-  const { hasFailed, cancelled, duration, seed, runs, findings } = result
-  const tests = result.tests.flatMap(reportedTestsOf)
-  const untried = result.tests.flatMap(({ uid, untried }) => untried.map(each => ({ uid, ...each })))
-  const whole: Report = {
-    ...{ name: config.name ?? basename(root), startedAt, tests, errors: [], duration, hasFailed, cancelled },
-    planned: tests.map(({ uid, suite, title, tags, file, line }) => ({ uid, suite, title, tags, file, line })),
-    provoke: { version: 1, seed, runs, findings, untried },
-  }
-  printFindings(kernel, result)
-  await reporters.loadUnregistered()
-  await writeReport(kernel, whole)
-  await replayToMocha(kernel, whole)
-  printWritten(kernel)
-  const tried = result.tests.filter(({ verdict }) => verdict !== 'untried').length
-  const failing = result.tests.filter(({ verdict }) => PROBLEMS[verdict]).length
-  const totals = [
-    counted(findings.length, 'finding'),
-    ...(failing ? [`${failing} failing with no fault`] : []),
-    `${tried} of ${counted(result.tests.length, 'test')} tried in ${counted(runs, 'run')}`,
-  ]
-  const { red, green, gray } = output.colors
-  output.print(
-    `\n  ${hasFailed ? red('FAIL') : green('OK')}  | ${totals.join(', ')}   ${gray(`// ${formatMs(duration)}`)}`,
-  )
 }

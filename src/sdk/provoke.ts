@@ -1,7 +1,6 @@
-import type { Config, Options } from '../kernel/config.js'
+import type { Options } from '../kernel/config.js'
 import type { ProvokedTest, ProvokeResult, ProvokeSettings } from '../plugins/provoke/types.js'
 import type { Selection } from '../runner/select.js'
-import { Codecept } from './codecept.js'
 
 /** The options of `provoke()`: what to try, and those of a kernel, such as `workers`, `seed`, `reporter` and `silent`. */
 export interface ProvokeOptions extends ProvokeSettings, Options {
@@ -18,14 +17,5 @@ export interface ProvokeOptions extends ProvokeSettings, Options {
  * start or its driver cannot intercept requests, and leaves the exit code alone.
  */
 export async function provoke(path = '.', options: ProvokeOptions = {}): Promise<ProvokeResult> {
-  const { select = {}, signal: _, onTest: __, workers: ___, ...rest } = options
-  const kernel: Codecept<Config> = await Codecept.load<Options>(path, { ...rest, dryRun: true, preload: false })
-  try {
-    const result = await (await import('./provoke-run.js')).provokeProject(kernel, select, options)
-    const [failure] = kernel.container.result().errors
-    if (failure) throw failure.error
-    return result
-  } finally {
-    await kernel.dispose()
-  }
+  return (await import('./provoke-run.js')).provokeProject(path, options)
 }

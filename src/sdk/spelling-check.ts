@@ -7,8 +7,7 @@ import { event } from './event.js'
 const OPTIONS = `steps debug verbose grep fgrep invert bail passWithNoTests plugins override timeouts dryRun exitCode
   cancelGrace commandLine preload print silent workers by workerMemory profiles profile shard timings shuffle seed queue
   queueName queueWait features tests dev retries headed lastFailed quarantine repeatEach forbidOnly updateSnapshots maxFailures
-  failOnFlaky reporter reporterOptions trace keepRecords logDir isolation inheritEnv keepResults provoke faults budget
-  delay ignore origins`.split(/\s+/)
+  failOnFlaky reporter reporterOptions trace keepRecords logDir isolation inheritEnv keepResults provoke`.split(/\s+/)
 
 /** Each event by its name, and by its path in `event`, such as `all.before` for `global.before`. */
 function knownEvents(): Map<string, string> {

@@ -128,6 +128,11 @@ export class ThreadPool implements PoolBackend {
     })
   }
 
+  /** The tests that a job would run. */
+  select(request: Selection): Promise<Test[]> {
+    return this.#jobs.inTurn(async () => (await this.#jobs.select(request, false)).tests)
+  }
+
   run(job: Job): Promise<Result> {
     return this.#jobs.run(job)
   }

@@ -1,7 +1,6 @@
 import type { Command } from 'commander'
+import { maskSecrets } from '../../base/secret.js'
 import { faultText } from '../../plugins/provoke/faults.js'
-import { reportFailedStart } from '../../reporters/multiplexer.js'
-import type { ProvokeOptions } from '../../sdk/provoke.js'
 import { commander } from '../commander.js'
 import {
   addOrderFlags,
@@ -11,7 +10,8 @@ import {
   addThreadFlags,
   positiveInteger,
 } from '../flags.js'
-import { type Flags, withProject } from '../project.js'
+import { withInterrupt } from '../process.js'
+import { type Flags, toOptions } from '../project.js'
 import { selectionOf } from '../selection.js'
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
@@ -39,27 +39,19 @@ export default function addProvoke(program: Command): void {
     .option('--steps', 'print each step of each run')
     .addOption(new (commander().Option)('--trace', 'keep the page at each step, for the HTML report'))
     .addHelpText('after', '\nExample:\n  runthrough provoke checkout_test.js --faults delays,writes --budget 5m')
-    .action((files: string[], { workers, workerMemory, ...flags }: Flags) =>
-      withProject({ ...flags, dryRun: true }, async (codecept, signal) => {
+    .action((files: string[], flags: Flags) =>
+      withInterrupt(async signal => {
         const { provokeProject } = await import('../../sdk/provoke-run.js')
         const { stdout, env } = process
-        const isLive = stdout.isTTY && !env.CI && env.TERM !== 'dumb' && !codecept.output.level()
-        // The cursor goes back to the start, so the next line that is printed replaces this one.
+        const isLive = stdout.isTTY && !env.CI && env.TERM !== 'dumb' && !flags.steps && !flags.debug && !flags.verbose
         const show = (text: string) => isLive && stdout.write(`\x1b[2K${text.slice(0, stdout.columns - 1)}\r`)
-        if (workerMemory !== undefined) Object.assign(codecept.opts, { workerMemory })
-        const { hasFailed } = await provokeProject(codecept, selectionOf(files), {
-          ...({ ...flags, workers } as ProvokeOptions),
+        const { hasFailed } = await provokeProject(flags.config ?? '.', {
+          ...toOptions(flags),
+          select: selectionOf(files),
           signal,
           onRun: ({ title }, faults) =>
-            show(
-              codecept.secrets.mask(
-                `  ${title}: ${faults.map(faultText).join(', ') || 'no fault'}`.replace(/\s/g, ' '),
-              ),
-            ),
+            show(maskSecrets(`  ${title}: ${faults.map(faultText).join(', ') || 'no fault'}`).replace(/\s/g, ' ')),
           onIdle: () => show(''),
-        }).catch(async error => {
-          await codecept.inScope(() => reportFailedStart(codecept, error)).catch(() => {})
-          throw error
         })
         if (hasFailed) process.exitCode = 1
       }),

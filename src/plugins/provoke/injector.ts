@@ -150,15 +150,14 @@ export async function injectFaults(kernel: Kernel): Promise<void> {
     const cpuSlowdown = faults.find(({ kind }) => kind === 'cpu')?.amount
     try {
       await pages.require('routing')
-      if (needsCpu || cpuSlowdown) await pages.require('cpuSlowdown' as never)
+      if (needsCpu || cpuSlowdown) await pages.require('cpuSlowdown')
     } catch (error) {
       own.observation.isRefused = true
       throw error
     }
     trial = own
     await pages.intercept(route => own.route(route), { scope: 'test' })
-    if (cpuSlowdown)
-      for (const session of pages.sessions) await Reflect.get(session, 'emulate').call(session, { cpuSlowdown })
+    if (cpuSlowdown) for (const session of pages.sessions) await session.emulate({ cpuSlowdown })
   }
   const end = (): void => {
     if (!trial) return
@@ -194,7 +193,7 @@ export async function injectFaults(kernel: Kernel): Promise<void> {
   const ifSupported = true
   pages.on('session', async session => {
     const cpuSlowdown = trial?.faults.find(({ kind }) => kind === 'cpu')?.amount
-    if (cpuSlowdown) await Reflect.get(session, 'emulate').call(session, { cpuSlowdown })
+    if (cpuSlowdown) await session.emulate({ cpuSlowdown })
   })
   pages.on('page', opening => opening.page.isFrame || trial?.opened(opening), { ifSupported })
   pages.on('response', ({ request }) => trial?.answered(request), { ifSupported })

@@ -60,7 +60,10 @@ export class Investigation {
     try {
       const first = await this.#explore([])
       result.record = first.record
-      if (!first.record) throw new Ended('untried', 'it is skipped')
+      if (!first.record) {
+        result.runs = 0
+        throw new Ended('untried', 'it is skipped')
+      }
       if (hasFailed(first) || !first.observation) throw new Ended('failing')
       result.verdict = 'sound'
       const [probes, untried] = planFor(first.observation, this.settings)

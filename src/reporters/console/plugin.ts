@@ -16,7 +16,8 @@ export const consoleReporter = definePlugin({
     let stepNumber = 0
     const numbered = (step: Step): Step | string => (kernel.opts.numbers ? `${++stepNumber}. ${step}` : step)
     const { CI, TERM } = process.env
-    if (kernel.opts.commandLine && process.stdout.isTTY && !CI && TERM !== 'dumb') showProgress(kernel)
+    if (kernel.opts.commandLine && !kernel.opts.print && process.stdout.isTTY && !CI && TERM !== 'dumb')
+      showProgress(kernel)
 
     events.on('suite.before', suite => output.suite.started(suite))
     events.on('test.before', test => {

@@ -6,8 +6,8 @@ import {
   type Kernel,
   RunthroughError,
   reveal,
-  scopedKernel,
   type Step,
+  scopedKernel,
   toError,
 } from '../../kernel/public.js'
 import { findHelpers } from '../browser-helper.js'
