@@ -15,6 +15,10 @@ const pays = reported('pays', {
   failure: failure('No thanks', {
     causes: [{ kind: 'request', text: `POST answered 500: ${MARKUP}`, step: 2 }],
     diff: ['- a', '+ b'],
+    details: [
+      { title: 'label (critical): Label it', lines: ['#a'] },
+      { title: 'Difference (- snapshot, + page)', lines: ['+ c'] },
+    ],
   }),
   steps: [
     step('I am on page "/"', { id: 1, location: at(3) }),
@@ -118,6 +122,10 @@ describe.each(BROWSERS)('in %s', browser => {
       [],
       ['Only the last 500 requests were kept.'],
     ])
+    expect([await texts('.failure .added'), await text('#details .failure')]).toEqual([
+      ['+ b', '+ c'],
+      expect.not.stringContaining('Label it'),
+    ])
     await click('closes', '[role=option]')
     expect(await text('.notice')).toMatch(/^Needs one clean run/)
   })
@@ -159,7 +167,7 @@ describe.each(BROWSERS)('in %s', browser => {
       answered: ['pays'],
       'shop_test.js:9': ['opens'],
       'shop_test.js:5': ['opens'],
-      '(': [],
+      '[.js:1': [],
     }
     for (const [search, titles] of Object.entries(found)) {
       await page.$eval('input', input => input.select())

@@ -1,16 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useRef } from 'preact/hooks'
+import { useContext, useRef } from 'preact/hooks'
 import { allSteps, formatDuration, outcomeOf } from '../../../report-queries.js'
 import type { ReportedAttempt, ReportedFile, ReportedTest } from '../../../types.js'
 import { SHOWN, type Shown } from '../../data.js'
 import { Activity } from './activity.js'
 import { Comparison, comparisonsIn } from './comparison.js'
 import { FailureView } from './failure.js'
-import { FileView } from './files.js'
+import { Files, FileView } from './files.js'
 import { Choice, Code, Mark, Notice, Pairs, Section } from './parts.js'
 import { Replay } from './replay.js'
 import { openingStep } from './step-queries.js'
-import { isViolations, Violations } from './violations.js'
+import { isViolations, Violations, withoutViolations } from './violations.js'
 
 /** What is chosen in a test. What is unset falls to the last attempt that failed, and to the step of its failure. */
 export interface Selection {
@@ -128,6 +128,8 @@ export function AttemptView({ attempt, step, onStep, shown = SHOWN }: AttemptPro
   const comparisons = comparisonsIn(files)
   // A step's attachment is listed with its attempt too.
   const violations = [...new Map(files.filter(isViolations).map(file => [file.path, file])).values()]
+  const source = useContext(Files)
+  const hasCards = violations.some(file => source.urlOf(file) !== undefined)
   const compared = comparisons.flatMap(({ expected, actual, difference }) =>
     [expected, actual, difference ?? []].flat(),
   )
@@ -141,7 +143,12 @@ export function AttemptView({ attempt, step, onStep, shown = SHOWN }: AttemptPro
   const replayed = showSteps ? attempt : { ...attempt, steps: [] }
   return (
     <div class="attempt stack" ref={root}>
-      {failure && <FailureView failure={failure} onStepId={showSteps ? onStepId : undefined} />}
+      {failure && (
+        <FailureView
+          failure={hasCards ? withoutViolations(failure) : failure}
+          onStepId={showSteps ? onStepId : undefined}
+        />
+      )}
       {comparisons.map(images => (
         <Comparison images={images} />
       ))}

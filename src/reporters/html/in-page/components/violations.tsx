@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { ReportedFile } from '../../../types.js'
+import type { ReportedFailure, ReportedFile } from '../../../types.js'
 import { FileView, useText } from './files.js'
 import { Code, Disclosure, Section } from './parts.js'
 
@@ -14,6 +14,12 @@ interface Violation {
 
 export function isViolations({ name, contentType }: ReportedFile): boolean {
   return /^accessibility violations/i.test(name) && contentType.includes('json')
+}
+
+/** The failure without its own list of the violations, which the cards replace. */
+export function withoutViolations(failure: ReportedFailure): ReportedFailure {
+  const isViolation = /^[\w-]+ \((minor|moderate|serious|critical)\): /
+  return { ...failure, details: failure.details.filter(({ title }) => !isViolation.test(title)) }
 }
 
 /** A test can attach anything under that name. */
