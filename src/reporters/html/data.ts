@@ -19,8 +19,8 @@ export interface PageFile extends ReportedFile {
 }
 
 export interface PageTest extends ReportedTest {
-  /** Set if this has only what the list and the timeline need: the `#ID` of a JSON array with the whole test. */
-  batch?: string
+  /** Set if this has only what the list and the timeline need: the `#ID` of a JSON array, and the whole test's index. */
+  batch?: [path: string, index: number]
 }
 
 /** What the page reads at once. */

@@ -86,7 +86,8 @@ export class Embedder {
     const id = `batch-${this.elements.length}`
     const content = gzipSync(`[${[...batch.values()].join(',')}]`)
     this.elements.push(() => element(id, content, true))
-    for (const test of batch.keys()) this.#rows.set(test, toJson(summaryOf(test, `#${id}`)))
+    for (const [index, test] of [...batch.keys()].entries())
+      this.#rows.set(test, toJson(summaryOf(test, [`#${id}`, index])))
   }
 
   #place(
@@ -138,7 +139,7 @@ export class Embedder {
   }
 }
 
-function summaryOf(test: ReportedTest, batch: string): PageTest {
+function summaryOf(test: ReportedTest, batch: PageTest['batch']): PageTest {
   const attempts = test.attempts.map(({ startedAt, duration, failure }) => ({
     startedAt,
     duration,

@@ -142,6 +142,15 @@ describe.each(BROWSERS)('in %s', browser => {
     expect(await stored(it => String(it.getSelection()).trim())).toBe('Cart')
     await press('ArrowRight')
     expect(await text('.caption')).toBe('Step 2 of 3: I see "Thanks"')
+    await stored(() => {})
+    await report.page.focus('.snapshot > .bar > button')
+    await press('Tab')
+    await eventually(() => text('.locator code')).toBe("{ role: 'button', name: 'OK' }")
+    await press('Escape')
+    expect([await report.page.evaluate(() => document.activeElement.id), await report.violations()]).toEqual([
+      'tests',
+      [],
+    ])
   })
 
   test('a stored page runs no script and opens no connection, whatever it holds', async () => {

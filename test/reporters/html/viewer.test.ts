@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { tableAsHtml } from '../../../dist/styles/marker/report/html.js'
 import { BROWSERS, eventually, failure, file, MARKUP, picture, reported, reportOf, step, useBrowser } from './page'
 
 const LONG_URL = `http://shop.test/api/pay?token=${'x'.repeat(300)}`
@@ -157,6 +158,25 @@ describe.each(BROWSERS)('in %s', browser => {
     await page.evaluate(() => location.assign('#test=nobody&step=x'))
     await eventually(() => text('#details')).toContain('no test with the id “nobody”')
     expect(await title()).toBeUndefined()
+  })
+
+  test('each result of a test that ran twice can be chosen, and a damaged record does not show as another', async () => {
+    const results = [{ failure: failure('first') }, { failure: failure('second') }, { console: null }]
+    const { text, press } = await open(reportOf(results.map(attempt => reported('a', attempt))))
+    await press('j')
+    expect(await text('.reason')).toBe('second')
+    await press('j')
+    await eventually(() => text('#details')).toMatch(/^This test's record is damaged/)
+    await press('k', 'k')
+    expect(await text('.reason')).toBe('first')
+  })
+
+  test('the table of marks fits 390 px', async () => {
+    const modules = ['headings', 'navigation', 'contact-form', 'images', 'footer'].map(name => `checks/${name}.js`)
+    const checks = modules.map(module => ({ module, status: 'failed', reason: { html: LONG_URL } }))
+    const marks = tableAsHtml({ modules, submissions: [{ name: 'Ada', checks }] }, ['ada.html'])
+    const { page } = await open(file('marks', 'text/html', marks).path, { width: 390, isQuiet: false })
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390)
   })
 
   test('search finds console text, URLs, causes and file:line', async () => {

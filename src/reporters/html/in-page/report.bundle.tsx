@@ -9,6 +9,13 @@ import { verdictOf } from './report/summary.js'
 
 export function show(): void {
   const data: PageData = JSON.parse(document.getElementById('report')?.textContent ?? '')
+  // A program may run a test twice, and each result needs its own link.
+  const counts = new Map<string, number>()
+  for (const test of data.tests) {
+    const count = (counts.get(test.uid) ?? 0) + 1
+    counts.set(test.uid, count)
+    if (count > 1) test.uid += `.${count}`
+  }
   document.title = `${data.name}: ${verdictOf(data)}`
   document.head.append(Object.assign(document.createElement('style'), { textContent: shared + own }))
   render(

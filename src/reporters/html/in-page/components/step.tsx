@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { useState } from 'preact/hooks'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { allSteps } from '../../../report-queries.js'
 import type { ReportedAttempt, ReportedFile, ReportedOrigin, ReportedSnapshot, ReportedStep } from '../../../types.js'
 import { Activity, placeOf } from './activity.js'
@@ -36,6 +36,11 @@ function pagesOf(
 /** The page at a step. It opens on the failure, or else on the page in which an action found its target. */
 export function StepPage({ attempt, step }: StepProps): VNode | null {
   const [choice, setChoice] = useState<{ at: unknown; name: string }>()
+  const root = useRef<HTMLDivElement>(null)
+  // A picture and a DOM each have their own buttons, so the one that was pressed may be gone.
+  useLayoutEffect(() => {
+    if (choice) root.current?.querySelector<HTMLElement>('.choice [aria-pressed=true]')?.focus({ preventScroll: true })
+  }, [choice])
   const pages = new Map(pagesOf(attempt, step))
   const at = step?.id ?? step
   const name = [choice?.at === at && choice?.name, 'At the failure', ...pages.keys()].find(each =>
@@ -58,17 +63,18 @@ export function StepPage({ attempt, step }: StepProps): VNode | null {
       onChange={chosen => setChoice({ at, name: chosen })}
     />
   )
-  if ('dom' in page) {
-    return (
-      <SnapshotView snapshot={page} resources={attempt.resources}>
-        {choices}
-      </SnapshotView>
-    )
-  }
   return (
-    <div class="film stack">
-      {choices}
-      <Picture file={page} alt={step ? `The page after: ${shortText(step)}` : 'The page at the failure'} />
+    <div ref={root}>
+      {'dom' in page ? (
+        <SnapshotView snapshot={page} resources={attempt.resources}>
+          {choices}
+        </SnapshotView>
+      ) : (
+        <div class="film stack">
+          {choices}
+          <Picture file={page} alt={step ? `The page after: ${shortText(step)}` : 'The page at the failure'} />
+        </div>
+      )}
     </div>
   )
 }

@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { allSteps } from '../../../report-queries.js'
 import type { ReportedAttempt, ReportedFile, ReportedStep } from '../../../types.js'
-import { hasFailed, placeOf } from './activity.js'
+import { hasFailed } from './activity.js'
 import { FileView } from './files.js'
 import { isShortcut, Mark, scrollInside, Time } from './parts.js'
 import { nextStop, shortText } from './step-queries.js'
@@ -72,7 +72,7 @@ export function StepList({ attempt, step: chosen, onStep, showsFile = () => true
         >
           <Mark status={isRunning ? 'running' : step.status} />
           <span class="text">{shortText(step)}</span>
-          {placeOf(step) && <span class="tag">{placeOf(step)}</span>}
+          {(step.tab ?? 1) > 1 && <span class="tag">tab {step.tab}</span>}
           {troubled.has(step.id ?? -1) && (
             <span
               class="trouble"

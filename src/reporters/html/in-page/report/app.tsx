@@ -1,5 +1,5 @@
-import type { VNode } from 'preact'
-import { useLayoutEffect, useMemo, useRef } from 'preact/hooks'
+import type { ComponentChildren, VNode } from 'preact'
+import { useErrorBoundary, useLayoutEffect, useMemo, useRef } from 'preact/hooks'
 import type { PageData, PageTest } from '../../data.js'
 import { isShortcut, Notice, useLoaded } from '../components/parts.js'
 import { TestView } from '../components/test.js'
@@ -25,7 +25,7 @@ export function App({ data }: { data: PageData }): VNode {
   const isSearching = needsBatches && !batches.value && !batches.error
   const matching = useMemo(() => listed.filter(filterOf(route, index)), [status, tag, search, isSearching])
   const selected = route.test ? listed.find(({ uid }) => uid === route.test) : matching[0]
-  const whole = useLoaded(selected, () => (selected?.batch ? readWhole(selected) : undefined))
+  const whole = useLoaded(selected, () => selected?.batch && readWhole(selected.batch))
   const test = selected?.batch ? whole.value : selected
 
   const select = (chosen: PageTest | undefined): void => {
@@ -99,13 +99,14 @@ export function App({ data }: { data: PageData }): VNode {
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a box that scrolls must take the focus */}
         <article id="details" class="card" ref={details} tabIndex={0} aria-label="The selected test">
           {test && (
-            <TestView
-              key={test.uid}
-              test={test}
-              shown={data.shown}
-              selection={route}
-              onSelect={({ attempt, step }) => navigate({ ...route, attempt, step }, 'replace')}
-            />
+            <Guard key={selected?.uid}>
+              <TestView
+                test={test}
+                shown={data.shown}
+                selection={route}
+                onSelect={({ attempt, step }) => navigate({ ...route, attempt, step }, 'replace')}
+              />
+            </Guard>
           )}
           {whole.error && <Notice>This test cannot be read from the report. {whole.error.message}</Notice>}
           {route.test && !selected && (
@@ -119,4 +120,10 @@ export function App({ data }: { data: PageData }): VNode {
       </main>
     </>
   )
+}
+
+/** Without this, a record that cannot be rendered would leave the last test on the screen in its place. */
+function Guard({ children }: { children: ComponentChildren }): ComponentChildren {
+  const [error] = useErrorBoundary()
+  return error ? <Notice>This test's record is damaged. {String(error)}</Notice> : children
 }

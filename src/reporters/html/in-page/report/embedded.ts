@@ -28,17 +28,13 @@ export const embeddedFiles: FileSource = {
   },
 }
 
-export async function readBatch(batch: string): Promise<ReportedTest[]> {
-  return JSON.parse(await (await contentOf(holderOf(batch) as HTMLElement)).text())
-}
-
 /** Tests that are neighbours in the list share a batch. */
-let last: { batch: string; tests: Promise<ReportedTest[]> } | undefined
+let last: { path: string; tests: Promise<ReportedTest[]> } | undefined
 
 /** The whole of a test that the page lists as a summary. */
-export async function readWhole(summary: PageTest): Promise<ReportedTest | undefined> {
-  const batch = summary.batch as string
-  if (last?.batch !== batch) last = { batch, tests: readBatch(batch) }
-  const { uid, attempts } = summary
-  return (await last.tests).find(test => test.uid === uid && test.attempts[0]?.startedAt === attempts[0]?.startedAt)
+export async function readWhole([path, index]: NonNullable<PageTest['batch']>): Promise<ReportedTest> {
+  const read = async (): Promise<ReportedTest[]> =>
+    JSON.parse(await (await contentOf(holderOf(path) as HTMLElement)).text())
+  if (last?.path !== path) last = { path, tests: read() }
+  return (await last.tests)[index] as ReportedTest
 }

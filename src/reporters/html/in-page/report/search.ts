@@ -1,7 +1,7 @@
 import { allSteps, failureText } from '../../../report-queries.js'
 import type { ReportedTest } from '../../../types.js'
 import type { PageTest } from '../../data.js'
-import { readBatch } from './embedded.js'
+import { readWhole } from './embedded.js'
 
 function textOf({ suite, title, file, line, tags, skipReason, notes, output, attempts }: ReportedTest): string {
   const ofAttempts = attempts.flatMap(({ failure, steps, console, requests, page }) => [
@@ -47,14 +47,10 @@ export class SearchIndex {
   }
 
   async #readBatches(): Promise<true> {
-    const batches = new Map<string, PageTest[]>()
-    for (const test of this.tests) {
-      if (test.batch && !batches.get(test.batch)?.push(test)) batches.set(test.batch, [test])
-    }
-    for (const [batch, summaries] of batches) {
-      const texts = new Map((await readBatch(batch)).map(test => [test.uid, textOf(test)]))
-      for (const summary of summaries) this.#texts.set(summary, texts.get(summary.uid) ?? textOf(summary))
-    }
+    const inBatches = this.tests.flatMap(test => (test.batch ? { test, batch: test.batch } : []))
+    // In this order, each batch is read once.
+    inBatches.sort(({ batch: [a] }, { batch: [b] }) => (a < b ? -1 : a > b ? 1 : 0))
+    for (const { test, batch } of inBatches) this.#texts.set(test, textOf(await readWhole(batch)))
     return true
   }
 }
