@@ -14,6 +14,8 @@ declare module '../../kernel/config.js' {
   interface Options {
     /** Takes the place of the mode in the config's `trace`. */
     trace?: TraceMode
+    /** False keeps tracing from turning the HTML report on, for a program that shows the records itself. */
+    traceReport?: boolean
     /** Keeps the step record of tests that pass, even if no reporter is on. Default: false. */
     keepRecords?: boolean
   }
@@ -30,11 +32,9 @@ export const stepRecord = definePlugin({
     hooks.ready.tapPromise({ name: 'record', stage: stages.ready.early }, async () => {
       if (store.dryRun) return
       const { mode, folder } = settingsOf(kernel)
-      if (mode !== 'off') reporters.enable('html')
-      if (isCommand) {
-        clearFailures(kernel.outputDir, shardOf(kernel))
-        removeOldContents(folder)
-      }
+      if (mode !== 'off' && opts.traceReport !== false) reporters.enable('html')
+      if (isCommand) clearFailures(kernel.outputDir, shardOf(kernel))
+      if (isCommand || (opts.commandLine && opts.trace)) removeOldContents(folder)
       await records.start()
     })
     // A host program may have begun to watch since.

@@ -57,7 +57,9 @@ export interface PromptEntry {
 /** A snapshot that differs from the saved one, or has none yet. */
 export interface SnapshotChange {
   id: string
-  uid: string | undefined
+  /** Its test. */
+  uid: string
+  title: string
   name: string
   /** The saved snapshot, which accepting replaces. */
   file: string

@@ -83,7 +83,11 @@ Scenario('pays <b>by card</b> @smoke', async ({ I, till }) => {
   I.click('${label}')
   I.see('Paid', 'p')
 })
-Scenario('waits', () => new Promise(() => {}))`
+Scenario('waits', async ({ I }) => {
+  I.amOnPage('/')
+  await I.fillField('Card', secret('4242-4242'))
+  await new Promise(() => {})
+})`
   const user = shop({ 'pay_test.js': source('Buy') })
   const ui = await startUi(user)
   loads = 0
@@ -165,6 +169,7 @@ Scenario('waits', () => new Promise(() => {}))`
     I.clearField('Search')
     I.doubleClick(row('waits, not run'))
     I.seeElement(row('waits, running'))
+    I.see('The page shows a secret')
     I.click('Stop')
     I.seeElement(row('waits, stopped'))
 

@@ -127,6 +127,25 @@ describe('the project', () => {
     expect(await after('cart.js', 'module.exports = { open() { throw new Error("shut") } }')).toEqual({ two: 'failed' })
     expect(await after('codecept.conf.js', `${config}\n`)).toEqual({ two: 'failed' })
 
+    // A stop at a failure keeps the failure. With Watch on, saving a fix goes on, and the clean run follows.
+    await ui.send({ type: 'settings', pauseOnFail: 'single' })
+    const pauseAtFailure = async () => {
+      await ui.send({ type: 'run', tests: [ui.uidOf('two')] })
+      return (await ui.until(({ pause }) => pause)).run.id
+    }
+    expect(await ui.outcomesOf(() => pauseAtFailure().then(() => ui.send({ type: 'stop' })))).toEqual({ two: 'failed' })
+    expect((await ui.send({ type: 'record', uid: ui.uidOf('two') })).attempts[0].failure.message).toBe('shut')
+    const paused = await pauseAtFailure()
+    const outcomeOf = async isOfRun => {
+      const { outcomes } = await ui.until(({ outcomes }) => isOfRun(outcomes[ui.uidOf('two')].run))
+      return outcomes[ui.uidOf('two')]
+    }
+    const [resumed, clean] = [outcomeOf(run => run === paused), outcomeOf(run => run > paused)]
+    save(user, 'cart.js', 'module.exports = { open() {} }')
+    expect(await resumed).toMatchObject({ status: 'passed', needsCleanRun: true })
+    expect(await clean).toMatchObject({ status: 'passed' })
+    expect((await clean).needsCleanRun).toBeFalsy()
+
     await ui.send({ type: 'settings', watch: false })
     await ui.send({ type: 'breakpoint', file: 'a_test.js', line: 3, on: true })
     save(user, 'a_test.js', `// A new first line.\n${user.read('a_test.js')}`)

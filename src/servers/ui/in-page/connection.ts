@@ -3,6 +3,7 @@ import type { Answers, Command } from '../protocol.js'
 import { applyPatch, initialState, type Patch, type UiState } from '../state.js'
 
 const RECONNECT_MS = 1000
+const MAX_REST_MS = 1000
 
 const token = new URLSearchParams(location.search).get('token') ?? ''
 
@@ -30,6 +31,7 @@ export function useServerState(): [UiState, Link] {
     let events: EventSource | undefined
     let timer: ReturnType<typeof setTimeout> | undefined
     let current = state
+    const showSoon = throttled(() => setState({ ...current }))
     const connect = (): void => {
       clearTimeout(timer)
       events?.close()
@@ -44,7 +46,7 @@ export function useServerState(): [UiState, Link] {
       })
       source.addEventListener('patches', ({ data }) => {
         for (const patch of JSON.parse(data) as Patch[]) applyPatch(current, patch)
-        setState({ ...current })
+        showSoon()
       })
       source.addEventListener('error', () => {
         source.close()
@@ -58,4 +60,25 @@ export function useServerState(): [UiState, Link] {
     document.addEventListener('visibilitychange', connect)
   }, [])
   return [state, link]
+}
+
+/** Rests after each `draw` for four times as long as it took, so that a fast run leaves the page responsive. */
+function throttled(draw: () => void): () => void {
+  let isWanted = false
+  let isBusy = false
+  const wait = (ms: number) => new Promise(resolve => setTimeout(resolve, ms))
+  return async () => {
+    isWanted = true
+    if (isBusy) return
+    isBusy = true
+    while (isWanted) {
+      isWanted = false
+      const started = performance.now()
+      draw()
+      // The render is a microtask, so it has happened by then.
+      await wait(0)
+      await wait(Math.min(4 * (performance.now() - started), MAX_REST_MS))
+    }
+    isBusy = false
+  }
 }

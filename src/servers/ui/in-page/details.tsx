@@ -31,7 +31,9 @@ interface DetailsProps {
 
 /** The tabs under the page. A new failure takes the place of the source, until the user chooses a tab or a step. */
 export function Details({ state, record, attempt, step, spot, epoch, onStep, send }: DetailsProps) {
-  const [choice, setChoice] = useState<{ tab: Tab; epoch?: string }>({ tab: 'Source' })
+  const [last, setChoice] = useState<{ tab: Tab; epoch?: string }>({ tab: 'Source' })
+  // These two are opened for one failure. The others stay open from test to test.
+  const choice = last.epoch !== epoch && ['Failure', 'Snapshots'].includes(last.tab) ? { tab: 'Source' as const } : last
   const steps = allSteps(attempt?.steps)
   const attached = [...steps.flatMap(each => each.attachments ?? []), ...(attempt?.attachments ?? [])]
   const files = [...new Map(attached.map(file => [file.path, file])).values()]
@@ -44,7 +46,7 @@ export function Details({ state, record, attempt, step, spot, epoch, onStep, sen
   const tabs = TABS.filter(tab =>
     tab === 'Step' ? step : counts[tab] !== 0 || (tab === 'Snapshots' && tab === choice.tab),
   )
-  const hasSnapshot = state.snapshots.some(({ uid }) => uid === record?.uid)
+  const hasSnapshot = !state.pause && state.snapshots.some(({ uid }) => uid === record?.uid)
   const showsFailure = choice.tab === 'Source' && choice.epoch !== epoch && attempt?.failure && spot?.kind !== 'running'
   const isNews = showsFailure && (spot?.kind === 'failed' || !attempt.failure?.location)
   const tab = isNews ? (hasSnapshot ? 'Snapshots' : 'Failure') : tabs.includes(choice.tab) ? choice.tab : 'Source'
@@ -105,7 +107,10 @@ export function Details({ state, record, attempt, step, spot, epoch, onStep, sen
     Output: () => <pre>{state.output.join('\n').trim() || 'Nothing has been printed.'}</pre>,
   }
   return (
-    <section class="ui-details" aria-label="Details">
+    <section
+      class={`ui-details${tab === 'Snapshots' && counts.Snapshots && !state.pause ? ' is-tall' : ''}`}
+      aria-label="Details"
+    >
       <div role="tablist" aria-label="Details">
         {tabs.map(name => (
           <button

@@ -19,13 +19,13 @@ export function Snapshots({ changes, uid, onAccept }: SnapshotsProps) {
   const sorted = changes.toSorted((a, b) => Number(b.uid === uid) - Number(a.uid === uid))
   return (
     <>
-      {sorted.slice(0, MAX_SHOWN).map(({ id, name, file, isNew, images, diff }) => {
+      {sorted.slice(0, MAX_SHOWN).map(({ id, title, name, file, isNew, images, diff }) => {
         const [compared] = comparisonsIn(images)
         return (
           <section key={id} class="stack" aria-label={`Snapshot ${file}`}>
             <div class="bar">
               <Button icon="passed" label="Accept" isPrimary onClick={() => onAccept([id])} />
-              <b>{name}</b>
+              <b>{title}</b>
               <span class="tag">{isNew ? 'new' : 'changed'}</span>
               <span class="soft">{file}</span>
             </div>

@@ -113,7 +113,7 @@ export function TestPanel({ state, test, node, onRun, send }: TestPanelProps) {
             onUse={locator => prompt.current?.insert(locator)}
           />
         </Split>
-        <Split name="details" direction="row" initial={58}>
+        <Split name="details" direction="row" initial={61}>
           <Details
             state={state}
             record={record}

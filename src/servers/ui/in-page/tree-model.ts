@@ -1,4 +1,4 @@
-import type { ListedTest, Outcome, UiState } from '../state.js'
+import type { ListedTest, Outcome, RunState, UiState } from '../state.js'
 
 export type Status = Outcome['status'] | 'running' | 'paused' | 'queued' | 'none'
 
@@ -31,13 +31,16 @@ export interface Filter {
   status: '' | 'failed' | 'passed' | 'skipped' | 'none'
 }
 
+const uidsByRun = new WeakMap<RunState, Set<string>>()
+
 /** Returns a function that gives a test's status now. */
 export function statusesOf({ run, activity, current, pause, outcomes }: UiState): (test: ListedTest) => Status {
-  const queued = new Set(activity === 'idle' ? [] : run?.tests)
+  if (run && !uidsByRun.has(run)) uidsByRun.set(run, new Set(run.tests))
+  const queued = run && activity !== 'idle' ? uidsByRun.get(run) : undefined
   return ({ uid, skipped }) => {
     if (uid === current) return pause ? 'paused' : 'running'
     const outcome = outcomes[uid]
-    if (queued.has(uid) && outcome?.run !== run?.id) return 'queued'
+    if (queued?.has(uid) && outcome?.run !== run?.id) return 'queued'
     return skipped ? 'skipped' : (outcome?.status ?? 'none')
   }
 }
@@ -74,27 +77,35 @@ export function search(tests: ListedTest[], { text, tag }: Filter): ListedTest[]
 export function buildTree(tests: ListedTest[]): TreeNode[] {
   const top: TreeNode = { id: '', kind: 'folder', label: '', children: [], tests: [] }
   const groups = new Map<string, TreeNode>()
-  for (const test of tests) {
-    let parent = top
-    const enter = (kind: TreeNode['kind'], key: string, label: string): void => {
-      const id = `${kind}:${key}`
-      const node = groups.get(id) ?? { id, kind, label, children: [], tests: [] }
-      if (!groups.has(id)) parent.children.push(node)
-      groups.set(id, node)
-      node.tests.push(test)
-      parent = node
+  const enter = (parent: TreeNode, kind: TreeNode['kind'], key: string, label: string): TreeNode => {
+    const id = `${kind}:${key}`
+    const node = groups.get(id) ?? { id, kind, label, children: [], tests: [] }
+    if (!groups.has(id)) parent.children.push(node)
+    groups.set(id, node)
+    return node
+  }
+  /** The groups around a test, outermost first. */
+  const pathTo = ({ file, suiteUid, suite }: ListedTest): TreeNode[] => {
+    const parts = file.split('/')
+    const path: TreeNode[] = []
+    for (const [index, part] of parts.entries()) {
+      const kind = index === parts.length - 1 ? 'file' : 'folder'
+      path.push(enter(path.at(-1) ?? top, kind, parts.slice(0, index + 1).join('/'), part))
     }
-    const parts = test.file.split('/')
-    for (const [index, part] of parts.entries())
-      enter(index === parts.length - 1 ? 'file' : 'folder', parts.slice(0, index + 1).join('/'), part)
-    enter('suite', `${test.file}:${test.suiteUid}`, test.suite)
-    parent.children.push({ id: test.uid, kind: 'test', label: test.title, children: [], tests: [test] })
+    return [...path, enter(path.at(-1) ?? top, 'suite', suiteUid, suite)]
+  }
+  let path: TreeNode[] = []
+  for (const [index, test] of tests.entries()) {
+    if (test.suiteUid !== tests[index - 1]?.suiteUid) path = pathTo(test)
+    for (const group of path) group.tests.push(test)
+    path.at(-1)?.children.push({ id: test.uid, kind: 'test', label: test.title, children: [], tests: [test] })
   }
   return top.children.map(compact)
 }
 
 /** A folder that holds only a folder shares its row, and so does a file that holds only one suite. */
 function compact(node: TreeNode): TreeNode {
+  if (node.kind === 'suite') return node
   const children = node.children.map(compact)
   const only = children.length === 1 ? children[0] : undefined
   if (only?.kind === 'folder') return { ...only, label: `${node.label}/${only.label}` }

@@ -64,7 +64,12 @@ export function Tree({ state, nodes, statusOf, selected, onSelect, onRun }: Tree
     const test = node.kind === 'test' ? node.tests[0] : undefined
     const status = statusOfGroup(node.tests, statusOf)
     const outcome = test && status === state.outcomes[test.uid]?.status ? state.outcomes[test.uid] : undefined
-    const isStale = ['passed', 'failed', 'flaky'].includes(status) && node.tests.some(each => isOutdated(state, each))
+    const hasVerdict = ['passed', 'flaky', 'failed'].includes(status)
+    const outdated = hasVerdict
+      ? node.tests.filter(each => statusOf(each) === status).map(each => isOutdated(state, each))
+      : []
+    // One failure that is up to date makes a group's so, but a pass needs them all.
+    const isStale = status === 'failed' ? !outdated.includes(false) : outdated.includes(true)
     const remark = outcome?.needsCleanRun ? 'needs a clean run' : isStale ? 'edited since' : ''
     return (
       // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: The tree has the focus and takes the keys.

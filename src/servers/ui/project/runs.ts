@@ -27,6 +27,8 @@ export class Runs {
   /** A point in time, so that it differs from the ids that earlier processes gave. */
   #id = 0
   #errors: ReportedFailure[] = []
+  /** The uid of a test that was stopped while paused at a failure. It keeps that failure, in place of the cancel. */
+  #stoppedAtFailure: string | undefined
 
   constructor(
     readonly codecept: Codecept,
@@ -35,7 +37,10 @@ export class Runs {
     private readonly setup: Setup,
   ) {
     this.pauses = new Pauses(codecept, channel, sources, setup)
-    recordsOf(codecept).watch(test => (this.#held ? this.#sendHeld() : channel.send({ type: 'record', test })))
+    recordsOf(codecept).watch(test => {
+      if (this.#held) this.#sendHeld()
+      else if (test.uid !== this.#stoppedAtFailure) channel.send({ type: 'record', test })
+    })
     // Also those that come after a run, as from a timer that a test has left.
     codecept.events.on('global.error', failure => this.#addError(failure))
   }
@@ -53,6 +58,7 @@ export class Runs {
     const { pauseOnFail } = this.setup.settings
     this.#id = Math.max(this.#id + 1, realClock.dateNow())
     this.#errors = []
+    this.#stoppedAtFailure = undefined
     channel.update({ activity: 'running', runErrors: [], run: { id: this.#id, tests: [], startedAt: this.#id } })
     try {
       if (tests.length === 0) throw new Error('None of the chosen tests is in the project now.')
@@ -75,6 +81,7 @@ export class Runs {
   }
 
   stop(): void {
+    if (this.#held) this.#stoppedAtFailure = this.#stream?.session.paused?.test?.uid
     this.#stream?.cancel()
   }
 
@@ -126,8 +133,9 @@ export class Runs {
     const { state, attempts, failure, startedAt, duration, needsCleanRun } = test
     if (test.skipInfo?.notRun && !startedAt) return undefined
     const isStopped = test.skipInfo?.notRun || failure?.code === 'CANCELLED'
+    const stopped = test.uid === this.#stoppedAtFailure ? 'failed' : 'stopped'
     const passed = attempts.length > 0 ? 'flaky' : 'passed'
-    const status = isStopped ? 'stopped' : state === 'passed' ? passed : state === 'failed' ? 'failed' : 'skipped'
+    const status = isStopped ? stopped : state === 'passed' ? passed : state === 'failed' ? 'failed' : 'skipped'
     return { status, startedAt: startedAt || realClock.dateNow(), duration, run: this.#id, needsCleanRun }
   }
 

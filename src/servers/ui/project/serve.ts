@@ -81,7 +81,10 @@ class Project {
     const { folder, load } = this.options
     this.#watcher.track(folder)
     try {
-      const codecept = await load({ print: line => this.#channel.print(line), exitCode: false }, this.#closing.signal)
+      const codecept = await load(
+        { print: line => this.#channel.print(line), exitCode: false, traceReport: false },
+        this.#closing.signal,
+      )
       this.#sources.codecept = codecept
       this.#watcher.track(codecept, [])
       await codecept.bootstrap()
@@ -94,8 +97,8 @@ class Project {
     } catch (error) {
       const failure = this.#sources.failureOf(error)
       // A file that was saved twice in a row may have been fixed while it was loading.
-      if (this.#watcher.takeChanges().sources.includes(failure.location?.file ?? ''))
-        this.#channel.send({ type: 'outdated' })
+      const isBlamed = (path: string): boolean => path === failure.location?.file || failure.message.includes(path)
+      if (this.#watcher.takeChanges().sources.some(isBlamed)) this.#channel.send({ type: 'outdated' })
       this.#channel.update({ phase: 'broken', root: this.#sources.root, loadErrors: [this.#sources.describe(failure)] })
       this.#runs = undefined
     }

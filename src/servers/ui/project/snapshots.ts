@@ -10,7 +10,14 @@ export async function snapshotChanges(codecept: Codecept, sources: Sources): Pro
   return (await pendingSnapshots(codecept)).map(snapshot => {
     const { id, kind, name, test, baseline, isNew } = snapshot
     return {
-      ...{ id, uid: test.uid, name: sources.mask(name), file: sources.relative(baseline), isNew },
+      ...{
+        id,
+        uid: test.uid,
+        title: sources.mask(test.title),
+        name: sources.mask(name),
+        file: sources.relative(baseline),
+        isNew,
+      },
       images: kind === 'screenshot' ? imagesOf(snapshot) : [],
       diff: kind === 'aria' ? diffOf(snapshot).map(line => sources.mask(line)) : [],
     }
