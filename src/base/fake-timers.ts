@@ -16,6 +16,21 @@ const timers = [...GLOBALS, 'nextTick'].map(name => {
   return { owner, name, real: owner[name] as Timer, checked: owner[name] }
 })
 
+const { setTimeout, clearTimeout, setInterval, clearInterval, setImmediate, clearImmediate, queueMicrotask } =
+  globalThis
+const { nextTick } = process
+
+/** Spelt out, as it runs several times for each step, and V8 is slow to look up a global by a name in a variable. */
+const areAllReal = (): boolean =>
+  globalThis.setTimeout === setTimeout &&
+  globalThis.clearTimeout === clearTimeout &&
+  globalThis.setInterval === setInterval &&
+  globalThis.clearInterval === clearInterval &&
+  globalThis.setImmediate === setImmediate &&
+  globalThis.clearImmediate === clearImmediate &&
+  globalThis.queueMicrotask === queueMicrotask &&
+  process.nextTick === nextTick
+
 /** Node itself, and the packages that Runthrough works through. */
 const NEEDS_REAL_TIMERS =
   /^node:|[\\/]node_modules[\\/](@puppeteer|@wdio|puppeteer(-core)?|chromium-bidi|playwright(-core)?|webdriver(io)?|undici|ws|p-retry|piscina|bullmq|ioredis)[\\/]/
@@ -25,6 +40,7 @@ const NEEDS_REAL_TIMERS =
  * gets the fake. Restoring the fake removes its wrapper. While nothing is faked, this changes nothing.
  */
 export function bypassFakeTimers(): void {
+  if (areAllReal()) return
   for (const timer of timers) {
     const { owner, name, real } = timer
     const fake = owner[name]

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { hash } from 'node:crypto'
 
 /** `text` as a pattern that matches only itself. */
 export function escapeRegExp(text: string): string {
@@ -7,5 +7,5 @@ export function escapeRegExp(text: string): string {
 
 /** The first `length` hex digits of the SHA-256 of `data`, for names and ids. */
 export function shortHash(data: string | Uint8Array, length: number): string {
-  return createHash('sha256').update(data).digest('hex').slice(0, length)
+  return hash('sha256', data).slice(0, length)
 }

@@ -3,8 +3,10 @@ import type { Command } from 'commander'
 import { commands } from './command-registry.js'
 import { commander } from './commander.js'
 import { exitWhenDone, printError } from './process.js'
+import { limitYoungGeneration } from './young-generation.js'
 
 export async function main(argv: string[]): Promise<void> {
+  limitYoungGeneration()
   await exitWhenDone(async () => {
     try {
       const [, , name = '', topic = ''] = argv

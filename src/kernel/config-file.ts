@@ -2,6 +2,7 @@ import { statSync } from 'node:fs'
 import { basename, extname, join, resolve } from 'node:path'
 import type { PublicExplorerSync } from 'cosmiconfig'
 import { RunthroughError } from '../base/errors.js'
+import { isFile } from '../base/files.js'
 import { lazyPackage } from '../base/lazy.js'
 import { patch } from '../base/lease.js'
 import { isPlainObject } from '../base/objects.js'
@@ -41,6 +42,9 @@ export function findConfigFile(path: string): string {
 }
 
 function search(folder: string): string | undefined {
+  // Loading cosmiconfig would take a thirtieth of a short run.
+  const usual = NAMES.slice(0, NAMES.indexOf(MANIFEST)).find(name => isFile(join(folder, name)))
+  if (usual) return join(folder, usual)
   try {
     return explorer().search(folder)?.filepath
   } catch (cause) {
