@@ -18,6 +18,7 @@ ${Object.entries(ROWS)
 
   --rounds N      How often each contender runs
   --skip NAME     Leave a contender out, such as codeceptjs; may be repeated
+  --only NAME     Run only this contender; may be repeated
   --node PATH     The Node that runs every contender
   --publish       Put the results into docs/internals/performance.md, its chart and bench/results.json
   --keep          Keep the generated projects, for profiling
@@ -31,6 +32,7 @@ function readArguments() {
     options: {
       rounds: { type: 'string' },
       skip: { type: 'string', multiple: true, default: [] },
+      only: { type: 'string', multiple: true },
       node: { type: 'string' },
       publish: { type: 'boolean' },
       keep: { type: 'boolean' },
@@ -68,7 +70,7 @@ async function runRow(name, options, { node, browser, machine }) {
   try {
     console.log(`${row.about}${options.keep ? `, in ${folder}` : ''}`)
     const all = row.contenders({ node, browser, folder, app })
-    const chosen = all.filter(contender => !options.skip.includes(contender.name))
+    const chosen = all.filter(it => !options.skip.includes(it.name) && (options.only?.includes(it.name) ?? true))
     const loadBefore = loadavg()[0]
     const contenders = await interleave(chosen, row.rounds, options.rounds && Number(options.rounds))
     const load = { before: rounded(loadBefore), after: rounded(loadavg()[0]) }

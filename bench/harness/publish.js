@@ -5,11 +5,12 @@ import { join } from 'node:path'
 import { chart } from './chart.js'
 import { PUBLISHED, saveRows } from './results.js'
 import { ROOT } from './setup.js'
-import { goalOf, judge, times } from './targets.js'
+import { judge, times } from './targets.js'
 
 const NAMES = {
   runthrough: 'Runthrough',
   'runthrough-instant': 'Runthrough, `instantFill`',
+  'runthrough-fresh': 'Runthrough, `reuseTab: false`',
   'runthrough-watch': 'Runthrough, `--watch`',
   'runthrough-10000': 'Runthrough, 10,000',
   'runthrough-100000': 'Runthrough, 100,000',
@@ -34,8 +35,8 @@ const short = value => (value < 100 ? value.toPrecision(3) : value.toFixed(0))
 
 const ratios = rows =>
   table(
-    ['Work', 'Measure', 'Now', 'Target', 'Met'],
-    judge(rows).map(it => [it.work, it.measure, times(it.value), goalOf(it), it.met ? 'yes' : '**no**']),
+    ['Work', 'Measure', 'Ratio'],
+    judge(rows).map(it => [it.work, it.measure, times(it.value)]),
   )
 
 function timings(rows) {

@@ -72,6 +72,8 @@ export interface ContextSettings {
   main: boolean
   /** An init script. It runs in the page's own world, in every frame, before the page's scripts. */
   preload: string
+  /** @internal An init script for the isolated world, which a driver may leave out. */
+  isolatedPreload?: string
   viewport: Size | undefined
   userAgent: string | undefined
   basicAuth: { username: string; password: string } | undefined
@@ -179,6 +181,8 @@ export interface DriverTab {
   /** The library's own object, which users get as `helper.page`. */
   readonly native: unknown
   readonly mainFrame: DriverFrame
+  /** @internal Whether the main frame's document has run `isolatedPreload`. */
+  readonly isPreloaded?: boolean
   goto(url: string, options: LoadOptions): Promise<void>
   reload(options: LoadOptions): Promise<void>
   /** Sends trusted input, in order and in as few round trips as it can. Points are in the main frame's viewport. */

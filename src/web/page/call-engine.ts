@@ -48,6 +48,8 @@ export async function callEngine<Name extends Op>(
     trackerSent: false,
   }
   let leavingSince: number | undefined
+  let lacksEngine = false
+  const hasLoader = () => !lacksEngine && session.tab.isPreloaded && frame === session.tab.mainFrame
   if (forRead) {
     await activity.codeLoaded(activity.actionEndedAt + READ_SETTLE_MS)
     activity.stopWaitingForCode()
@@ -63,7 +65,8 @@ export async function callEngine<Name extends Op>(
     let answer: Answer<ValueOf<Name>> | undefined
     try {
       call.args = await withNativeMatches(session, frame, args)
-      const json = await evaluate(callScript(call, session.needEngine.delete(frame)), 'isolated')
+      const json = await evaluate(callScript(call, session.needEngine.delete(frame) && !hasLoader()), 'isolated')
+      lacksEngine ||= json === undefined
       call.navigationCancelled = false
       if (json === undefined) session.needEngine.add(frame)
       else answer = JSON.parse(json)

@@ -17,6 +17,12 @@ const engine = bundle('engine')
 // A symbol, so that nothing shows among the globals of a page whose driver has no isolated world.
 const ENGINE = `globalThis[Symbol.for('runthrough.engine')]`
 const IS_THERE = `${ENGINE}?.owner === document`
+const LOADER = `globalThis[Symbol.for('runthrough.loadEngine')]`
+
+const loadEngine = () => `() => {${engine()};return ${ENGINE} = bundle}`
+
+/** An init script after which a call needs to bring no engine along. The engine starts at the first call. */
+export const engineLoader = (): string => `${LOADER} = ${loadEngine()}`
 
 /** `late` is for a document whose own scripts may have run already. */
 export function trackerScript(settleMs: number, late = false): string {
@@ -27,8 +33,8 @@ export function trackerScript(settleMs: number, late = false): string {
 export function callScript(call: Call, withEngine: boolean): string {
   const custom = strategiesIn(call.args).map(source => `[${JSON.stringify(source)}, ${source}]`)
   const invoke = `${ENGINE}.call(${JSON.stringify(JSON.stringify(call))}, [${custom}])`
-  if (!withEngine) return `${IS_THERE} ? ${invoke} : undefined`
-  return `(${IS_THERE} || (() => {${engine()};${ENGINE} = bundle})(), ${invoke})`
+  if (!withEngine) return `${IS_THERE} || ${LOADER}?.() ? ${invoke} : undefined`
+  return `(${IS_THERE} || (${loadEngine()})(), ${invoke})`
 }
 
 export function elementsScript(ids: string[]): string {

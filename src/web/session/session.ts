@@ -16,7 +16,7 @@ import { BoundedLog } from './bounded-log.js'
 import { ContextChanges } from './changes.js'
 import { guarded } from './natives.js'
 import { type Exchange, NetworkActivity } from './network-activity.js'
-import { trackerScript } from './scripts.js'
+import { engineLoader, trackerScript } from './scripts.js'
 import { urlMatches } from './traffic-match.js'
 import type { SessionWatcher } from './watcher.js'
 
@@ -137,7 +137,11 @@ export class WebSession {
       browser.newContext(settings, listener, options),
   ): Promise<WebSession> {
     const session = new WebSession(browser, options)
-    const settings = { ...settingsOf(options, main), preload: trackerScript(options.waitForAction) }
+    const settings = {
+      ...settingsOf(options, main),
+      preload: trackerScript(options.waitForAction),
+      isolatedPreload: engineLoader(),
+    }
     session.context = await contextFor(settings, session.#listener())
     session.tab = (await session.tabs())[0] ?? (await session.context.newTab())
     session.everOpen.add(session.tab)

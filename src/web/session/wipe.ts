@@ -85,6 +85,9 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
 
   // 1. Unload the page with its scripts off, so that it starts nothing, writes nothing and asks nothing as it goes.
   await devTools.send('Emulation.setScriptExecutionDisabled', { value: true })
+  // The library takes a new tab's pointer to be at the origin.
+  const moving =
+    use.movedPointer && tab.input([{ type: 'move', x: 0, y: 0 }]).catch(() => changes.add('the pointer did not move'))
   await waitWhile(() => monitor.awaitsResponse, RESPONSE_WAIT)
   monitor.testEnded()
   const [isObserved] = await Promise.all([observeUnload(devTools), toBlank()])
@@ -92,6 +95,7 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
   await Promise.all([
     devTools.send('Emulation.setScriptExecutionDisabled', { value: false }),
     waitWhile(() => monitor.workers.size > 0, WORKER_WAIT),
+    moving,
   ])
   const left = obstacle() ?? (monitor.workers.size > 0 ? 'a worker was still busy' : undefined)
   if (left) return left
@@ -107,8 +111,7 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
     devTools.send('Network.clearBrowserCache'),
     devTools.send('Page.resetNavigationHistory'),
     control.reset(),
-    // The library takes a new tab's pointer to be at the origin.
-    use.movedPointer && tab.input([{ type: 'move', x: 0, y: 0 }]).then(() => parkPointer(devTools)),
+    use.movedPointer && parkPointer(devTools),
   ])
 
   // 4. Compare.

@@ -95,6 +95,18 @@ exports.UNDONE = {
     I.mockRoute('**/noted/mocked', it =>
       it.respond ? it.respond({ body: 'mocked' }) : it.fulfill({ body: 'mocked' }),
     ),
+  'made-up traffic': I => I.mockTraffic('**/noted/private', 'made up'),
+  clock: I => I.setTime('2001-02-03T10:00:00Z'),
+  emulation: I =>
+    I.emulate({
+      locale: 'de-DE',
+      timezoneId: 'Asia/Tokyo',
+      colorScheme: 'dark',
+      reducedMotion: 'reduce',
+      userAgent: 'Left',
+      deviceScaleFactor: 2,
+      hasTouch: true,
+    }),
   recordings(I) {
     I.startRecordingTraffic()
     I.startRecordingWebSocketMessages()
@@ -180,6 +192,7 @@ exports.LASTING = {
         `${otherSite}/plain`,
       ),
   ],
+  'a permission': [/permission/, I => I.emulate({ permissions: ['geolocation'] })],
   'the clipboard': [/clipboard/, I => I.clearClipboard()],
   'a held key': [/still held/, I => I.pressKeyDown('Shift')],
   zoom: [/zoomed/, I => I.pressKey(['Control', '+'])],

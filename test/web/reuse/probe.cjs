@@ -51,6 +51,16 @@ async function seenInPage(other) {
       document.visibilityState,
     ],
     modes: [!!document.fullscreenElement, !!document.pointerLockElement, navigator.onLine],
+    emulated: [
+      new Date().getFullYear() === 2001,
+      Intl.DateTimeFormat().resolvedOptions(),
+      navigator.languages,
+      navigator.maxTouchPoints,
+      'ontouchstart' in window,
+    ],
+    media: ['(prefers-color-scheme: dark)', '(prefers-reduced-motion)', '(hover)', '(pointer: coarse)'].map(
+      query => matchMedia(query).matches,
+    ),
     hovered: document.querySelectorAll(':hover').length,
     field: [document.activeElement.tagName, document.querySelector('#field').value],
     editing: [

@@ -35,6 +35,7 @@ import { unknownKey } from '../keyboard.js'
 import { bidiText, cdpText, errorFrom, locationOf } from '../messages.js'
 import type { RemoteValue } from '../webdriver/bidi/values.js'
 import { PuppeteerFrame } from './frame.js'
+import { IsolatedPreload } from './isolated-preload.js'
 import type { Owner } from './router.js'
 
 /** The characters of a US keyboard, which are all that Puppeteer has keys for. */
@@ -53,6 +54,7 @@ export class PuppeteerTab implements DriverTab {
   /** The requests that are open, and the calls that wait for one, by their ids. */
   readonly #open = new Map<string | undefined, DriverRequest>()
   readonly #awaited = new Map<string | undefined, (request: DriverRequest) => void>()
+  #preload: IsolatedPreload | undefined
   #onRequest: ((request: HTTPRequest) => void) | undefined
 
   /** `isReported` tells which requests, by their ids, were reported before Puppeteer had a page for the tab. */
@@ -68,7 +70,9 @@ export class PuppeteerTab implements DriverTab {
   /** Applies the settings of the tab's context. */
   async prepare(settings: ContextSettings): Promise<this> {
     const page = this.native
-    const { preload, viewport, userAgent, basicAuth } = settings
+    const { preload, isolatedPreload, viewport, userAgent, basicAuth } = settings
+    const client = this.#client
+    if (client && isolatedPreload) this.#preload = new IsolatedPreload(page.browser(), client, isolatedPreload)
     await Promise.all([
       // Over BiDi the script is added to the context.
       this.#client && page.evaluateOnNewDocument(preload),
@@ -77,6 +81,10 @@ export class PuppeteerTab implements DriverTab {
       basicAuth && page.authenticate(basicAuth),
     ])
     return this
+  }
+
+  get isPreloaded(): boolean {
+    return this.#preload?.hasRun ?? false
   }
 
   /** The frame with this id in the protocol, if it is in this tab. */
