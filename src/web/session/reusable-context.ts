@@ -1,7 +1,7 @@
 import { withDeadline } from '../../kernel/public.js'
 import type { ContextListener, ContextSettings, DriverBrowser, DriverContext } from '../driver.js'
 import type { WebOptions } from '../options.js'
-import { PrimitiveUse, watchPrimitives } from './reuse-list.js'
+import { PrimitiveUse, UNDONE_EMULATION, watchPrimitives } from './reuse-list.js'
 import { WebSession } from './session.js'
 import { TabMonitor } from './tab-monitor.js'
 import type { TabReuse } from './tab-reuse.js'
@@ -48,7 +48,7 @@ export class ReusableContext<Options extends WebOptions> {
       return this.#context
     })
     this.#session = session
-    this.#use = new PrimitiveUse(session.tab, session.changes)
+    this.#use = new PrimitiveUse(session.tab, session.changes, [...UNDONE_EMULATION, ...this.reuse.undoneEmulation])
     this.#tests++
     return session
   }

@@ -1,5 +1,6 @@
 // What each driver primitive does to a context. One that is not listed as harmless or undone prevents reuse.
 import type { DriverContext, DriverTab, InputEvent } from '../driver.js'
+import type { EmulationChange } from '../emulation/types.js'
 import type { ContextChanges } from './changes.js'
 
 /** These leave nothing, or only what the wipe clears or the monitor notices. */
@@ -21,6 +22,16 @@ export const UNDONE = [
   'emulate',
 ]
 
+/** The settings of `emulate` that every driver is shown to put back exactly. */
+export const UNDONE_EMULATION = [
+  'viewport',
+  'deviceScaleFactor',
+  'colorScheme',
+  'reducedMotion',
+  'timezoneId',
+  'offline',
+]
+
 /** These get the next test a fresh context, for this reason. */
 export const LASTING: Record<string, string> = {
   newTab: 'the test opened another tab',
@@ -29,7 +40,7 @@ export const LASTING: Record<string, string> = {
 }
 
 /** What the drivers' own classes call among themselves. */
-const INTERNAL = ['constructor', 'frameOf', 'ownerOf', 'loadedClients', 'devTools', 'adopt']
+const INTERNAL = ['constructor', 'frameOf', 'ownerOf', 'reportOf', 'loadedClients', 'devTools', 'adopt']
 
 type Method = (...args: unknown[]) => unknown
 
@@ -62,6 +73,7 @@ export class PrimitiveUse {
   constructor(
     private readonly tab: DriverTab,
     private readonly changes: ContextChanges,
+    private readonly undoneEmulation: readonly string[],
   ) {}
 
   get holdsInput(): boolean {
@@ -71,6 +83,10 @@ export class PrimitiveUse {
   note(name: string, args: unknown[]): void {
     const { tab, changes } = this
     if (name === 'input') for (const event of args[0] as InputEvent[]) this.#noteInput(event)
+    if (name === 'emulate') {
+      const setting = (args[0] as EmulationChange).changed.find(it => !this.undoneEmulation.includes(it))
+      if (setting) changes.add(`the test emulated "${setting}"`)
+    }
     if (this.#called.has(name)) return
     this.#called.add(name)
     if (!UNDONE.includes(name)) changes.add(LASTING[name] ?? `the driver's ${name}() was called, which has no undo`)

@@ -13,6 +13,8 @@ export interface TabControl {
 }
 
 export interface TabReuse<Options extends WebOptions> {
+  /** The settings of `emulate` that this driver puts back exactly, beyond those that all do. */
+  undoneEmulation: string[]
   /** Why a context that is made with these options cannot be wiped, if it cannot. */
   obstacle(options: Options): string | undefined
   connect(tab: DriverTab): Promise<TabControl>

@@ -99,13 +99,11 @@ exports.UNDONE = {
   clock: I => I.setTime('2001-02-03T10:00:00Z'),
   emulation: I =>
     I.emulate({
-      locale: 'de-DE',
+      viewport: { width: 600, height: 500 },
       timezoneId: 'Asia/Tokyo',
       colorScheme: 'dark',
       reducedMotion: 'reduce',
-      userAgent: 'Left',
       deviceScaleFactor: 2,
-      hasTouch: true,
     }),
   recordings(I) {
     I.startRecordingTraffic()
@@ -192,6 +190,9 @@ exports.LASTING = {
         `${otherSite}/plain`,
       ),
   ],
+  // These two come last because a test could not go on after them. Puppeteer can undo a device.
+  'a device': [/emulated|and reused/, I => I.emulate({ device: 'Pixel 5', locale: 'de-DE' })],
+  'no network': [/and reused/, I => I.emulate({ offline: true })],
   'a permission': [/permission/, I => I.emulate({ permissions: ['geolocation'] })],
   'the clipboard': [/clipboard/, I => I.clearClipboard()],
   'a held key': [/still held/, I => I.pressKeyDown('Shift')],

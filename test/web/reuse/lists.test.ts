@@ -33,6 +33,7 @@ const KEEP_THE_TAB = words(`
   startRecordingWebSocketMessages stopRecordingWebSocketMessages grabWebSocketMessages flushWebSocketMessages
   grabAriaSnapshot seeAriaSnapshot seeScreenshot waitForURL setPlaywrightRequestHeaders blockTraffic mockTraffic
   grabTrafficUrl setPuppeteerRequestHeaders
+  setTime freezeTime advanceTime emulate seeNoAccessibilityViolations
 `)
 
 const NEED_A_FRESH_CONTEXT = words(`
@@ -63,7 +64,7 @@ test('a call of a primitive that is on no list prevents reuse', () => {
     }
   })()
   const changes = new ContextChanges()
-  const use = new PrimitiveUse(tab, changes)
+  const use = new PrimitiveUse(tab, changes, [])
   watchPrimitives(tab, (name, args) => use.note(name, args))
   tab.goto()
   expect(changes.lasting).toBeUndefined()

@@ -23,6 +23,9 @@ function forgetRequests(page: Page): () => void {
 }
 
 export const playwrightReuse: TabReuse<PlaywrightOptions> = {
+  // After a locale it sends another Accept-Language, and after touch the page has no hover.
+  undoneEmulation: [],
+
   obstacle(options) {
     if (engineOf(options) !== 'chromium') return 'only Chromium can be wiped'
     const name =

@@ -3,6 +3,8 @@ import type { TabReuse } from '../../session/tab-reuse.js'
 import type { PuppeteerOptions } from './launch.js'
 
 export const puppeteerReuse: TabReuse<PuppeteerOptions> = {
+  undoneEmulation: ['locale', 'userAgent', 'hasTouch', 'isMobile'],
+
   obstacle({ browser, trace }) {
     if (browser === 'firefox') return 'only Chromium can be wiped'
     return trace ? 'the option "trace" is set' : undefined
