@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events'
-import { maskSecrets, RunthroughError, realClock, scopedStep, toError } from '../../kernel/public.js'
+import { maskSecrets, RunthroughError, realClock, type Step, scopedStep, toError } from '../../kernel/public.js'
 import type { Cookie, CookieInput, DriverMessage, DriverRequest, DriverResponse, DriverTab } from '../driver.js'
 import { hasFeature, unsupported } from '../drivers/capabilities.js'
 import type { Emulation, SavedStorage } from '../emulation/types.js'
@@ -22,6 +22,7 @@ type NamedByCapabilities = { capabilities?: Named; desiredCapabilities?: Named }
 export class WatchedSession implements Api.PageSession, SessionWatcher {
   readonly driver: string
   readonly #ended = new AbortController()
+  readonly #targeted: Step[] = []
   readonly #tabs: DriverTab[] = []
   readonly #requests = new Requests(this)
 
@@ -144,6 +145,8 @@ export class WatchedSession implements Api.PageSession, SessionWatcher {
 
   end(): void {
     this.web.watcher = undefined
+    // A result keeps its steps, which must not keep the page.
+    for (const step of this.#targeted.splice(0)) this.registry.targets.delete(step)
     this.#ended.abort(new RunthroughError('The session has ended with its test.', { code: 'CONTEXT_CLOSED' }))
   }
 
@@ -172,6 +175,7 @@ export class WatchedSession implements Api.PageSession, SessionWatcher {
     if (!step || this.registry.targets.has(step)) return
     const element = new ElementOfPage(this.pageOf(view), id, maskSecrets(description))
     this.registry.targets.set(step, element)
+    this.#targeted.push(step)
     await this.#emitInTurn('target', { step, element })
   }
 

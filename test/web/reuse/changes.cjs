@@ -79,7 +79,7 @@ exports.UNDONE = {
   },
   'focus and typing'(I) {
     I.fillField('#field', 'left')
-    for (let press = 0; press < 8; press++) I.pressKey('Tab')
+    I.pressKey('Tab')
   },
   'an open list': I => I.click('#list'),
   editing: inPage(() => {
@@ -193,6 +193,8 @@ exports.LASTING = {
   // These two come last because a test could not go on after them. Puppeteer can undo a device.
   'a device': [/emulated|and reused/, I => I.emulate({ device: 'Pixel 5', locale: 'de-DE' })],
   'no network': [/and reused/, I => I.emulate({ offline: true })],
+  // Playwright makes every page believe that it has the focus.
+  'focus that left the page': [/its focus|and reused/, I => [I.focus('#field'), I.pressKey(['Shift', 'Tab'])]],
   'a permission': [/permission/, I => I.emulate({ permissions: ['geolocation'] })],
   'the clipboard': [/clipboard/, I => I.clearClipboard()],
   'a held key': [/still held/, I => I.pressKeyDown('Shift')],
