@@ -20,6 +20,8 @@ export const SAMPLER = `
     <input type="range" aria-label="Volume" aria-invalid="true"> <input type="radio" title="Red"> <textarea aria-label="Note" aria-invalid="spelling">one
 two</textarea>
     <select multiple aria-label="Tags"><optgroup label="Warm"><option disabled>tea<option label="Cocoa">c</optgroup></select>
+    <label id="land" for="pick">Country</label><button id="pick" aria-labelledby="land pick">Austria</button>
+    <input role="combobox" aria-owns="cities" value="Wi"><div id="cities" role="listbox" aria-labelledby="pick"></div>
     <progress value="1" aria-label="Upload"></progress> <output>7</output> <div role="textbox" contenteditable aria-label="Bio">typed</div>
   </form>
   <table><caption>Prices</caption><thead><tr><th>Item<th>Price<th></thead>

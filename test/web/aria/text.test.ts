@@ -104,7 +104,7 @@ describe('matching', () => {
     }))
     fc.assert(
       fc.property(tree, given => matches(formatAriaTree(given), true, given)),
-      { seed: 20, numRuns: 500 },
+      { seed: 20, numRuns: process.env.FULL_MATRIX ? 2000 : 100 },
     )
   })
 

@@ -42,7 +42,10 @@ const labelsIn = domCached((tree: ParentNode) => {
 })
 
 /** A control's `labels` property walks the whole document, and a custom element that takes part in a form has none. */
-const labelsOf = (element: Element) => labelsIn(element.getRootNode() as Document).get(element) ?? []
+function labelsOf(element: Element): Element[] {
+  if (referencedBy(element, 'aria-labelledby').length) return []
+  return labelsIn(element.getRootNode() as Document).get(element) ?? []
+}
 
 function joined(labels: Element[], from: Walk['from'], { seen }: Walk): string {
   return labels.map(label => textOf(label, { seen, from, withHidden: isHidden(label) })).join(' ')

@@ -65,8 +65,9 @@ function nodeOf(element: Element, role: string, walk: Walk): AriaNode {
   if (placeholder !== null && placeholder !== normalizeText(name)) node.placeholder = placeholder
 
   const parts: AriaTree = []
-  if (!element.matches('input, textarea')) addContent(element, parts, walk, role === 'textbox')
-  else if (!element.matches('[type=checkbox], [type=radio], [type=file]')) parts.push(fieldValue(element))
+  const isField = element.matches('input, textarea')
+  if (isField && !element.matches('[type=checkbox], [type=radio], [type=file]')) parts.push(fieldValue(element))
+  addContent(element, parts, walk, isField || role === 'textbox')
   const children = joinTexts(parts)
   const [first] = children
   const repeatsName = children.length === 1 && typeof first === 'string' && normalizeText(first) === normalizeText(name)
