@@ -144,7 +144,8 @@ describe.each(BROWSERS)('in %s', browser => {
     expect(await text('.caption')).toBe('Step 2 of 3: I see "Thanks"')
     await stored(() => {})
     await report.page.focus('.snapshot > .bar > button')
-    await press('Tab')
+    // Firefox stops at the dialog itself first.
+    await press(...Array(browser === 'firefox' ? 2 : 1).fill('Tab'))
     await eventually(() => text('.locator code')).toBe("{ role: 'button', name: 'OK' }")
     await press('Escape')
     expect([await report.page.evaluate(() => document.activeElement.id), await report.violations()]).toEqual([
