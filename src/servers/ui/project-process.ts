@@ -23,9 +23,10 @@ export class ProjectProcess {
   constructor(child: ChildProcess, onNotice: (notice: Notice) => void) {
     this.#child = child
     child.on('message', envelope => {
-      const message = (envelope as Record<string, Notice | Reply | undefined> | null)?.[MESSAGE_KEY]
-      if (message?.type === 'reply') this.#waiting.get(message.id)?.(message)
-      else if (message && !this.#hasEnded) onNotice(message)
+      for (const message of (envelope as Record<string, (Notice | Reply)[]> | null)?.[MESSAGE_KEY] ?? []) {
+        if (message.type === 'reply') this.#waiting.get(message.id)?.(message)
+        else if (!this.#hasEnded) onNotice(message)
+      }
     })
     this.ended = new Promise<string>(resolve => {
       child.on('error', error => resolve(`failed: ${error.message}`))

@@ -178,7 +178,9 @@ describe('the project', () => {
         await ui.send({ type: 'stop' })
       })
 
+    await ui.outcomesOf(() => run('fine'))
     expect(await runAndStop('hangs', 'fine')).toEqual({ hangs: 'stopped', fine: 'not run' })
+    expect(await ui.send({ type: 'record', uid: ui.uidOf('fine') })).toMatchObject({ status: 'passed' })
     expect(await ui.outcomesOf(() => run('fine', 'dies'))).toEqual({ fine: 'passed', dies: 'failed' })
     expect((await ui.until(({ runErrors }) => runErrors.length > 0)).runErrors[0].message).toContain('SIGKILL')
     expect(await runAndStop('blocks')).toEqual({ blocks: 'failed' })

@@ -12,6 +12,9 @@ import { Toolbar } from './toolbar.js'
 import { Tree } from './tree.js'
 import { buildTree, type Filter, findNode, groupOf, search, statusesOf, type TreeNode } from './tree-model.js'
 
+/** A test that ends sooner is not shown as it runs, which would only flicker. */
+const FOLLOW_MS = 300
+
 const LINK_TROUBLE: Partial<Record<Link, string>> = {
   lost: 'The connection is lost, and this page is out of date. It catches up as soon as the server answers.',
   refused: 'The UI was started again, with another token. Open the URL that it printed.',
@@ -110,7 +113,9 @@ function useSelection({ current, run, pause, activity, outcomes }: UiState): [st
   const [ended, setEnded] = useStored('ended', 0)
   useLayoutEffect(() => {
     if (pause?.uid) setSelected(pause.uid)
-    else if (current && left.current !== run?.id) setSelected(current)
+    if (!current || pause?.uid) return
+    const timer = setTimeout(() => left.current !== run?.id && setSelected(current), FOLLOW_MS)
+    return () => clearTimeout(timer)
   }, [current, pause?.uid])
   useLayoutEffect(() => {
     if (!run || activity !== 'idle' || run.id === ended) return

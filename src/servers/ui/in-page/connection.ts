@@ -3,6 +3,7 @@ import type { Answers, Command } from '../protocol.js'
 import { applyPatch, initialState, type Patch, type UiState } from '../state.js'
 
 const RECONNECT_MS = 1000
+const MIN_REST_MS = 60
 const MAX_REST_MS = 1000
 
 const token = new URLSearchParams(location.search).get('token') ?? ''
@@ -62,7 +63,7 @@ export function useServerState(): [UiState, Link] {
   return [state, link]
 }
 
-/** Rests after each `draw` for four times as long as it took, so that a fast run leaves the page responsive. */
+/** Rests after each `draw` for over four times as long as it took, so that a fast run leaves the page responsive. */
 function throttled(draw: () => void): () => void {
   let isWanted = false
   let isBusy = false
@@ -77,7 +78,7 @@ function throttled(draw: () => void): () => void {
       draw()
       // The render is a microtask, so it has happened by then.
       await wait(0)
-      await wait(Math.min(4 * (performance.now() - started), MAX_REST_MS))
+      await wait(Math.min(MIN_REST_MS + 4 * (performance.now() - started), MAX_REST_MS))
     }
     isBusy = false
   }

@@ -10,6 +10,7 @@ const MAX_LINE_LENGTH = 2000
 export class Channel {
   /** Taken now, since the project's code may replace it. */
   readonly #send = process.send?.bind(process)
+  readonly #unsent: (Notice | Reply)[] = []
   #lines: string[] = []
   #timer: NodeJS.Timeout | undefined
 
@@ -23,12 +24,18 @@ export class Channel {
       } catch (error) {
         this.send({ type: 'reply', id, error: mask(toError(error).message) })
       }
+      this.flush()
     })
   }
 
   send(message: Notice | Reply): void {
+    if (this.#unsent.push(message) === 1) realClock.setImmediate(() => this.flush())
+  }
+
+  /** Sends now what would go at the next turn of the event loop. */
+  flush(): void {
     // With a callback, a channel that has closed is no error.
-    this.#send?.({ [MESSAGE_KEY]: message }, undefined, undefined, () => {})
+    if (this.#unsent.length > 0) this.#send?.({ [MESSAGE_KEY]: this.#unsent.splice(0) }, undefined, undefined, () => {})
   }
 
   update(patch: Patch): void {
@@ -39,10 +46,10 @@ export class Channel {
   print(line: string): void {
     this.#lines.push(stripVTControlCharacters(line).slice(0, MAX_LINE_LENGTH))
     if (this.#lines.length > 2 * MAX_OUTPUT_LINES) this.#lines = this.#lines.slice(-MAX_OUTPUT_LINES)
-    this.#timer ??= realClock.setTimeout(() => this.#flush(), OUTPUT_BATCH_MS).unref()
+    this.#timer ??= realClock.setTimeout(() => this.#sendLines(), OUTPUT_BATCH_MS).unref()
   }
 
-  #flush(): void {
+  #sendLines(): void {
     this.#timer = undefined
     this.update({ output: this.#lines.splice(0) })
   }

@@ -38,8 +38,9 @@ export class Runs {
   ) {
     this.pauses = new Pauses(codecept, channel, sources, setup)
     recordsOf(codecept).watch(test => {
+      const keepsLast = test.uid === this.#stoppedAtFailure || (test.notRun && test.attempts.length === 0)
       if (this.#held) this.#sendHeld()
-      else if (test.uid !== this.#stoppedAtFailure) channel.send({ type: 'record', test })
+      else if (!keepsLast) channel.send({ type: 'record', test })
     })
     // Also those that come after a run, as from a timer that a test has left.
     codecept.events.on('global.error', failure => this.#addError(failure))
@@ -60,6 +61,7 @@ export class Runs {
     this.#errors = []
     this.#stoppedAtFailure = undefined
     channel.update({ activity: 'running', runErrors: [], run: { id: this.#id, tests: [], startedAt: this.#id } })
+    channel.flush()
     try {
       if (tests.length === 0) throw new Error('None of the chosen tests is in the project now.')
       // Reports are of the last run alone, and memory does not grow.
@@ -117,14 +119,17 @@ export class Runs {
     const { channel } = this
     if (event.type === 'run.start')
       channel.update({ run: { id: this.#id, tests: event.tests.map(({ uid }) => uid), startedAt: this.#id } })
-    else if (event.type === 'test.start') channel.update({ current: event.test.uid })
-    else if (event.type === 'resumed') this.pauses.onResume()
+    else if (event.type === 'test.start') {
+      channel.update({ current: event.test.uid })
+      // The test may crash or block the process.
+      channel.flush()
+    } else if (event.type === 'resumed') this.pauses.onResume()
     else if (event.type === 'paused') {
       this.pauses.onPause(event)
       if (event.test) this.#sendHeld()
     } else if (event.type === 'test.end') {
       const outcome = this.#outcomeOf(event.test)
-      channel.update({ current: null, outcomes: outcome ? { [event.test.uid]: outcome } : {} })
+      if (outcome) channel.update({ current: null, outcomes: { [event.test.uid]: outcome } })
     }
   }
 
