@@ -59,7 +59,7 @@ const DRIVERS = [
   ['a context that tests share', { Puppeteer: { restart: false, keepBrowserState: true } }, ['--grep', 'script']],
 ]
 
-test.for(process.env.FULL_MATRIX ? DRIVERS : DRIVERS.slice(0, 3))(
+test.for(process.env.FULL_MATRIX ? DRIVERS : DRIVERS.slice(0, 1))(
   'the page API on %s',
   { timeout: 300_000 },
   async ([, helpers, flags], { onTestFinished }) => {
