@@ -45,6 +45,8 @@ export async function endpointOf(
   const url = orUndefined(() => new URL(request.url))
   if (!url?.protocol.startsWith('http') || method === 'OPTIONS' || headers.accept === 'text/event-stream') return
   const isWrite = WRITES.includes(method)
+  // In Firefox, Puppeteer tells a beacon by nothing else. The page cannot read the answer to any such request.
+  if (isWrite && headers['sec-fetch-mode'] === 'no-cors') return
   const isData = ['fetch', 'xhr'].includes(type) && (isWrite || !STATIC_FILE.test(url.pathname))
   if (!isData && !(isWrite && type === 'document')) return
   const path = url.pathname.replace(/[^/]+?(?=(\.\w+)?(\/|$))/g, part => (ID.test(part) ? ':id' : part))

@@ -20,6 +20,7 @@ export interface NetworkEvent {
     bodySize: number | null
     destination?: string
     initiatorType?: string | null
+    'goog:resourceType'?: string
   }
   response: { status: number; statusText: string; headers: BidiHeaders }
 }
@@ -45,6 +46,7 @@ export async function bidiBody(channel: BidiChannel, request: string, dataType: 
 /** What an event tells of its request. */
 export function bidiRequest(channel: BidiChannel, event: NetworkEvent): Omit<DriverRequest, 'tab' | 'navigates'> {
   const { request: id, url, method, bodySize, destination = '' } = event.request
+  const isBeacon = event.request.initiatorType === 'beacon' || event.request['goog:resourceType'] === 'Ping'
   const headers = () => plainHeaders(event.request.headers)
   const postData = async () =>
     bodySize || !/^(GET|HEAD)$/.test(method)
@@ -55,7 +57,7 @@ export function bidiRequest(channel: BidiChannel, event: NetworkEvent): Omit<Dri
     ...{ url, method, headers, postData },
     type: event.navigation
       ? 'document'
-      : event.request.initiatorType === 'beacon'
+      : isBeacon
         ? 'ping'
         : FONT.test(url) && !destination
           ? 'font'
