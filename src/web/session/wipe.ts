@@ -11,6 +11,9 @@ const RESPONSE_WAIT = 100
 /** A worker that is idle stops at once, and one that is busy only after two seconds. */
 const WORKER_WAIT = 1500
 
+/** The protocol does not promise to clear every origin in one call, so a cookie of no real site has to go with them. */
+const CANARY_URL = 'http://wipe.invalid/'
+
 /** What a blank document can see of its tab. After a wipe it must be what it was in the fresh context. */
 const BLANK_STATE = `JSON.stringify({
   URL: location.href,
@@ -96,6 +99,7 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
     devTools.send('Emulation.setScriptExecutionDisabled', { value: false }),
     waitWhile(() => monitor.workers.size > 0, WORKER_WAIT),
     moving,
+    devTools.send('Network.setCookie', { name: 'canary', value: '1', url: CANARY_URL }),
   ])
   const left = obstacle() ?? (monitor.workers.size > 0 ? 'a worker was still busy' : undefined)
   if (left) return left
@@ -105,7 +109,7 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
   if (await changes.undo()) await toBlank()
 
   // 3. Clear what is stored. For Chromium an opaque origin means every origin, with its partitions, session storage and
-  // cookies. The cache takes with it preflights, redirects, HSTS and Alt-Svc.
+  // cookies. The cache takes with it preflights, redirects and HSTS.
   await Promise.all([
     devTools.send('Storage.clearDataForOrigin', { origin: '*', storageTypes: 'all' }),
     devTools.send('Network.clearBrowserCache'),
@@ -115,7 +119,11 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
   ])
 
   // 4. Compare.
-  const state = await blankStateOf(devTools, `window.name = ''`)
+  const [state, { cookies }] = await Promise.all([
+    blankStateOf(devTools, `window.name = ''`),
+    devTools.send('Network.getCookies', { urls: [CANARY_URL] }),
+  ])
+  if (cookies.length > 0) return 'this browser does not clear every origin at once'
   const differing = Object.keys(fresh).find(key => JSON.stringify(state[key]) !== JSON.stringify(fresh[key]))
   return differing ? `after the wipe, the tab differed from a fresh one in its ${differing}` : obstacle()
 }

@@ -75,6 +75,14 @@ async function compare({ helper, executablePath }, given) {
   }
 }
 
+/** The lasting changes that run without FULL_MATRIX. */
+const QUICK = {
+  Puppeteer: lasting.filter(name =>
+    /worker|popup|credentials in a URL|beacon|keepalive|deferred|opener|real page|failure/.test(name),
+  ),
+  Playwright: ['a download that is awaited', 'the real page'],
+}
+
 const { FULL_MATRIX, REUSE_SEEDS = '' } = process.env
 const [first, last = first] = REUSE_SEEDS.split('-').filter(Boolean).map(Number)
 const seeds = Array.from({ length: last - first + 1 || 0 }, (_, index) => first + index)
@@ -85,7 +93,7 @@ const setUps = browsers.flatMap(executablePath =>
 
 describe.each(setUps)('$helper with $executablePath', { timeout: 420_000 }, setUp => {
   test('a test sees nothing of any change that the one before made', () =>
-    compare(setUp, everyChange(24, FULL_MATRIX || setUp.helper === 'Puppeteer' ? lasting : ['the real page'])))
+    compare(setUp, everyChange(24, FULL_MATRIX ? lasting : QUICK[setUp.helper])))
 
   test.each(seeds)('nor of random changes, seed %i', seed => compare(setUp, sample(randomTest, seed, 12)))
 })
