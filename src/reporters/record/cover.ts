@@ -2,7 +2,7 @@ import { type Kernel, valueWithin } from '../../kernel/public.js'
 import { pagesOf } from '../../web/api/pages.js'
 import type { Page } from '../../web/api/types.js'
 import type * as Bundle from './in-page/cover.bundle.js'
-import { PAGE_LIMIT_MS, withBundle } from './libraries.js'
+import { isStuck, PAGE_LIMIT_MS, withBundle } from './libraries.js'
 import { privateSecrets } from './private-values.js'
 
 const COVER = withBundle('cover')
@@ -33,7 +33,10 @@ export async function withSecretsCovered<T>(kernel: Kernel, capture: () => Promi
     }
     return Promise.allSettled((await page.frames()).map(coverIn))
   }
-  await valueWithin(Promise.allSettled(pagesOf(kernel).sessions.map(({ page }) => coverIn(page))), PAGE_LIMIT_MS)
+  await valueWithin(
+    Promise.allSettled(pagesOf(kernel).sessions.map(async ({ page }) => (await isStuck(page)) || coverIn(page))),
+    PAGE_LIMIT_MS,
+  )
   try {
     return await capture()
   } finally {

@@ -79,7 +79,7 @@ function stepsUpToFailure({ steps }: ReportedAttempt): string[] {
   return dropped < 0 ? lines : [`… ${dropped + 1} earlier steps`, ...lines.slice(dropped + 1)]
 }
 
-function pagePart({ page, steps }: ReportedAttempt, room: number): string[] {
+function pagePart({ page, steps, omitted = [] }: ReportedAttempt, room: number): string[] {
   if (!page) return []
   const where = [page.session && `session ${span(page.session)}`, (page.tab ?? 1) > 1 && `tab ${page.tab}`].filter(
     Boolean,
@@ -88,7 +88,9 @@ function pagePart({ page, steps }: ReportedAttempt, room: number): string[] {
   const step = allSteps(steps).find(({ id }) => id === page.step)
   const limit = room - title.length - 40
   const tree = ariaExcerpt(page.aria ?? '', step?.code?.replace(/^[^(]*/, '') ?? '', limit)
-  return tree && limit > 0 ? section(title, [tree], limit, 'yaml') : [`### ${title}`]
+  const [shown = `### ${title}`] =
+    limit > 0 ? section(title, tree ? [tree] : omitted, limit, tree ? 'yaml' : 'text') : []
+  return [shown]
 }
 
 function section(title: string, lines: string[], limit: number, language = 'text'): string[] {

@@ -45,7 +45,7 @@ export class StepRecorder {
     this.#followSuiteHooks()
     kernel.events.prependListener('step.start', step => this.current?.stepStarted(step))
     kernel.events.prependListener('step.finish', step => this.current?.stepEnded(step))
-    if (pages.isAvailable) this.#followPages()
+    this.#followPages()
     if (settings.mode !== 'off') this.#traceSteps()
   }
 

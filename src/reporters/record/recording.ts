@@ -110,10 +110,8 @@ export class Recording {
     const isOpen = noted?.page && !noted.page.session.signal.aborted
     const page = isOpen ? noted.page : this.context.currentPage()
     if (!page) return []
-    const [state] = await Promise.all([
-      (await this.tracer()).stateOf(page, isOpen ? noted.target : undefined),
-      this.collect(),
-    ])
+    const state = await (await this.tracer()).stateOf(page, isOpen ? noted.target : undefined)
+    await this.collect()
     const writing = this.#writing({ isFinal: false, withTrace: false, withBodies: true })
     const requests = this.log.requests({ ...writing, file: () => undefined })
     const url =

@@ -52,6 +52,8 @@ class KernelRecords implements Records {
   #recorder: StepRecorder | undefined
   #convert: typeof import('../convert.js') | undefined
   #isReported = false
+  /** Set by a style that opens a browser of its own when the config has no browser helper. */
+  expectsPages = false
   #isFeeding = false
 
   constructor(private readonly kernel: Kernel) {}
@@ -84,7 +86,7 @@ class KernelRecords implements Records {
       )
     }
     if (this.#listeners.size > 0) await this.#loadConvert()
-    if (this.#recorder || !(this.#keepsAll() || findHelpers(kernel, 'amOnPage').length > 0)) return
+    if (this.#recorder || !(this.#keepsAll() || this.expectsPages || findHelpers(kernel, 'amOnPage').length > 0)) return
     const { StepRecorder } = await import('./recorder.js')
     this.#recorder ??= new StepRecorder(kernel, settingsOf(kernel), () => this.#keepsAll())
   }

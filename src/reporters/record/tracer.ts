@@ -5,7 +5,7 @@ import { diffAriaTrees } from '../../web/aria/diff.js'
 import { formatAriaTree } from '../../web/aria/format.js'
 import type { AriaTree } from '../../web/protocol/aria.js'
 import type { Content, Contents } from './contents.js'
-import { PAGE_LIMIT_MS } from './libraries.js'
+import { isStuck, PAGE_LIMIT_MS } from './libraries.js'
 import type { PrivateValues } from './private-values.js'
 import { isCheck } from './recording.js'
 import type { Resources } from './resources.js'
@@ -79,6 +79,11 @@ export class Tracer {
   }
 
   async stateOf(page: Page, element: PageElement | undefined): Promise<PageState> {
+    if (await isStuck(page)) {
+      this.#change = undefined
+      this.problems.add('It does not answer. A script may never end, or a navigation may be pending.')
+      return { snapshot: undefined, aria: undefined }
+    }
     const [snapshot, tree] = await Promise.all([
       this.#read(this.#snapshots.take(page, element, true)),
       this.#treeOf(page),

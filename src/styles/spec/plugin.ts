@@ -1,4 +1,5 @@
 import { definePlugin, type PlainObject } from '../../kernel/public.js'
+import { kernelRecordsOf } from '../../reporters/record/records.js'
 import { collectSpec } from './collect.js'
 import type { SpecRunner } from './runner.js'
 
@@ -19,9 +20,11 @@ export const specStyle = definePlugin<PlainObject, { runner?: Promise<SpecRunner
   setup(kernel) {
     const loaded: { runner?: Promise<SpecRunner> } = {}
     const runner = () => (loaded.runner ??= import('./runner.js').then(module => new module.SpecRunner(kernel)))
-    kernel.hooks.collectFile.tap('specs', file =>
-      collectSpec(file, async (spec, test) => (await runner()).run(spec, test)),
-    )
+    kernel.hooks.collectFile.tap('specs', file => {
+      const { length } = file.suites
+      collectSpec(file, async (spec, test) => (await runner()).run(spec, test))
+      if (file.suites.length > length) kernelRecordsOf(kernel).expectsPages = true
+    })
     return loaded
   },
   dispose: async ({ runner }) => (await runner)?.close(),

@@ -1,5 +1,5 @@
 import { Puppeteer } from '../../helpers/browser/puppeteer.js'
-import { type Kernel, outsideTest, type Test } from '../../kernel/public.js'
+import { type Kernel, outsideTest, type PhaseTask, type Test } from '../../kernel/public.js'
 import { TitledStep } from '../titled-step.js'
 import type { CheckedSpec } from './collect.js'
 import { SpecRun } from './run.js'
@@ -7,9 +7,11 @@ import { SpecRun } from './run.js'
 /** Runs a kernel's specs, in the browser of the project's Puppeteer helper or else in one of its own. */
 export class SpecRunner {
   #ownHelper: Puppeteer | undefined
-  #closing: Promise<void> | undefined
+  #isOpen = false
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: Kernel) {
+    kernel.hooks.tearDown.tap('spec', tasks => [...tasks, ...this.#tearDown()])
+  }
 
   async run(spec: CheckedSpec, test: Test): Promise<void> {
     const { kernel } = this
@@ -24,19 +26,20 @@ export class SpecRunner {
     }
     this.#ownHelper ??= outsideTest(() => new Puppeteer({ show: Boolean(kernel.opts.headed) }))
     const own = this.#ownHelper
-    await this.#closing
-    try {
-      await own._before(test)
-      await new SpecRun(kernel, test, spec, own).run()
-    } finally {
-      // After a timeout nobody waits for this function, so the next spec has to.
-      this.#closing = outsideTest(() => own._after(test)).catch(() => {})
-      await this.#closing
-    }
+    this.#isOpen = true
+    await own._before(test)
+    await new SpecRun(kernel, test, spec, own).run()
+  }
+
+  /** The page of a spec stays open until its failure has been recorded. */
+  #tearDown(): PhaseTask[] {
+    const own = this.#ownHelper
+    if (!own || !this.#isOpen) return []
+    this.#isOpen = false
+    return [{ label: "Closing the spec's page", run: () => outsideTest(() => own._after()).catch(() => {}) }]
   }
 
   async close(): Promise<void> {
-    await this.#closing
     await this.#ownHelper?._cleanup()
   }
 }

@@ -325,3 +325,15 @@ test('shards keep their own screenshots, and a merge names a file that is missin
   const merged = await user.cli(['merge-reports', '-R', 'junit'])
   expect(merged.output).toContain(`are missing: ${user.path(`output/${pictures[0]}`)}.`)
 })
+
+test('a spec that runs in a browser of its own has causes and a page too', async () => {
+  const user = project({
+    'codecept.conf.js': configFile(),
+    'a.spec.js': `module.exports = {
+      steps: [context => context.page.goto('${site.url}'), context => context.clickByText('Pay', 'button')],
+      expectations: [{ pageURLPattern: /./, items: [{ where: 'html', value: /Paid/ }] }],
+    }`,
+  })
+  expect((await user.cli(['spec'])).output).toMatch(/at a.spec.js:2 sent POST .*answered 500: ledger is locked/)
+  expect((await user.cli(['explain'])).output).toContain('heading "Checkout"')
+})
