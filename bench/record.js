@@ -54,6 +54,7 @@ try {
         await apps.takeWork()
       }
     }
+    console.error(`Round ${round} ended after ${Math.round(process.uptime())} s`)
   }
   const total = ({ times }, app) =>
     times.reduce((sum, each, index) => (journeys[index].title.startsWith(app) ? sum + median(each) : sum), 0)
