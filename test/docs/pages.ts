@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { ROOT } from '../support/project'
 
-const BLOCK = /^```(\w*)([^\n]*)\n([\s\S]*?)^```$|^<!-- (file=\S+)\n([\s\S]*?)^-->$/gm
+const BLOCK = /^```(\w*)([^\n]*)\n([\s\S]*?)^```$/gm
 
 export const pages = globSync(['*.md', 'docs/**/*.md'], { cwd: ROOT })
 export const read = page => readFileSync(join(ROOT, page), 'utf8')
@@ -13,8 +13,8 @@ export const proseOf = page => read(page).replace(BLOCK, '')
 
 /** The code blocks of a page, each with the words of its first line as keys. */
 export function blocksOf(page) {
-  return [...read(page).matchAll(BLOCK)].map(([, language, info, text, hidden, hiddenText]) => {
-    const words = (info ?? hidden).trim().split(' ')
-    return { language, text: text ?? hiddenText, ...Object.fromEntries(words.map(word => [...word.split('='), true])) }
+  return [...read(page).matchAll(BLOCK)].map(([, language, info, text]) => {
+    const words = info.trim().split(' ')
+    return { language, text, ...Object.fromEntries(words.map(word => [...word.split('='), true])) }
   })
 }

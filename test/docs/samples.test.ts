@@ -51,7 +51,7 @@ const withSamples = pages.filter(page =>
 
 test.concurrent.for(withSamples)('the samples of %s work', async (page, { expect }) => {
   const user = project({})
-  const env = { APP_URL: shop.url, NODE: process.execPath, BIN, TSC: join(ROOT, 'node_modules/.bin/tsc') }
+  const env = { NODE: process.execPath, BIN, TSC: join(ROOT, 'node_modules/.bin/tsc') }
   let output = ''
   let notRun = []
   for (const block of blocksOf(page)) {
