@@ -7,6 +7,8 @@ const cell = text => text.replaceAll('|', '\\|')
 
 const isNotForUse = node => ts.getJSDocDeprecatedTag(node)?.comment?.startsWith('Not for use')
 
+const isShape = node => ts.isTypeElement(node) || ts.isConstructorDeclaration(node)
+
 function describe(symbol) {
   const deprecated = symbol
     .getJsDocTags(checker)
@@ -15,11 +17,12 @@ function describe(symbol) {
   return oneLine(deprecated ? `${text} Deprecated. ${ts.displayPartsToString(deprecated.text)}` : text)
 }
 
-/** The manual's API reference: each export of each entry once, with its members and their comments. */
+/** The manual's API reference: each export of each entry once, with its members and their comments. Also names the exports that have none. */
 export function reference() {
   const documented = [...entries.keys()].filter(entry => !entry.includes('/lib/') && exportsOf(entry).length > 0)
   const exported = new Set(documented.flatMap(exportsOf).map(({ symbol }) => symbol))
   const done = new Map()
+  const undescribed = []
 
   /** What a base that has its own section declares is left to that section. */
   const membersOf = symbol => {
@@ -45,15 +48,19 @@ export function reference() {
   }
 
   const section = (name, symbol, otherNames) => {
+    if (!describe(symbol)) undescribed.push(name)
     const members = membersOf(symbol)
+    const signatures = ({ nodes }) => [...new Set(nodes.map(node => oneLine(print(node))))]
     const heads = ownDeclarations(symbol).map(node => {
       const text = print(node)
       return members.length > 0 ? text.replace(/ \{\n[\s\S]*/, '').replace(/:$/, '') : text
     })
-    const rows = members.map(({ member, nodes }) => {
-      const signatures = [...new Set(nodes.map(node => code(oneLine(print(node)))))]
-      return `| ${cell(signatures.join('<br>'))} | ${cell(describe(member))} |`
-    })
+    // A member with no comment is left out, unless it is needed to make or read a value of the type.
+    const plain = members.filter(({ member, nodes }) => !describe(member) && nodes.every(isShape)).flatMap(signatures)
+    if (plain.length > 0) heads.push(`${heads.pop()} {\n${plain.map(line => `  ${line}\n`).join('')}}`)
+    const rows = members
+      .filter(({ member }) => describe(member))
+      .map(each => `| ${cell(signatures(each).map(code).join('<br>'))} | ${cell(describe(each.member))} |`)
     return [
       `### ${name}`,
       `\`\`\`\n${[...new Set(heads)].join('\n')}\n\`\`\``,
@@ -87,7 +94,9 @@ export function reference() {
   })
 
   const index = documented.map(entry => `[${code(entry)}](#${entry.replace('/', '')})`).join(' · ')
-  const intro = `\`npm run api\` writes this page from the source's declarations and comments. \`runthrough/globals\` declares the types of
-the globals, and [the ecosystem page](ecosystem.md) lists the \`lib/*\` paths.`
-  return `${['<!-- biome-ignore-all format: generated -->', '# API reference', intro, index, ...pages].filter(Boolean).join('\n\n')}\n`
+  const intro = `[Which API to use](../extend/which-api.md) is the place to start. \`npm run api\` writes this page from the source's comments. A
+type's plain fields are in its declaration, and its other members in the table below it. \`runthrough/globals\` declares the
+types of the globals, and [the ecosystem page](ecosystem.md) lists the \`lib/*\` paths.`
+  const text = `${['<!-- biome-ignore-all format: generated -->', '# API reference', intro, index, ...pages].filter(Boolean).join('\n\n')}\n`
+  return { text, undescribed }
 }
