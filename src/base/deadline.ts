@@ -6,6 +6,7 @@ import { realClock } from './clock.js'
 /** A timer that is set for longer fires at once. */
 export const MAX_TIMER_MS = 2 ** 31 - 1
 
+/** The options of `withDeadline`. */
 export interface DeadlineOptions {
   /** Milliseconds. 0, the default, is no limit. */
   ms?: number

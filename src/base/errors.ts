@@ -7,6 +7,7 @@ export interface FailureDetail {
   lines: string[]
 }
 
+/** What a `RunthroughError` takes beside its message. */
 export interface RunthroughErrorOptions {
   /** A stable name to branch on, in upper snake case. */
   code: string
@@ -19,8 +20,11 @@ export interface RunthroughErrorOptions {
 /** The base of every error that Runthrough raises. */
 export class RunthroughError extends Error {
   override name = 'RunthroughError'
+  /** The kind of error, for a program to compare with. */
   readonly code: ErrorCode
+  /** What to do about it. */
   hint: string | undefined
+  /** More facts, as titled lists. */
   details: FailureDetail[]
 
   constructor(message: string, { code, hint, details = [], cause }: RunthroughErrorOptions) {
@@ -36,6 +40,7 @@ export function invalidArgument(message: string, hint?: string): RunthroughError
   return new RunthroughError(message, { code: 'INVALID_ARGUMENT', hint })
 }
 
+/** What an `AssertionFailure` takes beside its message. */
 export interface AssertionFailureOptions extends Partial<RunthroughErrorOptions> {
   expected?: unknown
   actual?: unknown
@@ -46,8 +51,11 @@ export interface AssertionFailureOptions extends Partial<RunthroughErrorOptions>
 /** A check that ran and did not hold. */
 export class AssertionFailure extends RunthroughError {
   override name = 'AssertionError'
+  /** The value that the check wanted. */
   expected: unknown
+  /** The value that it found. */
   actual: unknown
+  /** Whether reports show the difference between the two. */
   showDiff: boolean
 
   constructor(message: string, { expected, actual, showDiff = false, ...rest }: AssertionFailureOptions = {}) {

@@ -8,6 +8,7 @@ import { toArray } from './objects.js'
 const tinyglobby = lazyPackage<typeof import('tinyglobby')>('tinyglobby')
 const braces = lazyPackage<typeof import('brace-expansion')>('brace-expansion')
 
+/** The options of `findFiles`. */
 export interface FindFilesOptions {
   /** Whether folders match too. Default: false. */
   folders?: boolean

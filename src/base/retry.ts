@@ -1,6 +1,7 @@
 import { toError } from './errors.js'
 import { bypassFakeTimers } from './fake-timers.js'
 
+/** How a step is retried. */
 export interface RetryOptions {
   /** Tries after the first. The default is 1. */
   retries?: number

@@ -34,6 +34,7 @@ export class Secrets {
     return this.#values.size === 0 && this.filters.length === 0
   }
 
+  /** Replaces each secret in a string with `*****`. */
   mask(text: string): string {
     if (this.isEmpty) return text
     const masked = this.#values.size > 0 ? this.#index.replace(text, MASK) : text

@@ -11,6 +11,7 @@ import { type BoundHook, type HelperHook, HelperRegistry } from './helper-regist
 import { inject, isPageObject, type SupportObjects, supportView } from './inject.js'
 import { PageObjectHooks } from './page-object-hooks.js'
 
+/** Helpers, support objects and plugins, each by name. */
 export interface ContainerContents {
   helpers?: Record<string, object>
   support?: PlainObject
@@ -48,6 +49,7 @@ export class Container {
     this.#actor = new ActorBuilder(kernel)
   }
 
+  /** All helpers by name, or the one that is named. */
   helpers(): Record<string, object>
   helpers<T extends object = object>(name: string): T | undefined
   helpers(name?: string): unknown {
@@ -73,6 +75,7 @@ export class Container {
     return this.#support.get(name)
   }
 
+  /** The names of `I` and the page objects. */
   supportNames(): string[] {
     const configured = Object.keys({ ...this.#kernel.config.include, ...this.jobData })
     return [...new Set(['I', this.actorAlias, ...configured, ...this.#support.keys()])]

@@ -6,6 +6,7 @@ import { nameErrors } from '../loader/load-error.js'
 import type { KernelForContainer } from './context.js'
 import { Helper } from './helper.js'
 
+/** A class that can be a helper. */
 export type HelperClass = (new (config: never) => object) & { _checkRequirements?(): string[] | undefined }
 export type HelperHook =
   | `_${'init' | 'finishTest' | 'cleanup' | 'test' | 'passed' | 'failed'}`

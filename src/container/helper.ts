@@ -45,10 +45,12 @@ export class Helper<Config extends object = Record<string, unknown>> {
     this.#kernel?.output.debug(message)
   }
 
+  /** Prints a message under a label, with `--debug`. */
   debugSection(section: string, message: unknown): void {
     this.#kernel?.output.debug(`[${section}] ${message}`)
   }
 
+  /** Returns the options to use, or throws if they are wrong. */
   _validateConfig(config: Config): Config {
     return config
   }
@@ -69,6 +71,7 @@ export class Helper<Config extends object = Record<string, unknown>> {
   _init(): unknown {
     return undefined
   }
+  /** Called before each suite. */
   _beforeSuite(_suite?: Suite): unknown {
     return undefined
   }
@@ -80,6 +83,7 @@ export class Helper<Config extends object = Record<string, unknown>> {
   _test(_test?: Test): unknown {
     return undefined
   }
+  /** Called before each step of any helper. */
   _beforeStep(_step?: Step): unknown {
     return undefined
   }
@@ -87,9 +91,11 @@ export class Helper<Config extends object = Record<string, unknown>> {
   _afterStep(_step?: Step): unknown {
     return undefined
   }
+  /** Called when a test has passed. */
   _passed(_test?: Test): unknown {
     return undefined
   }
+  /** Called when a test has failed, before its `After` hooks. */
   _failed(_test?: Test): unknown {
     return undefined
   }
@@ -97,6 +103,7 @@ export class Helper<Config extends object = Record<string, unknown>> {
   _after(_test?: Test): unknown {
     return undefined
   }
+  /** Called after each suite. */
   _afterSuite(_suite?: Suite): unknown {
     return undefined
   }

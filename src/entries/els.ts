@@ -15,6 +15,7 @@ import type { WebHelper } from '../web/helper.js'
 import { Locator, type LocatorInput } from '../web/locators/locator.js'
 import type { WebElement } from '../web/page/element.js'
 
+/** What a function of `runthrough/els` does with an element. */
 export type Use<T> = (element: WebElement, index: number) => T | PromiseLike<T>
 type Perform = (browser: WebHelper, locator: LocatorInput, use: Use<unknown>) => Promise<unknown>
 

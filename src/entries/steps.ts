@@ -19,8 +19,11 @@ export function section(name?: string): OpenSection | undefined {
   return undefined
 }
 
+/** Starts a section named "Given". */
 export const Given = (): OpenSection => startSection('Given')
+/** Starts a section named "When". */
 export const When = (): OpenSection => startSection('When')
+/** Starts a section named "Then". */
 export const Then = (): OpenSection => startSection('Then')
 
 export {

@@ -7,9 +7,11 @@ import { REST } from './REST.js'
 export type Route<Input> =
   Record<string, string> | { route(input: Input): Partial<HttpRequest> | Promise<Partial<HttpRequest>> }['route']
 
+/** How `ApiDataFactory` creates and deletes one kind of record. */
 export interface ApiFactoryConfig extends FactoryConfig {
   /** Records are created by a POST to this path, and deleted by a DELETE to `<uri>/<id>`. */
   uri?: string
+  /** The request that creates a record, if it is not a POST to `uri`. */
   create?: Route<unknown>
   /** `{id}` in a path stands for the record's id. */
   delete?: Route<unknown>
@@ -17,9 +19,11 @@ export interface ApiFactoryConfig extends FactoryConfig {
   fetchId?(body: unknown): unknown
 }
 
+/** The options of the `ApiDataFactory` helper. */
 export interface ApiDataFactoryConfig extends DataFactoryConfig<ApiFactoryConfig> {
   /** Whether `have` returns the id instead of the response body. Default: false. */
   returnId?: boolean
+  /** More options for the requests. */
   REST?: HttpConfig
 }
 

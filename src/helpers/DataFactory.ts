@@ -4,14 +4,17 @@ import type { HttpConfig, HttpResponse, RequestHeaders } from './http/types.js'
 
 /** Makes the fields of a record, as a rosie `Factory` does. */
 export interface Builder {
+  /** Returns the data of a new record, with `fields` in place of the defaults. */
   build(fields?: object, options?: object): unknown
 }
 
+/** One entry of a data factory helper's `factories`. */
 export interface FactoryConfig {
   /** A module that exports a builder, as a path from the project's folder or a package name; or the builder itself. */
   factory: string | Builder
 }
 
+/** The options that both data factory helpers take. */
 export interface DataFactoryConfig<Factory extends FactoryConfig> {
   endpoint?: string
   /** Whether records are deleted again. Default: true. */

@@ -24,6 +24,7 @@ import {
   warnOfUnknownOptions,
 } from '../kernel/public.js'
 
+/** A string, or a secret that holds one. */
 export type Text = string | Secret
 
 /** Checks on values, as steps. The last argument of each is an optional prefix for the failure message. */

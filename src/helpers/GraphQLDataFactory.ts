@@ -3,11 +3,13 @@ import { DataFactory, type DataFactoryConfig, type FactoryConfig, refused } from
 import { GraphQL } from './GraphQL.js'
 import type { HttpConfig } from './http/types.js'
 
+/** A GraphQL query or mutation, with its variables. */
 export interface Operation {
   query: string
   variables?: object
 }
 
+/** How `GraphQLDataFactory` creates and deletes one kind of record. */
 export interface GraphQLFactoryConfig extends FactoryConfig {
   /** The mutation. What the factory builds becomes its variables. */
   query: string
@@ -15,6 +17,7 @@ export interface GraphQLFactoryConfig extends FactoryConfig {
   revert?(data: unknown): Operation | Promise<Operation>
 }
 
+/** The options of the `GraphQLDataFactory` helper. */
 export interface GraphQLDataFactoryConfig extends DataFactoryConfig<GraphQLFactoryConfig> {
   GraphQL?: HttpConfig
 }

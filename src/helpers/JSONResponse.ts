@@ -27,11 +27,13 @@ const chai = lazyPackage<typeof import('chai')>('chai')
 const zod = lazyPackage<typeof import('zod')>('zod')
 const joi = lazyPackage<unknown>('joi')
 
+/** The options of the `JSONResponse` helper. */
 export interface JSONResponseConfig {
   /** The helper whose responses are checked. It must call `onResponse` from its options. Default: `REST`. */
   requestHelper?: string
 }
 
+/** What the callback of `seeResponseValidByCallback` receives. */
 export type ResponseCallbackArgument<Data = unknown> = HttpResponse<Data> & {
   assert: typeof assert
   expect: typeof import('chai').expect

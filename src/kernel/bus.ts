@@ -7,11 +7,13 @@ import type { EventMap } from './events.js'
 
 const Emitter = lazyPackage<typeof EventEmitter>('eventemitter3')()
 
+/** The name of an event. */
 export type EventName = keyof EventMap | (string & {}) | symbol
 /** An event's name, unless it is a misspelling of one in `EventMap`. */
 export type CheckedEvent<Name> = Name & Unless<Misspelt<Name, keyof EventMap>>
 /** The arguments of a known event are fixed. Those of any other are unknown. */
 export type EventArguments<Name> = Name extends keyof EventMap ? EventMap[Name] : unknown[]
+/** A listener of one event. */
 export type Listener<Name> = Name extends keyof EventMap
   ? (...args: EventMap[Name]) => unknown
   : (...args: never[]) => unknown
@@ -40,6 +42,7 @@ export class EventBus {
     private readonly parent?: EventBus,
   ) {}
 
+  /** Adds a listener. */
   on<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, false, false)
   }
@@ -48,10 +51,12 @@ export class EventBus {
     return this.#add(name, listener, false, false)
   }
 
+  /** Adds a listener for the next such event only. */
   once<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, true, false)
   }
 
+  /** Adds a listener that is called before the others. */
   prependListener<Name extends EventName>(name: CheckedEvent<Name>, listener: Listener<Name>): this {
     return this.#add(name, listener, false, true)
   }
@@ -60,6 +65,7 @@ export class EventBus {
     return this.#add(name, listener, true, true)
   }
 
+  /** Removes a listener. */
   off<Name extends EventName>(name: Name, listener: Listener<Name>): this {
     const registered = this.#registered(name).findLast(
       each => each.listener === listener || each === (listener as unknown),
@@ -72,6 +78,7 @@ export class EventBus {
     return this.off(name, listener)
   }
 
+  /** Removes the listeners of one event, or of all. */
   removeAllListeners(name?: EventName): this {
     this.#emitter.removeAllListeners(name)
     return this
@@ -86,6 +93,7 @@ export class EventBus {
     return this.#registered(name).map(each => (each.once ? each : each.listener) as Listener<Name>)
   }
 
+  /** How many listeners an event has. */
   listenerCount(name: EventName): number {
     return this.#emitter.listenerCount(name)
   }
@@ -104,6 +112,7 @@ export class EventBus {
     return this.#maxListeners
   }
 
+  /** Calls an event's listeners, and returns whether it had any. */
   emit<Name extends EventName>(name: Name, ...args: EventArguments<Name>): boolean {
     return this.hears(name) && this.#call(this.#registered(name), name, args)
   }

@@ -8,21 +8,25 @@ import type { AnyPlugin, ClassicPlugin } from './plugin.js'
 /** A function, which may be async or take a `done` callback, or the path of a file that exports one. */
 export type Script = string | ((done: (error?: unknown) => void) => unknown) | null | false
 
+/** One helper's section of the config. */
 export interface HelperConfig extends PlainObject {
   /** A path relative to the config file, a package, or the class itself. */
   require?: string | HelperClass
 }
 
+/** One plugin's section of the config. */
 export interface PluginConfig extends PlainObject {
   enabled?: boolean
   /** A path relative to the config file, a package, or the plugin itself. */
   require?: string | AnyPlugin | ClassicPlugin
 }
 
+/** One rule of the config's `retry`. */
 export interface RetryRule extends Partial<Record<'Feature' | 'Scenario' | HookName, number>> {
   grep?: string | RegExp
 }
 
+/** One rule of the config's `timeout`. */
 export interface TimeoutRule {
   grep?: string | RegExp
   /** For each test of a feature that matches. */
@@ -32,22 +36,29 @@ export interface TimeoutRule {
 
 /** A project's config. Keys of your own are kept, and are readable through `config.get()`. */
 export interface Config extends PlainObject {
+  /** The title of reports. The default is the name of the project's folder. */
   name?: string
   /** Glob patterns, relative to the config file. */
   tests?: string | readonly string[]
   /** The folder for screenshots and reports. The default is `./output`. */
   output?: string
+  /** The helpers that give `I` its steps, with their options. */
   helpers?: Record<string, HelperConfig | null | undefined>
+  /** The plugins by name, with their options. */
   plugins?: Record<string, PluginConfig | AnyPlugin | ClassicPlugin | null | undefined> | readonly AnyPlugin[]
   /** Page objects and the custom steps of `I`, as paths or as values. */
   include?: PlainObject
+  /** Runs only the tests whose title or tags match. */
   grep?: string | RegExp
   /** Seconds for each test, or rules. There is no limit by default. */
   timeout?: Duration | TimeoutRule | readonly (Duration | TimeoutRule)[] | null
   /** Seconds without a step starting or ending after which a test fails. The default is 300; 0 turns it off. */
   stallTimeout?: Duration
+  /** How often to retry a failed test, or rules that say so. */
   retry?: number | RetryRule | readonly (number | RetryRule)[]
+  /** Runs before the tests, in each worker. */
   bootstrap?: Script
+  /** Runs after the tests, in each worker, even if they failed. */
   teardown?: Script
   /** Modules to load first. */
   require?: readonly string[]
@@ -65,12 +76,17 @@ export interface ResolvedConfig extends Config {
 
 /** What the command line's flags give. A plugin may add keys by merging into this interface. */
 export interface Options extends PlainObject {
+  /** Prints each step. */
   steps?: boolean
+  /** Prints steps and debug messages. */
   debug?: boolean
+  /** Prints internal messages too. */
   verbose?: boolean
+  /** Runs only the tests whose title or tags match. */
   grep?: string | RegExp
   /** A string that titles must contain. */
   fgrep?: string
+  /** Runs the tests that `grep` does not match. */
   invert?: boolean
   /** Stop at the first failed test. */
   bail?: boolean
@@ -101,6 +117,7 @@ export interface Options extends PlainObject {
   silent?: boolean
 }
 
+/** A function that changes the config before it is used. */
 export type ConfigHook = (config: ResolvedConfig) => unknown
 
 /** Config hooks that were added outside any kernel's scope. They apply to every kernel that starts later. */

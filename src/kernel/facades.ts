@@ -28,9 +28,13 @@ export function currentKernel(): Kernel {
   return existingKernel() ?? unusedKernel()
 }
 
+/** The helpers, page objects and plugins of the current kernel. */
 export const container: Container = facade(() => currentKernel().container)
+/** The step queue of the running attempt. */
 export const recorder: RecorderFacade = facade(() => currentKernel().recorder)
+/** The output of the current kernel. */
 export const output: Output = facade(() => currentKernel().output)
+/** The current kernel's suite, test, step and modes. */
 export const store: Store = facade(() => currentKernel().store)
 
 const ADDERS = new Set<PropertyKey>(['on', 'addListener', 'once', 'prependListener', 'prependOnceListener'])

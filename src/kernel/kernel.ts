@@ -47,18 +47,29 @@ const DEFAULT_CANCEL_GRACE_MS = 1500
 
 /** Owns everything about one project's runs. Any number can live in a process. */
 export class Kernel {
+  /** The config, with its defaults filled in. */
   config: ResolvedConfig
+  /** The options that the kernel was made with. */
   readonly opts: Options
+  /** The kernel hooks, which plugins tap to change a run. */
   readonly hooks: Hooks
+  /** The events that report on a run. */
   readonly events: EventBus
+  /** The helpers, page objects and plugins. */
   readonly container: Container
+  /** The step queue of the running attempt. */
   readonly recorder: RecorderFacade
+  /** Collects and runs the tests. */
   readonly runner: Runner
+  /** Loads the project's modules. */
   readonly modules: Modules
   /** @deprecated Not for use. `modules` is for plugins. */
   readonly loader: Loader
+  /** Prints to the terminal, or to the option `print`. */
   readonly output: Output
+  /** The current suite, test and step, and the run's modes. */
   readonly store: Store
+  /** The values that are masked. */
   readonly secrets = new Secrets()
   /** The project's folder, to which the config's paths are relative. */
   root = process.cwd()
@@ -236,10 +247,12 @@ export class Kernel {
     return this.runner.run(target ?? undefined, options)
   }
 
+  /** Runs one suite. It never sets the exit code. */
   runSuite(suite: TestRef | SuiteInfo, options?: RunOptions): Promise<Result> {
     return this.runner.runSuite(suite, options)
   }
 
+  /** Runs one test. It never sets the exit code. */
   runTest(test: TestRef, options?: RunOptions): Promise<Result> {
     return this.runner.runTest(test, options)
   }

@@ -10,6 +10,7 @@ import type { Options } from './config.js'
 
 /** A kernel's printer. Level 0 shows tests, 1 adds steps, 2 adds `debug`, 3 adds `log`. Secrets are masked. */
 export class Output {
+  /** Functions that colour a string, if colours are on. */
   readonly colors: Ansis
   readonly styles: Record<'error' | 'success' | 'scenario' | 'basic' | 'debug' | 'log' | 'bold' | 'section', Ansis>
   /** Spaces before each step. */
@@ -63,18 +64,22 @@ export class Output {
     outsideKernel(() => this.write(escapeLogCommands(this.#prefix ? `${this.#prefix} ${text}` : text)))
   }
 
+  /** Prints with `--debug` or `--verbose`. */
   debug(message: unknown): void {
     if (this.#level >= 2) this.#indented(this.styles.debug(`› ${format(message)}`))
   }
 
+  /** Prints with `--verbose`. */
   log(message: unknown): void {
     if (this.#level >= 3) this.#indented(this.styles.log(`  ${format(message)}`))
   }
 
+  /** Prints in the style of an error. */
   error(message: unknown): void {
     this.print(this.styles.error(format(message)))
   }
 
+  /** Prints in the style of a success. */
   success(message: unknown): void {
     this.print(this.styles.success(format(message)))
   }
@@ -86,6 +91,7 @@ export class Output {
     this.print(this.colors.yellow(`Warning: ${message}`))
   }
 
+  /** Prints a debug message under a plugin's name. */
   plugin(name: string, message: unknown = ''): void {
     this.debug(`<${name}> ${message}`)
   }
@@ -95,6 +101,7 @@ export class Output {
       this.#indented(typeof step === 'string' ? step : `${step}${this.colors.gray(step.comment ?? '')}`)
   }
 
+  /** Prints a comment among the steps. */
   say(message: unknown, color = 'cyan'): void {
     const paint = this.colors[color as AnsiColors]
     if (this.#level >= 1) this.#indented((paint?.bold ?? this.colors.cyan.bold)(format(message)))

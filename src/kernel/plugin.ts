@@ -8,10 +8,12 @@ export interface OptionsSchema<Options> {
   }
 }
 
+/** What a Standard Schema's `validate` returns. */
 export type SchemaResult<T> =
   | { readonly value: T; readonly issues?: undefined }
   | { readonly issues: readonly { readonly message: string; readonly path?: readonly unknown[] | undefined }[] }
 
+/** A plugin, as `definePlugin` takes it. */
 export interface Plugin<Options = PlainObject, Api = unknown> {
   name: string
   /** Checks the plugin's section of the config, without `enabled` and `require`, and fills in defaults. */

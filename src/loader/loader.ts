@@ -19,6 +19,7 @@ import { LOOKS_ASYNC, type Source, type Sources } from './source.js'
 const nodeRequire = createRequire(import.meta.url)
 const ROOT_MODULE = new Module(import.meta.filename)
 
+/** How to load a module. */
 export interface LoadOptions {
   /** Evaluate the file for this kernel even if it is unchanged, as for a test file. */
   fresh?: boolean

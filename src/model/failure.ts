@@ -37,6 +37,7 @@ export interface FailureData {
   location: SourceLocation | undefined
 }
 
+/** An error, with what is known about where and why it happened. */
 export interface Failure extends FailureData {
   error: Error
 }

@@ -33,6 +33,7 @@ export interface TestInfo {
   profile?: string
 }
 
+/** A suite as plain data, from `getSuites()`. */
 export interface SuiteInfo {
   uid: string
   title: string
@@ -42,6 +43,7 @@ export interface SuiteInfo {
   tests: TestInfo[]
 }
 
+/** One run of a test hook, as plain data. */
 export interface HookData {
   hookName: HookName
   startedAt: number
@@ -50,6 +52,7 @@ export interface HookData {
   steps: StepData[]
 }
 
+/** One attempt of a test, as plain data. */
 export interface AttemptData {
   startedAt: number
   duration: number
@@ -78,6 +81,7 @@ export interface TestData extends Omit<TestInfo, 'skipped'>, AttemptData {
   needsCleanRun?: true
 }
 
+/** A test as plain data, as `getSuites()` lists it. */
 export function describeTest(test: Test): TestInfo {
   const { uid, title, tags, file, line, meta, profile } = test
   const info = { uid, title, fullTitle: test.fullTitle(), tags: [...tags], file, line, skipped: test.isPending() }
@@ -107,6 +111,7 @@ export function toPlainData<T>(value: T): T {
   )
 }
 
+/** A failure as plain data, with secrets masked. */
 export function simplifyFailure({ error: _, ...data }: Failure): FailureData {
   return toPlainData(data)
 }

@@ -6,6 +6,7 @@ import type { Failure, FailureData } from './failure.js'
 import { simplifyFailure, type TestData } from './plain-data.js'
 import type { Test } from './test.js'
 
+/** The counts and the times of a run. */
 export interface Stats {
   tests: number
   passes: number
@@ -50,10 +51,13 @@ function counterOf({ state, quarantined }: Test): 'passes' | 'failures' | 'quara
 
 /** What a run call found. Each selected test is in it once, with its last attempt. */
 export class Result {
+  /** The counts and the times. */
   stats = noStats()
+  /** Every selected test, once. */
   tests: Test[] = []
   /** Failures that belong to no test: of an `AfterSuite` hook, a listener, a teardown. */
   errors: Failure[] = []
+  /** Whether the run was cancelled. */
   cancelled = false
   readonly #kernel: Pick<KernelBase, 'outputDir' | 'inScope'>
 
@@ -61,6 +65,7 @@ export class Result {
     this.#kernel = kernel
   }
 
+  /** The tests that passed. */
   get passedTests(): Test[] {
     return this.tests.filter(test => test.state === 'passed')
   }
@@ -75,6 +80,7 @@ export class Result {
     return this.tests.filter(test => test.quarantined)
   }
 
+  /** The tests that were skipped or never started. */
   get skippedTests(): Test[] {
     return this.tests.filter(test => test.state === 'skipped')
   }
@@ -139,6 +145,7 @@ export class Result {
     }))
   }
 
+  /** The result as plain data, with secrets masked. */
   toJSON(): ResultData {
     return this.simplify()
   }

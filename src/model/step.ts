@@ -5,6 +5,7 @@ import { MASK, maskSecrets, Secret } from '../base/secret.js'
 import { maskSecretLiterals } from '../base/secret-source.js'
 import { innermostUserFrame, type SourceLocation } from '../base/stack.js'
 
+/** How far a step has got. */
 export type StepStatus = 'queued' | 'success' | 'failed'
 
 /** A file that belongs to a step. A step lists them in `opts.attachments`. */
@@ -42,8 +43,10 @@ const MAX_ARGUMENT_LENGTH = 500
 export class Step {
   /** Who acts: `I`, or the name of a page object. */
   actor = 'I'
+  /** The helper whose method it calls. */
   helper: object | undefined
   helperMethod: string
+  /** How far it has got. */
   status: StepStatus = 'queued'
   /** Text before the step's title, such as `Within "form": `. */
   prefix = ''
@@ -53,17 +56,21 @@ export class Step {
   metaStep: Step | undefined
   /** True where a failure does not fail the test, as in `tryTo`. */
   optional = false
+  /** What `step.opts()` gave it. */
   opts: PlainObject = {}
   /** Milliseconds for each try. Unset or 0 means no limit. */
   timeout: number | undefined
   retry: RetryOptions | undefined
   startTime = 0
   endTime = 0
+  /** The error, if it failed. */
   err: Error | undefined
   /** @internal Where the step was called. */
   trace: { stack?: string } | undefined
 
+  /** The name of its method, such as `click`. */
   name: string
+  /** Its arguments. */
   args: unknown[]
 
   constructor(name: string, args?: unknown[])
@@ -80,6 +87,7 @@ export class Step {
     return this.name
   }
 
+  /** In milliseconds. */
   get duration(): number {
     return this.endTime && this.endTime - this.startTime
   }
@@ -89,6 +97,7 @@ export class Step {
     return innermostUserFrame(this.trace?.stack)
   }
 
+  /** The place in the user's code that called it. */
   line(): string {
     const { location } = this
     return location ? `at ${location.file}:${location.line}:${location.column}` : ''
@@ -122,6 +131,7 @@ export class Step {
     return this.args.map(describeValue).join(', ')
   }
 
+  /** The step as it is printed, such as `I click "Pay"`. */
   toString(): string {
     return `${this.prefix}${this.actor} ${this.humanize()} ${this.humanizeArgs()}${this.suffix}`.trim()
   }
@@ -130,6 +140,7 @@ export class Step {
     return this.toString()
   }
 
+  /** The step as code, such as `I.click("Pay")`. */
   toCode(): string {
     return `${this.prefix}${this.actor}.${this.name}(${this.humanizeArgs()})${this.suffix}`
   }
@@ -154,6 +165,7 @@ export class Step {
     return parents && metaStep ? { ...data, parent: metaStep.simplify() } : data
   }
 
+  /** The step as plain data, with secrets masked. */
   toJSON(): StepData {
     return this.simplify()
   }

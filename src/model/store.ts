@@ -5,8 +5,11 @@ import type { Suite, Test } from './test.js'
 
 /** The current state of a kernel's run. A plugin may add keys by merging into this interface. */
 export interface Store {
+  /** The suite that is running. */
   currentSuite: Suite | null
+  /** The test that is running. */
   currentTest: Test | null
+  /** The step that is running. */
   currentStep: Step | null
   /** The running step's `opts`. */
   stepOptions: PlainObject | null
@@ -25,7 +28,9 @@ export interface Store {
   workerMode: boolean
   /** In a worker's thread, the worker's number, from 1. */
   workerIndex: number | undefined
+  /** The project's folder. */
   codeceptDir: string
+  /** The folder for screenshots and reports. */
   outputDir: string
 }
 

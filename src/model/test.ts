@@ -8,8 +8,10 @@ import type { Step } from './step.js'
 
 /** The kinds of hook that a suite can have. */
 export type HookName = 'BeforeSuite' | 'Before' | 'After' | 'AfterSuite'
+/** The outcome of a test. */
 export type TestState = 'pending' | 'passed' | 'failed' | 'skipped'
 
+/** Why a test was skipped. */
 export interface SkipInfo {
   message?: string
   description?: string
@@ -62,24 +64,31 @@ const TAG = /(?<![\p{L}\p{N}])@[\p{L}\p{N}_-]+/gu
 
 export const newArtifacts = (): Artifacts => [] as unknown as Artifacts
 
+/** What suites and tests have in common. */
 export abstract class Node {
   /** The same in every process and on every machine. It is set when the file has been collected. */
   uid = ''
   /** What the uid is made from. It is the title, unless that can differ from one load to the next. */
   key: string
+  /** Each with its `@`. */
   tags: string[]
   /** An absolute path. */
   file = ''
+  /** The line of its declaration. */
   line: number | undefined
   /** Whether `.only` was used. */
   only = false
+  /** Why it is skipped, if it is. */
   skipInfo: SkipInfo | undefined
+  /** Data for reports. */
   meta: PlainObject
   /** Overrides of helpers' config, by helper. The key `0` means the first helper. */
   config: PlainObject = {}
 
   constructor(
+    /** The title, with its tags. */
     public title: string,
+    /** The options that it was declared with. */
     public opts: TestOptions,
   ) {
     this.key = title
@@ -94,7 +103,9 @@ export abstract class Node {
   }
 }
 
+/** A group of tests, such as a `Feature`. */
 export class Suite extends Node {
+  /** Its tests, in order. */
   tests: Test[] = []
   /** In the order in which they run. */
   hooks: HookDefinition[] = []
@@ -105,6 +116,7 @@ export class Suite extends Node {
     super(title, { ...opts })
   }
 
+  /** Adds a test, and returns it. */
   addTest(test: Test): Test {
     test.parent = this
     this.tests.push(test)
@@ -125,6 +137,7 @@ export class Suite extends Node {
 
 /** A test. Each run works on a copy of its own, which ends up in the run's `Result`. */
 export class Test extends Node {
+  /** Its suite. */
   parent!: Suite
   /** Values that its function is given beside the container's, such as the data row `current`. */
   inject: PlainObject = {}
@@ -132,19 +145,25 @@ export class Test extends Node {
   row: { index: number; digests: readonly string[] } | undefined
   /** The function's source text. */
   body: string
+  /** Its outcome so far. */
   state: TestState = 'pending'
   /** The steps of the body, in the order in which they started. */
   steps: Step[] = []
   /** The `Before` and `After` hooks that ran, with their steps. */
   hooks: Hook[] = []
+  /** The paths of its files by name, such as `screenshot`. */
   artifacts = newArtifacts()
   /** Plain data that plugins keep with the attempt, by name, such as the page's requests. It travels from workers. */
   records: PlainObject = {}
+  /** Notes for reports. */
   notes: { type: string; text: string }[] = []
   /** What the code of all its attempts, hooks included, wrote to the console. */
   output: OutputEntry[] = []
+  /** The error, if it failed. */
   err: Error | undefined
+  /** The error with its details, if it failed. */
   failure: Failure | undefined
+  /** Its earlier attempts, which failed. */
   attempts: EarlierAttempt[] = []
   startedAt = 0
   /** Milliseconds, of the last attempt. */
@@ -198,6 +217,7 @@ export class Test extends Node {
     return this.state === 'passed' && this.notes.some(({ type }) => type === NEEDS_CLEAN_RUN)
   }
 
+  /** The titles of its suite and of itself. */
   fullTitle(): string {
     return `${this.parent.title}: ${this.title}`
   }
@@ -270,6 +290,7 @@ export class Test extends Node {
     return this.retryNum
   }
 
+  /** Adds a note for reports. */
   addNote(type: string, text: string): void {
     this.notes.push({ type, text })
   }
@@ -278,6 +299,7 @@ export class Test extends Node {
     return simplifyTest(this)
   }
 
+  /** The test as plain data, with secrets masked. */
   toJSON(): TestData {
     return this.simplify()
   }
@@ -293,14 +315,20 @@ export class Test extends Node {
 
 /** One run of a `Before`, `After`, `BeforeSuite` or `AfterSuite` hook. */
 export class Hook {
+  /** The steps that it has run. */
   steps: Step[] = []
+  /** The error, if it failed. */
   err: Error | undefined
   startedAt = realClock.dateNow()
+  /** In milliseconds. */
   duration = 0
 
   constructor(
+    /** Which kind of test hook this is. */
     readonly hookName: HookName,
+    /** Its suite. */
     readonly suite: Suite,
+    /** The test that it runs for. A suite's hook has none. */
     readonly test: Test | undefined,
   ) {}
 

@@ -11,6 +11,7 @@ import { currentScope } from './context.js'
 import { enter, lateStep, Recorder } from './recorder.js'
 import { type Label, Scope, type ScopeSettings } from './scope.js'
 
+/** A function on the recorder's queue. */
 export type Task<T> = (previous: never) => T | PromiseLike<T>
 
 /** For one async function that spans several scopes, such as a fixture: says which scope takes its steps. */

@@ -2,6 +2,7 @@ import type { FailureCause, FailureDetail, PlainObject, SourceLocation } from '.
 
 // Times are milliseconds, and points in time count from 1970. Secrets are masked and colours are removed.
 
+/** An attachment, in a report. */
 export interface ReportedFile {
   name: string
   /** Absolute. In a JSON report it is relative to that report. */
@@ -9,6 +10,7 @@ export interface ReportedFile {
   contentType: string
 }
 
+/** A failure, in a report. */
 export interface ReportedFailure {
   name: string
   message: string
@@ -110,6 +112,7 @@ export interface ReportedOrigin {
   session?: string
 }
 
+/** A console message of a page, in a report. */
 export interface ReportedMessage extends ReportedOrigin {
   /** `log`, `warn`, `error` and so on, or `pageerror` for an error that the page did not catch. */
   type: string
@@ -130,6 +133,7 @@ export interface ReportedBody {
   file?: ReportedFile
 }
 
+/** A request of a page, in a report. */
 export interface ReportedRequest extends ReportedOrigin {
   method: string
   url: string
@@ -183,6 +187,7 @@ export interface ReportedAttempt {
   omitted?: string[]
 }
 
+/** A selected test, as a report lists it before it has run. */
 export interface PlannedTest {
   uid: string
   suite: string
@@ -193,6 +198,7 @@ export interface PlannedTest {
   line?: number
 }
 
+/** A test with its outcome, in a report. */
 export interface ReportedTest extends PlannedTest {
   /** `flaky` passed, but not at the first attempt. */
   status: 'passed' | 'failed' | 'flaky' | 'skipped'
@@ -219,6 +225,7 @@ export interface ReportedTest extends PlannedTest {
   attempts: ReportedAttempt[]
 }
 
+/** What is known of a run before its first test. */
 export interface ReportStart {
   /** The project's name. */
   name: string
@@ -236,6 +243,7 @@ export interface ReportStart {
   rowOrders?: Record<string, string>
 }
 
+/** A whole run, as the JSON report has it. */
 export interface Report extends ReportStart {
   /** In the order of a serial run. A JSON report has them in the order in which they ended. */
   tests: ReportedTest[]
@@ -252,6 +260,7 @@ export interface Report extends ReportStart {
  * something fails after the last run, such as the config's `teardown`.
  */
 export interface Reporter {
+  /** Called before the first test. */
   start?(start: ReportStart): void
   /** Called once for each test, when its state is final, and again, with all attempts, if a run with `retryOf` repeats it. */
   test?(test: ReportedTest): void | Promise<void>
@@ -259,6 +268,7 @@ export interface Reporter {
   end?(report: Report): unknown
 }
 
+/** What a reporter's factory receives. */
 export interface ReporterContext {
   /** From the config and from `--reporter-options`. */
   options: PlainObject
@@ -268,4 +278,5 @@ export interface ReporterContext {
   outputDir: string
 }
 
+/** Makes a reporter. Register it with `kernel.reporters.register`. */
 export type ReporterFactory = (context: ReporterContext) => Reporter | Promise<Reporter>

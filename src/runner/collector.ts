@@ -10,6 +10,7 @@ import type { KernelForRunner } from './context.js'
 
 /** A test file while it is collected, and the suites that styles find in it. */
 export class TestFile {
+  /** The suites that it has declared so far. */
   readonly suites: Suite[] = []
   /** What the file exports, if it is a module. */
   exports: unknown
@@ -22,6 +23,7 @@ export class TestFile {
     this.realPath = realPathOf(path)
   }
 
+  /** Adds a suite, and returns it. */
   addSuite(suite: Suite): Suite {
     this.suites.push(suite)
     return suite

@@ -19,6 +19,7 @@ import type { Quarantine, Selection, TestFilter, TestRef } from './select.js'
 import { atLine, byGrep, byOnly, byRefs, bySelection, checkSelection } from './select.js'
 import { StepRunner } from './step-runner.js'
 
+/** The options of `run()`, `runSuite()` and `runTest()`. */
 export interface RunOptions {
   /** Cancels the run. The call then resolves, with the tests that did not run marked as such. */
   signal?: AbortSignal | undefined
@@ -46,6 +47,7 @@ const LIST_MS = 1000
 export class Runner {
   /** The results of all runs together. */
   readonly result: Result
+  /** Runs steps, for a style that makes its own. */
   readonly steps: StepRunner
   /** @deprecated Not for use. `currentFile()`, `testsOf()` and `reload()` are for plugins. */
   readonly collector: Collector
@@ -149,6 +151,7 @@ export class Runner {
     return this.#run({ ...selectionOfSuite(suite), ...options }, true)
   }
 
+  /** Runs one test. */
   runTest(test: TestRef, options: RunOptions = {}): Promise<Result> {
     return this.#run({ tests: [test], ...options })
   }

@@ -13,16 +13,19 @@ export interface Selection {
   tests?: readonly TestRef[]
   /** A path, a folder or a pattern, relative to the project. `path:line` picks the test or suite at that line. */
   file?: string | readonly string[]
+  /** With or without its `@`. */
   tag?: string | readonly string[]
   /** Matched against `Suite: Test` and the tags. */
   grep?: string | RegExp
   /** Turns `grep` around. */
   invert?: boolean
+  /** Only tests for which this returns true. */
   filter?: (test: TestInfo) => boolean
 }
 
 /** A tag, a uid, a part of `Suite: Test`, a pattern as for `grep`, or a test or a suite; each may have a reason. */
 export type QuarantineRule = TestRef | RegExp | { test: TestRef | RegExp; reason?: string }
+/** The tests whose failure does not fail the run. */
 export type Quarantine = QuarantineRule | readonly QuarantineRule[]
 
 const KEYS = ['tests', 'file', 'tag', 'grep', 'invert', 'filter', 'retryOf', 'maxFailures', 'quarantine']

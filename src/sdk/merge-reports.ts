@@ -10,6 +10,7 @@ import { Codecept } from './codecept.js'
 /** A JSON report, or a folder to look for them in. `profile` tells its tests from the same tests in other reports. */
 export type ReportSource = string | { path: string; profile: string }
 
+/** The options of `mergeReports()`. */
 export interface MergeOptions {
   /** The reports to write. Without this or a `config` that names some, no file is written. */
   reporter?: ReporterChoice

@@ -33,6 +33,7 @@ export interface EventOrigin {
   uid: string | undefined
 }
 
+/** A pool's listener. It receives the event's origin after its arguments. */
 export type PoolEventListener<Name> = Name extends keyof EventMap
   ? (...args: [...EventMap[Name], origin: EventOrigin]) => unknown
   : (...args: never[]) => unknown
@@ -130,6 +131,7 @@ export class Pool {
     return this.#run({ ...selectionOfSuite(suite), ...options }, true)
   }
 
+  /** Runs one test as a job. */
   runTest(test: TestRef, options: JobOptions = {}): Promise<Result> {
     return this.#run({ tests: [test], ...options })
   }
@@ -148,11 +150,13 @@ export class Pool {
     return this
   }
 
+  /** Adds a listener for the next such event only. */
   once<Name extends EventName>(name: CheckedEvent<Name>, listener: PoolEventListener<Name>): this {
     this.#events.once<Name>(name, listener as never)
     return this
   }
 
+  /** Removes a listener. */
   off<Name extends EventName>(name: Name, listener: PoolEventListener<Name>): this {
     this.#events.off(name, listener as never)
     return this

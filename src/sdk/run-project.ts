@@ -22,12 +22,14 @@ export interface InlineProject {
   signal?: AbortSignal
 }
 
+/** An event that `runProject` has recorded. */
 export interface RecordedEvent {
   name: EventName
   /** The objects themselves, which the run may have changed since. */
   args: unknown[]
 }
 
+/** What `runProject` resolves to. */
 export interface ProjectRun {
   /** The kernel's whole result, with any failure of its teardown in `errors`. */
   result: Result

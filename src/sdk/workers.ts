@@ -15,6 +15,7 @@ import { callableResult } from '../workers/result-views.js'
 import { divide } from '../workers/scheduling/groups.js'
 import { Codecept } from './codecept.js'
 
+/** The options of `new Workers()`. */
 export interface WorkersConfig {
   /** The config file, or its folder. */
   testConfig?: string
@@ -45,6 +46,7 @@ export class SpawnedWorker {
     for (const test of toArray(tests)) this.tests.push(typeof test === 'string' ? test : test.uid)
   }
 
+  /** Gives this worker the tests of these files. */
   addTestFiles(files: string | readonly string[]): void {
     this.files.push(...toArray(files))
   }
@@ -54,6 +56,7 @@ export class SpawnedWorker {
     deepMerge(this.override, config)
   }
 
+  /** Sets kernel options for this worker. */
   addOptions(options: Options): void {
     this.options = { ...this.options, ...options }
   }
@@ -66,6 +69,7 @@ export class SpawnedWorker {
 
 /** One parallel run, in the shape that CodeceptJS scripts know. `Pool` is the one for new scripts. */
 export class Workers extends EventEmitter {
+  /** The kernel of the main thread. */
   readonly codecept: Codecept
   readonly #spawned: SpawnedWorker[] = []
   /** Whether tests go to any worker or profile, besides those that are spawned. */
@@ -118,6 +122,7 @@ export class Workers extends EventEmitter {
     return uid
   }
 
+  /** Adds a worker, to which you give tests and a config. */
   spawn(): SpawnedWorker {
     const worker = new SpawnedWorker(this.#spawned.length)
     this.#spawned.push(worker)
@@ -146,11 +151,13 @@ export class Workers extends EventEmitter {
     deepMerge(this.#override, config)
   }
 
+  /** Runs the config's `bootstrapAll`. */
   bootstrapAll(): Promise<void> {
     this.#bootstrapped = true
     return this.codecept.bootstrap()
   }
 
+  /** Runs the config's `teardownAll`. */
   teardownAll(): Promise<void> {
     return this.codecept.teardown()
   }
@@ -172,6 +179,7 @@ export class Workers extends EventEmitter {
     }
   }
 
+  /** Whether the run has failed. */
   isFailed(): boolean {
     return this.codecept.container.result().hasFailed
   }

@@ -8,11 +8,13 @@ import type { EmulationChange } from './emulation/types.js'
 import type { WebOptions } from './options.js'
 import type { TabReuse } from './session/tab-reuse.js'
 
+/** A position, in CSS pixels. */
 export interface Point {
   x: number
   y: number
 }
 
+/** A size, in CSS pixels. */
 export interface Size {
   width: number
   height: number
@@ -38,6 +40,7 @@ export interface Driver<Options extends WebOptions = WebOptions> {
   readonly reuse?: TabReuse<Options>
 }
 
+/** A running browser. */
 export interface DriverBrowser<Options extends WebOptions = WebOptions> {
   /** The library's own object, which users get as `helper.browser`. */
   readonly native: unknown
@@ -119,6 +122,7 @@ export type Decision =
 /** It never rejects. */
 export type RequestDecider = (request: DriverRequest) => Promise<Decision>
 
+/** A browser context: tabs that share cookies and storage. */
 export interface DriverContext {
   readonly native: unknown
   /** The open tabs, oldest first. A tab is always the same object. */
@@ -145,16 +149,20 @@ export interface DriverContext {
   close(): Promise<void>
 }
 
+/** The point at which a page counts as loaded. */
 export type LoadState = 'load' | 'domcontentloaded' | 'networkidle0' | 'networkidle2' | 'networkidle'
 
+/** When a navigation is done, and how long it may take. */
 export interface LoadOptions {
   waitUntil: LoadState[]
   /** In milliseconds. When it passes, stop the navigation and throw an error named `TimeoutError`. */
   timeout: number
 }
 
+/** A button of the mouse. */
 export type MouseButton = 'left' | 'right' | 'middle'
 
+/** One event of the mouse or the keyboard. */
 export type InputEvent =
   | ({ type: 'move' } & Point)
   /** Turns the wheel at the point where the pointer is, by these distances in pixels. */
@@ -167,6 +175,7 @@ export type InputEvent =
   /** Inserts text at once, with no key events. */
   | { type: 'insert'; text: string }
 
+/** A recorded WebSocket message. */
 export interface SocketMessage {
   direction: 'SENT' | 'RECEIVED' | 'ERROR'
   socket: string
@@ -177,6 +186,7 @@ export interface SocketMessage {
 /** Receives the library's own request or route, and must answer it. */
 export type RouteHandler = (request: never) => unknown
 
+/** One tab of a context. */
 export interface DriverTab {
   /** The library's own object, which users get as `helper.page`. */
   readonly native: unknown
@@ -202,6 +212,7 @@ export interface DriverTab {
 /** A driver with no isolated world may use the page's own for both. */
 export type World = 'isolated' | 'page'
 
+/** A function or an expression that runs in the page. */
 export type PageFunction = string | ((...args: never[]) => unknown)
 
 /** A frame is always the same object. Its methods throw `documentGone()` when a navigation or removal interrupts them. */
@@ -220,6 +231,7 @@ export interface DriverFrame {
   locate?(selector: unknown, pathOf: (element: Element) => number[]): Promise<number[][]>
 }
 
+/** A handle of an element in a frame. */
 export interface DriverElement {
   /** The library's own handle, in the page's own world. */
   readonly native: unknown
@@ -228,6 +240,7 @@ export interface DriverElement {
   screenshot(): Promise<Uint8Array>
 }
 
+/** An open alert, confirmation or prompt. */
 export interface DriverDialog {
   type: string
   message: string
@@ -235,6 +248,7 @@ export interface DriverDialog {
   answer(accept: boolean): Promise<void>
 }
 
+/** A request of a page. */
 export interface DriverRequest {
   readonly native: unknown
   /** Where `route` and the listener get different objects for one request, both have the same id. */
@@ -251,6 +265,7 @@ export interface DriverRequest {
   postData(): Promise<string | undefined>
 }
 
+/** The response to a page's request. */
 export interface DriverResponse {
   readonly native: unknown
   status: number
@@ -260,6 +275,7 @@ export interface DriverResponse {
   text(): Promise<string>
 }
 
+/** A cookie to set. It needs a `url` or a `domain`. */
 export interface CookieInput {
   name: string
   value: string
@@ -273,11 +289,13 @@ export interface CookieInput {
   sameSite?: 'Strict' | 'Lax' | 'None' | 'Default'
 }
 
+/** A cookie as the browser holds it. */
 export interface Cookie extends CookieInput {
   domain: string
   path: string
 }
 
+/** The error to throw when a navigation or a removal interrupts a call into a frame. */
 export function documentGone(cause?: unknown): RunthroughError {
   return new RunthroughError('The page navigated while the step was using it.', { code: 'DOCUMENT_GONE', cause })
 }

@@ -18,6 +18,7 @@ import { PresenceSteps } from './steps/presence.js'
 import { ScriptSteps } from './steps/scripts.js'
 import { TextSteps } from './steps/text.js'
 
+/** The browser steps of all topics. */
 export interface Topics<Options extends WebOptions>
   extends NavigationSteps<Options>,
     MouseSteps<Options>,
@@ -82,6 +83,7 @@ export class WebHelper<
     return this._exposeBrowser()
   }
 
+  /** The browser library's own context for the running test. */
   get browserContext(): Native['context'] {
     return exposed(this._current, 'page or context', this._current?.context.native)
   }
@@ -133,10 +135,12 @@ export class WebHelper<
     return this.#handles(locator, 'element')
   }
 
+  /** The elements that `click` would choose from now. */
   _locateClickable(locator: LocatorInput): Promise<Native['element'][]> {
     return this.#handles(locator, 'clickable')
   }
 
+  /** The fields that `fillField` would choose from now. */
   _locateFields(locator: LocatorInput): Promise<Native['element'][]> {
     return this.#handles(locator, 'field')
   }

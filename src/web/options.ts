@@ -38,10 +38,13 @@ export interface WebOptions {
   restart: boolean | string
   /** Wipes a test's tab for the next test, where that equals a fresh context. `false` always makes a fresh one. Default: true. */
   reuseTab: boolean
+  /** With `restart: false`, carries cookies into the next test. */
   keepCookies: boolean
+  /** With `restart: false`, carries the whole context into the next test. */
   keepBrowserState: boolean
   /** Leaves the start of the browser to the first step, or to `_startBrowser()`. Default: false. */
   manualStart: boolean
+  /** How a dialog is answered. */
   defaultPopupAction: 'accept' | 'cancel'
   /** Fails an action whose locator matches several visible elements. Default: false. */
   strict: boolean

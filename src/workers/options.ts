@@ -29,7 +29,9 @@ declare module '../kernel/config.js' {
   interface Config {
     /** Runs once, in the host, before a parallel run. */
     bootstrapAll?: Script
+    /** Runs once, after a parallel run. */
     teardownAll?: Script
+    /** The profiles of `run-workers` and `run-multiple`. */
     multiple?: Record<string, Profile>
   }
   interface PluginConfig {
@@ -53,6 +55,7 @@ declare module '../kernel/config.js' {
     inShard?: boolean
     /** A timing file or a JSON report, which balances shards and workers by duration. */
     timings?: string
+    /** Runs the tests in a random order. */
     shuffle?: boolean
     /** Shuffles the tests. The same seed always produces the same order. */
     seed?: string | number
@@ -67,12 +70,17 @@ declare module '../kernel/config.js' {
 
 declare module '../kernel/events.js' {
   interface EventMap {
+    /** A parallel run starts. Emitted in the main thread. */
     'workers.before': []
     /** Fires in the host as soon as a worker takes a test. The test's own events follow later, all together. */
     'workers.started': [test: Test]
+    /** A parallel run has ended. Emitted in the main thread. */
     'workers.after': [result: Result]
+    /** A parallel run has its result. Emitted in the main thread. */
     'workers.result': [result: WorkersResult]
+    /** `run-multiple` starts. */
     'multiple.before': []
+    /** `run-multiple` has ended. */
     'multiple.after': []
   }
 }

@@ -8,8 +8,10 @@ import { toPlainData } from '../../model/plain-data.js'
 import type { Test } from '../../model/test.js'
 import { mochaOf } from './facade.js'
 
+/** What `I.addMochawesomeContext()` takes. */
 export type MochawesomeContext = string | { title: string; value: unknown }
 
+/** The options of the `Mochawesome` helper. */
 export interface MochawesomeOptions {
   /** Leaves the screenshot of a failed test out of the report. */
   disableScreenshots?: boolean

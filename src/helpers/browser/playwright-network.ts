@@ -21,6 +21,7 @@ import { parseJson, urlMatches } from '../../web/session/traffic-match.js'
 import { settledSession } from '../../web/steps/base.js'
 import { absoluteUrl } from '../../web/steps/navigation.js'
 
+/** Playwright's own types, as the helper exposes them. */
 export interface PlaywrightTypes {
   browser: Browser
   context: BrowserContext
@@ -29,6 +30,7 @@ export interface PlaywrightTypes {
   element: Locator
 }
 
+/** Answers a request that `mockRoute` intercepted. */
 export type Handler<Given = Route> = (route: Given, request: ReturnType<Route['request']>) => unknown
 
 interface Mock {

@@ -32,6 +32,7 @@ import { settledSession } from '../../web/steps/base.js'
 import { inOutputFolder } from '../../web/steps/files.js'
 import { PlaywrightNetwork } from './playwright-network.js'
 
+/** The `Playwright` helper's section of the config. */
 export type PlaywrightConfig = Partial<Omit<PlaywrightOptions, 'waitForNavigation'>> & {
   waitForNavigation?: PlaywrightOptions['waitForNavigation'] | 'commit'
 }
@@ -43,6 +44,7 @@ interface RunningTest {
   artifacts?: Record<string, unknown>
 }
 
+/** The options that one of Playwright's methods takes. */
 export type OptionsOf<Action extends 'click' | 'check'> = Parameters<ElementHandle[Action]>[0]
 
 const RESTARTS = [true, false, 'browser', 'context', 'session', 'keep']
@@ -370,6 +372,7 @@ export class Playwright extends PlaywrightNetwork {
   }
 }
 
+/** The cookies and the storage of a browser context. */
 export type StorageState = Exclude<BrowserContextOptions['storageState'], string | undefined>
 
 export default Playwright

@@ -6,6 +6,7 @@ import { artifactName } from '../../web/files.js'
 import { WebHelper } from '../../web/helper.js'
 import type { Text } from '../../web/page/checks.js'
 
+/** The `Puppeteer` helper's section of the config. */
 export interface PuppeteerConfig extends Partial<Omit<PuppeteerOptions, 'browser' | 'borrowed'>> {
   /** `chrome`, `firefox`, or a Puppeteer browser of your own, which is then not closed. Default: `chrome`. */
   browser?: string | BorrowedBrowser
@@ -13,6 +14,7 @@ export interface PuppeteerConfig extends Partial<Omit<PuppeteerOptions, 'browser
   product?: string
 }
 
+/** Puppeteer's own types, as the helper exposes them. */
 export interface PuppeteerTypes {
   browser: Browser
   context: BrowserContext

@@ -16,6 +16,7 @@ import type { SessionControl } from '../../web/steps/base.js'
 import { settledSession } from '../../web/steps/base.js'
 import { useTab } from '../../web/steps/frames-and-tabs.js'
 
+/** The `WebDriver` helper's section of the config. */
 export type WebDriverConfig = Partial<WebDriverOptions>
 
 declare global {
@@ -26,6 +27,7 @@ declare global {
   }
 }
 
+/** WebDriver's own types, as the helper exposes them. */
 export interface WebDriverTypes extends NativeTypes {
   browser: WebdriverIO.Browser
   element: WebdriverIO.Element

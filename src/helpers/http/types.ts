@@ -3,6 +3,7 @@ import type { AgentOptions } from 'node:https'
 import type { AxiosRequestConfig } from 'axios'
 import type { Secret } from '../../kernel/public.js'
 
+/** The credentials for HTTP Basic authentication. */
 export interface BasicAuth {
   username: string | Secret
   password: string | Secret
@@ -14,6 +15,7 @@ export type RequestHeaders = Record<
   string | number | boolean | string[] | Secret | BasicAuth | null | undefined
 >
 
+/** A proxy for HTTP requests. */
 export interface ProxyAddress {
   protocol?: string
   host: string
@@ -70,9 +72,11 @@ export interface HttpResponse<Data = unknown> {
 
 /** What REST and GraphQL share. */
 export interface HttpConfig {
+  /** The base of relative URLs. */
   endpoint?: string
   /** Milliseconds. Default: 10000. 0 means no limit. */
   timeout?: number | string
+  /** Sent with every request. */
   defaultHeaders?: RequestHeaders
   /** Indents the bodies in debug output. */
   prettyPrintJson?: boolean
@@ -82,6 +86,8 @@ export interface HttpConfig {
   httpAgent?: AgentOptions
   /** The largest request body, in megabytes. */
   maxUploadFileSize?: number
+  /** May change each request before it is sent. It is awaited. */
   onRequest?: ((request: HttpRequest) => unknown) | null
+  /** May change each response. It is awaited. */
   onResponse?: ((response: HttpResponse) => unknown) | null
 }

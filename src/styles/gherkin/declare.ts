@@ -27,8 +27,11 @@ export function Given(pattern: string | RegExp, fn: StepFunction): void {
   declare(Given, (library, origin) => library.define(pattern, fn, origin))
 }
 
+/** Defines a Gherkin step, as `Given` does. */
 export const When = Given
+/** Defines a Gherkin step, as `Given` does. */
 export const Then = Given
+/** Defines a Gherkin step, as `Given` does. */
 export const And = Given
 
 /** Adds a `{name}` that Cucumber expressions can use. */

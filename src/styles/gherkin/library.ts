@@ -9,6 +9,7 @@ export const expressions = lazyPackage<typeof import('@cucumber/cucumber-express
 /** Receives the values of the step's parameters, and then its table or doc string. */
 export type StepFunction = (...args: never[]) => unknown
 
+/** What `DefineParameterType` takes. */
 export interface ParameterTypeOptions {
   name: string
   regexp: string | RegExp | readonly (string | RegExp)[]

@@ -4,6 +4,7 @@ import { And, DefineParameterType, Given, Then, When } from './declare.js'
 import { Features, type RunningGherkinStep } from './feature.js'
 import { queueHooks, StepFiles } from './step-files.js'
 
+/** The `gherkin` section of the config. */
 export interface GherkinConfig {
   /** Glob patterns of feature files, relative to the config file. */
   features?: string | readonly string[]
@@ -15,6 +16,7 @@ export interface GherkinConfig {
 
 declare module '../../kernel/config.js' {
   interface Config {
+    /** The feature files and their step definitions. */
     gherkin?: GherkinConfig
   }
   interface Options {
@@ -27,9 +29,13 @@ declare module '../../kernel/config.js' {
 
 declare module '../../kernel/events.js' {
   interface EventMap {
+    /** A Gherkin step starts, as the feature file has it. */
     'bddStep.before': [step: RunningGherkinStep]
+    /** A Gherkin step starts, as the parent of the steps inside it. */
     'bddStep.started': [step: Step]
+    /** That parent step has ended. */
     'bddStep.finished': [step: Step]
+    /** A Gherkin step has ended, and has its `status`. */
     'bddStep.after': [step: RunningGherkinStep]
   }
 }

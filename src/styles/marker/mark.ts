@@ -9,6 +9,7 @@ import { printable, toWording } from './strings.js'
 import { findSubmissions, otherSubmissionPaths, type Submission } from './submissions.js'
 import type { CheckReport, MarkReport, MarkSettings, SubmissionReport } from './types.js'
 
+/** The options of `mark()`. */
 export interface MarkOptions extends MarkSettings {
   /** An HTML file, a folder with an `index.html`, a URL or a glob pattern, or a list of those. */
   page: string | readonly string[]

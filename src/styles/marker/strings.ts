@@ -73,6 +73,7 @@ export class SafeString extends BaseString {
   }
 }
 
+/** A string, or formatted text for a report. */
 export type Text = string | BaseString
 
 function asBase(value: unknown): BaseString {

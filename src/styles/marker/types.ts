@@ -12,8 +12,10 @@ export interface FailureReportOptions {
   actions?: readonly Text[]
 }
 
+/** The kind of a dialog. */
 export type DialogType = 'alert' | 'confirm' | 'prompt'
 
+/** What `expectDialog` takes. */
 export interface DialogOptions extends FailureReportOptions {
   /** The message that it must have. */
   message?: string | RegExp
@@ -54,6 +56,7 @@ export interface CheckReport extends Verdict {
   duration: number
 }
 
+/** The results of one student's page. */
 export interface SubmissionReport {
   name: string
   /** The path or URL that was marked. */

@@ -5,6 +5,7 @@ export interface PlanState {
   [key: string]: unknown
 }
 
+/** The second argument of a plan's action. */
 export interface ActionContext {
   /** Prints as `console.log` does, and keeps the text with the step for reports. */
   log(...values: unknown[]): void
@@ -14,6 +15,7 @@ export interface ActionContext {
   readonly I: Actor
 }
 
+/** The function of a plan's action. */
 export type Action = (state: PlanState, context: ActionContext) => unknown
 
 /** Declares something that holds steps, as `to('Pay', body)` or as a template tag. It returns what `body` does. */

@@ -25,6 +25,7 @@ export class Chain<Subject extends Suite | Test> {
     })
   }
 
+  /** Retries a failed test up to this many times. */
   retry(retries: number): this {
     return this.#each(({ opts }) => Object.assign(opts, { retries }))
   }
@@ -34,6 +35,7 @@ export class Chain<Subject extends Suite | Test> {
     return this.#each(({ opts }) => Object.assign(opts, { timeout }))
   }
 
+  /** Adds a value for reports. */
   meta(key: string, value: unknown): this {
     return this.#each(({ meta }) => Object.assign(meta, { [key]: value }))
   }
@@ -55,6 +57,7 @@ export class Chain<Subject extends Suite | Test> {
   }
 }
 
+/** What `Feature()` returns, for chained options. */
 export class FeatureChain extends Chain<Suite> {
   constructor(readonly suite: Suite) {
     super([suite])
@@ -91,11 +94,13 @@ export class ScenarioChain extends Chain<Test> {
     return this
   }
 
+  /** Gives the scenario these values, in place of page objects or fixtures of the same names. */
   injectDependencies(values: PlainObject): this {
     return this.inject(values)
   }
 }
 
+/** What `Before()` and the other test hooks return. */
 export class HookChain {
   readonly #hook: HookDefinition
 
@@ -104,6 +109,7 @@ export class HookChain {
     this.#hook = hook
   }
 
+  /** Retries the hook up to this many times if it fails. */
   retry(retries: number): this {
     this.#hook.retries = retries
     return this

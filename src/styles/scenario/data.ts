@@ -2,6 +2,7 @@ import { inspect, types } from 'node:util'
 import { invalidArgument, MASK, maskSecrets, type PlainObject, Secret, shortHash } from '../../kernel/public.js'
 import { type DeclareScenario, type Mode, scenarioDeclarer, type Variant } from './declare.js'
 
+/** One row of a `DataTable`. */
 export interface DataRow<Row> {
   data: Row
   skip: boolean
@@ -9,10 +10,12 @@ export interface DataRow<Row> {
 
 /** Rows with named columns, for `Data()`. */
 export class DataTable<Column extends string = string> {
+  /** The rows that were added. */
   readonly rows: DataRow<Record<Column, unknown>>[] = []
 
   constructor(readonly array: readonly Column[]) {}
 
+  /** Adds a row, with a value for each column. */
   add(values: readonly unknown[]): void {
     this.#add(values, false)
   }
@@ -22,6 +25,7 @@ export class DataTable<Column extends string = string> {
     this.#add(values, true)
   }
 
+  /** The rows for which `keep` returns true, for `Data()`. */
   filter(keep: (row: Record<Column, unknown>) => unknown): DataRow<Record<Column, unknown>>[] {
     return this.rows.filter(({ data }) => keep(data))
   }
@@ -38,17 +42,20 @@ export class DataTable<Column extends string = string> {
   }
 }
 
+/** What `Data()` takes. */
 export type Rows<Row> = Iterable<Row | DataRow<Row>> | { rows: DataRow<Row>[] }
 
 /** An array, a table, or a function or generator that returns the rows. */
 export type DataSource<Row> = Rows<Row> | (() => Rows<Row>)
 
+/** What `Data()` returns. */
 export interface DataScenarios<Row> {
   /** Declares one test for each row, which it receives as `current`. */
   Scenario: DeclareScenario<{ current: Row }>
   only: { Scenario: DeclareScenario<{ current: Row }> }
 }
 
+/** Declares a scenario for each row. The scenario receives its row as `current`. */
 export function Data<Row>(source: DataSource<Row>): DataScenarios<Row> {
   return scenariosFor(source, 'run', 'only')
 }

@@ -24,11 +24,13 @@ import type { HookFunction, ScenarioFunction } from './types.js'
 
 export type Mode = 'run' | 'only' | 'skip' | 'todo'
 
+/** The signature of `Scenario`. */
 export interface DeclareScenario<Extra = unknown> {
   (title: string, fn?: ScenarioFunction<Extra>): ScenarioChain
   (title: string, options: TestOptions, fn?: ScenarioFunction<Extra>): ScenarioChain
 }
 
+/** The signature of `Feature`. */
 export type DeclareFeature = (title: string, options?: TestOptions) => FeatureChain
 
 interface FileState {
@@ -159,15 +161,24 @@ function hookDeclarer(name: HookName): (fn: HookFunction) => HookChain {
 const single = (): Variant[] => [{ titleSuffix: '', keySuffix: '', inject: {}, skip: false }]
 
 export const xFeature = featureDeclarer('skip')
+/** Starts a suite. The scenarios and test hooks after it belong to it. */
 export const Feature = Object.assign(featureDeclarer('run'), { only: featureDeclarer('only'), skip: xFeature })
 export const xScenario = scenarioDeclarer('skip', single)
+/** Declares a test. */
 export const Scenario = Object.assign(scenarioDeclarer('run', single), {
+  /** Declares a test, and runs no other. */
   only: scenarioDeclarer('only', single),
+  /** Declares a test that is skipped. */
   skip: xScenario,
+  /** Declares a test that is still to be written. */
   todo: scenarioDeclarer('todo', single),
 })
+/** Declares a test hook that runs before each scenario of the feature. */
 export const Before = hookDeclarer('Before')
+/** Declares a test hook that runs after each scenario of the feature, whatever happened. */
 export const After = hookDeclarer('After')
+/** Declares a test hook that runs before the feature's first scenario. */
 export const BeforeSuite = hookDeclarer('BeforeSuite')
+/** Declares a test hook that runs after the feature's last scenario. */
 export const AfterSuite = hookDeclarer('AfterSuite')
 export const Background = Before

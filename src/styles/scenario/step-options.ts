@@ -17,6 +17,7 @@ export class StepConfig {
     return this
   }
 
+  /** Retries the step if it fails. */
   retry(retry: number | RetryOptions = 1): this {
     this.#config.retry = retry
     return this
@@ -57,6 +58,7 @@ export function startSection(name: string): Section {
   return section
 }
 
+/** Ends the current section. */
 export function endSection(): void {
   const { recorder } = currentKernel()
   const open = recorder.settings.metaStep

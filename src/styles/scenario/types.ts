@@ -3,6 +3,7 @@ import type { Misspelt, PlainObject, Suite, SupportObjects, Test, Unless } from 
 /** What a scenario's function receives. */
 export type ScenarioArguments<Extra = unknown> = SupportObjects & { test: Test; suite: Suite } & Extra
 
+/** The body of a scenario. */
 export type ScenarioFunction<Extra = unknown> = (this: Test, injected: ScenarioArguments<Extra>) => unknown
 
 /** `test` is there in `Before` and `After`, and not in suite hooks. */

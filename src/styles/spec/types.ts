@@ -18,18 +18,22 @@ export interface SpecContext {
   clickByText(textOrXPath: string, tagName?: string, index?: number): Promise<void>
   /** Types into the element that an XPath finds, by default the first `input`. */
   type(text: string | number, xpath?: string, index?: number): Promise<void>
+  /** Pauses. */
   delay(ms: number): Promise<void>
   /** Saves a screenshot of the page in the step's log folder, and returns its path. */
   screenshot(name?: string): Promise<string>
   /** Waits for the next page to load. A navigation that the last input has already caused counts. */
   waitForNavigation(options?: WaitForOptions): Promise<HTTPResponse | null>
+  /** The URL of the page. */
   getPageURL(): Promise<string>
   /** The page's HTML. */
   content(): Promise<string>
 }
 
+/** One step of a spec. */
 export type SpecStep = (context: SpecContext) => unknown
 
+/** One thing that a page must show or do. */
 export type ExpectedItem =
   /** A string in the page, a regular expression for its HTML, or an XPath that finds something. */
   | { where: 'html'; value: string | RegExp }
@@ -38,11 +42,13 @@ export type ExpectedItem =
   /** An entry of `window.dataLayer`, which may have more keys and elements than these. */
   | { where: 'dataLayer'; value: readonly unknown[] | Record<string, unknown> }
 
+/** What the pages with a matching URL must show or do. */
 export interface PageExpectations {
   pageURLPattern: RegExp | string
   items: readonly ExpectedItem[]
 }
 
+/** What a spec file exports. */
 export interface Spec {
   description?: string
   steps: readonly (SpecStep | readonly [title: string, step: SpecStep])[]

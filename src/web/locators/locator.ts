@@ -8,22 +8,27 @@ import type { AriaRole } from './role-names.js'
 import { type LocatorFilter, locatorExtensions } from './strategies.js'
 import { refinedXPath, simpleXPath } from './xpath.js'
 
+/** Finds elements by their ARIA role, name and state. */
 export interface RoleLocator {
   role: AriaRole
   /** The accessible name, or a part of it. */
   name?: string | RegExp
   /** Another word for `name`. */
   text?: string | RegExp
+  /** Matches the whole name, and not a part. */
   exact?: boolean
   checked?: boolean
   disabled?: boolean
   expanded?: boolean
   pressed?: boolean
   selected?: boolean
+  /** The level of a heading. */
   level?: number
+  /** Also finds elements that are hidden from screen readers. */
   includeHidden?: boolean
 }
 
+/** A locator that names its type, such as `{ css }`. */
 export type StrictLocator =
   | { css: string }
   | { xpath: string }
@@ -45,6 +50,7 @@ export type LocatorInput = string | StrictLocator | Locator
 /** The element that a step limits its search to, if any. */
 export type ContextLocator = LocatorInput | null
 
+/** Text that a locator accepts. */
 export type Text = string | number | Secret
 
 /** The keys that say what an object locator is, wherever they stand. `name` is last, as `role` has one too. */
@@ -57,6 +63,7 @@ function fromJson(text: string): object | undefined {
 
 /** A description of elements. Each builder method returns a new locator and leaves this one as it is. */
 export class Locator {
+  /** Such as `css` or `xpath`. A plain string is `fuzzy`. */
   type: string | null = null
   /** The selector or text. A locator that was refined has its XPath here. */
   value: unknown
@@ -92,6 +99,7 @@ export class Locator {
     for (const filter of Locator.filters) filter(input, this)
   }
 
+  /** The same as `locate()`. */
   static build(locator?: LocatorInput): Locator {
     return new Locator(locator || { xpath: '//*' }, 'css')
   }
@@ -118,18 +126,22 @@ export class Locator {
   isNull(): boolean {
     return this.type === null
   }
+  /** Whether it is a plain string, which a step matches by text or label. */
   isFuzzy(): boolean {
     return this.type === 'fuzzy'
   }
+  /** Whether it is a CSS selector. */
   isCSS(): boolean {
     return this.type === 'css'
   }
+  /** Whether it is an XPath. */
   isXPath(): boolean {
     return this.type === 'xpath'
   }
   isBasic(): boolean {
     return this.isCSS() || this.isXPath()
   }
+  /** Whether it names a frame. */
   isFrame(): boolean {
     return this.type === 'frame'
   }
@@ -165,6 +177,7 @@ export class Locator {
     return this.type === null ? null : { [this.type]: this.value }
   }
 
+  /** The locator as an XPath. */
   toXPath(pseudoSelector = ''): string {
     if (this.refined) return refinedXPath(this.refined.base.toXPath(), checked(this.refined).by)
     return simpleXPath(this.type, this.isCSS() ? `${this.value}${pseudoSelector}` : this.value)
@@ -199,18 +212,23 @@ export class Locator {
   find(locator: LocatorInput): Locator {
     return this.#relate('find', locator, other => ({ op: 'find', other }))
   }
+  /** Keeps the elements that have such a child. */
   withChild(locator: LocatorInput): Locator {
     return this.#relate('withChild', locator, other => ({ op: 'child', other }))
   }
+  /** Keeps the elements that have no such child. */
   withoutChild(locator: LocatorInput): Locator {
     return this.#relate('withoutChild', locator, other => ({ op: 'child', other, not: true }))
   }
+  /** Keeps the elements that contain a match. */
   withDescendant(locator: LocatorInput): Locator {
     return this.#relate('withDescendant', locator, other => ({ op: 'descendant', other }))
   }
+  /** Keeps the elements that contain no match. */
   withoutDescendant(locator: LocatorInput): Locator {
     return this.#relate('withoutDescendant', locator, other => ({ op: 'descendant', other, not: true }))
   }
+  /** Keeps the elements that are inside a match. */
   inside(locator: LocatorInput): Locator {
     return this.#relate('inside', locator, other => ({ op: 'inside', other }))
   }
@@ -233,35 +251,45 @@ export class Locator {
     }
     return this.#refine('at', [position], { op: 'at', position: Number(position) })
   }
+  /** Keeps the first element. */
   first(): Locator {
     return this.#refine('first', [], { op: 'at', position: 1 })
   }
+  /** Keeps the last element. */
   last(): Locator {
     return this.#refine('last', [], { op: 'at', position: -1 })
   }
 
+  /** Keeps the elements that contain the text. */
   withText(text: Text): Locator {
     return this.#refine('withText', [text], { op: 'text', text: String(text) }, [text])
   }
+  /** Keeps the elements that do not contain the text. */
   withoutText(text: Text): Locator {
     return this.#refine('withoutText', [text], { op: 'text', text: String(text), not: true }, [text])
   }
+  /** Keeps the elements that have exactly this text. */
   withTextEquals(text: Text): Locator {
     return this.#refine('withTextEquals', [text], { op: 'text', text: String(text), exact: true }, [text])
   }
 
+  /** Keeps the elements that have these attributes. */
   withAttr(attributes: Record<string, Text | boolean>): Locator {
     return this.#attributes('withAttr', [attributes], 'equals', pairsOf(attributes))
   }
+  /** Keeps the elements that lack these attributes. */
   withoutAttr(attributes: Record<string, Text | boolean>): Locator {
     return this.#attributes('withoutAttr', [attributes], 'equals', pairsOf(attributes), true)
   }
+  /** Keeps the elements whose attribute starts with a string. */
   withAttrStartsWith(name: string, start: Text): Locator {
     return this.#attributes('withAttrStartsWith', [name, start], 'starts', [[name, start]])
   }
+  /** Keeps the elements whose attribute ends with a string. */
   withAttrEndsWith(name: string, end: Text): Locator {
     return this.#attributes('withAttrEndsWith', [name, end], 'ends', [[name, end]])
   }
+  /** Keeps the elements whose attribute contains a string. */
   withAttrContains(name: string, part: Text): Locator {
     return this.#attributes('withAttrContains', [name, part], 'contains', [[name, part]])
   }
@@ -269,9 +297,11 @@ export class Locator {
   withClassAttr(part: string): Locator {
     return this.#attributes('withClassAttr', [part], 'contains', [['class', part]])
   }
+  /** Keeps the elements that have these classes. */
   withClass(...names: string[]): Locator {
     return this.#attributes('withClass', names, 'word', names.map(asClass))
   }
+  /** Keeps the elements that lack these classes. */
   withoutClass(...names: string[]): Locator {
     return this.#attributes('withoutClass', names, 'word', names.map(asClass), true)
   }
@@ -280,6 +310,7 @@ export class Locator {
   and(xpath: string): Locator {
     return this.#refine('and', [xpath], { op: 'predicate', xpath }, [xpath])
   }
+  /** Keeps the elements that do not meet an XPath condition. */
   andNot(xpath: string): Locator {
     return this.#refine('andNot', [xpath], { op: 'predicate', xpath, not: true }, [xpath])
   }

@@ -94,4 +94,5 @@ export const ROLES = [
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
 export interface OwnRoles {}
 
+/** A role that a role locator accepts. */
 export type AriaRole = (typeof ROLES)[number] | `${'doc' | 'graphics'}-${string}` | (keyof OwnRoles & string)

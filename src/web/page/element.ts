@@ -10,6 +10,7 @@ import { click, frameOffset } from './input.js'
 import { typeText } from './typing.js'
 import { type ReadValue, type Subject, View } from './view.js'
 
+/** A rectangle, in CSS pixels. */
 export interface Box {
   x: number
   y: number
@@ -76,26 +77,32 @@ export class WebElement {
     return this.#handle.native
   }
 
+  /** The browser helper that found it. */
   getHelper(): object {
     return this.#helper
   }
 
+  /** Its text. */
   getText(): Promise<string> {
     return this.#read('text')
   }
 
+  /** An attribute's value, or null. */
   getAttribute(name: string): Promise<string | null> {
     return this.#read('attribute', name)
   }
 
+  /** A DOM property's value. */
   getProperty<Value = unknown>(name: string): Promise<Value> {
     return this.evaluate((element: Element, key: string) => Reflect.get(element, key), name)
   }
 
+  /** The HTML of its content. */
   getInnerHTML(): Promise<string> {
     return this.#read('html')
   }
 
+  /** Its HTML, with its own tag. */
   toOuterHTML(): Promise<string> {
     return this.#read('outerHtml')
   }
@@ -110,18 +117,22 @@ export class WebElement {
     return this.#read('describe')
   }
 
+  /** An XPath from the document's root to it. */
   toAbsoluteXPath(): Promise<string> {
     return this.#read('xpath')
   }
 
+  /** A field's value. */
   getValue(): Promise<string> {
     return this.#read('value')
   }
 
+  /** Whether a person can see it. */
   async isVisible(): Promise<boolean> {
     return (await this.#view.readAll(this.#subject, 'visible')).includes(true)
   }
 
+  /** Whether it is not disabled. */
   isEnabled(): Promise<boolean> {
     return this.#read('enabled')
   }
@@ -131,10 +142,12 @@ export class WebElement {
     return (await this.#view.readAll(this.#subject, 'id')).length > 0
   }
 
+  /** Its position and size, or null if it is not rendered. */
   getBoundingBox(): Promise<Box | null> {
     return boxOf(this.#view, this.#subject)
   }
 
+  /** Waits until it can be clicked, and clicks it. */
   click(options: { button?: MouseButton; count?: number; clickCount?: number } = {}): Promise<void> {
     const { button, count, clickCount } = options
     return click(this.#view, this.#subject, { button, clicks: count ?? clickCount })
@@ -150,10 +163,12 @@ export class WebElement {
     await typeText(this.#view, textOf(text), delay)
   }
 
+  /** Empties a field with the keyboard. */
   selectAllAndDelete(): Promise<void> {
     return this.type('')
   }
 
+  /** Gives it the focus. */
   async focus(): Promise<void> {
     await this.#view.actByScript(this.#subject, 'focus')
   }
@@ -181,6 +196,7 @@ export class WebElement {
     return (await this.$$(new Locator(locator, 'css').first()))[0] ?? null
   }
 
+  /** All matches inside it. */
   $$(locator: LocatorInput): Promise<WebElement[]> {
     const { session, area } = this.#view
     const view = new View(session, { ...area, within: [{ id: this.#id, query: this.#subject.target.query }] })

@@ -8,6 +8,7 @@ import { quoted, seconds } from '../page/explain.js'
 import type { View } from '../page/view.js'
 import { WebBase } from './base.js'
 
+/** A cookie as `setCookie` takes it. */
 export type CookieArgument = Omit<CookieInput, 'value'> & { value: Text }
 
 const isWeb = (url: string) => /^https?:/.test(url)

@@ -9,6 +9,7 @@ import { shown } from '../page/explain.js'
 import type { Read, ReadValue, Subject, View } from '../page/view.js'
 import { WebBase } from './base.js'
 
+/** The value of an element's attribute or property. */
 export type Attribute = string | number | boolean | null
 
 const attributeOf = ([value]: ReadValue<'properties'>): Attribute => value?.property ?? value?.attribute ?? null

@@ -13,6 +13,7 @@ import { bodyFields, differences, parseJson, urlMatches } from '../session/traff
 import { settledSession, WebBase } from './base.js'
 import { absoluteUrl } from './navigation.js'
 
+/** The request that `seeTraffic` looks for. */
 export interface TrafficCheck {
   /** What messages call the request. */
   name?: string
@@ -23,6 +24,7 @@ export interface TrafficCheck {
   timeout?: number
 }
 
+/** A request that `startRecordingTraffic` has recorded. */
 export interface RecordedTraffic {
   url: string
   method: string
@@ -41,6 +43,7 @@ export interface NativeRequest {
   postData(): string | null | undefined
 }
 
+/** What the responses of Puppeteer and Playwright have in common. */
 export interface NativeResponse {
   url(): string
   status(): number

@@ -12,6 +12,7 @@ import { settledSession, WebBase } from './base.js'
 /** What an argument is once it is in the page. */
 export type InPage<Arg> = Arg extends WebElement ? HTMLElement : Arg extends Secret ? string : Arg
 
+/** A function or an expression that runs in the page. */
 export type Script<Args extends unknown[], Result> =
   string | ((...args: NoInfer<{ [Key in keyof Args]: InPage<Args[Key]> }>) => Result)
 

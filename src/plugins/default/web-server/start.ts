@@ -18,6 +18,7 @@ import {
 } from '../../../kernel/public.js'
 import { ServerProcess } from './server-process.js'
 
+/** How to start the app under test. */
 export interface WebServerConfig {
   /** A shell command that starts the app. */
   command: string

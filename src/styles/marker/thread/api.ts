@@ -9,6 +9,7 @@ const DIALOG_TYPES = ['alert', 'confirm', 'prompt']
 
 /** What a marking module exports. */
 export interface MarkingModule {
+  /** Checks one page. */
   runTest(api: TestCaseAPI): unknown
   /** Says which dialogs to expect while the page loads. */
   handleDialogs?(api: TestCaseAPI): unknown
@@ -96,11 +97,16 @@ export class TestCaseAPI {
 
   /** Shows a string on lines of its own, with its white space kept. */
   readonly formatBlock = (text: unknown): UnsafeString => block(text)
+  /** Formats text as code. */
   readonly formatCode = (text: unknown): UnsafeString => code(text)
+  /** Formats text as JavaScript. */
   readonly formatJavascript = (text: unknown): UnsafeString => code(text)
+  /** Formats the name of a tag. */
   readonly formatTag = (name: string): UnsafeString => code(`<${name}>`)
+  /** Formats an attribute, with its value if there is one. */
   readonly formatAttr = (name: string, value?: unknown): UnsafeString =>
     code(value === undefined ? name : `${name}="${value}"`)
+  /** Formats a CSS property, with its value if there is one. */
   readonly formatStyle = (name: string, value?: unknown): UnsafeString =>
     code(value === undefined ? name : `${name}: ${value}`)
 

@@ -7,8 +7,10 @@ import { code, formatValue } from '../strings.js'
 import type { FailureReportOptions } from '../types.js'
 import { type MarkerClient, reportParts } from './client.js'
 
+/** A string to equal, or a pattern to match. */
 export type Expected = string | number | RegExp
 
+/** The options of a check of text. */
 export interface TextOptions extends FailureReportOptions {
   /** Keeps white space as it is. By default each run of it counts as one space, and none counts at the ends. */
   exact?: boolean
@@ -39,6 +41,7 @@ const describe = (expected: unknown): string =>
 const cssName = (name: string): string =>
   name.startsWith('--') ? name : name.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)
 
+/** One value for an element, and a list for a group. */
 export type OneOrList<Many extends boolean, Value> = Many extends true ? Value[] : Value
 
 /** The getters and checks of an element or a group. A group's getters return arrays, and its checks cover every element. */
@@ -53,10 +56,12 @@ export abstract class ElementChecks<Many extends boolean> {
   /** @internal */
   protected abstract verify<Value>(expectation: Expectation<Value>, parts: ReportParts): void
 
+  /** Its text. With `exact`, white space is kept. */
   getTextContent({ exact = false }: { exact?: boolean } = {}): OneOrList<Many, string> {
     return this.#oneOrList(this.#texts(exact))
   }
 
+  /** Checks its text. */
   expectTextContent(expected: Expected, options?: TextOptions): void {
     const parts = reportParts(options, ['exact'])
     const exact = options?.exact ?? false
@@ -97,58 +102,72 @@ export abstract class ElementChecks<Many extends boolean> {
     this.#expectSetting(property, `${code(property.name)} style`, expected, holds, options)
   }
 
+  /** The field's value. */
   getValue(): OneOrList<Many, string | null> {
     return this.#oneOrList(this.read({ kind: 'value' }))
   }
 
+  /** Checks the field's value. */
   expectValue(expected: Expected, options?: FailureReportOptions): void {
     this.#expectSetting({ kind: 'value' }, 'value', expected, matcher(expected, 'expectValue'), options)
   }
 
+  /** Its classes. */
   getClasses(): OneOrList<Many, string[]> {
     return this.#oneOrList(this.read({ kind: 'classes' }))
   }
 
+  /** Checks that it has a class. */
   expectClass(name: string, options?: FailureReportOptions): void {
     this.#expectClass(name, true, options)
   }
 
+  /** Checks that it lacks a class. */
   expectNoClass(name: string, options?: FailureReportOptions): void {
     this.#expectClass(name, false, options)
   }
 
+  /** Whether it is visible. */
   getVisible(): OneOrList<Many, boolean> {
     return this.#oneOrList(this.read({ kind: 'visible' }))
   }
 
+  /** Checks that it is visible. */
   expectVisible(options?: FailureReportOptions): void {
     this.#expectState('visible', true, ['hidden', 'visible'], options)
   }
 
+  /** Checks that it is not visible. */
   expectHidden(options?: FailureReportOptions): void {
     this.#expectState('visible', false, ['hidden', 'visible'], options)
   }
 
+  /** Whether the box is checked. */
   getChecked(): OneOrList<Many, boolean> {
     return this.#oneOrList(this.read({ kind: 'checked' }))
   }
 
+  /** Checks that the box is checked. */
   expectChecked(options?: FailureReportOptions): void {
     this.#expectState('checked', true, ['unchecked', 'checked'], options)
   }
 
+  /** Checks that the box is not checked. */
   expectUnchecked(options?: FailureReportOptions): void {
     this.#expectState('checked', false, ['unchecked', 'checked'], options)
   }
 
+  /** Whether it is enabled. */
   getEnabled(): OneOrList<Many, boolean> {
     return this.#oneOrList(this.read({ kind: 'enabled' }))
   }
 
+  /** Checks that it is enabled. */
   expectEnabled(options?: FailureReportOptions): void {
     this.#expectState('enabled', true, ['disabled', 'enabled'], options)
   }
 
+  /** Checks that it is disabled. */
   expectDisabled(options?: FailureReportOptions): void {
     this.#expectState('enabled', false, ['disabled', 'enabled'], options)
   }

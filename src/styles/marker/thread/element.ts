@@ -17,14 +17,17 @@ export class Element extends ElementChecks<false> {
     this.#name = name
   }
 
+  /** Clicks it. */
   click(options?: FailureReportOptions): void {
     this.#click('click on', 'Clicked on', 1, options)
   }
 
+  /** Double-clicks it. */
   doubleClick(options?: FailureReportOptions): void {
     this.#click('double-click on', 'Double-clicked on', 2, options)
   }
 
+  /** Moves the pointer over it. */
   hover(options?: FailureReportOptions): void {
     const { point } = this.#ready('move the pointer over', () => this.client.inPage('pointOf', this.#id), options)
     this.#act({ type: 'hover', point }, 'Moved the pointer over')
@@ -37,6 +40,7 @@ export class Element extends ElementChecks<false> {
     this.#act(direct ? { type: 'set', id, value: text } : { type: 'type', id, text }, `Entered "${text}" into`)
   }
 
+  /** Empties the field. */
   clear(options?: FailureReportOptions): void {
     const id = this.#id
     const { direct } = this.#ready('clear', () => this.client.inPage('usable', id, 'type'), options)
@@ -63,10 +67,12 @@ export class Element extends ElementChecks<false> {
     this.#act({ type: 'set', id, value }, `Selected "${value}" in`)
   }
 
+  /** Checks the box. */
   check(options?: FailureReportOptions): void {
     this.#setChecked(true, 'check', 'Checked', options)
   }
 
+  /** Unchecks the box. */
   uncheck(options?: FailureReportOptions): void {
     this.#setChecked(false, 'uncheck', 'Unchecked', options)
   }

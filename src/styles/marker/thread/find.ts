@@ -46,10 +46,12 @@ export class ElementGroup extends ElementChecks<true> {
     this.#checkTags(parts)
   }
 
+  /** How many elements it has. */
   getCount(): number {
     return this.#checkTags({})
   }
 
+  /** Checks how many elements it has. */
   expectCount(expected: number, options?: FailureReportOptions): void {
     const parts = reportParts(options)
     if (!Number.isInteger(expected) || expected < 0)

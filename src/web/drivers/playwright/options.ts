@@ -14,9 +14,12 @@ export interface PlaywrightLaunchOptions extends LaunchOptions {
   userDataDir?: string
 }
 
+/** The options that go to Playwright's browser context as they are. */
 export type Passed = 'storageState' | 'colorScheme' | 'locale' | 'ignoreHTTPSErrors' | 'bypassCSP'
 
+/** The options of the `Playwright` helper, with their defaults filled in. */
 export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOptions, Exclude<Passed, 'storageState'>> {
+  /** An installed Chrome or Edge, such as `chrome` or `msedge`. */
   channel?: string
   chromium?: PlaywrightLaunchOptions
   firefox?: PlaywrightLaunchOptions
@@ -28,9 +31,11 @@ export interface PlaywrightOptions extends WebOptions, Pick<BrowserContextOption
   /** Records a video of each test, and keeps it if the test fails. Default: false. */
   video: boolean
   recordVideo?: { dir?: string; size?: string | { width: number; height: number } }
+  /** Keeps the video of a test that passed too. */
   keepVideoForPassedTests: boolean
   /** Records a Playwright trace of each test, and keeps it if the test fails. Default: false. */
   trace: boolean
+  /** Keeps the trace of a test that passed too. */
   keepTraceForPassedTests: boolean
   /** Saves each test's traffic in `output/har`. */
   recordHar?: Partial<NonNullable<BrowserContextOptions['recordHar']>>

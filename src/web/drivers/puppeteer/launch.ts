@@ -16,8 +16,10 @@ import { puppeteerReuse } from './reuse.js'
 /** Puppeteer's own options for `launch`, or with `browserWSEndpoint` or `browserURL` for `connect`. */
 export type BrowserOptions = LaunchOptions & ConnectOptions & { ignoreHTTPSErrors?: boolean }
 
+/** A Puppeteer browser that your program started, and that Runthrough leaves open. */
 export type BorrowedBrowser = Browser | (() => Browser | Promise<Browser>)
 
+/** The options of the `Puppeteer` helper, with their defaults filled in. */
 export interface PuppeteerOptions extends WebOptions {
   /** The browser that was given as the `browser` option, in place of a name. */
   borrowed?: BorrowedBrowser

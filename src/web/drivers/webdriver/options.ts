@@ -2,6 +2,7 @@ import { deepCopy, warn } from '../../../kernel/public.js'
 import type { WebOptions } from '../../options.js'
 import { endpointOf } from './endpoint.js'
 
+/** WebDriver capabilities. */
 export type Capabilities = Record<string, unknown>
 
 /** In milliseconds. */
@@ -12,6 +13,7 @@ export interface Timeouts {
   implicit?: number
 }
 
+/** The options of the `WebDriver` helper, with their defaults filled in. */
 export interface WebDriverOptions extends WebOptions {
   /** With no `host`, `port`, `protocol` or cloud grid's `key`, a local driver is started. Default: `localhost`. */
   host?: string
