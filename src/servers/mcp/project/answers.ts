@@ -34,7 +34,6 @@ export function describeFailure(root: string, failure: FailureData, limit = LIMI
   return cut(lines.join('\n'), limit)
 }
 
-/** A test as plain data, as `getSuites()` lists it. */
 export function describeTests(root: string, { suites, errors }: Listing, filter: string | undefined): string {
   const titleOf = ({ line, title, tags, skipped }: TestInfo): string =>
     [
