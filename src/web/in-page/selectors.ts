@@ -1,5 +1,6 @@
 import { computeAccessibleName, getRole, isInaccessible } from 'dom-accessibility-api'
 import type { Pattern, Query } from '../protocol/messages.js'
+import { ariaRole } from './aria/role.js'
 import {
   composedChildren,
   deepAll,
@@ -157,7 +158,8 @@ export function byRole({ role, name, exact, states }: Extract<Query, { kind: 'ro
   const { includeHidden, ...wanted } = states
   return deepAll(root, '*').filter(
     element =>
-      roleOf(element) === role &&
+      // The ARIA tree knows more roles, such as `rowheader`, and what it shows has to be found.
+      (roleOf(element) === role || ariaRole(element) === role) &&
       Object.entries(wanted).every(([state, value]) => stateOf(element, state) === value) &&
       (typeof name !== 'string' || mayBeNamed(element, normalizeText(name))) &&
       (includeHidden || !isInaccessible(element, STYLES)) &&

@@ -79,6 +79,17 @@ export default it => {
   )
 
   it(
+    'a role locator finds each role that the ARIA tree shows',
+    `<p>Tea is <strong>hot</strong></p><input type="file" aria-label="Photo"><svg aria-label="Cup"></svg>
+     <table role="grid"><tr><th scope="row">Mug</th><td>6</td></tr></table>`,
+    async ({ I }) => {
+      const names = { paragraph: 'Tea', strong: 'hot', button: 'Photo', img: 'Cup', rowheader: 'Mug', gridcell: '6' }
+      for (const [role, name] of Object.entries(names)) await I.seeNumberOfElements({ role, name }, 1)
+    },
+    { engine: true },
+  )
+
+  it(
     'the builder finds what its own XPath finds',
     TABLE,
     async ({ I }) => {
