@@ -159,6 +159,24 @@ test.concurrent("the screenshot plugin's options, and the trace option", async (
   ])
 })
 
+test.concurrent("a helper can wait for the library's own events", async ({ expect }) => {
+  const user = project({
+    'codecept.conf.js': `exports.config = { tests: './a_test.js', helpers: { Puppeteer: {}, Own: { require: './own.js' } } }`,
+    'own.js': `module.exports = class extends require('codeceptjs').Helper {
+      async waitForLog() {
+        const { page } = this.helpers.Puppeteer
+        const logged = new Promise(resolve => page.once('console', resolve))
+        await page.evaluate(() => void setTimeout(console.log, 500, 'late'))
+        console.log('logged', (await logged).text())
+      }
+    }`,
+    'a_test.js': `Feature('events'); Scenario('waits', ({ I }) => { I.amOnPage('data:text/html,a'); I.waitForLog() })`,
+  })
+  const { code, output } = await user.cli(['run'])
+  expect([code, output]).toEqual([0, expect.stringContaining('logged late')])
+  expect(output).not.toMatch(/warning/i)
+})
+
 test('a run with no browser helper loads neither the steps nor Puppeteer', async () => {
   const user = project({
     'codecept.conf.js': configFile(),

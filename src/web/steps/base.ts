@@ -13,6 +13,7 @@ import { resolveOptions, SHARED_OPTIONS, type WebOptions } from '../options.js'
 import { lookForAbsence } from '../page/absence.js'
 import { type StepOptions, View } from '../page/view.js'
 import { BrowserPool } from '../session/browser-pool.js'
+import { holdProcess, releaseProcess } from '../session/natives.js'
 import type { WebSession } from '../session/session.js'
 import { attachers } from '../session/watcher.js'
 
@@ -134,6 +135,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     const view = await this._view()
     const { session } = view
     session.changes.add('a step used the real page')
+    holdProcess(session)
     const { result } = await view.act(async () => {
       if (session.isTabOpen) await view.call('beginAction', undefined, true)
       return session.wait(Promise.resolve().then(use), { ms: 0, anyTab: true })
@@ -145,6 +147,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
   _exposeBrowser(): unknown {
     const browser = this._current?.browser
     if (browser) this.#browsers.expose(browser)
+    holdProcess(this._current)
     return browser?.native
   }
 
@@ -208,7 +211,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     this.#entered = []
     this.#main = undefined
     this.#keptCookies = []
-    for (const session of sessions) session?.watcher?.end()
+    for (const session of sessions) if (session) leave(session)
     for (const session of sessions) if (session?.browser.shared) this.#browsers.release(session)
     await this.#browsers.closeAll()
   }
@@ -308,7 +311,7 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
 
   /** Drops the contexts of a test, apart from the state that the options keep. */
   async #endTest(): Promise<void> {
-    for (const session of this._sessions.values()) session.watcher?.end()
+    for (const session of this._sessions.values()) leave(session)
     for (const session of this.#named.values()) this.#browsers.release(session)
     this.#named.clear()
     this.#entered = []
@@ -337,4 +340,10 @@ export class WebBase<Options extends WebOptions = WebOptions> extends Helper<Opt
     if (session.browser.persistent) await session.browser.close()
     else this.#browsers.recycle(session)
   }
+}
+
+/** Ends what followed a session for the length of one test. */
+function leave(session: WebSession): void {
+  session.watcher?.end()
+  releaseProcess(session)
 }
