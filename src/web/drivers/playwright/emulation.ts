@@ -12,7 +12,7 @@ const OVER_CDP: Setting[] = ['locale', 'timezoneId', 'userAgent', 'hasTouch', 'c
 const CHROMIUM_ONLY: Setting[] = [...OVER_CDP, 'deviceScaleFactor', 'isMobile']
 const FOR_NEW_TABS: Setting[] = [...OVER_CDP, ...METRICS, 'colorScheme', 'reducedMotion']
 /** What Playwright emulates when it is told nothing. */
-const DEFAULTS = { locale: 'en-US', colorScheme: 'light', reducedMotion: 'no-preference' } as const
+const DEFAULTS = { colorScheme: 'light', reducedMotion: 'no-preference' } as const
 
 /** Changes what a context emulates, in every tab, later ones too. */
 export class PlaywrightEmulation {
@@ -28,7 +28,7 @@ export class PlaywrightEmulation {
     permissions: Permissions | undefined,
   ) {
     this.#native = context.native
-    const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== null)
+    const given = Object.entries(optionsOnServer(context.native) ?? options).filter(([, value]) => value !== undefined && value !== null)
     this.#initial = { ...DEFAULTS, ...Object.fromEntries(given) }
     this.#grants =
       permissions &&
