@@ -100,10 +100,14 @@ Scenario('stands still, while steps wait for short timers as usual', async () =>
   I.advanceTime('1ms')
   assert.deepEqual(await run(() => log.splice(0)), [START + MINUTE, 'slept'])
   assert.ok((await run(() => performance.now())) > before + MINUTE)
-  I.advanceTime('2 days', { once: true })
+  I.advanceTime('60 days', { once: true })
   assert.equal(await run(() => log.length), 1)
   I.refreshPage()
-  I.see('2031-03-06T10:01:00.000Z')
+  I.see('2031-05-03T10:01:00.000Z')
+  I.amOnPage('/probe')
+  await run(() => setInterval(() => document.body.append('day '), 24 * 3600_000))
+  I.advanceTime('60 days')
+  assert.equal((await I.grabTextFrom('body')).match(/day/g).length, 60)
 })
 
 Scenario('refuses what is no time', async () => {

@@ -20,6 +20,8 @@ interface Timer {
 const MIN_REPEAT = 4
 /** For this many callbacks, the page gets the tasks in which a framework renders and sets its next timer. */
 const CAREFUL_CALLBACKS = 3000
+/** fake-timers, like a browser, fires a longer timer at once. */
+const MAX_DELAY = 2 ** 31 - 1
 const SOURCE = Symbol.for('runthrough.callback')
 
 /**
@@ -133,19 +135,19 @@ export class Timers {
         channel.port1.onmessage = resolve
         channel.port2.postMessage(0)
       })
-    const queue = withGlobal({ Date }).createClock(0)
+    const queue = withGlobal({ Date }).createClock(once ? ms : 0)
     let hasArrived = false
     this.#fired = 0
     this.#move(() => {
       this.#queue = queue
-      if (once) for (const timer of this.#timers.values()) timer.left = Math.max(timer.left, ms)
+      if (once) for (const timer of this.#timers.values()) timer.left = Math.max(0, timer.left - ms)
     })
     const arrive = () => {
-      hasArrived = true
+      hasArrived = queue.now >= ms
     }
     while (!hasArrived && this.#fired <= MAX_CALLBACKS) {
       // The newest entry comes last among those of its time, so this one lets all that is due at the end go first.
-      const end = queue.setTimeout(arrive, ms - queue.now)
+      const end = queue.setTimeout(arrive, Math.min(ms - queue.now, MAX_DELAY))
       queue.next()
       queue.clearTimeout(end)
       if (this.#fired < CAREFUL_CALLBACKS || this.#fired % 1000 === 0) for (let turn = 0; turn < 3; turn++) await task()
