@@ -28,7 +28,9 @@ export class PlaywrightEmulation {
     permissions: Permissions | undefined,
   ) {
     this.#native = context.native
-    const given = Object.entries(optionsOnServer(context.native) ?? options).filter(([, value]) => value !== undefined && value !== null)
+    const given = Object.entries(optionsOnServer(context.native) ?? options).filter(
+      ([, value]) => value !== undefined && value !== null,
+    )
     this.#initial = { ...DEFAULTS, ...Object.fromEntries(given) }
     this.#grants =
       permissions &&
