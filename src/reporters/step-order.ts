@@ -11,10 +11,11 @@ export interface StepOrder {
  * A test lists only the steps of `I`, so a Gherkin step whose definition calls none is known from events alone.
  * Returns a function that returns the attempts since its last call, or with `keep` only looks at them.
  */
-export function trackStepOrder({ events, config }: Kernel): (options?: { keep: boolean }) => StepOrder[] {
+export function trackStepOrder({ events, config, store }: Kernel): (options?: { keep: boolean }) => StepOrder[] {
   const attempts: StepOrder[] = []
   let steps: Step[] | undefined
-  if (config.gherkin) {
+  // Reports are made in the main thread, whose listeners get no event that the same listeners got in a worker.
+  if (config.gherkin && !store.workerMode) {
     events.on('test.before', () => {
       attempts.push({ body: [], hooks: [] })
       steps = undefined

@@ -13,9 +13,11 @@ afterAll(() => app.close())
 
 const config = (more = {}, options = {}) =>
   configFile({ helpers: { Puppeteer: { url: app.url, ...options } }, ...more })
+/** The step record's own files, and their folder. */
+const RECORD = /^trace(\/[\da-f]{24}\.\w+)?$/
 const pictures = (user, folder = 'output') =>
   (user.has(folder) ? readdirSync(user.path(folder), { recursive: true }) : [])
-    .filter(name => !name.startsWith('.'))
+    .filter(name => !name.startsWith('.') && !RECORD.test(name))
     .sort()
 
 test.concurrent('within, session, els, step options and custom locators', async ({ expect }) => {
@@ -154,8 +156,7 @@ test.concurrent("the screenshot plugin's options, and the trace option", async (
   expect(await run('steps', {})).toHaveLength(3)
   expect(await run('traced', { helpers: { Puppeteer: { trace: true, uniqueScreenshotNames: true } } })).toEqual([
     expect.stringMatching(/^one_.+\.failed\.png$/),
-    'trace',
-    expect.stringMatching(/_one\.failed\.json$/),
+    expect.stringMatching(/^trace\/.*_one\.failed\.json$/),
   ])
 })
 
