@@ -44,6 +44,8 @@ const ON_KEYBOARD = /^[ -~\n]$/
 /** On macOS these shortcuts belong to the system's menu, which synthetic keys do not reach, so Chrome has to be told. */
 const MAC_COMMANDS: Record<string, string> = { a: 'selectAll', c: 'copy', v: 'paste', x: 'cut', z: 'undo' }
 
+const CLOSE_REPORT_MS = 2000
+
 export class PuppeteerTab implements DriverTab {
   readonly native: Page
   /** Only over BiDi. */
@@ -54,12 +56,14 @@ export class PuppeteerTab implements DriverTab {
   /** The requests that are open, and the calls that wait for one, by their ids. */
   readonly #open = new Map<string | undefined, DriverRequest>()
   readonly #awaited = new Map<string | undefined, (request: DriverRequest) => void>()
+  readonly #closed: Promise<unknown>
   #preload: IsolatedPreload | undefined
   #onRequest: ((request: HTTPRequest) => void) | undefined
 
   /** `isReported` tells which requests, by their ids, were reported before Puppeteer had a page for the tab. */
   constructor(page: Page, listener: ContextListener, isReported: (id: string) => boolean) {
     this.native = page
+    this.#closed = new Promise(resolve => page.once('close', resolve))
     this.#bidiInput = bidiInput(page)
     this.firstDocument = this.#bidiInput && watchFirstDocument(page)
     if (this.#bidiInput) serializeResizes(page)
@@ -205,6 +209,16 @@ export class PuppeteerTab implements DriverTab {
 
   async input(events: InputEvent[]): Promise<void> {
     if (this.#bidiInput) return this.#bidiInput(events)
+    try {
+      await this.#dispatch(events)
+    } catch (error) {
+      // Chrome ends a page's session before it reports that the tab has closed.
+      if ((error as Error).name === 'TargetCloseError') await valueWithin(this.#closed, CLOSE_REPORT_MS)
+      throw error
+    }
+  }
+
+  async #dispatch(events: InputEvent[]): Promise<void> {
     const sent: Promise<unknown>[] = []
     for (const { send, isQueued } of events.flatMap(event => this.#commands(event))) {
       // Chrome handles key and mouse events in the order that they were sent, so none needs to wait for the last.
