@@ -1,5 +1,5 @@
 // The requests, console messages and errors of an attempt's pages.
-import { orUndefined, realClock, type Step } from '../../kernel/public.js'
+import { orUndefined, realClock, type Step, valueWithin } from '../../kernel/public.js'
 import type { ConsoleMessage, Happening, PageError, PageRequest } from '../../web/api/types.js'
 import type { ReportedBody, ReportedMessage, ReportedOrigin, ReportedRequest } from '../types.js'
 import { isDataRequest } from './causes.js'
@@ -25,6 +25,8 @@ interface Exchange {
   request: PageRequest
   origin: ReportedOrigin
   duration?: number
+  /** Set once something has waited for the request to end. */
+  onEnd?: () => void
   sent?: Body | undefined
   received?: Body | undefined
 }
@@ -35,7 +37,12 @@ const MAX_TEXT_LENGTH = 2000
 /** A text is cut only once it is masked. Until then it keeps this much more, so that no half of a secret remains. */
 const MARGIN = 4000
 const MAX_BYTES_READ = 5_000_000
+/** The wait for a body is short and happens once: a stream never ends, nor may a body that the page leaves unread. */
+const ARRIVAL_MS = 50
 const TEXT_TYPE = /^$|^text\/(?!event-stream)|json|xml|urlencoded|graphql|form-data/i
+
+const isText = (headers: Record<string, string>): boolean =>
+  TEXT_TYPE.test(headers['content-type'] ?? '') && !(Number(headers['content-length']) > MAX_BYTES_READ)
 
 const cut = (text: string, limit = MAX_TEXT_LENGTH): string =>
   text.length > limit ? `${text.slice(0, limit).toWellFormed()}…` : text
@@ -75,11 +82,9 @@ export class PageLog {
     const exchange = this.#exchanges.get(request)
     if (!exchange) return
     exchange.duration = realClock.dateNow() - request.time
+    exchange.onEnd?.()
+    if (!this.#wantsBodies(request)) return
     const { response, failure, method } = request
-    const isWanted = this.options.isTraced || failure !== undefined || (response?.status ?? 0) >= 400
-    if (!isWanted || !isDataRequest(request) || this.options.maxBodySize === 0) return
-    const isText = (headers: Record<string, string>): boolean =>
-      TEXT_TYPE.test(headers['content-type'] ?? '') && !(Number(headers['content-length']) > MAX_BYTES_READ)
     const readSent = async (): Promise<void> => {
       const text = method === 'GET' || !isText(request.headers) ? undefined : await request.text()
       this.privateValues.addFromSent(text ?? '')
@@ -95,6 +100,11 @@ export class PageLog {
       this.#reading.delete(reading),
     )
     this.#reading.add(reading)
+  }
+
+  #wantsBodies(request: PageRequest): boolean {
+    const isWanted = this.options.isTraced || request.failure !== undefined || (request.response?.status ?? 0) >= 400
+    return isWanted && isDataRequest(request) && this.options.maxBodySize > 0
   }
 
   #toBody(whole: string | undefined, prepare = (text: string) => text): Body | undefined {
@@ -127,9 +137,15 @@ export class PageLog {
     this.dropped.messages++
   }
 
-  /** Resolves when the bodies that are being read have arrived. */
-  idle(): Promise<unknown> {
-    return Promise.all(this.#reading)
+  /** Resolves when the bodies that have begun to arrive are read. */
+  async idle(): Promise<void> {
+    const arriving = [...this.#exchanges.values()].filter(({ request, duration, onEnd }) => {
+      const isNew = duration === undefined && !onEnd
+      return isNew && request.response && this.#wantsBodies(request) && isText(request.response.headers)
+    })
+    const ends = arriving.map(exchange => new Promise<void>(onEnd => Object.assign(exchange, { onEnd })))
+    await valueWithin(Promise.all(ends), ARRIVAL_MS)
+    await Promise.all(this.#reading)
   }
 
   /** Adds the credentials in headers and URLs to the private values. */

@@ -86,6 +86,11 @@ export class Recording {
     this.#privateValues.addFromStep(step, step.name === 'type' ? this.#lastTarget : undefined)
   }
 
+  /** With a trace. The action may leave the page, which takes the bodies of its responses with it. */
+  async beforeAction(): Promise<void> {
+    await Promise.all([this.#tracer?.endAction(), valueWithin(this.log.idle(), BODIES_LIMIT_MS)])
+  }
+
   targetFound(step: Step, element: PageElement): void {
     const noted = this.#steps.get(step)
     if (noted) noted.target = element

@@ -187,7 +187,7 @@ describe.for(DRIVERS)('a trace on %s', driver => {
   I.amOnPage('/rich')
   I.see('Rich'); I.uncheckOption('Gift')
   within({ frame: '#foreign' }, () => I.fillField('Card', '4242'))
-  I.click('Go')
+  I.click('Go'); I.dontSee('Sorry')
   I.amOnPage('/'); I.click('Help'); I.switchToNextTab(); I.see('Help')
 })`
   const user = shop({ 'a_test.js': PAYS, 'b_test.js': `Feature('Rich')\n${rich}`, 'c_test.js': CHANGES }, driver, {

@@ -63,7 +63,7 @@ export async function startSite() {
     '/rich': `<!doctype html><link rel="stylesheet" href="/css/main.css"><link rel="stylesheet" href="${otherUrl}/other.css">
       <style id="rules"></style><h1>Rich</h1><img src="/logo.png" alt="Logo"><div id="host"></div><noscript>No scripts</noscript>
       <iframe id="own" src="/bob"></iframe><iframe id="foreign" src="${otherUrl}/card"></iframe><canvas width="8" height="8"></canvas>
-      <label><input type="checkbox" checked> Gift</label><button onclick="this.replaceWith('Gone'); fetch('/api/long', { method: 'POST', body: 'a=1&password=x1' })">Go</button>
+      <label><input type="checkbox" checked> Gift</label><button onclick="this.replaceWith('Gone'); fetch('/api/long', { method: 'POST', body: 'a=1&password=x1' }).then(it => it.text())">Go</button>
       <script>
         rules.sheet.insertRule('.inserted { top: 1px }')
         const root = host.attachShadow({ mode: 'open' }), sheet = new CSSStyleSheet()
