@@ -89,8 +89,8 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
   // 1. Unload the page with its scripts off, so that it starts nothing, writes nothing and asks nothing as it goes.
   await devTools.send('Emulation.setScriptExecutionDisabled', { value: true })
   // The library takes a new tab's pointer to be at the origin.
-  const moving =
-    use.movedPointer && tab.input([{ type: 'move', x: 0, y: 0 }]).catch(() => changes.add('the pointer did not move'))
+  const toOrigin = () => withoutFrameWait(devTools, tab.input([{ type: 'move', x: 0, y: 0 }]))
+  const moving = use.movedPointer && toOrigin().catch(() => changes.add('the pointer did not move'))
   await waitWhile(() => monitor.awaitsResponse, RESPONSE_WAIT)
   monitor.testEnded()
   const [isObserved] = await Promise.all([observeUnload(devTools), toBlank()])
@@ -132,6 +132,11 @@ export async function wipe(work: Wipe): Promise<string | undefined> {
  * Puts the pointer outside the page, where it hovers over nothing. Chromium cannot forget a position, and the next move
  * reports its distance from there, so a new tab's pointer is put there too.
  */
-export async function parkPointer(devTools: DevTools): Promise<void> {
-  await devTools.send('Input.dispatchMouseEvent', { type: 'mouseMoved', x: -1, y: -1 })
+export function parkPointer(devTools: DevTools): Promise<void> {
+  return withoutFrameWait(devTools, devTools.send('Input.dispatchMouseEvent', { type: 'mouseMoved', x: -1, y: -1 }))
+}
+
+/** Chromium holds a move back until the next frame, unless other input follows. Releasing no button does nothing else. */
+async function withoutFrameWait(devTools: DevTools, move: Promise<unknown>): Promise<void> {
+  await Promise.all([move, devTools.send('Input.dispatchMouseEvent', { type: 'mouseReleased', x: -1, y: -1 })])
 }
