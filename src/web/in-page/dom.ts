@@ -9,26 +9,31 @@ export type Root = Document | Element
 /** A locator that can never match, as opposed to one that does not match yet. */
 export class InvalidLocator extends Error {}
 
-let known: Map<unknown, Map<unknown, unknown>> | undefined
+/** The memos that the running search has filled. */
+let memos: Map<unknown, unknown>[] | undefined
 
 /** Runs a search during which the DOM cannot change, so that the tree is walked once. */
 export function withDomCache<T>(search: () => T): T {
-  if (known) return search()
-  known = new Map()
+  if (memos) return search()
+  memos = []
   try {
     return search()
   } finally {
-    known = undefined
+    for (const memo of memos) memo.clear()
+    memos = undefined
   }
 }
 
 /** Memoises a function for the duration of one `withDomCache` call. */
 export function domCached<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const memo = new Map<Key, Value>()
   return key => {
-    const answers = known?.get(compute) ?? new Map()
-    known?.set(compute, answers)
-    if (!answers.has(key)) answers.set(key, compute(key))
-    return answers.get(key) as Value
+    if (!memos) return compute(key)
+    const known = memo.get(key)
+    if (known !== undefined || memo.has(key)) return known as Value
+    const value = compute(key)
+    if (memo.set(key, value).size === 1) memos.push(memo)
+    return value
   }
 }
 
@@ -80,8 +85,11 @@ export function inOrder(elements: Element[]): Element[] {
 }
 
 export function composedChildren(node: Node): Node[] {
-  const assigned = (node as Element).localName === 'slot' ? ((node as HTMLSlotElement).assignedNodes?.() ?? []) : []
-  return assigned.length ? assigned : Array.from(((node as Element).shadowRoot ?? node).childNodes)
+  const children = (node as Element).localName === 'slot' ? ((node as HTMLSlotElement).assignedNodes?.() ?? []) : []
+  if (children.length) return children
+  // This is several times as quick as iterating over `childNodes`.
+  for (let it = ((node as Element).shadowRoot ?? node).firstChild; it; it = it.nextSibling) children.push(it)
+  return children
 }
 
 const NO_TEXT = 'script, style, noscript, template, head'
@@ -143,8 +151,8 @@ export function labelsOf(element: Element): HTMLLabelElement[] {
 
 /** The elements that an attribute names by their ids. */
 export function referencedBy(element: Element, attribute: string): Element[] {
-  const ids = element.getAttribute(attribute)?.match(/\S+/g) ?? []
-  return Array.from(ids).flatMap(id => (element.getRootNode() as Document).getElementById(id) ?? [])
+  const ids = element.getAttribute(attribute)?.match(/\S+/g)
+  return ids?.flatMap(id => (element.getRootNode() as Document).getElementById(id) ?? []) ?? []
 }
 
 export function focused(): Element | null {

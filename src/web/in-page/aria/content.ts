@@ -5,18 +5,19 @@ import { composedChildren, domCached, isElement, referencedBy, shownIn } from '.
 const MASK = '*****'
 
 export const styleOf = domCached((element: Element) => getComputedStyle(element))
+const displayOf = domCached((element: Element) => styleOf(element).display)
 
 export const hasNoText = (element: Element): boolean => /^(script|style|noscript|template)$/.test(element.localName)
 
 /** Whether the element is hidden with all that it holds. */
 export const isExcluded = domCached((element: Element): boolean => {
   if (hasNoText(element) || element.getAttribute('aria-hidden')?.toLowerCase() === 'true') return true
-  const { display } = styleOf(element)
+  const display = displayOf(element)
   if (display === 'none' || display === '') return true
   const parent = shownIn(element)
   if (parent && isExcluded(parent)) return true
   // These have no box of their own.
-  if (display === 'contents' || element.matches('select option')) return false
+  if (display === 'contents' || (element.localName === 'option' && element.closest('select'))) return false
   return !element.checkVisibility()
 })
 
@@ -30,14 +31,13 @@ export const showsOwnText = (element: Element): boolean =>
   !isHidden(element) && !element.matches('details:not([open]), option[label]:not([label=""])')
 
 /** The composed children, and then the elements that `aria-owns` adopts. */
-export const childrenOf = (element: Element): Node[] => [
-  ...composedChildren(element),
-  ...referencedBy(element, 'aria-owns'),
-]
+export const childrenOf = domCached((element: Element): readonly Node[] =>
+  composedChildren(element).concat(referencedBy(element, 'aria-owns')),
+)
 
 /** A space, if the node is set apart from the text around it. */
 export const gapAround = (node: Node): string =>
-  isElement(node) && (styleOf(node).display !== 'inline' || node.localName === 'br') ? ' ' : ''
+  isElement(node) && (displayOf(node) !== 'inline' || node.localName === 'br') ? ' ' : ''
 
 const CSS_STRING = /"((?:\\.|[^"\\])*)"/gs
 

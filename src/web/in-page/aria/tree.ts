@@ -83,9 +83,10 @@ function add(element: Element, into: AriaTree, walk: Walk, isInTextbox = false):
   if (role === 'iframe') into.push(frameNode(element as HTMLIFrameElement, walk))
   else if (role && role !== 'none') into.push(nodeOf(element, role, walk))
   else if (!isFrame) {
-    into.push(gapAround(element))
+    const gap = gapAround(element)
+    into.push(gap)
     addContent(element, into, walk, isInTextbox)
-    into.push(gapAround(element))
+    into.push(gap)
   }
 }
 
