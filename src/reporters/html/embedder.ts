@@ -23,6 +23,9 @@ export const toJson = (data: object): string => JSON.stringify(data).replaceAll(
 const hasFailure = ({ status }: ReportedTest): boolean => status === 'failed' || status === 'flaky'
 const isText = (contentType: string): boolean => /^text\/|json\b/.test(contentType)
 
+/** A trace has megabytes for each test. The default level takes over twice as long, to save a seventh of the size. */
+const compress = (content: Buffer | string): Buffer => gzipSync(content, { level: 3 })
+
 function element(id: string, content: Buffer | undefined, isCompressed: boolean): string {
   const base64 = content?.toString('base64') ?? ''
   return `<script type="text/plain" id="${id}"${isCompressed ? ' data-gzip' : ''}>${base64}</script>\n`
@@ -84,7 +87,7 @@ export class Embedder {
 
   #addBatch(batch: Map<ReportedTest, string>): void {
     const id = `batch-${this.elements.length}`
-    const content = gzipSync(`[${[...batch.values()].join(',')}]`)
+    const content = compress(`[${[...batch.values()].join(',')}]`)
     this.elements.push(() => element(id, content, true))
     for (const [index, test] of [...batch.keys()].entries())
       this.#rows.set(test, toJson(summaryOf(test, [`#${id}`, index])))
@@ -116,7 +119,7 @@ export class Embedder {
     const hashOf = (bytes: Buffer): string => `${shortHash(bytes, 32)} ${isCompressed}`
     const hash = hashOf(content)
     if (this.#idsByHash.has(hash)) return this.#idsByHash.get(hash)
-    let compressed = isCompressed ? gzipSync(content) : undefined
+    let compressed = isCompressed ? compress(content) : undefined
     const { length } = compressed ?? content
     const room = MAX_EMBEDDED_BYTES - (isOfFailure ? this.#bytesOfFailures : this.#bytes)
     if (length > room) return undefined
@@ -128,7 +131,7 @@ export class Embedder {
     // Content is not held once it is written. If the page is written anew, a file that has changed is another file.
     const readAgain = (): Buffer | undefined => {
       const bytes = read()
-      return bytes && hashOf(bytes) === hash ? (isCompressed ? gzipSync(bytes) : bytes) : undefined
+      return bytes && hashOf(bytes) === hash ? (isCompressed ? compress(bytes) : bytes) : undefined
     }
     this.elements.push(() => {
       const stored = compressed ?? readAgain()

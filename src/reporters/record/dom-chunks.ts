@@ -8,8 +8,8 @@ export interface Chunk {
   inner: Chunk[]
   /** With all that is inside it. */
   size: number
-  /** The last masked form. */
-  masked?: { by: Mask; json: string }
+  /** The last masked form, split at its marks. An odd part is the id of a frame, or undefined for a chunk. */
+  masked?: { by: Mask; parts: (string | undefined)[] }
 }
 
 /** A document, with that of each of its frames that could be read. */
@@ -36,13 +36,15 @@ export function sizeOf({ root, frames }: ChunkedDocument): number {
 /** The whole document as JSON, with its text masked. */
 export function joinChunks({ root, frames }: ChunkedDocument, mask: Mask): string {
   const join = (chunk: Chunk): string => {
-    if (chunk.masked?.by !== mask) chunk.masked = { by: mask, json: maskChunk(chunk.json, mask) }
+    if (chunk.masked?.by !== mask) chunk.masked = { by: mask, parts: maskChunk(chunk.json, mask).split(ANY_MARK) }
     let next = 0
-    return chunk.masked.json.replace(ANY_MARK, (_, id?: string) => {
+    const fill = (id: string | undefined): string => {
       if (id === undefined) return join(chunk.inner[next++] as Chunk)
       const frame = frames.get(Number(id))
       return frame ? `,"contentDocument":${joinChunks(frame, mask)}` : ''
-    })
+    }
+    // Adding strings copies nothing, where `replace` would copy a chunk once for each one around it.
+    return chunk.masked.parts.reduce<string>((json, part, index) => json + (index % 2 ? fill(part) : part), '')
   }
   return join(root)
 }

@@ -179,7 +179,7 @@ export class StepRecorder {
       if (!current?.isTraced || step.name === 'say') return next
       return async () => {
         const { signal } = stepContext()
-        if (!isCheck(step)) await timed(step, () => current.beforeAction())
+        if (!isCheck(step)) await timed(step, () => current.beforeAction(step))
         // A step that a timeout cuts off must fail at once. The page at the failure stands for it.
         return next().finally(() => (signal.aborted ? undefined : timed(step, () => capture(current, step))))
       }

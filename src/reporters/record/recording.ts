@@ -40,6 +40,7 @@ interface Noted {
 }
 
 const CHECK = /^(see|dontSee|wait|grab|say|save)/
+const CLICKS = ['click', 'doubleClick', 'rightClick']
 const BODIES_LIMIT_MS = 1000
 const MAX_SOURCE_LENGTH = 500_000
 
@@ -87,8 +88,10 @@ export class Recording {
   }
 
   /** With a trace. The action may leave the page, which takes the bodies of its responses with it. */
-  async beforeAction(): Promise<void> {
-    await Promise.all([this.#tracer?.endAction(), valueWithin(this.log.idle(), BODIES_LIMIT_MS)])
+  async beforeAction({ name }: Step): Promise<void> {
+    await valueWithin(this.log.idle(), BODIES_LIMIT_MS)
+    if (CLICKS.includes(name)) this.#tracer?.endActionDuringClick()
+    else await this.#tracer?.endAction()
   }
 
   targetFound(step: Step, element: PageElement): void {

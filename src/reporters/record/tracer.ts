@@ -1,5 +1,5 @@
 // Looks at the page: at a failure, and with a trace at each step.
-import { codeOf, type Step, toError, withDeadline } from '../../kernel/public.js'
+import { codeOf, realClock, type Step, toError, withDeadline } from '../../kernel/public.js'
 import type { Page, PageElement } from '../../web/api/types.js'
 import { diffAriaTrees } from '../../web/aria/diff.js'
 import { formatAriaTree } from '../../web/aria/format.js'
@@ -39,6 +39,7 @@ export class Tracer {
   readonly #snapshots: Snapshots
   /** The last action, and the DOM after the last step since. */
   #change: { trace: StepTrace; page: Page; dom: Content | undefined } | undefined
+  #ending: Promise<void> | undefined
 
   constructor(contents: Contents, resources: Resources, privateValues: PrivateValues) {
     this.#snapshots = new Snapshots(contents, resources, privateValues)
@@ -51,10 +52,12 @@ export class Tracer {
   }
 
   async beforeInput(step: Step, element: PageElement): Promise<void> {
+    await this.#ending
     this.traceOf(step).before = await this.#read(this.#snapshots.take(element.page.top, element))
   }
 
   async afterStep(step: Step, page: Page, element: PageElement | undefined): Promise<void> {
+    await this.#ending
     const trace = this.traceOf(step)
     trace.after = await this.#read(this.#snapshots.take(page, element?.page.tab === page.tab ? element : undefined))
     const change = this.#change
@@ -76,6 +79,11 @@ export class Tracer {
     this.#trees.set(keyOf(page), { dom, tree })
     const lines = diffAriaTrees(last?.tree ?? [], tree)
     if (lines.length > 0) trace.ariaChange = lines
+  }
+
+  /** A click changes nothing until it has its target, and often waits two frames for that. The tree is read meanwhile. */
+  endActionDuringClick(): void {
+    this.#ending = realClock.nextTurn().then(() => this.endAction())
   }
 
   async stateOf(page: Page, element: PageElement | undefined): Promise<PageState> {

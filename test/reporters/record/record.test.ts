@@ -211,6 +211,14 @@ describe.for(DRIVERS)('a trace on %s', driver => {
     expect(new Set(nodes.map(node => node.id)).size).toBe(nodes.length)
   })
 
+  test('has what fields and dialogs show, and adds nothing to the page to read that', () => {
+    const attributesOf = tag => user.dom(steps[0].after).flatMap(node => (node.tagName === tag ? node.attributes : []))
+    expect(attributesOf('textarea')).toEqual([{ id: 'note', value: 'New' }])
+    expect(attributesOf('option')).toEqual([{}, { selected: true }])
+    expect(attributesOf('dialog')).toEqual([{ id: 'tip', open: '', rr_open_mode: 'non-modal' }])
+    expect(attempt.console.map(({ text }) => text)).not.toContain('A frame came')
+  })
+
   test('is the page as it was at each step, although only changes are sent', () => {
     const outline = ({ textContent, tagName, attributes, childNodes }) =>
       textContent ?? [tagName, attributes.title ?? '', attributes.value ?? '', childNodes.map(outline)]

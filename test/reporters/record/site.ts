@@ -64,7 +64,11 @@ export async function startSite() {
       <style id="rules"></style><h1>Rich</h1><img src="/logo.png" alt="Logo"><div id="host"></div><noscript>No scripts</noscript>
       <iframe id="own" src="/bob"></iframe><iframe id="foreign" src="${otherUrl}/card"></iframe><canvas width="8" height="8"></canvas>
       <label><input type="checkbox" checked> Gift</label><button onclick="this.replaceWith('Gone'); fetch('/api/long', { method: 'POST', body: 'a=1&password=x1' }).then(it => it.text())">Go</button>
+      <textarea id="note">Old</textarea><select id="size"><option selected>S<option>M</select><dialog id="tip">Tip</dialog>
       <script>
+        note.value = 'New', size.value = 'M', tip.show()
+        new MutationObserver(all => all.some(it => it.addedNodes[0]?.localName === 'iframe') && console.log('A frame came'))
+          .observe(document, { childList: true, subtree: true })
         rules.sheet.insertRule('.inserted { top: 1px }')
         const root = host.attachShadow({ mode: 'open' }), sheet = new CSSStyleSheet()
         sheet.replaceSync('.adopted { top: 2px }')

@@ -95,6 +95,21 @@ test('a usual step makes few calls to the page, and its input goes in one batch'
   })
 })
 
+test('a click may close its tab, also if the input fails before the tab is reported as closed', async () => {
+  const helper = start()
+  await inTest(helper, async () => {
+    await helper.openNewTab()
+    await helper.amOnPage('/')
+    const { page } = helper
+    page.mouse.up = async () => {
+      setImmediate(() => page.close())
+      throw Object.assign(new Error('Session closed.'), { name: 'TargetCloseError' })
+    }
+    await helper.click('Go')
+    expect(page.isClosed()).toBe(true)
+  })
+})
+
 test('which state goes on to the next test', async () => {
   const helper = start()
   const left = async config => {

@@ -1,5 +1,6 @@
 // One element as a node of rrweb-snapshot's format, and the state of it that no mutation reports.
-import { absolutifyURLs, Mirror, serializeNodeWithId } from 'rrweb-snapshot'
+// rrweb's own serializer is not used, as it adds a frame to the page.
+import { absolutifyURLs } from 'rrweb-snapshot'
 import type { SnapshotNode } from '../../types.js'
 import { nameOfCanvas, nameOfSheet } from './assets.js'
 import type { Pass } from './serialize.js'
@@ -7,26 +8,9 @@ import type { Pass } from './serialize.js'
 export type Description = Omit<SnapshotNode, 'id' | 'attributes'> & Required<Pick<SnapshotNode, 'attributes'>>
 
 const MASK = '*****'
-const STATEFUL = new Set(
-  'input textarea select option style link canvas iframe frame img dialog video audio'.split(' '),
-)
-/** rrweb reads the state of these. Any other element has only attributes, and reading those here is several times quicker. */
-const BY_RRWEB = new Set('input textarea select option dialog video audio'.split(' '))
+const STATEFUL = new Set('input textarea select option style link canvas iframe frame img'.split(' '))
 const DROPPED_ATTRIBUTE = /^(on|srcset$|sizes$|srcdoc$|nonce$)/
 const URL_ATTRIBUTE = new Set(['src', 'href', 'xlink:href', 'poster', 'background'])
-const OPTIONS = {
-  blockClass: '',
-  blockSelector: null,
-  maskTextClass: '',
-  maskTextSelector: null,
-  needsMask: false,
-  skipChild: true,
-  inlineStylesheet: false,
-  newlyAddedElement: true,
-  maskTextFn: undefined,
-  maskInputFn: undefined,
-  slimDOMOptions: {},
-}
 
 /** A field stays a password field when the page reveals its value. */
 export const passwordFields = new WeakSet<Element>()
@@ -53,7 +37,6 @@ export function stateOf(element: Element, pass: Pass): string {
   }
   if (element instanceof HTMLTextAreaElement || element instanceof HTMLSelectElement) return element.value
   if (element instanceof HTMLCanvasElement) return nameOfCanvas(element, pass) ?? ''
-  if (element instanceof HTMLMediaElement) return String(element.currentTime)
   const isOpen = element.hasAttribute('popover') && element.matches(':popover-open')
   if (element.shadowRoot) return `${isOpen} ${adoptedSheets(element.shadowRoot, pass)}`
   if (isOpen) return 'open'
@@ -72,15 +55,14 @@ export function adoptedSheets(
 
 /** `state` is what `stateOf` has returned. */
 export function describe(element: Element, tag: string, state: string): Description {
-  const node = BY_RRWEB.has(tag) ? byRrweb(element) : byAttributes(element, tag)
+  const node = byAttributes(element, tag)
   const { attributes } = node
   if ('popover' in attributes && element.matches(':popover-open')) attributes.rr_open_mode = 'popover'
-  if (tag === 'input') {
-    const { checked, value } = element as HTMLInputElement
-    if (!checked) delete attributes.checked
-    if (!value) delete attributes.value
-    else if (passwordFields.has(element)) attributes.value = MASK
-  } else if (isFrame(tag) && attributes.src) {
+  if (tag === 'input' || tag === 'textarea' || tag === 'select') addFieldState(element as HTMLInputElement, attributes)
+  else if (tag === 'option') setFlag(attributes, 'selected', (element as HTMLOptionElement).selected)
+  else if (tag === 'dialog' && 'open' in attributes)
+    attributes.rr_open_mode = element.matches(':modal') ? 'modal' : 'non-modal'
+  else if (isFrame(tag) && attributes.src) {
     attributes.rr_src = attributes.src
     delete attributes.src
   } else if (tag === 'meta' && /csrf|token/i.test(String(attributes.name))) attributes.content = MASK
@@ -90,10 +72,16 @@ export function describe(element: Element, tag: string, state: string): Descript
   return node
 }
 
-function byRrweb(element: Element): Description {
-  const node = serializeNodeWithId(element, { ...OPTIONS, doc: document, mirror: new Mirror() }) as SnapshotNode
-  const kept = Object.entries(node.attributes ?? {}).filter(([name]) => !DROPPED_ATTRIBUTE.test(name))
-  return { type: 2, tagName: node.tagName, attributes: Object.fromEntries(kept) }
+function setFlag(attributes: Description['attributes'], name: string, isOn: boolean): void {
+  if (isOn) attributes[name] = true
+  else delete attributes[name]
+}
+
+function addFieldState(field: HTMLInputElement, attributes: Description['attributes']): void {
+  setFlag(attributes, 'checked', field.checked)
+  if (!field.value) delete attributes.value
+  else if (passwordFields.has(field)) attributes.value = MASK
+  else if (!/^(checkbox|radio)$/.test(field.type)) attributes.value = field.value
 }
 
 function byAttributes(element: Element, tag: string): Description {

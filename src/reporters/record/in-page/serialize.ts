@@ -60,8 +60,8 @@ function onMutations(records: MutationRecord[]): void {
   for (const record of records) {
     if (record.type === 'childList') {
       // Nothing reports what happens to a node while it is out of the document.
-      const { addedNodes } = record
-      for (let index = 0; index < addedNodes.length; index++) forget(addedNodes[index] as Node)
+      const { removedNodes } = record
+      for (let index = 0; index < removedNodes.length; index++) forget(removedNodes[index] as Node)
     } else if (record.attributeName === 'type' && record.oldValue === 'password')
       passwordFields.add(record.target as Element)
     invalidate(record.target)
@@ -71,7 +71,8 @@ function onMutations(records: MutationRecord[]): void {
 function forget(node: Node): void {
   const entry = entries.get(node)
   if (entry) entry.json = undefined
-  // The page may have moved known nodes into a new one.
+  // A known node inside a new one was forgotten when it left its former place.
+  else if (!(node instanceof ShadowRoot)) return
   for (let child = node.firstChild; child; child = child.nextSibling) forget(child)
   const { shadowRoot } = node as Element
   if (shadowRoot) forget(shadowRoot)

@@ -47,8 +47,9 @@ const unescapeCss = (text: string) =>
     (_, hex, char) => char ?? String.fromCodePoint(Number.parseInt(hex, 16)),
   )
 
-/** The text of CSS `content`, or its alternative text. A counter or an image has none. */
+/** The text of CSS `content`, or its alternative text. A counter or an image has none, and SVG draws none. */
 function generatedText(element: Element, pseudo: '::before' | '::after'): string {
+  if ('ownerSVGElement' in element) return ''
   const style = getComputedStyle(element, pseudo)
   const { content } = style
   if (/^(none|normal|)$/.test(content) || style.display === 'none' || style.visibility === 'hidden') return ''
