@@ -3,7 +3,8 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs'
 import { Redis } from 'ioredis'
 import { describe, test as plainTest } from 'vitest'
 import { shortGrace } from '../../support/grace'
-import { tempFolder } from '../../support/project'
+import { configFile, project, tempFolder } from '../../support/project'
+import { serve } from '../../support/server'
 import { outcomeOf, probeProject, script, statesOf } from '../support'
 import { freePort, startRedis } from './redis.js'
 
@@ -179,6 +180,22 @@ describe.concurrent('a queued run', () => {
     expect(output).toContain("const word = '*****'; I.note(secret(word))")
     expect(output).toContain('I fail "on purpose"')
     expect(home.read('junit.xml').match(/<testcase /g).length).toBeGreaterThanOrEqual(6)
+  })
+
+  test("brings a trace's files back from the agent", async ({ farm, expect, onTestFinished }) => {
+    const site = await serve({ '/': '<h1>Far away</h1>' })
+    onTestFinished(() => site.close())
+    const files = {
+      'codecept.conf.js': configFile({ helpers: { Puppeteer: { url: site.url } } }),
+      'a_test.js': `Feature('A'); Scenario('visits', ({ I }) => I.amOnPage('/'))`,
+    }
+    const [home, away] = [project(files), project(files)]
+    farm.agent(away)
+    const { code, output } = await farm.run(home, '--trace', '--reporter', 'json').done
+    expect(code, output).toBe(0)
+    const [step] = JSON.parse(home.read('output/report.json')).tests[0].attempts[0].steps
+    expect(step.after.dom.path).toMatch(/^trace\//)
+    expect(home.read(`output/${step.after.dom.path}`)).toContain('Far away')
   })
 
   test('shares a Redis with another, whose agent refuses it and says why', async ({ farm, expect }) => {
