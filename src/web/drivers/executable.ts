@@ -27,6 +27,9 @@ export function chromeFlags(): string[] {
   ]
 }
 
+/** For a profile that is thrown away. No test could use another's code cache, yet each script would be looked up in it. */
+export const NO_CODE_CACHE = '--v8-cache-options=none'
+
 export const CHROME_FEATURES_OFF = [
   // Holds back timers after each input until a frame is drawn.
   'DeferRendererTasksAfterInput',

@@ -6,7 +6,7 @@ import type { Browser, BrowserContextOptions, BrowserType, LaunchOptions } from 
 import { projectFolders, RunthroughError, readTextLossy, succeedsWithin, toError } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { connectTo } from '../connect.js'
-import { chromeExecutable } from '../executable.js'
+import { chromeExecutable, NO_CODE_CACHE } from '../executable.js'
 import { findPeer, missingPeer } from '../peers.js'
 import { launchError, NEEDS_DISPLAY, NO_SIGNAL_HANDLERS, OwnedProcess } from '../process.js'
 import { type ContextSource, PlaywrightBrowser } from './browser.js'
@@ -104,7 +104,9 @@ async function launch(options: PlaywrightOptions): Promise<DriverBrowser<Playwri
     if (own.userDataDir) return undefined
     // With a new frame for each document, the wipe could not observe a page as it unloads.
     const isPlain = engine.name() === 'chromium' && !own.ignoreDefaultArgs
-    const flags = isPlain ? { args: await disablingAlso('RenderDocument', engine, own.args) } : {}
+    const flags = isPlain
+      ? { args: await disablingAlso('RenderDocument', engine, [NO_CODE_CACHE, ...(own.args ?? [])]) }
+      : {}
     return start(engine, { ...own, ...flags }, owned, settings => engine.launch(settings))
   }
   const browser = await open()

@@ -5,7 +5,7 @@ import { RunthroughError, succeedsWithin } from '../../../kernel/public.js'
 import type { Driver, DriverBrowser } from '../../driver.js'
 import { invalidOption, type WebOptions } from '../../options.js'
 import { connectTo } from '../connect.js'
-import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags } from '../executable.js'
+import { CHROME_FEATURES_OFF, chromeExecutable, chromeFlags, NO_CODE_CACHE } from '../executable.js'
 import { isExecutable, isHeadlessShell } from '../find-browser.js'
 import { firefoxLaunchOptions } from '../firefox/launch.js'
 import { findPackage, isTooOld } from '../peers.js'
@@ -115,7 +115,7 @@ async function launch(options: PuppeteerOptions): Promise<DriverBrowser> {
   const hasProfile = Boolean(own.userDataDir) || hasArg('--user-data-dir')
   // Extensions and a user's own profile exist only in the browser's first context.
   const persistent = hasProfile || Boolean(own.enableExtensions) || hasArg('--load-extension')
-  if (options.browser !== 'firefox' && !persistent) specific.args?.push('--no-startup-window')
+  if (options.browser !== 'firefox' && !persistent) specific.args?.unshift('--no-startup-window', NO_CODE_CACHE)
 
   const owned = new OwnedProcess()
   try {
