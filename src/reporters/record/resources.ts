@@ -69,6 +69,7 @@ export class Resources {
     const { url, type } = response.request
     const hasBody = response.status < 300 || response.status === 304
     if (!TYPES.includes(type) || !hasBody || this.all.has(url)) return
+    if (type !== 'stylesheet' && url.startsWith('data:')) return
     this.#unread.set(url, response)
     if (this.#unread.size > MAX_UNREAD) this.#unread.delete(this.#unread.keys().next().value as string)
   }

@@ -3,7 +3,7 @@ import { codeOf, realClock, type Step, toError, withDeadline } from '../../kerne
 import type { Page, PageElement } from '../../web/api/types.js'
 import { diffAriaTrees } from '../../web/aria/diff.js'
 import { formatAriaTree } from '../../web/aria/format.js'
-import type { AriaTree } from '../../web/protocol/aria.js'
+import type { AriaTree, AriaTreeOptions } from '../../web/protocol/aria.js'
 import type { Content, Contents } from './contents.js'
 import { isStuck, PAGE_LIMIT_MS } from './libraries.js'
 import type { PrivateValues } from './private-values.js'
@@ -74,7 +74,7 @@ export class Tracer {
     this.#change = undefined
     if (!trace || !page || !dom) return
     const last = this.#trees.get(keyOf(page))
-    const tree = last?.dom === dom ? undefined : await this.#treeOf(page)
+    const tree = last?.dom === dom ? undefined : await this.#treeOf(page, { cssText: false })
     if (!tree) return
     this.#trees.set(keyOf(page), { dom, tree })
     const lines = diffAriaTrees(last?.tree ?? [], tree)
@@ -99,8 +99,8 @@ export class Tracer {
     return { snapshot, aria: tree && formatAriaTree(tree) }
   }
 
-  #treeOf(page: Page): Promise<AriaTree | undefined> {
-    return this.#read(withDeadline(page.ariaTree(), { ms: PAGE_LIMIT_MS }))
+  #treeOf(page: Page, options?: AriaTreeOptions): Promise<AriaTree | undefined> {
+    return this.#read(withDeadline(page.ariaTree(options), { ms: PAGE_LIMIT_MS }))
   }
 
   /** The record never fails a test. */

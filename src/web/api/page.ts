@@ -2,7 +2,7 @@ import { codeOf, maskSecrets, realClock, sleep, stepContext } from '../../kernel
 import { type DriverElement, type DriverFrame, type DriverTab, documentGone } from '../driver.js'
 import type { LocatorInput } from '../locators/locator.js'
 import { View } from '../page/view.js'
-import type { AriaTree, LocatorSuggestion } from '../protocol/aria.js'
+import type { AriaTree, AriaTreeOptions, LocatorSuggestion } from '../protocol/aria.js'
 import type { FoundElement } from '../protocol/messages.js'
 import { elementsScript } from '../session/scripts.js'
 import { type WebSession, WHOLE_PAGE } from '../session/session.js'
@@ -106,10 +106,10 @@ export class FramePage implements Api.Page {
     return this.with(async frame => (await frame.children()).map(it => FramePage.inFrame(this.session, this.tab, it)))
   }
 
-  async ariaTree(): Promise<AriaTree> {
-    if (this.#view?.area.within.length) return (await this.root()).ariaTree()
+  async ariaTree(options?: AriaTreeOptions): Promise<AriaTree> {
+    if (this.#view?.area.within.length) return (await this.root()).ariaTree(options)
     const { readAriaTree } = await aria()
-    return (await this.with(frame => readAriaTree(this.session.web, frame))) ?? []
+    return (await this.with(frame => readAriaTree(this.session.web, frame, undefined, options))) ?? []
   }
 
   async settle(): Promise<void> {
@@ -166,8 +166,9 @@ export class ElementOfPage implements Api.PageElement {
     return frame && FramePage.inFrame(this.page.session, this.page.tab, frame)
   }
 
-  async ariaTree(): Promise<AriaTree> {
-    return this.#read((await aria()).readAriaTree)
+  async ariaTree(options?: AriaTreeOptions): Promise<AriaTree> {
+    const { readAriaTree } = await aria()
+    return this.#read((web, frame, id) => readAriaTree(web, frame, id, options))
   }
 
   async suggestLocator(): Promise<LocatorSuggestion> {

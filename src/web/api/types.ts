@@ -3,7 +3,7 @@ import type { Step } from '../../kernel/public.js'
 import type { Cookie, CookieInput } from '../driver.js'
 import type { Emulation, SavedStorage } from '../emulation/types.js'
 import type { LocatorInput } from '../locators/locator.js'
-import type { AriaTree, LocatorSuggestion } from '../protocol/aria.js'
+import type { AriaTree, AriaTreeOptions, LocatorSuggestion } from '../protocol/aria.js'
 
 /** What a driver may lack. */
 export type PageFeature =
@@ -323,7 +323,7 @@ export interface Page {
    */
   retry<Value>(read: () => Promise<Value>, accept?: (value: Value) => unknown): Promise<Value>
   /** The ARIA tree of the document, or of the `within`, as it is now. It includes frames, and secrets and passwords are masked. */
-  ariaTree(): Promise<AriaTree>
+  ariaTree(options?: AriaTreeOptions): Promise<AriaTree>
   /** A PNG of its tab's viewport, or with `fullPage` of the whole document. */
   screenshot(options?: { fullPage?: boolean | undefined }): Promise<Uint8Array>
 }
@@ -343,7 +343,7 @@ export interface PageElement {
   /** The page inside it, if it is a frame. */
   contentPage(): Promise<Page | undefined>
   /** As `page.ariaTree`, from this element down. */
-  ariaTree(): Promise<AriaTree>
+  ariaTree(options?: AriaTreeOptions): Promise<AriaTree>
   /** The best locator that matches it and no other element of its document, with secrets masked. */
   suggestLocator(): Promise<LocatorSuggestion>
   /** A PNG of the element. */

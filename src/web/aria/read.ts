@@ -3,7 +3,7 @@ import { codeOf, maskSecrets, valueWithin } from '../../kernel/public.js'
 import type { DriverFrame } from '../driver.js'
 import type { LocatorInput } from '../locators/locator.js'
 import type { View } from '../page/view.js'
-import type { AriaNode, AriaTree, LocatorSuggestion } from '../protocol/aria.js'
+import type { AriaNode, AriaTree, AriaTreeOptions, LocatorSuggestion } from '../protocol/aria.js'
 import { normalizeText } from '../protocol/normalize-text.js'
 import { bundle, elementsScript } from '../session/scripts.js'
 import type { WebSession } from '../session/session.js'
@@ -29,17 +29,17 @@ const cleanText = (text: string): string => maskSecrets(normalizeText(maskSecret
 
 const ignoreGone = (error: unknown) => (codeOf(error) === 'DOCUMENT_GONE' ? undefined : Promise.reject(error))
 
-async function treeInFrame(parent: DriverFrame, id: number): Promise<AriaTree | undefined> {
+async function treeInFrame(parent: DriverFrame, id: number, options: AriaTreeOptions): Promise<AriaTree | undefined> {
   const [element] = await parent.elements(`${IS_THERE} ? ${READER}.frame(${id}) : []`)
   const frame = await element?.contentFrame()
-  return frame && treeIn(frame, '')
+  return frame && treeIn(frame, '', options)
 }
 
-async function treeIn(frame: DriverFrame, roots: string): Promise<AriaTree | undefined> {
-  const read = await call<{ tree: AriaTree; frames: number[] }>(frame, `tree(${roots})`)
+async function treeIn(frame: DriverFrame, roots: string, options: AriaTreeOptions): Promise<AriaTree | undefined> {
+  const read = await call<{ tree: AriaTree; frames: number[] }>(frame, `tree(${JSON.stringify(options)}, ${roots})`)
   if (!read) return undefined
   const inFrames = await Promise.all(
-    read.frames.map(id => valueWithin(treeInFrame(frame, id).catch(ignoreGone), FRAME_LIMIT)),
+    read.frames.map(id => valueWithin(treeInFrame(frame, id, options).catch(ignoreGone), FRAME_LIMIT)),
   )
   const complete = (item: (AriaNode & { frame?: number }) | string): AriaNode | string => {
     if (typeof item === 'string') return cleanText(item)
@@ -57,8 +57,13 @@ async function treeIn(frame: DriverFrame, roots: string): Promise<AriaTree | und
  * The tree of a frame's document, or of the element with this id of the engine's, with the frames inside it and with
  * secrets masked. Resolves to undefined if the element has left the page. It does not wait for the page to settle.
  */
-export function readAriaTree(session: WebSession, frame: DriverFrame, id?: string): Promise<AriaTree | undefined> {
-  return session.wait(treeIn(frame, id === undefined ? '' : elementsScript([id])), { anyTab: true })
+export function readAriaTree(
+  session: WebSession,
+  frame: DriverFrame,
+  id?: string,
+  options: AriaTreeOptions = {},
+): Promise<AriaTree | undefined> {
+  return session.wait(treeIn(frame, id === undefined ? '' : elementsScript([id]), options), { anyTab: true })
 }
 
 /** A locator for the element with this id of the engine's, or undefined if it has left the page. */

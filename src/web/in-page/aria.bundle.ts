@@ -1,13 +1,14 @@
 // Reads the ARIA tree and suggests locators, in the engine's world. A page gets this script only when one is asked for.
+import type { AriaTreeOptions } from '../protocol/aria.js'
 import { ariaTreeOf } from './aria/tree.js'
 import { type SuggestOptions, suggestLocator } from './suggest-locator.js'
 
 const otherOrigins: WeakRef<Element>[] = []
 
 /** `roots` is the element to read, which is missing if it has left the page. Without `roots`, reads the document. */
-export function tree(roots?: Element[]): string {
+export function tree(options: AriaTreeOptions, roots?: Element[]): string {
   if (roots?.length === 0) return 'null'
-  const { tree, frames } = ariaTreeOf(roots?.[0] ?? document.body ?? document.documentElement)
+  const { tree, frames } = ariaTreeOf(roots?.[0] ?? document.body ?? document.documentElement, options)
   return JSON.stringify({ tree, frames: frames.map(idOf) })
 }
 

@@ -52,3 +52,9 @@ export interface LocatorSuggestion {
 /** The kinds of locator that are suggested. */
 export type SuggestedLocator =
   string | { role: string; name?: string; exact?: true } | { testId: string } | { css: string } | { shadow: string[] }
+
+/** What `ariaTree` takes. */
+export interface AriaTreeOptions {
+  /** False leaves out the text of `::before` and `::after`, such as icons, which saves a third of the time. Default: true. */
+  cssText?: boolean | undefined
+}

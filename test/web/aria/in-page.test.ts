@@ -11,9 +11,9 @@ import { SAMPLER } from './pages'
 
 const { it } = cases(config => new Playwright(config))
 
-async function snapshotOf(helper) {
+async function snapshotOf(helper, options) {
   const view = await helper._view()
-  return formatAriaTree(await readAriaTree(view.session, await view.frame()))
+  return formatAriaTree(await readAriaTree(view.session, await view.frame(), undefined, options))
 }
 
 it("the YAML form is Playwright's", SAMPLER, async ({ helper }) => {
@@ -21,6 +21,15 @@ it("the YAML form is Playwright's", SAMPLER, async ({ helper }) => {
   expect(snapshot).toBe(await helper.page.locator('body').ariaSnapshot())
   expect(snapshot).toContain('- button "Hello world"\n')
 })
+
+it(
+  'a read can leave out the text that CSS adds, and the next one has it again',
+  `<style>button::before { content: '+ ' }</style><button>Add</button>`,
+  async ({ helper }) => {
+    expect(await snapshotOf(helper, { cssText: false })).toBe('- button "Add"')
+    expect(await snapshotOf(helper)).toBe('- button "+ Add"')
+  },
+)
 
 it(
   'no password is in the tree, as a value or as a part of a name',

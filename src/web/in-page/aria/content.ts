@@ -39,6 +39,9 @@ export const childrenOf = domCached((element: Element): readonly Node[] =>
 export const gapAround = (node: Node): string =>
   isElement(node) && (displayOf(node) !== 'inline' || node.localName === 'br') ? ' ' : ''
 
+/** The options of the read that is under way. */
+export const reading = { cssText: true }
+
 const CSS_STRING = /"((?:\\.|[^"\\])*)"/gs
 
 const unescapeCss = (text: string) =>
@@ -49,7 +52,7 @@ const unescapeCss = (text: string) =>
 
 /** The text of CSS `content`, or its alternative text. A counter or an image has none, and SVG draws none. */
 function generatedText(element: Element, pseudo: '::before' | '::after'): string {
-  if ('ownerSVGElement' in element) return ''
+  if (!reading.cssText || 'ownerSVGElement' in element) return ''
   const style = getComputedStyle(element, pseudo)
   const { content } = style
   if (/^(none|normal|)$/.test(content) || style.display === 'none' || style.visibility === 'hidden') return ''

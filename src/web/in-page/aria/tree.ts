@@ -1,4 +1,4 @@
-import type { AriaNode, AriaTree } from '../../protocol/aria.js'
+import type { AriaNode, AriaTree, AriaTreeOptions } from '../../protocol/aria.js'
 import { isElement, normalizeText, withDomCache } from '../dom.js'
 import {
   childrenOf,
@@ -6,6 +6,7 @@ import {
   gapAround,
   isExcluded,
   isHidden,
+  reading,
   showsOwnText,
   textAfter,
   textBefore,
@@ -96,7 +97,12 @@ function treeOf(root: Element | null, walk: Walk): AriaTree {
   return joinTexts(parts)
 }
 
-export function ariaTreeOf(root: Element | null): PartialTree {
+export function ariaTreeOf(root: Element | null, { cssText = true }: AriaTreeOptions = {}): PartialTree {
   const frames: Element[] = []
-  return { tree: withDomCache(() => treeOf(root, { seen: new Set(), frames })), frames }
+  reading.cssText = cssText
+  try {
+    return { tree: withDomCache(() => treeOf(root, { seen: new Set(), frames })), frames }
+  } finally {
+    reading.cssText = true
+  }
 }
