@@ -1,7 +1,7 @@
 // How the page looked before each recent action. A negative check lets go only what was there already.
 import { READ_SETTLE_MS } from '../protocol/messages.js'
-import { concealsText, styleOf } from './concealment.js'
-import { innerText, normalizeText, selfAndAncestors, withDomCache } from './dom.js'
+import { concealsText } from './concealment.js'
+import { innerText, normalizeText, selfAndAncestors, styleOf, withDomCache } from './dom.js'
 import { isVisible } from './visibility.js'
 
 /** Every action pays for this, so on a large page only the elements nearest to the root are judged. */

@@ -1,13 +1,11 @@
 // What keeps an element that the browser has laid out from a person's eyes.
-import { domCached, selfAndAncestors, shownIn } from './dom.js'
+import { domCached, selfAndAncestors, shownIn, styleOf } from './dom.js'
 
 export interface Concealment {
   /** The element itself, or an ancestor. */
   by: Element
   how: 'transparent' | 'clipped' | 'off-screen' | 'stand-in' | 'undrawn'
 }
-
-export const styleOf = domCached((element: Element) => getComputedStyle(element))
 
 const isSet = (value: string | undefined) => !!value && value !== 'none'
 const isInTopLayer = (element: Element) =>

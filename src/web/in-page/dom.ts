@@ -42,6 +42,8 @@ export const isElement = (node: Node): node is Element => node.nodeType === Node
 
 export const shadowRoots = domCached(findShadowRoots)
 
+export const styleOf = domCached((element: Element) => getComputedStyle(element))
+
 export function deepAll(root: Root, css: string): Element[] {
   const light = Array.from(root.querySelectorAll(css))
   const shadowed = shadowRoots(root).flatMap(shadow => Array.from(shadow.querySelectorAll(css)))

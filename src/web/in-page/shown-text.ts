@@ -1,7 +1,7 @@
 // The text that a person can read. `innerText` leaves out shadow roots and the sections that the browser has skipped,
 // and includes what is concealed, so it is used only for the parts of a page that have none of those.
-import { concealsText, styleOf } from './concealment.js'
-import { composedChildren, innerText, shadowRoots, shownIn, withDomCache } from './dom.js'
+import { concealsText } from './concealment.js'
+import { composedChildren, innerText, shadowRoots, shownIn, styleOf, withDomCache } from './dom.js'
 import { isRendered, isVisible } from './visibility.js'
 
 function* textNodesIn(tree: Node): Generator<Text> {

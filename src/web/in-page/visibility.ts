@@ -1,6 +1,15 @@
 // The one definition of visible: a person can see the element, if need be after scrolling.
-import { type Concealment, concealmentOf, styleOf } from './concealment.js'
-import { boxOfText, composedChildren, describe, selfAndAncestors, shownIn, textIn, withDomCache } from './dom.js'
+import { type Concealment, concealmentOf } from './concealment.js'
+import {
+  boxOfText,
+  composedChildren,
+  describe,
+  selfAndAncestors,
+  shownIn,
+  styleOf,
+  textIn,
+  withDomCache,
+} from './dom.js'
 import { imageOf } from './image-map.js'
 
 export function isRendered(element: Element): boolean {

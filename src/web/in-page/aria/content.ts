@@ -1,10 +1,9 @@
 // What an element holds for assistive technology. The element may be of another window, so nothing here uses `instanceof`.
-import { composedChildren, domCached, isElement, referencedBy, shownIn } from '../dom.js'
+import { composedChildren, domCached, isElement, referencedBy, shownIn, styleOf } from '../dom.js'
 
 /** As `MASK`, which code in the page cannot import. */
 const MASK = '*****'
 
-export const styleOf = domCached((element: Element) => getComputedStyle(element))
 const displayOf = domCached((element: Element) => styleOf(element).display)
 
 export const hasNoText = (element: Element): boolean => /^(script|style|noscript|template)$/.test(element.localName)
