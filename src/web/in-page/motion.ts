@@ -27,13 +27,19 @@ function animationsMoving(element: Element): Animation[] {
     })
 }
 
+const offsetsAround = (element: Element) =>
+  selfAndAncestors(element)
+    .map(({ scrollLeft, scrollTop }) => `${scrollLeft} ${scrollTop}`)
+    .join()
+
 let scrolledAt = Number.NEGATIVE_INFINITY
-let ownScroll = false
+/** Where our own scroll left the boxes around an element. The page may scroll on before the one event for both comes. */
+let ownScroll: { element: Element; offsets: string } | undefined
 addEventListener(
   'scroll',
   () => {
-    if (!ownScroll) scrolledAt = performance.now()
-    ownScroll = false
+    if (!ownScroll || offsetsAround(ownScroll.element) !== ownScroll.offsets) scrolledAt = performance.now()
+    ownScroll = undefined
   },
   { capture: true, passive: true },
 )
@@ -89,7 +95,7 @@ function scrollFor(element: Element, scroll: () => void): void {
   const before = element.getBoundingClientRect()
   scroll()
   const after = element.getBoundingClientRect()
-  ownScroll ||= before.x !== after.x || before.y !== after.y
+  if (before.x !== after.x || before.y !== after.y) ownScroll = { element, offsets: offsetsAround(element) }
 }
 
 /** Where the last scroll left each element. Firefox scrolls a pixel to and fro when it centres one again. */

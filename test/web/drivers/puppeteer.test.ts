@@ -9,6 +9,12 @@ import { serve } from '../../support/server'
 const app = await serve({
   '/': `<!doctype html><label><input type="checkbox"> Box</label><input name="q"><button onclick="this.append('!')">Go</button>
     <a onclick="for (;;) {}">Spin</a><a onclick="navigator.clipboard.writeText('copied')">Copy</a>`,
+  '/drag': `<!doctype html><p id="from" style="user-select: none">a</p>
+    <p id="to" style="margin: 2000px 0" onpointerup="this.append(' dropped')">b</p>
+    <script>
+      const { port1, port2 } = new MessageChannel()
+      port1.onmessage = from.onpointerdown = () => (scrollY ? scrollBy(0, 100) : port2.postMessage(0))
+    </script>`,
   '/headers': (request, response) => response.end(String(request.headers['x-test'])),
 })
 afterAll(() => app.close())
@@ -107,6 +113,15 @@ test('a click may close its tab, also if the input fails before the tab is repor
     }
     await helper.click('Go')
     expect(page.isClosed()).toBe(true)
+  })
+})
+
+test("a drag aims again if the page scrolls in the same frame as the step's own scroll", async () => {
+  const helper = start()
+  await inTest(helper, async () => {
+    await helper.amOnPage('/drag')
+    await helper.dragAndDrop('#from', '#to')
+    expect(await helper.grabTextFrom('#to')).toBe('b dropped')
   })
 })
 
