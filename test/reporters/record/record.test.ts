@@ -302,12 +302,13 @@ Scenario('third time', { retries: 2 }, async ({ I, test }) => {
     const updates = []
     const attempts = await traced({ plugins: 'stepByStepReport:ignoreSteps=^nothing' }, records => {
       let onUpdate
-      records.watch(test => { updates.push(test); if (test.attempts.at(-1).steps[1]?.after) onUpdate?.() })
+      records.watch(test => { updates.push(test); onUpdate?.() })
       globalThis.look = async () => {
         const { running, attempts } = await records.read()
         assert.ok(running && require('fs').existsSync(attempts.at(-1).steps[1].after.dom.path))
         assert.match(await records.explain(undefined, { name: 'Error', message: 'held here', details: [], stack: '' }), /held here/)
-        await new Promise(resolve => { onUpdate = resolve })
+        const hasBothSteps = test => test.running && test.attempts[attempts.length - 1]?.steps[1]?.after
+        while (!updates.some(hasBothSteps)) await new Promise(resolve => { onUpdate = resolve })
       }
     })
     assert.deepEqual(attempts.map(({ failure }) => failure?.message), ['not yet', 'not yet', undefined])
